@@ -1,0 +1,45 @@
+PYTHON ?= python3
+BIN := .venv/bin
+LAYERS := calc hal firmware ui board_configs tools
+# A MicroPython with LVGL and ulab: `make test MICROPYTHON=/path` runs the screens inside it too.
+MICROPYTHON ?=
+# Seeded cases per arithmetic sweep; the full sweep is CASES=100000.
+CASES ?= 10000
+
+.PHONY: run setup test bench checksum screenshots fonts
+
+run: .venv/run.stamp
+	$(BIN)/tankpanel sim
+
+setup: .venv/dev.stamp
+
+test: setup
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	MICROPYTHON="$(MICROPYTHON)" CASES=$(CASES) $(BIN)/pytest -q -n auto --dist worksteal
+
+bench: setup
+	$(BIN)/python -m tankpanel.tools.bench.run $(MICROPYTHON)
+
+# Record the checksum of calc/ after a deliberate change to it.
+checksum: .venv/run.stamp
+	$(BIN)/python -m tankpanel.tools.record_checksum
+
+screenshots: setup
+	$(BIN)/python -m host_tests.screenshots docs/images
+
+fonts: setup
+	PATH="$(CURDIR)/$(BIN):$$PATH" python -m tankpanel.tools.build_fonts
+
+.venv/run.stamp: pyproject.toml
+	$(PYTHON) -m venv .venv
+	$(BIN)/pip install -q -e .
+	touch $@
+
+.venv/dev.stamp: .venv/run.stamp host_tests/wasm/package.json
+	$(BIN)/pip install -q -e ".[dev]"
+	cd host_tests/wasm && PATH="$(CURDIR)/$(BIN):$$PATH" npm install --no-package-lock --no-audit --no-fund --ignore-scripts
+	mkdir -p .venv/layers/tankpanel
+	for layer in $(LAYERS); do ln -sfn ../../../$$layer .venv/layers/tankpanel/$$layer; done
+	touch $@

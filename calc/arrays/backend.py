@@ -1,0 +1,35 @@
+"""ulab on the panel, NumPy on a PC, or neither."""
+
+from ..hints import Any, Fixed, Iterable
+
+np: Any
+try:
+    from ulab import numpy as np  # type: ignore[no-redef]
+
+    dtype = np.float
+except ImportError:
+    try:
+        import numpy as np  # type: ignore[no-redef]
+
+        dtype = np.float64
+    except ImportError:
+        np = dtype = None
+
+
+def floats(values: Iterable[float]) -> Any:
+    """An array of `dtype`. On a PC, set that to float32 to compute as an ESP32 does."""
+    return np.array(values, dtype=dtype)
+
+
+def vector(values: Iterable[Fixed]) -> Any:
+    return floats([value / 1e12 for value in values])
+
+
+def column(rows: Iterable[Any], name: str) -> Any:
+    return floats([row[name] / 1e12 for row in rows])
+
+
+def records(columns: dict[str, Any]) -> list[dict[str, float]]:
+    """Named columns as one dictionary of plain floats for each row."""
+    names = list(columns)
+    return [dict(zip(names, row)) for row in zip(*[columns[name].tolist() for name in names])]

@@ -1,0 +1,63 @@
+"""Volume and mass of many tanks at once."""
+
+from ..hints import Any, Sequence
+from ..table import Fill, slope_m3_per_mm
+from . import density
+from .backend import column, floats, records, vector
+
+
+def product_volumes(fills: Sequence[Fill]) -> Any:
+    """V0 as three slices: up to the row over the water, whole rows, and up to the surface.
+
+    Nothing is subtracted, so a thin layer on deep water keeps its digits in float32.
+    """
+    slices = []
+    for fill in fills:
+        surface, interface = fill.surface, fill.interface
+        low_slope, low_mm, whole_m3 = 0.0, 0, surface[1]
+        top_mm = fill.level_mm - surface[0]
+        if interface == surface:
+            whole_m3, top_mm = 0, fill.level_mm - fill.water_mm
+        elif interface:
+            low_slope, low_mm = slope_m3_per_mm(interface), interface[2] - fill.water_mm
+            whole_m3 -= interface[3]
+        slices.append((low_slope, low_mm, whole_m3, slope_m3_per_mm(surface), top_mm))
+    low_slopes, lows, wholes, top_slopes, tops = zip(*slices)
+    return floats(low_slopes) * vector(lows) + vector(wholes) + floats(top_slopes) * vector(tops)
+
+
+def _hydrostatic_densities(stocks: Sequence[Any]) -> Any:
+    given = [stock.given for stock in stocks]
+    gas = column(given, "gas_density_kgm3")
+    head = column(given, "pressure_pa") / column(given, "gravity_ms2") * 1000.0
+    water = (column(given, "water_density_kgm3") - gas) * vector([s.water_head_mm for s in stocks])
+    return (head - water) / vector([s.product_head_mm for s in stocks]) + gas
+
+
+def measure(stocks: Sequence[Any]) -> list[dict[str, float]]:
+    """Stocks of one standard and one source of density."""
+    given = [stock.given for stock in stocks]
+    temps = column([stock.result for stock in stocks], "temp_c")
+    if stocks[0].sample:
+        readings, sample_temps, instruments = zip(*[stock.sample for stock in stocks])
+        observed_temps = vector(sample_temps)
+        observed = density.glass_corrected(vector(readings), observed_temps, instruments)
+    else:
+        observed, observed_temps = _hydrostatic_densities(stocks), temps
+    liquids = density.reduce([stock.liquid for stock in stocks], observed, observed_temps)
+    in_tank = liquids.densities(temps) if stocks[0].sample else observed
+
+    volumes = product_volumes([stock.fill for stock in stocks])
+    if any(stock.floating_kg for stock in stocks):
+        calibrated = vector([g["pontoon_density_kgm3"] or 10**15 for g in given])
+        volumes = volumes + vector([s.floating_kg for s in stocks]) * (1 / calibrated - 1 / in_tank)
+    alphas = (column(given, "wall_alpha_ppm") * 2.0 + column(given, "gauge_alpha_ppm")) * 1e-6
+    volumes = volumes + volumes * alphas * (temps - 20.0)
+    return records(
+        {
+            "rho15": liquids.densities(15.0),
+            "rho20": liquids.densities(20.0),
+            "volume_m3": volumes,
+            "gross_kg": volumes * in_tank,
+        }
+    )

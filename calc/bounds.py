@@ -1,0 +1,81 @@
+"""Error bounds of tank measurements, in per cent, in floats (VEKTOR §14, МИ 3242 §13)."""
+
+from math import sqrt
+
+from .fixed import ONE, from_float, rounded, to_float
+from .hints import Any, Fixed, Values
+
+COVERAGE = 1.1  # for a confidence of 0.95
+
+# ГОСТ Р 8.787 table Г.1: β for each 10 kg/m³ from 690 to 1000.
+# fmt: off
+_BETA_PERC = (
+    0.00130, 0.00126, 0.00123, 0.00119, 0.00116, 0.00113, 0.00109, 0.00106, 0.00103, 0.00100,
+    0.00097, 0.00094, 0.00092, 0.00089, 0.00086, 0.00084, 0.00081, 0.00079, 0.00076, 0.00074,
+    0.00072, 0.00070, 0.00067, 0.00065, 0.00063, 0.00061, 0.00059, 0.00057, 0.00055, 0.00053,
+    0.00052,
+)
+# fmt: on
+
+
+def rss(*terms: float) -> float:
+    """The root of the sum of squares."""
+    total = 0.0
+    for term in terms:
+        total += term * term
+    return sqrt(total)
+
+
+class Floats:
+    """Fixed values read as floats: `Floats(values)["level_mm"]`. What is left out is zero."""
+
+    def __init__(self, values: Values) -> None:
+        self._values = values
+
+    def __getitem__(self, name: str) -> float:
+        return (self._values[name] or 0) / 1e12
+
+
+def beta_perc(liquid: Any) -> float:
+    """β from table Г.1 by ρ15, and from the density standard's formula outside that table."""
+    index = liquid.rho15 // (10 * ONE) - 69
+    return _BETA_PERC[index] if 0 <= index < len(_BETA_PERC) else to_float(liquid.curve.beta_perc)
+
+
+def level_pct(height_mm: float, level_error_mm: float, water_error_mm: float) -> float:
+    """δH, VEKTOR formula 20. A dead volume, which has no height, is 100 % uncertain."""
+    return 100 * rss(level_error_mm, water_error_mm) / height_mm if height_mm else 100.0
+
+
+def temperature_gain(beta: float, temp_c: float, density_temp_c: float) -> float:
+    """G, VEKTOR formula 22."""
+    return (1 + 2 * beta * temp_c) / (1 + 2 * beta * density_temp_c)
+
+
+def static_pct(errors: Floats, level: float, beta: float, gain: float, density: float) -> float:
+    """C of VEKTOR formula 18; `level` is Kf·δH."""
+    sample = rss(
+        100 * errors["density_error_kgm3"] / density, 100 * beta * errors["density_temp_error_c"]
+    )
+    return rss(errors["table_error_pct"], level, gain * sample, 100 * beta * errors["temp_error_c"])
+
+
+def net_pct(gross_pct: float, ballast_pct: float, ballast_error_pct: float) -> float:
+    """VEKTOR formulas 25–26; ГОСТ Р 8.787 formulas 29–30."""
+    return COVERAGE * rss(gross_pct / COVERAGE, ballast_error_pct / (1 - ballast_pct / 100))
+
+
+def record(result: Values, **bounds: float) -> None:
+    for name, value in bounds.items():
+        result[name] = from_float(value)
+
+
+def judge(result: Values, **limits: Fixed | None) -> None:
+    """Give the verdict: each `x_error_pct`, as it is shown, against its limit `x`."""
+    result["verdict"] = "within"
+    for name, limit in limits.items():
+        bound = result.get(name + "_error_pct")
+        if limit is not None and bound is not None:
+            result[name + "_limit_pct"] = limit
+            if rounded(bound, 3) > limit:
+                result["verdict"] = "exceeded"

@@ -1,0 +1,105 @@
+"""Density reduction by either standard, in a bounded number of steps."""
+
+from . import api, r50
+from .fixed import ONE, div, fx, mul, require, rounded
+from .hints import Any, Fixed
+
+_STANDARDS: dict[str, Any] = {"r50": r50, "api": api}
+_PRODUCT_BANDS = ("gasoline", "transition", "jet", "fuel")
+_COLDEST_C = -50 * ONE
+_HOTTEST_C = 150 * ONE
+_BRACKET_KGM3 = ONE // 10**7
+
+# Hydrometer: the temperature of its graduation, and the linear and square terms of its glass.
+_GLASS = {
+    "hydrometer15": (fx("15"), fx("0.000023"), fx("0.00000002")),
+    "hydrometer20": (fx("20"), fx("0.000025"), 0),
+}
+
+
+def glass_corrected(reading_kgm3: Fixed, temp_c: Fixed, instrument: str) -> Fixed:
+    """МИ 3242 formulas Б.1–Б.3. A density meter needs no correction."""
+    if instrument == "meter":
+        return reading_kgm3
+    graduated_c, linear, square = _GLASS[instrument]
+    rise = temp_c - graduated_c
+    return mul(reading_kgm3, ONE - mul(linear + mul(square, rise), rise))
+
+
+class Liquid:
+    """A liquid identified by one density measurement, from which every other state follows.
+
+    `iterations` are the successive base densities. `bracketed` says that they did not settle,
+    as happens at a band limit and in the hot transition zone, and that bisection finished.
+    `solved_band` is the band of the last step; within 0.01 kg/m³ of a limit it may not be
+    the band of the result.
+    """
+
+    def __init__(
+        self, standard: str, group: str, density_kgm3: Fixed, temp_c: Fixed, pressure_mpa: Fixed = 0
+    ) -> None:
+        self.standard = standard
+        self._rules = _STANDARDS[standard]
+        self._bands = _PRODUCT_BANDS if group == "products" else (group,)
+        self._lowest = self._rules.BANDS[self._bands[0]][0]
+        self._highest = self._rules.HIGHEST[group]
+        self.iterations: list[Fixed] = []
+        self.bracketed = False
+        self.solved_band = ""
+        pressure_mpa = self.admit(temp_c, pressure_mpa)
+        self.curve = self._curve(self._solve(density_kgm3, temp_c, pressure_mpa))
+        self.rho15 = self.density_kgm3(15 * ONE)
+        self.rho20 = self.density_kgm3(20 * ONE)
+
+    def admit(self, temp_c: Fixed, pressure_mpa: Fixed, prefix: str = "") -> Fixed:
+        """Refuse conditions outside the standard; API counts a negative pressure as zero."""
+        if self.standard == "api":
+            pressure_mpa = max(pressure_mpa, 0)
+        require(prefix + "temp_c", temp_c, _COLDEST_C, _HOTTEST_C)
+        require(prefix + "pressure_mpa", pressure_mpa, 0, self._rules.MAX_PRESSURE_MPA)
+        return pressure_mpa
+
+    def density_kgm3(self, temp_c: Fixed, pressure_mpa: Fixed = 0) -> Fixed:
+        return _observed(self.curve, temp_c, self.admit(temp_c, pressure_mpa))
+
+    def volume_factor(self, density_kgm3: Fixed, base_kgm3: Fixed) -> Fixed:
+        """The factor that reduces a volume; API rounds it to five places (Г.2.13)."""
+        factor = div(density_kgm3, base_kgm3)
+        return rounded(factor, 5) if self.standard == "api" else factor
+
+    def _curve(self, base_kgm3: Fixed) -> Any:
+        band = self._bands[0]
+        for candidate in self._bands[1:]:
+            if base_kgm3 >= self._rules.BANDS[candidate][0]:
+                band = candidate
+        return self._rules.Curve(band, base_kgm3)
+
+    def _solve(self, observed: Fixed, temp_c: Fixed, pressure_mpa: Fixed) -> Fixed:
+        base = observed
+        for _ in range(self._rules.MAX_STEPS):
+            curve = self._curve(min(max(base, self._lowest), self._highest))
+            base, settled = curve.improve(observed, temp_c, pressure_mpa)
+            self.iterations.append(base)
+            if settled and self._lowest <= base <= self._highest:
+                self.solved_band = curve.band
+                return base
+        return self._bisect(observed, temp_c, pressure_mpa)
+
+    def _bisect(self, observed: Fixed, temp_c: Fixed, pressure_mpa: Fixed) -> Fixed:
+        low, high = self._lowest, self._highest
+        lightest, heaviest = (_observed(self._curve(b), temp_c, pressure_mpa) for b in (low, high))
+        require("density_kgm3", observed, lightest, heaviest)
+        while high - low > _BRACKET_KGM3:
+            middle = (low + high) // 2
+            if _observed(self._curve(middle), temp_c, pressure_mpa) < observed:
+                low = middle
+            else:
+                high = middle
+        self.bracketed = True
+        self.solved_band = self._curve(high).band
+        return high
+
+
+def _observed(curve: Any, temp_c: Fixed, pressure_mpa: Fixed) -> Fixed:
+    density = mul(curve.base_kgm3, curve.ctl(temp_c))
+    return mul(density, curve.cpl(temp_c, pressure_mpa)) if pressure_mpa else density

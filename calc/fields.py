@@ -1,0 +1,171 @@
+"""An input is declared once; its validation, editor, flag and stored form follow from that."""
+
+from .fixed import ONE, fx, require, to_text
+from .hints import Any, Callable, Iterable, Sequence, Texts, Values
+from .refusal import Refusal
+
+OPTIONAL = ""  # as a default: the value may be left out, and is then None
+
+
+class Field:
+    """`default` is text; None makes the field required.
+
+    `when` is another field's name and the choices for which this one applies.
+    """
+
+    def __init__(self, name: str, default: Any = None, when: Sequence[str] = ()) -> None:
+        self.name = name
+        self.default = default
+        self.when = when
+
+    def applies(self, values: Values) -> bool:
+        return not self.when or values.get(self.when[0]) in self.when[1:]
+
+    def parse(self, text: Any) -> Any:
+        return text
+
+    def dump(self, value: Any) -> Any:
+        return value
+
+
+class Number(Field):
+    def __init__(
+        self, name: str, low: str, high: str, default: str | None = None, when: Sequence[str] = ()
+    ) -> None:
+        super().__init__(name, default, when)
+        self.low = fx(low)
+        self.high = fx(high)
+
+    def parse(self, text: Any) -> Any:
+        value = fx(text, self.name)
+        require(self.name, value, self.low, self.high)
+        return value
+
+    def dump(self, value: Any) -> Any:
+        return to_text(value)
+
+
+class Whole(Number):
+    """A count, an address or a code, held as a plain integer."""
+
+    def parse(self, text: Any) -> Any:
+        if text[:2] in ("0x", "0X") and text[2:] and not text[2:].lower().strip("0123456789abcdef"):
+            text = str(int(text[2:], 16))
+        value = super().parse(text)
+        if value % ONE:
+            raise Refusal("not_whole", name=self.name, text=text)
+        return value // ONE
+
+    def dump(self, value: Any) -> Any:
+        return str(value)
+
+
+class Series(Number):
+    """Several numbers of one kind, as text with spaces between them."""
+
+    MOST = 24
+
+    def parse(self, text: Any) -> Any:
+        parts = text.replace(";", " ").split()
+        if not 1 <= len(parts) <= self.MOST:
+            raise Refusal("row_count", name=self.name, count=len(parts), low=1, high=self.MOST)
+        return [Number.parse(self, part) for part in parts]
+
+    def dump(self, value: Any) -> Any:
+        return " ".join(to_text(item) for item in value)
+
+
+class Choice(Field):
+    def __init__(
+        self, name: str, choices: str, default: str | None = None, when: Sequence[str] = ()
+    ) -> None:
+        super().__init__(name, default, when)
+        self.choices = choices.split()
+
+    def parse(self, text: Any) -> Any:
+        if text not in self.choices:
+            raise Refusal("not_a_choice", name=self.name, text=text, known=", ".join(self.choices))
+        return text
+
+
+class Text(Field):
+    def __init__(self, name: str, longest: int, default: str | None = None) -> None:
+        super().__init__(name, default)
+        self.longest = longest
+
+    def parse(self, text: Any) -> Any:
+        if len(text) > self.longest or min(text) < " ":
+            raise Refusal("bad_text", name=self.name, high=self.longest)
+        return text
+
+
+class TableName(Field):
+    """Names a calibration table; whoever runs the method says where tables come from."""
+
+
+class Rows(Field):
+    """A list of records that share their fields."""
+
+    def __init__(self, name: str, fields: Sequence[Field], least: int, most: int) -> None:
+        super().__init__(name, None if least else OPTIONAL)
+        self.fields = fields
+        self.least = least
+        self.most = most
+
+    def parse(self, text: Any, shared: Values | None = None) -> Any:
+        if not self.least <= len(text) <= self.most:
+            raise Refusal(
+                "row_count", name=self.name, count=len(text), low=self.least, high=self.most
+            )
+        return each_row(text, lambda row: parse(self.fields, row, shared))
+
+    def dump(self, value: Any) -> Any:
+        return [dump(self.fields, row) for row in value]
+
+
+def each_row(rows: Iterable[Any], work: Callable[[Any], Any]) -> list[Any]:
+    """Apply `work` to every row; a refusal names the row."""
+    done: list[Any] = []
+    for row in rows:
+        try:
+            done.append(work(row))
+        except Refusal as refusal:
+            raise refusal.at(row=len(done) + 1)
+    return done
+
+
+def parse(fields: Sequence[Field], texts: Texts, shared: Values | None = None) -> Values:
+    """Validate texts. Every field gets a key; one left out, or that does not apply, is None.
+
+    `shared` holds the enclosing form's values, on which a row's fields may depend.
+    """
+    names = [field.name for field in fields]
+    for name in texts:
+        if name not in names:
+            raise Refusal("unknown_field", text=name)
+    values: Values = {}
+    for field in fields:
+        text = texts.get(field.name) or field.default
+        if not (field.applies(values) or (shared and field.applies(shared))) or text == OPTIONAL:
+            values[field.name] = None
+        elif text is None:
+            raise Refusal("missing", name=field.name)
+        elif not isinstance(text, list if isinstance(field, Rows) else str):
+            raise Refusal("wrong_kind", name=field.name)
+        elif isinstance(field, Rows):
+            values[field.name] = field.parse(text, values)
+        else:
+            values[field.name] = field.parse(text)
+    return values
+
+
+def dump(fields: Sequence[Field], values: Values) -> Texts:
+    """The inverse of `parse`, without the fields that are None."""
+    return {f.name: f.dump(values[f.name]) for f in fields if values.get(f.name) is not None}
+
+
+def need(values: Values, name: str) -> Any:
+    """An optional input that this case cannot do without."""
+    if values.get(name) is None:
+        raise Refusal("missing", name=name)
+    return values[name]

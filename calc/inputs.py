@@ -1,0 +1,81 @@
+"""Inputs that several methods and the tank settings share. Defaults are VEKTOR's."""
+
+from .fields import OPTIONAL, Choice, Field, Number, Series
+
+STATIC = ("method", "static")
+HYDROSTATIC = ("method", "hydrostatic")
+
+
+def level(name: str, default: str | None = None, when: tuple[str, ...] = ()) -> Number:
+    return Number(name, "0", "50000", default, when)
+
+
+def temperature(name: str, default: str | None = None, when: tuple[str, ...] = ()) -> Number:
+    return Number(name, "-50", "150", default, when)
+
+
+def density(name: str, default: str | None = None, when: tuple[str, ...] = ()) -> Number:
+    return Number(name, "400", "1300", default, when)
+
+
+def percent(name: str, default: str | None = None, when: tuple[str, ...] = ()) -> Number:
+    return Number(name, "0", "10", default, when)
+
+
+PRODUCT = (Choice("standard", "r50 api"), Choice("group", "crude products lube"))
+INSTRUMENT = Choice("instrument", "meter hydrometer15 hydrometer20", "meter")
+CONSTRUCTION = (
+    Choice("shape", "vertical horizontal", "horizontal"),
+    Choice("method", "static hydrostatic", "static"),
+    Choice("document", "vektor mi3242", "vektor"),
+)
+EXPANSION = (
+    Number("wall_alpha_ppm", "0", "30", "12.5"),
+    Number("gauge_alpha_ppm", "0", "30", "12.5"),
+    Choice("mass_route", "at15 at20 in_tank", "at15"),
+)
+POINT_HEIGHTS = Series("point_heights_mm", "0", "50000", OPTIONAL)
+PRESSURE_SENSOR = (
+    Number("gravity_ms2", "9.7", "9.9", None, HYDROSTATIC),
+    level("sensor_height_mm", "0", HYDROSTATIC),
+    Number("gas_density_kgm3", "0", "10", "0", HYDROSTATIC),
+    Number("water_density_kgm3", "950", "1250", "1000", HYDROSTATIC),
+)
+_WITH_PONTOON = ("pontoon", "yes")
+PONTOON = (
+    Choice("pontoon", "no yes", "no"),
+    Number("pontoon_kg", "1", "2000000", None, _WITH_PONTOON),
+    density("pontoon_density_kgm3", None, _WITH_PONTOON),
+    level("pontoon_rest_mm", None, _WITH_PONTOON),
+    level("pontoon_float_mm", None, _WITH_PONTOON),
+)
+BALLAST = (
+    Number("water_pct", "0", "100", OPTIONAL),
+    Number("solids_pct", "0", "100", OPTIONAL),
+    Number("salts_mgdm3", "0", "100000", OPTIONAL),
+)
+BALLAST_ERRORS = (
+    percent("water_error_pct", "0.13"),
+    percent("solids_error_pct", "0.01"),
+    Number("salts_error_mgdm3", "0", "1000", "10"),
+)
+
+
+def instrument_errors(table: str, level: str, temp: str, computer: str) -> tuple[Field, ...]:
+    """The errors of a static measurement, with one document's defaults."""
+    return (
+        percent("table_error_pct", table),
+        Number("level_error_mm", "0", "100", level),
+        Number("water_error_mm", "0", "100", level),
+        Number("temp_error_c", "0", "10", temp),
+        Number("density_error_kgm3", "0", "20", "0.5"),
+        Number("density_temp_error_c", "0", "10", temp),
+        percent("computer_error_pct", computer),
+    )
+
+
+ERRORS = (
+    instrument_errors(table="0.25", level="1", temp="0.3", computer="0.015")
+    + (percent("pressure_error_pct", "0.075", HYDROSTATIC),)
+    + BALLAST_ERRORS
+)

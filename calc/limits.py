@@ -1,0 +1,73 @@
+"""The permitted errors and the conditions of the two tank documents."""
+
+from .fixed import ONE, fx
+from .hints import Fixed, Values
+
+SPLIT_KG = 120_000 * ONE
+
+# Tables 1 and 2 of each document: below 120 t, then from 120 t.
+_LIMITS_PCT = {
+    "vektor": (
+        {"gross": fx("0.35"), "net": fx("0.75"), "volume": fx("0.27")},
+        {"gross": fx("0.30"), "net": fx("0.60"), "volume": fx("0.27")},
+    ),
+    "mi3242": (
+        {"gross": fx("0.65"), "std_volume": fx("0.60")},
+        {"gross": fx("0.50"), "std_volume": fx("0.40")},
+    ),
+}
+
+# The most a quantity may be, and the condition that is unmet beyond it.
+_CEILINGS = {
+    "vektor": (  # §7.2, §10.5 and §10.6
+        ("water_pct", fx("1.0"), "water_high"),
+        ("solids_pct", fx("0.05"), "solids_high"),
+        ("salts_mgdm3", fx("900"), "salts_high"),
+        ("table_error_pct", fx("0.25"), "table_coarse"),
+        ("level_error_mm", fx("1"), "level_coarse"),
+        ("temp_error_c", fx("0.3"), "temp_coarse"),
+        ("density_error_kgm3", fx("0.5"), "density_coarse"),
+        ("pressure_error_pct", fx("0.075"), "pressure_coarse"),
+    ),
+    "mi3242": (  # §7.2 and §7.5
+        ("level_error_mm", fx("3"), "level_coarse"),
+        ("temp_error_c", fx("0.5"), "temp_coarse"),
+        ("density_error_kgm3", fx("0.5"), "density_coarse"),
+    ),
+}
+_MAX_SHAPE_FACTOR = fx("1.3")
+_MIN_POINTS = 5 * ONE
+
+# МИ 3242 appendix А: the least higher level, for lower levels of 100, 200 … 1600 mm.
+# fmt: off
+_HIGHER_MM = (
+    1100, 1200, 1300, 1500, 1600, 1700, 1800, 1900, 2000, 2200, 2300, 2400, 2500, 2700, 2800, 2900
+)
+# fmt: on
+
+
+def permitted_pct(document: str, mass_kg: Fixed) -> dict[str, Fixed]:
+    return _LIMITS_PCT[document][mass_kg >= SPLIT_KG]
+
+
+def over(given: Values, ceilings: tuple[tuple[str, Fixed, str], ...]) -> list[str]:
+    """The conditions whose ceilings are passed."""
+    return [code for name, most, code in ceilings if (given.get(name) or 0) > most]
+
+
+def unmet(given: Values, result: Values) -> list[str]:
+    """The conditions of the tank's document that a stock does not meet."""
+    codes = over(given, _CEILINGS[given["document"]])
+    if given["document"] == "vektor":
+        if result["shape_factor"] > _MAX_SHAPE_FACTOR:
+            codes.append("shape_factor_high")
+        if result.get("point_count", _MIN_POINTS) < _MIN_POINTS:
+            codes.append("few_points")
+    return codes
+
+
+def levels_admissible(first_mm: Fixed, second_mm: Fixed) -> bool:
+    """МИ 3242 §8.4. Between two rows of appendix А the stricter one applies."""
+    lower, higher = sorted((first_mm, second_mm))
+    index = max(0, (lower - 1) // (100 * ONE))
+    return index < len(_HIGHER_MM) and higher >= _HIGHER_MM[index] * ONE

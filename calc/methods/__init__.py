@@ -1,0 +1,30 @@
+"""The methods. Each declares its inputs and outputs once; form, command and working follow."""
+
+from ..refusal import Refusal
+from .method import Method
+
+# Name: module and attribute. A module is imported on first use, to spare the panel's memory.
+_CATALOGUE = (
+    ("density", "converter", "CONVERTER"),
+    ("tank", "tank", "TANK"),
+    ("gauging", "gauging", "GAUGING"),
+    ("gauging-transfer", "gauging", "GAUGED_TRANSFER"),
+    ("transfer-error", "gauging", "TRANSFER_ERROR"),
+    ("rail", "rail", "RAIL"),
+    ("weighing", "weighing", "WEIGHING"),
+    ("level-check", "level_check", "LEVEL_CHECK"),
+    ("gost-dynamic", "gost_flow", "DYNAMIC"),
+    ("gost-static", "gost_tank", "STATIC"),
+    ("gost-hydrostatic", "gost_tank", "HYDROSTATIC"),
+    ("gost-net", "gost_flow", "NET"),
+    ("proving", "proving", "PROVING"),
+    ("meter-check", "proving", "METER_CHECK"),
+)
+NAMES = tuple(entry[0] for entry in _CATALOGUE)
+
+
+def find(name: str) -> Method:
+    for known, module, attribute in _CATALOGUE:
+        if known == name:
+            return getattr(__import__(__name__ + "." + module, None, None, (attribute,)), attribute)
+    raise Refusal("not_a_choice", name="calculation", text=name, known=", ".join(NAMES))

@@ -1,0 +1,106 @@
+"""The density converter: from any conditions to 15 °C, 20 °C or any others."""
+
+from .. import crosscheck, inputs
+from ..arrays import density as array_path
+from ..arrays.backend import records, vector
+from ..density import Liquid, glass_corrected
+from ..fields import OPTIONAL, Choice, Number
+from ..fixed import ONE, div, mul, rounded
+from ..hints import Values
+from .method import Method
+
+_BASE_C = {"15C": 15 * ONE, "20C": 20 * ONE, "60F": 140 * ONE // 9}
+
+
+def convert(given: Values) -> Values:
+    """Р 50.2.076; МИ 3242 Г.1 (to base), Г.2 (volume) and Г.3–Г.4 (to other conditions)."""
+    temp_c = given["temp_c"]
+    observed = glass_corrected(given["density_kgm3"], temp_c, given["instrument"])
+    liquid = Liquid(given["standard"], given["group"], observed, temp_c, given["pressure_mpa"])
+    base = liquid.density_kgm3(_BASE_C[given["base"]])
+    result: Values = {
+        "rho_observed": observed,
+        "band": liquid.curve.band,
+        "iterations": liquid.iterations,
+        "solution": "bracketed" if liquid.bracketed else "iterated",
+        "rho15": liquid.rho15,
+        "rho20": liquid.rho20,
+        "rho_base": base,
+        "beta_perc": liquid.curve.beta_perc,
+        "conditions": [],
+    }
+    states = [("", temp_c, given["pressure_mpa"])]
+    if given["to_temp_c"] is not None or given["to_pressure_mpa"]:
+        to_temp_c = temp_c if given["to_temp_c"] is None else given["to_temp_c"]
+        states.append(("to_", to_temp_c, given["to_pressure_mpa"]))
+    for index, (prefix, state_c, pressure_mpa) in enumerate(states):
+        pressure_mpa = liquid.admit(state_c, pressure_mpa, prefix)
+        states[index] = (prefix, state_c, pressure_mpa)
+        ctl = div(liquid.density_kgm3(state_c), base)
+        cpl = liquid.curve.cpl(state_c, pressure_mpa)
+        result[prefix + "gamma_permpa"] = liquid.curve.gamma_permpa(state_c)
+        result[prefix + "ctl"], result[prefix + "cpl"] = ctl, cpl
+        result[prefix + "ctpl"] = mul(ctl, cpl)
+
+    api = given["standard"] == "api"
+    ctpl = result[states[-1][0] + "ctpl"]
+    applied = rounded(ctpl, 5) if api else ctpl
+    if len(states) == 2:
+        # API 11.1.7.1 applies the rounded factor to a density; 11.1.6.1, at 60 °F, does not.
+        result["rho_target"] = mul(base, ctpl if given["base"] == "60F" else applied)
+        result["unrounded"] = {"rho_target": mul(base, ctpl)}
+    if given["volume_m3"] is not None:
+        result["reduced_volume_m3"] = mul(given["volume_m3"], applied)
+    return crosscheck.check(result, lambda: _twin(given, liquid, states))
+
+
+def _twin(given: Values, liquid: Liquid, states: list[tuple[str, int, int]]) -> dict[str, float]:
+    temps, pressures = vector([states[0][1]]), vector([states[0][2]])
+    reading = vector([given["density_kgm3"]])
+    observed = array_path.glass_corrected(reading, temps, [given["instrument"]])
+    liquids = array_path.reduce([liquid], observed, temps, pressures)
+    base = liquids.densities(vector([_BASE_C[given["base"]]]))
+    found = {"rho15": liquids.densities(15.0), "rho20": liquids.densities(20.0), "rho_base": base}
+    for prefix, temp_c, pressure_mpa in states:
+        relaxed = liquids.densities(vector([temp_c]))
+        pressed = liquids.densities(vector([temp_c]), vector([pressure_mpa]))
+        found[prefix + "ctl"], found[prefix + "cpl"] = relaxed / base, pressed / relaxed
+        if prefix:
+            found["rho_target"] = pressed
+    return records(found)[0]
+
+
+CONVERTER = Method(
+    inputs.PRODUCT
+    + (
+        inputs.density("density_kgm3"),
+        inputs.temperature("temp_c"),
+        Number("pressure_mpa", "-0.102", "10.343", "0"),
+        inputs.INSTRUMENT,
+        Choice("base", "15C 20C 60F", "15C"),
+        inputs.temperature("to_temp_c", OPTIONAL),
+        Number("to_pressure_mpa", "-0.102", "10.343", "0"),
+        Number("volume_m3", "0", "10000000", OPTIONAL),
+    ),
+    convert,
+    """
+    rho_observed ρ·K
+    iterations
+    solution
+    band
+    *rho15
+    *rho20
+    rho_base
+    beta_perc (K0 + K1·ρ)/ρ² + K2
+    gamma_permpa
+    *ctl exp(−β·Δt·(1 + 0.8·β·Δt))
+    *cpl 1/(1 − γ·P)
+    ctpl CTL·CPL
+    to_gamma_permpa
+    to_ctl
+    to_cpl
+    to_ctpl CTL·CPL
+    *rho_target ρ·CTPL
+    *reduced_volume_m3 V·CTPL
+    """,
+)

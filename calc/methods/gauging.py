@@ -1,0 +1,137 @@
+"""Manual gauging of a horizontal tank, and transfers from two gaugings (МИ 3242)."""
+
+from .. import bounds, inputs, stock, tape, transfer
+from ..density import Liquid
+from ..fields import OPTIONAL, Choice, Number, Rows, Series, TableName, each_row
+from ..fixed import from_float, mean
+from ..hints import Values
+from ..refusal import Refusal
+from . import tank
+from .method import Method
+
+TAPE = (
+    Choice("taken_by", "dip ullage", "dip"),
+    inputs.level("base_height_mm"),
+    inputs.level("measured_base_mm", None, ("taken_by", "dip")),
+)
+READINGS = Series("readings_mm", "0", "50000")
+WATER_READINGS = Series("water_readings_mm", "0", "50000", OPTIONAL)
+
+_ERRORS = inputs.instrument_errors(table="0.25", level="2", temp="0.5", computer="0")
+_TANK = (
+    (TableName("table"),)
+    + inputs.PRODUCT
+    + TAPE
+    + (
+        Choice("temp_rule", "samples probe", "samples"),
+        inputs.level("diameter_mm", None, ("temp_rule", "samples")),
+        inputs.INSTRUMENT,
+    )
+)
+_GAUGING = (
+    READINGS,
+    WATER_READINGS,
+    Series("temps_c", "-50", "150"),
+    Series("densities_kgm3", "400", "1300"),
+    inputs.temperature("density_temp_c", OPTIONAL),
+)
+_CONSTANTS = inputs.EXPANSION + _ERRORS
+
+
+def gauge(given: Values) -> Values:
+    """§11.1–11.2. A density with no temperature of its own was taken at the tank's."""
+    level_mm = tape.level_mm(given)
+    water = given["water_readings_mm"]
+    if given["temp_rule"] == "probe":
+        temp_c = mean(given["temps_c"])  # formula 9
+    else:
+        temp_c = tape.sampled_temp_c(given["temps_c"], level_mm, given["diameter_mm"])
+    values: Values = {field.name: None for field in tank.TANK.fields}
+    values.update(given)
+    values.update(
+        shape="horizontal",
+        method="static",
+        document="mi3242",
+        level_mm=level_mm,
+        water_level_mm=tape.settle(water, "water_readings_mm", water=True) if water else 0,
+        temp_c=temp_c,
+        density_kgm3=mean(given["densities_kgm3"]),  # formula 10
+        density_temp_c=temp_c if given["density_temp_c"] is None else given["density_temp_c"],
+    )
+    return stock.measure(given["calibration"], values)
+
+
+def _moved(given: Values, states: list[Values]) -> Values:
+    result = transfer.between(states[0], states[1], "mi3242", given["computer_error_pct"])
+    result["rows"] = states
+    return result
+
+
+def gauged_transfer(given: Values) -> Values:
+    """§12 and §13.4."""
+    return _moved(given, each_row(given["gaugings"], lambda row: gauge(dict(given, **row))))
+
+
+def transfer_error(given: Values) -> Values:
+    """Formulas 20–30 for two masses that are already known, as in example В.4."""
+    liquid = Liquid(
+        given["standard"], given["group"], given["density_kgm3"], given["density_temp_c"]
+    )
+    beta, known = bounds.beta_perc(liquid), bounds.Floats(given)
+    gain = bounds.temperature_gain(beta, known["temp_c"], known["density_temp_c"])
+    states = []
+    for row in given["states"]:
+        state = bounds.Floats(row)
+        water_mm = known["water_error_mm"] if row["water_level_mm"] else 0
+        height_mm = state["level_mm"] - state["water_level_mm"]
+        if height_mm < 0:
+            raise Refusal("order", name="water_level_mm", other="level_mm").at(row=len(states) + 1)
+        level = state["shape_factor"] * bounds.level_pct(
+            height_mm, known["level_error_mm"], water_mm
+        )
+        combined = bounds.static_pct(known, level, beta, gain, known["density_kgm3"])
+        # The masses are given, so there is no arithmetic for the two paths to disagree on.
+        states.append(dict(row, combined_pct=from_float(combined), conditions=[], check="agreed"))
+    return _moved(given, states)
+
+
+TRANSFER_STEPS = """
+    direction
+    before_kg m₁
+    after_kg m₂
+    *gross_kg M = |m₁ − m₂|
+    *net_kg
+    *gross_error_pct 1.1·√((m₁·C₁/M)² + (m₂·C₂/M)² + δN²)
+    gross_error_kg
+    gross_limit_pct
+    net_error_pct
+    net_limit_pct
+    settled_min
+"""
+
+GAUGING = Method(_TANK + _GAUGING + _CONSTANTS, gauge, tank.STEPS)
+GAUGED_TRANSFER = Method(
+    _TANK + (Rows("gaugings", _GAUGING, 2, 2),) + _CONSTANTS,
+    gauged_transfer,
+    TRANSFER_STEPS,
+    tank.STEPS,
+)
+_STATE = (
+    Number("gross_kg", "0", "200000000"),
+    inputs.level("level_mm"),
+    inputs.level("water_level_mm", "0"),
+    Number("shape_factor", "0", "10", "1"),
+)
+TRANSFER_ERROR = Method(
+    inputs.PRODUCT
+    + (
+        Rows("states", _STATE, 2, 2),
+        inputs.temperature("temp_c"),
+        inputs.density("density_kgm3"),
+        inputs.temperature("density_temp_c"),
+    )
+    + _ERRORS,
+    transfer_error,
+    TRANSFER_STEPS,
+    "*gross_kg\n level_mm\n combined_pct C",
+)

@@ -1,0 +1,39 @@
+"""What the methods of ГОСТ 26976-86 share."""
+
+from .. import bounds, inputs
+from ..bounds import Floats, rss
+from ..fields import Choice, Number
+from ..fixed import ONE, fx
+from ..hints import Fixed, Values
+
+_SPLIT_KG = 100_000 * ONE
+_LARGE_LIMIT_PCT = fx("0.5")
+_SMALL_LIMIT_PCT = fx("0.8")
+
+GOODS = Choice("goods", "crude products", "crude")
+BETA = Number("beta_perc", "0", "0.002")
+COMPUTER_ERROR = inputs.percent("computer_error_pct", "0.1")
+THERMOMETERS = (
+    Number("temp_error_c", "0", "10", "0.5"),
+    Number("density_temp_error_c", "0", "10", "0.5"),
+)
+
+
+def limit_pct(given: Values, mass_kg: Fixed) -> Fixed:
+    """§3.1, for every method but the dynamic one with crude."""
+    small = given["goods"] == "products" and mass_kg < _SPLIT_KG
+    return _SMALL_LIMIT_PCT if small else _LARGE_LIMIT_PCT
+
+
+def thermal_pct(given: Values, state: Values) -> float:
+    """The term 100·β·Δδt/(1 + β·δt) of formulas 2, 4 and 11."""
+    known, temps = Floats(given), Floats(state)
+    beta = known["beta_perc"]
+    error_c = rss(known["temp_error_c"], known["density_temp_error_c"])
+    return 100 * beta * error_c / (1 + beta * (temps["density_temp_c"] - temps["temp_c"]))
+
+
+def bound(result: Values, name: str, given: Values, *terms: float) -> None:
+    """Every error model ends the same way: 1.1·√(Σ terms² + ΔM²)."""
+    value = bounds.COVERAGE * rss(Floats(given)["computer_error_pct"], *terms)
+    bounds.record(result, **{name: value})

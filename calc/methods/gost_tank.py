@@ -1,0 +1,169 @@
+"""ГОСТ 26976-86: a transfer by the static volume-mass method and by the hydrostatic method."""
+
+from .. import bounds, crosscheck, inputs
+from ..arrays.backend import column, records, vector
+from ..bounds import Floats, rss
+from ..fields import Choice, Number, Rows, each_row
+from ..fixed import ONE, div, mul, rounded, to_float
+from ..hints import Any, Fixed, Values
+from ..refusal import Refusal
+from . import gost
+from .method import Method
+
+
+def _difference(states: list[Values]) -> Values:
+    first, second = states
+    moved_kg = abs(first["gross_kg"] - second["gross_kg"])
+    if not rounded(moved_kg, 0):
+        raise Refusal("zero_transfer")
+    return {"gross_kg": moved_kg, "rows": states, "check": first["check"], "conditions": []}
+
+
+def _change(given: Values, name: str) -> Fixed:
+    return given["states"][0][name] - given["states"][1][name]
+
+
+def _volume_pct(given: Values) -> float:
+    """The error of the volume moved (example 4.8.1), which formula 11 takes as ΔV."""
+    known, volumes = Floats(given), [to_float(state["volume_m3"]) for state in given["states"]]
+    table = known["table_error_pct"] * rss(*volumes) / to_float(_change(given, "volume_m3"))
+    return rss(table, 100 * known["level_error_mm"] / to_float(_change(given, "level_mm")))
+
+
+def _static_state(given: Values, row: Values) -> Values:
+    """One term of formula 3; the wall is at the mean of the product's and the air's temperature."""
+    wall_c = (row["temp_c"] + row["air_temp_c"]) // 2
+    rise_c = wall_c - given["calibration_temp_c"]
+    wall = ONE + 2 * mul(given["wall_alpha_ppm"], rise_c) // 1_000_000
+    heat = ONE + mul(given["beta_perc"], row["density_temp_c"] - row["temp_c"])
+    gross_kg = mul(mul(mul(row["volume_m3"], wall), row["density_kgm3"]), heat)
+
+    def twin() -> dict[str, float]:
+        def get(name: str) -> Any:
+            return column([row if name in row else given], name)
+
+        rise = (get("temp_c") + get("air_temp_c")) / 2.0 - get("calibration_temp_c")
+        volume = get("volume_m3") * (get("wall_alpha_ppm") * 2e-6 * rise + 1)
+        heat = get("beta_perc") * (get("density_temp_c") - get("temp_c")) + 1
+        return records({"gross_kg": volume * get("density_kgm3") * heat})[0]
+
+    state = {"wall_temp_c": wall_c, "wall_factor": wall, "ctl": heat, "gross_kg": gross_kg}
+    return crosscheck.check(state, twin)
+
+
+def static(given: Values) -> Values:
+    """Formulas 3 and 4."""
+    if not _change(given, "volume_m3") or not _change(given, "level_mm"):
+        raise Refusal("zero_transfer")
+    known, terms = Floats(given), []
+    result = _difference(each_row(given["states"], lambda row: _static_state(given, row)))
+    for row, state in zip(given["states"], result["rows"]):
+        level = 100 * known["level_error_mm"] / to_float(row["level_mm"])
+        density = 100 * known["density_error_kgm3"] / to_float(row["density_kgm3"])
+        combined = rss(level, known["table_error_pct"], density, gost.thermal_pct(given, row))
+        terms.append(combined * (state["gross_kg"] / result["gross_kg"]))
+    gost.bound(result, "gross_error_pct", given, *terms)
+    bounds.record(result, volume_error_pct=_volume_pct(given))
+    bounds.judge(result, gross=gost.limit_pct(given, result["gross_kg"]))
+    return result
+
+
+def _weigh(given: Values, volume_m3: Fixed, height_mm: Fixed, pressure_pa: Fixed) -> Values:
+    """m = P·S/g with S = V/H."""
+    area_m2 = div(1000 * volume_m3, height_mm)
+    state = {"area_m2": area_m2, "gross_kg": div(mul(area_m2, pressure_pa), given["gravity_ms2"])}
+
+    def twin() -> dict[str, float]:
+        head = vector([pressure_pa]) / vector([given["gravity_ms2"]]) / vector([height_mm])
+        return records({"gross_kg": head * vector([volume_m3]) * 1000.0})[0]
+
+    return crosscheck.check(state, twin)
+
+
+def hydrostatic(given: Values) -> Values:
+    """Formulas 5–8, and the density and its error of examples 4.6 and 4.9."""
+    changes = [_change(given, name) for name in ("volume_m3", "level_mm", "pressure_pa")]
+    if not all(changes):
+        raise Refusal("zero_transfer")
+    if min(changes) < 0 < max(changes):
+        raise Refusal("contradictory_states")
+    volume_m3, height_mm, drop_pa = (abs(change) for change in changes)
+    # The air that takes the product's place is added, as the example's symbols have it.
+    drop_pa += mul(mul(given["air_density_kgm3"], given["gravity_ms2"]), height_mm) // 1000
+    known = Floats(given)
+    table, gauge = known["table_error_pct"], known["pressure_error_pct"]
+    drop_pct = rss(gauge, gauge)
+    if given["formula"] == "masses":
+        states = given["states"]
+        result = _difference(
+            [_weigh(given, s["volume_m3"], s["level_mm"], s["pressure_pa"]) for s in states]
+        )
+        terms = [rss(table, gauge) * (s["gross_kg"] / result["gross_kg"]) for s in result["rows"]]
+    else:
+        result = _weigh(given, volume_m3, height_mm, drop_pa)
+        result["conditions"] = []
+        terms = [drop_pct, table]
+    result["pressure_drop_pa"] = drop_pa
+    result["rho_tank"] = div(1000 * drop_pa, mul(given["gravity_ms2"], height_mm))
+    relative = rss(drop_pct / 100, known["level_error_mm"] / to_float(height_mm))
+    bounds.record(result, density_error_kgm3=to_float(result["rho_tank"]) * relative)
+    gost.bound(result, "gross_error_pct", given, *terms)
+    bounds.judge(result, gross=gost.limit_pct(given, result["gross_kg"]))
+    return result
+
+
+_FILL = (Number("level_mm", "1", "50000"), Number("volume_m3", "0.001", "200000"))
+_ERRORS = (
+    inputs.percent("table_error_pct", "0.1"),
+    Number("level_error_mm", "0", "100", "12"),
+    gost.COMPUTER_ERROR,
+)
+_STATIC_STATE = _FILL + (
+    inputs.temperature("temp_c"),
+    Number("air_temp_c", "-60", "60"),
+    inputs.density("density_kgm3"),
+    inputs.temperature("density_temp_c"),
+)
+
+STATIC = Method(
+    (
+        gost.GOODS,
+        Rows("states", _STATIC_STATE, 2, 2),
+        gost.BETA,
+        Number("wall_alpha_ppm", "0", "30", "12"),
+        inputs.temperature("calibration_temp_c", "20"),
+        Number("density_error_kgm3", "0", "20", "0.5"),
+    )
+    + gost.THERMOMETERS
+    + _ERRORS,
+    static,
+    "*gross_kg |m₁ − m₂|\n *gross_error_pct\n gross_limit_pct\n volume_error_pct",
+    """
+    wall_temp_c tw = (t + ta)/2
+    wall_factor K = 1 + 2·α·(tw − t₀)
+    ctl 1 + β·δt
+    *gross_kg V·K·ρ·(1 + β·δt)
+    """,
+)
+HYDROSTATIC = Method(
+    (
+        gost.GOODS,
+        Choice("formula", "masses drop", "masses"),
+        Rows("states", _FILL + (Number("pressure_pa", "0", "1000000"),), 2, 2),
+        Number("gravity_ms2", "9.7", "9.9"),
+        Number("air_density_kgm3", "0", "10", "1.3"),
+        inputs.percent("pressure_error_pct", "0.25"),
+    )
+    + _ERRORS,
+    hydrostatic,
+    """
+    pressure_drop_pa ξP = P₁ − P₂ + ρa·g·(H₁ − H₂)
+    area_m2 S = (V₁ − V₂)/(H₁ − H₂)
+    *gross_kg
+    *gross_error_pct
+    gross_limit_pct
+    rho_tank ξP/(g·(H₁ − H₂))
+    density_error_kgm3
+    """,
+    "area_m2 S = V/H\n *gross_kg P·S/g",
+)

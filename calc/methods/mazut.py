@@ -1,0 +1,116 @@
+"""What the two rail methods of ГОСТ Р 8.787 share: the fuel oil, its grade and its ballast."""
+
+from math import sqrt
+
+from .. import bounds, inputs, limits
+from ..arrays import density as array_path
+from ..arrays.backend import vector
+from ..density import Liquid, glass_corrected
+from ..fields import Choice, Number, Whole
+from ..fixed import ONE, fx, mul, rounded
+from ..hints import Any, Fixed, Values
+from ..r50 import Curve
+from ..refusal import Refusal
+from ..stock import net_share
+
+# §9.1.2 and table 5: the least temperature; the most ρ20, water and solids.
+_GRADES = {
+    "F5": (20, 955, fx("0.3"), fx("0.10")),
+    "F12": (20, 960, fx("0.3"), fx("0.12")),
+    "M40": (40, None, fx("1.0"), fx("0.5")),
+    "M100": (40, None, fx("1.0"), fx("1.0")),
+    "M100P": (50, None, fx("1.0"), fx("1.0")),
+}
+_HOTTEST_C = 90 * ONE
+
+GRADE = Choice("grade", "F5 F12 M40 M100 M100P", "M100")
+BALLAST = (
+    Number("water_pct", "0", "100"),
+    Number("solids_pct", "0", "100"),
+    inputs.percent("water_reproducibility_pct", "0.2"),
+    inputs.percent("water_repeatability_pct", "0.1"),
+    inputs.percent("solids_reproducibility_pct", "0.02"),
+    inputs.percent("solids_repeatability_pct", "0.01"),
+    Whole("tests", "1", "20", "2"),
+)
+
+
+class Mazut:
+    """A sample reduced by §11.6.1: ρ15 is rounded to 0.1 kg/m³ before it is used."""
+
+    def __init__(self, reading_kgm3: Fixed, temp_c: Fixed, instrument: str) -> None:
+        self.sample = (reading_kgm3, temp_c, instrument)
+        self.liquid = Liquid("r50", "mazut", glass_corrected(*self.sample), temp_c)
+        self.rho15 = rounded(self.liquid.rho15, 1)
+        self._curve = Curve("mazut", self.rho15)
+
+    def density_kgm3(self, temp_c: Fixed) -> Fixed:
+        """Formulas 5–8, 13 and 14."""
+        return mul(self.rho15, self._curve.ctl(temp_c))
+
+    def describe(self, result: Values) -> None:
+        result["rho15"] = self.rho15
+        result["rho20"] = rounded(self.density_kgm3(20 * ONE), 1)
+        result["unrounded"] = {"rho15": self.liquid.rho15}
+
+    def twin(self) -> tuple[Any, Any]:
+        """On the array path: ρ15 before rounding, and the liquid of the rounded ρ15."""
+        reading, temp_c, instrument = self.sample
+        temps = vector([temp_c])
+        observed = array_path.glass_corrected(vector([reading]), temps, [instrument])
+        reduced = array_path.reduce([self.liquid], observed, temps)
+        return reduced.base, array_path.Liquids("r50", ["mazut"], vector([self.rho15]))
+
+
+def ballast_error_pct(given: Values) -> float:
+    """Formula 31 for water and solids, divided by √2 as the standard's own example is."""
+    known, terms = bounds.Floats(given), []
+    for part in ("water", "solids"):
+        between, within = part + "_reproducibility_pct", part + "_repeatability_pct"
+        if given[within] > given[between]:
+            raise Refusal("order", name=within, other=between)
+        terms.append(
+            sqrt((known[between] ** 2 - known[within] ** 2 * (1 - 1 / given["tests"])) / 2)
+        )
+    return bounds.rss(*terms)
+
+
+def add_net(given: Values, result: Values, gross_pct: float) -> None:
+    """Formulas 18–19 and 29–30."""
+    ballast_pct = given["water_pct"] + given["solids_pct"]
+    result["net_kg"] = mul(result["gross_kg"], net_share(ballast_pct))
+    net = bounds.net_pct(gross_pct, ballast_pct / 1e12, ballast_error_pct(given))
+    bounds.record(result, net_error_pct=net)
+
+
+def total(cars: list[Values]) -> Values:
+    """Formulas 17 and 28. Each car counts to the kilogram, as its papers show it."""
+    result: Values = {"rows": cars, "car_count": len(cars) * ONE}
+    result["gross_kg"] = sum(rounded(car["gross_kg"], 0) for car in cars)
+    if not result["gross_kg"]:
+        raise Refusal("no_product")
+    shares = [car["gross_kg"] / result["gross_kg"] * car["gross_error_pct"] / 1e12 for car in cars]
+    bounds.record(result, gross_error_pct=bounds.rss(*shares))
+    result["check"] = cars[0]["check"]
+    result["conditions"] = sorted({code for car in cars for code in car["conditions"]})
+    return result
+
+
+def judge(result: Values, gross: Fixed, net: Fixed) -> None:
+    """Table 2 holds for each car, so one car beyond it fails the train."""
+    for figures in result.get("rows", []) + [result]:
+        bounds.judge(figures, gross=gross, net=net)
+    if any(car["verdict"] == "exceeded" for car in result.get("rows", ())):
+        result["verdict"] = "exceeded"
+
+
+def unmet(given: Values, rho20: Fixed, temp_c: Fixed | None = None) -> list[str]:
+    """The grade's conditions."""
+    coldest_c, heaviest, water, solids = _GRADES[given["grade"]]
+    ceilings = (("water_pct", water, "grade_water"), ("solids_pct", solids, "grade_solids"))
+    codes = limits.over(given, ceilings)
+    if heaviest and rho20 > heaviest * ONE:
+        codes.append("grade_density")
+    if temp_c is not None and not coldest_c * ONE <= temp_c <= _HOTTEST_C:
+        codes.append("grade_temp")
+    return codes

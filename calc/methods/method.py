@@ -1,0 +1,53 @@
+"""What every method has."""
+
+from ..fields import Field, Rows, TableName, each_row, parse
+from ..hints import Callable, Sequence, Texts, Values
+from ..table import Table
+
+
+class Method:
+    """`steps` is the working: one line for each output, its name and then its formula.
+
+    A `*` before a name marks a headline figure. `row_steps` describes `result["rows"]`, and
+    `point_steps` describes `result["points"]`.
+    """
+
+    def __init__(
+        self,
+        fields: Sequence[Field],
+        compute: Callable[[Values], Values],
+        steps: str,
+        row_steps: str = "",
+        point_steps: str = "",
+    ) -> None:
+        self.fields = fields
+        self.compute = compute
+        self.steps = steps
+        self.row_steps = row_steps
+        self.point_steps = point_steps
+
+    def run(self, texts: Texts, tables: Callable[[str], Table] | None = None) -> Values:
+        """Validate the inputs, fetch the tables they name, and compute."""
+        given = parse(self.fields, texts)
+        if tables:
+            _fetch_tables(self.fields, given, tables)
+        return self.compute(given)
+
+
+def _fetch_tables(fields: Sequence[Field], given: Values, tables: Callable[[str], Table]) -> None:
+    for field in fields:
+        if isinstance(field, TableName):
+            given["calibration"] = tables(given[field.name])
+        elif isinstance(field, Rows):
+            inner = field.fields
+            each_row(given[field.name], lambda row: _fetch_tables(inner, row, tables))  # noqa: B023
+
+
+def working(steps: str, result: Values) -> list[tuple[str, str, bool]]:
+    """The steps that this result went through: name, formula, and whether it is a headline."""
+    found = []
+    for line in steps.strip().split("\n"):
+        name, _, formula = line.strip().partition(" ")
+        if result.get(name.lstrip("*")) is not None:
+            found.append((name.lstrip("*"), formula.strip(), name.startswith("*")))
+    return found

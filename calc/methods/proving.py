@@ -1,0 +1,136 @@
+"""Proving a mass meter, and its routine check (ReportViz §3.6 and §3.9–3.14, reconstructed)."""
+
+from math import sqrt
+
+from .. import bounds, inputs
+from ..bounds import COVERAGE, rss
+from ..fields import Whole, each_row
+from ..fixed import ONE, mean, rounded, to_float
+from ..hints import Values
+from ..refusal import Refusal
+from . import meter_runs
+from .method import Method
+
+# Student's two-sided quantile at 0.95, for 2 to 20 runs.
+# fmt: off
+_STUDENT = (
+    12.706205, 4.302653, 3.182446, 2.776445, 2.570582, 2.446912, 2.364624, 2.306004, 2.262157,
+    2.228139, 2.200985, 2.178813, 2.160369, 2.144787, 2.131450, 2.119905, 2.109816, 2.100922,
+    2.093024,
+)
+# fmt: on
+_SYSTEMATIC = ("reference", "density", "thermal", "computer", "zero")
+_USUAL_POINTS = 3
+
+
+def _runs(given: Values) -> Values:
+    runs = each_row(given["runs"], lambda row: meter_runs.evaluate(given, row))
+    return {"rows": runs, "check": runs[0]["check"], "conditions": []}
+
+
+def _point(name: str, runs: list[Values], least: int) -> Values:
+    """§3.8–3.13. Deviations are taken in integers, where float32 would lose them."""
+    count, most = len(runs), len(_STUDENT) + 1
+    if not least <= count <= most:
+        raise Refusal("run_count", point=name, count=count, low=least, high=most)
+    point: Values = {"point": name, "run_count": count * ONE}
+    for figure in ("flow_th", "meter_factor", "calibration_factor"):
+        if figure in runs[0]:
+            point[figure] = mean([run[figure] for run in runs])
+    factor = point["meter_factor"]
+    spread = 100 * rss(*[(run["meter_factor"] - factor) / factor for run in runs]) / sqrt(count - 1)
+    of_mean, student = spread / sqrt(count), _STUDENT[count - 2]
+    bounds.record(
+        point, sd_pct=spread, sd_mean_pct=of_mean, student=student, random_pct=student * of_mean
+    )
+    return point
+
+
+def _total_pct(random: float, of_mean: float, parts: float) -> float:
+    """§3.14; `parts` is √ΣΘi²."""
+    systematic, uniform = COVERAGE * parts, parts / sqrt(3)
+    if systematic < 0.8 * of_mean:
+        return random
+    if systematic > 8 * of_mean or not of_mean:
+        return systematic
+    return (random + systematic) / (of_mean + uniform) * rss(uniform, of_mean)
+
+
+def prove(given: Values) -> Values:
+    result = _runs(given)
+    result["points"] = points = [
+        _point(name, [run for run in result["rows"] if run["point"] == name], given["least_runs"])
+        for name in sorted({run["point"] for run in result["rows"]}, key=int)
+    ]
+    for figure in ("meter_factor", "calibration_factor"):
+        if figure in points[0]:
+            result[figure] = mean([point[figure] for point in points])
+    flows = [point["flow_th"] for point in points]
+    worst = max(points, key=lambda point: point["random_pct"])
+    result.update(min_flow_th=min(flows), max_flow_th=max(flows))
+    result.update(random_pct=worst["random_pct"], sd_mean_pct=worst["sd_mean_pct"])
+
+    factor = result["meter_factor"]
+    curve = 100 * max(abs(point["meter_factor"] - factor) for point in points) / factor
+    parts = rss(curve, *[to_float(given[name + "_error_pct"]) for name in _SYSTEMATIC])
+    total = _total_pct(to_float(worst["random_pct"]), to_float(worst["sd_mean_pct"]), parts)
+    bounds.record(result, curve_pct=curve, systematic_pct=COVERAGE * parts, meter_error_pct=total)
+    bounds.judge(result, meter=given[given["duty"] + "_limit_pct"])
+    if len(points) < _USUAL_POINTS:
+        result["conditions"].append("few_flow_points")
+    return result
+
+
+def check_meter(given: Values) -> Values:
+    """A routine check (КМХ): every run's deviation against the limit."""
+    result = _runs(given)
+    limit = given[given["duty"] + "_limit_pct"]
+    for run in result["rows"]:
+        run["verdict"] = "within" if rounded(abs(run["deviation_pct"]), 3) <= limit else "exceeded"
+    result["meter_error_pct"] = max(abs(run["deviation_pct"]) for run in result["rows"])
+    bounds.judge(result, meter=limit)
+    return result
+
+
+PROVING = Method(
+    meter_runs.FIELDS
+    + (
+        inputs.percent("reference_error_pct"),
+        inputs.percent("density_error_pct", "0"),
+        inputs.percent("thermal_error_pct", "0"),
+        inputs.percent("computer_error_pct", "0.025"),
+        inputs.percent("zero_error_pct", "0"),
+        Whole("least_runs", "2", "20", "5"),
+    ),
+    prove,
+    """
+    min_flow_th
+    max_flow_th
+    *meter_factor MF
+    *calibration_factor KM
+    sd_mean_pct S₀
+    random_pct ε
+    curve_pct 100·max|MFj − MF|/MF
+    systematic_pct Θ = 1.1·√ΣΘi²
+    *meter_error_pct δ
+    meter_limit_pct
+    """,
+    meter_runs.STEPS,
+    """
+    *point
+    run_count n
+    flow_th
+    *meter_factor MFj
+    calibration_factor KMj
+    sd_pct S
+    sd_mean_pct S₀ = S/√n
+    student t
+    random_pct ε = t·S₀
+    """,
+)
+METER_CHECK = Method(
+    meter_runs.FIELDS,
+    check_meter,
+    "*meter_error_pct max|δ|\n meter_limit_pct",
+    meter_runs.STEPS + " verdict",
+)

@@ -1,0 +1,171 @@
+"""Fuel oil in rail tank cars by volume and density (ГОСТ Р 8.787 §11)."""
+
+from .. import bounds, crosscheck, inputs, limits
+from ..arrays.backend import column, records, vector
+from ..arrays.stock import product_volumes
+from ..bounds import COVERAGE, Floats, rss
+from ..fields import OPTIONAL, Choice, Number, Rows, TableName, Text, each_row, need
+from ..fixed import ONE, div, fx, mul, rounded, to_float
+from ..hints import Values
+from ..refusal import Refusal
+from ..table import Fill, slope_m3_per_mm
+from . import mazut
+from .method import Method
+
+_CALIBRATION_C = fx("20")
+_WALL_ALPHA_PPM = fx("12.5")
+_GROSS_LIMIT_PCT = fx("0.65")
+_NET_LIMIT_PCT = fx("0.75")
+_CEILINGS = (  # table 1
+    ("table_error_pct", fx("0.5"), "table_coarse"),
+    ("level_error_mm", fx("5"), "level_coarse"),
+    ("water_error_mm", fx("5"), "level_coarse"),
+    ("temp_error_c", fx("0.5"), "temp_coarse"),
+)
+
+
+def _volume(given: Values, row: Values) -> Values:
+    """Formulas 1, 2 and 9. Formula 9 has 3·α where the tank methods have 2·α."""
+    fill = Fill(row["calibration"], row["level_mm"], row["water_level_mm"])
+    if not fill.product_m3 or not fill.level_mm:
+        raise Refusal("no_product")
+    alpha_ppm = 3 * _WALL_ALPHA_PPM + given["gauge_alpha_ppm"]
+    wall = ONE + mul(alpha_ppm, row["temp_c"] - _CALIBRATION_C) // 1_000_000
+    car = dict(row, fill=fill, total_volume_m3=fill.total_m3, water_volume_m3=fill.water_m3)
+    car["volume_m3"] = mul(fill.product_m3, wall)
+    return car
+
+
+def _mass(given: Values, car: Values, sampled: list[Values]) -> None:
+    """Formulas 3–4 and 11–16."""
+    if given["sampling"] == "portable":
+        volume_m3 = sum(other["volume_m3"] for other in sampled)
+        rho_tank, mean_c = (
+            div(sum(mul(other[name], other["volume_m3"]) for other in sampled), volume_m3)
+            for name in ("density_kgm3", "temp_c")
+        )
+        oil = mazut.Mazut(rho_tank, mean_c, "meter")
+    else:
+        source = given if given["sampling"] == "composite" else car
+        reading = need(source, "density_kgm3")
+        oil = mazut.Mazut(reading, need(source, "density_temp_c"), given["instrument"])
+        rho_tank = oil.density_kgm3(car["temp_c"])
+    oil.describe(car)
+    car.update(oil=oil, rho_tank=rho_tank, gross_kg=mul(car["volume_m3"], rho_tank))
+
+
+def _twin(given: Values, car: Values, sampled: list[Values]) -> dict[str, float]:
+    temps = vector([car["temp_c"]])
+    alpha = (vector([given["gauge_alpha_ppm"]]) + 3 * 12.5) * 1e-6
+    volumes = product_volumes([car["fill"]]) * (alpha * (temps - 20.0) + 1)
+    rho15, liquids = car["oil"].twin()
+    in_car = liquids.densities(temps)
+    if given["sampling"] == "portable":
+        weights = column(sampled, "volume_m3")
+        in_car = float(sum(weights * column(sampled, "density_kgm3")) / sum(weights))
+    return records({"volume_m3": volumes, "rho15": rho15, "gross_kg": volumes * in_car})[0]
+
+
+def _bounds(given: Values, car: Values, sampled: list[Values]) -> None:
+    """Formulas 20–27. Kφ·δH reduces to 100·ΔV·ΔH/V, for the liquid and for the water."""
+    errors, fill, oil = Floats(given), car["fill"], car["oil"]
+    table, total_m3 = errors["table_error_pct"], to_float(fill.total_m3)
+    beta, dilution = bounds.beta_perc(oil.liquid), fill.total_m3 / fill.product_m3
+    liquid = rss(table, 100 * slope_m3_per_mm(fill.surface) * errors["level_error_mm"] / total_m3)
+    water = 0.0
+    if fill.interface:
+        layer_m3 = 100 * slope_m3_per_mm(fill.interface) * errors["water_error_mm"]
+        water = rss(table * to_float(fill.water_m3), layer_m3) / total_m3
+    heat = 100 * beta * errors["temp_error_c"]
+    volume = dilution * rss(liquid, heat, water, errors["computer_error_pct"])
+    error = 100 * errors["density_error_kgm3"]
+    if given["sampling"] == "portable":
+        shares = [other["volume_m3"] / other["density_kgm3"] for other in sampled]
+        density = error * rss(*shares) / to_float(sum(other["volume_m3"] for other in sampled))
+    else:
+        reading, sample_c = to_float(oil.sample[0]), to_float(oil.sample[1])
+        gain = bounds.temperature_gain(beta, to_float(car["temp_c"]), sample_c)
+        density = (
+            gain * dilution * rss(error / reading, 100 * beta * errors["density_temp_error_c"])
+        )
+    gross = COVERAGE * rss(volume, density)
+    bounds.record(car, volume_error_pct=COVERAGE * volume, gross_error_pct=gross)
+    mazut.add_net(given, car, gross)
+
+
+def measure(given: Values) -> Values:
+    cars = each_row(given["cars"], lambda row: _volume(given, row))
+    sampled = [car for car in cars if car["density_kgm3"] is not None]
+    if given["sampling"] == "portable" and not sampled:
+        raise Refusal("missing", name="density_kgm3")
+
+    def finish(car: Values) -> None:
+        _mass(given, car, sampled)
+        crosscheck.check(car, lambda: _twin(given, car, sampled))
+        _bounds(given, car, sampled)
+        car["conditions"] = mazut.unmet(given, car["rho20"], car["temp_c"])
+
+    each_row(cars, finish)
+    result = mazut.total(cars)
+    result["volume_m3"] = sum(rounded(car["volume_m3"], 3) for car in cars)  # formula 10
+    result["conditions"] += sorted(set(limits.over(given, _CEILINGS)))
+    if given["sampling"] == "composite":
+        sampled = [car for car in cars if car["in_sample"] == "yes"]
+    if len(sampled) < min(len(cars), max(2, (len(cars) + 3) // 4)):  # §10.4.5, §11.3.3.3
+        result["conditions"].append("few_cars_sampled")
+    mazut.add_net(given, result, to_float(result["gross_error_pct"]))
+    mazut.judge(result, _GROSS_LIMIT_PCT, _NET_LIMIT_PCT)
+    return result
+
+
+_COMPOSITE = ("sampling", "composite")
+_CAR = (
+    Text("car_number", 16, OPTIONAL),
+    TableName("car_type"),
+    inputs.level("level_mm"),
+    inputs.level("water_level_mm", "0"),
+    inputs.temperature("temp_c"),
+    inputs.density("density_kgm3", OPTIONAL, ("sampling", "spot", "portable")),
+    inputs.temperature("density_temp_c", None, ("sampling", "spot")),
+    Choice("in_sample", "no yes", "no", _COMPOSITE),
+)
+
+RAIL = Method(
+    (
+        mazut.GRADE,
+        Choice("sampling", "spot composite portable", "spot"),
+        Rows("cars", _CAR, 1, 100),
+        inputs.density("density_kgm3", None, _COMPOSITE),
+        inputs.temperature("density_temp_c", None, _COMPOSITE),
+        inputs.INSTRUMENT,
+    )
+    + mazut.BALLAST
+    + (Number("gauge_alpha_ppm", "0", "30", "12.5"),)
+    + inputs.instrument_errors(table="0.5", level="3", temp="0.5", computer="0.05"),
+    measure,
+    """
+    car_count
+    *volume_m3 ΣV
+    *gross_kg M = Σm
+    *net_kg M·(1 − ΣW/100)
+    *gross_error_pct √Σ(m·δm)²/M
+    gross_limit_pct
+    net_error_pct 1.1·√((δM/1.1)² + ΣΔW²/(1 − ΣW/100)²)
+    net_limit_pct
+    """,
+    """
+    *car_number
+    total_volume_m3 V(H)
+    water_volume_m3 V(Hw)
+    volume_m3 V = V₀·(1 + (3·α + αs)·(t − 20))
+    rho15
+    rho20
+    rho_tank ρt
+    *gross_kg m = V·ρt
+    net_kg
+    volume_error_pct
+    gross_error_pct
+    net_error_pct
+    verdict
+    """,
+)

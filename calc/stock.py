@@ -1,0 +1,197 @@
+"""Tank stock by the static and the hydrostatic method (VEKTOR §12, МИ 3242 §11)."""
+
+from . import crosscheck, stock_bounds
+from .arrays import backend
+from .arrays import stock as array_path
+from .density import Liquid, glass_corrected
+from .fields import need
+from .fixed import ONE, div, fx, mean, mul, ratio
+from .hints import Fixed, Sequence, Values
+from .refusal import Refusal
+from .table import Fill, Table
+
+_CALIBRATION_C = fx("20")
+_SALTS_PCT = fx("0.1")  # mg/dm³ over kg/m³, in per cent
+_LOWEST_HYDROSTATIC_MM = 500 * ONE  # VEKTOR §10.7
+_LEAST_HEAD_MM = 100 * ONE
+_WATER_DOMINATES = 10  # times more water than product over the sensor
+
+
+def in_product(height_mm: Fixed, level_mm: Fixed, water_mm: Fixed) -> bool:
+    """Whether a temperature point is in the product, not in vapour or water."""
+    return height_mm < level_mm and (height_mm > water_mm or not water_mm)
+
+
+def net_share(ballast_pct: Fixed) -> Fixed:
+    """1 − ΣW/100."""
+    if ballast_pct >= 100 * ONE:
+        raise Refusal("ballast_too_high")
+    return ONE - ratio(ballast_pct, 100)
+
+
+class Stock:
+    """One measurement on the integer path. `result` holds its figures, not yet rounded.
+
+    `given` has the fields of the `tank` method. Pass the tank's previous measurement to reuse
+    the reduction of an unchanged laboratory sample.
+    """
+
+    def __init__(self, table: Table, given: Values, previous: "Stock | None" = None) -> None:
+        self.given = given
+        self.fill = fill = Fill(table, given["level_mm"], given["water_level_mm"])
+        self.conditions: list[str] = []
+        self.result: Values = {
+            "level_mm": fill.level_mm,
+            "water_level_mm": fill.water_mm,
+            "total_volume_m3": fill.total_m3,
+            "water_volume_m3": fill.water_m3,
+            "conditions": self.conditions,
+            "check": "unchecked",
+        }
+        self.sample: tuple[Fixed, Fixed, str] | None = None  # None: density comes from pressure
+        if not fill.product_m3:
+            for name in ("volume_m3", "volume15_m3", "volume20_m3", "gross_kg", "net_kg"):
+                self.result[name] = 0
+            self.result.update(verdict="empty", check="agreed")  # no arithmetic to disagree on
+            return
+        temp_c = self._temperature()
+        rho_tank = self._density(temp_c, previous)
+        self._mass(self._volume(temp_c, rho_tank), rho_tank)
+        stock_bounds.add(self)
+
+    def _temperature(self) -> Fixed:
+        """VEKTOR formula 3, unless the mean is given."""
+        given, fill = self.given, self.fill
+        temp_c = given["temp_c"]
+        if temp_c is None:
+            if not given["point_temps_c"]:
+                raise Refusal("missing", name="temp_c")
+            heights = need(given, "point_heights_mm")
+            if len(heights) != len(given["point_temps_c"]):
+                raise Refusal("points_mismatch")
+            points = zip(heights, given["point_temps_c"])
+            immersed = [t for h, t in points if in_product(h, fill.level_mm, fill.water_mm)]
+            if not immersed:
+                raise Refusal("no_immersed_point")
+            temp_c = mean(immersed)
+            self.result["point_count"] = len(immersed) * ONE
+        self.result["temp_c"] = temp_c
+        return temp_c
+
+    def _density(self, temp_c: Fixed, previous: "Stock | None") -> Fixed:
+        """The density at tank temperature, from a sample or from pressure."""
+        given = self.given
+        if given["method"] == "static":
+            reading = need(given, "density_kgm3")
+            self.sample = (reading, need(given, "density_temp_c"), given["instrument"])
+        else:
+            self._choose_hydrostatic_source()
+        self.identity = (given["standard"], given["group"], self.sample)
+        if self.sample is None:
+            observed = rho_tank = self._density_from_pressure()
+            self.liquid: Liquid = Liquid(given["standard"], given["group"], observed, temp_c)
+        else:
+            observed = glass_corrected(*self.sample)
+            if previous and previous.fill.product_m3 and previous.identity == self.identity:
+                self.liquid = previous.liquid
+            else:
+                self.liquid = Liquid(given["standard"], given["group"], observed, self.sample[1])
+            rho_tank = self.liquid.density_kgm3(temp_c)
+        self.result["rho_observed"] = observed
+        self.result["rho15"] = self.liquid.rho15
+        self.result["rho20"] = self.liquid.rho20
+        self.result["rho_tank"] = rho_tank
+        self.result["solution"] = "bracketed" if self.liquid.bracketed else "iterated"
+        return rho_tank
+
+    def _choose_hydrostatic_source(self) -> None:
+        """Where the column is too short to weigh, fall back on the last good density."""
+        given, fill = self.given, self.fill
+        sensor_mm = given["sensor_height_mm"]
+        self.water_head_mm = max(0, fill.water_mm - sensor_mm)
+        self.product_head_mm = fill.level_mm - sensor_mm - self.water_head_mm
+        unweighable = self.product_head_mm * _WATER_DOMINATES <= self.water_head_mm
+        low = fill.level_mm < _LOWEST_HYDROSTATIC_MM or self.product_head_mm < _LEAST_HEAD_MM
+        if not (low or unweighable):
+            return
+        self.conditions.append("level_low")
+        if given["held_density_kgm3"] is not None:
+            self.conditions.append("density_held")
+            self.sample = (given["held_density_kgm3"], 15 * ONE, "meter")
+        elif unweighable:
+            raise Refusal("sensor_uncovered")
+
+    def _density_from_pressure(self) -> Fixed:
+        """ρ = P/(g·(H − h)) + ρgas, once the water over the sensor is taken off P."""
+        given = self.given
+        gas = given["gas_density_kgm3"]
+        head = div(1000 * need(given, "pressure_pa"), given["gravity_ms2"])
+        water = mul(given["water_density_kgm3"] - gas, self.water_head_mm)
+        self.product_share = div(head - water, head) if head else 0
+        return div(head - water, self.product_head_mm) + gas
+
+    def _volume(self, temp_c: Fixed, rho_tank: Fixed) -> Fixed:
+        """VEKTOR formulas 1, 4 and 5."""
+        given, level_mm, base_m3 = self.given, self.fill.level_mm, self.fill.product_m3
+        self.floating_kg = 0
+        if given["pontoon"] == "yes":
+            if given["pontoon_rest_mm"] > given["pontoon_float_mm"]:
+                raise Refusal("order", name="pontoon_rest_mm", other="pontoon_float_mm")
+            if level_mm >= given["pontoon_float_mm"]:
+                self.floating_kg = mass = given["pontoon_kg"]
+                gain_m3 = div(mass, given["pontoon_density_kgm3"]) - div(mass, rho_tank)
+                if 2 * abs(gain_m3) > base_m3:
+                    raise Refusal("pontoon_too_heavy")
+                self.result["pontoon_volume_m3"] = gain_m3
+                base_m3 += gain_m3
+            elif level_mm > given["pontoon_rest_mm"]:
+                self.conditions.append("pontoon_lifting")
+        alpha_ppm = 2 * given["wall_alpha_ppm"] + given["gauge_alpha_ppm"]
+        wall = ONE + mul(alpha_ppm, temp_c - _CALIBRATION_C) // 1_000_000
+        self.result["base_volume_m3"] = base_m3
+        self.result["wall_factor"] = wall
+        self.result["volume_m3"] = volume_m3 = mul(base_m3, wall)
+        return volume_m3
+
+    def _mass(self, volume_m3: Fixed, rho_tank: Fixed) -> None:
+        """МИ 3242 formulas 6–8; VEKTOR formulas 14 and 15."""
+        given, result, liquid = self.given, self.result, self.liquid
+        result["ctl"] = ctl = liquid.volume_factor(rho_tank, liquid.rho15)
+        result["volume15_m3"] = mul(volume_m3, ctl)
+        result["volume20_m3"] = mul(volume_m3, liquid.volume_factor(rho_tank, liquid.rho20))
+        gross_kg = mul(volume_m3, rho_tank)
+        result["unrounded"] = {"gross_kg": gross_kg}
+        if self.sample and given["mass_route"] == "at15":
+            gross_kg = mul(result["volume15_m3"], liquid.rho15)
+        elif self.sample and given["mass_route"] == "at20":
+            gross_kg = mul(result["volume20_m3"], liquid.rho20)
+        result["gross_kg"] = gross_kg
+        water, solids, salts = given["water_pct"], given["solids_pct"], given["salts_mgdm3"]
+        if (water, solids, salts) != (None, None, None):
+            salts_pct = div(mul(_SALTS_PCT, salts or 0), liquid.rho15)
+            result["ballast_pct"] = (water or 0) + (solids or 0) + salts_pct
+            result["net_kg"] = mul(gross_kg, net_share(result["ballast_pct"]))
+
+
+def cross_check(stocks: Sequence[Stock]) -> list[tuple[Stock, Refusal]]:
+    """Run the array path over all the stocks at once, and return those that disagree."""
+    batches: dict[tuple[str, bool], list[Stock]] = {}
+    for stock in stocks:
+        if backend.np is not None and stock.fill.product_m3:
+            batches.setdefault((stock.liquid.standard, not stock.sample), []).append(stock)
+    failed = []
+    for batch in batches.values():
+        for stock, floats in zip(batch, array_path.measure(batch)):
+            try:
+                crosscheck.compare(stock.result, floats)
+            except Refusal as refusal:
+                failed.append((stock, refusal))
+    return failed
+
+
+def measure(table: Table, given: Values) -> Values:
+    """One tank's stock, through both paths."""
+    stock = Stock(table, given)
+    for _, refusal in cross_check([stock]):
+        raise refusal
+    return stock.result

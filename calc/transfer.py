@@ -1,0 +1,72 @@
+"""Mass received or dispatched, from the stocks before and after (VEKTOR §13, МИ 3242 §12)."""
+
+from math import sqrt
+
+from . import bounds, limits
+from .bounds import COVERAGE, rss
+from .fixed import ONE, from_float, rounded, to_float
+from .hints import Fixed, Values
+from .refusal import Refusal
+
+SETTLING_MIN = 120  # after a receipt: VEKTOR §11.5, МИ 3242 §10.1.4
+
+
+def _bound_pct(first: Values, second: Values, moved_kg: float, computer_pct: float) -> float:
+    """МИ 3242 formula 20; with the hydrostatic C it stands for VEKTOR §14.2.2."""
+    shares = (to_float(s["gross_kg"]) * to_float(s.get("combined_pct", 0)) for s in (first, second))
+    return COVERAGE * rss(rss(*shares) / moved_kg, computer_pct)
+
+
+def between(first: Values, second: Values, document: str, computer_error_pct: Fixed) -> Values:
+    """Masses are rounded to 1 kg before they are subtracted, so that a ticket adds up."""
+    before_kg, after_kg = rounded(first["gross_kg"], 0), rounded(second["gross_kg"], 0)
+    if before_kg == after_kg:
+        raise Refusal("zero_transfer")
+    sign = 1 if after_kg > before_kg else -1
+    conditions = sorted(set(first["conditions"] + second["conditions"]))
+    result: Values = {
+        "direction": "receipt" if sign > 0 else "dispatch",
+        "before_kg": before_kg,
+        "after_kg": after_kg,
+        "gross_kg": abs(after_kg - before_kg),
+        "conditions": conditions,
+        "check": "agreed" if first["check"] == second["check"] == "agreed" else "unchecked",
+    }
+    moved_kg = to_float(result["gross_kg"])
+    gross = _bound_pct(first, second, moved_kg, to_float(computer_error_pct))
+    bounds.record(result, gross_error_pct=gross, gross_error_kg=gross * moved_kg / 100)
+    if "net_kg" in first and "net_kg" in second:
+        result["net_kg"] = sign * (rounded(second["net_kg"], 0) - rounded(first["net_kg"], 0))
+        ballast, ballast_error = (
+            to_float(max(first.get(name, 0), second.get(name, 0)))
+            for name in ("ballast_pct", "ballast_error_pct")
+        )
+        bounds.record(result, net_error_pct=bounds.net_pct(gross, ballast, ballast_error))
+    if document == "mi3242" and not limits.levels_admissible(first["level_mm"], second["level_mm"]):
+        conditions.append("levels_inadmissible")
+    bounds.judge(result, **limits.permitted_pct(document, result["gross_kg"]))
+    return result
+
+
+def shortfall_kg(
+    first: Values, now: Values, receipt: bool, document: str, computer_error_pct: Fixed
+) -> Fixed | None:
+    """How much more must move for the gross bound to meet its limit; None if no amount will.
+
+    An estimate: C is taken to stay as it is now.
+    """
+    start, sign = to_float(first["gross_kg"]), 1 if receipt else -1
+    moved = sign * to_float(now["gross_kg"] - first["gross_kg"])
+    c1, c2 = (to_float(stock.get("combined_pct", 0)) for stock in (first, now))
+    split = to_float(limits.SPLIT_KG)
+    for least, most in ((0.0, split), (split, None)):
+        limit = to_float(limits.permitted_pct(document, int(least + 1) * ONE)["gross"])
+        # Formula 20 as a·M² − 2·b·M − c ≥ 0, with M in units of the starting mass.
+        a = (limit / COVERAGE) ** 2 - to_float(computer_error_pct) ** 2 - c2 * c2
+        b, c = sign * c2 * c2, c1 * c1 + c2 * c2
+        if b * b + a * c < 0 or (a <= 0 and (receipt or not c)):
+            continue
+        enough = max(start * c / (sqrt(b * b + a * c) - b) if c else 0.0, least, moved)
+        if (most is None or enough < most) and (receipt or enough <= start):
+            return from_float(enough - moved)
+    return None

@@ -1,0 +1,62 @@
+"""Writes the independently computed half of the reference set.
+
+Run `python -m host_tests.computed_reference` after changing `cases` or `independent`.
+"""
+
+import json
+import random
+from decimal import Decimal as D
+from pathlib import Path
+
+from host_tests import cases, independent
+
+FILE = Path(__file__).parents[1] / "firmware/data/reference-computed.jsonl"
+SOURCES = {
+    "tank": "VEKTOR §12, §14; МИ 3242 §11, §13",
+    "rail": "ГОСТ Р 8.787 §11",
+    "weighing": "ГОСТ Р 8.787 §12",
+    "level-check": "ГОСТ Р 8.787 §14",
+    "gost-dynamic": "ГОСТ 26976 (1), (2), (9), (11)",
+    "gost-net": "ГОСТ 26976 (10), (12)",
+    "gost-static": "ГОСТ 26976 (3), (4)",
+    "gost-hydrostatic": "ГОСТ 26976 (5)–(8)",
+    "proving": "ReportViz §3.5–3.14",
+    "meter-check": "ReportViz §3.7",
+}
+
+
+def chosen():
+    rng = random.Random(1)
+    yield from (("density", texts) for texts in cases.corners(rng))
+    for base in (650, *range(695, 1000, 10), 1100):  # every row of the β table
+        yield "tank", cases.tank(rng, (rng.choice(("r50", "api")), "crude", D(base)))
+    for runs in range(2, 21):  # every Student quantile
+        yield "proving", cases.proving(rng, runs)
+    for method in SOURCES:
+        count = 9 if method in ("tank", "rail", "weighing", "gost-dynamic") else 3
+        yield from ((method, texts) for texts in cases.seeded(method, count, "reference"))
+
+
+def text():
+    lines, counts = [], {}
+    for method, texts in chosen():
+        counts[method] = counts.get(method, 0) + 1
+        expect = {
+            name: [f"{value:.10g}", f"{independent.tolerance(name, value, texts):.2g}"]
+            for name, value in independent.compute(method, texts).items()
+        }
+        source = {"r50": "Р 50.2.076", "api": "МИ 3242 Г"}.get(texts.get("standard"))
+        case = {
+            "id": f"{method}-{counts[method]}",
+            "method": method,
+            "source": SOURCES.get(method, source),
+            "basis": "computed",
+            "inputs": texts,
+            "expect": expect,
+        }
+        lines.append(json.dumps(case, ensure_ascii=False, separators=(",", ":")) + "\n")
+    return "".join(lines)
+
+
+if __name__ == "__main__":
+    FILE.write_text(text(), encoding="utf-8")

@@ -1,0 +1,1 @@
+"""The PC side: the `tankpanel` command, the simulator, reports, bundling and benchmarks."""
