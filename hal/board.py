@@ -1,0 +1,31 @@
+"""Everything the firmware needs from a board. A board overrides what it has."""
+
+from .clock import Clock
+from .files import Files
+from .serial import Port
+
+
+class Board:
+    name = "none"
+    relay_count = 2
+    pin_hint = ""  # the demo shows its PINs; a real panel has no factory PIN
+
+    def __init__(self, files: Files, clock: Clock) -> None:
+        self.files = files
+        self.clock = clock
+        self.gauge_port = Port()
+        self.scada_port: Port | None = None
+        self.scada_host: str | None = None  # the address Modbus TCP listens on, if networked
+
+    def media(self) -> Files | None:
+        """The USB stick or SD card, if one is in."""
+        return None
+
+    def sealed(self) -> bool:
+        return False
+
+    def set_relay(self, index: int, energised: bool) -> None:
+        """A relay is energised while all is well, so losing power raises its alarm."""
+
+    def feed_watchdog(self) -> None:
+        """Called only while scanning and drawing both advance."""

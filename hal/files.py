@@ -1,0 +1,83 @@
+"""A folder of files. Every write goes through `write`, `remove` or `make_folder`.
+
+Nothing is renamed, because renaming over a file is not atomic on FAT.
+"""
+
+import errno
+import os
+
+from .hints import Any, Iterable
+
+_os: Any = os
+_FOLDER = 0x4000
+
+
+class Files:
+    def __init__(self, root: str) -> None:
+        self.root = root.rstrip("/")
+
+    def path(self, name: str) -> str:
+        return self.root + "/" + name
+
+    def _stat(self, name: str) -> Any:
+        try:
+            return os.stat(self.path(name))
+        except OSError as error:
+            if error.errno in (errno.ENOENT, errno.ENODEV, 20):  # 20 is ENOTDIR
+                return None
+            raise
+
+    def exists(self, name: str) -> bool:
+        return self._stat(name) is not None
+
+    def is_folder(self, name: str) -> bool:
+        status = self._stat(name)
+        return status is not None and bool(status[0] & _FOLDER)
+
+    def size(self, name: str) -> int:
+        return int(os.stat(self.path(name))[6])
+
+    def names(self, folder: str = "") -> list[str]:
+        return sorted(os.listdir(self.path(folder))) if self.is_folder(folder) else []
+
+    def walk(self, folder: str = "") -> list[str]:
+        """Every file below a folder, by its name from the root."""
+        found = []
+        for name in self.names(folder):
+            name = folder + "/" + name if folder else name
+            found += self.walk(name) if self.is_folder(name) else [name]
+        return found
+
+    def open(self, name: str) -> Any:
+        return open(self.path(name), "rb")  # noqa: SIM115
+
+    def read(self, name: str) -> bytes:
+        with self.open(name) as file:
+            return file.read()
+
+    def make_folder(self, name: str) -> None:
+        if not self.is_folder(name):
+            parent = self if name else Files(self.root.rpartition("/")[0] or ".")
+            parent.make_folder(name.rpartition("/")[0])
+            os.mkdir(self.path(name).rstrip("/"))
+
+    def write(self, name: str, chunks: Iterable[bytes], append: bool = False) -> None:
+        """On return the data is on the medium. A power cut may leave any part of it."""
+        self.make_folder(name.rpartition("/")[0])
+        with open(self.path(name), "ab" if append else "wb") as file:
+            for chunk in chunks:
+                if file.write(chunk) != len(chunk):
+                    raise OSError(28)  # ENOSPC: FAT reports a full disk by writing less
+            file.flush()  # MicroPython's flush also syncs
+            if hasattr(os, "fsync"):
+                os.fsync(file.fileno())
+
+    def remove(self, name: str) -> None:
+        if self.exists(name):
+            os.remove(self.path(name))
+
+    def free_bytes(self) -> int | None:
+        if not (hasattr(os, "statvfs") and self.exists("")):
+            return None
+        status = _os.statvfs(self.path(""))
+        return int(status[1] * status[4])

@@ -1,0 +1,90 @@
+"""Gauges on the bus, and the channels they give: a value, a time and a quality."""
+
+from .clock import Clock
+from .hints import Iterable
+from .modbus.master import BusError, Master
+from .points import Point
+
+_MOST_REGISTERS = 125
+_RETRIES_AT_ONCE = 2  # failures in a row before a gauge is left alone for a while
+_LONGEST_BACKOFF_MS = 30_000
+
+
+class Channel:
+    """`quality` is "good" or names the fault. Only a good channel has a value."""
+
+    def __init__(self, point: Point) -> None:
+        self.point = point
+        self.value: int | None = None
+        self.at_ms = 0
+        self.quality = "not_read"
+
+
+def plan(spans: Iterable[tuple[int, int]], gap: int) -> list[tuple[int, int]]:
+    """Join spans into requests, reading across at most `gap` registers that nobody wants."""
+    requests: list[tuple[int, int]] = []
+    for start, count in sorted(spans):
+        if requests:
+            first, length = requests[-1]
+            joined = max(length, start + count - first)
+            if start <= first + length + gap and joined <= _MOST_REGISTERS:
+                requests[-1] = (first, joined)
+                continue
+        requests.append((start, count))
+    return requests
+
+
+class Gauge:
+    def __init__(self, address: int, function: int, gap: int) -> None:
+        self.address = address
+        self.function = function
+        self.requests: list[tuple[int, int]] = []
+        self.failures = 0
+        self.retry_at_ms = 0
+        self._gap = gap
+        self._channels: list[Channel] = []
+
+    def add(self, channel: Channel) -> None:
+        if channel not in self._channels:
+            self._channels.append(channel)
+            self.requests = plan([s for c in self._channels for s in c.point.spans()], self._gap)
+
+    def backing_off(self) -> bool:
+        return self.failures >= _RETRIES_AT_ONCE
+
+    async def poll(self, master: Master, clock: Clock) -> None:
+        """Refresh every channel. A device that refuses one request still gives the others."""
+        registers: dict[int, int] = {}
+        fault, at_ms = "exception", clock.uptime_ms()
+        for start, count in self.requests:
+            try:
+                words = await master.read(self.address, self.function, start, count)
+            except BusError as error:
+                if error.fault == "exception":
+                    continue
+                fault, registers = error.fault, {}
+                break
+            for index, word in enumerate(words):
+                registers[start + index] = word
+        for channel in self._channels:
+            try:
+                channel.value, channel.quality = channel.point.evaluate(registers)
+            except KeyError:
+                channel.value, channel.quality = None, fault
+            channel.at_ms = at_ms
+        self.failures = 0 if fault == "exception" else self.failures + 1
+        backoff_ms = min(500 << min(self.failures, 6), _LONGEST_BACKOFF_MS)
+        self.retry_at_ms = clock.uptime_ms() + backoff_ms
+
+
+async def scan(gauges: Iterable[Gauge], master: Master, clock: Clock) -> None:
+    """Poll every live gauge, and at most one dead one: the one that is most overdue."""
+    overdue: Gauge | None = None
+    live = []
+    for gauge in gauges:
+        if not gauge.backing_off():
+            live.append(gauge)
+        elif gauge.retry_at_ms <= (overdue.retry_at_ms if overdue else clock.uptime_ms()):
+            overdue = gauge
+    for gauge in [overdue] + live if overdue else live:
+        await gauge.poll(master, clock)

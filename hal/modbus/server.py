@@ -1,0 +1,103 @@
+"""A read-only Modbus server, over RTU and over TCP."""
+
+import asyncio
+import struct
+
+from ..clock import Clock
+from ..hints import Any, Callable
+from ..serial import Port
+from .frames import crc, frame
+
+ILLEGAL_FUNCTION, ILLEGAL_ADDRESS, ILLEGAL_VALUE = 1, 2, 3
+MAX_CLIENTS = 4
+_IDLE_S = 60  # between a client's requests
+_STALL_S = 2  # within one request or reply
+
+
+def respond(pdu: bytes, read: "Callable[[int, int], bytes | None]") -> bytes:
+    """`read(start, count)` gives the registers' bytes, or None outside the map."""
+    function, refusal = pdu[0], ILLEGAL_FUNCTION
+    if function in (3, 4):
+        start, count = struct.unpack(">HH", pdu[1:]) if len(pdu) == 5 else (0, 0)
+        refusal = ILLEGAL_VALUE
+        if 1 <= count <= 125:
+            data, refusal = read(start, count), ILLEGAL_ADDRESS
+            if data is not None:
+                return bytes((function, len(data))) + data
+    return bytes((function | 0x80, refusal))
+
+
+class RtuServer:
+    """Call `poll` every few milliseconds. A frame ends when the line falls silent."""
+
+    def __init__(self, port: Port, clock: Clock, address: int, read: Any) -> None:
+        self._port = port
+        self._clock = clock
+        self._address = address
+        self._read = read
+        self._data = self._sent = b""
+        self._heard_ms = 0
+
+    def poll(self) -> None:
+        chunk, now_ms = self._port.read(), self._clock.uptime_ms()
+        if chunk:
+            self._data, self._heard_ms = (self._data + chunk)[-512:], now_ms
+            return
+        if not self._data or now_ms - self._heard_ms < self._port.silence_ms():
+            return
+        # A slow poll can join another device's frame to ours; a read request is the last 8 bytes.
+        for request in (self._data, self._data[-8:]):
+            if len(request) >= 4 and not crc(request):
+                self._data = b""
+                if request[0] == self._address and request != self._sent:
+                    self._sent = frame(self._address, respond(request[1:-2], self._read))
+                    self._port.write(self._sent)
+                return
+        if now_ms - self._heard_ms > 50:  # USB adapters deliver a frame in pieces
+            self._data = b""
+
+
+class TcpServer:
+    def __init__(self, read: Any) -> None:
+        self._read = read
+        self._server: Any = None
+        self._clients: list[Any] = []
+
+    async def start(self, host: str, port: int) -> None:
+        self._server = await asyncio.start_server(self._serve, host, port)
+
+    async def stop(self) -> None:
+        server, self._server = self._server, None
+        for task in self._clients:
+            task.cancel()
+        if server:
+            server.close()
+            await server.wait_closed()
+
+    async def _serve(self, reader: Any, writer: Any) -> None:
+        task = asyncio.current_task()
+        self._clients.append(task)
+        try:
+            while len(self._clients) <= MAX_CLIENTS or task in self._clients[:MAX_CLIENTS]:
+                first = await asyncio.wait_for(reader.readexactly(1), _IDLE_S)
+                await asyncio.wait_for(self._answer(first, reader, writer), _STALL_S)
+                await asyncio.sleep(0)
+        except (OSError, EOFError, ValueError, asyncio.TimeoutError, asyncio.CancelledError):
+            pass  # a client that leaves, stalls or talks nonsense is simply dropped
+        finally:
+            self._clients.remove(task)
+            writer.close()
+            try:
+                await writer.wait_closed()
+            except OSError:
+                pass
+
+    async def _answer(self, first: bytes, reader: Any, writer: Any) -> None:
+        transaction, protocol, length, unit = struct.unpack(
+            ">HHHB", first + await reader.readexactly(6)
+        )
+        if protocol or not 2 <= length <= 254:
+            raise ValueError("not Modbus")
+        reply = respond(await reader.readexactly(length - 1), self._read)
+        writer.write(struct.pack(">HHHB", transaction, 0, len(reply) + 1, unit) + reply)
+        await writer.drain()

@@ -1,0 +1,97 @@
+"""A point is one quantity in a gauge's registers. Decoding it uses no floats."""
+
+from .hints import Sequence
+
+TYPES = ("float32", "int32", "uint32", "int16", "uint16")
+ORDERS = ("ABCD", "CDAB", "BADC", "DCBA")
+
+
+def width(kind: str) -> int:
+    return 2 if kind.endswith("32") else 1
+
+
+def assemble(words: Sequence[int], order: str) -> int:
+    """The bits of one or two registers; A is the most significant byte."""
+    bits = 0
+    for word in words if order in ("ABCD", "BADC") else reversed(words):
+        bits = bits << 16 | (word if order in ("ABCD", "CDAB") else word >> 8 | (word & 255) << 8)
+    return bits
+
+
+def decode(bits: int, kind: str, scale: int) -> int | None:
+    """The number times `scale`; None for a NaN or an infinity."""
+    if kind != "float32":
+        sign_bit = 1 << (16 * width(kind) - 1)
+        return (bits - 2 * sign_bit if kind[0] == "i" and bits & sign_bit else bits) * scale
+    exponent, mantissa = bits >> 23 & 0xFF, bits & 0x7FFFFF
+    if exponent == 0xFF:
+        return None
+    value = (mantissa | 0x800000 if exponent else 0) * scale
+    value = value << (exponent - 150) if exponent >= 150 else value >> (150 - exponent)
+    return -value if bits >> 31 else value
+
+
+class Point:
+    """`scale` and `offset` are integers, in whatever fixed-point unit the caller counts in.
+
+    `status` is a register, its width, and the mask of the bits that mean a fault.
+    `units` is a register, and the scale for each code in it.
+    """
+
+    def __init__(
+        self,
+        register: int,
+        kind: str,
+        order: str,
+        scale: int,
+        offset: int = 0,
+        error_bits: int | None = None,
+        status: tuple[int, int, int] | None = None,
+        units: tuple[int, dict[int, int]] | None = None,
+    ) -> None:
+        self.register = register
+        self.kind = kind
+        self.order = order
+        self.scale = scale
+        self.offset = offset
+        self.error_bits = error_bits
+        self.status = status
+        self.units = units
+
+    def spans(self) -> list[tuple[int, int]]:
+        """The first register and the width of everything that must be read."""
+        spans = [(self.register, width(self.kind))]
+        if self.status:
+            spans.append(self.status[:2])
+        if self.units:
+            spans.append((self.units[0], 1))
+        return spans
+
+    def evaluate(self, registers: dict[int, int]) -> tuple[int | None, str]:
+        """The value and "good", or None and what is wrong."""
+
+        def bits(start: int, count: int) -> int:
+            order = self.order if count == 2 or start == self.register else "ABCD"
+            return assemble([registers[start + n] for n in range(count)], order)
+
+        if self.status and bits(self.status[0], self.status[1]) & self.status[2]:
+            return None, "device_fault"
+        scale = self.units[1].get(registers[self.units[0]]) if self.units else self.scale
+        if scale is None:
+            return None, "unknown_unit"
+        raw = bits(self.register, width(self.kind))
+        value = None if raw == self.error_bits else decode(raw, self.kind, scale)
+        return (None, "device_fault") if value is None else (value + self.offset, "good")
+
+
+def from_loop(current: int, milliamp: int, at_4: int, at_20: int) -> tuple[int | None, str]:
+    """Scale a 4–20 mA signal. NAMUR NE43: 3.8–20.5 mA measures; ≤ 3.6 and ≥ 21 mA is a failure.
+
+    A transmitter clamps at 3.8 and 20.5 mA, so those currents themselves are not values.
+    """
+    tenths = 10 * current
+    if tenths <= 36 * milliamp or tenths >= 210 * milliamp:
+        return None, "loop_fault"
+    if tenths <= 38 * milliamp + milliamp // 100 or tenths >= 205 * milliamp - milliamp // 100:
+        return None, "loop_saturated"
+    return at_4 + (at_20 - at_4) * (current - 4 * milliamp) // (16 * milliamp), "good"
