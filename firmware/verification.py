@@ -4,7 +4,7 @@ import json
 
 from ..calc import crosscheck, methods
 from ..calc.fixed import fx, to_text
-from ..calc.hints import Any, Callable, Iterator, Texts, Values
+from ..calc.hints import Any, Callable, Iterator, Job, Texts, Values
 from ..calc.refusal import Refusal
 from ..calc.table import UL, UM, Table
 from . import DATA
@@ -27,6 +27,13 @@ def cases() -> Iterator[Texts]:
 
 def count() -> int:
     return sum(1 for _ in _lines())
+
+
+def find(index: int) -> Job:
+    for number, line in enumerate(_lines()):
+        if number == index:
+            return json.loads(line)
+        yield
 
 
 def inline_table(text: str) -> Table:

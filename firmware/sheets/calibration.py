@@ -1,0 +1,120 @@
+"""Reads a calibration table: the one parser behind the panel's import and `tankpanel table`."""
+
+from ...calc.fields import OPTIONAL, Choice, Whole
+from ...calc.fixed import ONE, ratio
+from ...calc.hints import Any, Callable, Job, Texts
+from ...calc.refusal import Refusal
+from . import headings
+from .cells import Sheet, number
+from .layout import Layout, is_matrix_heading
+from .rows import MAX_ROWS, RowBuffer
+from .text import TextFile
+
+# What the reader asks when the file does not say.
+QUESTIONS = (
+    Choice("level_unit", "mm cm m in", OPTIONAL),
+    Choice("volume_unit", "l dm3 m3 gal impgal", OPTIONAL),
+    Choice("comma", "decimal thousands", OPTIONAL),
+    Whole("level_column", "1", "99", OPTIONAL),
+    Whole("volume_column", "1", "99", OPTIONAL),
+)
+_BLANK = ("", "-", "–", "—")
+
+
+class _Reader:
+    def __init__(self, sheet: Sheet, layout: Layout) -> None:
+        self._sheet = sheet
+        self._layout = layout
+        self._level_size = headings.LEVEL_UNITS[layout.level_unit]
+        self._volume_size = headings.VOLUME_UNITS[layout.volume_unit]
+        self._titles = [line.strip() for _, line, _ in layout.titles]
+        self._doubt: Refusal | None = None  # harmless as a footer, fatal if more data follows
+        self._after_blank = False
+        self.rows = RowBuffer(min(MAX_ROWS, sheet.text.line_count * len(layout.pairs)))
+
+    def read(self) -> Job:
+        layout = self._layout
+        for line_number, line, cells in self._sheet.rows():
+            if cells and line_number >= layout.first_line and line_number != layout.numbering_line:
+                found = self._values(cells)
+                if found:
+                    self._add(line_number, line, cells, found)
+                else:
+                    self._pass_over(line_number, line, cells)
+            self._after_blank = not cells
+            if not line_number % 8 or len(layout.pairs) > 1:
+                yield
+
+    def _values(self, cells: list[str]) -> list[tuple[int, int]] | None:
+        """The line's levels and volumes, or None unless all of it reads cleanly."""
+        layout, found = self._layout, []
+        if layout.matrix_step and is_matrix_heading(cells):
+            return None
+        for offset, (level_at, volume_at) in enumerate(layout.pairs):
+            level_cell = cells[level_at] if level_at < len(cells) else ""
+            volume_cell = cells[volume_at] if volume_at < len(cells) else ""
+            if volume_cell in _BLANK and (layout.matrix_step or level_cell in _BLANK):
+                continue
+            level, volume = number(level_cell, layout.comma), number(volume_cell, layout.comma)
+            if level is None or volume is None:
+                return None
+            found.append((level + offset * layout.matrix_step // 10, volume))
+        return found
+
+    def _add(self, line_number: int, line: str, cells: list[str], found: list[Any]) -> None:
+        layout, delimiter = self._layout, self._sheet.delimiter
+        if self._doubt:
+            raise self._doubt
+        # Here a surplus cell is half of a number, and after a short row the columns are unknown.
+        if delimiter in (",", " ") and len(cells) > (layout.named_width or layout.width):
+            raise Refusal("extra_cells", line=line_number, text=line.strip()[:60])
+        if layout.matrix_step and delimiter[0] == " " and len(found) < 10:
+            self._doubt = Refusal("unreadable_row", line=line_number, text=line.strip()[:60])
+        (level_size, level_parts), (volume_size, volume_parts) = self._level_size, self._volume_size
+        for level, volume in found:
+            level_um = ratio(level * level_size, level_parts * ONE)
+            self.rows.add(level_um, ratio(volume * volume_size, volume_parts * ONE), line_number)
+
+    def _pass_over(self, line_number: int, line: str, cells: list[str]) -> None:
+        """Let headings and page furniture by. Anything else that is not data is a fault."""
+        layout, text = self._layout, line.strip()
+        fault = Refusal("unreadable_row", line=line_number, text=text[:60])
+        filled = [cell for cell in cells if cell]
+        level_at, volume_at = layout.pairs[0]
+        level, volume = (cells[n] if n < len(cells) else "" for n in (level_at, volume_at))
+        if text in self._titles or is_matrix_heading(cells) or not text.strip("-=_+|:;,*\t "):
+            return
+        if not text[0].isdigit() and text[0] in "-–—" and text[-1] == text[0]:
+            return  # a page number such as "- 2 -"
+        if len(filled) == 1 and text.isdigit() and len(text) <= 3 and self._after_blank:
+            return  # a bare page number
+        has_level = number(level, layout.comma) is not None
+        if not has_level and headings.is_page_furniture(line):
+            return
+        has_volume = number(volume, layout.comma) is not None
+        if has_level or has_volume and (not level or any(c.isdigit() for c in level)):
+            raise fault
+        named = [headings.classify(cell) for cell in filled]
+        if {"level", "volume"} <= {role for role, _ in named}:
+            stated = {unit for role, unit in named if unit and role != "other"}
+            if stated - {layout.level_unit, layout.volume_unit}:
+                self._doubt = self._doubt or Refusal(
+                    "units_change", line=line_number, text=text[:60]
+                )
+        elif self.rows.count or layout.named_width and has_volume:
+            if len(filled) > 1 or text[0].isdigit():
+                self._doubt = self._doubt or fault
+
+
+def read(opener: Callable[[], Any], answers: Texts) -> Job:
+    """The Table in a file, and the level and volume units it was read in.
+
+    A refusal whose code begins with `ask_` wants one of QUESTIONS answered.
+    """
+    sheet = Sheet(TextFile(opener))
+    yield from sheet.survey()
+    layout = Layout(sheet, answers)
+    yield from layout.survey()
+    reader = _Reader(sheet, layout)
+    yield from reader.read()
+    return (yield from reader.rows.finish()), layout.level_unit, layout.volume_unit

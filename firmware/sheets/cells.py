@@ -1,0 +1,128 @@
+"""From lines to cells, and from cells to numbers."""
+
+from ...calc.fixed import ONE, PLACES, fx
+from ...calc.hints import Fixed, Iterator, Job
+from ...calc.refusal import Refusal
+from .text import TextFile
+
+_DELIMITERS = ("\t", ";", "|", ",", "  ", " ")  # when two fit equally, the earlier wins
+_DIGITS = "0123456789"
+_SAMPLE_LINES = 120
+
+
+def split(line: str, delimiter: str) -> list[str]:
+    """Stripped cells, without the empty ones at the end. Quotes protect a delimiter."""
+    if delimiter[0] == " ":
+        line = line.replace("\t", "  ").strip()
+    elif delimiter == "|" and line.lstrip().startswith("|"):
+        line = line.lstrip()[1:]
+    if '"' in line:
+        cells = [""]
+        for index, part in enumerate(line.split('"')):
+            pieces = [part] if index % 2 else part.split(delimiter)
+            cells[-1] += pieces[0]
+            cells += pieces[1:]
+    else:
+        cells = line.split(delimiter)
+    cells = [cell.strip() for cell in cells]
+    if delimiter[0] == " ":
+        return [cell for cell in cells if cell]
+    while cells and not cells[-1]:
+        cells.pop()
+    return cells
+
+
+def _grouped(whole: str, separator: str) -> bool:
+    head, *groups = whole.split(separator)
+    return 0 < len(head) <= 3 and head[0] != "0" and all(len(group) == 3 for group in groups)
+
+
+def plain(cell: str, comma: str) -> str | None:
+    """A number's text without its grouping and with a decimal point, or None if it is no number.
+
+    `comma` is "decimal" or "thousands".
+    """
+    if not cell or cell[-1] not in _DIGITS + ".":
+        return None
+    sign = "-" if cell[0] in "-−" else ""
+    body, marker, power = (cell[1:] if cell[0] in "+-−" else cell).lower().partition("e")
+    mark = "," if comma == "decimal" and "," in body else "."
+    whole, _, fraction = body.partition(mark)
+    for separator in " ',." if whole.strip(_DIGITS) or not whole.isdigit() else "":
+        if separator in whole and _grouped(whole, separator):
+            whole = whole.replace(separator, "")
+    exponent = power[1:] if power[:1] in "+-" else power
+    digits = whole + fraction
+    if not digits or len(digits) > 30 or digits.strip(_DIGITS):
+        return None
+    if marker and not (0 < len(exponent) <= 2 and not exponent.strip(_DIGITS)):
+        return None
+    return sign + whole + ("." if fraction else "") + fraction + marker + power
+
+
+def number(cell: str, comma: str = "decimal") -> Fixed | None:
+    whole, _, fraction = cell.partition("," if comma == "decimal" and "," in cell else ".")
+    digits = whole + fraction
+    if 0 < len(digits) <= PLACES and not digits.strip(_DIGITS):  # nearly every cell
+        return int(digits) * (ONE // 10 ** len(fraction))
+    text = plain(cell, comma)
+    return None if text is None else fx(text)
+
+
+def is_number(cell: str) -> bool:
+    return plain(cell, "decimal") is not None or plain(cell, "thousands") is not None
+
+
+def _comma_evidence(cell: str) -> str:
+    """What a number's comma can only mean; "either" for one like 1,075."""
+    decimal, thousands = (plain(cell, meaning) is not None for meaning in ("decimal", "thousands"))
+    return "either" if decimal and thousands else "decimal" * decimal + "thousands" * thousands
+
+
+class Sheet:
+    """A text file as rows of cells."""
+
+    def __init__(self, text: TextFile) -> None:
+        self.text = text
+        self.delimiter = ","
+
+    def survey(self) -> Job:
+        """The delimiter is the one under which most lines hold two numbers and little else."""
+        yield from self.text.survey()
+        scores, sampled = [0] * len(_DELIMITERS), 0
+        for line_number, line in self.text.lines():
+            if any(digit in line for digit in _DIGITS):
+                sampled += 1
+                for index, delimiter in enumerate(_DELIMITERS):
+                    cells = [cell for cell in split(line, delimiter) if cell]
+                    numeric = sum(is_number(cell) for cell in cells)
+                    # Tabs, semicolons and bars are never part of a number, so they count double.
+                    if numeric >= 2:
+                        scores[index] += 2 if index < 3 else 1 + (numeric == len(cells))
+            if sampled >= _SAMPLE_LINES or line_number > 2000:
+                break
+            yield
+        self.delimiter = _DELIMITERS[scores.index(max(scores))] if max(scores) else ","
+
+    def rows(self) -> Iterator[tuple[int, str, list[str]]]:
+        for line_number, line in self.text.lines():
+            yield line_number, line, split(line, self.delimiter)
+
+    def comma_meaning(self, first_line: int, columns: list[int]) -> Job:
+        """What a comma means in these columns. Refuses if no number in the file settles it."""
+        doubt = None
+        for line_number, line in self.text.lines():
+            if line_number >= first_line and "," in line and (self.delimiter != "," or '"' in line):
+                cells = split(line, self.delimiter)
+                for cell in [cells[n] for n in columns if n < len(cells) and "," in cells[n]]:
+                    evidence = _comma_evidence(cell)
+                    if evidence == "either":
+                        doubt = doubt or Refusal("ask_comma", line=line_number, text=cell)
+                    elif evidence:
+                        return evidence
+                yield
+            elif not line_number % 64:
+                yield
+        if doubt:
+            raise doubt
+        return "decimal"

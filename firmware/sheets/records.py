@@ -1,0 +1,149 @@
+"""Reads a list of records (cars, runs, a gauge's points) from a sheet with named columns."""
+
+from ...calc import units
+from ...calc.fields import Choice, Field, Number, Series, Whole
+from ...calc.fixed import fx, mul, to_text
+from ...calc.hints import Any, Callable, Job, Sequence, Texts
+from ...calc.refusal import Refusal
+from . import headings
+from .cells import Sheet, plain, split
+from .text import TextFile, lower
+
+_MOST_RECORDS = 5000
+# For each of our units: the words that may name it or its kin, and the factor from each.
+_UNIT_WORDS = {
+    "mm": {"mm мм": "1", "cm см": "10", "m м": "1000"},
+    "kg": {"kg кг": "1", "t т tonnes тонн": "1000"},
+    "m3": {"m3 м3": "1", "l л dm3 дм3": "0.001"},
+    "kgm3": {"kgm3 kg~per~m3 кг~per~м3": "1", "g~per~cm3 г~per~см3": "1000"},
+    "mpa": {"mpa мпа": "1", "kpa кпа": "0.001", "bar бар": "0.1"},
+    "pa": {"pa па": "1", "kpa кпа": "1000"},
+    "c": {"c °c °с с": "1"},
+    "s": {"s с sec сек": "1"},
+    "pct": {"pct %": "1"},
+    "count": {"count": "1"},
+}
+_MUST_STATE = ("mm", "kg", "m3", "mpa", "pa")  # people use several units for these
+
+
+def _match(heading: str, field: Field, labels: Sequence[str]) -> str | None:
+    """The factor to our unit if the heading names this field; "" if it omits a unit it needs."""
+    unit = units.unit_of(field.name)
+    stem = field.name[: -len(unit) - 1] if unit else field.name
+    words = headings.words_of(heading)
+    for label in (stem, *labels):
+        start = headings.words_of(label)
+        if words[: len(start)] == start:
+            rest = "~".join(words[len(start) :])
+            if not rest:
+                return "" if unit in _MUST_STATE else "1"
+            for names, factor in _UNIT_WORDS.get(unit, {}).items():
+                if rest in names.split():
+                    return factor
+    return None
+
+
+def _columns(cells: list[str], fields: Sequence[Field], names: Any) -> dict[int, tuple[Field, str]]:
+    found = {}
+    for column, cell in enumerate(cells):
+        for field in fields:
+            factor = _match(cell, field, names(field.name)) if cell else None
+            if factor is not None:
+                found[column] = (field, factor)
+                break
+    return found
+
+
+def _text(cell: str, field: Field, factor: str, comma: str, names: Any) -> str:
+    if isinstance(field, Choice):
+        for choice in field.choices:
+            if lower(cell) in [lower(name) for name in (choice, *names(field.name, choice))]:
+                return choice
+        return "yes" if cell == "+" and "yes" in field.choices else cell
+    if not isinstance(field, Number) or isinstance(field, Series):
+        return cell
+    digits = plain(cell, comma)
+    if digits is None and isinstance(field, Whole):
+        return cell  # perhaps hexadecimal
+    return to_text(mul(fx(cell + "?" if digits is None else digits, field.name), fx(factor)))
+
+
+def read(opener: Callable[[], Any], fields: Sequence[Field], names: Any, comma: str = "") -> Job:
+    """Input texts, one dictionary for each row under the heading.
+
+    `names(field)` and `names(field, choice)` give what people call them, in every language.
+    """
+    text = TextFile(opener)
+    yield from text.survey()
+    sheet = Sheet(text)
+    heading_line, heading, columns = yield from _find_heading(sheet, fields, names)
+    _check_heading(heading_line, heading, columns)
+    numeric = [column for column, (field, _) in columns.items() if isinstance(field, Number)]
+    comma = comma or (yield from sheet.comma_meaning(heading_line + 1, numeric))
+    records: list[Texts] = []
+    for line_number, line, cells in sheet.rows():
+        used = [column for column in sorted(columns) if column < len(cells) and cells[column]]
+        if line_number <= heading_line or cells == heading or not used or _is_aside(line, cells):
+            continue
+        if sheet.delimiter == "," and len(cells) > len(heading):
+            raise Refusal("extra_cells", line=line_number, text=line.strip()[:60])
+        if len(records) >= _MOST_RECORDS:
+            raise Refusal("too_many_rows", high=_MOST_RECORDS, line=line_number)
+        record = {}
+        try:
+            for column in used:
+                field, factor = columns[column]
+                record[field.name] = _text(cells[column], field, factor, comma, names)
+                field.parse(record[field.name])
+        except Refusal as refusal:
+            if refusal.code == "not_a_number":
+                refusal.details["text"] = cells[column]
+            raise refusal.at(line=line_number)
+        records.append(record)
+        yield
+    return records
+
+
+def _is_aside(line: str, cells: list[str]) -> bool:
+    """A total, a signature, a page heading, or a lone remark."""
+    filled = [cell for cell in cells if cell]
+    first = headings.words_of(filled[0])[:1]
+    if first in (["итого"], ["всего"], ["total"]) or not line.strip("-=_+|:;,\t "):
+        return True
+    return not filled[0][0].isdigit() and (
+        len(filled) == 1 or headings.is_page_furniture(filled[0])
+    )
+
+
+def _find_heading(sheet: Sheet, fields: Sequence[Field], names: Any) -> Job:
+    """The heading is the first line that names two of the fields; it also shows the delimiter."""
+    for line_number, line in sheet.text.lines():
+        best: tuple[Any, ...] = ({}, "", [])
+        for delimiter in ("\t", ";", "|", ",", "  ", " "):
+            if delimiter in line:
+                cells = split(line, delimiter)
+                columns = _columns(cells, fields, names)
+                if len(columns) > len(best[0]):
+                    best = (columns, delimiter, cells)
+                yield
+        if len(best[0]) >= 2:
+            sheet.delimiter = best[1]
+            return line_number, best[2], best[0]
+        if line_number > 50:
+            break
+    raise Refusal("no_heading", known=", ".join(field.name for field in fields))
+
+
+def _check_heading(line: int, heading: list[str], columns: dict[int, tuple[Field, str]]) -> None:
+    """A column that is not understood may be a misspelt one, whose default would then be used."""
+    seen = []
+    for column, cell in enumerate(heading):
+        if column not in columns:
+            if cell and headings.classify(cell)[0] != "other":
+                raise Refusal("unknown_column", line=line, text=cell)
+        elif not columns[column][1]:
+            raise Refusal("column_needs_unit", line=line, text=cell, known=columns[column][0].name)
+        elif columns[column][0] in seen:
+            raise Refusal("repeated_column", line=line, text=cell)
+        else:
+            seen.append(columns[column][0])

@@ -1,0 +1,126 @@
+"""The rules that every calibration table must meet, wherever its rows come from."""
+
+from ...calc.fixed import to_text
+from ...calc.hints import Fixed, Iterator, Job
+from ...calc.refusal import Refusal
+from ...calc.table import UL, UM, Table
+from ..storage.blobs import compact, numbers
+
+MAX_ROWS = 30_000
+MOST_WARNINGS = 20
+_HIGHEST_UM = 50_000_000
+_LARGEST_UL = 200_000 * 10**9
+
+
+class RowBuffer:
+    """Rows in any order, each with the line it came from: 16 bytes a row."""
+
+    def __init__(self, capacity: int) -> None:
+        self.count = 0
+        self._levels = numbers("i", capacity)
+        self._volumes = numbers("q", capacity)
+        self._lines = numbers("i", capacity)
+        self._rising = self._falling = True
+
+    def add(self, level_um: int, volume_ul: int, line: int) -> None:
+        count = self.count
+        if count >= len(self._levels):
+            raise Refusal("too_many_rows", high=MAX_ROWS, line=line)
+        if not (0 <= level_um <= _HIGHEST_UM and 0 <= volume_ul <= _LARGEST_UL):
+            level, volume = to_text(level_um * UM), to_text(volume_ul * UL)
+            raise Refusal("implausible_row", line=line, level=level, volume=volume)
+        if count:
+            self._rising = self._rising and level_um >= self._levels[count - 1]
+            self._falling = self._falling and level_um <= self._levels[count - 1]
+        self._levels[count], self._volumes[count], self._lines[count] = level_um, volume_ul, line
+        self.count += 1
+
+    def _swap(self, a: int, b: int) -> None:
+        for column in (self._levels, self._volumes, self._lines):
+            column[a], column[b] = column[b], column[a]
+
+    def _sift(self, root: int, end: int) -> None:
+        levels = self._levels
+        while (child := 2 * root + 1) < end:
+            if child + 1 < end and levels[child] < levels[child + 1]:
+                child += 1
+            if levels[root] >= levels[child]:
+                return
+            self._swap(root, child)
+            root = child
+
+    def _sort(self) -> Job:
+        """In place, by heapsort, because a sorted copy would not fit in the heap."""
+        count = self.count
+        for index in range(count // 2 - 1, -1, -1):
+            if self._falling:
+                self._swap(index, count - 1 - index)
+            else:
+                self._sift(index, count)
+            yield
+        for end in range(0 if self._falling else count - 1, 0, -1):
+            self._swap(0, end)
+            self._sift(0, end)
+            yield
+
+    def finish(self) -> Job:
+        """The Table. A row repeated exactly is dropped; a conflict or a fall is refused."""
+        if not self._rising:
+            yield from self._sort()
+        levels, volumes, lines, kept = self._levels, self._volumes, self._lines, 0
+        for index in range(1, self.count):
+            repeated = levels[index] == levels[kept]
+            if volumes[index] < volumes[kept] or repeated and volumes[index] != volumes[kept]:
+                line, other = lines[index], lines[kept]
+                if repeated:
+                    line, other = max(line, other), min(line, other)
+                code = "conflicting_rows" if repeated else "volume_falls"
+                raise Refusal(code, line=line, level=to_text(levels[index] * UM), count=other)
+            if not repeated:
+                kept += 1
+                levels[kept], volumes[kept], lines[kept] = (
+                    levels[index],
+                    volumes[index],
+                    lines[index],
+                )
+            if not index % 128:
+                yield
+        if not kept or volumes[kept] == volumes[0]:
+            raise Refusal("no_table")
+        self._lines = lines = None  # make room for the compact copy
+        return (yield from compact(levels, volumes, kept + 1))
+
+
+def suspicious_levels(table: Table) -> Job:
+    """Levels whose volume looks mistyped.
+
+    A wrong row makes one of its two steps too large and the other too small, compared with
+    the steps on either side. A change of belt or a fitting moves both the same way.
+    """
+    levels, volumes = table.levels_um, table.volumes
+    found: list[Fixed] = []
+    slopes: list[float] = []
+    for index in range(1, len(table)):
+        slopes.append((volumes[index] - volumes[index - 1]) / (levels[index] - levels[index - 1]))
+        if len(slopes) == 4:
+            before, into, out, after = slopes
+            low, high, row = min(before, after), max(before, after), index - 2
+            excess = min(max(into, out) - high, low - min(into, out))
+            run = min(levels[row] - levels[row - 1], levels[row + 1] - levels[row])
+            # Rounding alone moves a step by up to two units of the table's last digit.
+            if excess > 0.1 * high and excess * run > 2.5:
+                found.append(levels[row] * UM)
+            slopes.pop(0)
+        if len(found) == MOST_WARNINGS:
+            break
+        if not index % 64:
+            yield
+    return found
+
+
+def as_csv(table: Table) -> Iterator[bytes]:
+    """The panel's own form: plain, exact, and read back without a question."""
+    yield b"level_mm,volume_m3\n"
+    for index in range(len(table)):
+        level, volume = table.row(index)
+        yield f"{to_text(level)},{to_text(volume)}\n".encode("utf-8")
