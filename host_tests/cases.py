@@ -232,10 +232,19 @@ def proving(rng, runs=None):
     }
 
 
-METHODS = (
-    "density tank rail weighing level-check gost-dynamic gost-net gost-static gost-hydrostatic "
-    "proving meter-check"
-).split()
+METHODS = [
+    "density",
+    "tank",
+    "rail",
+    "weighing",
+    "level-check",
+    "gost-dynamic",
+    "gost-net",
+    "gost-static",
+    "gost-hydrostatic",
+    "proving",
+    "meter-check",
+]
 
 
 def seeded(method, count, seed):

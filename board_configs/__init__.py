@@ -1,0 +1,1 @@
+"""One folder for each board, and the start-up that they share."""

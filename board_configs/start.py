@@ -1,0 +1,36 @@
+"""Wires the layers together and runs them."""
+
+import lvgl as lv
+
+from ..calc.hints import Any, Callable
+from ..firmware.panel import Panel
+from ..firmware.supervisor import Supervisor
+from ..hal.board import Board
+from ..ui.app import App
+
+
+def attach_pointer(read: Callable[[], tuple[int, int, bool]]) -> Any:
+    """Make a touch screen LVGL's pointer. Keep the result for as long as it is in use."""
+
+    def on_read(device: Any, data: Any) -> None:
+        x, y, down = read()
+        data.point = lv.point_t({"x": x, "y": y})
+        data.state = lv.INDEV_STATE.PRESSED if down else lv.INDEV_STATE.RELEASED
+
+    pointer = lv.indev_create()
+    pointer.set_type(lv.INDEV_TYPE.POINTER)
+    pointer.set_read_cb(on_read)
+    return pointer, on_read
+
+
+class Firmware:
+    """The display must have been started."""
+
+    def __init__(self, board: Board, size: tuple[int, int], tcp_port: int | None = None) -> None:
+        self.panel = Panel(board)
+        self.supervisor = Supervisor(self.panel, tcp_port)
+        self.app = App(self.panel, *size, self.supervisor.report)
+
+    async def run(self, **more: Any) -> None:
+        app = self.app
+        await self.supervisor.run(lambda: app.frames, draw=app.draw, screens=app.navigate, **more)

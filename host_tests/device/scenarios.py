@@ -1,0 +1,30 @@
+"""All the screen scenarios, and a command that runs them: FOLDER [LANGUAGE THEME WIDTH [NAME…]]."""
+
+import asyncio
+import sys
+
+from host_tests.device import ui_commissioning, ui_daily, ui_metrology
+from host_tests.device.driver import Driver
+
+ALL = dict(ui_metrology.NAMED)
+for _module in (ui_daily, ui_commissioning, ui_metrology):
+    ALL.update({scenario.__name__: scenario for scenario in _module.SCENARIOS})
+SIZES = {800: (800, 480), 1024: (1024, 600)}
+
+
+async def _play(name, driver):
+    try:
+        await ALL[name](driver)
+    finally:
+        if driver._task:
+            await driver.stop()
+
+
+def play(name, folder, language="ru", palette="day", width=800, on_shot=None):
+    asyncio.run(_play(name, Driver(folder, language, palette, SIZES[int(width)], on_shot)))
+
+
+if __name__ == "__main__":
+    for _name in sys.argv[5:] or sorted(ALL):
+        play(_name, sys.argv[1] + "/" + _name, *sys.argv[2:5])
+        print("passed", _name)

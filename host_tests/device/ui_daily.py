@@ -1,0 +1,216 @@
+"""Scenarios of a technician's shift. Each takes a Driver."""
+
+from host_tests.device.rig import near
+from tankpanel.calc.methods.tank import SAMPLE
+from tankpanel.firmware import registers
+from tankpanel.ui.words import DASHES
+
+
+async def demo_depot(d):
+    await d.demo()
+    await d.run(130, 20)
+    await d.start()
+    await d.see("РВСП-1", "РВС-2", "РГС-3", "↑ " + d.t("quality.good"))
+    d.shot("overview")
+    for name in ("РВСП-1", "РВС-2", "РГС-3"):
+        await d.tap(name)
+        await d.see("quality.good", "check.agreed", "±")
+        d.shot("tank-" + str(("РВСП-1", "РВС-2", "РГС-3").index(name) + 1))
+        await d.back()
+    await d.tap("РВСП-1", "working_steps")
+    await d.see("pontoon_volume_m3")
+    d.shot("working")
+    await d.read_all()
+    await d.back()
+    await d.tap("transfer")
+    d.shot("transfer")
+    await d.back()
+    await d.tap("trends")
+    await d.see(d.t.number("level_mm", d.result()["level_mm"]))
+    d.shot("trend")
+    await d.run(30, 3600)
+    for key in ("gross_kg", "span.day", "temp_c", "span.week", "span.month"):
+        await d.tap(key)
+    await d.see_number("21.40")
+
+
+async def language_and_theme_survive_a_restart(d):
+    await d.plain()
+    await d.start()
+    first = d.t.language
+    await d.tap("EN" if first == "ru" else "RU")
+    await d.see(
+        "Tank farm" if first == "ru" else "Резервуарный парк",
+        "5\u00a0000.0" if first == "ru" else "5\u00a0000,0",
+    )
+    other = "night" if d.app.display["theme"] == "day" else "day"
+    await d.tap("menu", "theme." + other)
+    d._looks = {}
+    await d.restart()
+    assert d.t.language != first and d.app.display["theme"] == other
+
+
+async def laboratory_entry(d):
+    await d.plain()
+    d.panel.access.log_out()
+    await d.start()
+    await d.tap("T1")
+    await d.see_number("400000")
+    await d.see_number("398000")
+    await d.tap("lab", "density_kgm3")
+    await d.number("85")
+    await d.see(d.t.digits("1300"), "85")
+    assert any(" … " in text for text in d.texts()), "the keypad must refuse in place"
+    d.shot("keypad")
+    await d.tap("clear")
+    await d.number("850")
+    d.shot("laboratory")
+    await d.tap("save")
+    await d.number("9999")
+    await d.see("refusal.wrong_pin")
+    d.shot("pin")
+    await d.pin("operator")
+    await d.see_number("425000")  # 500 m³ at 850 kg/m³
+    await d.tap("lab")
+    await d.fill(SAMPLE, {"density_kgm3": "500"})
+    await d.tap("save")
+    await d.see("not_done")
+    await d.tap("ok", "←", "discard")
+    await d.restart()
+    await d.see_number("425000")
+
+
+async def broken_gauge_and_manual_value(d):
+    tank = await d.plain()
+    await d.start()
+    await d.tap("T1")
+    tank.fault = "sensor"
+    await d.scan(5)
+    await d.see("quality.invalid", "fault.device_fault", DASHES, "alarm.gauge")
+    assert not any(d.t.digits("400000") in text for text in d.texts())
+    d.shot("invalid")
+    await d.tap("quality.invalid", exact=False)
+    d.shot("channels")
+    await d.tap("manual_values", "level_mm")
+    await d.number("4000")
+    await d.tap("save", "←")
+    await d.see("quality.manual")
+    await d.see_number("320000")
+    tank.fault = ""
+    await d.scan(70)
+    await d.see("quality.good")
+    await d.see_number("400000")
+    d.clock.advance(20_000)  # the scan stalls
+    await d.settle()
+    await d.see("quality.stale")
+
+
+async def receipt_with_a_restart(d):
+    tank = await d.plain(high_mm="9500")
+    d.panel.access.log_out()
+    await d.start()
+    await d.tap("T1", "transfer", "note")
+    d.shot("keyboard")
+    await d.text("Ж7Z")
+    await d.tap("open_receipt")
+    await d.pin("operator")
+    for _ in range(30):
+        tank.level_mm += 20
+        await d.run(1, 20)
+    await d.settle()
+    await d.see_number("48000")
+    await d.see("short.exceeded", high=d.t.quantity("gross_limit_pct", 35 * 10**10))
+    progress = d.panel.transfers.progress(1)
+    near(progress["flow_th"], "288", "3")  # 1 mm/s
+    near(progress["to_high_min"], "65", "1")
+    await d.restart()
+    await d.tap("T1", "transfer")
+    await d.see_number("48000")
+    tank.level_mm = 9000
+    await d.scan(31, 60)
+    await d.tap("close_transfer")
+    await d.see("close_early", count=30, high=120)
+    await d.tap("close_transfer")
+    await d.pin("operator")
+    await d.see("ticket", count=1)
+    await d.see_number("320000")
+    await d.see_number("318400")
+    d.shot("ticket")
+    await d.see("unmet.not_settled", "Ж7Z")
+    await d.tap("before")
+    await d.see_number("400000")
+    await d.back(3)
+    await d.tap("journal", "log.tickets", "export")
+    assert ";400000;720000;320000;318400;" in d.stick.read("tickets.csv").decode("utf-8")
+
+
+async def alarm_banner_and_history(d):
+    tank = await d.plain(high_mm="6000", high_high_mm="7000")
+    await d.start()
+    await d.tap("menu")
+    d.shot("menu")
+    tank.level_mm = 7100
+    await d.scan(5)
+    await d.see("T1: " + d.t("alarm.high_high"))
+    await d.tap("T1: " + d.t("alarm.high_high"))
+    await d.see("alarm_new", "alarm.high", "alarm.movement")
+    d.shot("alarms")
+    await d.tap("acknowledge")
+    await d.see("alarm_acknowledged")
+    await d.scan(1)
+    await d.tap("history")
+    await d.see("event.raised", "event.acknowledged")
+    await d.back(3)
+    await d.tap("journal", "log.snapshots")
+    await d.tap("№ 1", exact=False)
+    await d.see_number("400000")
+
+
+async def scada_reads_what_the_screen_shows(d):
+    await d.demo()
+    await d.start()
+    await d.tap("РГС-3")
+    data = registers.read(d.panel, 310, 26)
+    for index, places in enumerate((1, 1, 2, 3, 3, 3, 2, 2, 2, 0, 0, 3, 3)):
+        digits = f"{int.from_bytes(data[4 * index : 4 * index + 4], 'big'):0{places + 1}d}"
+        await d.see_number(digits[:-places] + "." + digits[-places:] if places else digits)
+
+
+async def sixteen_large_tanks(d):
+    from tankpanel.firmware.verification import inline_table
+
+    for number in range(1, 17):
+        name = "РВСПК-100000" if number == 1 else f"РВС-{number}"
+        tank = await d.plain(
+            number,
+            name=name,
+            product="Топливо дизельное ДТ",
+            point_heights_mm=" ".join(["900"] * 12),
+        )
+        tank.points_mm = (900,) * 12
+        if number in (1, 4, 5):
+            await d.actions.set_table(f"tank/{number}", inline_table("0:0 20000:140000"))
+            tank.height_mm, tank.level_mm, tank.temp_c = 20000, 19000, -45.5
+            await d.run(1)
+            await d.start()
+            await d.tap("РВСПК-100000")
+            await d.back()
+            await d.stop()
+    d.devices[7].fault = "silent"
+    await d.run(2)
+    await d.start()
+    d.shot("overview-16")
+    await d.tap("9–16 ›", "РВС-16")
+    await d.see_number("400000")
+
+
+SCENARIOS = (
+    demo_depot,
+    language_and_theme_survive_a_restart,
+    laboratory_entry,
+    broken_gauge_and_manual_value,
+    receipt_with_a_restart,
+    alarm_banner_and_history,
+    scada_reads_what_the_screen_shows,
+    sixteen_large_tanks,
+)

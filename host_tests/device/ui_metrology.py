@@ -1,0 +1,117 @@
+"""Scenarios of the calculations, and of a metrologist."""
+
+from host_tests.device.examples import example
+from host_tests.device.rig import near
+from tankpanel.calc import methods
+from tankpanel.firmware import verification
+
+
+async def _name_tables(d, texts):
+    """Move a case's inline tables into the panel's library."""
+    for holder in [texts] + texts.get("cars", []):
+        for name in ("table", "car_type"):
+            if name in holder:
+                await d.actions.set_table("car/85", verification.inline_table(holder[name]))
+                holder[name] = "85"
+
+
+def _scenario(name):
+    async def calculation(d):
+        await d.plain()
+        texts, _, shown = example(name)
+        await _name_tables(d, texts)
+        await d.start()
+        await d.tap("calculations")
+        d.shot("calculations")
+        await d.tap("method." + name)
+        await d.fill(methods.find(name).fields, texts)
+        await d.tap("calculate")
+        await d.see_number(shown)
+        d.shot("result-" + name)
+        if d.t.phrases.get("part." + name):
+            await d.tap(d.t("part." + name, count=1), exact=False)
+            await d.read_all()
+            await d.back()
+        await d.tap("working_steps")
+        await d.read_all()
+        await d.back()
+        await d.tap("to_journal")
+        await d.restart()
+        await d.tap("journal", "log.calculations", "method." + name)
+        await d.see_number(shown)
+        if name == "rail":
+            await d.tap("rail_forms")
+            assert d.t.decimal("68.156;66.793") in d.stick.read("form-V.csv").decode("utf-8")
+
+    return name.replace("-", "_") + "_calculation", calculation
+
+
+async def a_train_from_a_file(d):
+    await d.plain()
+    d.stick.write("85.csv", (b"level_cm,volume_dm3\n10,435\n11,525\n290,72959\n291,73080\n",))
+    head = "Номер;Тип;Уровень, см;Вода, мм;Температура, °C;Плотность;Температура пробы\n"
+    d.stick.write(
+        "train.csv", ((head + "5001;85;290,4;100;52,3;946;40,2\n" * 100).encode("utf-8"),)
+    )
+    await d.start()
+    await d.tap("calculations", "car_library", "add")
+    await d.text("85")
+    await d.tap(
+        "import_file",
+        "85.csv",
+        "apply",
+        "←",
+        "←",
+        "method.rail",
+        "cars",
+        "from_file",
+        "train.csv",
+        "done",
+    )
+    await d.fill(methods.find("rail").fields, {"water_pct": "1", "solids_pct": "1"})
+    await d.tap("calculate")
+    await d.see_number("6815600")
+
+
+async def verification_screen(d):
+    await d.plain()
+    await d.start()
+    await d.tap("menu", "identity")
+    await d.see("intact", d.panel.checksum[:8], d.panel.tank(1).parameters)
+    d.shot("identity")
+    await d.back()
+    await d.tap("verification")
+    while not any(d.t("passed") in text for text in d.texts()):
+        await d.settle()
+    await d.see("verified", count=verification.count(), high=0)
+    d.shot("verification")
+    await d.tap("mi3242-V1")
+    await d.see("printed_as", text=d.t.digits("44427"))
+    d.shot("case")
+    await d.read_all()
+    await d.back()
+    await d.tap("gauged-transfer-1")
+
+
+async def test_mode(d):
+    tank = await d.plain(high_mm="6000")
+    await d.start()
+    await d.tap("menu", "test_mode")
+    await d.pin("metrologist")
+    await d.tap("T1", "level_mm")
+    await d.number("2500")
+    await d.tap("apply")
+    await d.see("quality.test")
+    await d.see_number("200000")
+    d.shot("test-mode")
+    tank.level_mm = 6500
+    await d.scan(5)
+    await d.see("T1: " + d.t("alarm.high"), "quality.test")
+    near(d.result()["gross_kg"], "520000", "0.5")
+    await d.scan(1, 16 * 60)
+    await d.see_number("520000")
+    assert d.t("quality.test") not in d.texts()
+
+
+NAMED = dict(_scenario(name) for name in methods.NAMES)
+SCENARIOS = (a_train_from_a_file, verification_screen, test_mode)

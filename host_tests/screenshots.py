@@ -1,0 +1,40 @@
+"""Saves the manual's pictures from the scenarios: `python -m host_tests.screenshots FOLDER`.
+
+With `--all`, it saves every picture in both languages, both themes and both sizes.
+"""
+
+import sys
+import tempfile
+from pathlib import Path
+
+from host_tests.device import scenarios
+from tankpanel.tools.sim import png
+
+MANUAL = {
+    (
+        "en",
+        "day",
+        800,
+    ): "overview tank-1 working transfer ticket alarms trend setup table registers case",
+    ("ru", "day", 800): "tank-1 overview laboratory",
+    ("ru", "night", 800): "tank-3",
+}
+EVERY_LOOK = [(a, b, c) for a in ("ru", "en") for b in ("day", "night") for c in (800, 1024)]
+
+
+def main(folder, everything):
+    folder.mkdir(parents=True, exist_ok=True)
+    for look in EVERY_LOOK if everything else MANUAL:
+
+        def save(name, display, look=look):
+            if everything or name in MANUAL[look].split():
+                suffix = "-".join(map(str, look if everything else look[:1]))
+                png.save(folder / f"{name}-{suffix}.png", png.to_rgb(display.pixels, display.size))
+
+        for name in scenarios.ALL:
+            with tempfile.TemporaryDirectory() as data:
+                scenarios.play(name, data, *look, on_shot=save)
+
+
+if __name__ == "__main__":
+    main(Path(sys.argv[1]), "--all" in sys.argv)

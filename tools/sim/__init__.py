@@ -1,0 +1,1 @@
+"""The simulator. All but `window` also runs under MicroPython, where tests and benchmarks use it."""

@@ -1,0 +1,71 @@
+"""A board made of a folder and a simulated bus, and a clock that can run faster than time."""
+
+import asyncio
+
+from ...calc.hints import Any
+from ...hal.board import Board
+from ...hal.clock import Clock
+from ...hal.files import Files
+from .farm import SimulatedBus
+
+_TICK_PERIOD = 1 << 30  # as on a 32-bit port: 12.4 days
+
+
+class VirtualClock(Clock):
+    """Time passes only by `advance` and by sleeping. Its ticks wrap, the first time very soon."""
+
+    def __init__(self, unix: int = 1_797_742_800) -> None:
+        self._elapsed_ms = 0
+        self._start_s = unix
+        super().__init__()
+
+    def _tick(self) -> int:
+        return (self._elapsed_ms - 5000) % _TICK_PERIOD
+
+    def _ticks_between(self, later: int, earlier: int) -> int:
+        return (later - earlier + _TICK_PERIOD // 2) % _TICK_PERIOD - _TICK_PERIOD // 2
+
+    def _system_s(self) -> int:
+        return self._start_s + self._elapsed_ms // 1000
+
+    def advance(self, duration_ms: int) -> None:
+        self._elapsed_ms += duration_ms
+
+    async def sleep_ms(self, duration_ms: int) -> None:
+        self.advance(duration_ms)
+        await asyncio.sleep(0)
+
+
+class SimulatedBoard(Board):
+    """The seal is a file named `sealed` in the data folder, so the command line honours it too."""
+
+    name = "simulator"
+
+    def __init__(self, files: Files, clock: Clock, media: Files | None = None) -> None:
+        super().__init__(files, clock)
+        self.devices: dict[int, Any] = {}
+        self.gauge_port = SimulatedBus(clock, self.devices)
+        self.scada_host = "127.0.0.1"
+        self.stick = media
+        self.relays = [False] * self.relay_count
+        self.feeds = 0
+        self._sealed = files.exists("sealed")
+
+    def media(self) -> Files | None:
+        return self.stick
+
+    def sealed(self) -> bool:
+        return self._sealed
+
+    def set_seal(self, closed: bool) -> None:
+        self._sealed = closed
+        if closed:
+            self.files.write("sealed", ())
+        else:
+            self.files.remove("sealed")
+
+    def set_relay(self, index: int, energised: bool) -> None:
+        self.relays[index] = energised
+
+    def feed_watchdog(self) -> None:
+        self.feeds += 1

@@ -1,0 +1,31 @@
+"""An LVGL display that draws into memory, with a pointer that a mouse or a test moves."""
+
+import lvgl as lv
+
+from ...board_configs.start import attach_pointer
+from ...calc.hints import Any
+
+
+class MemoryDisplay:
+    """`pixels` is the screen in RGB565; `flushed` counts the pixels drawn so far."""
+
+    def __init__(self, width: int, height: int) -> None:
+        lv.init()
+        self.size = (width, height)
+        self.pixels = bytearray(2 * width * height)
+        self.flushed = 0
+        self.finger = (0, 0, False)
+        self.display = lv.display_create(width, height)
+        self.display.set_default()
+        self.display.set_color_format(lv.COLOR_FORMAT.RGB565)
+        self.display.set_buffers(self.pixels, None, len(self.pixels), lv.DISPLAY_RENDER_MODE.DIRECT)
+        self.display.set_flush_cb(self._flush)
+        self._pointer = attach_pointer(lambda: self.finger)
+
+    def _flush(self, display: Any, area: Any, data: Any) -> None:
+        self.flushed += (area.x2 - area.x1 + 1) * (area.y2 - area.y1 + 1)
+        self.display.flush_ready()
+
+    def close(self) -> None:
+        self._pointer[0].delete()
+        self.display.delete()

@@ -1,0 +1,110 @@
+"""The simulator's SDL window: the panel, and under it the controls of the simulated tanks."""
+
+import os
+from collections.abc import Callable
+from typing import Any
+
+os.environ.setdefault("PYGAME_HIDE_SUPPORT_PROMPT", "1")
+import pygame  # noqa: E402
+
+from . import png  # noqa: E402
+from .farm import FAULTS  # noqa: E402
+
+_STRIP = 96
+_NO_SCREEN = ("dummy", "offscreen")
+
+
+def available() -> bool:
+    try:
+        pygame.display.init()
+    except pygame.error:
+        return False
+    return pygame.display.get_driver() not in _NO_SCREEN
+
+
+class Window:
+    def __init__(self, display: Any, board: Any) -> None:
+        pygame.display.init()
+        pygame.font.init()
+        pygame.display.set_caption("tankpanel")
+        self._display = display
+        self._board = board
+        self._surface = pygame.display.set_mode((display.size[0], display.size[1] + _STRIP))
+        self._font = pygame.font.Font(None, 20)
+        self._selected = 0
+        self._shown = -1
+        self._touches: list[tuple[int, int, bool]] = []
+        self._held_frames = 0
+
+    def _tank(self) -> Any:
+        return self._board.devices[sorted(self._board.devices)[self._selected]]
+
+    def controls(self) -> list[tuple[str, Callable[[], Any]]]:
+        board = self._board
+        seal = ("Unseal" if board.sealed() else "Seal", lambda: board.set_seal(not board.sealed()))
+        if not board.devices:
+            return [seal]
+        tank = self._tank()
+        speed = tank.height_mm / 1200
+
+        def assign(owner: Any, name: str, value: Any) -> Callable[[], None]:
+            return lambda: setattr(owner, name, value)
+
+        return [
+            (
+                f"Tank {self._selected + 1}",
+                assign(self, "_selected", (self._selected + 1) % len(board.devices)),
+            ),
+            ("Fill", assign(tank, "rate_mm_s", max(0, tank.rate_mm_s) + speed)),
+            ("Drain", assign(tank, "rate_mm_s", min(0, tank.rate_mm_s) - speed)),
+            ("Stop", assign(tank, "rate_mm_s", 0.0)),
+            ("Heat", lambda: tank.heat(2)),
+            ("Cool", lambda: tank.heat(-2)),
+            ("+ Water", lambda: tank.add_water(20)),
+            ("- Water", lambda: tank.add_water(-20)),
+            ("Break", assign(tank, "fault", FAULTS[(FAULTS.index(tank.fault) + 1) % len(FAULTS)])),
+            ("Mend", assign(tank, "fault", "")),
+            seal,
+        ]
+
+    def step(self) -> bool:
+        """Handle events and draw. False once the window has been closed."""
+        width, height = self._display.size
+        for event in pygame.event.get():
+            if event.type == pygame.QUIT:
+                return False
+            if event.type == pygame.MOUSEBUTTONDOWN and event.button == 1:
+                if event.pos[1] < height:
+                    self._touches.append((*event.pos, True))
+                else:
+                    for _, action in self.controls()[event.pos[0] * 11 // width :][:1]:
+                        action()
+            elif event.type == pygame.MOUSEBUTTONUP and event.button == 1:
+                self._touches.append(
+                    (min(event.pos[0], width - 1), min(event.pos[1], height - 1), False)
+                )
+        self._held_frames += 1
+        if self._touches and self._held_frames >= 3:  # long enough for LVGL to see a quick click
+            self._display.finger, self._held_frames = self._touches.pop(0), 0
+        self._draw()
+        return True
+
+    def _draw(self) -> None:
+        display, (width, height) = self._display, self._display.size
+        if display.flushed != self._shown:
+            self._shown = display.flushed
+            picture = png.to_rgb(display.pixels, display.size).tobytes()
+            self._surface.blit(pygame.image.frombuffer(picture, display.size, "RGB"), (0, 0))
+        self._surface.fill((24, 44, 64), (0, height, width, _STRIP))
+        for index, (text, _) in enumerate(self.controls()):
+            area = pygame.Rect(index * width // 11 + 3, height + 42, width // 11 - 6, 46)
+            pygame.draw.rect(self._surface, (56, 88, 120), area, border_radius=5)
+            label = self._font.render(text, True, "white")
+            self._surface.blit(label, label.get_rect(center=area.center))
+        status = "Relays: " + ", ".join("on" if on else "RELEASED" for on in self._board.relays)
+        if self._board.devices:
+            tank = self._tank()
+            status += f"    Simulated tank: {tank.level_mm:.0f} mm, {tank.rate_mm_s:+.1f} mm/s, "
+            status += f"{tank.temp_c:.1f} °C, fault: {tank.fault or 'none'}"
+        self._surface.blit(self._font.render(status, True, "white"), (8, height + 14))
+        pygame.display.flip()

@@ -1,0 +1,171 @@
+"""Runs the screens. A screen is an `async def` that awaits `show`, so a workflow reads top down.
+
+Only one page exists at a time. Coming back to a screen, or changing language or theme, builds
+it again from the firmware's state, so nothing on it can be left over from before.
+"""
+
+import asyncio
+
+import lvgl as lv
+
+from ..calc.hints import Any, Callable, Job
+from ..calc.refusal import Refusal
+from ..firmware import jobs
+from ..firmware.storage.document import Document
+from . import dialogs, theme
+from .page import Page
+from .screens import alarms, login, overview
+from .words import Words
+
+_FRAME_MS = 20
+_REFRESH_MS = 1000
+
+
+class App:
+    def __init__(self, panel: Any, width: int, height: int, on_error: Callable[..., None]) -> None:
+        self.panel = panel
+        self.width = width
+        self.height = height
+        self.frames = 0
+        self.page: Page | None = None
+        self.waiting = False  # for a tap
+        self.remembered: dict[str, Any] = {}  # what was typed into each calculation
+        self._on_error = on_error
+        self._woken = asyncio.Event()
+        self._action: Any = None
+        self._in_alarms = False
+        self._ticked_ms = self._refreshed_ms = panel.clock.uptime_ms()
+        self._refreshed_cycle = -1
+        self._document = Document(panel.board.files, "display")
+        self.display = {"language": "ru", "theme": "day"}
+        try:
+            self.display.update(self._document.load() or {})
+        except Refusal:
+            panel.health.damaged.add("display")
+        self.t = Words(self.display["language"])
+        theme.use(self.display["theme"])
+
+    def prefer(self, **choice: str) -> None:
+        """Anyone may change the language and the theme."""
+        self.display.update(choice)
+        if self.t.language != self.display["language"]:
+            self.t.load(self.display["language"])
+        theme.use(self.display["theme"])
+        self.panel.health.attempt(lambda: self._document.save(self.display))
+
+    def switch_language(self) -> None:
+        self.prefer(language="en" if self.t.language == "ru" else "ru")
+
+    def guard(self, work: Callable[[], Any]) -> Callable[[Any], None]:
+        """Every LVGL callback comes through here: one binding would swallow its exception."""
+
+        def callback(event: Any) -> None:
+            try:
+                self.panel.access.touch()
+                if self.waiting:
+                    work()
+            except Exception as error:
+                self._on_error("screen", error)
+
+        return callback
+
+    def wake(self, action: Any) -> None:
+        if self.waiting:
+            self.waiting, self._action = False, action
+            self._woken.set()
+
+    def _open(
+        self, build: Callable[[Page], Any], trail: list[int], back: bool, dialog: bool
+    ) -> Page:
+        self.page = None
+        lv.screen_active().clean()
+        page = Page(self, trail, back, dialog)
+        build(page)
+        page.complete()
+        self.page = page
+        return page
+
+    async def show(
+        self, build: Callable[[Page], Any], back: bool = True, dialog: bool = False, first: int = 0
+    ) -> Any:
+        """Show a screen until it finishes. A refusal from one of its actions becomes a message."""
+        trail = [first]
+        while True:
+            page = self._open(build, trail, back, dialog)
+            if page.done:
+                return page.value
+            self._woken.clear()
+            self.waiting = True
+            await self._woken.wait()
+            action, self._action = self._action, None
+            try:
+                if action:
+                    await _completed(action())
+            except Refusal as refusal:
+                if refusal.code != "cancelled":
+                    await dialogs.message(self, self.t("not_done"), self.t.refusal(refusal))
+            if page.done:
+                return page.value
+
+    async def permitted(self, action: Callable[[], Any]) -> Any:
+        """Call a service, asking for a PIN if it wants one."""
+        while True:
+            try:
+                return await _completed(action())
+            except Refusal as refusal:
+                if refusal.code != "login_needed":
+                    raise
+                if not await login.log_in(self, refusal.details["role"]):
+                    raise Refusal("cancelled")
+
+    def busy(self) -> None:
+        def build(page: Page) -> None:
+            page.title(self.t("working"))
+            page.text(self.t("please_wait"), "dim")
+
+        self._open(build, [0], False, True)
+
+    async def work(self, job: Job) -> Any:
+        self.busy()
+        return await jobs.run(job, self.panel.clock)
+
+    async def open_alarms(self) -> None:
+        if not self._in_alarms:
+            self._in_alarms = True
+            try:
+                await alarms.alarm_list(self)
+            finally:
+                self._in_alarms = False
+
+    def when(self, unix: int, seconds: bool = False) -> str:
+        return self.t.time(self.panel.local_time(unix), seconds)
+
+    def frame(self) -> None:
+        """One pass: new figures if there are any, then LVGL's input and drawing."""
+        now_ms, cycle = self.panel.clock.uptime_ms(), self.panel.cycles
+        if self.page and (
+            cycle != self._refreshed_cycle or now_ms - self._refreshed_ms >= _REFRESH_MS
+        ):
+            self._refreshed_cycle, self._refreshed_ms = cycle, now_ms
+            self.page.refresh()
+        lv.tick_inc(min(1000, now_ms - self._ticked_ms))
+        self._ticked_ms = now_ms
+        lv.timer_handler()
+        self.frames += 1
+
+    async def draw(self) -> None:
+        try:
+            while True:
+                self.frame()
+                await self.panel.clock.sleep_ms(_FRAME_MS)
+        except Exception:
+            self.busy()  # figures that can no longer be refreshed must not stay on show
+            raise
+
+    async def navigate(self) -> None:
+        self._in_alarms = False
+        await overview.home(self)
+
+
+async def _completed(outcome: Any) -> Any:
+    return await outcome if hasattr(outcome, "send") else outcome

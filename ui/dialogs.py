@@ -1,0 +1,78 @@
+"""Small screens that can be awaited for an answer. Going back answers None."""
+
+from ..calc.hints import Any, Sequence
+from ..calc.refusal import Refusal
+
+_SHEETS = (".csv", ".txt", ".tsv", ".prn", ".dat")
+
+
+async def message(app: Any, title: str, *paragraphs: str) -> None:
+    def build(page: Any) -> None:
+        page.title(title)
+        for paragraph in paragraphs:
+            page.text(paragraph)
+        page.key(app.t("ok"), page.finish, main=True)
+
+    await app.show(build, dialog=True)
+
+
+async def confirm(app: Any, question: str, yes: str) -> bool:
+    def build(page: Any) -> None:
+        page.title(app.t("confirm"))
+        page.text(question)
+        page.key(app.t("cancel"), page.finish)
+        page.key(yes, lambda: page.finish(True), main=True)
+
+    return bool(await app.show(build, dialog=True))
+
+
+async def choose(
+    app: Any, title: str, options: Sequence[tuple[Any, ...]], current: Any = None, intro: str = ""
+) -> Any:
+    """Each option is a value, its label, and perhaps a note."""
+
+    def build(page: Any) -> None:
+        page.title(title)
+        if intro:
+            page.text(intro)
+        for value, label, *note in options:
+            mark = "✓" if value == current else ""
+            page.item(label, mark, lambda value=value: page.finish(value), *note)
+
+    return await app.show(build, dialog=True)
+
+
+async def choose_file(app: Any, endings: Sequence[str] = _SHEETS) -> Any:
+    """A file on the removable media, as a function that opens it."""
+    media, folder = app.panel.board.media(), ""
+    if media is None:
+        raise Refusal("no_media")
+    while True:
+        try:
+            names = [folder + name for name in media.names(folder.rstrip("/")) if name[0] != "."]
+            options = [
+                (name + "/", name[len(folder) :] + " /") for name in names if media.is_folder(name)
+            ]
+        except (OSError, UnicodeError):
+            raise Refusal("media_failed")
+        options += [
+            (n, n[len(folder) :]) for n in names if any(n.lower().endswith(e) for e in endings)
+        ]
+        intro = "" if options else app.t("no_files", known=" ".join(endings))
+        chosen = await choose(app, app.t("choose_file"), options, intro=intro)
+        if chosen is None and not folder:
+            raise Refusal("cancelled")
+        if chosen is None:
+            folder = "".join(part + "/" for part in folder.split("/")[:-2])
+        elif chosen.endswith("/"):
+            folder = chosen
+        else:
+            return lambda name=chosen: media.open(name)
+
+
+async def read_media(app: Any, job: Any) -> Any:
+    """Run a job that reads a file which can be pulled out at any moment."""
+    try:
+        return await app.work(job)
+    except (OSError, UnicodeError):
+        raise Refusal("media_failed")

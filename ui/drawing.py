@@ -1,0 +1,95 @@
+"""A tank drawn to its shape, with product, water, temperature points and alarm levels."""
+
+from ..calc.fixed import ONE
+from ..calc.hints import Any, Fixed
+from .widgets import Label, box, outline, show
+
+_STRIP = 16  # pixels: a change of level redraws one strip, not the whole liquid
+_LIMITS = (
+    ("high_high_mm", "alarm"),
+    ("high_mm", "warn"),
+    ("low_mm", "warn"),
+    ("low_low_mm", "alarm"),
+)
+
+
+class _Liquid:
+    """Windows, stacked from the bottom up, onto a shape of the liquid's colour."""
+
+    def __init__(
+        self, shell: Any, width: int, height: int, fill: str, radius: int, strip: int
+    ) -> None:
+        self._height = height
+        self._strip = strip
+        self._strips = []
+        self._filled = [-1] * ((height + strip - 1) // strip)
+        for _ in self._filled:
+            window = box(shell, 0, 0, width, 0)
+            self._strips.append((window, box(window, 0, 0, width, height, fill, radius)))
+
+    def fill(self, pixels: int) -> None:
+        for index, (window, shape) in enumerate(self._strips):
+            filled = max(0, min(self._strip, pixels - index * self._strip))
+            if filled != self._filled[index]:
+                self._filled[index] = filled
+                top = self._height - index * self._strip - filled
+                window.set_y(top)
+                window.set_height(filled)
+                shape.set_y(-top)
+
+
+class TankDrawing:
+    """A vertical tank from the side, a horizontal one from its end."""
+
+    def __init__(
+        self, parent: Any, area: tuple[int, int, int, int], tank: Any, detailed: bool
+    ) -> None:
+        x, y, width, height = area
+        settings, radius = tank.settings, 3
+        if settings["shape"] == "horizontal":
+            side = min(width, height - 8)
+            x, y, width, height = x + (width - side) // 2, y + (height - 8 - side) // 2, side, side
+            radius = side // 2
+            for foot in (x + side // 4 - side // 24, x + 3 * side // 4 - side // 24):
+                box(parent, foot, y + side * 7 // 8, side // 12, side // 8 + 8, "line")
+        else:
+            for step in range(3):  # a low conical roof
+                inset = width * (2 - step) // 6
+                box(parent, x + inset - 2, y + 3 * step, width - 2 * inset + 4, 4, "line", 2)
+            y, height = y + 11, height - 11
+        self.left, self.right, self.top, self.height = x, x + width, y, height
+        self._top_mm = tank.table.top_mm if tank.table else 10_000 * ONE
+        for name, tone in _LIMITS:  # drawn first, so that each mark ends at the shell
+            if settings[name] is not None:
+                box(parent, x - 10, self.y_of(settings[name]) - 1, width // 2, 3, tone)
+        shell = box(parent, x, y, width, height, "shell", radius)
+        outline(shell, "dim", 2)
+        strip = _STRIP if detailed else height
+        self._oil = _Liquid(shell, width, height, "oil", radius, strip)
+        self._water = _Liquid(shell, width, height, "water", radius, height)
+        self._pontoon = (
+            box(shell, 4, 0, width - 8, 6, "dim", 2) if settings["pontoon"] == "yes" else None
+        )
+        self._rest_mm = settings["pontoon_rest_mm"]
+        self._unknown = Label(shell, 0, None, width, "?", "big", "dim", "center").obj
+        if detailed and settings["point_heights_mm"]:
+            box(parent, x + width // 2 - 1, y, 2, height, "dim")
+            for point_mm in settings["point_heights_mm"]:
+                box(parent, x + width // 2 - 4, self.y_of(point_mm) - 4, 8, 8, "ink", 4)
+
+    def _pixels(self, level_mm: Fixed) -> int:
+        return min(self.height, (level_mm * self.height + self._top_mm - 1) // self._top_mm)
+
+    def y_of(self, level_mm: Fixed) -> int:
+        return self.top + self.height - self._pixels(level_mm)
+
+    def set(self, level_mm: Fixed | None, water_mm: Fixed | None) -> None:
+        """An unknown level is a question mark, never an empty tank."""
+        show(self._unknown, level_mm is None)
+        self._oil.fill(self._pixels(level_mm or 0))
+        self._water.fill(0 if level_mm is None else self._pixels(water_mm or 0))
+        if self._pontoon:
+            show(self._pontoon, level_mm is not None)
+            y = self.height - self._pixels(max(level_mm or 0, self._rest_mm)) - 4
+            if y != self._pontoon.get_style_y(0):
+                self._pontoon.set_y(y)

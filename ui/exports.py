@@ -1,0 +1,109 @@
+"""The journal as CSV that Russian Excel opens by a double click."""
+
+from ..calc import methods
+from ..calc.hints import Any, Callable, Iterable, Iterator, Texts
+from ..firmware import records
+from . import report
+from .words import Words
+
+_TICKET = (
+    "before_kg",
+    "after_kg",
+    "gross_kg",
+    "net_kg",
+    "gross_error_pct",
+    "gross_limit_pct",
+    "settled_min",
+)
+SNAPSHOT = ("level_mm", "water_level_mm") + records.FIGURES
+
+
+class Figure:
+    """Decimal text that is meant as a number. Every other cell is text, and stays text."""
+
+    def __init__(self, text: str | None) -> None:
+        self.text = text or ""
+
+
+def heading(t: Words, name: str) -> str:
+    return t.label(name) + (", " + t.unit(name) if t.unit(name) else "")
+
+
+def _cell(t: Words, cell: Any) -> str:
+    if isinstance(cell, Figure):
+        return cell.text if isinstance(cell, Stamp) else t.decimal(cell.text)
+    start = cell.lstrip()[:1]
+    formula = start != "" and start in "=+-@"
+    # Excel would make 007 into 7, 1-2 into a date and 1E5 into 100000.
+    numeric = start.isdigit() and not cell.strip("0123456789.,-/:eE ")
+    if formula or numeric and (start == "0" or not cell.isdigit() or len(cell) > 11):
+        cell = "'" + cell
+    return '"' + cell.replace('"', '""') + '"' if cell else ""
+
+
+def csv(t: Words, rows: Iterable[list[Any]]) -> Iterator[bytes]:
+    """UTF-8 with a byte-order mark, semicolons, and in Russian a decimal comma."""
+    yield b"\xef\xbb\xbf"
+    for row in rows:
+        yield (";".join([_cell(t, cell) for cell in row]) + "\r\n").encode("utf-8")
+
+
+class Stamp(Figure):
+    """A date and time, which Excel should read as one."""
+
+
+def table(
+    t: Words, kind: str, entries: Iterable[Texts], local: Callable[[int], int], name_of: Any
+) -> Iterator[list[Any]]:
+    """A heading, then rows. `name_of(checksum)` gives a tank's name in the settings so named."""
+    titles, rows_of = _KINDS[kind]
+    yield ["№", t("time")] + [heading(t, name) for name in titles]
+    for entry in entries:
+        for row in rows_of(t, entry, local, name_of):
+            yield [Figure(str(entry["n"])), Stamp(t.time(local(entry["time"]), True))] + row
+
+
+def _ticket(t: Words, ticket: Texts, local: Any, name_of: Any) -> list[list[Any]]:
+    result = ticket.get("result", {})
+    notes = [text for text, _ in report.remarks(t, result)] or [t("void")]
+    opened = Stamp(t.time(local(ticket["opened"]), True))
+    row = [opened, ticket["name"], t.choice("kind", ticket["kind"]), ticket["note"]]
+    return [row + [Figure(result.get(name)) for name in _TICKET] + [". ".join(notes)]]
+
+
+def _snapshot(t: Words, snapshot: Texts, local: Any, name_of: Any) -> list[list[Any]]:
+    rows = []
+    for state in [records.State(line) for line in snapshot["states"]]:
+        texts = {} if state.quality == "stale" else dict(state.inputs, **state.figures)
+        row = [name_of(state.settings), t.choice("shift", "yes" if snapshot["shift"] else "no")]
+        rows.append(
+            row + [Figure(texts.get(n)) for n in SNAPSHOT] + [t("quality." + state.quality)]
+        )
+    return rows
+
+
+def _alarm(t: Words, event: Texts, local: Any, name_of: Any) -> list[list[Any]]:
+    who = t.choice("role", event.get("who", "system"))
+    return [[event["name"], t("alarm." + event["alarm"]), t("event." + event["event"]), who]]
+
+
+def _calculation(t: Words, record: Texts, local: Any, name_of: Any) -> list[list[Any]]:
+    result, title = records.from_texts(record["result"]), t("method." + record["method"])
+    found = report.steps(t, methods.find(record["method"]).steps, result)
+    rows = [[title, label, value] for label, _, value, _ in found]
+    return rows + [[title, "", text] for text, _ in report.remarks(t, result)]
+
+
+def _audit(t: Words, entry: Texts, local: Any, name_of: Any) -> list[list[Any]]:
+    start = [t.choice("role", entry["who"]), t("event." + entry["event"])]
+    return [start + list(report.change(t, change, local)) for change in entry["changes"]] or [start]
+
+
+_KINDS: dict[str, tuple[tuple[str, ...], Any]] = {
+    "tickets": (("opened", "name", "kind", "note") + _TICKET + ("verdict",), _ticket),
+    "snapshots": (("name", "shift") + SNAPSHOT + ("quality",), _snapshot),
+    "alarms": (("name", "alarm", "event", "role"), _alarm),
+    "calculations": (("calculation", "quantity", "value"), _calculation),
+    "audit": (("role", "event", "quantity", "old_value", "new_value"), _audit),
+}
+KINDS = ("tickets", "snapshots", "alarms", "calculations", "audit")

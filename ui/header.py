@@ -1,0 +1,66 @@
+"""The bar on every screen: back, title, alarm banner, clock, who is logged in, and language."""
+
+import lvgl as lv
+
+from ..calc.hints import Any
+from ..hal.clock import to_calendar
+from . import report, theme
+from .theme import HEADER, TOUCH
+from .widgets import Label, box, button, show, tappable
+
+_BANNER = 260
+_CLOCK = 104
+
+
+class Header:
+    def __init__(self, page: Any) -> None:
+        self._app = app = page.app
+        bar = box(page.root, 0, 0, app.width, HEADER, "bar")
+        left = 16
+        if page.can_go_back:
+            button(bar, (4, 4, 64, TOUCH), "←", page.queued(page.go_back), "bar_key", "big")
+            left = 80
+        right = app.width - 4
+        if not page.is_dialog:
+            right -= 60
+            other = "EN" if app.t.language == "ru" else "RU"
+            button(bar, (right, 4, 60, TOUCH), other, page.queued(app.switch_language), "bar_key")
+        right -= _CLOCK + 8
+        self._clock = Label(bar, right, 19, _CLOCK, "", "strong", "bar_ink", "right")
+        self._who = Label(bar, right, 34, _CLOCK, "", "small", "bar_ink", "right")
+        right -= _BANNER
+        self._banner = box(bar, right, 4, _BANNER, TOUCH, "alarm_fill", 6)
+        tappable(self._banner, page.queued(app.open_alarms))
+        self._sign = Label(self._banner, 4, None, 44, "", "strong", "white", "center")
+        self._alarm = Label(self._banner, 50, None, _BANNER - 54, "", "small", "white")
+        self._fill = "alarm_fill"
+        self.title = Label(bar, left, None, right - left - 8, "", "strong", "bar_ink")
+
+    def refresh(self) -> None:
+        panel, t = self._app.panel, self._app.t
+        _, _, _, hour, minute, _ = to_calendar(panel.local_time(panel.clock.now()))
+        self._clock.set(f"{hour:02d}:{minute:02d}" if panel.clock.is_set() else "––:––")
+        role = panel.access.role()
+        who = t.choice("role", role) if role else t("sealed") * panel.board.sealed()
+        if bool(who) != bool(self._who.text):
+            self._clock.obj.set_y(8 if who else 19)
+        self._who.set(who)
+        listed = panel.alarms.listed()
+        show(self._banner, bool(listed or panel.scanner.trials))
+        if listed and not (listed[0].acknowledged and panel.scanner.trials):
+            first = listed[0]
+            name = panel.tank(first.tank).settings["name"] if first.tank else ""
+            sign = ("✓" if first.acknowledged else "!") + str(min(99, len(listed))) * (
+                len(listed) > 1
+            )
+            self._say(sign, report.alarm_name(t, first.kind, name), not first.acknowledged)
+        elif panel.scanner.trials:
+            self._say("T", t("quality.test"), False)
+
+    def _say(self, sign: str, text: str, urgent: bool) -> None:
+        fill, tone = ("alarm_fill", "white") if urgent else ("warn_fill", "black")
+        if fill != self._fill:
+            self._fill = fill
+            self._banner.set_style_bg_color(theme.colors[fill], lv.PART.MAIN)
+        self._sign.set(sign, tone)
+        self._alarm.set(text, tone)

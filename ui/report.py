@@ -1,0 +1,103 @@
+"""Inputs, results and records as lines of words, for the screens, the terminal and print."""
+
+from ..calc.fields import Choice, Field, Number, Series, Whole
+from ..calc.fixed import to_text
+from ..calc.hints import Any, Callable, Texts, Values
+from ..calc.methods.method import working
+from ..calc.refusal import Refusal
+from ..firmware import schema
+from .words import Words
+
+NOTHING = "—"
+
+
+def setting(t: Words, field: Field, text: Any) -> str:
+    """An input's text as people read it."""
+    if not text:
+        return NOTHING
+    if isinstance(text, list):
+        return t("rows_count", count=len(text))
+    if isinstance(field, Choice):
+        return t.choice(field.name, text)
+    if isinstance(field, Series):
+        return t.with_unit(field.name, "; ".join(t.digits(part) for part in text.split()))
+    if isinstance(field, Number):
+        return t.with_unit(field.name, text if isinstance(field, Whole) else t.digits(text))
+    return str(text)
+
+
+def figure(t: Words, name: str, value: Any) -> str:
+    if name == "iterations":
+        steps = [t.decimal(to_text(step, 3)) for step in value]
+        return " → ".join(steps if len(steps) <= 8 else steps[:6] + ["…"] + steps[-2:])
+    if isinstance(value, str):
+        return value if name in ("car_number", "point") else t.choice(name, value)
+    return t.quantity(name, value)
+
+
+def steps(t: Words, description: str, result: Values) -> list[tuple[str, str, str, bool]]:
+    """Label, formula, value, and whether it is a headline."""
+    return [
+        (t.label(name), t.decimal(formula), figure(t, name, result[name]), headline)
+        for name, formula, headline in working(description, result)
+    ]
+
+
+def remarks(t: Words, result: Values) -> list[tuple[str, str]]:
+    """The verdict, the cross-check and each unmet condition, each with a tone."""
+    found = []
+    if "verdict" in result:
+        found.append(
+            (
+                t("verdict." + result["verdict"]),
+                "warn" if result["verdict"] == "exceeded" else "ink",
+            )
+        )
+    found += [(t("unmet." + code), "warn") for code in result.get("conditions", ())]
+    if "check" in result:
+        found.append(
+            (t("check." + result["check"]), "dim" if result["check"] == "agreed" else "warn")
+        )
+    return found
+
+
+def ticket_facts(t: Words, ticket: Texts, local: Callable[[int], int]) -> list[tuple[str, str]]:
+    facts = [
+        (t("name"), ticket["name"]),
+        (t("kind"), t.choice("kind", ticket["kind"])),
+        (t("opened"), t.time(local(ticket["opened"])) + " · " + t.choice("role", ticket["who"])),
+        (
+            t("closed"),
+            t.time(local(ticket["time"])) + " · " + t.choice("role", ticket["closed_by"]),
+        ),
+    ]
+    if ticket["note"]:
+        facts.append((t("note"), ticket["note"]))
+    if "void" in ticket:
+        facts.append((t("void"), t.refusal(Refusal(ticket["void"][0], **ticket["void"][1]))))
+    return facts
+
+
+def _rows_text(rows: Any) -> str:
+    return " / ".join(" ".join(f"{name}={row[name]}" for name in sorted(row)) for row in rows)
+
+
+def change(t: Words, entry: list[Any], local: Callable[[int], int]) -> tuple[str, str, str]:
+    """One change of the audit trail: what, from, to."""
+    key, name, old, new = entry
+    kind, _, owner = key.partition("/")
+    where = (t("section." + kind) + " " + owner).strip()
+    if kind == "access":
+        return where + " · " + t.choice("role", name), NOTHING, new
+    if name in ("time", "entered"):
+        old, new = (t.time(local(int(value)), True) if value else NOTHING for value in (old, new))
+    else:
+        field = [field for field in schema.fields_of(key) if field.name == name][0]
+        old, new = (
+            _rows_text(v) if isinstance(v, list) else setting(t, field, v) for v in (old, new)
+        )
+    return where + " · " + t.label(name), old, new
+
+
+def alarm_name(t: Words, kind: str, tank_name: str) -> str:
+    return (tank_name + ": " if tank_name else "") + t("alarm." + kind)

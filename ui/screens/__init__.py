@@ -1,0 +1,1 @@
+"""The screens. Each is an `async def` that takes the App."""

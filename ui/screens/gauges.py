@@ -1,0 +1,182 @@
+"""Gauge profiles, and diagnostics of the bus."""
+
+import asyncio
+
+from ...calc.fields import Text, dump, parse
+from ...calc.fixed import ONE, rounded, to_text
+from ...calc.hints import Any, Fixed, Texts
+from ...calc.refusal import Refusal
+from ...firmware import diagnostics, profiles, schema
+from ...hal.modbus.master import BusError
+from .. import dialogs, keypad
+from ..forms import Form
+from ..theme import GAP
+from ..widgets import Label, box
+
+_COUNTERS = ("good", "timeout", "garbled", "exception", "port")
+
+
+async def _edit_profile(app: Any, name: str, texts: Texts) -> None:
+    """A built-in profile is never changed: saving it makes a copy under a new name."""
+    t, actions = app.t, app.panel.actions
+    own = "profile/" + name in app.panel.settings.sections
+
+    async def save(texts: Texts) -> None:
+        app.panel.access.require("installer", sealed=True)
+        parse(schema.fields_of("profile"), texts)
+        target = name if own else await keypad.ask_text(app, Text("profile", 24))
+        if not target:
+            raise Refusal("cancelled")
+        if not own and (
+            target in profiles.BUILT_IN or target in app.panel.settings.names("profile")
+        ):
+            raise Refusal("repeated", name="profile")
+        await actions.change({"profile/" + target: texts})
+
+    async def remove() -> None:
+        if await dialogs.confirm(app, t("remove_question", text=name), t("delete")):
+            await app.permitted(lambda: actions.change({"profile/" + name: None}))
+            form.close(True)
+
+    form = Form(app, lambda: name or t("profile"), schema.fields_of("profile"), texts)
+    form.intro = "profile." + name if name in profiles.BUILT_IN else "profile_intro"
+    if own:
+        form.keys.append(("delete", remove))
+    await form.run("save" if own else "save_as", save)
+
+
+async def profile_list(app: Any) -> None:
+    t, settings = app.t, app.panel.settings
+
+    def edit(name: str) -> Any:
+        return _edit_profile(app, name, dump(schema.fields_of("profile"), settings.profile(name)))
+
+    def build(page: Any) -> None:
+        page.title(t("profiles"))
+        for name in settings.names("profile") + sorted(profiles.BUILT_IN):
+            page.item(
+                name, t("untried") * (name in profiles.BUILT_IN), lambda name=name: edit(name)
+            )
+        page.key(t("add"), lambda: _edit_profile(app, "", {}), main=True)
+
+    await app.show(build)
+
+
+def _short(t: Any, value: Fixed | None) -> str:
+    if value is None or abs(value) >= 10**10 * ONE:
+        return "NaN" if value is None else t("huge")
+    return t.digits(to_text(rounded(value, 4 if abs(value) < 10**6 * ONE else 0)))
+
+
+async def _registers(app: Any, texts: Texts) -> None:
+    t, probe = app.t, parse(diagnostics.PROBE, texts)
+    view: dict[str, Any] = {}
+
+    async def read(shift: int = 0) -> None:
+        probe["register"] = min(65534, max(0, probe["register"] + shift))
+        view["reply"] = await diagnostics.read_pair(
+            app.panel, probe["address"], int(probe["function"]), probe["register"]
+        )
+
+    def build(page: Any) -> None:
+        reply = view["reply"]
+        page.title(f"{t('address')} {probe['address']} · {t('register')} {probe['register']}")
+        if isinstance(reply, BusError):
+            page.text(
+                t.choice("fault", reply.fault) + f" ({reply.code})" * bool(reply.code), "alarm"
+            )
+        else:
+            card, pitch = (
+                box(page.body, GAP, GAP, page.width, page.height, "card", 6),
+                page.height // 6,
+            )
+            Label(
+                card,
+                16,
+                12,
+                page.width - 32,
+                f"{reply[0]:04X}  {reply[1]:04X}   ({reply[0]}  {reply[1]})",
+                "big",
+            )
+            rows = [(t("word_order"), ["float32", "int32", "int16"])]
+            rows += [
+                (order, [_short(t, v) for v in values])
+                for order, values in diagnostics.decodings(reply)
+            ]
+            width = (page.width - 32) // 4
+            for row, (order, cells) in enumerate(rows, 1):
+                for column, cell in enumerate([order] + cells):
+                    look = ("strong", "ink") if row > 1 and column else ("body", "dim")
+                    Label(
+                        card,
+                        16 + column * width,
+                        12 + row * pitch,
+                        width,
+                        cell,
+                        *look,
+                        "right" if column else "left",
+                    )
+        page.key("−1", lambda: read(-1))
+        page.key("+1", lambda: read(1))
+        page.key(t("read_again"), read, main=True)
+
+    await read()
+    await app.show(build)
+
+
+async def _address_scan(app: Any) -> None:
+    t, found, at = app.t, [], [0]
+    await app.permitted(lambda: app.panel.access.require("installer"))
+
+    async def search() -> None:
+        try:
+            for at[0] in diagnostics.ADDRESSES:
+                if await diagnostics.answers(app.panel, at[0]):
+                    found.append(str(at[0]))
+        except Refusal:
+            pass  # logged out meanwhile; the count shows how far it got
+
+    def build(page: Any) -> None:
+        page.title(t("address_scan"))
+        page.rebuild_when(lambda: len(found))
+        page.item(t("addresses_tried"), lambda: f"{at[0]} / {diagnostics.ADDRESSES[-1]}")
+        page.text(t("devices_found", text=", ".join(found) or "—"))
+        page.key(t("done"), page.finish, main=True)
+
+    task = asyncio.create_task(search())
+    try:
+        await app.show(build)
+    finally:
+        task.cancel()
+
+
+async def diagnostics_screen(app: Any) -> None:
+    t, scanner = app.t, app.panel.scanner
+
+    def counters(address: int) -> str:
+        counts = scanner.master.counters.get(address, {})
+        return " / ".join(str(counts.get(name, 0)) for name in _COUNTERS)
+
+    def probe(texts: Texts) -> Any:
+        form = Form(app, lambda: t("raw_registers"), diagnostics.PROBE, texts)
+        form.warn_unsaved = False
+        return form.run("read", lambda texts: _registers(app, texts), stay=True)
+
+    def build(page: Any) -> None:
+        page.title(t("diagnostics"))
+        page.text(t("counters_legend"), "dim")
+        for address, name in sorted(scanner.gauges):
+            gauge = scanner.gauges[address, name]
+            start = {
+                "address": str(address),
+                "function": str(gauge.function),
+                "register": str(gauge.requests[0][0]),
+            }
+            note = t("backing_off") * gauge.backing_off()
+            page.item(
+                f"{address} · {name}", lambda a=address: counters(a), lambda s=start: probe(s), note
+            )
+        page.key(t("raw_registers"), lambda: probe({}))
+        page.key(t("address_scan"), lambda: _address_scan(app))
+
+    await app.show(build)

@@ -1,0 +1,123 @@
+"""Logging in, and choosing PINs."""
+
+from ...calc.hints import Any
+from ...calc.refusal import Refusal
+from ...firmware import access, jobs
+from .. import dialogs
+from ..keypad import Entry, number_pad
+from ..theme import GAP, TOUCH
+from ..widgets import button
+
+
+def _entry(app: Any) -> Entry:
+    return Entry(app, "", 8, lambda text: "•" * len(text))
+
+
+async def log_in(app: Any, least: str) -> bool:
+    """Ask for the PIN of the role `least`, or of a higher one."""
+    t, entry, chosen = app.t, _entry(app), {"role": least}
+    roles = access.ROLES[access.ROLES.index(least) :]
+
+    async def enter(page: Any) -> None:
+        try:
+            await jobs.run(app.panel.access.log_in(chosen["role"], entry.text), app.panel.clock)
+            page.finish(True)
+        except Refusal as refusal:
+            entry.text, entry.error = "", t.refusal(refusal)
+
+    def build(page: Any) -> None:
+        page.title(t("log_in"))
+        hint = t("pin_of", role=t.choice("role", chosen["role"]))
+        if app.panel.board.pin_hint:
+            hint += "\n" + t("demo_pins", text=app.panel.board.pin_hint)
+        width, height = number_pad(page, entry, hint, "", page.queued(lambda: enter(page)))
+        pitch = (width + GAP) // 3
+        for index, role in enumerate(roles):
+            area = (GAP + index * pitch, height - TOUCH - GAP, pitch - GAP, TOUCH)
+            look = "main" if role == chosen["role"] else "key"
+            button(
+                page.body,
+                area,
+                t.choice("role", role),
+                page.queued(lambda role=role: chosen.update(role=role)),
+                look,
+            )
+
+    return bool(await app.show(build, dialog=True))
+
+
+async def new_pin(app: Any, role: str) -> str | None:
+    """A PIN typed twice alike."""
+    t, entry, typed = app.t, _entry(app), []
+
+    def enter(page: Any) -> None:
+        pin, entry.text, entry.error = entry.text, "", ""
+        try:
+            access.check_pin(pin)
+        except Refusal as refusal:
+            entry.error = t.refusal(refusal)
+            return
+        typed.append(pin)
+        if typed == [pin, pin]:
+            page.finish(pin)
+        elif len(typed) == 2:
+            typed.clear()
+            entry.error = t("pins_differ")
+
+    def build(page: Any) -> None:
+        page.title(t("pin_of", role=t.choice("role", role)))
+        number_pad(
+            page,
+            entry,
+            t("pin_again" if typed else "pin_new"),
+            "",
+            page.queued(lambda: enter(page)),
+        )
+
+    return await app.show(build, dialog=True)
+
+
+async def access_screen(app: Any) -> None:
+    t, gate = app.t, app.panel.access
+
+    async def change(role: str) -> None:
+        await app.permitted(lambda: gate.require(role))
+        pin = await new_pin(app, role)
+        if pin:
+            await app.permitted(lambda: app.work(gate.set_pins({role: pin})))
+            await dialogs.message(app, t("done"), t("pin_changed"))
+
+    async def recover(page: Any) -> None:
+        if await dialogs.confirm(
+            app, t("recovery_question", text=access.RECOVERY_FILE), t("reset")
+        ):
+            gate.recover()
+            await choose_all_pins(app)
+
+    def build(page: Any) -> None:
+        page.title(t("access"))
+        page.rebuild_when(gate.role)
+        page.item(t("seal"), t("sealed" if app.panel.board.sealed() else "unsealed"))
+        for role in access.ROLES:
+            page.item(
+                t("pin_of", role=t.choice("role", role)),
+                t("change"),
+                lambda role=role: change(role),
+            )
+        page.item(t("forgotten_pins"), "", lambda: recover(page))
+        if gate.role():
+            page.key(t("log_out"), gate.log_out, main=True)
+        else:
+            page.key(t("log_in"), lambda: log_in(app, "operator"), main=True)
+
+    await app.show(build)
+
+
+async def choose_all_pins(app: Any) -> bool:
+    pins = {}
+    for role in access.ROLES:
+        pins[role] = await new_pin(app, role)
+        if pins[role] is None:
+            return False
+    await app.work(app.panel.access.set_pins(pins))
+    return True

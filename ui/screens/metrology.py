@@ -1,0 +1,167 @@
+"""For the metrologist: identity, verification against the reference set, and the test mode."""
+
+import asyncio
+
+from ... import calc
+from ...calc.fields import Number, parse
+from ...calc.fixed import fx, rounded, to_text
+from ...calc.hints import Any, Texts
+from ...calc.refusal import Refusal
+from ...firmware import NAME, VERSION, jobs, verification
+from .. import dialogs
+from ..forms import Form
+from ..theme import GAP
+from ..widgets import Label, box
+from .samples import quantity_of
+
+_RANGES = {"temp_c": ("-200", "300"), "pressure_pa": ("0", "1000000")}
+
+
+async def identity_screen(app: Any) -> None:
+    t, panel = app.t, app.panel
+
+    def build(page: Any) -> None:
+        page.title(t("identity"))
+        page.item(f"{NAME} {VERSION}", f"calc {calc.VERSION}", note=t("not_approved"))
+        groups = " ".join(panel.checksum[n : n + 8] for n in range(0, 64, 8))
+        veto = panel.scanner.veto
+        page.item(
+            t("code_checksum") + " · " + t("altered" if veto else "intact"),
+            note=groups,
+            tone="alarm" if veto else "ink",
+        )
+        page.item(t("seal"), t("sealed" if panel.board.sealed() else "unsealed"))
+        page.item(t("log.audit"), str(panel.audit.log.count), note=panel.audit.log.head)
+        for tank in panel.tanks():
+            checksums = t(
+                "tank_checksums", text=tank.parameters, other=tank.settings["table"] or "—"
+            )
+            page.item(tank.settings["name"], note=checksums)
+
+    await app.show(build)
+
+
+async def _case(app: Any, index: int) -> None:
+    t, case = app.t, await app.work(verification.find(index))
+    outcome = verification.run(case)
+
+    def build(page: Any) -> None:
+        page.title(outcome["id"])
+        page.item(
+            outcome["source"],
+            t("passed" if outcome["passed"] else "failed"),
+            note=t("basis." + outcome["basis"]),
+        )
+        if "refusal" in outcome:
+            page.text(t.refusal(Refusal(outcome["refusal"][0], **outcome["refusal"][1])))
+        for line in outcome["figures"]:
+            deviation = line.get("deviation_pct")
+            note = t(
+                "case_line",
+                value=t.digits(line["expected"]),
+                array="—" if line["array"] is None else t.digits(f"{line['array']:.7g}"),
+                fixed=t.digits(to_text(rounded(fx(line["fixed"]), 8))),
+                text="—" if deviation is None else t.decimal(f"{deviation:.5f}"),
+            )
+            if "printed" in line:
+                note += "\n" + t("printed_as", text=t.digits(line["printed"]))
+            label = ("✓ " if line["passed"] else "× ") + t.label(line["name"].rsplit(".", 1)[-1])
+            page.item(label, note=note, tone="ink" if line["passed"] else "alarm")
+
+    await app.show(build)
+
+
+async def verification_screen(app: Any) -> None:
+    t, total = app.t, verification.count()
+    outcomes: list[tuple[str, bool]] = []
+    worst = [0.0]
+
+    def run_all() -> Any:
+        for case in verification.cases():
+            outcome = verification.run(case)
+            outcomes.append((outcome["id"], outcome["passed"]))
+            worst[0] = max([worst[0]] + [line["paths_pct"] or 0 for line in outcome["figures"]])
+            yield
+
+    def progress(page: Any) -> None:
+        page.title(t("verification"))
+        track = box(page.body, 3 * GAP, 120, page.width - 4 * GAP, 32, "card", 6)
+        bar, count = (
+            box(track, 0, 0, 0, 32, "main", 6),
+            Label(page.body, 3 * GAP, 76, 300, font="big"),
+        )
+
+        def update() -> None:
+            bar.set_width((page.width - 4 * GAP) * len(outcomes) // total)
+            count.set(f"{len(outcomes)} / {total}")
+            if task.done():
+                page.finish(True)
+
+        page.live(update)
+
+    task = asyncio.create_task(jobs.run(run_all(), app.panel.clock))
+    try:
+        if not await app.show(progress):
+            return
+        await task
+    finally:
+        task.cancel()
+    order = sorted(range(total), key=lambda index: (outcomes[index][1], index))  # failures first
+    failed = sum(not passed for _, passed in outcomes)
+
+    def add(page: Any, index: int) -> None:
+        name, passed = outcomes[index]
+        page.item(
+            name,
+            t("passed" if passed else "failed"),
+            lambda: _case(app, index),
+            tone="ink" if passed else "alarm",
+        )
+
+    def summary(page: Any) -> None:
+        page.title(t("verification"))
+        note = (
+            t("worst_between_paths", text=t.decimal(f"{worst[0]:.5f}"))
+            if worst[0]
+            else t("check.unchecked")
+        )
+        page.item(
+            t("verified", count=total - failed, high=failed),
+            note=note,
+            tone="alarm" if failed else "ink",
+        )
+        page.more(total, lambda rank: add(page, order[rank]))
+
+    await app.show(summary)
+
+
+async def test_mode(app: Any, show_tank: Any) -> None:
+    t, panel = app.t, app.panel
+    await app.permitted(lambda: panel.access.require("metrologist"))
+    options = [(tank.number, tank.settings["name"]) for tank in panel.tanks()]
+    number = await dialogs.choose(app, t("test_mode"), options, intro=t("test_mode_intro"))
+    if number is None:
+        return
+    tank = panel.tank(number)
+    raw = {name: tank.raw(name)[0] for name in tank.channel_names}
+    names = {name: name + "_" + quantity_of(name).rsplit("_", 1)[1] for name in raw}
+    fields = [
+        Number(names[n], *_RANGES.get(quantity_of(n), ("0", "50000"))) for n in tank.channel_names
+    ]
+
+    async def start(texts: Texts) -> None:
+        typed = parse(fields, texts)
+        await panel.actions.test_with(number, {name: typed[names[name]] for name in raw})
+        await show_tank(app, number)
+
+    def end() -> None:
+        panel.actions.end_tests()
+        form.close(True)
+
+    texts = {
+        names[name]: to_text(rounded(value, 2)) for name, value in raw.items() if value is not None
+    }
+    form = Form(app, lambda: t("test_mode"), fields, texts)
+    form.warn_unsaved = False
+    form.keys.append(("end_test", end))
+    await form.run("apply", start, stay=True)

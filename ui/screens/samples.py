@@ -1,0 +1,64 @@
+"""What an operator enters for a tank: laboratory results, and values for failed channels."""
+
+from ...calc.hints import Any
+from ...calc.methods.tank import SAMPLE
+from ...firmware.schema import MANUAL_FIELDS
+from ..forms import Form
+
+_NAMES = {"level": "level_mm", "water": "water_level_mm", "pressure": "pressure_pa"}
+
+
+async def laboratory(app: Any, number: int) -> None:
+    name, texts = app.panel.tank(number).settings["name"], app.panel.settings.texts(f"lab/{number}")
+    texts.pop("entered", None)
+    form = Form(app, lambda: name + ": " + app.t("lab"), SAMPLE, texts)
+    await form.run("save", lambda texts: app.panel.actions.enter_lab(number, texts))
+
+
+async def _manual(app: Any, number: int) -> None:
+    key, tank = f"manual/{number}", app.panel.tank(number)
+    fields = [f for f in MANUAL_FIELDS if f.name != "pressure_pa" or "pressure" in tank.channels]
+    form = Form(app, lambda: app.t("manual_values"), fields, app.panel.settings.texts(key))
+    form.intro = "manual_intro"
+    await form.run("save", lambda texts: app.panel.actions.change({key: texts}, "manual_value"))
+
+
+def quantity_of(channel: str) -> str:
+    return _NAMES.get(channel, "temp_c")
+
+
+def reading_text(t: Any, channel: str, reading: tuple[int | None, str]) -> str:
+    value, quality = reading
+    return t.choice("fault", quality) if value is None else t.quantity(quantity_of(channel), value)
+
+
+async def channels(app: Any, number: int, reasons: Any) -> None:
+    """Why the result is as it is, and each channel behind it."""
+    t, panel = app.t, app.panel
+
+    def build(page: Any) -> None:
+        tank = panel.tank(number)
+        page.title(tank.settings["name"] + ": " + t("channels"))
+        page.rebuild_when(lambda: (panel.quality(tank.shown), len(reasons(app, tank))))
+        for text in reasons(app, tank):
+            page.text(text, "warn")
+
+        def reading(name: str) -> str:
+            fresh = {} if panel.is_stale(tank.shown) else tank.shown.readings
+            return reading_text(t, name, fresh.get(name, (None, "not_read")))
+
+        for name in tank.channel_names:
+            page.item(t.label(name), lambda name=name: reading(name))
+        if tank.lab["entered"]:
+            page.item(t("entered"), app.when(tank.lab["entered"]))
+        if tank.settings["leak_lh"]:
+            leak = panel.activities[number].leak
+            loss = (
+                t("leak_learning", count=leak.hours())
+                if leak.loss_lh is None
+                else t.with_unit("leak_lh", t.digits(f"{leak.loss_lh:.2f}"))
+            )
+            page.item(t("leak_estimate"), loss)
+        page.key(t("manual_values"), lambda: _manual(app, number))
+
+    await app.show(build)

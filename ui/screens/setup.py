@@ -1,0 +1,106 @@
+"""The guided set-up of a new tank."""
+
+from ...calc.fields import parse
+from ...calc.hints import Any, Texts
+from ...firmware import consistency, schema
+from .. import dialogs
+from ..forms import Form, context_of
+from . import samples, tables, tie
+
+STEPS = (
+    "naming",
+    "construction",
+    "product",
+    "points",
+    "pressure",
+    "pontoon",
+    "gauge",
+    "errors",
+    "alarms",
+)
+
+
+async def test_read(app: Any, texts: Texts) -> None:
+    """Read the gauge with the settings as they stand in the form."""
+    t = app.t
+    consistency.check_tank(parse(schema.fields_of("tank"), texts), app.panel.settings.profile)
+    readings: dict[str, Any] = {}
+
+    async def read() -> None:
+        app.busy()
+        readings.update(await app.panel.scanner.test_read(texts))
+
+    def build(page: Any) -> None:
+        page.title(t("test_read"))
+        for name in [name for name in schema.CHANNELS if name in readings]:
+            tone = "ink" if readings[name][1] == "good" else "alarm"
+            page.item(t.label(name), samples.reading_text(t, name, readings[name]), tone=tone)
+        page.key(t("read_again"), read)
+        page.key(t("done"), page.finish, main=True)
+
+    await read()
+    await app.show(build)
+
+
+def groups_for(texts: Texts) -> list[schema.Group]:
+    """The groups that have something to set for this tank, in the order they are asked."""
+    context, by_name = context_of(schema.fields_of("tank"), texts), {g.name: g for g in schema.TANK}
+    return [
+        by_name[name] for name in STEPS if any(f.applies(context) for f in by_name[name].fields)
+    ]
+
+
+def group_form(app: Any, group: schema.Group, texts: Texts, prefix: str = "") -> Form:
+    context = context_of(schema.fields_of("tank"), texts)
+    form = Form(app, lambda: prefix + app.t("group." + group.name), group.fields, texts, context)
+    if group.name == "gauge":
+        form.keys.append(("test_read", lambda: test_read(app, texts)))
+    return form
+
+
+async def new_tank(app: Any, texts: Texts) -> None:
+    t, panel, step = app.t, app.panel, 0
+    await app.permitted(lambda: panel.access.require("installer", sealed=True))
+    number = panel.actions.free_number()
+    while step < len(groups := groups_for(texts)):
+        group, last = groups[step], step == len(groups) - 1
+        form = group_form(app, group, texts, f"{step + 1}/{len(groups)}  ")
+        form.warn_unsaved = False
+
+        def check(texts: Texts, group: Any = group, form: Form = form, last: bool = last) -> Any:
+            own = {f.name: texts[f.name] for f in group.fields if f.name in texts}
+            parse(group.fields, own, context_of(group.fields, texts, form.shared))
+            return panel.actions.change({f"tank/{number}": texts}) if last else None
+
+        if await form.run("save" if last else "next", check):
+            step += 1
+        elif step:
+            step -= 1
+        elif not texts or await dialogs.confirm(app, t("discard_question"), t("discard")):
+            return
+    await _finishing(app, number)
+
+
+async def _finishing(app: Any, number: int) -> None:
+    t = app.t
+
+    def build(page: Any) -> None:
+        tank = app.panel.tank(number)
+        page.title(tank.settings["name"] + ": " + t("finishing"))
+        page.text(t("finishing_text"), "dim")
+        page.item(
+            t("group.table"),
+            "✓" * bool(tank.table),
+            lambda: tables.table_menu(app, f"tank/{number}"),
+        )
+        page.item(
+            t("group.tie"),
+            "✓" * bool(tank.settings["base_height_mm"]),
+            lambda: tie.tie_menu(app, number),
+        )
+        page.item(
+            t("lab"), "✓" * bool(tank.lab["entered"]), lambda: samples.laboratory(app, number)
+        )
+        page.key(t("done"), page.finish, main=True)
+
+    await app.show(build)

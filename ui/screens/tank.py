@@ -1,0 +1,191 @@
+"""One tank: its drawing, its readings, its mass with the bound, and what is wrong with it."""
+
+from ...calc.hints import Any
+from ...calc.methods.tank import STEPS
+from ...firmware.schema import POINT_CHANNELS
+from .. import report, theme
+from ..drawing import TankDrawing
+from ..theme import GAP, TOUCH
+from ..widgets import Label, Readout, box, tappable
+from ..words import DASHES
+from . import results, samples, tank_settings, transfer, trends
+
+_GRID = (
+    ("net_kg", "net_error_pct", "temp_c"),
+    ("volume_m3", "volume15_m3", "volume20_m3"),
+    ("rho_tank", "rho15", "rho20"),
+)
+_LONGEST_STATUS = 112
+
+
+def _picture(page: Any, width: int, tank: Any) -> None:
+    """The drawing, with each temperature beside its point: dim where it is not in the product."""
+    t, panel = page.app.t, page.app.panel
+    card = box(page.body, GAP, GAP, width, page.height, "card", 6)
+    drawing = TankDrawing(card, (18, 14, width - 104, page.height - 28), tank, True)
+    heights = tank.settings["point_heights_mm"] or []
+    order = sorted(range(len(heights)), key=lambda index: heights[index])
+    labels, floor = {}, page.height - 4
+    for rank, index in enumerate(order):  # from the bottom up, kept apart and within the card
+        floor = max(
+            4 + 21 * (len(order) - 1 - rank), min(floor - 21, drawing.y_of(heights[index]) - 10)
+        )
+        labels[index] = Label(card, width - 82, floor, 78, "", "small", align="right")
+
+    def update() -> None:
+        shown = tank.shown
+        level_mm, quality = panel.reading(tank, shown, "level_mm")
+        drawing.set(None if quality == "stale" else level_mm, shown.given.get("water_level_mm"))
+        for index, label in labels.items():
+            value = (
+                None
+                if quality == "stale"
+                else shown.readings.get(POINT_CHANNELS[index], (None,))[0]
+            )
+            tone = "alarm" if value is None else "ink" if shown.point_mask >> index & 1 else "dim"
+            text = DASHES if value is None else t.quantity("temp_c", value)
+            label.set(f"({text})" if tone == "dim" else text, tone)
+
+    page.live(update)
+
+
+def _headline(page: Any, x: int, height: int, tank: Any) -> None:
+    t, panel, total = page.app.t, page.app.panel, page.app.width - x - GAP
+    split, top = total * 59 // 100, (height - 116) // 2
+    mass_card = box(page.body, x, GAP, split - 4, height, "card", 6)
+    level_card = box(page.body, x + split, GAP, total - split, height, "card", 6)
+    Label(mass_card, 10, top + 4, split - 20, t("gross_kg"), "small", "dim")
+    mass = Readout(mass_card, 6, top + 30, split - 16, "huge", t.unit("gross_kg"))
+    bound = Label(mass_card, 10, top + 72, split - 24, "", "small", align="right")
+    verdict = Label(mass_card, 10, top + 92, split - 24, "", "small", align="right")
+    inner = total - split - 12
+    Label(level_card, 10, top + 4, inner, t("level_mm"), "small", "dim")
+    level = Readout(level_card, 6, top + 30, inner, "huge", t.unit("level_mm"))
+    mark = Label(level_card, 6, top + 72, inner - 4, "", "small", "warn", "right")
+    water = Label(level_card, 6, top + 92, inner - 4, "", "small", align="right")
+
+    def update() -> None:
+        shown, result = tank.shown, tank.shown.result
+        stale = panel.is_stale(shown)
+        mass.set(t.number("gross_kg", result.get("gross_kg")), "dim" if stale else "ink")
+        if "gross_error_pct" in result:
+            bound.set(
+                " · ".join(t.quantity(n, result[n]) for n in ("gross_error_kg", "gross_error_pct"))
+            )
+            limit = t.quantity("gross_limit_pct", result["gross_limit_pct"])
+            verdict.set(
+                t("short." + result["verdict"], high=limit),
+                "warn" if result["verdict"] == "exceeded" else "dim",
+            )
+        else:
+            bound.set("")
+            verdict.set(t("verdict.empty") if result else "", "dim")
+        level_mm, quality = panel.reading(tank, shown, "level_mm")
+        level.set(t.number("level_mm", level_mm), "dim" if stale else "ink")
+        mark.set(t("quality." + quality), theme.tone_of(quality))
+        water_mm, quality = panel.reading(tank, shown, "water_level_mm")
+        text = t("water") + " " + t.quantity("water_level_mm", water_mm)
+        water.set(
+            text + " · " + t("by_hand") if quality == "manual" else text,
+            "ink" if quality == "good" else theme.tone_of(quality),
+        )
+
+    page.live(update)
+
+
+def _figures(page: Any, x: int, y: int, height: int, tank: Any) -> None:
+    t, panel, width = page.app.t, page.app.panel, page.app.width - x - GAP
+    card, readouts = box(page.body, x, y, width, height, "card", 6), {}
+    for row, names in enumerate(_GRID):
+        for column, name in enumerate(names):
+            left, top = column * width // 3, row * height // 3 + (height // 3 - 46) // 2
+            Label(card, left + 10, top, width // 3 - 12, t("short." + name), "small", "dim")
+            readouts[name] = Readout(
+                card, left + 4, top + 19, width // 3 - 8, "strong", t.unit(name), 5
+            )
+
+    def update() -> None:
+        shown = tank.shown
+        figures = dict(shown.result, temp_c=tank.temp_c(shown))
+        for name, readout in readouts.items():
+            text = t.number(name, figures.get(name))
+            text = "±" + text if name == "net_error_pct" and name in figures else text
+            readout.set(
+                text, "dim" if panel.is_stale(shown) else "warn" if name in shown.manual else "ink"
+            )
+
+    page.live(update)
+
+
+def reasons(app: Any, tank: Any) -> list[str]:
+    """Why the tank's result is less than good, the gravest first."""
+    t, shown = app.t, tank.shown
+    if shown.refusal:
+        return [t.refusal(shown.refusal)]
+    found = [t("refusal.stale")] * app.panel.is_stale(shown)
+    found += [t("manual_in_use", name=t.label(name)) for name in shown.manual]
+    return found + [text for text, tone in report.remarks(t, shown.result) if tone == "warn"]
+
+
+def _status(page: Any, x: int, tank: Any) -> None:
+    app, t, width = page.app, page.app.t, page.app.width - x - GAP
+    card = box(page.body, x, GAP + page.height - TOUCH, width, TOUCH, "card", 6)
+    tappable(card, page.queued(lambda: samples.channels(app, tank.number, reasons)))
+    label = Label(card, 10, None, width - 44, "", "small")
+    Label(card, width - 28, None, 20, "›", "big", "dim", "center")
+
+    def update() -> None:
+        quality, found = app.panel.quality(tank.shown), reasons(app, tank)
+        text = found[0] if found else t("check.agreed")
+        text = t("quality." + quality) + ". " + text + f" (+{len(found) - 1})" * (len(found) > 1)
+        if len(text) > _LONGEST_STATUS:
+            text = t("quality." + quality) + ". " + t("tap_for_reason")
+        label.set(text, theme.tone_of(quality))
+
+    page.live(update)
+
+
+async def _working(app: Any, number: int) -> None:
+    """One measurement, held still so that its steps can be followed."""
+    tank = app.panel.tank(number)
+    shown, quality, time = tank.shown, app.panel.quality(tank.shown), app.panel.clock.now()
+    if shown.refusal:
+        raise shown.refusal
+
+    def build(page: Any) -> None:
+        page.title(tank.settings["name"] + ": " + app.t("working_steps"))
+        page.item(app.when(time, True), app.t("quality." + quality), tone=theme.tone_of(quality))
+        results.add_steps(page, STEPS, shown.result)
+        results.add_remarks(page, shown.result)
+
+    await app.show(build)
+
+
+async def tank_screen(app: Any, number: int) -> None:
+    t, panel = app.t, app.panel
+
+    def build(page: Any) -> None:
+        tank = panel.scanner.tanks.get(number)
+        if tank is None:  # removed from its own settings
+            page.finish()
+            return
+        page.rebuild_when(lambda: panel.scanner.tanks.get(number))
+        page.title(
+            " · ".join(part for part in (tank.settings["name"], tank.settings["product"]) if part)
+        )
+        left, headline = app.width * 28 // 100, page.height * 35 // 100
+        _picture(page, left, tank)
+        _headline(page, left + 12, headline, tank)
+        _figures(page, left + 12, GAP + headline + 4, page.height - headline - TOUCH - 8, tank)
+        _status(page, left + 12, tank)
+        page.key(t("lab"), lambda: samples.laboratory(app, number))
+        page.key(
+            t("transfer"),
+            lambda: transfer.transfer_screen(app, number),
+            bool(panel.transfers.current(number)),
+        )
+        page.key(t("working_steps"), lambda: _working(app, number))
+        page.key(t("trends"), lambda: trends.trend_screen(app, number))
+        page.key(t("settings"), lambda: tank_settings.tank_menu(app, number))
+
+    await app.show(build)

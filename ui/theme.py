@@ -1,0 +1,81 @@
+"""Calm greys, with colour kept for the liquid and for what is abnormal."""
+
+import lvgl as lv
+
+from ..calc.hints import Any
+from . import FOLDER
+
+PALETTES = {
+    "day": {
+        "back": 0xD0D4D0,
+        "card": 0xF0F4F0,
+        "bar": 0x30363C,
+        "bar_key": 0x485058,
+        "bar_ink": 0xF0F4F0,
+        "key": 0xFFFFFF,
+        "pressed": 0xA8B0B8,
+        "main": 0x30363C,
+        "main_ink": 0xFFFFFF,
+        "line": 0xA8AEB4,
+        "ink": 0x14181C,
+        "dim": 0x505860,
+        "shell": 0xE0E4E0,
+        "oil": 0xC8A060,
+        "water": 0x4880B8,
+        "warn": 0x8A4A00,
+        "warn_fill": 0xFFD060,
+        "alarm": 0xB81818,
+        "alarm_fill": 0xC02020,
+    },
+    "night": {
+        "back": 0x101418,
+        "card": 0x20242A,
+        "bar": 0x20242A,
+        "bar_key": 0x343A42,
+        "bar_ink": 0xC8CCD0,
+        "key": 0x343A42,
+        "pressed": 0x586068,
+        "main": 0xA8B0B8,
+        "main_ink": 0x101418,
+        "line": 0x485058,
+        "ink": 0xD8DCE0,
+        "dim": 0x98A0A8,
+        "shell": 0x181C20,
+        "oil": 0x907030,
+        "water": 0x386898,
+        "warn": 0xF0B040,
+        "warn_fill": 0xD8A838,
+        "alarm": 0xFF7868,
+        "alarm_fill": 0xA82020,
+    },
+}
+# Font: its size in pixels. Digits are tabular, 0.6 of the size wide. "huge" has digits only.
+FONTS = {"small": 15, "body": 18, "strong": 20, "big": 26, "huge": 40}
+TOUCH = 56  # the least side of anything that is tapped
+GAP = 8
+HEADER = 64
+FOOTER = TOUCH + 2 * GAP
+
+QUALITY_TONES = {"good": "dim", "invalid": "alarm", "stale": "alarm"}  # the others are "warn"
+
+colors: dict[str, Any] = {}
+fonts: dict[str, Any] = {}
+
+
+def use(palette: str) -> None:
+    colors.update({name: lv.color_hex(value) for name, value in PALETTES[palette].items()})
+    colors.update(black=lv.color_hex(0x101010), white=lv.color_hex(0xFFFFFF))
+    for name in FONTS:
+        if name not in fonts:
+            with open(f"{FOLDER}fonts/{name}.bin", "rb") as file:
+                data = bytearray(file.read())
+            fonts[name] = lv.binfont_create_from_buffer(data, len(data))
+
+
+def tone_of(quality: str) -> str:
+    return QUALITY_TONES.get(quality, "warn")
+
+
+def ascent(font: str) -> int:
+    """From the top of a label to the baseline of its text."""
+    return int(fonts[font].line_height - fonts[font].base_line)

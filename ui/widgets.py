@@ -1,0 +1,124 @@
+"""The few shapes that every screen is made of. Each redraws only when it really changes."""
+
+import lvgl as lv
+
+from ..calc.hints import Any, Callable
+from . import theme
+
+_ALIGN = {"left": lv.TEXT_ALIGN.LEFT, "center": lv.TEXT_ALIGN.CENTER, "right": lv.TEXT_ALIGN.RIGHT}
+
+
+def box(parent: Any, x: int, y: int, w: int, h: int, fill: str = "", radius: int = 0) -> Any:
+    obj = lv.obj(parent)
+    obj.remove_style_all()
+    obj.remove_flag(lv.obj.FLAG.SCROLLABLE)
+    obj.remove_flag(lv.obj.FLAG.CLICKABLE)
+    obj.set_pos(x, y)
+    obj.set_size(w, h)
+    if fill:
+        obj.set_style_bg_color(theme.colors[fill], 0)
+        obj.set_style_bg_opa(255, 0)
+        obj.set_style_radius(radius, 0)
+    return obj
+
+
+def outline(obj: Any, tone: str, width: int = 1) -> None:
+    obj.set_style_outline_color(theme.colors[tone], 0)
+    obj.set_style_outline_width(width, 0)
+    obj.set_style_outline_opa(255, 0)
+
+
+def tappable(obj: Any, on_tap: Callable[[Any], None]) -> None:
+    obj.add_flag(lv.obj.FLAG.CLICKABLE)
+    obj.set_style_bg_color(theme.colors["pressed"], lv.STATE.PRESSED)
+    obj.add_event_cb(on_tap, lv.EVENT.CLICKED, None)
+
+
+def show(obj: Any, visible: bool) -> None:
+    if obj.has_flag(lv.obj.FLAG.HIDDEN) == visible:
+        (obj.remove_flag if visible else obj.add_flag)(lv.obj.FLAG.HIDDEN)
+
+
+class Label:
+    """Text that wraps within a width. A `y` of None centres it in its parent."""
+
+    def __init__(
+        self,
+        parent: Any,
+        x: int,
+        y: int | None,
+        width: int,
+        text: str = "",
+        font: str = "body",
+        tone: str = "ink",
+        align: str = "left",
+    ) -> None:
+        self.obj = obj = lv.label(parent)
+        self.text = text
+        self._tone = tone
+        obj.set_style_text_font(theme.fonts[font], 0)
+        obj.set_style_text_color(theme.colors[tone], 0)
+        obj.set_style_text_align(_ALIGN[align], 0)
+        obj.set_width(width)
+        obj.set_text(text)
+        obj.align(lv.ALIGN.LEFT_MID if y is None else lv.ALIGN.TOP_LEFT, x, y or 0)
+
+    def set(self, text: str, tone: str = "") -> None:
+        if tone and tone != self._tone:
+            self._tone = tone
+            self.obj.set_style_text_color(theme.colors[tone], 0)
+        if text != self.text:
+            self._replace(text)
+            self.text = text
+
+    def _replace(self, text: str) -> None:
+        self.obj.set_text(text)
+
+    def height(self) -> int:
+        self.obj.update_layout()
+        return int(self.obj.get_height())
+
+
+class Readout(Label):
+    """A number with its unit beside it. When its last digits change, only they are redrawn."""
+
+    def __init__(
+        self, parent: Any, x: int, y: int, width: int, font: str, unit: str, unit_room: int = 2
+    ) -> None:
+        unit_width = 16 + 8 * max(unit_room, len(unit))
+        super().__init__(parent, x, y, width - unit_width - 2, "", font, align="right")
+        self._digit_px = theme.FONTS[font] * 6 // 10 + 1
+        unit_y = y + theme.ascent(font) - theme.ascent("small")  # on the number's baseline
+        Label(parent, x + width - unit_width + 3, unit_y, unit_width - 3, unit, "small", "dim")
+
+    def _replace(self, text: str) -> None:
+        if len(text) != len(self.text):
+            self.obj.set_text(text)
+            return
+        same = 0
+        while text[same] == self.text[same]:
+            same += 1
+        display, area = self.obj.get_display(), lv.area_t()
+        display.enable_invalidation(False)
+        self.obj.set_text(text)
+        display.enable_invalidation(True)
+        self.obj.get_coords(area)
+        area.x1 = max(area.x1, area.x2 - (len(text) - same) * self._digit_px - 2)
+        self.obj.get_parent().invalidate_area(area)
+
+
+def button(
+    parent: Any,
+    area: tuple[int, int, int, int],
+    text: str,
+    on_tap: Callable[[Any], None],
+    look: str = "key",
+    font: str = "body",
+) -> Label:
+    """`look` is "key", "main" for the one to press, or "bar_key" in the header."""
+    obj = box(parent, *area, look, 6)
+    if look == "key":
+        outline(obj, "line")
+    tappable(obj, on_tap)
+    tone = {"key": "ink", "main": "main_ink", "bar_key": "bar_ink"}[look]
+    return Label(obj, 2, None, area[2] - 4, text, font, tone, "center")

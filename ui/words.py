@@ -1,0 +1,119 @@
+"""The panel's two languages, and how each writes numbers and dates."""
+
+from ..calc import units
+from ..calc.fixed import to_text
+from ..calc.hints import Any, Fixed
+from ..calc.refusal import Refusal
+from ..hal.clock import to_calendar
+from . import FOLDER
+
+LANGUAGES = ("en", "ru")  # the order of the columns in lang/*.txt
+FILES = ("quantities", "choices", "messages", "screens")
+DASHES = "– – –"
+_GROUP = "\u00a0"
+_NUMERIC_DETAILS = ("value", "low", "high", "level", "volume")
+
+
+class Words:
+    """`words(key, **details)` gives a phrase. `missing` collects keys that have none."""
+
+    def __init__(self, language: str) -> None:
+        self.missing: set[str] = set()
+        self.phrases: dict[str, str] = {}
+        self.load(language)
+
+    def load(self, language: str) -> None:
+        self.language = language
+        column = 1 + LANGUAGES.index(language)
+        for name in FILES:
+            with open(f"{FOLDER}lang/{name}.txt", "rb") as file:
+                for line in file:
+                    cells = line.decode("utf-8").split(" | ")
+                    if len(cells) == 3:
+                        self.phrases[cells[0]] = cells[column].strip()
+
+    def __call__(self, key: str, **details: Any) -> str:
+        if key not in self.phrases:
+            self.missing.add(key)
+            return key
+        return self.phrases[key].format(**details) if details else self.phrases[key]
+
+    def label(self, name: str) -> str:
+        point = name.partition("_")[0][4:]
+        if name.startswith("temp") and point.isdigit():
+            return self("temp_point", count=point)
+        return self("alarm." + name[6:]) if name.startswith("relay_") else self(name)
+
+    def choice(self, name: str, value: str) -> str:
+        """A choice with no phrase, such as a baud rate, stands for itself."""
+        if name == "channel":
+            return self.label(value)
+        return self.phrases.get(f"{name}.{value}") or self.phrases.get("choice." + value, value)
+
+    def unit(self, name: str) -> str:
+        suffix = units.unit_of(name)
+        return self("unit." + suffix) if suffix not in ("", "count") else ""
+
+    def decimal(self, text: str) -> str:
+        return text.replace(".", ",") if self.language == "ru" else text
+
+    def digits(self, text: str) -> str:
+        """Decimal text with its thousands set apart."""
+        whole, point, fraction = text.lstrip("-").partition(".")
+        if not whole.isdigit():
+            return text
+        groups = [whole[max(0, end - 3) : end] for end in range(len(whole), 0, -3)]
+        return "−" * text.startswith("-") + self.decimal(
+            _GROUP.join(groups[::-1]) + point + fraction
+        )
+
+    def number(self, name: str, value: Fixed | None) -> str:
+        return DASHES if value is None else self.digits(to_text(value, units.places_of(name)))
+
+    def with_unit(self, name: str, text: str) -> str:
+        return (text + " " + self.unit(name)).strip()
+
+    def quantity(self, name: str, value: Fixed | None) -> str:
+        bound = value is not None and "_error_" in name or "_limit_" in name
+        return "±" * bound + self.with_unit(name, self.number(name, value))
+
+    def time(self, local: int, seconds: bool = False) -> str:
+        year, month, day, hour, minute, second = to_calendar(local)
+        date = (
+            f"{day:02d}.{month:02d}.{year}"
+            if self.language == "ru"
+            else f"{year}-{month:02d}-{day:02d}"
+        )
+        return f"{date} {hour:02d}:{minute:02d}" + f":{second:02d}" * seconds
+
+    def refusal(self, refusal: Refusal) -> str:
+        details = dict(refusal.details)
+        if "name" in details:
+            details["unit"] = (" " + self.unit(details["name"])).rstrip()
+        for key, value in refusal.details.items():
+            if key in ("name", "other", "channel"):
+                details[key] = self.label(value)
+            elif key in ("fault", "role"):
+                details[key] = self.choice(key, value)
+            elif key in _NUMERIC_DETAILS:
+                details[key] = self.digits(str(value))
+        text = self("refusal." + refusal.code, **details)
+        for place in ("row", "line"):
+            if place in details:
+                text = self("at_" + place, count=details[place], text=text)
+        return text
+
+
+class Names:
+    """What people call a field or a choice in either language, for reading their files."""
+
+    def __init__(self) -> None:
+        self._languages = [Words(language) for language in LANGUAGES]
+
+    def __call__(self, name: str, choice: str | None = None) -> list[str]:
+        if choice is not None:
+            return [words.choice(name, choice) for words in self._languages]
+        also = [words.phrases.get("also." + name, "") for words in self._languages]
+        return [words.label(name) for words in self._languages] + [
+            n for a in also for n in a.split(", ") if n
+        ]
