@@ -24,9 +24,12 @@ def attach_pointer(read: Callable[[], tuple[int, int, bool]]) -> Any:
 
 
 class Firmware:
-    """The display must have been started."""
+    """The display must have been started. `devices` are kept alive, for LVGL's sake."""
 
-    def __init__(self, board: Board, size: tuple[int, int], tcp_port: int | None = None) -> None:
+    def __init__(
+        self, board: Board, size: tuple[int, int], tcp_port: int | None = None, devices: Any = None
+    ) -> None:
+        self._devices = devices
         self.panel = Panel(board)
         self.supervisor = Supervisor(self.panel, tcp_port)
         self.app = App(self.panel, *size, self.supervisor.report)

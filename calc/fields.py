@@ -169,3 +169,12 @@ def need(values: Values, name: str) -> Any:
     if values.get(name) is None:
         raise Refusal("missing", name=name)
     return values[name]
+
+
+def context_of(fields: Sequence[Field], texts: Texts, shared: Texts | None = None) -> Texts:
+    """The choices in force, defaults included: they decide which fields apply."""
+    context = dict(shared or {})
+    for field in fields:
+        if isinstance(field, Choice) and field.applies(context):
+            context[field.name] = texts.get(field.name) or field.default
+    return context

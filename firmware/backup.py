@@ -124,11 +124,17 @@ async def restore(panel: Any, opener: Callable[[], Any]) -> bool:
     transfers, and True is returned. One that has a journal keeps it: records are never undone.
     """
     files, settings, clock = panel.board.files, panel.settings, panel.clock
-    who, backup = panel.access.require("installer", sealed=True), Backup(opener)
+
+    def permit(role: str = "installer", sealed: bool = True) -> str:
+        """A blank unit has no PINs yet, and nothing to protect but its seal."""
+        blank = not (panel.access.commissioned() or settings.sections or settings.damage)
+        return role if blank and not panel.board.sealed() else panel.access.require(role, sealed)
+
+    who, backup = permit(), Backup(opener)
     header = await jobs.run(backup.verify(), clock)
     async with panel.actions.lock:
         updates = dict(dict.fromkeys(settings.sections), **header["sections"])
-        sections, _, changes = settings.review(updates, panel.access.require)
+        sections, _, changes = settings.review(updates, permit)
         panel.actions.refuse_orphaned_transfers(sections)
         adopt, history, audit = panel.journal.is_empty(), settings.history, panel.audit
         with panel.storing():
@@ -138,7 +144,8 @@ async def restore(panel: Any, opener: Callable[[], Any]) -> bool:
                 for leftover in files.walk(history):  # of a restore that was cut short
                     files.remove(leftover)
             await jobs.run(backup.unpack(files, history if adopt else None), clock)
-            panel.access.require("installer", sealed=True)  # the seal may have closed meanwhile
+            if panel.board.sealed():  # it has closed meanwhile
+                raise Refusal("sealed")
             if adopt:
                 audit = Audit(files, history, clock)
                 for entry in panel.audit.log.records():

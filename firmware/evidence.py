@@ -16,18 +16,15 @@ def _named(record: Texts) -> list[str]:
     return [records.State(line).settings for line in record.get("states", ())]
 
 
-def export(panel: Any, kinds: Iterable[str], since: int = 0) -> Iterator[bytes]:
+def export(panel: Any, kinds: Iterable[str]) -> Iterator[bytes]:
     """Stored lines, unchanged, each after the settings and tables that it is the first to name."""
     about = {"export": 1, "version": VERSION, "checksum": panel.checksum, "time": panel.clock.now()}
     yield lines.pack(dict(about, panel=panel.settings.texts("panel")))
     sent: set[str] = set()
     for kind in kinds:
         yield lines.pack({"log": kind})
-        log = panel.audit.log if kind == "audit" else panel.journal.logs[kind]
+        log = panel.log(kind)
         for line, record in log.scan():
-            if record and record["time"] < since:
-                yield b""
-                continue
             tables = list((record or {}).get("tables", {}).values())
             for checksum in _named(record or {}):
                 if checksum not in sent:

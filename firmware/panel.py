@@ -18,6 +18,7 @@ from .scanner import Scanner
 from .settings import Settings
 from .storage.blobs import Blobs
 from .storage.health import Health
+from .storage.log import Log
 from .tank import Tank
 from .transfers import Transfers
 
@@ -86,6 +87,9 @@ class Panel:
 
     def tanks(self) -> list[Tank]:
         return [self.scanner.tanks[number] for number in sorted(self.scanner.tanks)]
+
+    def log(self, kind: str) -> Log:
+        return self.audit.log if kind == "audit" else self.journal.logs[kind]
 
     def is_stale(self, measurement: Measurement) -> bool:
         return self.clock.uptime_ms() - measurement.at_ms > self.options["stale_s"] * 1000

@@ -93,7 +93,7 @@ def to_texts(result: Values) -> Texts:
     return texts
 
 
-_WORDS = [
+WORDS = [
     "verdict",
     "check",
     "direction",
@@ -110,7 +110,7 @@ _WORDS = [
 def from_texts(texts: Texts) -> Values:
     result: Values = {}
     for name, text in texts.items():
-        if name in _WORDS:
+        if name in WORDS:
             result[name] = text
         elif name in ("rows", "points"):
             result[name] = [from_texts(row) for row in text]
@@ -126,7 +126,9 @@ def ticket_result(ticket: Texts, settings_of: Any, table_of: Callable[[str], Tab
         state = State(line)
         settings = settings_of(state.settings)
         stocks.append(state.recompute(settings, table_of(settings["table"])))
-    result = transfer.between(*stocks, settings["document"], fx(settings["computer_error_pct"]))
+    result = transfer.between(
+        stocks[0], stocks[1], settings["document"], fx(settings["computer_error_pct"])
+    )
     if ticket["kind"] not in ("unopened", result["direction"]):
         result["conditions"].append("wrong_direction")
     if State(ticket["states"][0]).settings != state.settings:

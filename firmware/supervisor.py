@@ -44,7 +44,7 @@ class Supervisor:
         self.crash_count += 1
         panel.faults["task"], self._crashed_ms = True, self._clock.uptime_ms()
         self._drop_relays()
-        print(task, "crashed:", trace)
+        print(task, "crashed:", trace, file=sys.stderr)
         if trace != self._last_trace:
             self._last_trace = trace
             record = {"time": self._clock.now(), "task": task, "trace": trace[-1500:]}

@@ -153,6 +153,12 @@ class App:
         lv.timer_handler()
         self.frames += 1
 
+    def redraw(self) -> None:
+        """Bring the pixels up to date at once, as for a screenshot."""
+        if self.page:
+            self.page.refresh()
+        lv.refr_now(None)
+
     async def draw(self) -> None:
         try:
             while True:

@@ -1,21 +1,23 @@
 """Every form is derived from its fields. It edits texts, and hands them to a service."""
 
-from ..calc.fields import OPTIONAL, Choice, Field, Number, Rows, Series, TableName, Whole, parse
+from ..calc.fields import (
+    OPTIONAL,
+    Choice,
+    Field,
+    Number,
+    Rows,
+    Series,
+    TableName,
+    Whole,
+    context_of,
+    parse,
+)
 from ..calc.hints import Any, Callable, Sequence, Texts
 from ..calc.refusal import Refusal
 from ..firmware import profiles
 from ..firmware.schema import Reference
 from . import dialogs, keypad, report
 from .words import Names
-
-
-def context_of(fields: Sequence[Field], texts: Texts, shared: Texts | None = None) -> Texts:
-    """The choices in force, defaults included: they decide which fields apply."""
-    context = dict(shared or {})
-    for field in fields:
-        if isinstance(field, Choice) and field.applies(context):
-            context[field.name] = texts.get(field.name) or field.default
-    return context
 
 
 class Form:

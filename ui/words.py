@@ -114,6 +114,6 @@ class Names:
         if choice is not None:
             return [words.choice(name, choice) for words in self._languages]
         also = [words.phrases.get("also." + name, "") for words in self._languages]
-        return [words.label(name) for words in self._languages] + [
+        return [words.phrases[name] for words in self._languages if name in words.phrases] + [
             n for a in also for n in a.split(", ") if n
         ]

@@ -9,7 +9,7 @@ try:
     dtype = np.float
 except ImportError:
     try:
-        import numpy as np  # type: ignore[no-redef]
+        import numpy as np
 
         dtype = np.float64
     except ImportError:

@@ -79,7 +79,7 @@ def transfer_error(given: Values) -> Values:
     )
     beta, known = bounds.beta_perc(liquid), bounds.Floats(given)
     gain = bounds.temperature_gain(beta, known["temp_c"], known["density_temp_c"])
-    states = []
+    states: list[Values] = []
     for row in given["states"]:
         state = bounds.Floats(row)
         water_mm = known["water_error_mm"] if row["water_level_mm"] else 0

@@ -46,7 +46,7 @@ def _twin(given: Values, run: Values, liquid: Liquid | None) -> dict[str, float]
 
 
 def evaluate(given: Values, row: Values) -> Values:
-    run = dict(row, point=str(row["point"]))
+    run: Values = dict(row, point=str(row["point"]))
     liquid = _prover_mass(given, run) if given["reference"] == "prover" else None
     reference_kg = run["reference_kg"]
     run["meter_kg"] = meter_kg = div(1000 * run["pulse_count"], given["pulses_pert"])

@@ -51,3 +51,7 @@ def working(steps: str, result: Values) -> list[tuple[str, str, bool]]:
         if result.get(name.lstrip("*")) is not None:
             found.append((name.lstrip("*"), formula.strip(), name.startswith("*")))
     return found
+
+
+def step_names(steps: str) -> list[str]:
+    return [line.split()[0].lstrip("*") for line in steps.strip().split("\n")]

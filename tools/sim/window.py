@@ -1,6 +1,7 @@
 """The simulator's SDL window: the panel, and under it the controls of the simulated tanks."""
 
 import os
+import sys
 from collections.abc import Callable
 from typing import Any
 
@@ -15,6 +16,9 @@ _NO_SCREEN = ("dummy", "offscreen")
 
 
 def available() -> bool:
+    named = any(os.environ.get(name) for name in ("DISPLAY", "WAYLAND_DISPLAY", "SDL_VIDEODRIVER"))
+    if sys.platform == "linux" and not named:
+        return False
     try:
         pygame.display.init()
     except pygame.error:
@@ -75,7 +79,7 @@ class Window:
                 return False
             if event.type == pygame.MOUSEBUTTONDOWN and event.button == 1:
                 if event.pos[1] < height:
-                    self._touches.append((*event.pos, True))
+                    self._touches.append((event.pos[0], event.pos[1], True))
                 else:
                     for _, action in self.controls()[event.pos[0] * 11 // width :][:1]:
                         action()

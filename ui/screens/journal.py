@@ -10,10 +10,6 @@ from . import calculations, results
 _WINDOW = 8  # records read at a time
 
 
-def _log(app: Any, kind: str) -> Any:
-    return app.panel.audit.log if kind == "audit" else app.panel.journal.logs[kind]
-
-
 async def _state(app: Any, title: str, state: records.State) -> None:
     """A stored state, computed afresh from its own inputs."""
     settings = app.panel.blobs.get_settings(state.settings)
@@ -133,7 +129,7 @@ async def _export(app: Any, kind: str) -> None:
     """A CSV file for people, and a .tpx file from which a PC recomputes every figure."""
     t, panel = app.t, app.panel
     rows = exports.table(
-        t, kind, _log(app, kind).records(), panel.local_time, panel.blobs.tank_names()
+        t, kind, app.panel.log(kind).records(), panel.local_time, panel.blobs.tank_names()
     )
     names = [
         await app.work(evidence.write(panel.board.media(), kind + ".csv", exports.csv(t, rows))),
@@ -145,7 +141,7 @@ async def _export(app: Any, kind: str) -> None:
 
 
 async def browse(app: Any, kind: str) -> None:
-    t, log = app.t, _log(app, kind)
+    t, log = app.t, app.panel.log(kind)
     window: dict[int, Texts | None] = {}
 
     def add(page: Any, number: int) -> None:
@@ -179,7 +175,7 @@ async def journal_menu(app: Any) -> None:
     def build(page: Any) -> None:
         page.title(app.t("journal"))
         for kind in exports.KINDS:
-            log = _log(app, kind)
+            log = app.panel.log(kind)
             page.item(
                 app.t("log." + kind),
                 str(log.count - log.first() + 1),

@@ -1,10 +1,10 @@
 """The guided set-up of a new tank."""
 
-from ...calc.fields import parse
+from ...calc.fields import context_of, parse
 from ...calc.hints import Any, Texts
 from ...firmware import consistency, schema
 from .. import dialogs
-from ..forms import Form, context_of
+from ..forms import Form
 from . import samples, tables, tie
 
 STEPS = (

@@ -124,7 +124,8 @@ async def _import(app: Any, key: str) -> None:
     from ...firmware.sheets import calibration  # large, and seldom needed
 
     t, opener = app.t, await dialogs.choose_file(app)
-    questions, answers = {field.name: field for field in calibration.QUESTIONS}, {}
+    questions = {field.name: field for field in calibration.QUESTIONS}
+    answers: Texts = {}
     while True:
         try:
             table, *units = await dialogs.read_media(app, calibration.read(opener, answers))

@@ -1,0 +1,1 @@
+"""A Linux panel: framebuffer, evdev touch, serial devices and GPIO lines."""

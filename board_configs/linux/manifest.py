@@ -1,0 +1,2 @@
+# For the base image. Beyond asyncio, the firmware needs no micropython-lib package.
+include("$(MPY_DIR)/extmod/asyncio")

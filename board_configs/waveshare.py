@@ -1,0 +1,136 @@
+"""The Waveshare ESP32-S3-Touch-LCD B boards, on the lvgl_micropython image. Untried on hardware.
+
+Unconfirmed by any source: the RS-485 and SD pins, the clock chip, the outputs' pins, and the
+polarity of the isolated inputs and outputs.
+"""
+
+import asyncio
+import time
+
+import lcd_bus
+import lvgl as lv
+import machine
+import rgb_display
+import vfs
+
+from ..calc.hints import Any
+from ..hal.board import Board
+from ..hal.files import Files
+from ..hal.i2c_parts import BatteryClock, Expander, Touch
+from ..hal.serial import UartPort
+from .start import Firmware, attach_pointer
+
+_RGB_DATA = (14, 38, 18, 17, 10, 39, 0, 45, 48, 47, 21, 1, 2, 42, 41, 40)
+_SEAL_INPUT, _TOUCH_RESET, _BACKLIGHT, _LCD_RESET, _SD_SELECT, _SPARE_INPUT = range(6)
+_TOUCH_INTERRUPT = 4
+_WATCHDOG_MS = 30_000
+_MAINTENANCE_MS = 3_600_000
+_SEAL_PERIOD_MS = 1000
+_time: Any = time
+
+
+class Waveshare(Board):
+    name = "waveshare"
+
+    def __init__(self, data: str) -> None:
+        self.i2c = machine.I2C(0, sda=machine.Pin(8), scl=machine.Pin(9), freq=400_000)
+        idle = 1 << _SEAL_INPUT | 1 << _SPARE_INPUT | 1 << _SD_SELECT
+        self.expander = Expander(
+            self.i2c, outputs=idle, sinks=0x0F
+        )  # in reset, dark, relays released
+        super().__init__(Files(data), BatteryClock(self.i2c))
+        self.gauge_port = UartPort(machine.UART(1, tx=44, rx=43, rxbuf=1024))
+        self.scada_host = "0.0.0.0"  # of whatever network the site's boot.py has joined
+        self._relays = [False] * self.relay_count
+        self._seal = (-_SEAL_PERIOD_MS, True)
+        self._card: Any = None
+        self._watchdog: Any = None
+
+    def release_resets(self) -> None:
+        """With INT held low through its reset, the GT911 takes the address 0x5D."""
+        interrupt = machine.Pin(_TOUCH_INTERRUPT, machine.Pin.OUT, value=0)
+        _time.sleep_ms(100)
+        self.expander.set_io(_LCD_RESET, True)
+        self.expander.set_io(_TOUCH_RESET, True)
+        _time.sleep_ms(200)
+        interrupt.init(machine.Pin.IN)
+
+    def sealed(self) -> bool:
+        """Current through DI0 pulls it low and means unsealed, so a cut wire leaves it sealed."""
+        now_ms = self.clock.uptime_ms()
+        if now_ms - self._seal[0] >= _SEAL_PERIOD_MS:
+            try:
+                self._seal = (now_ms, self.expander.read_io(_SEAL_INPUT))
+            except OSError:
+                self._seal = (now_ms, True)
+        return self._seal[1]
+
+    def set_relay(self, index: int, energised: bool) -> None:
+        if energised != self._relays[index]:
+            self.expander.set_oc(index, not energised)
+            self._relays[index] = energised
+
+    def media(self) -> Files | None:
+        """The card is mounted afresh each time, because it may have been changed."""
+        try:
+            vfs.umount("/sd")
+        except OSError:
+            pass
+        try:
+            if self._card:
+                self._card.deinit()
+                self._card = None
+            self.expander.set_io(_SD_SELECT, False)  # it has the SPI bus to itself
+            self._card = machine.SDCard(
+                spi_bus=machine.SPI.Bus(host=1, mosi=11, miso=13, sck=12), cs=-1
+            )
+            vfs.mount(self._card, "/sd")
+        except OSError:
+            return None
+        return Files("/sd")
+
+    def start_watchdog(self, timeout_ms: int) -> None:
+        self._watchdog = machine.WDT(timeout=timeout_ms)
+
+    def feed_watchdog(self) -> None:
+        self._watchdog.feed()
+
+
+def start_display(
+    size: tuple[int, int], clock_hz: int, across: tuple[int, ...], down: tuple[int, ...]
+) -> Any:
+    """`across` and `down` are the pulse width, back porch and front porch of each axis."""
+    options = {f"data{index}": pin for index, pin in enumerate(_RGB_DATA)}
+    for axis, timing in (("hsync", across), ("vsync", down)):
+        options.update(
+            zip([axis + "_pulse_width", axis + "_back_porch", axis + "_front_porch"], timing)
+        )
+    bus = lcd_bus.RGBBus(
+        hsync=46, vsync=3, de=5, pclk=7, freq=clock_hz, pclk_active_low=True, **options
+    )
+    display = rgb_display.RGBDisplay(
+        data_bus=bus,
+        display_width=size[0],
+        display_height=size[1],
+        color_space=lv.COLOR_FORMAT.RGB565,
+    )
+    display.init()
+    return display
+
+
+def run(data: str, size: tuple[int, int], *timing: Any) -> None:
+    board = Waveshare(data)
+    board.release_resets()
+    board.start_watchdog(10 * _WATCHDOG_MS)  # loading sixteen large tables takes a while
+    try:
+        devices = start_display(size, *timing), attach_pointer(Touch(board.i2c).read)
+        firmware = Firmware(board, size, devices=devices)
+        board.expander.set_io(_BACKLIGHT, True)
+        board.start_watchdog(_WATCHDOG_MS)
+        asyncio.run(firmware.run())
+    except KeyboardInterrupt:  # mpremote: an ESP32's watchdog cannot be stopped, only put off
+        board.start_watchdog(_MAINTENANCE_MS)
+        raise
+    finally:
+        for index in range(board.relay_count):
+            board.set_relay(index, False)

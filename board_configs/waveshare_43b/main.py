@@ -1,0 +1,5 @@
+from .. import waveshare
+
+
+def main(data: str) -> None:
+    waveshare.run(data, (800, 480), 16_000_000, (4, 8, 8), (4, 8, 8))

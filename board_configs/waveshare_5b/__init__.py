@@ -1,0 +1,1 @@
+"""Waveshare ESP32-S3-Touch-LCD-5B, 1024×600."""

@@ -1,0 +1,5 @@
+from .. import waveshare
+
+
+def main(data: str) -> None:
+    waveshare.run(data, (1024, 600), 21_000_000, (24, 160, 160), (2, 23, 12))

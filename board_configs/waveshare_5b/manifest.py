@@ -1,0 +1,3 @@
+# The same base image as the 4.3B's.
+include("$(MPY_DIR)/extmod/asyncio")
+require("mip")

@@ -1,0 +1,1 @@
+"""Benchmarks, which run under MicroPython; `run` starts them and prints the table."""

@@ -1,0 +1,106 @@
+"""A reproducible bundle of compiled firmware for one board."""
+
+import hashlib
+import json
+import shutil
+import subprocess
+from pathlib import Path
+from typing import Any
+
+import mpy_cross
+
+from ..firmware import VERSION, identity, jobs
+from .cli.common import Failure
+from .runtimes import ROOT
+
+DEVICE_LAYERS = ("calc", "hal", "firmware", "ui", "board_configs")
+_BOARDS = ROOT / "board_configs"
+_LOADER = ("slots.py", "main.py")
+
+
+def boards() -> list[str]:
+    return sorted(path.parent.name for path in _BOARDS.glob("*/manifest.py"))
+
+
+def packages(board: str) -> list[str]:
+    """The micropython-lib packages that a board's manifest requires."""
+    lines = (_BOARDS / board / "manifest.py").read_text(encoding="utf-8").splitlines()
+    return [line.split('"')[1] for line in lines if line.startswith("require(")]
+
+
+def _sources(board: str) -> list[Path]:
+    others = [_BOARDS / name for name in boards() if name != board]
+    return [
+        path
+        for layer in DEVICE_LAYERS
+        for path in sorted((ROOT / layer).rglob("*"))
+        if path.is_file()
+        and "__pycache__" not in path.parts
+        and path.parent not in others
+        and path.name != "manifest.py"
+        and path not in [_BOARDS / name for name in _LOADER]
+    ]
+
+
+def _compile(source: Path, target: Path, name: str) -> None:
+    """The source's name inside the file is the same on every machine, so the bytes are too."""
+    process = mpy_cross.run("-s", name, "-o", str(target), str(source), stderr=subprocess.PIPE)
+    errors = process.communicate()[1]
+    if process.returncode:
+        raise Failure(f"mpy-cross failed on {name}: {errors.decode(errors='replace')}", 1)
+
+
+def _write_json(path: Path, data: Any) -> None:
+    path.write_bytes(json.dumps(data, indent=1, sort_keys=True).encode("utf-8") + b"\n")
+
+
+def build(board: str, folder: Path) -> dict[str, Any]:
+    """Fill `folder`, which must be new, empty, or an earlier bundle. Returns release.json."""
+    if jobs.finish(identity.installed_checksum()) != identity.released_checksum():
+        raise Failure(
+            "calc/ differs from its recorded checksum; after a deliberate change run `make checksum`",
+            1,
+        )
+    if folder.exists() and any(folder.iterdir()):
+        if not (folder / "slot/release.json").exists() or (folder / "data").exists():
+            raise Failure(f"{folder} is not empty, and is not an earlier bundle")
+        shutil.rmtree(folder / "slot")
+    slot = folder / "slot"
+    for source in _sources(board):
+        name = "tankpanel/" + source.relative_to(ROOT).as_posix()
+        target = slot / name
+        target.parent.mkdir(parents=True, exist_ok=True)
+        if source.suffix == ".py":
+            _compile(source, target.with_suffix(".mpy"), name)
+        else:
+            shutil.copyfile(source, target)
+    checksum = jobs.finish(identity.installed_checksum((slot / "tankpanel/calc").as_posix()))
+    (slot / "tankpanel/firmware/data" / identity.CHECKSUM_FILE).write_bytes(
+        checksum.encode() + b"\n"
+    )
+    for name in _LOADER:
+        shutil.copyfile(_BOARDS / name, folder / name)
+    paths = {p.relative_to(slot).as_posix(): p for p in slot.rglob("*") if p.is_file()}
+    release = {
+        "format": 1,
+        "sequence": 0,
+        "version": VERSION,
+        "board": board,
+        "calc_sha256": checksum,
+        "requires": packages(board),
+        "bytes": sum(path.stat().st_size for path in paths.values()),
+        "files": {
+            name: hashlib.sha256(path.read_bytes()).hexdigest() for name, path in paths.items()
+        },
+    }
+    _write_json(slot / "release.json", release)
+    # release.json comes last, so that an install that is cut short is never started.
+    names = [*_LOADER, *("slot/" + name for name in sorted(paths)), "slot/release.json"]
+    dependencies = [[name, "latest"] for name in packages(board)]
+    _write_json(
+        folder / "package.json",
+        {"version": VERSION, "deps": dependencies, "urls": [[n, n] for n in names]},
+    )
+    sums = "".join(f"{hashlib.sha256((folder / n).read_bytes()).hexdigest()}  {n}\n" for n in names)
+    (folder / "SHA256SUMS").write_bytes(sums.encode())
+    return release

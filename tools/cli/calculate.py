@@ -1,0 +1,166 @@
+"""One command for each method, derived from its declaration."""
+
+import argparse
+import sys
+from functools import cache, partial
+from pathlib import Path
+from typing import Any
+
+from ...calc import methods
+from ...calc.fields import Rows, TableName, context_of
+from ...calc.hints import Texts, Values
+from ...calc.methods.method import Method
+from ...calc.refusal import Refusal
+from ...calc.table import Table
+from ...firmware import identity, jobs, records
+from ...firmware.sheets import records as record_sheets
+from ...ui import exports, rail_forms, report
+from ...ui.words import Names, Words
+from .. import documents, spreadsheets
+from . import tables
+from .common import (
+    Add,
+    Digits,
+    Failure,
+    add_flags,
+    add_table_questions,
+    flag_of,
+    naming,
+    print_columns,
+    read_table,
+    texts_of,
+    to_json,
+    write_file,
+)
+
+
+def register(add: Add) -> None:
+    t = Words("en")
+    for name in methods.NAMES:
+        method = methods.find(name)
+        parser = add(name, f"{t('method.' + name)} ({t('source.' + name)})", partial(_run, name))
+        add_flags(parser, method.fields, t)
+        parser.add_argument(
+            "--report", type=Path, metavar="FILE.html", help="write a printable protocol"
+        )
+        if any(isinstance(field, TableName | Rows) for field in method.fields):
+            add_table_questions(parser, t)
+        if name == "rail":
+            parser.add_argument(
+                "--tables",
+                type=Path,
+                metavar="DIR",
+                help="a table for each car type, named after it; default: beside --cars",
+            )
+        if name in ("rail", "weighing"):
+            parser.add_argument(
+                "--forms", type=Path, metavar="FILE.csv", help="write the standard's journals"
+            )
+
+
+def _inputs(name: str, method: Method, arguments: argparse.Namespace) -> Texts:
+    texts = texts_of(arguments, method.fields)
+    if name == "tank":
+        texts.setdefault("method", "hydrostatic" if "pressure_pa" in texts else "static")
+        texts.setdefault("pontoon", "yes" if "pontoon_kg" in texts else "no")
+        for unused in ("density_kgm3", "density_temp_c"):
+            if texts["method"] == "hydrostatic" and unused in texts:
+                raise Failure(f"give {flag_of(unused)} or --pressure-pa, not both")
+    context = context_of(method.fields, texts)
+    for field in method.fields:
+        if field.name in texts and not field.applies(context):
+            choices = " or ".join(field.when[1:])
+            raise Failure(
+                f"{flag_of(field.name)} has no effect without {flag_of(field.when[0])} {choices}"
+            )
+        if isinstance(field, Rows) and field.name in texts:
+            path = Path(texts[field.name])
+            with naming(path):
+                opener = spreadsheets.opener(path, arguments.sheet)
+                texts[field.name] = jobs.finish(
+                    record_sheets.read(opener, field.fields, Names(), arguments.comma or "")
+                )
+    return texts
+
+
+def _table(name: str, arguments: argparse.Namespace, t: Words, reference: str) -> Table:
+    """A table's path, or for a car its type: the file in --tables whose name is or ends in that."""
+    path = Path(reference)
+    if name == "rail":
+        files = sorted(
+            f for f in (arguments.tables or Path(arguments.cars).parent).iterdir() if f.is_file()
+        )
+        ending = [
+            f
+            for f in files
+            if f.stem.endswith(reference) and not f.stem[: -len(reference)][-1:].isdigit()
+        ]
+        found = [f for f in ending if f.stem == reference] or ending
+        if len(found) != 1:
+            raise Refusal("no_such_table", text=reference)
+        path = found[0]
+    table = read_table(path, arguments)[0]
+    for warning in tables.warnings(t, table):
+        print(f"{path}: {warning}", file=sys.stderr)
+    return table
+
+
+def as_json(texts: Texts) -> dict[str, Any]:
+    """A stored result with its numbers as JSON numbers."""
+
+    def convert(name: str, value: Any) -> Any:
+        if name in records.WORDS:
+            return value
+        if name in ("rows", "points"):
+            return [as_json(row) for row in value]
+        return [Digits(step) for step in value] if isinstance(value, list) else Digits(value)
+
+    return {name: convert(name, value) for name, value in texts.items()}
+
+
+def _print(t: Words, name: str, method: Method, result: Values) -> None:
+    parts = (
+        ("rows", "part." + name, method.row_steps),
+        ("points", "part.point", method.point_steps),
+    )
+    for key, heading, description in parts:
+        for index, part in enumerate(result.get(key, ()), 1):
+            print(t(heading, count=index))
+            print_columns(
+                [(label, value) for label, _, value, _ in report.steps(t, description, part)],
+                "    ",
+            )
+    steps = report.steps(t, method.steps, result)
+    print_columns(
+        [(label, value, formula) for label, formula, value, _ in steps if " → " not in value]
+    )
+    for label, _, value, _ in steps:
+        if " → " in value:
+            print(f"{label}: {value}")
+    for text, tone in report.remarks(t, result):
+        print(("! " if tone == "warn" else "") + text)
+
+
+def _run(name: str, arguments: argparse.Namespace, t: Words) -> int:
+    """A mass beyond its error limit is still a result; a meter or a rod that fails is status 1."""
+    checksum = jobs.finish(identity.installed_checksum())
+    if checksum != identity.released_checksum():
+        raise Refusal("software_changed")
+    method = methods.find(name)
+    texts = _inputs(name, method, arguments)
+    result = method.run(texts, cache(partial(_table, name, arguments, t)))
+    record = {"method": name, "inputs": texts, "result": records.to_texts(result)}
+    if arguments.report:
+        write_file(arguments.report, [documents.calculation(t, record, checksum).encode("utf-8")])
+    if getattr(arguments, "forms", None):
+        rows: list[list[Any]] = []
+        for letter in rail_forms.forms_of(record):
+            rows += [[t("form." + letter)], *rail_forms.form(t, letter, record), []]
+        write_file(arguments.forms, exports.csv(t, rows))
+    if arguments.json:
+        print(to_json(as_json(records.to_texts(result))))
+    else:
+        _print(t, name, method, result)
+    return int(
+        name in ("proving", "meter-check", "level-check") and result["verdict"] == "exceeded"
+    )

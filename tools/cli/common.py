@@ -1,0 +1,130 @@
+"""What the commands share: flags from fields, files as sheets, and printing."""
+
+import argparse
+import json
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from ...calc import units
+from ...calc.fields import Choice, Field, Number, Rows, Series, TableName, dump, parse
+from ...calc.fixed import to_text
+from ...calc.hints import Texts
+from ...calc.refusal import Refusal
+from ...calc.table import Table
+from ...firmware import jobs
+from ...firmware.sheets import calibration
+from ...ui.words import Words
+from .. import spreadsheets
+
+Add = Callable[[str, str, Any], argparse.ArgumentParser]
+# These keep their unit, which tells them from a neighbour.
+_FULL_FLAGS = {"pressure_pa", "pontoon_kg", "water_pct", "solids_pct", "water_error_pct", "wall_mm"}
+_FULL_FLAGS |= {"solids_error_pct", "pulses_pert", "density_error_pct", "reference_kg"}
+
+
+class Failure(Exception):
+    """A problem on the PC side, already in words."""
+
+    def __init__(self, message: str, status: int = 2) -> None:
+        super().__init__(message)
+        self.status = status
+
+
+def flag_of(name: str) -> str:
+    """`water_level_mm` is --water-level."""
+    unit = units.unit_of(name)
+    stem = name if name in _FULL_FLAGS or not unit else name[: -len(unit) - 1]
+    return "--" + stem.replace("_", "-")
+
+
+def add_flags(parser: argparse.ArgumentParser, fields: Iterable[Field], t: Words) -> None:
+    for field in fields:
+        options: dict[str, Any] = {"metavar": units.unit_of(field.name).upper() or "VALUE"}
+        notes = [t.label(field.name)]
+        if isinstance(field, Choice):
+            options = {"choices": field.choices}
+        elif isinstance(field, Number):
+            notes.append(t.with_unit(field.name, f"{to_text(field.low)} to {to_text(field.high)}"))
+            options |= {"nargs": "+"} if isinstance(field, Series) else {}
+        elif isinstance(field, TableName | Rows):
+            options = {"metavar": "FILE"}
+            if isinstance(field, Rows):
+                notes.append(
+                    "a CSV file or spreadsheet with the columns "
+                    + ", ".join(f.name for f in field.fields)
+                )
+        if field.default != "":
+            notes.append("needed" if field.default is None else f"default {field.default}")
+        if field.when:
+            notes.append(f"with {flag_of(field.when[0])} {' or '.join(field.when[1:])}")
+        summary = "; ".join(notes).replace("%", "%%")
+        parser.add_argument(flag_of(field.name), dest=field.name, help=summary, **options)
+
+
+def texts_of(arguments: argparse.Namespace, fields: Iterable[Field]) -> Texts:
+    given = {field.name: getattr(arguments, field.name) for field in fields}
+    for name, text in given.items():
+        if text == "":  # usually an unset shell variable, which must not pass for the default
+            raise Refusal("missing", name=name)
+    return {k: " ".join(v) if isinstance(v, list) else v for k, v in given.items() if v is not None}
+
+
+def add_table_questions(parser: argparse.ArgumentParser, t: Words) -> None:
+    group = parser.add_argument_group("reading files, where they do not say")
+    add_flags(group, calibration.QUESTIONS, t)  # type: ignore[arg-type]
+    group.add_argument("--sheet", metavar="NAME", help="the sheet of a workbook that has several")
+
+
+@contextmanager
+def naming(path: Path | str) -> Iterator[None]:
+    """A refusal inside this block names the file."""
+    try:
+        yield
+    except Refusal as refusal:
+        raise refusal.at(source=refusal.details.get("source", str(path)))
+
+
+def read_table(path: Path | str, arguments: argparse.Namespace) -> tuple[Table, str, str]:
+    questions = calibration.QUESTIONS
+    answers = dump(questions, parse(questions, texts_of(arguments, questions)))
+    with naming(path):
+        return jobs.finish(
+            calibration.read(spreadsheets.opener(Path(path), arguments.sheet), answers)
+        )
+
+
+class Digits(str):
+    """Decimal text that goes into JSON as a number, with exactly these digits."""
+
+
+def to_json(value: Any) -> str:
+    if isinstance(value, Digits):
+        return str(value)
+    if isinstance(value, dict):
+        return "{" + ", ".join(f"{json.dumps(k)}: {to_json(v)}" for k, v in value.items()) + "}"
+    if isinstance(value, list):
+        return "[" + ", ".join(to_json(item) for item in value) + "]"
+    return json.dumps(value)
+
+
+def print_columns(rows: Sequence[Sequence[str]], indent: str = "") -> None:
+    widths = [max(len(row[n]) for row in rows) for n in range(len(rows[0]))] if rows else []
+    for row in rows:
+        cells = [cell.ljust(width) for cell, width in zip(row, widths)]
+        print((indent + "  ".join(cells)).rstrip().replace("\u00a0", " "))
+
+
+def write_file(path: Path, chunks: Iterable[bytes]) -> None:
+    """Whole or not at all, so that a failure leaves what was there before."""
+    partial = path.with_name(path.name + ".part")
+    try:
+        with partial.open("wb") as file:
+            file.writelines(chunks)
+        partial.replace(path)
+    except OSError as error:
+        raise Failure(f"cannot write {path}: {error.strerror}")
+    finally:
+        if partial.exists():
+            partial.unlink()

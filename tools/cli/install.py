@@ -1,0 +1,60 @@
+"""`tankpanel bundle` and `tankpanel deploy`."""
+
+import argparse
+import tempfile
+from pathlib import Path
+
+from ...ui.words import Words
+from .. import bundle, deploy, runtimes
+from .common import Add, Failure, to_json
+
+
+def register(add: Add) -> None:
+    parser = add("bundle", "Build the compiled firmware for a board", _bundle)
+    parser.add_argument("--board", choices=bundle.boards(), required=True)
+    parser.add_argument("--output", type=Path, metavar="DIR", help="default: dist/tankpanel-BOARD")
+    parser = add("deploy", "Install the firmware on a connected board, keeping its data", _deploy)
+    source = parser.add_mutually_exclusive_group(required=True)
+    source.add_argument("--board", choices=bundle.boards(), help="build a bundle for this board")
+    source.add_argument("--bundle", type=Path, metavar="DIR", help="install a bundle built before")
+    parser.add_argument("--port", default="auto", help="the board's serial port")
+    parser.add_argument(
+        "--folder", type=Path, metavar="DIR", help="install into a Linux panel's folder"
+    )
+    parser.add_argument(
+        "--micropython",
+        metavar="PATH",
+        help="with --folder: the panel's MicroPython, to be checked",
+    )
+
+
+def _bundle(arguments: argparse.Namespace, t: Words) -> None:
+    folder = arguments.output or Path("dist", f"tankpanel-{arguments.board}")
+    release = bundle.build(arguments.board, folder)
+    facts = {
+        "folder": str(folder),
+        "files": len(release["files"]),
+        "bytes": release["bytes"],
+        "sha256": release["calc_sha256"],
+    }
+    text = "Built {folder}: {files} files, {bytes} bytes\nSHA-256 of calc: {sha256}".format(**facts)
+    print(to_json(facts) if arguments.json else text)
+
+
+def _deploy(arguments: argparse.Namespace, t: Words) -> None:
+    if bool(arguments.folder) != bool(arguments.micropython):
+        raise Failure("--folder and --micropython go together")
+    target = (
+        deploy.Folder(arguments.folder, arguments.micropython)
+        if arguments.folder
+        else deploy.Serial(runtimes.Remote(arguments.port))
+    )
+    with tempfile.TemporaryDirectory(prefix="tankpanel-") as scratch:
+        if arguments.board:
+            bundle.build(arguments.board, Path(scratch))
+        slot = deploy.install(arguments.bundle or Path(scratch), target)
+    print(
+        to_json({"slot": slot})
+        if arguments.json
+        else f"Installed in {slot}. Restart the panel to run it."
+    )

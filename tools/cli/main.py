@@ -1,0 +1,96 @@
+"""The entry point. Exit status: 0 for done, 1 for a failed check, 2 for refused input."""
+
+import argparse
+import io
+import os
+import re
+import sys
+from collections.abc import Sequence
+from typing import Any, NoReturn
+
+from ... import calc
+from ...calc.refusal import Refusal
+from ...firmware import NAME, VERSION
+from ...ui.words import LANGUAGES, Words
+from . import calculate, install, panel_data, simulate, tables, verify
+from .common import Failure, flag_of
+
+_HINTS = {
+    "ask_level_unit": "give --level-unit mm, cm, m or in",
+    "ask_volume_unit": "give --volume-unit l, dm3, m3, gal or impgal",
+    "ask_comma": "give --comma decimal or --comma thousands",
+    "ask_columns": "give --level-column and --volume-column",
+    "ask_sheet": "give --sheet",
+    "login_needed": "give --pin, and --role if it is not the installer's",
+}
+
+
+class Parser(argparse.ArgumentParser):
+    def __init__(self, **options: Any) -> None:
+        super().__init__(allow_abbrev=False, **options)
+        self._negative_number_matcher = re.compile(r"^-[\d.,]")  # -12,5 is a value, not a flag
+
+    def error(self, message: str) -> NoReturn:
+        self.exit(2, f"{self.prog}: {message}\n")
+
+
+def build_parser() -> Parser:
+    parser = Parser(
+        prog=NAME, description="Density, volume and mass of oil, and the panel's PC side."
+    )
+    parser.add_argument(
+        "--version", action="version", version=f"{NAME} {VERSION} (calc {calc.VERSION})"
+    )
+    commands = parser.add_subparsers(metavar="COMMAND", required=True)
+
+    def add(name: str, summary: str, run: Any) -> argparse.ArgumentParser:
+        command = commands.add_parser(name, help=summary, description=summary)
+        command.add_argument("--json", action="store_true", help="print one JSON object")
+        command.add_argument(
+            "--lang", choices=LANGUAGES, default="en", help="of results and documents"
+        )
+        command.set_defaults(run=run)
+        return command
+
+    for module in (calculate, tables, simulate, verify, panel_data, install):
+        module.register(add)
+    return parser
+
+
+def explain(t: Words, refusal: Refusal, arguments: argparse.Namespace) -> str:
+    details, text = refusal.details, t.refusal(refusal).replace("\u00a0", " ")
+    if "source" in details:
+        text = f"{details['source']}: {text}"
+    if refusal.code in _HINTS:
+        return f"{text}; {_HINTS[refusal.code]}"
+    if hasattr(arguments, details.get("name", "")) and not {"line", "row"} & set(details):
+        return f"{text} ({flag_of(details['name'])})"
+    return text
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")  # a console that lacks ρ or ³ is not an error
+    arguments = build_parser().parse_args(argv)
+    t, status = Words(arguments.lang), 2
+    try:
+        return int(arguments.run(arguments, t) or 0)
+    except Refusal as refusal:
+        message = explain(t, refusal, arguments)
+        status = 1 if refusal.code in ("crosscheck", "software_changed") else 2
+    except Failure as failure:
+        message, status = str(failure), failure.status
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 0
+    except OSError as error:
+        message = f"{error.filename}: {error.strerror}" if error.filename else str(error)
+    except KeyboardInterrupt:
+        return 130
+    print(f"{NAME}: {message}", file=sys.stderr)
+    return status
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,160 @@
+"""`tankpanel sim`: the real firmware and the real LVGL renderer, on a PC."""
+
+import argparse
+import asyncio
+import contextlib
+import socket
+import tempfile
+import time
+from pathlib import Path
+from typing import Any
+
+from ...calc.fields import Number, Whole
+from ...calc.fixed import to_float
+from ...firmware import records
+from ...hal.clock import Clock
+from ...hal.files import Files
+from ...ui.words import Words
+from ..sim import demo, png
+from ..sim.board import SimulatedBoard
+from .calculate import as_json
+from .common import Add, Failure, print_columns, to_json
+
+_HEADLESS_S = 3.0
+_SHOWN = ("level_mm", "temp_c", "volume_m3", "rho15", "gross_kg", "gross_error_pct")
+
+
+def register(add: Add) -> None:
+    parser = add("sim", "Run the panel in a window, on simulated tanks or a real serial port", _sim)
+    parser.add_argument(
+        "--headless", action="store_true", help="no window; this is automatic with no display"
+    )
+    parser.add_argument(
+        "--seconds", metavar="N", help="stop after this long; headless, the default is 3"
+    )
+    parser.add_argument(
+        "--screenshot", type=Path, metavar="FILE.png", help="save the screen at the end"
+    )
+    parser.add_argument(
+        "--data", type=Path, metavar="DIR", help="keep the panel's data here between runs"
+    )
+    parser.add_argument(
+        "--media", type=Path, metavar="DIR", help="the USB stick; default: DIR/media"
+    )
+    parser.add_argument(
+        "--empty", action="store_true", help="start as a new panel, without the demo"
+    )
+    parser.add_argument("--size", choices=("800x480", "1024x600"), default="800x480")
+    parser.add_argument("--modbus-port", metavar="N", help="serve Modbus TCP on loopback")
+    parser.add_argument("--serial", metavar="PORT", help="read real gauges on this serial port")
+    parser.add_argument("--scada-serial", metavar="PORT", help="the port for the Modbus RTU server")
+
+
+def _board(arguments: argparse.Namespace, folder: Path) -> SimulatedBoard:
+    from ..serial_port import SerialPort
+
+    media = arguments.media or folder / "media"
+    for path in (folder, media):
+        path.mkdir(parents=True, exist_ok=True)
+    board = SimulatedBoard(Files(folder.as_posix()), Clock(), Files(media.as_posix()))
+    if arguments.serial:
+        board.gauge_port = SerialPort(arguments.serial)
+    else:
+        board.devices.update(demo.farm())
+    if arguments.scada_serial:
+        board.scada_port = SerialPort(arguments.scada_serial)
+    return board
+
+
+def _free_port(text: str | None) -> int | None:
+    if text is None:
+        return None
+    port = Whole("scada_port", "1", "65535").parse(text)
+    try:
+        socket.create_server(("127.0.0.1", port)).close()
+    except OSError as error:
+        raise Failure(f"--modbus-port {port}: {error.strerror}")
+    return int(port)
+
+
+async def _run(firmware: Any, window: Any, seconds: float | None, with_demo: bool) -> None:
+    panel, board = firmware.panel, firmware.panel.board
+    if with_demo and not panel.access.commissioned():
+        board.files.write("demo", ())
+        await demo.commission(panel)
+    if board.files.exists("demo"):
+        board.pin_hint = " / ".join(demo.PINS.values())
+    task = asyncio.create_task(firmware.run())
+    began = last = time.monotonic()
+    while (seconds is None or last - began < seconds or not panel.cycles) and (
+        not window or window.step()
+    ):
+        await asyncio.sleep(0.02)
+        step, last = time.monotonic() - last, time.monotonic()
+        for tank in board.devices.values():
+            tank.advance(step)
+        if firmware.supervisor.crash_count and not window:
+            break
+    firmware.app.redraw()
+    task.cancel()
+    with contextlib.suppress(asyncio.CancelledError):
+        await task
+
+
+def _report(panel: Any, arguments: argparse.Namespace, t: Words, picture: Path | None) -> None:
+    tanks = [(tank.settings["name"], panel.quality(tank.live), tank.live) for tank in panel.tanks()]
+    if arguments.json:
+        found = [
+            {"name": n, "quality": q, **as_json(records.to_texts(m.result))} for n, q, m in tanks
+        ]
+        print(to_json({"tanks": found, "screenshot": picture and str(picture)}))
+        return
+    rows = [[t("name"), *(t.label(name) for name in _SHOWN), t("quality")]]
+    for name, quality, live in tanks:
+        reason = ": " + t.refusal(live.refusal) if live.refusal else ""
+        rows.append(
+            [
+                name,
+                *(t.quantity(n, live.result.get(n)) for n in _SHOWN),
+                t("quality." + quality) + reason,
+            ]
+        )
+    print_columns(rows)
+    if picture:
+        print(f"Screenshot saved to {picture.resolve()}")
+
+
+def _sim(arguments: argparse.Namespace, t: Words) -> int:
+    try:
+        from ...board_configs.start import Firmware
+        from ..sim import window as windows
+        from ..sim.display import MemoryDisplay
+    except ImportError as error:
+        raise Failure(
+            f"the simulator needs {error.name}, which is installed on x86-64 Linux and Windows only"
+        )
+    if arguments.serial and not arguments.data:
+        raise Failure("--serial needs --data DIR, so that what you set up is kept")
+    seconds = (
+        to_float(Number("time_s", "0", "10000000").parse(arguments.seconds))
+        if arguments.seconds
+        else None
+    )
+    port, picture = _free_port(arguments.modbus_port), arguments.screenshot
+    if picture:
+        picture.parent.mkdir(parents=True, exist_ok=True)
+    headless = arguments.headless or not windows.available()
+    if headless:
+        seconds = _HEADLESS_S if seconds is None else seconds
+        picture = picture or Path(tempfile.mkdtemp(prefix="tankpanel-"), "screen.png")
+    width, height = (int(side) for side in arguments.size.split("x"))
+    with tempfile.TemporaryDirectory(prefix="tankpanel-") as scratch:
+        board = _board(arguments, arguments.data or Path(scratch))
+        display = MemoryDisplay(width, height)
+        firmware = Firmware(board, display.size, port)
+        window = None if headless else windows.Window(display, board)
+        asyncio.run(_run(firmware, window, seconds, not (arguments.empty or arguments.serial)))
+        if picture:
+            png.save(picture, png.to_rgb(display.pixels, display.size))
+        _report(firmware.panel, arguments, t, picture)
+    return int(firmware.supervisor.crash_count > 0)

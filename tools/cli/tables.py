@@ -1,0 +1,187 @@
+"""`tankpanel table` reads a calibration table; `reduction-table` prints a density table."""
+
+import argparse
+import sys
+from pathlib import Path
+from typing import Any
+
+from ...calc import inputs, methods
+from ...calc.fields import OPTIONAL, Choice, Number, parse
+from ...calc.fixed import div, to_text
+from ...calc.hints import Fixed, Values
+from ...calc.refusal import Refusal
+from ...calc.table import Table
+from ...firmware import jobs
+from ...firmware.sheets import rows
+from ...firmware.storage.blobs import table_checksum
+from ...ui import exports
+from ...ui.words import Words
+from .. import documents
+from .common import (
+    Add,
+    Digits,
+    Failure,
+    add_flags,
+    add_table_questions,
+    print_columns,
+    read_table,
+    texts_of,
+    to_json,
+    write_file,
+)
+
+_MOST_CELLS = 100_000
+# Kind: where its column's density is stated (None: at the row's temperature), and what it gives.
+_KINDS = {
+    "53": (None, "rho15"),
+    "59": (None, "rho20"),
+    "54": ("15", "to_ctl"),
+    "60": ("20", "to_ctl"),
+    "from15": ("15", "rho_target"),
+    "from20": ("20", "rho_target"),
+    "beta": (None, "beta_perc"),
+    "gamma": (None, "gamma_permpa"),
+}
+_REDUCTION = inputs.PRODUCT + (
+    Choice("table_kind", " ".join(_KINDS)),
+    inputs.density("density_from_kgm3"),
+    inputs.density("density_to_kgm3"),
+    Number("density_step_kgm3", "0.01", "1000", "2"),
+    inputs.temperature("temp_from_c"),
+    inputs.temperature("temp_to_c"),
+    Number("temp_step_c", "0.01", "200", "1"),
+    inputs.INSTRUMENT,
+)
+_LEVEL = (inputs.level("level_mm", OPTIONAL),)
+
+
+def register(add: Add) -> None:
+    t = Words("en")
+    parser = add("table", "Check a calibration table, look up a volume, or convert it", _table)
+    parser.add_argument("file", type=Path, help="CSV, text, .xlsx, .xls or .ods")
+    add_flags(parser, _LEVEL, t)
+    parser.add_argument(
+        "--output", type=Path, metavar="FILE.csv", help="write the panel's own form"
+    )
+    add_table_questions(parser, t)
+    parser = add("reduction-table", "Print a table of densities or volume factors", _reduction)
+    add_flags(parser, _REDUCTION, t)
+    parser.add_argument("--output", type=Path, metavar="FILE", help="write .csv or .html")
+
+
+def warnings(t: Words, table: Table) -> list[str]:
+    levels = jobs.finish(rows.suspicious_levels(table))
+    return [
+        t("warning") + ": " + t("suspicious", level=t.decimal(to_text(n))).lstrip("! ")
+        for n in levels
+    ]
+
+
+def _table(arguments: argparse.Namespace, t: Words) -> None:
+    table, level_unit, volume_unit = read_table(arguments.file, arguments)
+    level_mm = parse(_LEVEL, texts_of(arguments, _LEVEL))["level_mm"]
+    volume_m3 = table.volume_m3(table.top_mm if level_mm is None else level_mm)
+    checksum, doubts = jobs.finish(table_checksum(table)), warnings(t, table)
+    if arguments.output:
+        if arguments.output.resolve() == arguments.file.resolve():
+            raise Failure("--output would overwrite the table that was read")
+        write_file(arguments.output, rows.as_csv(table))
+    for warning in doubts:
+        print(warning, file=sys.stderr)
+    if arguments.json:
+        figures = {"volume_m3": volume_m3, "bottom_mm": table.bottom_mm, "top_mm": table.top_mm}
+        found = {name: Digits(to_text(value)) for name, value in figures.items()}
+        print(to_json({"rows": len(table), **found, "checksum": checksum, "warnings": doubts}))
+        return
+    steps = [
+        div(1000 * (b[1] - a[1]), b[0] - a[0])
+        for a, b in ((table.row(n), table.row(n + 1)) for n in range(len(table) - 1))
+    ]
+    lines = [
+        (
+            t("table_rows"),
+            f"{len(table)}, "
+            + t("read_as", text=f"{t.choice('unit', level_unit)}, {t.choice('unit', volume_unit)}"),
+        ),
+        (
+            t("level_mm"),
+            f"{t.number('level_mm', table.bottom_mm)} … {t.quantity('level_mm', table.top_mm)}",
+        ),
+        (
+            t("volume_m3"),
+            f"{t.number('volume_m3', table.row(0)[1])} … {t.quantity('volume_m3', table.row(len(table) - 1)[1])}",
+        ),
+        (
+            t("increments"),
+            " … ".join(t.digits(to_text(step, 2)) for step in (min(steps), max(steps))),
+        ),
+        (t("checksum"), checksum),
+    ]
+    if level_mm is not None:
+        lines.append(
+            (
+                t("volume_at", level=t.quantity("level_mm", level_mm)),
+                t.quantity("volume_m3", volume_m3),
+            )
+        )
+    print_columns(lines)
+
+
+def _span(given: Values, name: str, unit: str) -> range:
+    low, high = (given[f"{name}_{end}_{unit}"] for end in ("from", "to"))
+    if low > high:
+        raise Refusal("order", name=f"{name}_from_{unit}", other=f"{name}_to_{unit}")
+    return range(low, high + 1, given[f"{name}_step_{unit}"])
+
+
+def _cell(given: Values, density: Fixed, temp_c: Fixed) -> str | None:
+    """None outside the standard's range, where the paper tables are blank too."""
+    base, name = _KINDS[given["table_kind"]]
+    texts = {
+        "standard": given["standard"],
+        "group": given["group"],
+        "density_kgm3": to_text(density),
+    }
+    if base:
+        texts |= {"temp_c": base, "base": base + "C", "to_temp_c": to_text(temp_c)}
+    else:
+        texts |= {"temp_c": to_text(temp_c), "instrument": given["instrument"]}
+    try:
+        value = methods.find("density").run(texts)[name]
+    except Refusal as refusal:
+        if refusal.code != "out_of_range":
+            raise
+        return None
+    return (
+        to_text(1000 * value, 3) if "_per" in name else to_text(value, 5 if name == "to_ctl" else 1)
+    )
+
+
+def _reduction(arguments: argparse.Namespace, t: Words) -> None:
+    given = parse(_REDUCTION, texts_of(arguments, _REDUCTION))
+    densities, temps = _span(given, "density", "kgm3"), _span(given, "temp", "c")
+    if len(densities) * len(temps) > _MOST_CELLS:
+        raise Failure(
+            f"that is more than {_MOST_CELLS} cells: narrow the ranges or widen the steps"
+        )
+    cells = [[_cell(given, density, temp_c) for density in densities] for temp_c in temps]
+    title = " · ".join(t.choice(name, given[name]) for name in ("table_kind", "standard", "group"))
+    grid: list[list[Any]] = [["t, °C"] + [exports.Figure(to_text(d)) for d in densities]]
+    grid += [
+        [exports.Figure(c) for c in (to_text(temp_c), *row)] for temp_c, row in zip(temps, cells)
+    ]
+    if arguments.output and arguments.output.suffix.lower() in (".html", ".htm"):
+        write_file(arguments.output, [documents.grid(t, title, grid).encode("utf-8")])
+    elif arguments.output:
+        write_file(arguments.output, exports.csv(t, [[title], *grid]))
+    if arguments.json:
+        axes = {"densities_kgm3": densities, "temps_c": temps}
+        found = {name: [Digits(to_text(value)) for value in axis] for name, axis in axes.items()}
+        print(
+            to_json({**found, "cells": [[cell and Digits(cell) for cell in row] for row in cells]})
+        )
+    elif not arguments.output:
+        print(title)
+        print_columns(
+            [[c if isinstance(c, str) else t.decimal(c.text) or "—" for c in row] for row in grid]
+        )

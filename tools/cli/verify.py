@@ -1,0 +1,172 @@
+"""`tankpanel verify`: the reference set on every runtime at hand, and a sweep against an oracle."""
+
+import argparse
+import json
+import platform
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ...calc.arrays import backend
+from ...calc.hints import Texts
+from ...calc.refusal import Refusal
+from ...firmware import identity, jobs, verification
+from ...ui.words import Words
+from .. import own_cases, protocol, runtimes, sweep
+from .common import Add, Failure, naming, to_json, write_file
+
+# Runs on the other side. On a board, `slots` finds the installed release.
+_SCRIPT = """
+import json, sys
+try:
+    import slots
+    slots.activate()
+except ImportError:
+    pass
+from tankpanel.calc.arrays import backend
+from tankpanel.firmware import identity, jobs, verification
+print(json.dumps({
+    "name": "MicroPython %%s, %%s, float%%d, %%s" %% (
+        ".".join(str(n) for n in sys.implementation.version[:3]), sys.platform,
+        32 if 1.0 + 1e-10 == 1.0 else 64, "ulab" if backend.np else "no ulab"),
+    "checksum": jobs.finish(identity.installed_checksum()),
+    "released": identity.released_checksum(),
+}))
+for source in (verification.cases(), json.loads(%s)):
+    for case in source:
+        print(json.dumps(verification.run(case)))
+"""
+
+
+@dataclass
+class Run:
+    name: str
+    checksum: str
+    released: str
+    outcomes: list[Texts]
+
+    def failures(self) -> list[Texts]:
+        return [outcome for outcome in self.outcomes if not outcome["passed"]]
+
+    def failed(self) -> int:
+        return len(self.failures()) + (self.checksum != self.released)
+
+
+def register(add: Add) -> None:
+    parser = add("verify", "Verify the arithmetic against the reference set", _verify)
+    parser.add_argument(
+        "--micropython",
+        metavar="PATH",
+        action="append",
+        default=[],
+        help="also run on this MicroPython",
+    )
+    parser.add_argument(
+        "--board", metavar="PORT", nargs="?", const="auto", help="also run on a connected board"
+    )
+    parser.add_argument(
+        "--cases", type=Path, metavar="FILE", help="your own cases, in a CSV file or spreadsheet"
+    )
+    parser.add_argument("--sheet", metavar="NAME", help="the sheet of a workbook that has several")
+    parser.add_argument(
+        "--comma", choices=("decimal", "thousands"), help="what a comma in a number means"
+    )
+    parser.add_argument(
+        "--report", type=Path, metavar="FILE.html", help="write a printable protocol"
+    )
+
+
+@contextmanager
+def precision(dtype: Any) -> Iterator[None]:
+    before, backend.dtype = backend.dtype, dtype
+    try:
+        yield
+    finally:
+        backend.dtype = before
+
+
+def _here(dtype: Any, own: list[Texts]) -> Run:
+    with precision(dtype):
+        outcomes = [verification.run(case) for case in (*verification.cases(), *own)]
+    name = f"CPython {platform.python_version()}, NumPy {np.dtype(dtype).name}"
+    return Run(
+        name, jobs.finish(identity.installed_checksum()), identity.released_checksum(), outcomes
+    )
+
+
+def _elsewhere(output: str, own: list[Texts]) -> Run:
+    try:
+        head, *outcomes = (json.loads(line) for line in output.splitlines() if line.startswith("{"))
+    except ValueError:
+        raise Failure("that is not a MicroPython: it gave no results")
+    if len(outcomes) < verification.count() + len(own):
+        raise Failure(f"{head['name']} ran only {len(outcomes)} cases", 1)
+    return Run(head["name"], head["checksum"], head["released"], outcomes)
+
+
+def describe(t: Words, outcome: Texts) -> str:
+    if "refusal" in outcome:
+        return t.refusal(Refusal(outcome["refusal"][0], **outcome["refusal"][1]))
+    wrong = [
+        f"{f['name']} = {f['fixed']}, expected {f['expected']} ± {f.get('tolerance', 0)}"
+        for f in outcome["figures"]
+        if not f["passed"]
+    ]
+    return "; ".join(wrong) or "not refused"
+
+
+def _verify(arguments: argparse.Namespace, t: Words) -> int:
+    own: list[Texts] = []
+    if arguments.cases:
+        with naming(arguments.cases):
+            own = own_cases.read(arguments.cases, arguments.sheet, arguments.comma)
+    script = _SCRIPT % ascii(json.dumps(own))
+    runs = [_here(np.float64, own), _here(np.float32, own)]
+    runs += [
+        _elsewhere(runtimes.micropython(binary, script), own) for binary in arguments.micropython
+    ]
+    if arguments.board:
+        runs.append(_elsewhere(runtimes.Remote(arguments.board).run(script), own))
+    with precision(np.float32):
+        swept = sweep.run()
+    wrong = {
+        index for run in runs for index, outcome in enumerate(run.outcomes) if not outcome["passed"]
+    }
+    altered = any(run.checksum != run.released for run in runs)
+    passed, failed = len(runs[0].outcomes) - len(wrong), len(wrong) + altered + (not swept.passed())
+    if arguments.report:
+        write_file(arguments.report, [protocol.build(t, runs, swept, not failed).encode("utf-8")])
+    if arguments.json:
+        each = [{"name": run.name, "failed": run.failed(), "sha256": run.checksum} for run in runs]
+        worst = {"sweep_fixed_pct": swept.worst("fixed"), "sweep_array_pct": swept.worst("array")}
+        names = [runs[0].outcomes[index]["id"] for index in sorted(wrong)]
+        print(
+            to_json(
+                {
+                    "passed": passed,
+                    "failed": failed,
+                    "failed_cases": names,
+                    "runtimes": each,
+                    **worst,
+                }
+            )
+        )
+        return int(failed > 0)
+    for run in runs:
+        print(
+            f"{run.name}: "
+            + t("verified", count=len(run.outcomes) - len(run.failures()), high=len(run.failures()))
+        )
+        for outcome in run.failures():
+            print(f"  × {outcome['id']}: {describe(t, outcome)}")
+        if run.checksum != run.released:
+            print("  × " + t("refusal.software_changed"))
+    print(
+        f"{t('print.sweep')}: {t('print.fixed')} {swept.worst('fixed'):.7f} %, {t('print.array')} {swept.worst('array'):.5f} %"
+    )
+    print(t("print.some_failed" if failed else "print.all_passed"))
+    return int(failed > 0)

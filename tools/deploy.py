@@ -1,0 +1,160 @@
+"""Installs a bundle into the slot that is not running, and switches to it with one last write."""
+
+import hashlib
+import json
+import shutil
+from pathlib import Path
+from typing import Any, Protocol
+
+from . import runtimes
+from .cli.common import Failure
+
+_BLOCK = 4096
+_LEAST_MICROPYTHON = [1, 24]
+_MPY_VERSION = 6
+
+_PROBE = """
+import json, os, sys
+found = {"version": list(sys.implementation.version[:2]), "mpy": sys.implementation._mpy & 255, "missing": []}
+found["float"] = 32 if 1.0 + 1e-10 == 1.0 else 64 if 1.0 + 1e-15 > 1.0 else 0
+found["float"] *= 1.0 + 2e-7 > 1.0
+for name in %r:
+    try:
+        module = __import__(name)
+        if name == "lvgl":
+            found["lvgl"] = [module.version_major(), module.version_minor()]
+            found["memfs"] = hasattr(module, "binfont_create_from_buffer")
+    except ImportError:
+        found["missing"].append(name)
+status = os.statvfs(".")
+found["free"] = status[1] * status[4]
+found["slots"] = {}
+for slot in ("slot", "slot2"):
+    try:
+        with open(slot + "/release.json") as file:
+            release = json.load(file)
+        found["slots"][slot] = [release["sequence"], release["bytes"]]
+    except (OSError, ValueError, KeyError):
+        pass
+print(json.dumps(found))
+"""
+_CLEAR = """
+import os
+def clear(path):
+    try:
+        folder = os.stat(path)[0] & 0x4000
+    except OSError:
+        return
+    for name in os.listdir(path) if folder else ():
+        clear(path + "/" + name)
+    (os.rmdir if folder else os.remove)(path)
+clear(%r + "/release.json")
+clear(%r)
+os.mkdir(%r)
+"""
+_HASH = """
+import binascii, hashlib, json
+def checksum(path):
+    digest = hashlib.sha256()
+    try:
+        with open(path, "rb") as file:
+            while chunk := file.read(1024):
+                digest.update(chunk)
+    except OSError:
+        return None
+    return binascii.hexlify(digest.digest()).decode()
+print(json.dumps([checksum(path) for path in %r]))
+"""
+
+
+class Target(Protocol):
+    def run(self, script: str) -> str: ...
+    def copy(self, source: Path, name: str) -> None: ...
+
+
+class Serial:
+    def __init__(self, remote: runtimes.Remote) -> None:
+        self._remote = remote
+
+    def run(self, script: str) -> str:
+        return self._remote.run(script)
+
+    def copy(self, source: Path, name: str) -> None:
+        """A folder is copied into the one that `name` lies in."""
+        if source.is_dir():
+            self._remote.command("cp", "-r", str(source), ":" + name.rpartition("/")[0] + "/")
+        else:
+            self._remote.command("cp", str(source), ":" + name)
+
+
+class Folder:
+    """A Linux panel's own folder."""
+
+    def __init__(self, folder: Path, binary: str) -> None:
+        folder.mkdir(parents=True, exist_ok=True)
+        self._folder = folder.resolve()
+        self._binary = binary
+
+    def run(self, script: str) -> str:
+        return runtimes.micropython(
+            self._binary, f"import os\nos.chdir({str(self._folder)!r})\n{script}"
+        )
+
+    def copy(self, source: Path, name: str) -> None:
+        (shutil.copytree if source.is_dir() else shutil.copyfile)(source, self._folder / name)
+
+
+def _answer(target: Target, script: str) -> Any:
+    return json.loads(target.run(script).strip().splitlines()[-1])
+
+
+def problems(image: dict[str, Any], needed_bytes: int) -> list[str]:
+    """Why this base image cannot run the firmware."""
+    found = [f"it has no {name} module" for name in image["missing"]]
+    if image["version"] < _LEAST_MICROPYTHON or image["mpy"] != _MPY_VERSION:
+        found.append("its MicroPython is older than 1.24, or does not load .mpy version 6")
+    if "lvgl" in image and not [9, 3] <= image["lvgl"] < [10, 0]:
+        found.append("its LVGL is {}.{}, and 9.3 or a later 9 is needed".format(*image["lvgl"]))
+    if image.get("memfs") is False:
+        found.append("its LVGL was built without LV_USE_FS_MEMFS, which loads the fonts")
+    if not image["float"]:
+        found.append("its floats are narrower than 32 bits")
+    if image["free"] < needed_bytes:
+        found.append(f"it has {image['free']} bytes free, and {needed_bytes} are needed")
+    return found
+
+
+def _sha256(path: Path) -> str:
+    return hashlib.sha256(path.read_bytes()).hexdigest()
+
+
+def install(bundle: Path, target: Target) -> str:
+    """Returns the slot used. Until release.json is whole, the panel starts what it had."""
+    try:
+        release = json.loads((bundle / "slot/release.json").read_text(encoding="utf-8"))
+    except (OSError, ValueError):
+        raise Failure(f"{bundle} is not a bundle")
+    files: dict[str, str] = release["files"]
+    if any(_sha256(bundle / "slot" / name) != checksum for name, checksum in files.items()):
+        raise Failure(f"{bundle} is damaged: a file does not match its checksum")
+    image = _answer(target, _PROBE % (["lvgl", "ulab", "asyncio", *release["requires"]],))
+    running = max(image["slots"], key=lambda slot: image["slots"][slot][0], default=None)
+    slot = "slot2" if running == "slot" else "slot"
+    needed = release["bytes"] + _BLOCK * len(files) - image["slots"].get(slot, [0, 0])[1]
+    if found := problems(image, needed):
+        raise Failure("the base image will not do: " + "; ".join(found), 1)
+
+    target.run(_CLEAR % (slot, slot, slot))
+    target.copy(bundle / "slot/tankpanel", f"{slot}/tankpanel")
+    if _answer(target, _HASH % ([f"{slot}/{name}" for name in files],)) != list(files.values()):
+        raise Failure("a file arrived damaged; the panel still runs what it had", 1)
+    for name in ("slots.py", "main.py"):  # written once, and the same in every release
+        if _answer(target, _HASH % ([name],)) != [_sha256(bundle / name)]:
+            target.copy(bundle / name, name + ".new")
+            target.run(f"import os\nos.rename({name + '.new'!r}, {name!r})")
+    release["sequence"] = image["slots"][running][0] + 1 if running else 1
+    del release["files"]
+    target.run(
+        f"with open({slot + '/release.json'!r}, 'w') as file:\n    file.write({json.dumps(release)!r})"
+    )
+    return slot
