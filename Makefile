@@ -6,7 +6,7 @@ MICROPYTHON ?=
 # Seeded cases per arithmetic sweep; the full sweep is CASES=100000.
 CASES ?= 10000
 
-.PHONY: run setup test bench checksum screenshots fonts
+.PHONY: run setup test bench soak checksum screenshots fonts
 
 run: .venv/run.stamp
 	$(BIN)/tankpanel sim
@@ -21,6 +21,10 @@ test: setup
 
 bench: setup
 	$(BIN)/python -m tankpanel.tools.bench.run $(MICROPYTHON)
+
+# The long runs: thirty days of accelerated time, and 20 000 random taps.
+soak: setup
+	MICROPYTHON="$(MICROPYTHON)" SOAK_DAYS=30 TAPS=20000 $(BIN)/pytest -q -s host_tests/test_endurance.py
 
 # Record the checksum of calc/ after a deliberate change to it.
 checksum: .venv/run.stamp

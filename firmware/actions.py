@@ -77,7 +77,7 @@ class Actions:
         await self.change({f"{kind}/{number}": None for kind in ("tank", "lab", "manual")})
 
     async def set_table(self, key: str, table: Table, certified: bool = True) -> None:
-        """Give a table to a tank or a car type. The old one stays until the new is safely stored."""
+        """Give a table to a tank or a car type. The old one stays until the new is stored."""
         self._panel.access.require("installer", sealed=True)
         with self._panel.storing():
             checksum = await jobs.run(self._panel.blobs.put_table(table), self._clock)

@@ -26,9 +26,9 @@ class Activity:
         self._minute = now_ms // 60_000
         self._hour = {name: array("i", [_GAP] * 60) for name in TRENDS}
 
-    def rest(self) -> None:
-        """Start afresh, as after a transfer or a change of settings."""
-        self._anchor = self._rate_from = self.at_rest = None
+    def rest(self, anchor: tuple[int, Fixed] | None = None) -> None:
+        """Start afresh: after a transfer from its last level, after a change from the next scan."""
+        self._anchor, self._rate_from, self.at_rest = anchor, None, None
         self.moving = False
         self.leak.reset()
 

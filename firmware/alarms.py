@@ -38,7 +38,7 @@ class Alarms:
         return alarm is not None and alarm.active
 
     def update(self, tank: int, kind: str, present: bool, delay_ms: int = 0) -> None:
-        """A condition must last for the delay to raise its alarm, and be gone as long to clear it."""
+        """A condition must last for the delay to raise its alarm, and be gone as long to clear."""
         alarm = self._alarms.get((tank, kind))
         if alarm is None:
             if not present:
@@ -68,7 +68,7 @@ class Alarms:
         self._blind = {key for key in self._blind if key[0] in tanks}
 
     def _limit(self, tank: Tank, kind: str, excess: Fixed | None, band: Fixed, armed: bool) -> None:
-        """`excess` is how far past its limit the value is; while unknown, the alarm stays as it is."""
+        """`excess` is how far past its limit the value is; while unknown, the alarm stands."""
         key = (tank.number, kind)
         self._blind.discard(key)
         if armed and excess is None:

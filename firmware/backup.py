@@ -17,7 +17,7 @@ _CHUNK = 8192
 
 
 def chunks(panel: Any) -> Iterator[bytes]:
-    """A header line; for each file a line and its bytes; and a last line with the SHA-256 of all."""
+    """A header line; for each file a line and its bytes; and a line with the SHA-256 of all."""
     digest = hashlib.sha256()
     for chunk in _contents(panel):
         digest.update(chunk)
@@ -97,7 +97,7 @@ class Backup:
         return self.header
 
     def unpack(self, files: Files, history: str | None) -> Job:
-        """Add the tables and settings snapshots that are missing, and the history if it is wanted."""
+        """Add the tables and settings snapshots that are missing, and the history if wanted."""
         target = ""
         for name, piece, first in self.pieces():
             if first:

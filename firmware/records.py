@@ -1,4 +1,4 @@
-"""A tank's state as the journal keeps it: one short line with all that is needed to recompute it."""
+"""A tank's state as the journal keeps it: one short line, enough to recompute it."""
 
 from ..calc import stock, transfer
 from ..calc.fields import parse

@@ -9,7 +9,7 @@ _RETRY_MS = 10_000
 
 class Scada:
     def __init__(self, panel: Any, tcp_port: int | None = None) -> None:
-        """`tcp_port` starts the TCP server whatever the settings say, as the simulator's flag does."""
+        """`tcp_port` starts the TCP server whatever the settings say, for the simulator."""
         self._panel = panel
         self._forced_port = tcp_port
         self._tcp = TcpServer(self._read)

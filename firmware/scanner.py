@@ -31,7 +31,7 @@ class Scanner:
         self._wiring: Texts = {}
 
     def configure(self, panel: Values) -> Job:
-        """Bring the tanks into line with the settings. One whose settings are unchanged lives on."""
+        """Bring the tanks into line with the settings. An unchanged tank lives on."""
         line = (int(panel["baud"]), panel["parity"], int(panel["stop_bits"]))
         if line != self._line:
             self.master.port.configure(*line)

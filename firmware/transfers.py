@@ -74,7 +74,7 @@ class Transfers:
         return jobs.finish(self._panel.blobs.get_table(checksum))
 
     def _finish(self, tank: Tank, who: str) -> Texts:
-        """A transfer that moved nothing, or whose start is lost, still leaves a ticket saying so."""
+        """A transfer that moved nothing, or whose start is lost, still leaves a void ticket."""
         panel, opened = self._panel, self._open[str(tank.number)]
         activity = panel.activities[tank.number]
         ticket = {name: opened[name] for name in ("kind", "note", "who", "opened")}
@@ -91,7 +91,9 @@ class Transfers:
         ticket = panel.journal.add("tickets", ticket)
         del self._open[str(tank.number)]
         self._starts.pop(str(tank.number), None)
-        activity.rest()
+        gauged = "level_mm" not in tank.live.manual
+        activity.rest((self._clock.uptime_ms(), tank.live.given["level_mm"]) if gauged else None)
+        activity.at_rest = (ticket["time"], ticket["states"][1])
         try:
             self._save(self._open)
         except OSError:

@@ -98,6 +98,13 @@ def run(case: Texts, tables: Callable[[str], Table] = inline_table) -> Texts:
     return outcome
 
 
+def run_all(on_outcome: Callable[[Texts], Any]) -> Job:
+    for case in cases():
+        yield
+        on_outcome(run(case))
+        yield
+
+
 def self_test() -> bool:
     """The short test at start: the first cases, which cover both standards and both methods."""
     for case in cases():

@@ -17,7 +17,8 @@ class Files:
         self.root = root.rstrip("/")
 
     def path(self, name: str) -> str:
-        return self.root + "/" + name
+        """FAT refuses a path that ends in a slash."""
+        return self.root + "/" + name if name else self.root or "/"
 
     def _stat(self, name: str) -> Any:
         try:
@@ -59,7 +60,7 @@ class Files:
         if not self.is_folder(name):
             parent = self if name else Files(self.root.rpartition("/")[0] or ".")
             parent.make_folder(name.rpartition("/")[0])
-            os.mkdir(self.path(name).rstrip("/"))
+            os.mkdir(self.path(name))
 
     def write(self, name: str, chunks: Iterable[bytes], append: bool = False) -> None:
         """On return the data is on the medium. A power cut may leave any part of it."""

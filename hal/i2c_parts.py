@@ -64,7 +64,7 @@ class Touch:
 
 
 class BatteryClock(Clock):
-    """PCF85063. It is read at start and then hourly; if its oscillator has stopped, time is unset."""
+    """PCF85063, read at start and then hourly. If its oscillator has stopped, time is unset."""
 
     _ADDRESS, _SECONDS, _STOPPED = 0x51, 0x04, 0x80
     _REREAD_MS = 3_600_000

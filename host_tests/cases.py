@@ -36,9 +36,9 @@ def sample(standard, group, base, t, p="0", instrument="meter"):
     return f"{true / oracle.through_glass(D(1), D(t), instrument):.4f}"
 
 
-def density(rng, oil=None, t=None, p=None, to=None):
+def density(rng, oil=None, t=None, p=None, to=None, instrument=None):
     standard, group, base = oil or some_oil(rng)
-    t, instrument = t or temperature(rng), rng.choice(INSTRUMENTS)
+    t, instrument = t or temperature(rng), instrument or rng.choice(INSTRUMENTS)
     p = p or rng.choice(("0", "10.34", number(rng, 0, 10.34)))
     return {
         "standard": standard,
@@ -261,3 +261,7 @@ def corners(rng):
                 yield density(rng, oil, "15", "0", "150")
                 yield density(rng, oil, "-50", "10.34", "150")
                 yield density(rng, oil, "150", "10.34", "-50")
+    for instrument in INSTRUMENTS[1:]:
+        for group in ("crude", "products"):
+            yield density(rng, ("api", group, D(611)), "150", "10.34", "150", instrument)
+            yield density(rng, ("api", group, D(611)), "150", "10.34", "-50", instrument)

@@ -9,8 +9,10 @@ from decimal import Decimal as D
 from pathlib import Path
 
 from host_tests import cases, independent
+from tankpanel.tools import oracle
 
 FILE = Path(__file__).parents[1] / "firmware/data/reference-computed.jsonl"
+STANDARDS = {"r50": "Р 50.2.076", "api": "МИ 3242 Г"}
 SOURCES = {
     "tank": "VEKTOR §12, §14; МИ 3242 §11, §13",
     "rail": "ГОСТ Р 8.787 §11",
@@ -33,7 +35,13 @@ def chosen():
     for runs in range(2, 21):  # every Student quantile
         yield "proving", cases.proving(rng, runs)
     for method in SOURCES:
-        count = 9 if method in ("tank", "rail", "weighing", "gost-dynamic") else 3
+        count = (
+            3
+            if method in ("level-check", "proving")
+            or method.startswith("gost-")
+            and method != "gost-dynamic"
+            else 12
+        )
         yield from ((method, texts) for texts in cases.seeded(method, count, "reference"))
 
 
@@ -45,7 +53,7 @@ def text():
             name: [f"{value:.10g}", f"{independent.tolerance(name, value, texts):.2g}"]
             for name, value in independent.compute(method, texts).items()
         }
-        source = {"r50": "Р 50.2.076", "api": "МИ 3242 Г"}.get(texts.get("standard"))
+        source = STANDARDS.get(texts.get("standard"))
         case = {
             "id": f"{method}-{counts[method]}",
             "method": method,
@@ -55,6 +63,18 @@ def text():
             "expect": expect,
         }
         lines.append(json.dumps(case, ensure_ascii=False, separators=(",", ":")) + "\n")
+    for standard, group in cases.GROUPS:  # just outside each end of each range
+        oil = oracle.Oil(standard, group)
+        for end, base in (("low", oil.least - D("0.012")), ("high", oil.most + D("0.012"))):
+            texts = {"standard": standard, "group": group, "temp_c": "15"}
+            texts["density_kgm3"] = cases.sample(standard, group, base, "15")
+            case = {
+                "id": f"range-{standard}-{group}-{end}",
+                "method": "density",
+                "source": STANDARDS[standard],
+            }
+            case |= {"basis": "computed", "inputs": texts, "refused": "out_of_range"}
+            lines.append(json.dumps(case, ensure_ascii=False, separators=(",", ":")) + "\n")
     return "".join(lines)
 
 

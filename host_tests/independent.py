@@ -299,7 +299,8 @@ def proving(texts):
 
 def meter_check(texts):
     _, reference, meter = _runs(texts)
-    return {"meter_error_pct": abs(100 * (meter - reference) / reference).max()}
+    worst = abs(100 * (meter - reference) / reference).max()
+    return {"meter_error_pct": worst, "rows.0.reference_kg": reference[0]}
 
 
 def compute(method, texts):
@@ -310,5 +311,7 @@ def tolerance(name, value, texts):
     """Bounds are floats, so they get more room; API's five-place factor moves a mass 6e-6."""
     if name.endswith("_pct") or "error" in name:
         return 2e-5 * abs(value) + 2e-8
+    if name.endswith("reference_kg"):  # a run's deviation is a small difference from it
+        return 1e-8 * value
     rounding = texts.get("standard") == "api" and name.endswith("_kg")
     return (8e-6 if rounding else 2e-6) * abs(value) + 1e-11

@@ -58,7 +58,7 @@ def build(board: str, folder: Path) -> dict[str, Any]:
     """Fill `folder`, which must be new, empty, or an earlier bundle. Returns release.json."""
     if jobs.finish(identity.installed_checksum()) != identity.released_checksum():
         raise Failure(
-            "calc/ differs from its recorded checksum; after a deliberate change run `make checksum`",
+            "calc/ differs from its recorded checksum; if that is meant, run `make checksum`",
             1,
         )
     if folder.exists() and any(folder.iterdir()):

@@ -15,7 +15,8 @@ _MPY_VERSION = 6
 
 _PROBE = """
 import json, os, sys
-found = {"version": list(sys.implementation.version[:2]), "mpy": sys.implementation._mpy & 255, "missing": []}
+found = {"version": list(sys.implementation.version[:2]), "missing": []}
+found["mpy"] = sys.implementation._mpy & 255
 found["float"] = 32 if 1.0 + 1e-10 == 1.0 else 64 if 1.0 + 1e-15 > 1.0 else 0
 found["float"] *= 1.0 + 2e-7 > 1.0
 for name in %r:
@@ -155,6 +156,7 @@ def install(bundle: Path, target: Target) -> str:
     release["sequence"] = image["slots"][running][0] + 1 if running else 1
     del release["files"]
     target.run(
-        f"with open({slot + '/release.json'!r}, 'w') as file:\n    file.write({json.dumps(release)!r})"
+        f"with open({slot + '/release.json'!r}, 'w') as file:\n"
+        f"    file.write({json.dumps(release)!r})"
     )
     return slot

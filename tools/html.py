@@ -12,13 +12,15 @@ _STYLE = """
 body { font: 10pt/1.35 system-ui, sans-serif; color: #111; max-width: 270mm; margin: 8mm auto }
 @media screen { body { padding: 0 8mm } }
 @media print { body { margin: 0 } }
-h1 { font-size: 16pt; margin: 0 0 4mm } h2 { font-size: 12pt; margin: 6mm 0 2mm; break-after: avoid }
+h1 { font-size: 16pt; margin: 0 0 4mm }
+h2 { font-size: 12pt; margin: 6mm 0 2mm; break-after: avoid }
 table { border-collapse: collapse; width: 100%%; font-variant-numeric: tabular-nums }
 th, td { border: 1px solid #999; padding: .8mm 1.6mm; text-align: left; vertical-align: top }
 th { background: #eee; font-size: 9pt } tr, .sign { break-inside: avoid }
 td { overflow-wrap: break-word } td.n { text-align: right; white-space: nowrap }
 .dense td, .dense th { font-size: 7.5pt; padding: .3mm 1mm } .bad { font-weight: bold; color: #a00 }
-.sign { margin-top: 10mm } .sign span { display: block; border-top: 1px solid; margin-left: 32mm; font-size: 8pt }
+.sign { margin-top: 10mm }
+.sign span { display: block; border-top: 1px solid; margin-left: 32mm; font-size: 8pt }
 small { color: #444; overflow-wrap: anywhere } * { print-color-adjust: exact }
 """
 
@@ -73,4 +75,7 @@ def signatures(t: Words) -> Markup:
 def page(t: Words, title: str, parts: Iterable[str], landscape: bool = False) -> str:
     style = _STYLE % ("landscape" if landscape else "portrait")
     head = f'<meta charset="utf-8">{tag("title", title)}<style>{style}</style>'
-    return f'<!doctype html>\n<html lang="{t.language}"><head>{head}</head><body>\n{join([tag("h1", title), *parts])}\n</body></html>\n'
+    body = join([tag("h1", title), *parts])
+    return (
+        f'<!doctype html>\n<html lang="{t.language}"><head>{head}</head><body>{body}</body></html>'
+    )

@@ -3,7 +3,7 @@
 import lvgl as lv
 
 from ..calc.hints import Any
-from ..hal.clock import to_calendar
+from ..firmware.calendar import to_calendar
 from . import report, theme
 from .theme import HEADER, TOUCH
 from .widgets import Label, box, button, show, tappable

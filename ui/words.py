@@ -4,7 +4,7 @@ from ..calc import units
 from ..calc.fixed import to_text
 from ..calc.hints import Any, Fixed
 from ..calc.refusal import Refusal
-from ..hal.clock import to_calendar
+from ..firmware.calendar import to_calendar
 from . import FOLDER
 
 LANGUAGES = ("en", "ru")  # the order of the columns in lang/*.txt

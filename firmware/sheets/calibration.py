@@ -6,7 +6,7 @@ from ...calc.hints import Any, Callable, Job, Texts
 from ...calc.refusal import Refusal
 from . import headings
 from .cells import Sheet, number
-from .layout import Layout, is_matrix_heading
+from .layout import Layout, is_matrix_heading, looks_like_row
 from .rows import MAX_ROWS, RowBuffer
 from .text import TextFile
 
@@ -27,7 +27,12 @@ class _Reader:
         self._layout = layout
         self._level_size = headings.LEVEL_UNITS[layout.level_unit]
         self._volume_size = headings.VOLUME_UNITS[layout.volume_unit]
-        self._titles = [line.strip() for _, line, _ in layout.titles]
+        # A title may be repeated on every page. A broken first row is no title.
+        self._titles = [
+            line.strip()
+            for line_number, line, cells in layout.titles
+            if line_number < layout.first_line or not (layout.named_width or looks_like_row(cells))
+        ]
         self._doubt: Refusal | None = None  # harmless as a footer, fatal if more data follows
         self._after_blank = False
         self.rows = RowBuffer(min(MAX_ROWS, sheet.text.line_count * len(layout.pairs)))

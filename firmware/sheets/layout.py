@@ -28,6 +28,10 @@ def is_matrix_heading(cells: list[str]) -> bool:
     return across[0] == 0 and None not in across and _even(across)
 
 
+def looks_like_row(cells: list[str]) -> bool:
+    return bool(cells) and is_number(cells[0])
+
+
 class Layout:
     """`pairs` are the columns of level and volume. A matrix has `matrix_step`, its rows' step."""
 
@@ -156,6 +160,8 @@ class Layout:
         )
         if level == volume or not (0 <= level < self.width and 0 <= volume < self.width):
             raise Refusal("bad_columns", high=self.width)
+        while self.titles and looks_like_row(self.titles[-1][2]):
+            first_line = self.titles.pop()[0]
         self.pairs, self.first_line = [(level, volume)], first_line
         cells = self.titles[-1][2] if self.titles else []
         if len(cells) == self.width:

@@ -31,7 +31,7 @@ def _match(heading: str, field: Field, labels: Sequence[str]) -> str | None:
     unit = units.unit_of(field.name)
     stem = field.name[: -len(unit) - 1] if unit else field.name
     words = headings.words_of(heading)
-    for label in (stem, *labels):
+    for label in [stem] + list(labels):
         start = headings.words_of(label)
         if words[: len(start)] == start:
             rest = "~".join(words[len(start) :])
@@ -57,7 +57,7 @@ def _columns(cells: list[str], fields: Sequence[Field], names: Any) -> dict[int,
 def _text(cell: str, field: Field, factor: str, comma: str, names: Any) -> str:
     if isinstance(field, Choice):
         for choice in field.choices:
-            if lower(cell) in [lower(name) for name in (choice, *names(field.name, choice))]:
+            if lower(cell) in [lower(name) for name in [choice] + names(field.name, choice)]:
                 return choice
         return "yes" if cell == "+" and "yes" in field.choices else cell
     if not isinstance(field, Number) or isinstance(field, Series):

@@ -9,6 +9,7 @@ from .frames import crc, frame
 
 _NOISE_BYTES = 600  # more than an echo and two whole replies
 _POLL_MS = 1
+_MOST_DRAINS = 16
 
 
 class BusError(Exception):
@@ -75,7 +76,9 @@ class Master:
         head, data = request[:2] + bytes((2 * count,)), b""
         wire_ms = port.wire_ms(len(request) + 5 + 2 * count)
         try:
-            port.read()
+            for _ in range(_MOST_DRAINS):  # whatever came before the request cannot answer it
+                if not port.read():
+                    break
             port.write(request)
             deadline_ms = clock.uptime_ms() + wire_ms + self.timeout_ms
             await clock.sleep_ms(wire_ms)

@@ -109,7 +109,9 @@ def _table(arguments: argparse.Namespace, t: Words) -> None:
         ),
         (
             t("volume_m3"),
-            f"{t.number('volume_m3', table.row(0)[1])} … {t.quantity('volume_m3', table.row(len(table) - 1)[1])}",
+            t.number("volume_m3", table.row(0)[1])
+            + " … "
+            + t.quantity("volume_m3", table.volume_m3(table.top_mm)),
         ),
         (
             t("increments"),

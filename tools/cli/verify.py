@@ -166,7 +166,8 @@ def _verify(arguments: argparse.Namespace, t: Words) -> int:
         if run.checksum != run.released:
             print("  × " + t("refusal.software_changed"))
     print(
-        f"{t('print.sweep')}: {t('print.fixed')} {swept.worst('fixed'):.7f} %, {t('print.array')} {swept.worst('array'):.5f} %"
+        f"{t('print.sweep')}: {t('print.fixed')} {swept.worst('fixed'):.7f} %, "
+        f"{t('print.array')} {swept.worst('array'):.5f} %"
     )
     print(t("print.some_failed" if failed else "print.all_passed"))
     return int(failed > 0)

@@ -1,1 +1,1 @@
-"""The simulator. All but `window` also runs under MicroPython, where tests and benchmarks use it."""
+"""The simulator. All but `window` and `png` also runs under MicroPython."""

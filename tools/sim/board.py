@@ -44,7 +44,7 @@ class SimulatedBoard(Board):
     def __init__(self, files: Files, clock: Clock, media: Files | None = None) -> None:
         super().__init__(files, clock)
         self.devices: dict[int, Any] = {}
-        self.gauge_port = SimulatedBus(clock, self.devices)
+        self.gauge_port = self.bus = SimulatedBus(clock, self.devices)
         self.scada_host = "127.0.0.1"
         self.stick = media
         self.relays = [False] * self.relay_count

@@ -3,9 +3,8 @@
 from ...calc.fields import Whole, parse
 from ...calc.fixed import ONE
 from ...calc.hints import Any, Texts
-from ...calc.refusal import Refusal
 from ...firmware import schema
-from ...hal.clock import to_calendar, to_unix
+from ...firmware.calendar import from_typed, to_calendar
 from ..forms import Form
 from . import login
 
@@ -28,10 +27,7 @@ async def set_clock(app: Any) -> None:
 
     async def save(texts: Texts) -> None:
         values = parse((_ZONE,) + _CLOCK, texts)
-        typed = [values[field.name] for field in _CLOCK]
-        local = to_unix(*typed)
-        if list(to_calendar(local)[:5]) != typed:
-            raise Refusal("no_such_date")
+        local = from_typed(*[values[field.name] for field in _CLOCK])
         panel.actions.set_clock(local - values[_ZONE.name] * 3600 // ONE)
         await panel.actions.amend("panel", **{_ZONE.name: texts[_ZONE.name]})
 

@@ -7,7 +7,6 @@ from ...calc.fixed import ONE, rounded, to_text
 from ...calc.hints import Any, Fixed, Texts
 from ...calc.refusal import Refusal
 from ...firmware import diagnostics, profiles, schema
-from ...hal.modbus.master import BusError
 from .. import dialogs, keypad
 from ..forms import Form
 from ..theme import GAP
@@ -81,7 +80,7 @@ async def _registers(app: Any, texts: Texts) -> None:
     def build(page: Any) -> None:
         reply = view["reply"]
         page.title(f"{t('address')} {probe['address']} · {t('register')} {probe['register']}")
-        if isinstance(reply, BusError):
+        if isinstance(reply, Exception):
             page.text(
                 t.choice("fault", reply.fault) + f" ({reply.code})" * bool(reply.code), "alarm"
             )

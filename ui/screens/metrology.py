@@ -76,12 +76,9 @@ async def verification_screen(app: Any) -> None:
     outcomes: list[tuple[str, bool]] = []
     worst = [0.0]
 
-    def run_all() -> Any:
-        for case in verification.cases():
-            outcome = verification.run(case)
-            outcomes.append((outcome["id"], outcome["passed"]))
-            worst[0] = max([worst[0]] + [line["paths_pct"] or 0 for line in outcome["figures"]])
-            yield
+    def note(outcome: Texts) -> None:
+        outcomes.append((outcome["id"], outcome["passed"]))
+        worst[0] = max([worst[0]] + [line["paths_pct"] or 0 for line in outcome["figures"]])
 
     def progress(page: Any) -> None:
         page.title(t("verification"))
@@ -99,7 +96,7 @@ async def verification_screen(app: Any) -> None:
 
         page.live(update)
 
-    task = asyncio.create_task(jobs.run(run_all(), app.panel.clock))
+    task = asyncio.create_task(jobs.run(verification.run_all(note), app.panel.clock))
     try:
         if not await app.show(progress):
             return

@@ -1,0 +1,24 @@
+"""All the firmware checks, and a command that runs them: FOLDER [NAME…]."""
+
+import asyncio
+import sys
+
+from host_tests.device import check_bus, check_protection, check_server, check_shift
+from host_tests.device.rig import Rig
+
+ALL = {
+    name: getattr(module, name)
+    for module in (check_bus, check_protection, check_server, check_shift)
+    for name in dir(module)
+    if name.startswith("check_")
+}
+
+
+def run(name, folder):
+    asyncio.run(ALL[name](Rig(folder)))
+
+
+if __name__ == "__main__":
+    for _name in sys.argv[2:] or sorted(ALL):
+        run(_name, sys.argv[1] + "/" + _name)
+        print("passed", _name)

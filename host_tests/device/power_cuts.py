@@ -1,0 +1,218 @@
+"""Cuts the power at every write of a save, an import, a restore and a ticket.
+
+`Cutter` tears writes in a plain folder, more cruelly than any file system would. Under
+MicroPython, `Flash` holds real littlefs and FAT images: run this module with "lfs" or "fat".
+"""
+
+import asyncio
+import sys
+
+from host_tests.device.rig import Rig
+from tankpanel.calc.refusal import Refusal
+from tankpanel.calc.table import Table
+from tankpanel.firmware import backup, evidence, jobs, verification
+from tankpanel.firmware.storage import lines
+from tankpanel.hal.files import Files
+
+BIG_TABLE = Table(range(0, 10_000_001, 4000), [row * 404 for row in range(2501)], 10**6)
+
+
+class PowerCut(BaseException):
+    pass
+
+
+async def _ticket(rig):
+    rig.devices[1].level_mm = 7000
+    await rig.panel.scanner.scan()
+    rig.panel.transfers.close(1)
+
+
+OPERATIONS = {
+    "save": lambda rig: rig.actions.amend("tank/1", table_error_pct="0.2", high_mm="9000"),
+    "import": lambda rig: rig.actions.set_table("tank/1", BIG_TABLE),
+    "restore": lambda rig: backup.restore(rig.panel, lambda: rig.stick.open("panel.tpb")),
+    "ticket": _ticket,
+}
+
+
+async def prepare(rig, operation):
+    """The state before: a working panel, or for a restore a new unit and another's backup."""
+    source = rig if operation != "restore" else Rig(rig.stick.root + "-source")
+    await source.plain()
+    source.panel.transfers.open(1, {"kind": "receipt"})
+    if source is not rig:
+        jobs.finish(evidence.write(rig.stick, "panel.tpb", backup.chunks(source.panel)))
+        jobs.finish(
+            rig.panel.access.set_pins(
+                dict.fromkeys(("operator", "installer", "metrologist"), "0000")
+            )
+        )
+
+
+def restart(rig):
+    rig.boot()
+    rig.panel.access._role = "installer"  # a PIN would cost two more writes, and much time
+    rig.panel.access._touched_ms = rig.clock.uptime_ms()
+
+
+def state(rig):
+    """All that a restarted panel holds. Refuses or asserts if any of it is unsound."""
+    restart(rig)
+    panel = rig.panel
+    assert [
+        code for code, _ in panel.storage_problems() if code not in ("repaired", "space_low")
+    ] == []
+    assert panel.access.commissioned()
+    counts = [jobs.finish(panel.log(kind).verify()) for kind in ("audit", "tickets", "snapshots")]
+    tables = [len(tank.table) for tank in panel.tanks()]
+    return (
+        lines.canonical(panel.settings.sections),
+        counts,
+        tables,
+        bool(panel.transfers.current(1)),
+    )
+
+
+async def cut_everywhere(rig, operation, medium, tears):
+    """`medium` can `snapshot`, `revert`, and `arm` a cut at a given write. Returns the cuts made."""
+    await prepare(rig, operation)
+    verification.self_test, self_test = (
+        (lambda: True),
+        verification.self_test,
+    )  # most of a start's time
+    try:
+        old, start = state(rig), medium.snapshot()
+        await OPERATIONS[operation](rig)
+        new, cuts, step = state(rig), 0, 0
+        assert new != old
+        while True:
+            for tear in tears:
+                medium.revert(start)
+                restart(rig)
+                medium.arm(step, tear)
+                try:
+                    await OPERATIONS[operation](rig)
+                except (PowerCut, Refusal):
+                    pass
+                if not medium.power_on():
+                    return cuts
+                cuts += 1
+                found = state(rig)
+                assert found in (old, new), (operation, step, tear, found)
+                if found == old:  # and the panel can still do what was cut short
+                    await OPERATIONS[operation](rig)
+                    assert state(rig) == new, (operation, step, tear)
+            step += 1
+    finally:
+        verification.self_test = self_test
+
+
+class Cutter(Files):
+    """A cut leaves a share of the write; a negative share leaves that much, and then rubbish."""
+
+    _countdown = None
+    cut = False
+    full = False
+
+    def snapshot(self):
+        return {name: self.read(name) for name in self.walk()}
+
+    def revert(self, saved):
+        for name in self.walk():
+            Files.remove(self, name)
+        for name, data in saved.items():
+            Files.write(self, name, (data,))
+
+    def arm(self, step, tear):
+        self._countdown, self._tear = step, tear
+
+    def power_on(self):
+        was_cut, self.cut, self._countdown = self.cut, False, None
+        return was_cut
+
+    def _due(self):
+        if self._countdown is not None:
+            self._countdown -= 1
+            self.cut = self._countdown < 0
+        return self.cut
+
+    def write(self, name, chunks, append=False):
+        data = b"".join(chunks)
+        if self.full:
+            Files.write(self, name, (data[:10],), append)
+            raise OSError(28)
+        if self._due():
+            kept = int(abs(self._tear) * len(data) + 0.5) if self._tear != 0.999 else len(data) - 1
+            Files.write(
+                self, name, (data[:kept], b"\xff" * (len(data) - kept) * (self._tear < 0)), append
+            )
+            raise PowerCut
+        Files.write(self, name, (data,), append)
+
+    def remove(self, name):
+        if self._due():
+            raise PowerCut
+        Files.remove(self, name)
+
+
+class Flash:
+    """A block device that dies at a given write or erase. FAT's sectors are written whole."""
+
+    def __init__(self, kind):
+        import vfs
+
+        self._vfs, self._kind = vfs, vfs.VfsLfs2 if kind == "lfs" else vfs.VfsFat
+        self._size = 4096 if kind == "lfs" else 512
+        self.data = bytearray(b"\xff" * (1 << 20))
+        self._countdown, self.cut = None, False
+        self._kind.mkfs(self)
+        vfs.mount(self._kind(self), "/flash")
+
+    def _put(self, start, data):
+        if self.cut:
+            return -5
+        if self._countdown is not None:
+            self._countdown -= 1
+            self.cut = self._countdown < 0
+        if self.cut:
+            data = data[: int(self._tear * len(data))]
+        self.data[start : start + len(data)] = data
+        return -5 if self.cut else 0
+
+    def readblocks(self, block, buffer, offset=0):
+        start = block * self._size + offset
+        buffer[:] = memoryview(self.data)[start : start + len(buffer)]
+
+    def writeblocks(self, block, buffer, offset=0):
+        return self._put(block * self._size + offset, buffer)
+
+    def ioctl(self, operation, argument):
+        if operation == 6:
+            return self._put(argument * self._size, b"\xff" * self._size)
+        return {4: len(self.data) // self._size, 5: self._size}.get(operation, 0)
+
+    def _remount(self):
+        self._vfs.umount("/flash")
+        self._vfs.mount(self._kind(self), "/flash")
+
+    def snapshot(self):
+        return bytes(self.data)
+
+    def revert(self, saved):
+        self.data[:] = saved
+        self._remount()
+
+    def arm(self, step, tear):
+        self._countdown, self._tear = step, tear
+
+    def power_on(self):
+        was_cut, self.cut, self._countdown = self.cut, False, None
+        self._remount()
+        return was_cut
+
+
+if __name__ == "__main__":
+    _kind, _operation, _folder = sys.argv[1:]
+    _flash = Flash(_kind)
+    _rig = Rig(_folder, Files("/flash/data"))
+    print(asyncio.run(cut_everywhere(_rig, _operation, _flash, (0.5,) if _kind == "lfs" else (0,))))

@@ -1,0 +1,83 @@
+"""Loads calc with one constant changed."""
+
+import ast
+import importlib
+import importlib.abc
+import importlib.util
+import sys
+from contextlib import contextmanager
+from decimal import Decimal
+from functools import cache
+
+from host_tests.runtimes import ROOT
+
+PACKAGE = "mutant"
+# The files that hold formulas. In the others a number is a range, a default or a decimal place.
+FILES = sorted(
+    path
+    for path in (ROOT / "calc").rglob("*.py")
+    if path.name
+    not in ("fixed.py", "units.py", "fields.py", "inputs.py", "crosscheck.py", "backend.py")
+)
+
+
+def _is_fx(node):
+    return isinstance(node, ast.Call) and getattr(node.func, "id", "") == "fx"
+
+
+def _constants(tree):
+    """Every float literal, and every decimal text handed to `fx`."""
+    floats = [n for n in ast.walk(tree) if isinstance(n, ast.Constant) and type(n.value) is float]
+    texts = [n.args[0] for n in ast.walk(tree) if _is_fx(n) and isinstance(n.args[0], ast.Constant)]
+    return [node for node in floats + texts if float(node.value) and node.value != 1e12]
+
+
+def sites():
+    return [
+        (path, index, f"{path.relative_to(ROOT)}:{node.lineno} {node.value}")
+        for path in FILES
+        for index, node in enumerate(_constants(ast.parse(path.read_text(encoding="utf-8"))))
+    ]
+
+
+@cache
+def _original(path):
+    return compile(path.read_text(encoding="utf-8"), path, "exec")
+
+
+class _Importer(importlib.abc.MetaPathFinder, importlib.abc.Loader):
+    def __init__(self, path, index, factor):
+        self._path, self._index, self._factor = path, index, factor
+
+    def find_spec(self, name, path, target=None):
+        if name.partition(".")[0] != PACKAGE:
+            return None
+        folder = ROOT.joinpath(*name.split(".")[1:])
+        origin = folder / "__init__.py" if folder.is_dir() else folder.with_suffix(".py")
+        return importlib.util.spec_from_loader(
+            name, self, origin=origin, is_package=folder.is_dir()
+        )
+
+    def exec_module(self, module):
+        path = module.__spec__.origin
+        module.__file__ = str(path)
+        if path == self._path:
+            tree = ast.parse(path.read_text(encoding="utf-8"))
+            node = _constants(tree)[self._index]
+            changed = Decimal(str(node.value)) * Decimal(str(self._factor))
+            node.value = f"{changed:.14f}" if isinstance(node.value, str) else float(changed)
+            exec(compile(tree, path, "exec"), module.__dict__)
+        elif path.exists():
+            exec(_original(path), module.__dict__)
+
+
+@contextmanager
+def loaded(path=None, index=0, factor=1):
+    """The verification module of a copy of the firmware, with one constant multiplied."""
+    sys.meta_path.insert(0, _Importer(path, index, factor))
+    try:
+        yield importlib.import_module(PACKAGE + ".firmware.verification")
+    finally:
+        sys.meta_path.pop(0)
+        for name in [name for name in sys.modules if name.partition(".")[0] == PACKAGE]:
+            del sys.modules[name]

@@ -1,0 +1,33 @@
+"""The MicroPythons that tests run on."""
+
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+ROOT = Path(__file__).parents[1]
+BIN = Path(sys.executable).parent
+UNIX = str(BIN / "micropython")
+# One with LVGL and ulab, if the user has built it.
+FULL = os.environ.get("MICROPYTHON") and str(Path(os.environ["MICROPYTHON"]).resolve())
+EVERY_UNIX = [UNIX, FULL] if FULL else [UNIX]
+PATH = f"{BIN.parent / 'layers'}:{ROOT}:.frozen"
+
+
+def _output(command, **options):
+    done = subprocess.run(
+        command, capture_output=True, text=True, timeout=3000, check=False, **options
+    )
+    assert done.returncode == 0, done.stdout[-3000:] + done.stderr[-3000:]
+    return done.stdout
+
+
+def unix(binary, *arguments, heap="16M", path=PATH, cwd=ROOT):
+    command = [binary, "-X", f"heapsize={heap}", *map(str, arguments)]
+    return _output(command, env=os.environ | {"MICROPYPATH": path}, cwd=cwd)
+
+
+def wasm(script, folder):
+    """MicroPython with real ulab, under Node. `folder` is seen there as /work."""
+    (folder / "script.py").write_text(script, encoding="utf-8")
+    return _output([BIN / "node", ROOT / "host_tests/wasm/run.mjs", ROOT, folder])

@@ -1,0 +1,107 @@
+"""Each constant of calc is changed until some result moves by 0.01 %; verification must then fail.
+
+The probes that measure the movement are seeded cases of their own, not the reference set's.
+"""
+
+import random
+import sys
+from decimal import Decimal as D
+from functools import cache
+
+import pytest
+
+from host_tests import cases, mutants
+from host_tests.device.examples import EXAMPLES, example
+from tankpanel.firmware import verification
+
+SITES = mutants.sites()
+MOVED = 1e-4
+CHANGES = [1e-4 * 2**n for n in range(17)]
+
+
+@cache
+def probes():
+    rng = random.Random("probes")
+    found = [(method, example(method)[0]) for method in EXAMPLES]
+    found += [("density", texts) for texts in cases.corners(rng)][1::3]
+    found += [("tank", cases.tank(rng, ("r50", "crude", D(base)))) for base in range(692, 1000, 10)]
+    found += [("proving", cases.proving(rng, runs)) for runs in range(2, 21)]
+    found += [(m, texts) for m in ("weighing", "gost-dynamic") for texts in cases.seeded(m, 12, 2)]
+    return found + [(m, texts) for m in cases.METHODS for texts in cases.seeded(m, 6, "probes")]
+
+
+def figures(module, method, texts):
+    """The figures of both paths, with the cross-check held open so that they can be seen."""
+    module.crosscheck.LIMIT_PCT = float("inf")
+    try:
+        result = module.methods.find(method).run(texts, module.inline_table)
+    except (module.Refusal, ArithmeticError, ValueError):
+        return {}
+    found = {}
+    for index, part in enumerate([result, *result.get("rows", [])[:1]]):
+        found |= {
+            (index, n): v / 1e12
+            for n, v in part.items()
+            if isinstance(v, int) and "_limit_" not in n or "_limit_" in n and not index
+        }
+        found |= {(index, "array", n): v for n, v in part.get("array", {}).items()}
+    return found
+
+
+@cache
+def baseline():
+    """Each probe's figures, and the files that computing them runs."""
+    found = []
+    with mutants.loaded() as module:
+        for probe in probes():
+            files = set()
+            figures(module, *probe)
+            sys.setprofile(lambda frame, *_, files=files: files.add(str(frame.f_code.co_filename)))
+            try:
+                found.append((figures(module, *probe), files))
+            finally:
+                sys.setprofile(None)
+    return found
+
+
+def moves(path, index, change):
+    with mutants.loaded(path, index, 1 + change) as module:
+        for probe, (before, files) in zip(probes(), baseline()):
+            if str(path) in files:
+                after = figures(module, *probe)
+                if any(
+                    abs(after[n] - v) >= MOVED * abs(v) > 0 for n, v in before.items() if n in after
+                ):
+                    return True
+    return False
+
+
+def least_change(path, index, sign):
+    """The smallest of CHANGES that moves a result, by bisection; None if none does."""
+    changes = [sign * change for change in CHANGES if sign * change > -0.9]
+    if moves(path, index, changes[0]):
+        return changes[0]
+    low, high = 0, len(changes)
+    while high - low > 1:
+        middle = (low + high) // 2
+        low, high = (low, middle) if moves(path, index, changes[middle]) else (middle, high)
+    return changes[high] if high < len(changes) else None
+
+
+@pytest.mark.parametrize("part", range(8))
+def test_verification_catches_every_constant(part):
+    reference = sorted(
+        verification.cases(), key=lambda case: case["basis"]
+    )  # the tighter half first
+    survivors, inert = [], []
+    for path, index, name in SITES[part::8]:
+        change = least_change(path, index, 1) or least_change(path, index, -1)
+        if change is None:
+            inert.append(name)
+            continue
+        with mutants.loaded(path, index, 1 + change) as module:
+            if all(module.run(case)["passed"] for case in reference):
+                survivors.append(f"{name} × {1 + change}")
+    print(len(SITES[part::8]), "constants; these move no figure:", inert)
+    assert not survivors
+    assert len(inert) < len(SITES[part::8]) / 3

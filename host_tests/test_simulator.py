@@ -1,0 +1,67 @@
+"""The simulator as its user starts it, and its window's controls."""
+
+import json
+import os
+import subprocess
+
+from host_tests import runtimes
+
+WINDOW = """
+import asyncio, pygame
+from tankpanel.board_configs.start import Firmware
+from tankpanel.hal.clock import Clock
+from tankpanel.hal.files import Files
+from tankpanel.tools.sim import board, demo, display, window
+
+async def story():
+    pc = board.SimulatedBoard(Files("data"), Clock())
+    pc.devices.update(demo.farm())
+    screen = display.MemoryDisplay(800, 480)
+    firmware, view = Firmware(pc, screen.size), window.Window(screen, pc)
+    await demo.commission(firmware.panel)
+    task = asyncio.create_task(firmware.run())
+
+    async def click(x, y, until):
+        for kind in (pygame.MOUSEBUTTONDOWN, pygame.MOUSEBUTTONUP):
+            pygame.event.post(pygame.event.Event(kind, pos=(x, y), button=1))
+        for _ in range(1000):
+            view.step()
+            await asyncio.sleep(0.03)
+            if until():
+                return
+        raise AssertionError((x, y))
+
+    await click(0, 0, lambda: firmware.app.waiting and pc.feeds)
+    await click(130, 200, lambda: "РВСП-1" in firmware.app.page.header.title.text)
+    tank = firmware.panel.tank(1)
+    await click(320, 540, lambda: tank.live.result["temp_c"] == 23_400_000_000_000)  # Heat
+    await click(470, 540, lambda: tank.live.result["water_level_mm"] == 160 * 10**12)  # + Water
+    await click(610, 540, lambda: tank.live.refusal and not pc.relays[0])  # Break
+    await click(760, 540, pc.sealed)
+    assert not task.done() and not firmware.supervisor.crash_count
+
+asyncio.run(story())
+"""
+
+
+def test_with_no_display_it_runs_headless_and_keeps_its_data(tmp_path):
+    environment = {k: v for k, v in os.environ.items() if "DISPLAY" not in k} | {
+        "TMPDIR": str(tmp_path)
+    }
+    command = [runtimes.BIN / "tankpanel", "sim", "--seconds", "1", "--data", tmp_path / "panel"]
+    first = subprocess.run(command, env=environment, capture_output=True, text=True, check=True)
+    assert first.stdout.count("Good") == 3 and not first.stderr
+    with open(first.stdout.split("saved to ")[1].strip(), "rb") as picture:
+        assert picture.read(24)[16:] == (800).to_bytes(4) + (480).to_bytes(4)
+    again = json.loads(subprocess.check_output([*command, "--json"], env=environment))
+    assert [tank["quality"] for tank in again["tanks"]] == ["good"] * 3
+
+
+def test_the_mouse_is_the_finger_and_works_the_tanks(tmp_path):
+    environment = os.environ | {"SDL_VIDEODRIVER": "dummy"}
+    assert (
+        subprocess.run(
+            [runtimes.BIN / "python", "-c", WINDOW], env=environment, cwd=tmp_path
+        ).returncode
+        == 0
+    )

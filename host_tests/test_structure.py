@@ -1,0 +1,104 @@
+"""The rules that hold the tree together."""
+
+import ast
+import re
+import string
+
+import pytest
+
+from host_tests.runtimes import ROOT
+from tankpanel.calc import methods
+from tankpanel.calc.methods.method import step_names
+from tankpanel.firmware import schema
+from tankpanel.ui.words import FILES, Words
+
+MAY_IMPORT = {
+    "calc": set(),
+    "hal": set(),
+    "firmware": {"calc", "hal"},
+    "ui": {"calc", "firmware"},
+    "board_configs": {"calc", "hal", "firmware", "ui"},
+    "tools": {"calc", "hal", "firmware", "ui", "board_configs"},
+}
+
+
+def imports(path):
+    """Each import's layer, or its top-level module if it is not ours."""
+    package = path.relative_to(ROOT).parts[:-1]
+    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+        if isinstance(node, ast.Import):
+            yield from (alias.name.partition(".")[0] for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            base = package[: len(package) - node.level + 1] if node.level else ()
+            for alias in node.names:
+                yield (*base, *(node.module or alias.name).split("."))[0]
+
+
+@pytest.mark.parametrize("layer", MAY_IMPORT)
+def test_layers_import_only_downwards(layer):
+    for path in (ROOT / layer).rglob("*.py"):
+        found = set(imports(path))
+        assert found & {*MAY_IMPORT, "host_tests", "tankpanel"} <= MAY_IMPORT[layer] | {layer}, path
+        assert "lvgl" not in found or layer in ("ui", "board_configs", "tools"), path
+        if layer == "calc":
+            assert found <= {"calc", "math", "numpy", "ulab", "typing", "collections"}, path
+
+
+def test_the_integer_path_has_no_float():
+    for name in ("density", "r50", "api", "stock", "tape"):
+        for node in ast.walk(ast.parse((ROOT / f"calc/{name}.py").read_text(encoding="utf-8"))):
+            assert not isinstance(node, ast.Div) and not isinstance(
+                getattr(node, "value", 0), float
+            ), name
+
+
+def test_both_languages_are_complete():
+    keys = []
+    for name in FILES:
+        for line in (ROOT / f"ui/lang/{name}.txt").read_text(encoding="utf-8").splitlines():
+            if not line.startswith("#"):
+                key, *phrases = line.split(" | ")
+                slots = [
+                    {part[1] for part in string.Formatter().parse(text)} - {None}
+                    for text in phrases
+                ]
+                assert len(phrases) == 2 and all(phrases) and slots[0] == slots[1], line
+                keys.append(key)
+    assert [key for key in keys if keys.count(key) > 1] == []
+
+
+def test_everything_that_can_be_shown_has_words():
+    t = Words("ru")
+    source = "".join(
+        p.read_text(encoding="utf-8") for layer in MAY_IMPORT for p in (ROOT / layer).rglob("*.py")
+    )
+    wanted = {"refusal." + code for code in re.findall(r'Refusal\(\s*"(\w+)"', source)} - {
+        "refusal.cancelled"
+    }
+    wanted |= set(re.findall(r'\bt\(\s*"([\w.]+)"\s*[,)]', source))
+    wanted |= {
+        "unmet." + code
+        for code in re.findall(r'(?:conditions"?\]?|codes|marks)\.append\("(\w+)"', source)
+    }
+    wanted |= {"alarm." + kind for kind in schema.TANK_ALARMS + schema.PANEL_ALARMS}
+    fields = [
+        field
+        for key in ("panel", "tank", "profile", "lab", "manual")
+        for field in schema.fields_of(key)
+    ]
+    for method in map(methods.find, methods.NAMES):
+        fields += method.fields
+        wanted |= {
+            name
+            for steps in (method.steps, method.row_steps, method.point_steps)
+            if steps
+            for name in step_names(steps)
+        }
+    for field in fields:
+        for inner in (field, *getattr(field, "fields", ())):
+            t.label(inner.name)
+            words = [choice for choice in getattr(inner, "choices", ()) if choice[0].islower()]
+            assert inner.name == "data_type" or all(
+                t.choice(inner.name, word) != word for word in words
+            )
+    assert wanted - set(t.phrases) == t.missing == set()

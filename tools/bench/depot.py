@@ -1,0 +1,71 @@
+"""What the benchmarks share: a panel of sixteen tanks, a stopwatch, and the way they report."""
+
+import gc
+import json
+import time
+
+from ...calc.hints import Any, Callable
+from ...calc.table import Table
+from ...firmware import jobs
+from ...firmware.panel import Panel
+from ...hal.clock import Clock
+from ...hal.files import Files
+from ..sim import demo
+from ..sim.board import SimulatedBoard
+from ..sim.farm import SimulatedTank
+
+POINTS = (500, 1500, 2500, 3500, 4500, 9000)
+ticks: Any = time
+
+
+def report(name: str, value: float, note: str = "") -> None:
+    print(json.dumps([name, value, note]))
+
+
+def best_us(work: Callable[[], Any], repeats: int = 15) -> int:
+    """The quickest of several runs, each after a collection."""
+    times = []
+    for _ in range(repeats):
+        gc.collect()
+        began = ticks.ticks_us()
+        work()
+        times.append(ticks.ticks_diff(ticks.ticks_us(), began))
+    return int(min(times))
+
+
+def board_at(folder: str, clock: Clock) -> SimulatedBoard:
+    board = SimulatedBoard(Files(folder + "/data"), clock, Files(folder + "/stick"))
+    for number in range(1, 17):
+        tank = board.devices[number] = SimulatedTank(19990, 6000 + 100 * number, 860, POINTS)
+        tank.water_mm, tank.temp_c = 120, 10 + number
+    return board
+
+
+async def commission(folder: str) -> None:
+    """Sixteen crude tanks, each with its own table of 2 000 rows."""
+    panel = Panel(board_at(folder, Clock()))
+    jobs.finish(panel.access.set_pins(demo.PINS))
+    await panel.actions.amend("panel", baud="19200")
+    for number in range(1, 17):
+        texts = {"name": f"T{number}", "shape": "vertical", "standard": "r50", "group": "crude"}
+        texts.update(profile="Generic float", address=str(number), high_mm="19000")
+        await panel.actions.change(
+            {f"tank/{number}": dict(texts, point_heights_mm=" ".join(map(str, POINTS)))}
+        )
+        volumes = [row * (4000 + number) for row in range(2000)]
+        await panel.actions.set_table(
+            f"tank/{number}", Table(range(0, 20_000_000, 10_000), volumes, 10**6)
+        )
+        await panel.actions.enter_lab(
+            number, {"density_kgm3": "856.5", "density_temp_c": "22", "water_pct": "0.3"}
+        )
+
+
+def write_table(files: Files, name: str, rows: int) -> None:
+    def lines() -> Any:
+        yield "Уровень, мм;Вместимость, м³\r\n".encode("utf-8")
+        for row in range(rows):
+            litres = row * 408 + row * row // 9000
+            yield f"{row};{litres // 1000},{litres % 1000:03d}\r\n".encode("utf-8")
+
+    files.write(name, lines())

@@ -1,0 +1,122 @@
+"""Drawing, the longest step of the event loop, and the heap."""
+
+import asyncio
+import gc
+
+from ...calc.hints import Any
+from ...firmware import backup, evidence, jobs, verification
+from ...firmware.panel import Panel
+from ...hal.clock import Clock
+from ..sim import demo
+from ..sim.board import VirtualClock
+from . import depot
+from .depot import best_us, report, ticks
+
+_gc: Any = gc
+
+
+def _heap_kb() -> float:
+    gc.collect()
+    return float(_gc.mem_alloc() / 1024)
+
+
+async def heap(folder: str) -> None:
+    """Code included, with the simulated tanks counted against us."""
+    panel = Panel(depot.board_at(folder, VirtualClock()))
+    for _ in range(3):
+        await panel.cycle()
+    report("heap", _heap_kb())
+
+
+async def _on_tank_screen(folder: str, clock: Clock) -> Any:
+    from ...board_configs.start import Firmware
+    from ...ui.screens.tank import tank_screen
+    from ..sim.display import MemoryDisplay
+
+    display = MemoryDisplay(800, 480)
+    firmware = Firmware(depot.board_at(folder, clock), display.size)
+    await firmware.panel.cycle()
+    task = asyncio.create_task(tank_screen(firmware.app, 1))
+    await asyncio.sleep(0)
+    firmware.app.redraw()
+    return firmware, display, task
+
+
+async def drawing(folder: str) -> None:
+    firmware, display, task = await _on_tank_screen(folder, VirtualClock())
+    report("heap_screens", _heap_kb() - len(display.pixels) / 1024)
+    tank, shares = firmware.panel.board.devices[1], []
+    for step_mm in [0.0] * 3 + [1.3] * 100:
+        tank.level_mm += step_mm
+        tank.temp_c += 0.002 * bool(step_mm)
+        await firmware.panel.cycle()
+        before = display.flushed
+        firmware.app.redraw()
+        shares.append(100 * (display.flushed - before) / (800 * 480))
+    ordered = sorted(shares[3:])
+    report(
+        "redraw",
+        ordered[94],
+        f"95th centile while filling; median {ordered[50]:.1f}, most {ordered[-1]:.1f}",
+    )
+    report("still", max(shares[:3]))
+    task.cancel()
+
+
+async def _longest_step_us(work: Any) -> int:
+    task, longest = asyncio.create_task(work), 0
+    while not task.done():
+        began = ticks.ticks_us()
+        await asyncio.sleep(0)
+        longest = max(longest, ticks.ticks_diff(ticks.ticks_us(), began))
+    await task
+    return longest
+
+
+async def steps(folder: str) -> None:
+    import lvgl as lv
+
+    from ...firmware.sheets import calibration
+    from ...ui import exports
+
+    firmware, _, task = await _on_tank_screen(folder, Clock())
+    panel, stick = firmware.panel, firmware.panel.board.stick
+    for _ in range(200):
+        panel.journal.add(
+            "snapshots", {"states": [panel.state_of(t) for t in panel.tanks()], "shift": False}
+        )
+    depot.write_table(stick, "big.csv", 30_000)
+
+    def whole_screen() -> None:
+        lv.screen_active().invalidate()
+        lv.refr_now(None)
+
+    def csv() -> Any:
+        entries, t = panel.log("snapshots").records(), firmware.app.t
+        return exports.csv(
+            t, exports.table(t, "snapshots", entries, panel.local_time, panel.blobs.tank_names())
+        )
+
+    def job(make: Any) -> Any:
+        return lambda: jobs.run(make(), panel.clock)
+
+    works = {
+        "scan": panel.cycle,
+        "import": job(lambda: calibration.read(lambda: stick.open("big.csv"), {})),
+        "CSV": job(lambda: evidence.write(stick, "a.csv", csv())),
+        "export": job(
+            lambda: evidence.write(stick, "a.tpx", evidence.export(panel, ["snapshots"]))
+        ),
+        "backup": job(lambda: evidence.write(stick, "a.tpb", backup.chunks(panel))),
+        "verification": job(lambda: verification.run_all(lambda outcome: None)),
+        "PIN": job(lambda: panel.access.log_in("operator", demo.PINS["operator"])),
+    }
+    redraw_us, found = best_us(whole_screen), {}
+    for name, work in works.items():  # the quietest of three runs: the PC has other work too
+        found[name] = 1 << 30
+        for _ in range(3):
+            found[name] = min(found[name], await _longest_step_us(work()))
+    note = ", ".join(f"{name} {found[name] / 1000:.1f}" for name in sorted(found))
+    note += f"; a collection {best_us(gc.collect) / 1000:.1f}; a redraw {redraw_us / 1000:.1f} ms"
+    report("step", max(found.values()) / redraw_us, note)
+    task.cancel()
