@@ -82,7 +82,11 @@ class Actions:
         with self._panel.storing():
             checksum = await jobs.run(self._panel.blobs.put_table(table), self._clock)
         marks = {"certified": "yes" if certified else "no"} if key.startswith("tank/") else {}
-        await self.amend(key, table=checksum, **marks)
+        self._panel.blobs.at_hand = {checksum: table}  # a second copy might not fit in the heap
+        try:
+            await self.amend(key, table=checksum, **marks)
+        finally:
+            self._panel.blobs.at_hand = {}
 
     async def tie(self, number: int, channel: str, tape_mm: Fixed, **more: Any) -> None:
         """Move the "level" or "water" offset so that the gauge reads what the tape did."""

@@ -58,8 +58,7 @@ def run_briefly(monkeypatch, then):
         )
         then(firmware.panel.board)
         task.cancel()
-        for device in firmware._devices[1][:1]:
-            device.delete()
+        firmware._devices[1][0].enable(False)  # its pointer must not touch later tests
 
     monkeypatch.setattr(Firmware, "run", briefly)
 

@@ -25,11 +25,8 @@ def test_torn_writes(operation, tmp_path):
 @pytest.mark.parametrize("operation", power_cuts.OPERATIONS)
 @pytest.mark.parametrize("kind", ["lfs", "fat"])
 def test_on_a_real_file_system_image(kind, operation, tmp_path):
-    cuts = int(
-        runtimes.unix(
-            runtimes.UNIX, "-m", "host_tests.device.power_cuts", kind, operation, tmp_path
-        )
-    )
+    module = "host_tests.device.power_cuts"
+    cuts = int(runtimes.unix(runtimes.UNIX, "-m", module, kind, operation, tmp_path).split()[-1])
     print(cuts, "cuts")
     assert cuts >= 10
 

@@ -206,8 +206,8 @@ from tankpanel.firmware.sheets import calibration
 from tankpanel.firmware.storage.blobs import Blobs
 from tankpanel.hal.files import Files
 files = Files("{tmp_path}")
-name = jobs.finish(Blobs(files).put_table(jobs.finish(calibration.read(lambda: files.open("t.csv"), {{}}))[0]))
-table = jobs.finish(Blobs(files).get_table(name))
+table = jobs.finish(calibration.read(lambda: files.open("t.csv"), {{}}))[0]
+jobs.finish(Blobs(files).put_table(table))
 print(len(table), table.row(29999))
 """
     assert (

@@ -112,6 +112,8 @@ class Layout:
         found = []
         for index in range(len(self.titles) - 1, max(-1, len(self.titles) - 6), -1):
             line_number, line, cells = self.titles[index]
+            if looks_like_row(cells):
+                continue
             above = self.titles[index - 1][2] if index else []
             if len(above) == len(cells) > 1:
                 found.append((line_number, [a + " " + b for a, b in zip(above, cells)]))

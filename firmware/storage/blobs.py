@@ -81,6 +81,7 @@ def settings_checksum(texts: Texts) -> str:
 class Blobs:
     def __init__(self, files: Files) -> None:
         self._files = files
+        self.at_hand: dict[str, Table] = {}  # tables just stored, which need not be read again
 
     def has_table(self, checksum: str) -> Job:
         name = "tables/" + checksum
@@ -109,6 +110,8 @@ class Blobs:
     def get_table(self, checksum: str) -> Job:
         if not (yield from self.has_table(checksum)):
             raise Refusal("table_damaged")
+        if checksum in self.at_hand:
+            return self.at_hand[checksum]
         count = (self._files.size("tables/" + checksum) - len(_MAGIC)) // _ROW_BYTES
         levels, volumes = numbers("i", count), numbers("q", count)
         with self._files.open("tables/" + checksum) as file:

@@ -10,16 +10,15 @@ from tankpanel.tools.sim import demo
 from tankpanel.tools.sim.display import MemoryDisplay
 
 _FRAME_MS = 35  # just over LVGL's own period for reading the pointer and for drawing
-_displays = {}
+_displays = {}  # one of each size, kept: deleting a display is very slow under CPython
 
 
 class Driver(Rig):
     def __init__(self, folder, language="ru", palette="day", size=(800, 480), on_shot=None):
         if size not in _displays:
-            for old in list(_displays):
-                _displays.pop(old).close()
             _displays[size] = MemoryDisplay(*size)
         self.display = _displays[size]
+        self.display.display.set_default()
         self.on_shot = on_shot
         self.inspecting = True
         self._looks = {"language": language, "theme": palette}

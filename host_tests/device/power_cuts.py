@@ -5,6 +5,7 @@ MicroPython, `Flash` holds real littlefs and FAT images: run this module with "l
 """
 
 import asyncio
+import gc
 import sys
 
 from host_tests.device.rig import Rig
@@ -59,9 +60,8 @@ def state(rig):
     """All that a restarted panel holds. Refuses or asserts if any of it is unsound."""
     restart(rig)
     panel = rig.panel
-    assert [
-        code for code, _ in panel.storage_problems() if code not in ("repaired", "space_low")
-    ] == []
+    problems = [p for p in panel.storage_problems() if p[0] not in ("repaired", "space_low")]
+    assert not problems, problems
     assert panel.access.commissioned()
     counts = [jobs.finish(panel.log(kind).verify()) for kind in ("audit", "tickets", "snapshots")]
     tables = [len(tank.table) for tank in panel.tanks()]
@@ -92,7 +92,7 @@ async def cut_everywhere(rig, operation, medium, tears):
                 medium.arm(step, tear)
                 try:
                     await OPERATIONS[operation](rig)
-                except (PowerCut, Refusal):
+                except (PowerCut, Refusal, OSError):
                     pass
                 if not medium.power_on():
                     return cuts
@@ -180,8 +180,11 @@ class Flash:
         return -5 if self.cut else 0
 
     def readblocks(self, block, buffer, offset=0):
+        if self.cut:
+            return -5
         start = block * self._size + offset
         buffer[:] = memoryview(self.data)[start : start + len(buffer)]
+        return 0
 
     def writeblocks(self, block, buffer, offset=0):
         return self._put(block * self._size + offset, buffer)
@@ -206,6 +209,7 @@ class Flash:
         self._countdown, self._tear = step, tear
 
     def power_on(self):
+        gc.collect()  # a file that failed to close must not finish its write after the restart
         was_cut, self.cut, self._countdown = self.cut, False, None
         self._remount()
         return was_cut

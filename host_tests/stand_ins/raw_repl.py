@@ -7,7 +7,7 @@ import sys
 import vfs
 
 _BANNER = b"raw REPL; CTRL-B to exit\r\n>"
-_path, _output = list(sys.path), []
+_path, _output = ["", ".frozen"], []
 vfs.umount("/")
 vfs.mount(vfs.VfsPosix(sys.argv[1]), "/")
 os.chdir("/")

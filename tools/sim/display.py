@@ -25,7 +25,3 @@ class MemoryDisplay:
     def _flush(self, display: Any, area: Any, data: Any) -> None:
         self.flushed += (area.x2 - area.x1 + 1) * (area.y2 - area.y1 + 1)
         self.display.flush_ready()
-
-    def close(self) -> None:
-        self._pointer[0].delete()
-        self.display.delete()

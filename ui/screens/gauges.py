@@ -81,9 +81,9 @@ async def _registers(app: Any, texts: Texts) -> None:
         reply = view["reply"]
         page.title(f"{t('address')} {probe['address']} · {t('register')} {probe['register']}")
         if isinstance(reply, Exception):
-            page.text(
-                t.choice("fault", reply.fault) + f" ({reply.code})" * bool(reply.code), "alarm"
-            )
+            failure = view["reply"]
+            code = f" ({failure.code})" if failure.code else ""
+            page.text(t.choice("fault", failure.fault) + code, "alarm")
         else:
             card, pitch = (
                 box(page.body, GAP, GAP, page.width, page.height, "card", 6),

@@ -1,5 +1,6 @@
 """The home screen: every tank at a glance."""
 
+from ...calc.fixed import ONE
 from ...calc.hints import Any
 from .. import theme
 from ..drawing import TankDrawing
@@ -27,15 +28,10 @@ def _card(page: Any, area: tuple[int, int, int, int], tank: Any) -> None:
     else:
         drawing = TankDrawing(card, (16, 34, 54, height - 104), tank, False)
         level = Readout(card, 70, height - 96, width - 78, "body", t.unit("level_mm"))
-    large = tall and width > 300
-    mass = Readout(
-        card,
-        4,
-        height - (78 if large else 72 if tall else 64),
-        width - 12,
-        "huge" if large else "big",
-        t.unit("gross_kg"),
-    )
+    eight_digits = tank.table and tank.table.volume_m3(tank.table.top_mm) > 8000 * ONE
+    font = "huge" if tall and width > 300 else "strong" if eight_digits and width < 220 else "big"
+    top = height - (78 if font == "huge" else 72 if tall else 64)
+    mass = Readout(card, 4, top, width - 12, font, t.unit("gross_kg"))
     status = Label(card, 10, height - 26, width - 20, "", "small")
 
     def update() -> None:
