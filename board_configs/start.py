@@ -6,6 +6,7 @@ from ..calc.hints import Any, Callable
 from ..firmware.panel import Panel
 from ..firmware.supervisor import Supervisor
 from ..hal.board import Board
+from ..hal.memory import collect_early
 from ..ui.app import App
 
 
@@ -30,6 +31,7 @@ class Firmware:
         self, board: Board, size: tuple[int, int], tcp_port: int | None = None, devices: Any = None
     ) -> None:
         self._devices = devices
+        collect_early()
         self.panel = Panel(board)
         self.supervisor = Supervisor(self.panel, tcp_port)
         self.app = App(self.panel, *size, self.supervisor.report)

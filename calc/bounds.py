@@ -6,6 +6,7 @@ from .fixed import ONE, from_float, rounded, to_float
 from .hints import Any, Fixed, Values
 
 COVERAGE = 1.1  # for a confidence of 0.95
+_WHOLE_PCT = 100 * ONE
 
 # ГОСТ Р 8.787 table Г.1: β for each 10 kg/m³ from 690 to 1000.
 # fmt: off
@@ -44,7 +45,8 @@ def beta_perc(liquid: Any) -> float:
 
 def level_pct(height_mm: float, level_error_mm: float, water_error_mm: float) -> float:
     """δH, VEKTOR formula 20. A dead volume, which has no height, is 100 % uncertain."""
-    return 100 * rss(level_error_mm, water_error_mm) / height_mm if height_mm else 100.0
+    error_mm = sqrt(level_error_mm * level_error_mm + water_error_mm * water_error_mm)
+    return 100 * error_mm / height_mm if height_mm else 100.0
 
 
 def temperature_gain(beta: float, temp_c: float, density_temp_c: float) -> float:
@@ -52,12 +54,15 @@ def temperature_gain(beta: float, temp_c: float, density_temp_c: float) -> float
     return (1 + 2 * beta * temp_c) / (1 + 2 * beta * density_temp_c)
 
 
-def static_pct(errors: Floats, level: float, beta: float, gain: float, density: float) -> float:
-    """C of VEKTOR formula 18; `level` is Kf·δH."""
-    sample = rss(
+def sample_pct(errors: Floats, beta: float, density: float) -> float:
+    """What a sample's density and temperature add to VEKTOR formula 18, before G."""
+    return rss(
         100 * errors["density_error_kgm3"] / density, 100 * beta * errors["density_temp_error_c"]
     )
-    return rss(errors["table_error_pct"], level, gain * sample, 100 * beta * errors["temp_error_c"])
+
+
+def share_of(value: Fixed, pct: Fixed) -> Fixed:
+    return value * pct // _WHOLE_PCT
 
 
 def net_pct(gross_pct: float, ballast_pct: float, ballast_error_pct: float) -> float:
@@ -77,5 +82,5 @@ def judge(result: Values, **limits: Fixed | None) -> None:
         bound = result.get(name + "_error_pct")
         if limit is not None and bound is not None:
             result[name + "_limit_pct"] = limit
-            if rounded(bound, 3) > limit:
+            if bound > limit and rounded(bound, 3) > limit:
                 result["verdict"] = "exceeded"

@@ -55,8 +55,9 @@ class Liquid:
         """Refuse conditions outside the standard; API counts a negative pressure as zero."""
         if self.standard == "api":
             pressure_mpa = max(pressure_mpa, 0)
-        require(prefix + "temp_c", temp_c, _COLDEST_C, _HOTTEST_C)
-        require(prefix + "pressure_mpa", pressure_mpa, 0, self._rules.MAX_PRESSURE_MPA)
+        if not _COLDEST_C <= temp_c <= _HOTTEST_C or pressure_mpa:
+            require(prefix + "temp_c", temp_c, _COLDEST_C, _HOTTEST_C)
+            require(prefix + "pressure_mpa", pressure_mpa, 0, self._rules.MAX_PRESSURE_MPA)
         return pressure_mpa
 
     def density_kgm3(self, temp_c: Fixed, pressure_mpa: Fixed = 0) -> Fixed:

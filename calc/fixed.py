@@ -71,14 +71,13 @@ def mean(values: Sequence[Fixed]) -> Fixed:
 
 def exp(x: Fixed) -> Fixed:
     """The Taylor series; the arguments met here lie within ±5."""
-    if x < 0:
-        return div(ONE, exp(-x))
-    total, term, n = ONE, x, 1
+    size = abs(x)
+    total, term, divisor = ONE, size, ONE
     while term:
         total += term
-        n += 1
-        term = term * x // (n * ONE)
-    return total
+        divisor += ONE
+        term = term * size // divisor
+    return total if x >= 0 else div(ONE, total)
 
 
 def require(name: str, value: Fixed, low: Fixed, high: Fixed) -> None:

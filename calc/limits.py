@@ -55,10 +55,15 @@ def over(given: Values, ceilings: tuple[tuple[str, Fixed, str], ...]) -> list[st
     return [code for name, most, code in ceilings if (given.get(name) or 0) > most]
 
 
-def unmet(given: Values, result: Values) -> list[str]:
-    """The conditions of the tank's document that a stock does not meet."""
-    codes = over(given, _CEILINGS[given["document"]])
-    if given["document"] == "vektor":
+def unmet_by_inputs(given: Values) -> list[str]:
+    """The conditions of the tank's document that its instruments and its product do not meet."""
+    return over(given, _CEILINGS[given["document"]])
+
+
+def unmet_by_stock(document: str, result: Values) -> list[str]:
+    """Those that depend on how full the tank is."""
+    codes = []
+    if document == "vektor":
         if result["shape_factor"] > _MAX_SHAPE_FACTOR:
             codes.append("shape_factor_high")
         if result.get("point_count", _MIN_POINTS) < _MIN_POINTS:

@@ -33,7 +33,7 @@ class Stock:
     """One measurement on the integer path. `result` holds its figures, not yet rounded.
 
     `given` has the fields of the `tank` method. Pass the tank's previous measurement to reuse
-    the reduction of an unchanged laboratory sample.
+    what has not changed: the reduction of the sample, and the steady terms of the bounds.
     """
 
     def __init__(self, table: Table, given: Values, previous: "Stock | None" = None) -> None:
@@ -49,6 +49,7 @@ class Stock:
             "check": "unchecked",
         }
         self.sample: tuple[Fixed, Fixed, str] | None = None  # None: density comes from pressure
+        self.budget: stock_bounds.Budget | None = None
         if not fill.product_m3:
             for name in ("volume_m3", "volume15_m3", "volume20_m3", "gross_kg", "net_kg"):
                 self.result[name] = 0
@@ -57,7 +58,7 @@ class Stock:
         temp_c = self._temperature()
         rho_tank = self._density(temp_c, previous)
         self._mass(self._volume(temp_c, rho_tank), rho_tank)
-        stock_bounds.add(self)
+        self.budget = stock_bounds.add(self, previous.budget if previous else None)
 
     def _temperature(self) -> Fixed:
         """VEKTOR formula 3, unless the mean is given."""
@@ -160,11 +161,12 @@ class Stock:
         result["volume15_m3"] = mul(volume_m3, ctl)
         result["volume20_m3"] = mul(volume_m3, liquid.volume_factor(rho_tank, liquid.rho20))
         gross_kg = mul(volume_m3, rho_tank)
-        result["unrounded"] = {"gross_kg": gross_kg}
-        if self.sample and given["mass_route"] == "at15":
-            gross_kg = mul(result["volume15_m3"], liquid.rho15)
-        elif self.sample and given["mass_route"] == "at20":
-            gross_kg = mul(result["volume20_m3"], liquid.rho20)
+        if self.sample and liquid.standard == "api":  # its rounded factors make the routes differ
+            result["unrounded"] = {"gross_kg": gross_kg}
+            if given["mass_route"] == "at15":
+                gross_kg = mul(result["volume15_m3"], liquid.rho15)
+            elif given["mass_route"] == "at20":
+                gross_kg = mul(result["volume20_m3"], liquid.rho20)
         result["gross_kg"] = gross_kg
         water, solids, salts = given["water_pct"], given["solids_pct"], given["salts_mgdm3"]
         if (water, solids, salts) != (None, None, None):

@@ -1,55 +1,94 @@
-"""The error bounds, the verdict and the unmet conditions of one stock."""
+"""The error bounds, the verdict and the unmet conditions of one stock.
+
+This runs for every tank on every scan, so whatever the readings do not change is worked out once.
+"""
+
+from math import sqrt
 
 from . import bounds, limits
 from .bounds import COVERAGE, Floats, rss
-from .fixed import from_float, to_float
-from .hints import Any
+from .fixed import from_float
+from .hints import Any, Values
 from .table import slope_m3_per_mm
 
+# Everything that a Budget is made from, beside the liquid.
+_STEADY = (
+    "document",
+    "table_error_pct",
+    "level_error_mm",
+    "water_error_mm",
+    "temp_error_c",
+    "density_error_kgm3",
+    "density_temp_error_c",
+    "pressure_error_pct",
+    "computer_error_pct",
+    "water_pct",
+    "solids_pct",
+    "salts_mgdm3",
+    "water_error_pct",
+    "solids_error_pct",
+    "salts_error_mgdm3",
+)
 
-def add(stock: Any) -> None:
-    """VEKTOR formulas 18–26 and 39; МИ 3242 formulas 12–19."""
+
+class Budget:
+    """The terms of the bounds that hold from scan to scan, in per cent and squared."""
+
+    def __init__(self, stock: Any, source: list[Any]) -> None:
+        self.source = source
+        errors, result = Floats(stock.given), stock.result
+        self.beta = beta = bounds.beta_perc(stock.liquid)
+        self.table = errors["table_error_pct"] ** 2
+        self.computer = errors["computer_error_pct"] ** 2
+        self.heat = (100 * beta * errors["temp_error_c"]) ** 2
+        self.pressure_pct = errors["pressure_error_pct"]
+        self.level_mm, self.water_mm = errors["level_error_mm"], errors["water_error_mm"]
+        self.figures: Values = {"beta_perc": from_float(beta)}
+        self.conditions = limits.unmet_by_inputs(stock.given)
+        if stock.sample:
+            self.sample = bounds.sample_pct(errors, beta, stock.sample[0] / 1e12) ** 2
+            self.sample_c = stock.sample[1] / 1e12
+        if "ballast_pct" in result:
+            salts = 0.1 * errors["salts_error_mgdm3"] / (result["rho15"] / 1e12)
+            ballast = rss(errors["water_error_pct"], errors["solids_error_pct"], salts)
+            self.figures["ballast_error_pct"] = from_float(ballast)
+            self.ballast = bounds.net_pct(0, result["ballast_pct"] / 1e12, ballast) ** 2
+
+
+def add(stock: Any, budget: Budget | None) -> Budget:
+    """VEKTOR formulas 18–26 and 39; МИ 3242 formulas 12–19. Returns the budget, for next time."""
     given, result, fill = stock.given, stock.result, stock.fill
-    errors, figures = Floats(given), Floats(result)
-    height_mm = to_float(fill.level_mm - fill.water_mm)
-    water_error_mm = errors["water_error_mm"] if fill.water_mm else 0
-    level = bounds.level_pct(height_mm, errors["level_error_mm"], water_error_mm)
+    source = [given[name] for name in _STEADY]
+    source.append(stock.liquid)
+    if budget is None or budget.source != source:
+        budget = Budget(stock, source)
+    result.update(budget.figures)
+
+    height_mm = (fill.level_mm - fill.water_mm) / 1e12
+    level = bounds.level_pct(height_mm, budget.level_mm, budget.water_mm if fill.water_mm else 0)
     shape = 1.0
     if given["shape"] == "horizontal" and height_mm:
-        shape = slope_m3_per_mm(fill.surface) * height_mm / to_float(fill.product_m3)
-    beta = bounds.beta_perc(stock.liquid)
-    table = errors["table_error_pct"]
-
+        shape = slope_m3_per_mm(fill.surface) * height_mm / (fill.product_m3 / 1e12)
     if stock.sample:
-        gain = bounds.temperature_gain(beta, figures["temp_c"], to_float(stock.sample[1]))
-        combined = bounds.static_pct(errors, shape * level, beta, gain, to_float(stock.sample[0]))
+        gain = bounds.temperature_gain(budget.beta, result["temp_c"] / 1e12, budget.sample_c)
+        combined = budget.table + (shape * level) ** 2 + gain * gain * budget.sample + budget.heat
         result["gain_factor"] = from_float(gain)
     else:
         # δP is a share of the whole pressure, and only the product's part of that weighs it.
-        pressure = errors["pressure_error_pct"] / to_float(stock.product_share)
-        combined = rss(pressure, table, (shape - 1) * level)
-    gross = COVERAGE * rss(combined, errors["computer_error_pct"])
-    volume = rss(table, level)
-    bounds.record(
-        result,
-        beta_perc=beta,
-        shape_factor=shape,
-        height_error_pct=level,
-        combined_pct=combined,
-        gross_error_pct=gross,
-        gross_error_kg=gross * figures["gross_kg"] / 100,
-        volume_error_pct=volume,
-        std_volume_error_pct=COVERAGE * rss(volume, 100 * beta * errors["temp_error_c"]),
-    )
+        pressure = budget.pressure_pct / (stock.product_share / 1e12)
+        combined = budget.table + pressure * pressure + ((shape - 1) * level) ** 2
+    gross = COVERAGE * sqrt(combined + budget.computer)
+    volume = budget.table + level * level
+    result["shape_factor"] = from_float(shape)
+    result["height_error_pct"] = from_float(level)
+    result["combined_pct"] = from_float(sqrt(combined))
+    result["volume_error_pct"] = from_float(sqrt(volume))
+    result["std_volume_error_pct"] = from_float(COVERAGE * sqrt(volume + budget.heat))
+    result["gross_error_pct"] = from_float(gross)
+    result["gross_error_kg"] = bounds.share_of(result["gross_kg"], result["gross_error_pct"])
     if "net_kg" in result:
-        salts = 0.1 * errors["salts_error_mgdm3"] / figures["rho15"]
-        ballast = rss(errors["water_error_pct"], errors["solids_error_pct"], salts)
-        net = bounds.net_pct(gross, figures["ballast_pct"], ballast)
-        bounds.record(
-            result,
-            ballast_error_pct=ballast,
-            net_error_pct=net,
-            net_error_kg=net * figures["net_kg"] / 100,
-        )
+        result["net_error_pct"] = from_float(sqrt(gross * gross + budget.ballast))
+        result["net_error_kg"] = bounds.share_of(result["net_kg"], result["net_error_pct"])
     bounds.judge(result, **limits.permitted_pct(given["document"], result["gross_kg"]))
-    stock.conditions.extend(limits.unmet(given, result))
+    stock.conditions += budget.conditions + limits.unmet_by_stock(given["document"], result)
+    return budget

@@ -41,7 +41,8 @@ class Table:
                     low = middle
                 else:
                     high = middle
-        return self.row(low) + self.row(low + 1)
+        levels, volumes, unit = self.levels_um, self.volumes, self._unit
+        return levels[low] * UM, volumes[low] * unit, levels[low + 1] * UM, volumes[low + 1] * unit
 
     def volume_m3(self, level_mm: Fixed) -> Fixed:
         return interpolate(self.segment(level_mm), level_mm)

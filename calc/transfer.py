@@ -34,7 +34,8 @@ def between(first: Values, second: Values, document: str, computer_error_pct: Fi
     }
     moved_kg = to_float(result["gross_kg"])
     gross = _bound_pct(first, second, moved_kg, to_float(computer_error_pct))
-    bounds.record(result, gross_error_pct=gross, gross_error_kg=gross * moved_kg / 100)
+    result["gross_error_pct"] = from_float(gross)
+    result["gross_error_kg"] = bounds.share_of(result["gross_kg"], result["gross_error_pct"])
     if "net_kg" in first and "net_kg" in second:
         result["net_kg"] = sign * (rounded(second["net_kg"], 0) - rounded(first["net_kg"], 0))
         ballast, ballast_error = (

@@ -79,6 +79,8 @@ def transfer_error(given: Values) -> Values:
     )
     beta, known = bounds.beta_perc(liquid), bounds.Floats(given)
     gain = bounds.temperature_gain(beta, known["temp_c"], known["density_temp_c"])
+    sample = bounds.sample_pct(known, beta, known["density_kgm3"])
+    heat = 100 * beta * known["temp_error_c"]
     states: list[Values] = []
     for row in given["states"]:
         state = bounds.Floats(row)
@@ -89,7 +91,7 @@ def transfer_error(given: Values) -> Values:
         level = state["shape_factor"] * bounds.level_pct(
             height_mm, known["level_error_mm"], water_mm
         )
-        combined = bounds.static_pct(known, level, beta, gain, known["density_kgm3"])
+        combined = bounds.rss(known["table_error_pct"], level, gain * sample, heat)
         # The masses are given, so there is no arithmetic for the two paths to disagree on.
         states.append(dict(row, combined_pct=from_float(combined), conditions=[], check="agreed"))
     return _moved(given, states)

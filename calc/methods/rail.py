@@ -85,9 +85,7 @@ def _bounds(given: Values, car: Values, sampled: list[Values]) -> None:
     else:
         reading, sample_c = to_float(oil.sample[0]), to_float(oil.sample[1])
         gain = bounds.temperature_gain(beta, to_float(car["temp_c"]), sample_c)
-        density = (
-            gain * dilution * rss(error / reading, 100 * beta * errors["density_temp_error_c"])
-        )
+        density = gain * dilution * bounds.sample_pct(errors, beta, reading)
     gross = COVERAGE * rss(volume, density)
     bounds.record(car, volume_error_pct=COVERAGE * volume, gross_error_pct=gross)
     mazut.add_net(given, car, gross)

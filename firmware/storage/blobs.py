@@ -21,7 +21,10 @@ _CHUNK_ROWS = 128
 
 def numbers(code: str, count: int) -> Any:
     """An array of a given length, allocated once: growing one would fragment the heap."""
-    return array(code, range(count))
+    try:
+        return array(code, range(count))
+    except MemoryError:
+        raise Refusal("no_memory", count=count)
 
 
 def compact(levels_um: Any, volumes_ul: Sequence[int], count: int) -> Job:

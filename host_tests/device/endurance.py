@@ -57,7 +57,9 @@ async def _shift_work(rig, dice, tanks, step):
 async def soak(folder, days):
     journal.RETENTION.update(snapshots=(6, 12), tickets=(2, 3), alarms=(10, 20))  # roll over daily
     rig, dice, good, heaps = Rig(folder), Dice(1), 0, []
-    tanks = [await rig.plain(number, high_mm="7000", leak_lh="100") for number in range(1, 5)]
+    tanks = []
+    for number in range(1, 5):
+        tanks.append(await rig.plain(number, high_mm="7000", leak_lh="100"))
     for step in range(days * 86_400 // _STEP_S):
         await _shift_work(rig, dice, tanks, step)
         await rig.run(1, _STEP_S)

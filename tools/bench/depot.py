@@ -33,6 +33,12 @@ def best_us(work: Callable[[], Any], repeats: int = 15) -> int:
     return int(min(times))
 
 
+def side_by_side(a: Callable[[], Any], b: Callable[[], Any], repeats: int = 15) -> tuple[int, int]:
+    """The best time of each, taken in turns so that a busy PC slows both alike."""
+    pairs = [(best_us(a, 1), best_us(b, 1)) for _ in range(repeats)]
+    return min(pair[0] for pair in pairs), min(pair[1] for pair in pairs)
+
+
 def board_at(folder: str, clock: Clock) -> SimulatedBoard:
     board = SimulatedBoard(Files(folder + "/data"), clock, Files(folder + "/stick"))
     for number in range(1, 17):

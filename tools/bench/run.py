@@ -28,7 +28,8 @@ _FULL_IMAGE = ("speed.arithmetic", "screens.drawing", "screens.steps")
 
 
 def _run(binary: str, name: str, folder: str) -> list[list[object]]:
-    script = f"import asyncio\nfrom tankpanel.tools.bench import {name.split('.')[0]}\n"
+    script = "import gc\ngc.threshold(256 * 1024)\n" * name.startswith("screens")  # as main.py does
+    script += f"import asyncio\nfrom tankpanel.tools.bench import {name.split('.')[0]}\n"
     output = runtimes.micropython(binary, script + f"asyncio.run({name}({folder!r}))", heap="4M")
     return [json.loads(line) for line in output.splitlines()]
 

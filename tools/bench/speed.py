@@ -1,5 +1,7 @@
 """The bus, the arithmetic and the tables, against their yardsticks."""
 
+from array import array
+
 from ...calc.arrays import backend
 from ...calc.fixed import ONE
 from ...calc.hints import Any
@@ -9,7 +11,7 @@ from ...firmware.sheets import calibration
 from ...hal.clock import Clock
 from ...hal.gauges import scan
 from . import depot, scalar
-from .depot import best_us, report, ticks
+from .depot import report, side_by_side, ticks
 
 
 async def _scan_us(panel: Panel, count: int) -> float:
@@ -45,11 +47,15 @@ def _reductions() -> None:
         liquids.fit(arrays[0], density.State("r50", arrays[1], arrays[2]))
         return liquids.base
 
-    def one_by_one() -> list[float]:
-        return [scalar.reduce_crude(*case) for case in zip(observed, temps, pressures)]
+    reduced = array("f", observed)
+
+    def one_by_one() -> Any:
+        for n in range(1000):
+            reduced[n] = scalar.reduce_crude(observed[n], temps[n], pressures[n])
+        return reduced
 
     assert max(abs(a - b) for a, b in zip(on_arrays(), one_by_one())) < 0.01
-    quick, plain = best_us(on_arrays), best_us(one_by_one)
+    quick, plain = side_by_side(on_arrays, one_by_one)
     report("reductions", plain / quick, f"{quick} µs against {plain} µs")
 
 
@@ -67,26 +73,29 @@ async def arithmetic(folder: str) -> None:
         return [scalar.net_mass(table, 6100.0, 120.0, points, (856.5, 22.0, 0.3)) for _ in tanks]
 
     assert abs(one_by_one()[0] / (tanks[0].live.result["net_kg"] / ONE) - 1) < 1e-5
-    ours = best_us(
-        lambda: cross_check([Stock(t.table, t.live.given, t.live.stock) for t in tanks]), 50
-    )
-    plain = best_us(one_by_one, 50)
+
+    def update() -> Any:
+        return cross_check([Stock(t.table, t.live.given, t.live.stock) for t in tanks])
+
+    ours, plain = side_by_side(update, one_by_one, 100)
     report(
         "update", ours / plain, f"{ours / 16:.0f} µs against {plain / 16:.1f} µs, in a scan of 16"
     )
 
 
 async def tables(folder: str) -> None:
-    stick, imports, lookups = depot.board_at(folder, Clock()).stick, [], []
-    assert stick
-    for rows in (3000, 30_000):
+    stick: Any = depot.board_at(folder, Clock()).stick
+
+    def reader(rows: int) -> Any:
         depot.write_table(stick, f"{rows}.csv", rows)
+        return lambda: jobs.finish(calibration.read(lambda: stick.open(f"{rows}.csv"), {}))[0]
 
-        def read(rows: int = rows) -> Any:
-            return jobs.finish(calibration.read(lambda: stick.open(f"{rows}.csv"), {}))[0]
+    def looker(table: Any) -> Any:
+        levels = [table.top_mm * n // 1000 for n in range(1000)]
+        return lambda: max(table.volume_m3(level) for level in levels)
 
-        imports.append(best_us(read, 3))
-        table, levels = read(), [(rows - 1) * ONE * n // 1000 for n in range(1000)]
-        lookups.append(best_us(lambda: [table.volume_m3(level) for level in levels]))  # noqa: B023
-    report("lookup", lookups[1] / lookups[0], f"{lookups[1] / 1000:.1f} µs")
-    report("import", imports[1] / imports[0], f"{imports[1] / 1000:.0f} ms")
+    readers = reader(30_000), reader(3000)
+    large, small = side_by_side(*readers, repeats=3)
+    report("import", large / small, f"{large / 1000:.0f} ms")
+    large, small = side_by_side(looker(readers[0]()), looker(readers[1]()), 40)
+    report("lookup", large / small, f"{large / 1000:.1f} µs")
