@@ -30,8 +30,6 @@ _time: Any = time
 
 
 class Waveshare(Board):
-    name = "waveshare"
-
     def __init__(self, data: str) -> None:
         self.i2c = machine.I2C(0, sda=machine.Pin(8), scl=machine.Pin(9), freq=400_000)
         idle = 1 << _SEAL_INPUT | 1 << _SPARE_INPUT | 1 << _SD_SELECT

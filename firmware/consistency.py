@@ -45,10 +45,14 @@ def check_profile(profile: Values) -> None:
         raise Refusal("repeated", name="source")
 
 
+def sampled_liquid(lab: Values, tank: Values) -> Liquid:
+    temp_c = need(lab, "density_temp_c")
+    observed = glass_corrected(lab["density_kgm3"], temp_c, lab["instrument"])
+    return Liquid(tank["standard"], tank["group"], observed, temp_c)
+
+
 def check_lab(lab: Values, tank: Values) -> None:
     """A sample that the tank's standard cannot reduce is refused as it is entered."""
     if lab["density_kgm3"] is not None:
-        temp_c = need(lab, "density_temp_c")
-        observed = glass_corrected(lab["density_kgm3"], temp_c, lab["instrument"])
-        Liquid(tank["standard"], tank["group"], observed, temp_c)
+        sampled_liquid(lab, tank)
     net_share((lab["water_pct"] or 0) + (lab["solids_pct"] or 0))

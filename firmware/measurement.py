@@ -46,6 +46,8 @@ class Measurement:
         except Refusal as refusal:
             lacking = refusal.code == "missing" and refusal.details["name"] == "density_kgm3"
             self.reject(Refusal("no_density") if lacking else refusal)
+        except ArithmeticError as error:  # one tank must not take the scan of the others with it
+            self.reject(Refusal("internal", text=repr(error)))
 
     def reject(self, refusal: Refusal) -> None:
         self.stock, self.refusal = None, refusal

@@ -49,7 +49,7 @@ class Scanner:
             tanks[tank.number] = tank
             yield
         for tank in tanks.values():
-            tank.lab = settings.values(f"lab/{tank.number}")
+            tank.take_sample(settings.values(f"lab/{tank.number}"))
             tank.manual = settings.values(f"manual/{tank.number}")
         if wiring != self._wiring or any(not tank.channels for tank in tanks.values()):
             self._bus = Wiring(settings, self._bus)

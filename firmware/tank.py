@@ -8,6 +8,7 @@ from ..calc.stock import in_product
 from ..calc.table import Table
 from ..hal.gauges import Channel
 from ..hal.points import from_loop
+from .consistency import sampled_liquid
 from .measurement import Measurement, constants
 from .schema import POINT_CHANNELS, TANK, fields_of
 from .storage.blobs import settings_checksum
@@ -39,6 +40,7 @@ class Tank:
         self.table_damaged = False
         self.lab: Values = {}
         self.manual: Values = {}
+        self._sampled_rho15: Fixed | None = None
         self.channels: dict[str, tuple[Channel, Values | None] | None] = {}
         self.channel_names = wanted_channels(self.settings)
         self.held_density_kgm3: Fixed | None = None
@@ -46,6 +48,15 @@ class Tank:
         self.live.reject(Refusal("not_read"))
         self.trial: Measurement | None = None  # the test mode's, shown in place of `live`
         self._constants = constants(self.settings)
+
+    def take_sample(self, lab: Values) -> None:
+        """A hydrostatic tank uses a sample's density only until it has weighed one of its own."""
+        self.lab, self._sampled_rho15 = lab, None
+        if self.settings["method"] == "hydrostatic" and lab["density_kgm3"] is not None:
+            try:
+                self._sampled_rho15 = rounded(sampled_liquid(lab, self.settings).rho15, 3)
+            except Refusal:
+                pass  # it was taken for another product group
 
     def raw(self, name: str) -> tuple[Fixed | None, str]:
         """A channel's value in its own unit, or None and its fault."""
@@ -94,7 +105,7 @@ class Tank:
             given[_MAIN[name][0]] = value
         self._gather_temperature(measurement, readings)
         if self.settings["method"] == "hydrostatic":
-            given["held_density_kgm3"] = self.held_density_kgm3
+            given["held_density_kgm3"] = self.held_density_kgm3 or self._sampled_rho15
         if self.settings["certified"] == "no":
             measurement.marks.append("table_not_certified")
         if self.table_damaged:

@@ -132,7 +132,10 @@ class Transfers:
         }
         if not opened or panel.quality(tank.live) in ("invalid", "stale"):
             return found
-        first, now = self._start_result(tank, opened), tank.live.result
+        try:
+            first, now = self._start_result(tank, opened), tank.live.result
+        except Refusal:
+            return found  # what it started from is damaged; closing it gives a void ticket
         moved_kg = rounded(now["gross_kg"], 0) - rounded(first["gross_kg"], 0)
         receipt = moved_kg >= 0 if opened["kind"] == "unopened" else opened["kind"] == "receipt"
         rules = limits["document"], limits["computer_error_pct"]

@@ -94,6 +94,8 @@ def run(case: Texts, tables: Callable[[str], Table] = inline_table) -> Texts:
         outcome["passed"] = False
     else:
         lines = outcome["figures"]
+        if any("printed" in line for line in lines):
+            outcome["basis"] = "corrected"
         outcome["passed"] = bool(lines) and all(line["passed"] for line in lines)
     return outcome
 

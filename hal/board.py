@@ -6,7 +6,6 @@ from .serial import Port
 
 
 class Board:
-    name = "none"
     relay_count = 2
     pin_hint = ""  # the demo shows its PINs; a real panel has no factory PIN
 

@@ -206,8 +206,9 @@ def gost_hydrostatic(rng):
     return {"formula": rng.choice(("masses", "drop")), "states": states, "gravity_ms2": "9.815"}
 
 
-def meter_check(rng, runs=2, scatter=1e-3, points=3):
-    texts = {"reference": rng.choice(("master", "prover")), "pulses_pert": "100000", "runs": []}
+def meter_check(rng, runs=2, scatter=1e-3, points=2):
+    reference = rng.choice(("master", "prover")) if runs * points <= 6 else "master"
+    texts = {"reference": reference, "pulses_pert": "100000", "runs": []}
     prover = {"group": "crude", "prover_volume_m3": "1.5", "bore_mm": "400", "wall_mm": "10"}
     state = {"temp_c": number(rng, -20, 70, 1), "pressure_mpa": number(rng, 0, 10)}
     state |= {"density_kgm3": "850", "density_temp_c": state["temp_c"], "density_pressure_mpa": "1"}

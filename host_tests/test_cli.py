@@ -131,8 +131,8 @@ def test_refusals(command, words, cli, tmp_path):
 
 
 def test_reduction_tables(cli, tmp_path):
-    grid = "reduction-table --standard r50 --group crude --table-kind gamma --density-from 990 --density-to 1210"
-    grid += " --density-step 110 --temp-from -50 --temp-to -49"
+    grid = "reduction-table --standard r50 --group crude --table-kind gamma --density-from 990"
+    grid += " --density-to 1210 --density-step 110 --temp-from -50 --temp-to -49"
     assert cli(grid + " --json")["cells"] == [
         [0.408, 0.351, None],
         [0.409, 0.352, None],

@@ -36,7 +36,8 @@ async def briefly(firmware):
     while firmware.panel.cycles < 2:
         await asyncio.sleep(0.05)
     panel = firmware.panel
-    print(main.__file__, panel.scanner.veto, firmware.supervisor.crash_count, firmware.app.page.header.title.text, panel.checksum)
+    print(main.__file__, panel.scanner.veto, firmware.supervisor.crash_count)
+    print(firmware.app.page.header.title.text, panel.checksum)
     task.cancel()
 
 kept, run, start.Firmware.run, main.start_display = [], start.Firmware.run, briefly, in_memory
@@ -89,7 +90,7 @@ def test_the_bundle_itself_boots(binary, built, tmp_path):
 
 
 class Image(deploy.Folder):
-    """A folder whose MicroPython claims LVGL and ulab, and whose cable is pulled after some steps."""
+    """A MicroPython that claims LVGL and ulab, and whose cable is pulled after some steps."""
 
     def __init__(self, folder, steps=-1):
         super().__init__(folder, runtimes.UNIX)
@@ -170,8 +171,12 @@ def test_deploy_and_verify_through_real_mpremote(built, tmp_path):
         (tmp_path / "ulab.py").write_text("")
     with board_on_a_port(tmp_path) as port:
         command = [runtimes.BIN / "tankpanel"]
-        subprocess.run([*command, "deploy", "--bundle", built, "--port", port], check=True)
-        found = json.loads(subprocess.check_output([*command, "verify", "--board", port, "--json"]))
+        subprocess.run(
+            [*command, "deploy", "--bundle", built, "--port", port], check=True, timeout=300
+        )
+        found = json.loads(
+            subprocess.check_output([*command, "verify", "--board", port, "--json"], timeout=300)
+        )
     assert contents(tmp_path / "slot/tankpanel") == contents(built / "slot/tankpanel")
     release = json.loads((built / "slot/release.json").read_text())
     assert found["failed"] == 0 and found["runtimes"][-1]["sha256"] == release["calc_sha256"]
@@ -213,7 +218,8 @@ def test_installed_outside_the_checkout(source, tmp_path):
         return done.stdout + done.stderr
 
     no_lvgl = "sys.modules['lvgl'] = sys.modules['pygame'] = None; "
-    tank = "tank --table t.csv --level 500 --temp 20 --standard r50 --group crude --density 800 --density-temp 20"
+    tank = "tank --table t.csv --level 500 --temp 20 --standard r50 --group crude"
+    tank += " --density 800 --density-temp 20"
     assert json.loads(run(tank + " --json", no_lvgl))["gross_kg"] == 4000
     assert json.loads(run("verify --json", no_lvgl))["failed"] == 0
     assert "needs lvgl" in run("sim", no_lvgl, 2)

@@ -195,7 +195,8 @@ def test_any_mangled_file_gives_a_sound_table_or_a_worded_refusal():
 @pytest.mark.parametrize("columns", [1, 3])
 def test_30_000_rows_import_and_store_under_a_1_mb_heap(columns, tmp_path):
     def pair(row):
-        return f"{row + row // 1000};{D(row * 3001 + row % 7) / 10**3}"  # uneven, and too fine to compact
+        """The steps are uneven, so the levels cannot be held as a range."""
+        return f"{row + row // 1000};{D(row * 3001 + row % 7) / 10**3}"
 
     height = 30_000 // columns
     body = [";".join(pair(row + n * height) for n in range(columns)) for row in range(height)]
@@ -231,10 +232,8 @@ def test_workbooks(tmp_path):
         file.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
         file.writestr("META-INF/manifest.xml", "<manifest/>")
         table = "".join(f"<table:table-row>{row}</table:table-row>" for row in body)
-        file.writestr(
-            "content.xml",
-            f'<office:document-content><table:table table:name="T">{table}</table:table></office:document-content>',
-        )
+        sheet = f'<table:table table:name="T">{table}</table:table>'
+        file.writestr("content.xml", f"<office:document-content>{sheet}</office:document-content>")
     for name in ("t.xlsx", "t.ods"):
         assert read(spreadsheets.opener(tmp_path / name)().read()) == EXPECTED
     book.create_sheet("Other").append([1, 2])

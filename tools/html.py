@@ -14,14 +14,15 @@ body { font: 10pt/1.35 system-ui, sans-serif; color: #111; max-width: 270mm; mar
 @media print { body { margin: 0 } }
 h1 { font-size: 16pt; margin: 0 0 4mm }
 h2 { font-size: 12pt; margin: 6mm 0 2mm; break-after: avoid }
-table { border-collapse: collapse; width: 100%%; font-variant-numeric: tabular-nums }
-th, td { border: 1px solid #999; padding: .8mm 1.6mm; text-align: left; vertical-align: top }
+table { border-collapse: collapse; width: 99.8%%; font-variant-numeric: tabular-nums }
+th, td { border: 1px solid #999; padding: .5mm 1.6mm; text-align: left; vertical-align: top }
 th { background: #eee; font-size: 9pt } tr, .sign { break-inside: avoid }
 td { overflow-wrap: break-word } td.n { text-align: right; white-space: nowrap }
 .dense td, .dense th { font-size: 7.5pt; padding: .3mm 1mm } .bad { font-weight: bold; color: #a00 }
-.sign { margin-top: 10mm }
-.sign span { display: block; border-top: 1px solid; margin-left: 32mm; font-size: 8pt }
-small { color: #444; overflow-wrap: anywhere } * { print-color-adjust: exact }
+p { margin: 2mm 0 } .sign { display: inline-block; width: 48%%; margin: 8mm 1%% 3mm 0 }
+.sign span { display: block; border-top: 1px solid; margin-top: 6mm; font-size: 8pt }
+small { display: block; min-width: 32mm; color: #444; overflow-wrap: anywhere }
+* { print-color-adjust: exact }
 """
 
 

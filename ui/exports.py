@@ -1,7 +1,9 @@
 """The journal as CSV that Russian Excel opens by a double click."""
 
 from ..calc import methods
+from ..calc.fixed import fx, to_text
 from ..calc.hints import Any, Callable, Iterable, Iterator, Texts
+from ..calc.units import places_of
 from ..firmware import records
 from . import report
 from .words import Words
@@ -68,18 +70,16 @@ def _ticket(t: Words, ticket: Texts, local: Any, name_of: Any) -> list[list[Any]
     notes = [text for text, _ in report.remarks(t, result)] or [t("void")]
     opened = Stamp(t.time(local(ticket["opened"]), True))
     row = [opened, ticket["name"], t.choice("kind", ticket["kind"]), ticket["note"]]
-    return [row + [Figure(result.get(name)) for name in _TICKET] + [". ".join(notes)]]
+    shown = {n: to_text(fx(result[n]), places_of(n)) for n in _TICKET if n in result}
+    return [row + [Figure(shown.get(name)) for name in _TICKET] + [". ".join(notes)]]
 
 
-def _snapshot(t: Words, snapshot: Texts, local: Any, name_of: Any) -> list[list[Any]]:
-    rows = []
-    for state in [records.State(line) for line in snapshot["states"]]:
+def _snapshot(t: Words, snapshot: Texts, local: Any, name_of: Any) -> Iterator[list[Any]]:
+    for line in snapshot["states"]:
+        state = records.State(line)
         texts = {} if state.quality == "stale" else dict(state.inputs, **state.figures)
         row = [name_of(state.settings), t.choice("shift", "yes" if snapshot["shift"] else "no")]
-        rows.append(
-            row + [Figure(texts.get(n)) for n in SNAPSHOT] + [t("quality." + state.quality)]
-        )
-    return rows
+        yield row + [Figure(texts.get(n)) for n in SNAPSHOT] + [t("quality." + state.quality)]
 
 
 def _alarm(t: Words, event: Texts, local: Any, name_of: Any) -> list[list[Any]]:

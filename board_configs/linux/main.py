@@ -37,8 +37,6 @@ class SystemClock(Clock):
 
 
 class LinuxPanel(Board):
-    name = "linux"
-
     def __init__(self, data: str, devices: dict[str, Any]) -> None:
         super().__init__(Files(data), SystemClock())
         self._devices = devices

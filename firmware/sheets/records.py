@@ -60,8 +60,10 @@ def _text(cell: str, field: Field, factor: str, comma: str, names: Any) -> str:
             if lower(cell) in [lower(name) for name in [choice] + names(field.name, choice)]:
                 return choice
         return "yes" if cell == "+" and "yes" in field.choices else cell
-    if not isinstance(field, Number) or isinstance(field, Series):
+    if isinstance(field, Series):
         return cell
+    if not isinstance(field, Number):  # a car's type or number that was once stored as 66.0
+        return cell[:-2] if cell.endswith(".0") and cell[:-2].isdigit() else cell
     digits = plain(cell, comma)
     if digits is None and isinstance(field, Whole):
         return cell  # perhaps hexadecimal

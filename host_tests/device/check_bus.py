@@ -198,6 +198,9 @@ async def check_the_hydrostatic_density_is_held_at_low_level(rig):
     await rig.run(1)
     assert abs(rig.result()["rho_tank"] - density) < fx("0.002")
     assert rig.quality() == "outside" and "density_held" in rig.result()["conditions"]
+    rig.boot()  # nothing is held now, so the sample stands in
+    await rig.run(1)
+    near(rig.result()["gross_kg"], "32000", "0.5")
 
 
 async def check_changing_one_tank_does_not_blind_another(rig):

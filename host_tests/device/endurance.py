@@ -31,7 +31,7 @@ def heap():
 
 
 async def _shift_work(rig, dice, tanks, step):
-    """Every four hours a transfer opens, and closes three hours on; meanwhile the bus misbehaves."""
+    """Every four hours a transfer opens, to close three hours on, while the bus misbehaves."""
     phase, number = step % 480, step // 480 % len(tanks) + 1
     tank, transfers = tanks[number - 1], rig.panel.transfers
     if phase in (20, 380):

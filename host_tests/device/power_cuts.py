@@ -74,7 +74,7 @@ def state(rig):
 
 
 async def cut_everywhere(rig, operation, medium, tears):
-    """`medium` can `snapshot`, `revert`, and `arm` a cut at a given write. Returns the cuts made."""
+    """`medium` can `snapshot`, `revert`, and `arm` a cut at a given write. Counts the cuts."""
     await prepare(rig, operation)
     verification.self_test, self_test = (
         (lambda: True),

@@ -5,7 +5,7 @@ class _Anything:
     line_height = base_line = x1 = x2 = 20
 
     def __getattr__(self, name):
-        return (lambda *_: 20) if name.startswith("get_h") or name.startswith("get_v") else self
+        return (lambda *_: 20) if name[:5] in ("get_h", "get_v") else self
 
     def __call__(self, *arguments):
         return self

@@ -7,14 +7,9 @@ import sys
 import vfs
 
 _BANNER = b"raw REPL; CTRL-B to exit\r\n>"
-_path, _output = ["", ".frozen"], []
 vfs.umount("/")
 vfs.mount(vfs.VfsPosix(sys.argv[1]), "/")
 os.chdir("/")
-
-
-def _print(*values, end="\n"):
-    _output.append(" ".join(str(value) for value in values) + end)
 
 
 def _serve():
@@ -29,23 +24,17 @@ def _serve():
             source += byte
         elif not source:
             names = {}
-            sys.path[:] = _path
+            sys.path[:] = ["", ".frozen"]
             write(b"OK\r\nMPY: soft reboot\r\n" + _BANNER)
         else:
             write(b"OK")
-            trace, names["print"] = io.StringIO(), _print
+            trace = io.StringIO()
             try:
                 exec(source, names)
             except Exception as error:
                 sys.print_exception(error, trace)
-            write(
-                "".join(_output).encode("utf-8")
-                + b"\x04"
-                + trace.getvalue().encode("utf-8")
-                + b"\x04>"
-            )
+            write(b"\x04" + trace.getvalue().encode("utf-8") + b"\x04>")
             source = b""
-            _output.clear()
 
 
 _serve()

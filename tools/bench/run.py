@@ -36,7 +36,7 @@ def _run(binary: str, name: str, folder: str) -> list[list[object]]:
 
 def main(full_image: str | None) -> None:
     binary = full_image or str(Path(sys.executable).with_name("micropython"))
-    results = {}
+    results: dict[object, list[object]] = {}
     with tempfile.TemporaryDirectory() as scratch:
         _run(binary, "depot.commission", scratch + "/start")
         for name in _ANYWHERE + (_FULL_IMAGE if full_image else ()):

@@ -128,3 +128,7 @@ def write_file(path: Path, chunks: Iterable[bytes]) -> None:
     finally:
         if partial.exists():
             partial.unlink()
+
+
+def done(arguments: argparse.Namespace, text: str, **facts: Any) -> None:
+    print(to_json(facts) if arguments.json else text)

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from ...ui.words import Words
 from .. import bundle, deploy, runtimes
-from .common import Add, Failure, to_json
+from .common import Add, Failure, done
 
 
 def register(add: Add) -> None:
@@ -38,7 +38,7 @@ def _bundle(arguments: argparse.Namespace, t: Words) -> None:
         "sha256": release["calc_sha256"],
     }
     text = "Built {folder}: {files} files, {bytes} bytes\nSHA-256 of calc: {sha256}".format(**facts)
-    print(to_json(facts) if arguments.json else text)
+    done(arguments, text, **facts)
 
 
 def _deploy(arguments: argparse.Namespace, t: Words) -> None:
@@ -53,8 +53,4 @@ def _deploy(arguments: argparse.Namespace, t: Words) -> None:
         if arguments.board:
             bundle.build(arguments.board, Path(scratch))
         slot = deploy.install(arguments.bundle or Path(scratch), target)
-    print(
-        to_json({"slot": slot})
-        if arguments.json
-        else f"Installed in {slot}. Restart the panel to run it."
-    )
+    done(arguments, f"Installed in {slot}. Restart the panel to run it.", slot=slot)

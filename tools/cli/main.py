@@ -12,7 +12,7 @@ from ... import calc
 from ...calc.refusal import Refusal
 from ...firmware import NAME, VERSION
 from ...ui.words import LANGUAGES, Words
-from . import calculate, install, panel_data, simulate, tables, verify
+from . import calculate, install, panel_data, records, simulate, tables, verify
 from .common import Failure, flag_of
 
 _HINTS = {
@@ -52,7 +52,7 @@ def build_parser() -> Parser:
         command.set_defaults(run=run)
         return command
 
-    for module in (calculate, tables, simulate, verify, panel_data, install):
+    for module in (calculate, tables, simulate, verify, panel_data, records, install):
         module.register(add)
     return parser
 

@@ -39,8 +39,6 @@ class VirtualClock(Clock):
 class SimulatedBoard(Board):
     """The seal is a file named `sealed` in the data folder, so the command line honours it too."""
 
-    name = "simulator"
-
     def __init__(self, files: Files, clock: Clock, media: Files | None = None) -> None:
         super().__init__(files, clock)
         self.devices: dict[int, Any] = {}

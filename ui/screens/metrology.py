@@ -58,9 +58,9 @@ async def _case(app: Any, index: int) -> None:
             deviation = line.get("deviation_pct")
             note = t(
                 "case_line",
-                value=t.digits(line["expected"]),
+                value=t.digits(line["expected"]) + " ± " + t.digits(to_text(fx(line["tolerance"]))),
                 array="—" if line["array"] is None else t.digits(f"{line['array']:.7g}"),
-                fixed=t.digits(to_text(rounded(fx(line["fixed"]), 8))),
+                fixed=t.digits(to_text(rounded(fx(line["fixed"]), 6))),
                 text="—" if deviation is None else t.decimal(f"{deviation:.5f}"),
             )
             if "printed" in line:

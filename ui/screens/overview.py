@@ -5,7 +5,7 @@ from ...calc.hints import Any
 from .. import theme
 from ..drawing import TankDrawing
 from ..theme import GAP
-from ..widgets import Label, Readout, box, tappable
+from ..widgets import Label, Readout, box, show, tappable
 from . import calculations, first_start, journal, menu, setup
 from .tank import tank_screen
 
@@ -26,15 +26,19 @@ def _card(page: Any, area: tuple[int, int, int, int], tank: Any) -> None:
         drawing = TankDrawing(card, ((width - side) // 2, 70, side, height - 192), tank, False)
         level = Readout(card, 8, height - 116, width - 16, "big", t.unit("level_mm"))
     else:
-        drawing = TankDrawing(card, (16, 34, 54, height - 104), tank, False)
+        drawing = TankDrawing(card, (16, 34, 44, height - 104), tank, False)
         level = Readout(card, 70, height - 96, width - 78, "body", t.unit("level_mm"))
     eight_digits = tank.table and tank.table.volume_m3(tank.table.top_mm) > 8000 * ONE
     font = "huge" if tall and width > 300 else "strong" if eight_digits and width < 220 else "big"
     top = height - (78 if font == "huge" else 72 if tall else 64)
     mass = Readout(card, 4, top, width - 12, font, t.unit("gross_kg"))
-    status = Label(card, 10, height - 26, width - 20, "", "small")
+    status = Label(card, 10, height - 26, width - 42, "", "small")
+
+    badge = box(card, width - 30, height - 28, 24, 22, "alarm_fill", 4)
+    Label(badge, 0, None, 24, "!", "small", "white", "center")
 
     def update() -> None:
+        show(badge, any(alarm.tank == tank.number for alarm in panel.alarms.listed()))
         shown = tank.shown
         quality, (level_mm, level_quality) = (
             panel.quality(shown),

@@ -12,6 +12,8 @@ async def laboratory(app: Any, number: int) -> None:
     name, texts = app.panel.tank(number).settings["name"], app.panel.settings.texts(f"lab/{number}")
     texts.pop("entered", None)
     form = Form(app, lambda: name + ": " + app.t("lab"), SAMPLE, texts)
+    if app.panel.tank(number).settings["method"] == "hydrostatic":
+        form.intro = "hydrostatic_sample"
     await form.run("save", lambda texts: app.panel.actions.enter_lab(number, texts))
 
 

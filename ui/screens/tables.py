@@ -1,114 +1,14 @@
-"""Calibration tables: the ways to get one, and the look at it before it takes effect."""
+"""The ways to get a calibration table, for a tank or a type of rail car."""
 
-from ...calc.fields import Text, Whole, parse
-from ...calc.fixed import div, to_text
+from ...calc.fields import Text, parse
 from ...calc.hints import Any, Texts
 from ...calc.refusal import Refusal
 from ...calc.table import Table
 from ...firmware import drafts, evidence
 from ...firmware.sheets import rows
-from ...firmware.storage.blobs import table_checksum
 from .. import dialogs, forms, keypad
-from ..chart import chart
-from ..theme import GAP
-from ..widgets import Label
 from . import table_typing
-
-_CHART_POINTS = 100
-
-
-def _increments(table: Table) -> Any:
-    """Litres per millimetre. Each point is its stretch's most unusual row, so a typo shows."""
-    points, steps = [], len(table) - 1
-    count = min(_CHART_POINTS, steps)
-    for point in range(count):
-        slopes = []
-        for index in range(point * steps // count, (point + 1) * steps // count):
-            (low_mm, low_m3), (high_mm, high_m3) = table.row(index), table.row(index + 1)
-            slopes.append(div(1000 * (high_m3 - low_m3), high_mm - low_mm))
-            yield
-        middle = sum(slopes) // len(slopes)
-        points.append(max(slopes) if max(slopes) - middle >= middle - min(slopes) else min(slopes))
-    return points * (2 if count == 1 else 1)
-
-
-async def _row_list(app: Any, table: Table) -> None:
-    t = app.t
-
-    def add(page: Any, index: int) -> None:
-        level_mm, volume_m3 = table.row(index)
-        step = "   +" + t.number("volume_m3", volume_m3 - table.row(index - 1)[1]) if index else ""
-        page.item(t.quantity("level_mm", level_mm), t.quantity("volume_m3", volume_m3) + step)
-
-    def build(page: Any) -> None:
-        page.title(t("table_rows"))
-        page.more(len(table), lambda index: add(page, index))
-        page.key(t("go_to_row"), lambda: go_to(page))
-
-    async def go_to(page: Any) -> None:
-        text = await keypad.ask_number(app, Whole("row_number", "1", str(len(table))))
-        if text:
-            page.finish(int(text))
-
-    first: int | None = 1
-    while first:
-        first = await app.show(build, first=first - 1)
-
-
-async def preview(app: Any, table: Table, verb: str = "", remark: str = "") -> bool:
-    """The curve, the increments, the range, the checksum and any warnings. True if accepted."""
-    t = app.t
-    checksum, warnings = (
-        await app.work(table_checksum(table)),
-        await app.work(rows.suspicious_levels(table)),
-    )
-    increments, span = await app.work(_increments(table)), table.top_mm - table.bottom_mm
-    curve = [
-        table.volume_m3(table.bottom_mm + span * n // _CHART_POINTS)
-        for n in range(_CHART_POINTS + 1)
-    ]
-
-    def build(page: Any) -> None:
-        page.title(t("group.table"))
-        ends = t.quantity("level_mm", table.bottom_mm), t.quantity("level_mm", table.top_mm)
-        width, height = (page.width - GAP) // 2, page.height - 108
-        chart(
-            page.body,
-            (GAP, GAP, width, height),
-            t("curve"),
-            curve,
-            lambda v: t.number("volume_m3", v),
-            ends,
-        )
-        area = (2 * GAP + width, GAP, width, height)
-        chart(page.body, area, t("increments"), increments, lambda v: t.digits(to_text(v, 2)), ends)
-        volumes = t.number("volume_m3", curve[0]) + " … " + t.quantity("volume_m3", curve[-1])
-        facts = f"{t('rows_count', count=len(table))} · {volumes}\n{t('checksum')} {checksum}"
-        Label(
-            page.body,
-            2 * GAP,
-            height + 12,
-            page.width - 2 * GAP,
-            facts + " · " * bool(remark) + remark,
-            "small",
-        )
-        if warnings:
-            levels = "; ".join(t.digits(to_text(level)) for level in warnings[:8]) + " …" * (
-                len(warnings) > 8
-            )
-            Label(
-                page.body,
-                2 * GAP,
-                height + 56,
-                page.width - 2 * GAP,
-                t("suspicious", level=levels),
-                tone="warn",
-            )
-        page.key(t("table_rows"), lambda: _row_list(app, table))
-        if verb:
-            page.key(t(verb), lambda: page.finish(True), main=True)
-
-    return bool(await app.show(build))
+from .table_preview import preview
 
 
 async def _adopt(

@@ -1,0 +1,1 @@
+1 4670a59ababe541924347cceead63f0e {"serial":3,"data":{"1":{"kind":"dispatch","note":"","who":"installer","opened":1797742803,"state":"1;e777b2e3fd40d758;good;;9000;0;;20 20 20 20 20;31;;;800;20;meter;0.5;;;720000;716400;900.000;803.82;20.00;0.138","tickets":1}}}
