@@ -2,7 +2,6 @@
 
 from .fields import OPTIONAL, Choice, Field, Number, Series
 
-STATIC = ("method", "static")
 HYDROSTATIC = ("method", "hydrostatic")
 
 

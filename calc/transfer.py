@@ -30,7 +30,7 @@ def between(first: Values, second: Values, document: str, computer_error_pct: Fi
         "after_kg": after_kg,
         "gross_kg": abs(after_kg - before_kg),
         "conditions": conditions,
-        "check": "agreed" if first["check"] == second["check"] == "agreed" else "unchecked",
+        "check": "agreed" if first.get("check") == second.get("check") == "agreed" else "unchecked",
     }
     moved_kg = to_float(result["gross_kg"])
     gross = _bound_pct(first, second, moved_kg, to_float(computer_error_pct))

@@ -166,11 +166,7 @@ class Actions:
         """A method names a car type, or a tank by its name."""
         settings = self._panel.settings
         for tank in self._panel.tanks():
-            if (
-                tank.settings["name"] == name
-                and tank.settings["table"]
-                and "car/" + name not in settings.sections
-            ):
+            if tank.settings["name"] == name and tank.settings["table"]:
                 return tank.settings["table"]
         if "car/" + name not in settings.sections:
             raise Refusal("no_such_table", text=name)

@@ -2,7 +2,7 @@
 
 from ..calc.density import Liquid, glass_corrected
 from ..calc.fields import need
-from ..calc.hints import Callable, Values
+from ..calc.hints import Callable, Texts, Values
 from ..calc.refusal import Refusal
 from ..calc.stock import net_share
 from . import profiles
@@ -37,6 +37,15 @@ def check_tank(tank: Values, find_profile: Callable[[str], Values]) -> None:
             )
         if link["signal"] == "loop" and link["at_4ma"] == link["at_20ma"]:
             raise Refusal("order", name="at_4ma", other="at_20ma")
+
+
+def check_names(sections: dict[str, Texts]) -> None:
+    """A calculation picks a table by its tank's name or its car type, so no two may be alike."""
+    names = [texts["name"] for key, texts in sections.items() if key.startswith("tank/")]
+    names += [key[len("car/") :] for key in sections if key.startswith("car/")]
+    for name in names:
+        if names.count(name) > 1:
+            raise Refusal("name_taken", text=name)
 
 
 def check_profile(profile: Values) -> None:

@@ -70,6 +70,7 @@ class Settings:
         def values(key: str) -> Values:
             return parse(schema.fields_of(key), sections[key])
 
+        consistency.check_names(sections)
         any_profile = any(key.startswith("profile/") for key in updated)
         for key in sections:
             kind, _, name = key.partition("/")

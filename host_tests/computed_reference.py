@@ -34,6 +34,10 @@ def chosen():
         yield "tank", cases.tank(rng, (rng.choice(("r50", "api")), "crude", D(base)))
     for runs in range(2, 21):  # every Student quantile
         yield "proving", cases.proving(rng, runs)
+    for ratio in (0.79, 0.81, 7.9, 8.1):  # either side of each change of rule for Θ/S0
+        texts = cases.proving(rng, 5) | {"computer_error_pct": "0"}
+        error = ratio * independent.proving(texts)["sd_mean_pct"] / 1.1
+        yield "proving", texts | {"reference_error_pct": f"{error:.7f}"}
     for method in SOURCES:
         count = (
             3

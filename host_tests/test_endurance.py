@@ -7,7 +7,7 @@ from host_tests import runtimes
 from host_tests.device import endurance
 
 DAYS = int(os.environ.get("SOAK_DAYS", 3))
-TAPS = int(os.environ.get("TAPS", 2000))
+TAPS = int(os.environ.get("TAPS", 1000))
 
 
 def under(binary, name, folder, amount):

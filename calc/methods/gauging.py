@@ -92,9 +92,10 @@ def transfer_error(given: Values) -> Values:
             height_mm, known["level_error_mm"], water_mm
         )
         combined = bounds.rss(known["table_error_pct"], level, gain * sample, heat)
-        # The masses are given, so there is no arithmetic for the two paths to disagree on.
-        states.append(dict(row, combined_pct=from_float(combined), conditions=[], check="agreed"))
-    return _moved(given, states)
+        states.append(dict(row, combined_pct=from_float(combined), conditions=[]))
+    result = _moved(given, states)
+    del result["check"]  # the masses were given, so neither path computed them
+    return result
 
 
 TRANSFER_STEPS = """

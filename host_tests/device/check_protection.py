@@ -96,6 +96,7 @@ async def check_settings_survive_a_restart_to_the_digit(rig):
     parameters = rig.panel.tank(1).parameters
     await rig.actions.amend("tank/1", name='Ё"\\№')
     await refused("order", lambda: rig.actions.amend("tank/1", high_mm="5", low_mm="6"))
+    await refused("name_taken", lambda: rig.actions.change({"tank/2": rig.panel.tank(1).texts}))
     await refused("too_many_tanks", lambda: rig.actions.change({"tank/17": PLAIN_TANK}))
     rig.boot()
     await rig.run(1)

@@ -136,7 +136,8 @@ def _status(page: Any, x: int, tank: Any) -> None:
 
     def update() -> None:
         quality, found = app.panel.quality(tank.shown), reasons(app, tank)
-        text = found[0] if found else t("check.agreed")
+        empty = tank.shown.result.get("verdict") == "empty"
+        text = found[0] if found else t("verdict.empty" if empty else "check.agreed")
         text = t("quality." + quality) + ". " + text + f" (+{len(found) - 1})" * (len(found) > 1)
         if len(text) > _LONGEST_STATUS:
             text = t("quality." + quality) + ". " + t("tap_for_reason")
