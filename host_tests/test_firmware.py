@@ -2,6 +2,7 @@
 
 import hashlib
 import shutil
+import time
 
 import pytest
 
@@ -31,8 +32,6 @@ def test_pin_hashing_is_pbkdf2():
 
 
 def test_the_calendar_agrees_with_python():
-    import time
-
     for unix in range(0, 4_200_000_000, 2_345_677):
         assert to_calendar(unix) == time.gmtime(unix)[:6] and to_unix(*to_calendar(unix)) == unix
 

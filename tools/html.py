@@ -21,7 +21,7 @@ td { overflow-wrap: break-word } td.n { text-align: right; white-space: nowrap }
 .dense td, .dense th { font-size: 7.5pt; padding: .3mm 1mm } .bad { font-weight: bold; color: #a00 }
 p { margin: 2mm 0 } .sign { display: inline-block; width: 48%%; margin: 8mm 1%% 3mm 0 }
 .sign span { display: block; border-top: 1px solid; margin-top: 6mm; font-size: 8pt }
-small { display: block; min-width: 32mm; color: #444; overflow-wrap: anywhere }
+small { display: block; min-width: 26mm; color: #444; overflow-wrap: anywhere }
 * { print-color-adjust: exact }
 """
 

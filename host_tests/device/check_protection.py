@@ -2,6 +2,7 @@
 
 from host_tests.device.rig import PLAIN_SAMPLE, PLAIN_TANK, Rig, near, refused
 from tankpanel.calc.fixed import ONE
+from tankpanel.calc.methods.tank import TANK
 from tankpanel.firmware import backup, diagnostics, evidence, jobs, schema
 from tankpanel.firmware.access import RECOVERY_FILE, ROLES
 from tankpanel.firmware.storage import lines
@@ -79,8 +80,6 @@ async def check_every_role_against_every_action_sealed_and_not(rig):
 
 
 async def check_everything_the_calculation_takes_is_sealed(rig):
-    from tankpanel.calc.methods.tank import TANK
-
     free = [field.name for group in schema.TANK if not group.sealed for field in group.fields]
     assert not [field.name for field in TANK.fields if field.name in free]
 

@@ -1,5 +1,7 @@
 """For each method, one reference case and the headline figure that it must show."""
 
+from tankpanel.calc.fixed import fx, to_text
+from tankpanel.calc.units import places_of
 from tankpanel.firmware import verification
 
 EXAMPLES = {
@@ -22,9 +24,6 @@ EXAMPLES = {
 
 def example(method):
     """The inputs, the figure's name, and its text as shown."""
-    from tankpanel.calc.fixed import fx, to_text
-    from tankpanel.calc.units import places_of
-
     wanted, name, shown = EXAMPLES[method]
     case = [case for case in verification.cases() if case["id"] == wanted][0]
     return case["inputs"], name, shown or to_text(fx(case["expect"][name][0]), places_of(name))

@@ -1,8 +1,11 @@
 """Scenarios of a technician's shift. Each takes a Driver."""
 
+import lvgl as lv
+
 from host_tests.device.rig import near
 from tankpanel.calc.methods.tank import SAMPLE
 from tankpanel.firmware import registers
+from tankpanel.firmware.verification import inline_table
 from tankpanel.ui.words import DASHES
 
 
@@ -176,9 +179,23 @@ async def scada_reads_what_the_screen_shows(d):
         await d.see_number(digits[:-places] + "." + digits[-places:] if places else digits)
 
 
-async def sixteen_large_tanks(d):
-    from tankpanel.firmware.verification import inline_table
+async def redrawing_only_what_changed_leaves_no_old_digit(d):
+    tank = await d.plain()
+    await d.start()
+    for name in (None, "T1"):
+        if name:
+            await d.tap(name)
+        for step in range(40):
+            tank.level_mm = 1000 + step * step * 5.3 if step % 2 else tank.level_mm + 0.1
+            tank.temp_c, tank.fault = 12 - 0.7 * step, "sensor" * (step % 13 == 12)
+            await d.scan()
+            patched = bytes(d.display.pixels)
+            lv.screen_active().invalidate()
+            d.app.redraw()
+            assert patched == bytes(d.display.pixels), (name, step)
 
+
+async def sixteen_large_tanks(d):
     for number in range(1, 17):
         name = "РВСПК-100000" if number == 1 else f"РВС-{number}"
         tank = await d.plain(
@@ -212,5 +229,6 @@ SCENARIOS = (
     receipt_with_a_restart,
     alarm_banner_and_history,
     scada_reads_what_the_screen_shows,
+    redrawing_only_what_changed_leaves_no_old_digit,
     sixteen_large_tanks,
 )

@@ -1,5 +1,6 @@
 """One tank: its drawing, its readings, its mass with the bound, and what is wrong with it."""
 
+from ...calc.fixed import to_text
 from ...calc.hints import Any
 from ...calc.methods.tank import STEPS
 from ...firmware.schema import POINT_CHANNELS
@@ -43,7 +44,7 @@ def _picture(page: Any, width: int, tank: Any) -> None:
                 else shown.readings.get(POINT_CHANNELS[index], (None,))[0]
             )
             tone = "alarm" if value is None else "ink" if shown.point_mask >> index & 1 else "dim"
-            text = DASHES if value is None else t.quantity("temp_c", value)
+            text = DASHES if value is None else t.with_unit("temp_c", t.digits(to_text(value, 1)))
             label.set(f"({text})" if tone == "dim" else text, tone)
 
     page.live(update)
