@@ -7,6 +7,11 @@ from .hints import Any, Fixed, Values
 
 COVERAGE = 1.1  # for a confidence of 0.95
 _WHOLE_PCT = 100 * ONE
+# The names of each bound and its limit, joined once: MicroPython is slow to make a string.
+_JUDGED = {
+    name: (name + "_error_pct", name + "_limit_pct")
+    for name in ("gross", "net", "volume", "std_volume", "meter")
+}
 
 # ГОСТ Р 8.787 table Г.1: β for each 10 kg/m³ from 690 to 1000.
 # fmt: off
@@ -75,12 +80,13 @@ def record(result: Values, **bounds: float) -> None:
         result[name] = from_float(value)
 
 
-def judge(result: Values, **limits: Fixed | None) -> None:
+def judge(result: Values, limits: Values) -> None:
     """Give the verdict: each `x_error_pct`, as it is shown, against its limit `x`."""
     result["verdict"] = "within"
     for name, limit in limits.items():
-        bound = result.get(name + "_error_pct")
+        bound_name, limit_name = _JUDGED[name]
+        bound = result.get(bound_name)
         if limit is not None and bound is not None:
-            result[name + "_limit_pct"] = limit
+            result[limit_name] = limit
             if bound > limit and rounded(bound, 3) > limit:
                 result["verdict"] = "exceeded"

@@ -6,7 +6,7 @@ from .arrays import stock as array_path
 from .density import Liquid, glass_corrected
 from .fields import need
 from .fixed import ONE, div, fx, mean, mul, ratio
-from .hints import Fixed, Sequence, Values
+from .hints import Any, Fixed, Sequence, Values
 from .refusal import Refusal
 from .table import Fill, Table
 
@@ -15,6 +15,12 @@ _SALTS_PCT = fx("0.1")  # mg/dm³ over kg/m³, in per cent
 _LOWEST_HYDROSTATIC_MM = 500 * ONE  # VEKTOR §10.7
 _LEAST_HEAD_MM = 100 * ONE
 _WATER_DOMINATES = 10  # times more water than product over the sensor
+
+# Empty, but with room for a result, which a copy keeps. MicroPython enlarges a dictionary only
+# when it is quite full, and a little at a time: that takes longer than a tank's arithmetic.
+_ROOMY: dict[Any, Any] = {n: n for n in range(48)}
+for _key in reversed(range(48)):  # in this order, removal leaves no marks to slow a search
+    del _ROOMY[_key]
 
 
 def in_product(height_mm: Fixed, level_mm: Fixed, water_mm: Fixed) -> bool:
@@ -40,14 +46,11 @@ class Stock:
         self.given = given
         self.fill = fill = Fill(table, given["level_mm"], given["water_level_mm"])
         self.conditions: list[str] = []
-        self.result: Values = {
-            "level_mm": fill.level_mm,
-            "water_level_mm": fill.water_mm,
-            "total_volume_m3": fill.total_m3,
-            "water_volume_m3": fill.water_m3,
-            "conditions": self.conditions,
-            "check": "unchecked",
-        }
+        result: Values = _ROOMY.copy()
+        self.result = result
+        result["level_mm"], result["water_level_mm"] = fill.level_mm, fill.water_mm
+        result["total_volume_m3"], result["water_volume_m3"] = fill.total_m3, fill.water_m3
+        result["conditions"], result["check"] = self.conditions, "unchecked"
         self.sample: tuple[Fixed, Fixed, str] | None = None  # None: density comes from pressure
         self.budget: stock_bounds.Budget | None = None
         if not fill.product_m3:

@@ -35,7 +35,7 @@ class Budget:
     """The terms of the bounds that hold from scan to scan, in per cent and squared."""
 
     def __init__(self, stock: Any, source: list[Any]) -> None:
-        self.source = source
+        self.source, self.liquid = source, stock.liquid
         errors, result = Floats(stock.given), stock.result
         self.beta = beta = bounds.beta_perc(stock.liquid)
         self.table = errors["table_error_pct"] ** 2
@@ -59,8 +59,7 @@ def add(stock: Any, budget: Budget | None) -> Budget:
     """VEKTOR formulas 18–26 and 39; МИ 3242 formulas 12–19. Returns the budget, for next time."""
     given, result, fill = stock.given, stock.result, stock.fill
     source = [given[name] for name in _STEADY]
-    source.append(stock.liquid)
-    if budget is None or budget.source != source:
+    if budget is None or budget.liquid is not stock.liquid or budget.source != source:
         budget = Budget(stock, source)
     result.update(budget.figures)
 
@@ -89,6 +88,6 @@ def add(stock: Any, budget: Budget | None) -> Budget:
     if "net_kg" in result:
         result["net_error_pct"] = from_float(sqrt(gross * gross + budget.ballast))
         result["net_error_kg"] = bounds.share_of(result["net_kg"], result["net_error_pct"])
-    bounds.judge(result, **limits.permitted_pct(given["document"], result["gross_kg"]))
+    bounds.judge(result, limits.permitted_pct(given["document"], result["gross_kg"]))
     stock.conditions += budget.conditions + limits.unmet_by_stock(given["document"], result)
     return budget

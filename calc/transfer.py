@@ -45,7 +45,7 @@ def between(first: Values, second: Values, document: str, computer_error_pct: Fi
         bounds.record(result, net_error_pct=bounds.net_pct(gross, ballast, ballast_error))
     if document == "mi3242" and not limits.levels_admissible(first["level_mm"], second["level_mm"]):
         conditions.append("levels_inadmissible")
-    bounds.judge(result, **limits.permitted_pct(document, result["gross_kg"]))
+    bounds.judge(result, limits.permitted_pct(document, result["gross_kg"]))
     return result
 
 

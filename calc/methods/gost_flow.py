@@ -60,10 +60,10 @@ def dynamic(given: Values) -> Values:
         oil_pct = 100 * error_kgm3 / ((given["density_kgm3"] - ballast) / 1e12)
         gost.bound(result, "net_error_pct", given, common, oil_pct)
     if given["goods"] == "crude":
-        bounds.judge(result, gross=_CRUDE_GROSS_LIMIT_PCT, net=_CRUDE_NET_LIMIT_PCT)
+        bounds.judge(result, {"gross": _CRUDE_GROSS_LIMIT_PCT, "net": _CRUDE_NET_LIMIT_PCT})
     else:
         limit = gost.limit_pct(given, gross_kg)
-        bounds.judge(result, gross=limit, net=limit)
+        bounds.judge(result, {"gross": limit, "net": limit})
     return crosscheck.check(result, lambda: _dynamic_twin(given))
 
 
@@ -89,7 +89,7 @@ def net(given: Values) -> Values:
     error_kgm3 = rss(share / 1e12 * known["density_error_kgm3"], _ballast_error_kgm3(known))
     oil_pct = 100 * error_kgm3 / known["density_kgm3"] / (1 - share / 1e12)
     gost.bound(result, "net_error_pct", given, known["gross_error_pct"], oil_pct)
-    bounds.judge(result, net=gost.limit_pct(given, net_kg))
+    bounds.judge(result, {"net": gost.limit_pct(given, net_kg)})
 
     def twin() -> dict[str, float]:
         ballast, clean = _array_ballast(given)

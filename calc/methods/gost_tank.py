@@ -64,7 +64,7 @@ def static(given: Values) -> Values:
         terms.append(combined * (state["gross_kg"] / result["gross_kg"]))
     gost.bound(result, "gross_error_pct", given, *terms)
     bounds.record(result, volume_error_pct=_volume_pct(given))
-    bounds.judge(result, gross=gost.limit_pct(given, result["gross_kg"]))
+    bounds.judge(result, {"gross": gost.limit_pct(given, result["gross_kg"])})
     return result
 
 
@@ -108,7 +108,7 @@ def hydrostatic(given: Values) -> Values:
     relative = rss(drop_pct / 100, known["level_error_mm"] / to_float(height_mm))
     bounds.record(result, density_error_kgm3=to_float(result["rho_tank"]) * relative)
     gost.bound(result, "gross_error_pct", given, *terms)
-    bounds.judge(result, gross=gost.limit_pct(given, result["gross_kg"]))
+    bounds.judge(result, {"gross": gost.limit_pct(given, result["gross_kg"])})
     return result
 
 

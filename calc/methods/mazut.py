@@ -99,7 +99,7 @@ def total(cars: list[Values]) -> Values:
 def judge(result: Values, gross: Fixed, net: Fixed) -> None:
     """Table 2 holds for each car, so one car beyond it fails the train."""
     for figures in result.get("rows", []) + [result]:
-        bounds.judge(figures, gross=gross, net=net)
+        bounds.judge(figures, {"gross": gross, "net": net})
     if any(car["verdict"] == "exceeded" for car in result.get("rows", ())):
         result["verdict"] = "exceeded"
 

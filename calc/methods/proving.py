@@ -75,7 +75,7 @@ def prove(given: Values) -> Values:
     parts = rss(curve, *[to_float(given[name + "_error_pct"]) for name in _SYSTEMATIC])
     total = _total_pct(to_float(worst["random_pct"]), to_float(worst["sd_mean_pct"]), parts)
     bounds.record(result, curve_pct=curve, systematic_pct=COVERAGE * parts, meter_error_pct=total)
-    bounds.judge(result, meter=given[given["duty"] + "_limit_pct"])
+    bounds.judge(result, {"meter": given[given["duty"] + "_limit_pct"]})
     if len(points) < _USUAL_POINTS:
         result["conditions"].append("few_flow_points")
     return result
@@ -88,7 +88,7 @@ def check_meter(given: Values) -> Values:
     for run in result["rows"]:
         run["verdict"] = "within" if rounded(abs(run["deviation_pct"]), 3) <= limit else "exceeded"
     result["meter_error_pct"] = max(abs(run["deviation_pct"]) for run in result["rows"])
-    bounds.judge(result, meter=limit)
+    bounds.judge(result, {"meter": limit})
     return result
 
 
