@@ -22,6 +22,10 @@ def _output(command, **options):
     return done.stdout
 
 
+def cpython(*arguments):
+    return _output([sys.executable, *map(str, arguments)], cwd=ROOT)
+
+
 def unix(binary, *arguments, heap="16M", path=PATH, cwd=ROOT):
     command = [binary, "-X", f"heapsize={heap}", *map(str, arguments)]
     return _output(command, env=os.environ | {"MICROPYPATH": path}, cwd=cwd)

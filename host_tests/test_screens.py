@@ -1,5 +1,7 @@
 """Every scenario taps real LVGL, and inspects every screen it meets."""
 
+from functools import partial
+
 import pytest
 
 from host_tests import runtimes
@@ -8,20 +10,14 @@ from host_tests.device import scenarios
 # Both languages and both themes at the tighter size, and the longer language at the other.
 # `python -m host_tests.screenshots FOLDER --all` walks all eight combinations.
 LOOKS = [("ru", "day", 800), ("en", "night", 800), ("ru", "night", 1024)]
+RUNTIMES = {"cpython": runtimes.cpython}
+if runtimes.FULL:
+    RUNTIMES["micropython"] = partial(runtimes.unix, runtimes.FULL)
 
 
 @pytest.mark.parametrize("name", scenarios.ALL)
 @pytest.mark.parametrize("look", LOOKS, ids=lambda look: "-".join(map(str, look)))
-def test_scenario(look, name, tmp_path):
-    scenarios.play(name, str(tmp_path), *look)
-
-
-if runtimes.FULL:
-
-    @pytest.mark.parametrize("name", scenarios.ALL)
-    @pytest.mark.parametrize("look", LOOKS, ids=lambda look: "-".join(map(str, look)))
-    def test_scenario_inside_micropython(look, name, tmp_path):
-        output = runtimes.unix(
-            runtimes.FULL, "-m", "host_tests.device.scenarios", tmp_path, *look, name
-        )
-        assert output == f"passed {name}\n"
+@pytest.mark.parametrize("runtime", RUNTIMES)
+def test_scenario(runtime, look, name, tmp_path):
+    output = RUNTIMES[runtime]("-m", "host_tests.device.scenarios", tmp_path, *look, name)
+    assert output == f"passed {name}\n"

@@ -1,4 +1,7 @@
-"""All the screen scenarios, and a command that runs them: FOLDER [LANGUAGE THEME WIDTH [NAME…]]."""
+"""All the screen scenarios, and a command that runs them: FOLDER [LANGUAGE THEME WIDTH [NAME…]].
+
+Give each a process of its own: the CPython binding keeps every callback, and slows as they mount.
+"""
 
 import asyncio
 import sys
