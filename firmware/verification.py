@@ -63,7 +63,7 @@ def _figure(result: Values, path: str) -> tuple[Any, float | None, float | None]
 
 
 def _compare(result: Values, path: str, expected: list[str]) -> Texts:
-    """`expected` is the value and its tolerance; a corrected one adds the printed figure."""
+    """`expected` is the value and its tolerance; a corrected one adds the misprint and why."""
     value, twin, between_paths = _figure(result, path)
     line: Texts = {"name": path, "expected": expected[0], "array": twin, "paths_pct": between_paths}
     if len(expected) > 2:

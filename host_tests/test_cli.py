@@ -164,6 +164,7 @@ def test_verify_fails_a_wrong_row_alone(cli, tmp_path):
     assert (found["failed"], found["failed_cases"], len(found["runtimes"])) == (1, ["wrong"], 3)
     page = (tmp_path / "p.html").read_text(encoding="utf-8")
     assert "ПРОВЕРКА НЕ ПРОЙДЕНА" in page and cli("identity --json")["sha256"] in page
+    assert "Температура: 26,8 °C" in page and "переставлены цифры" in page
     assert "http" not in page and "<script" not in page
 
 

@@ -9,7 +9,7 @@ import pytest
 from host_tests.runtimes import ROOT
 from tankpanel.calc import methods
 from tankpanel.calc.methods.method import step_names
-from tankpanel.firmware import schema
+from tankpanel.firmware import schema, verification
 from tankpanel.ui.words import FILES, Words
 
 MAY_IMPORT = {
@@ -81,6 +81,9 @@ def test_everything_that_can_be_shown_has_words():
         for code in re.findall(r'(?:conditions"?\]?|codes|marks)\.append\("(\w+)"', source)
     }
     wanted |= {"alarm." + kind for kind in schema.TANK_ALARMS + schema.PANEL_ALARMS}
+    for case in verification.cases():
+        for path, expected in case.get("expect", {}).items():
+            wanted |= {path.rpartition(".")[2], *("erratum." + reason for reason in expected[3:])}
     fields = [
         field
         for key in ("panel", "tank", "profile", "lab", "manual")

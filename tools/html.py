@@ -19,6 +19,7 @@ th, td { border: 1px solid #999; padding: .5mm 1.6mm; text-align: left; vertical
 th { background: #eee; font-size: 9pt } tr, .sign { break-inside: avoid }
 td { overflow-wrap: break-word } td.n { text-align: right; white-space: nowrap }
 .dense td, .dense th { font-size: 7.5pt; padding: .3mm 1mm } .bad { font-weight: bold; color: #a00 }
+td.title { background: #f4f4f4 } tr:has(.title) { break-after: avoid }
 p { margin: 2mm 0 } .sign { display: inline-block; width: 48%%; margin: 8mm 1%% 3mm 0 }
 .sign span { display: block; border-top: 1px solid; margin-top: 6mm; font-size: 8pt }
 small { display: block; min-width: 26mm; color: #444; overflow-wrap: anywhere }

@@ -2,12 +2,16 @@
 
 import time
 from collections.abc import Sequence
+from operator import itemgetter
+from textwrap import shorten
 from typing import Any
 
 from .. import calc
+from ..calc import methods
 from ..calc.hints import Texts
 from ..calc.refusal import Refusal
 from ..firmware import NAME, VERSION
+from ..ui import exports, report
 from ..ui.words import Words
 from . import sweep
 from .html import Value, join, page, signatures, table, tag
@@ -34,57 +38,49 @@ def _map(t: Words, swept: sweep.Sweep) -> str:
     return table(t, [[f"°C \\ {t('unit.kgm3')}", *map(str, sweep.DENSITIES)], *rows], dense=True)
 
 
+def _case_title(t: Words, case: Texts, outcome: Texts) -> str:
+    """The case's name and source, over its inputs."""
+    given = case["inputs"]
+    inputs = [
+        shorten(f"{t.label(field.name)}: {report.setting(t, field, given[field.name])}", 160)
+        for field in methods.find(case["method"]).fields
+        if field.name in given
+    ]
+    about = f"· {outcome['source']} · {t('basis.' + outcome['basis'])}"
+    title = join([tag("b", outcome["id"]), about, tag("small", " · ".join(inputs))])
+    return tag("td", title, 'colspan="7" class="title"')
+
+
 def _case_rows(t: Words, outcome: Texts, passed: bool) -> list[list[Any]]:
-    title = join(
-        [
-            tag("b", outcome["id"]),
-            tag("small", f"{outcome['source']} · {t('basis.' + outcome['basis'])}"),
-        ]
-    )
     if "refusal" in outcome or not outcome["figures"]:
         code, details = outcome.get("refusal", ("internal", {"text": "not refused"}))
-        return [
-            [
-                title,
-                tag(
-                    "td",
-                    f"{t('print.refused')}: {t.refusal(Refusal(code, **details))}",
-                    'colspan="6"',
-                ),
-                _mark(passed),
-            ]
-        ]
+        refusal = f"{t('print.refused')}: {t.refusal(Refusal(code, **details))}"
+        return [[tag("td", refusal, 'colspan="6"'), _mark(passed)]]
     rows = []
     for line in outcome["figures"]:
-        name: str = line["name"]
-        if "printed" in line:
-            name = join(
-                [
-                    name,
-                    tag(
-                        "small",
-                        f"{t('printed_as', text=t.digits(line['printed']))} ({line['reason']})",
-                    ),
-                ]
-            )
+        place, _, figure = line["name"].rpartition(".")
+        notes = [place] * bool(place) + ([report.erratum(t, line)] if "printed" in line else [])
+        name = join([exports.heading(t, figure), *(tag("small", note) for note in notes)])
         numbers = [
             line["expected"],
             line.get("tolerance", ""),
             line["fixed"][:13].rstrip("."),
             "" if line["array"] is None else f"{line['array']:.7g}",
-            "" if line.get("deviation_pct") is None else f"{line['deviation_pct']:.5f}",
+            "" if line.get("deviation_pct") is None else f"{line['deviation_pct']:z.5f}",
         ]
         rows.append(
             [
-                name,
+                tag("td", name, 'style="width: 40%"'),
                 *(Value(t.decimal(n)) for n in numbers),
                 _mark(line["passed"] and (passed or not outcome["passed"])),
             ]
         )
-    return [[tag("td", title, f'rowspan="{len(rows)}"'), *rows[0]], *rows[1:]]
+    return rows
 
 
-def build(t: Words, runs: Sequence[Any], swept: sweep.Sweep, passed: bool) -> str:
+def build(
+    t: Words, cases: Sequence[Texts], runs: Sequence[Any], swept: sweep.Sweep, passed: bool
+) -> str:
     """The figures listed are those of the last runtime, which is the nearest to a panel."""
     facts = [
         (t("print.software"), f"{NAME} {VERSION}, calc {calc.VERSION}"),
@@ -114,19 +110,18 @@ def build(t: Words, runs: Sequence[Any], swept: sweep.Sweep, passed: bool) -> st
     ]
     worst.append([t("print.allowance"), Value(t.decimal(f"{sweep.ALLOWANCE_PCT} %"))])
     titles = [
-        "print.case",
         "quantity",
         "print.reference",
         "print.tolerance",
         "print.fixed",
         "print.array",
     ]
-    cases: list[list[Any]] = [[*map(t, titles), t("deviation_pct") + ", %", ""]]
+    rows: list[list[Any]] = [[*map(t, titles), t("deviation_pct") + ", %", ""]]
     everywhere = [
         all(run.outcomes[n]["passed"] for run in runs) for n in range(len(runs[0].outcomes))
     ]
-    for ok, outcome in sorted(zip(everywhere, runs[-1].outcomes), key=lambda pair: pair[0]):
-        cases += _case_rows(t, outcome, ok)
+    for ok, case, outcome in sorted(zip(everywhere, cases, runs[-1].outcomes), key=itemgetter(0)):
+        rows += [[_case_title(t, case, outcome)], *_case_rows(t, outcome, ok)]
     parts = [
         table(t, facts, heading=False),
         tag("p", f"{t('print.scope')} {t('not_approved')}."),
@@ -137,6 +132,6 @@ def build(t: Words, runs: Sequence[Any], swept: sweep.Sweep, passed: bool) -> st
         _map(t, swept),
         signatures(t),
         tag("h2", f"{t('print.cases')}: {runs[-1].name}", 'style="break-before: page"'),
-        table(t, cases, dense=True),
+        table(t, rows, dense=True),
     ]
     return page(t, t("print.protocol"), parts)

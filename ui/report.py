@@ -101,3 +101,8 @@ def change(t: Words, entry: list[Any], local: Callable[[int], int]) -> tuple[str
 
 def alarm_name(t: Words, kind: str, tank_name: str) -> str:
     return (tank_name + ": " if tank_name else "") + t("alarm." + kind)
+
+
+def erratum(t: Words, line: Texts) -> str:
+    """What a standard prints in place of a corrected reference figure, and why that is wrong."""
+    return t("printed_as", text=t.digits(line["printed"]), reason=t("erratum." + line["reason"]))

@@ -86,7 +86,7 @@ async def verification_screen(d):
     await d.see("verified", count=verification.count(), high=0)
     d.shot("verification")
     await d.tap("mi3242-V1")
-    await d.see("printed_as", text=d.t.digits("44427"))
+    await d.see("printed_as", text=d.t.digits("44427"), reason=d.t("erratum.rounded_cells"))
     d.shot("case")
     await d.read_all()
     await d.back()

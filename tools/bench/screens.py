@@ -54,11 +54,7 @@ async def drawing(folder: str) -> None:
         firmware.app.redraw()
         shares.append(100 * (display.flushed - before) / (800 * 480))
     ordered = sorted(shares[3:])
-    report(
-        "redraw",
-        ordered[94],
-        f"95th centile while filling; median {ordered[50]:.1f}, most {ordered[-1]:.1f}",
-    )
+    report("redraw", ordered[-1], f"the most in 100 while filling; median {ordered[50]:.1f}")
     report("still", max(shares[:3]))
     task.cancel()
 

@@ -139,7 +139,8 @@ def _verify(arguments: argparse.Namespace, t: Words) -> int:
     altered = any(run.checksum != run.released for run in runs)
     passed, failed = len(runs[0].outcomes) - len(wrong), len(wrong) + altered + (not swept.passed())
     if arguments.report:
-        write_file(arguments.report, [protocol.build(t, runs, swept, not failed).encode("utf-8")])
+        page = protocol.build(t, [*verification.cases(), *own], runs, swept, not failed)
+        write_file(arguments.report, [page.encode("utf-8")])
     if arguments.json:
         each = [{"name": run.name, "failed": run.failed(), "sha256": run.checksum} for run in runs]
         worst = {"sweep_fixed_pct": swept.worst("fixed"), "sweep_array_pct": swept.worst("array")}

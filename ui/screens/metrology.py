@@ -4,11 +4,11 @@ import asyncio
 
 from ... import calc
 from ...calc.fields import Number, parse
-from ...calc.fixed import fx, rounded, to_text
+from ...calc.fixed import from_float, fx, rounded, to_text
 from ...calc.hints import Any, Texts
 from ...calc.refusal import Refusal
 from ...firmware import NAME, VERSION, jobs, verification
-from .. import dialogs
+from .. import dialogs, report
 from ..forms import Form
 from ..theme import GAP
 from ..widgets import Label, box
@@ -61,10 +61,10 @@ async def _case(app: Any, index: int) -> None:
                 value=t.digits(line["expected"]) + " ± " + t.digits(to_text(fx(line["tolerance"]))),
                 array="—" if line["array"] is None else t.digits(f"{line['array']:.7g}"),
                 fixed=t.digits(to_text(rounded(fx(line["fixed"]), 6))),
-                text="—" if deviation is None else t.decimal(f"{deviation:.5f}"),
+                text="—" if deviation is None else t.digits(to_text(from_float(deviation), 5)),
             )
             if "printed" in line:
-                note += "\n" + t("printed_as", text=t.digits(line["printed"]))
+                note += "\n" + report.erratum(t, line)
             label = ("✓ " if line["passed"] else "× ") + t.label(line["name"].rsplit(".", 1)[-1])
             page.item(label, note=note, tone="ink" if line["passed"] else "alarm")
 
