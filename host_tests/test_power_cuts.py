@@ -8,8 +8,8 @@ from host_tests import runtimes
 from host_tests.device import power_cuts
 from host_tests.device.rig import Rig, near, refused
 
-TEARS = (0, 0.01, 0.3, 0.7, 0.999, 1, -0.01, -0.5)
-LEAST = {"save": 20, "import": 40, "restore": 80, "ticket": 20}
+TEARS = (0, 0.01, 0.1, 0.3, 0.5, 0.7, 0.9, 0.999, 1, -0.01, -0.5, -0.9)
+LEAST = {"save": 30, "import": 60, "restore": 120, "ticket": 30}
 
 
 @pytest.mark.parametrize("operation", power_cuts.OPERATIONS)
