@@ -199,6 +199,7 @@ async def edit_copy_remove_and_the_seal(d):
     await d.back(2)
     await d.tap("journal", "log.audit")
     d.shot("audit")
+    await d.see(d.t("section.tank") + " 1 · ")
     await d.tap("№ 5 ", exact=False)
     await d.see(d.t("choice.static") + "  →  " + d.t("choice.hydrostatic"))
     await d.back()

@@ -117,8 +117,11 @@ def _add_record(page: Any, kind: str, record: Texts) -> None:
             note,
         )
     else:
+        label, changes = t("event." + record["event"]), record["changes"]
+        if changes:
+            label += ": " + report.change(t, changes[0], app.panel.local_time)[0]
         page.item(
-            t("event." + record["event"]),
+            label + f" (+{len(changes) - 1})" * (len(changes) > 1),
             t.choice("role", record["who"]),
             lambda: _audit_entry(app, record),
             note,
