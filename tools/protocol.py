@@ -9,7 +9,6 @@ from typing import Any
 from .. import calc
 from ..calc import methods
 from ..calc.hints import Texts
-from ..calc.refusal import Refusal
 from ..firmware import NAME, VERSION
 from ..ui import exports, report
 from ..ui.words import Words
@@ -53,8 +52,8 @@ def _case_title(t: Words, case: Texts, outcome: Texts) -> str:
 
 def _case_rows(t: Words, outcome: Texts, passed: bool) -> list[list[Any]]:
     if "refusal" in outcome or not outcome["figures"]:
-        code, details = outcome.get("refusal", ("internal", {"text": "not refused"}))
-        refusal = f"{t('print.refused')}: {t.refusal(Refusal(code, **details))}"
+        recorded = outcome.get("refusal", ("internal", {"text": "not refused"}))
+        refusal = f"{t('print.refused')}: {report.recorded_refusal(t, recorded)}"
         return [[tag("td", refusal, 'colspan="6"'), _mark(passed)]]
     rows = []
     for line in outcome["figures"]:

@@ -61,6 +61,12 @@ def remarks(t: Words, result: Values) -> list[tuple[str, str]]:
     return found
 
 
+def recorded_refusal(t: Words, recorded: Any) -> str:
+    """A refusal as a ticket or a case's outcome holds it: its code, then its details."""
+    code, details = recorded
+    return t.refusal(Refusal(code, **details))
+
+
 def ticket_facts(t: Words, ticket: Texts, local: Callable[[int], int]) -> list[tuple[str, str]]:
     facts = [
         (t("name"), ticket["name"]),
@@ -74,7 +80,7 @@ def ticket_facts(t: Words, ticket: Texts, local: Callable[[int], int]) -> list[t
     if ticket["note"]:
         facts.append((t("note"), ticket["note"]))
     if "void" in ticket:
-        facts.append((t("void"), t.refusal(Refusal(ticket["void"][0], **ticket["void"][1]))))
+        facts.append((t("void"), recorded_refusal(t, ticket["void"])))
     return facts
 
 

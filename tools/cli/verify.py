@@ -13,8 +13,8 @@ import numpy as np
 
 from ...calc.arrays import backend
 from ...calc.hints import Texts
-from ...calc.refusal import Refusal
 from ...firmware import identity, jobs, verification
+from ...ui import report
 from ...ui.words import Words
 from .. import own_cases, protocol, runtimes, sweep
 from .common import Add, Failure, naming, to_json, write_file
@@ -110,7 +110,7 @@ def _elsewhere(output: str, own: list[Texts]) -> Run:
 
 def describe(t: Words, outcome: Texts) -> str:
     if "refusal" in outcome:
-        return t.refusal(Refusal(outcome["refusal"][0], **outcome["refusal"][1]))
+        return report.recorded_refusal(t, outcome["refusal"])
     wrong = [
         f"{f['name']} = {f['fixed']}, expected {f['expected']} ± {f.get('tolerance', 0)}"
         for f in outcome["figures"]

@@ -6,7 +6,6 @@ from ... import calc
 from ...calc.fields import Number, parse
 from ...calc.fixed import from_float, fx, rounded, to_text
 from ...calc.hints import Any, Texts
-from ...calc.refusal import Refusal
 from ...firmware import NAME, VERSION, jobs, verification
 from .. import dialogs, report
 from ..forms import Form
@@ -53,7 +52,7 @@ async def _case(app: Any, index: int) -> None:
             note=t("basis." + outcome["basis"]),
         )
         if "refusal" in outcome:
-            page.text(t.refusal(Refusal(outcome["refusal"][0], **outcome["refusal"][1])))
+            page.text(report.recorded_refusal(t, outcome["refusal"]))
         for line in outcome["figures"]:
             deviation = line.get("deviation_pct")
             note = t(
