@@ -6,7 +6,7 @@ MICROPYTHON ?=
 # Seeded cases per arithmetic sweep; the full sweep is CASES=100000.
 CASES ?= 10000
 
-.PHONY: run setup test bench soak checksum screenshots fonts
+.PHONY: run setup test bench stack soak checksum screenshots fonts
 
 run: .venv/run.stamp
 	$(BIN)/tankpanel sim
@@ -21,6 +21,10 @@ test: setup
 
 bench: setup
 	$(BIN)/python -m tankpanel.tools.bench.run $(MICROPYTHON)
+
+# The peak of the C stack, over all the scenarios.
+stack: setup
+	MICROPYTHON="$(MICROPYTHON)" $(BIN)/python -m host_tests.stack_study
 
 # The long runs: thirty days of accelerated time, and 20 000 random taps.
 soak: setup
@@ -46,4 +50,5 @@ fonts: setup
 	cd host_tests/wasm && PATH="$(CURDIR)/$(BIN):$$PATH" npm install --no-package-lock --no-audit --no-fund --ignore-scripts
 	mkdir -p .venv/layers/tankpanel
 	for layer in $(LAYERS); do ln -sfn ../../../$$layer .venv/layers/tankpanel/$$layer; done
+	ln -sfn ../../../package/__init__.py .venv/layers/tankpanel/
 	touch $@

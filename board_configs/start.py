@@ -2,18 +2,24 @@
 
 import lvgl as lv
 
-from ..calc.hints import Any, Callable
 from ..firmware.panel import Panel
-from ..firmware.supervisor import Supervisor
-from ..hal.board import Board
+from ..firmware.supervision import Supervisor
 from ..hal.memory import collect_early
 from ..ui.app import App
 
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
 
-def attach_pointer(read: Callable[[], tuple[int, int, bool]]) -> Any:
+    from ..firmware.types import Task
+    from ..hal.board import Board
+    from ..ui.types import Widget
+
+
+def attach_pointer(read: "Callable[[], tuple[int, int, bool]]") -> object:
     """Make a touch screen LVGL's pointer. Keep the result for as long as it is in use."""
 
-    def on_read(device: Any, data: Any) -> None:
+    def on_read(device: "Widget", data: "Widget") -> None:
         x, y, down = read()
         data.point = lv.point_t({"x": x, "y": y})
         data.state = lv.INDEV_STATE.PRESSED if down else lv.INDEV_STATE.RELEASED
@@ -28,14 +34,25 @@ class Firmware:
     """The display must have been started. `devices` are kept alive, for LVGL's sake."""
 
     def __init__(
-        self, board: Board, size: tuple[int, int], tcp_port: int | None = None, devices: Any = None
+        self,
+        board: "Board",
+        size: tuple[int, int],
+        tcp_port: int | None = None,
+        devices: object = None,
     ) -> None:
         self._devices = devices
         collect_early()
-        self.panel = Panel(board)
-        self.supervisor = Supervisor(self.panel, tcp_port)
-        self.app = App(self.panel, *size, self.supervisor.report)
+        self.panel = panel = Panel(board)
+        self.supervisor = Supervisor(
+            board,
+            panel.settings,
+            panel.health,
+            panel.annunciator,
+            panel.cycle,
+            panel.tasks(tcp_port),
+        )
+        self.app = App(panel, *size, self.supervisor.report)
 
-    async def run(self, **more: Any) -> None:
+    async def run(self, **more: "Task") -> None:
         app = self.app
         await self.supervisor.run(lambda: app.frames, draw=app.draw, screens=app.navigate, **more)

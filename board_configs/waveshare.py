@@ -13,12 +13,19 @@ import machine
 import rgb_display
 import vfs
 
-from ..calc.hints import Any
 from ..hal.board import Board
 from ..hal.files import Files
 from ..hal.i2c_parts import BatteryClock, Expander, Touch
 from ..hal.serial import UartPort
 from .start import Firmware, attach_pointer
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Unpack
+
+    from ..ui.types import Widget
+    from .types import Card, Timing, Watchdog
+
 
 _RGB_DATA = (14, 38, 18, 17, 10, 39, 0, 45, 48, 47, 21, 1, 2, 42, 41, 40)
 _SEAL_INPUT, _TOUCH_RESET, _BACKLIGHT, _LCD_RESET, _SD_SELECT, _SPARE_INPUT = range(6)
@@ -26,7 +33,6 @@ _TOUCH_INTERRUPT = 4
 _WATCHDOG_MS = 30_000
 _MAINTENANCE_MS = 3_600_000
 _SEAL_PERIOD_MS = 1000
-_time: Any = time
 
 
 class Waveshare(Board):
@@ -41,16 +47,16 @@ class Waveshare(Board):
         self.scada_host = "0.0.0.0"  # of whatever network the site's boot.py has joined
         self._relays = [False] * self.relay_count
         self._seal = (-_SEAL_PERIOD_MS, True)
-        self._card: Any = None
-        self._watchdog: Any = None
+        self._card: Card | None = None
+        self._watchdog: Watchdog | None = None
 
     def release_resets(self) -> None:
         """With INT held low through its reset, the GT911 takes the address 0x5D."""
         interrupt = machine.Pin(_TOUCH_INTERRUPT, machine.Pin.OUT, value=0)
-        _time.sleep_ms(100)
+        time.sleep_ms(100)  # type: ignore[attr-defined]
         self.expander.set_io(_LCD_RESET, True)
         self.expander.set_io(_TOUCH_RESET, True)
-        _time.sleep_ms(200)
+        time.sleep_ms(200)  # type: ignore[attr-defined]
         interrupt.init(machine.Pin.IN)
 
     def sealed(self) -> bool:
@@ -91,12 +97,13 @@ class Waveshare(Board):
         self._watchdog = machine.WDT(timeout=timeout_ms)
 
     def feed_watchdog(self) -> None:
-        self._watchdog.feed()
+        if self._watchdog:
+            self._watchdog.feed()
 
 
 def start_display(
     size: tuple[int, int], clock_hz: int, across: tuple[int, ...], down: tuple[int, ...]
-) -> Any:
+) -> "Widget":
     """`across` and `down` are the pulse width, back porch and front porch of each axis."""
     options = {f"data{index}": pin for index, pin in enumerate(_RGB_DATA)}
     for axis, timing in (("hsync", across), ("vsync", down)):
@@ -116,7 +123,7 @@ def start_display(
     return display
 
 
-def run(data: str, size: tuple[int, int], *timing: Any) -> None:
+def run(data: str, size: tuple[int, int], *timing: "Unpack[Timing]") -> None:
     board = Waveshare(data)
     board.release_resets()
     board.start_watchdog(10 * _WATCHDOG_MS)  # loading sixteen large tables takes a while

@@ -1,7 +1,6 @@
 """API MPMS 11.1-2004 (МИ 3242 appendix Г) in fixed point. Its base is 60 °F."""
 
-from .fixed import ONE, div, exp, fx, mul
-from .hints import Fixed
+from .fixed import ONE, Fixed, div, exp, fx, mul
 
 _MPA_PER_PSI = fx("0.006894757")
 MAX_PRESSURE_MPA = 1500 * _MPA_PER_PSI

@@ -2,8 +2,16 @@
 
 from math import sqrt
 
-from .fixed import ONE, from_float, rounded, to_float
-from .hints import Any, Fixed, Values
+from .cast import cast
+from .fixed import ONE, Fixed, from_float, rounded, to_float
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Mapping
+
+    from .density import Liquid
+    from .types import Quantity, Record, Result, Values
+
 
 COVERAGE = 1.1  # for a confidence of 0.95
 _WHOLE_PCT = 100 * ONE
@@ -35,14 +43,14 @@ def rss(*terms: float) -> float:
 class Floats:
     """Fixed values read as floats: `Floats(values)["level_mm"]`. What is left out is zero."""
 
-    def __init__(self, values: Values) -> None:
-        self._values = values
+    def __init__(self, values: "Record") -> None:
+        self._values = cast("Mapping[str, Fixed | None]", values)
 
-    def __getitem__(self, name: str) -> float:
+    def __getitem__(self, name: "Quantity") -> float:
         return (self._values[name] or 0) / 1e12
 
 
-def beta_perc(liquid: Any) -> float:
+def beta_perc(liquid: "Liquid") -> float:
     """β from table Г.1 by ρ15, and from the density standard's formula outside that table."""
     index = liquid.rho15 // (10 * ONE) - 69
     return _BETA_PERC[index] if 0 <= index < len(_BETA_PERC) else to_float(liquid.curve.beta_perc)
@@ -75,18 +83,19 @@ def net_pct(gross_pct: float, ballast_pct: float, ballast_error_pct: float) -> f
     return COVERAGE * rss(gross_pct / COVERAGE, ballast_error_pct / (1 - ballast_pct / 100))
 
 
-def record(result: Values, **bounds: float) -> None:
+def record(result: "Result", **bounds: float) -> None:
     for name, value in bounds.items():
-        result[name] = from_float(value)
+        cast("Values", result)[name] = from_float(value)
 
 
-def judge(result: Values, limits: Values) -> None:
+def judge(result: "Result", limits: "Mapping[str, Fixed | None]") -> None:
     """Give the verdict: each `x_error_pct`, as it is shown, against its limit `x`."""
     result["verdict"] = "within"
+    figures = cast("dict[str, Fixed]", result)
     for name, limit in limits.items():
         bound_name, limit_name = _JUDGED[name]
-        bound = result.get(bound_name)
+        bound = figures.get(bound_name)
         if limit is not None and bound is not None:
-            result[limit_name] = limit
+            figures[limit_name] = limit
             if bound > limit and rounded(bound, 3) > limit:
                 result["verdict"] = "exceeded"

@@ -1,9 +1,19 @@
 """The comparison of the two arithmetic paths."""
 
 from .arrays import backend
-from .fixed import to_float
-from .hints import Callable, Values
+from .cast import cast
+from .fixed import Fixed, to_float
 from .refusal import Refusal
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+    from typing import TypeVar
+
+    from .types import Result
+
+    R = TypeVar("R", bound=Result)
+
 
 LIMIT_PCT = 0.005
 
@@ -13,21 +23,22 @@ def deviation_pct(exact: int, approximate: float) -> float:
     return 100 * abs(approximate - reference) / (abs(reference) or 1)
 
 
-def compare(result: Values, floats: dict[str, float]) -> None:
+def compare(result: "Result", floats: dict[str, float]) -> None:
     """Refuse a result unless every array figure agrees with its integer twin.
 
     A figure that a standard rounds is compared by its value in `result["unrounded"]`.
     """
-    unrounded = result.get("unrounded", ())
+    figures, unrounded = cast("dict[str, Fixed]", result), result.get("unrounded")
     for name, value in floats.items():
-        deviation = deviation_pct(unrounded[name] if name in unrounded else result[name], value)
+        exact = unrounded[name] if unrounded and name in unrounded else figures[name]
+        deviation = deviation_pct(exact, value)
         if not deviation <= LIMIT_PCT:  # written so that NaN fails
             raise Refusal("crosscheck", name=name, value=f"{deviation:.4f}")
     result["array"] = floats
     result["check"] = "agreed"
 
 
-def check(result: Values, array_path: Callable[[], dict[str, float]]) -> Values:
+def check(result: "R", array_path: "Callable[[], dict[str, float]]") -> "R":
     """Run the array path and compare. Without ulab the result is marked unchecked."""
     if backend.np is None:
         result["check"] = "unchecked"

@@ -1,10 +1,14 @@
 """Density reduction by either standard, in a bounded number of steps."""
 
 from . import api, r50
-from .fixed import ONE, div, fx, mul, require, rounded
-from .hints import Any, Fixed
+from .fixed import ONE, Fixed, div, fx, mul, require, rounded
 
-_STANDARDS: dict[str, Any] = {"r50": r50, "api": api}
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from .types import Curve, Standard
+
+
+_STANDARDS: "dict[str, Standard]" = {"r50": r50, "api": api}
 _PRODUCT_BANDS = ("gasoline", "transition", "jet", "fuel")
 _COLDEST_C = -50 * ONE
 _HOTTEST_C = 150 * ONE
@@ -68,7 +72,7 @@ class Liquid:
         factor = div(density_kgm3, base_kgm3)
         return rounded(factor, 5) if self.standard == "api" else factor
 
-    def _curve(self, base_kgm3: Fixed) -> Any:
+    def _curve(self, base_kgm3: Fixed) -> "Curve":
         band = self._bands[0]
         for candidate in self._bands[1:]:
             if base_kgm3 >= self._rules.BANDS[candidate][0]:
@@ -101,6 +105,6 @@ class Liquid:
         return high
 
 
-def _observed(curve: Any, temp_c: Fixed, pressure_mpa: Fixed) -> Fixed:
+def _observed(curve: "Curve", temp_c: Fixed, pressure_mpa: Fixed) -> Fixed:
     density = mul(curve.base_kgm3, curve.ctl(temp_c))
     return mul(density, curve.cpl(temp_c, pressure_mpa)) if pressure_mpa else density

@@ -1,8 +1,19 @@
 """An input is declared once; its validation, editor, flag and stored form follow from that."""
 
-from .fixed import ONE, fx, require, to_text
-from .hints import Any, Callable, Iterable, Sequence, Texts, Values
+from .cast import cast
+from .fixed import ONE, Fixed, fx, require, to_text
 from .refusal import Refusal
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable, Iterable, Sequence
+    from typing import TypeVar
+
+    from .types import Json, Quantity, Record, Texts, Values
+
+    Row = TypeVar("Row")
+    Done = TypeVar("Done")
+
 
 OPTIONAL = ""  # as a default: the value may be left out, and is then None
 
@@ -13,42 +24,42 @@ class Field:
     `when` is another field's name and the choices for which this one applies.
     """
 
-    def __init__(self, name: str, default: Any = None, when: Sequence[str] = ()) -> None:
+    def __init__(self, name: str, default: str | None = None, when: "Sequence[str]" = ()) -> None:
         self.name = name
         self.default = default
         self.when = when
 
-    def applies(self, values: Values) -> bool:
+    def applies(self, values: "Record") -> bool:
         return not self.when or values.get(self.when[0]) in self.when[1:]
 
-    def parse(self, text: Any) -> Any:
+    def parse(self, text: "Json") -> object:
         return text
 
-    def dump(self, value: Any) -> Any:
+    def dump(self, value: object) -> "Json":
         return value
 
 
 class Number(Field):
     def __init__(
-        self, name: str, low: str, high: str, default: str | None = None, when: Sequence[str] = ()
+        self, name: str, low: str, high: str, default: str | None = None, when: "Sequence[str]" = ()
     ) -> None:
         super().__init__(name, default, when)
         self.low = fx(low)
         self.high = fx(high)
 
-    def parse(self, text: Any) -> Any:
+    def parse(self, text: str) -> Fixed:
         value = fx(text, self.name)
         require(self.name, value, self.low, self.high)
         return value
 
-    def dump(self, value: Any) -> Any:
-        return to_text(value)
+    def dump(self, value: object) -> str:
+        return to_text(cast("Fixed", value))
 
 
 class Whole(Number):
     """A count, an address or a code, held as a plain integer."""
 
-    def parse(self, text: Any) -> Any:
+    def parse(self, text: str) -> int:
         if text[:2] in ("0x", "0X") and text[2:] and not text[2:].lower().strip("0123456789abcdef"):
             text = str(int(text[2:], 16))
         value = super().parse(text)
@@ -56,7 +67,7 @@ class Whole(Number):
             raise Refusal("not_whole", name=self.name, text=text)
         return value // ONE
 
-    def dump(self, value: Any) -> Any:
+    def dump(self, value: object) -> str:
         return str(value)
 
 
@@ -65,24 +76,24 @@ class Series(Number):
 
     MOST = 24
 
-    def parse(self, text: Any) -> Any:
+    def parse(self, text: str) -> list[Fixed]:  # type: ignore[override]
         parts = text.replace(";", " ").split()
         if not 1 <= len(parts) <= self.MOST:
             raise Refusal("row_count", name=self.name, count=len(parts), low=1, high=self.MOST)
         return [Number.parse(self, part) for part in parts]
 
-    def dump(self, value: Any) -> Any:
-        return " ".join(to_text(item) for item in value)
+    def dump(self, value: object) -> str:
+        return " ".join(to_text(item) for item in cast("list[Fixed]", value))
 
 
 class Choice(Field):
     def __init__(
-        self, name: str, choices: str, default: str | None = None, when: Sequence[str] = ()
+        self, name: str, choices: str, default: str | None = None, when: "Sequence[str]" = ()
     ) -> None:
         super().__init__(name, default, when)
         self.choices = choices.split()
 
-    def parse(self, text: Any) -> Any:
+    def parse(self, text: str) -> str:
         if text not in self.choices:
             raise Refusal("not_a_choice", name=self.name, text=text, known=", ".join(self.choices))
         return text
@@ -93,7 +104,7 @@ class Text(Field):
         super().__init__(name, default)
         self.longest = longest
 
-    def parse(self, text: Any) -> Any:
+    def parse(self, text: str) -> str:
         if len(text) > self.longest or min(text) < " ":
             raise Refusal("bad_text", name=self.name, high=self.longest)
         return text
@@ -106,26 +117,26 @@ class TableName(Field):
 class Rows(Field):
     """A list of records that share their fields."""
 
-    def __init__(self, name: str, fields: Sequence[Field], least: int, most: int) -> None:
+    def __init__(self, name: str, fields: "Sequence[Field]", least: int, most: int) -> None:
         super().__init__(name, None if least else OPTIONAL)
         self.fields = fields
         self.least = least
         self.most = most
 
-    def parse(self, text: Any, shared: Values | None = None) -> Any:
+    def parse(self, text: "list[Texts]", shared: "Record | None" = None) -> "list[Values]":
         if not self.least <= len(text) <= self.most:
             raise Refusal(
                 "row_count", name=self.name, count=len(text), low=self.least, high=self.most
             )
         return each_row(text, lambda row: parse(self.fields, row, shared))
 
-    def dump(self, value: Any) -> Any:
-        return [dump(self.fields, row) for row in value]
+    def dump(self, value: object) -> "list[Texts]":
+        return [dump(self.fields, row) for row in cast("list[Record]", value)]
 
 
-def each_row(rows: Iterable[Any], work: Callable[[Any], Any]) -> list[Any]:
+def each_row(rows: "Iterable[Row]", work: "Callable[[Row], Done]") -> "list[Done]":
     """Apply `work` to every row; a refusal names the row."""
-    done: list[Any] = []
+    done: list[Done] = []
     for row in rows:
         try:
             done.append(work(row))
@@ -134,7 +145,7 @@ def each_row(rows: Iterable[Any], work: Callable[[Any], Any]) -> list[Any]:
     return done
 
 
-def parse(fields: Sequence[Field], texts: Texts, shared: Values | None = None) -> Values:
+def parse(fields: "Sequence[Field]", texts: "Texts", shared: "Record | None" = None) -> "Values":
     """Validate texts. Every field gets a key; one left out, or that does not apply, is None.
 
     `shared` holds the enclosing form's values, on which a row's fields may depend.
@@ -145,7 +156,7 @@ def parse(fields: Sequence[Field], texts: Texts, shared: Values | None = None) -
             raise Refusal("unknown_field", text=name)
     values: Values = {}
     for field in fields:
-        text = texts.get(field.name) or field.default
+        text: Json = texts.get(field.name) or field.default
         if not (field.applies(values) or (shared and field.applies(shared))) or text == OPTIONAL:
             values[field.name] = None
         elif text is None:
@@ -153,25 +164,25 @@ def parse(fields: Sequence[Field], texts: Texts, shared: Values | None = None) -
         elif not isinstance(text, list if isinstance(field, Rows) else str):
             raise Refusal("wrong_kind", name=field.name)
         elif isinstance(field, Rows):
-            values[field.name] = field.parse(text, values)
+            values[field.name] = field.parse(cast("list[Texts]", text), values)
         else:
             values[field.name] = field.parse(text)
     return values
 
 
-def dump(fields: Sequence[Field], values: Values) -> Texts:
+def dump(fields: "Sequence[Field]", values: "Record") -> "Texts":
     """The inverse of `parse`, without the fields that are None."""
     return {f.name: f.dump(values[f.name]) for f in fields if values.get(f.name) is not None}
 
 
-def need(values: Values, name: str) -> Any:
-    """An optional input that this case cannot do without."""
+def need(values: "Record", name: "Quantity") -> Fixed:
+    """An optional number that this case cannot do without."""
     if values.get(name) is None:
         raise Refusal("missing", name=name)
-    return values[name]
+    return cast("Fixed", values[name])
 
 
-def context_of(fields: Sequence[Field], texts: Texts, shared: Texts | None = None) -> Texts:
+def context_of(fields: "Sequence[Field]", texts: "Texts", shared: "Texts | None" = None) -> "Texts":
     """The choices in force, defaults included: they decide which fields apply."""
     context = dict(shared or {})
     for field in fields:

@@ -1,12 +1,18 @@
 """Decimal fixed point with twelve places. The digits are the same on every machine."""
 
-from .hints import Fixed, Sequence
 from .refusal import Refusal
 
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Sequence
+
+
+Fixed = int  # a number of 10⁻¹² parts of the unit that its name carries
+
 PLACES = 12
-ONE = 10**PLACES
+ONE: Fixed = 10**PLACES
 HALF = ONE // 2
-_POWERS = tuple(10**n for n in range(PLACES + 1))
+_POWERS: tuple[int, ...] = tuple(10**n for n in range(PLACES + 1))
 
 
 def _is_digits(text: str) -> bool:
@@ -65,7 +71,7 @@ def div(a: Fixed, b: Fixed) -> Fixed:
     return (a * ONE + b // 2) // b
 
 
-def mean(values: Sequence[Fixed]) -> Fixed:
+def mean(values: "Sequence[Fixed]") -> Fixed:
     return ratio(sum(values), len(values))
 
 

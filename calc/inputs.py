@@ -1,6 +1,11 @@
 """Inputs that several methods and the tank settings share. Defaults are VEKTOR's."""
 
-from .fields import OPTIONAL, Choice, Field, Number, Series
+from .fields import OPTIONAL, Choice, Number, Series
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from .fields import Field
+
 
 HYDROSTATIC = ("method", "hydrostatic")
 
@@ -58,9 +63,23 @@ BALLAST_ERRORS = (
     percent("solids_error_pct", "0.01"),
     Number("salts_error_mgdm3", "0", "1000", "10"),
 )
+READINGS = (
+    level("level_mm"),
+    level("water_level_mm", "0"),
+    temperature("temp_c", OPTIONAL),
+    Series("point_temps_c", "-200", "300", OPTIONAL),
+    POINT_HEIGHTS,
+    Number("pressure_pa", "-1000", "1000000", OPTIONAL, HYDROSTATIC),
+    density("held_density_kgm3", OPTIONAL, HYDROSTATIC),
+)
+SAMPLE = (
+    density("density_kgm3", OPTIONAL),
+    temperature("density_temp_c", OPTIONAL),
+    INSTRUMENT,
+) + BALLAST
 
 
-def instrument_errors(table: str, level: str, temp: str, computer: str) -> tuple[Field, ...]:
+def instrument_errors(table: str, level: str, temp: str, computer: str) -> "tuple[Field, ...]":
     """The errors of a static measurement, with one document's defaults."""
     return (
         percent("table_error_pct", table),

@@ -1,7 +1,14 @@
 """The permitted errors and the conditions of the two tank documents."""
 
-from .fixed import ONE, fx
-from .hints import Fixed, Values
+from .cast import cast
+from .fixed import ONE, Fixed, fx
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Mapping
+
+    from .types import Record, StockResult, TankInputs
+
 
 SPLIT_KG = 120_000 * ONE
 
@@ -50,17 +57,18 @@ def permitted_pct(document: str, mass_kg: Fixed) -> dict[str, Fixed]:
     return _LIMITS_PCT[document][mass_kg >= SPLIT_KG]
 
 
-def over(given: Values, ceilings: tuple[tuple[str, Fixed, str], ...]) -> list[str]:
+def over(given: "Record", ceilings: tuple[tuple[str, Fixed, str], ...]) -> list[str]:
     """The conditions whose ceilings are passed."""
-    return [code for name, most, code in ceilings if (given.get(name) or 0) > most]
+    numbers = cast("Mapping[str, Fixed | None]", given)
+    return [code for name, most, code in ceilings if (numbers.get(name) or 0) > most]
 
 
-def unmet_by_inputs(given: Values) -> list[str]:
+def unmet_by_inputs(given: "TankInputs") -> list[str]:
     """The conditions of the tank's document that its instruments and its product do not meet."""
     return over(given, _CEILINGS[given["document"]])
 
 
-def unmet_by_stock(document: str, result: Values) -> list[str]:
+def unmet_by_stock(document: str, result: "StockResult") -> list[str]:
     """Those that depend on how full the tank is."""
     codes = []
     if document == "vektor":

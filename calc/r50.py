@@ -1,7 +1,6 @@
 """Р 50.2.076-2010 in fixed point. Its base is 15 °C."""
 
-from .fixed import ONE, div, exp, fx, mul
-from .hints import Fixed
+from .fixed import ONE, Fixed, div, exp, fx, mul
 
 MAX_PRESSURE_MPA = fx("10.34")
 MAX_STEPS = 40

@@ -5,22 +5,23 @@ from .arrays import backend
 from .arrays import stock as array_path
 from .density import Liquid, glass_corrected
 from .fields import need
-from .fixed import ONE, div, fx, mean, mul, ratio
-from .hints import Any, Fixed, Sequence, Values
+from .fixed import ONE, Fixed, div, fx, mean, mul, ratio
 from .refusal import Refusal
-from .table import Fill, Table
+from .table import Fill
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Sequence
+
+    from .table import Table
+    from .types import Observation, StockResult, TankInputs
+
 
 _CALIBRATION_C = fx("20")
 _SALTS_PCT = fx("0.1")  # mg/dm³ over kg/m³, in per cent
 _LOWEST_HYDROSTATIC_MM = 500 * ONE  # VEKTOR §10.7
 _LEAST_HEAD_MM = 100 * ONE
 _WATER_DOMINATES = 10  # times more water than product over the sensor
-
-# Empty, but with room for a result, which a copy keeps. MicroPython enlarges a dictionary only
-# when it is quite full, and a little at a time: that takes longer than a tank's arithmetic.
-_ROOMY: dict[Any, Any] = {n: n for n in range(48)}
-for _key in reversed(range(48)):  # in this order, removal leaves no marks to slow a search
-    del _ROOMY[_key]
 
 
 def in_product(height_mm: Fixed, level_mm: Fixed, water_mm: Fixed) -> bool:
@@ -42,21 +43,27 @@ class Stock:
     what has not changed: the reduction of the sample, and the steady terms of the bounds.
     """
 
-    def __init__(self, table: Table, given: Values, previous: "Stock | None" = None) -> None:
+    def __init__(
+        self, table: "Table", given: "TankInputs", previous: "Stock | None" = None
+    ) -> None:
         self.given = given
         self.fill = fill = Fill(table, given["level_mm"], given["water_level_mm"])
         self.conditions: list[str] = []
-        result: Values = _ROOMY.copy()
-        self.result = result
-        result["level_mm"], result["water_level_mm"] = fill.level_mm, fill.water_mm
-        result["total_volume_m3"], result["water_volume_m3"] = fill.total_m3, fill.water_m3
-        result["conditions"], result["check"] = self.conditions, "unchecked"
-        self.sample: tuple[Fixed, Fixed, str] | None = None  # None: density comes from pressure
+        self.result: StockResult = {
+            "level_mm": fill.level_mm,
+            "water_level_mm": fill.water_mm,
+            "total_volume_m3": fill.total_m3,
+            "water_volume_m3": fill.water_m3,
+            "conditions": self.conditions,
+            "check": "unchecked",
+        }
+        self.sample: Observation | None = None  # None: density comes from pressure
         self.budget: stock_bounds.Budget | None = None
         if not fill.product_m3:
             for name in ("volume_m3", "volume15_m3", "volume20_m3", "gross_kg", "net_kg"):
                 self.result[name] = 0
-            self.result.update(verdict="empty", check="agreed")  # no arithmetic to disagree on
+            self.result["verdict"] = "empty"
+            self.result["check"] = "agreed"  # there is no arithmetic to disagree on
             return
         temp_c = self._temperature()
         rho_tank = self._density(temp_c, previous)
@@ -70,7 +77,9 @@ class Stock:
         if temp_c is None:
             if not given["point_temps_c"]:
                 raise Refusal("missing", name="temp_c")
-            heights = need(given, "point_heights_mm")
+            heights = given["point_heights_mm"]
+            if heights is None:
+                raise Refusal("missing", name="point_heights_mm")
             if len(heights) != len(given["point_temps_c"]):
                 raise Refusal("points_mismatch")
             points = zip(heights, given["point_temps_c"])
@@ -90,7 +99,11 @@ class Stock:
             self.sample = (reading, need(given, "density_temp_c"), given["instrument"])
         else:
             self._choose_hydrostatic_source()
-        self.identity = (given["standard"], given["group"], self.sample)
+        self.identity: tuple[str, str, Observation | None] = (
+            given["standard"],
+            given["group"],
+            self.sample,
+        )
         if self.sample is None:
             observed = rho_tank = self._density_from_pressure()
             self.liquid: Liquid = Liquid(given["standard"], given["group"], observed, temp_c)
@@ -178,7 +191,7 @@ class Stock:
             result["net_kg"] = mul(gross_kg, net_share(result["ballast_pct"]))
 
 
-def cross_check(stocks: Sequence[Stock]) -> list[tuple[Stock, Refusal]]:
+def cross_check(stocks: "Sequence[Stock]") -> list[tuple[Stock, Refusal]]:
     """Run the array path over all the stocks at once, and return those that disagree."""
     batches: dict[tuple[str, bool], list[Stock]] = {}
     for stock in stocks:
@@ -194,7 +207,7 @@ def cross_check(stocks: Sequence[Stock]) -> list[tuple[Stock, Refusal]]:
     return failed
 
 
-def measure(table: Table, given: Values) -> Values:
+def measure(table: "Table", given: "TankInputs") -> "StockResult":
     """One tank's stock, through both paths."""
     stock = Stock(table, given)
     for _, refusal in cross_check([stock]):

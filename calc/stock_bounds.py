@@ -8,11 +8,19 @@ from math import sqrt
 from . import bounds, limits
 from .bounds import COVERAGE, Floats, rss
 from .fixed import from_float
-from .hints import Any, Values
 from .table import slope_m3_per_mm
 
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Sequence
+    from typing import Final
+
+    from .stock import Stock
+    from .types import StockResult
+
+
 # Everything that a Budget is made from, beside the liquid.
-_STEADY = (
+_STEADY: "Final" = (
     "document",
     "table_error_pct",
     "level_error_mm",
@@ -34,7 +42,7 @@ _STEADY = (
 class Budget:
     """The terms of the bounds that hold from scan to scan, in per cent and squared."""
 
-    def __init__(self, stock: Any, source: list[Any]) -> None:
+    def __init__(self, stock: "Stock", source: "Sequence[object]") -> None:
         self.source, self.liquid = source, stock.liquid
         errors, result = Floats(stock.given), stock.result
         self.beta = beta = bounds.beta_perc(stock.liquid)
@@ -43,7 +51,7 @@ class Budget:
         self.heat = (100 * beta * errors["temp_error_c"]) ** 2
         self.pressure_pct = errors["pressure_error_pct"]
         self.level_mm, self.water_mm = errors["level_error_mm"], errors["water_error_mm"]
-        self.figures: Values = {"beta_perc": from_float(beta)}
+        self.figures: StockResult = {"beta_perc": from_float(beta)}
         self.conditions = limits.unmet_by_inputs(stock.given)
         if stock.sample:
             self.sample = bounds.sample_pct(errors, beta, stock.sample[0] / 1e12) ** 2
@@ -55,7 +63,7 @@ class Budget:
             self.ballast = bounds.net_pct(0, result["ballast_pct"] / 1e12, ballast) ** 2
 
 
-def add(stock: Any, budget: Budget | None) -> Budget:
+def add(stock: "Stock", budget: Budget | None) -> Budget:
     """VEKTOR formulas 18–26 and 39; МИ 3242 formulas 12–19. Returns the budget, for next time."""
     given, result, fill = stock.given, stock.result, stock.fill
     source = [given[name] for name in _STEADY]

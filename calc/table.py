@@ -1,7 +1,13 @@
 """A calibration table: volume against level, linear between rows and never extrapolated."""
 
-from .fixed import ONE, ratio, require
-from .hints import Fixed, Sequence
+from .fixed import ONE, Fixed, ratio, require
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Sequence
+
+    from .types import Segment
+
 
 UM = ONE // 1000  # one micrometre, as Fixed millimetres
 UL = ONE // 10**9  # one microlitre, as Fixed cubic metres
@@ -10,7 +16,9 @@ UL = ONE // 10**9  # one microlitre, as Fixed cubic metres
 class Table:
     """Rows held compactly: levels in µm (a `range` when evenly spaced), volumes in `unit_ul`."""
 
-    def __init__(self, levels_um: Sequence[int], volumes: Sequence[int], unit_ul: int = 1) -> None:
+    def __init__(
+        self, levels_um: "Sequence[int]", volumes: "Sequence[int]", unit_ul: int = 1
+    ) -> None:
         self.levels_um = levels_um
         self.volumes = volumes
         self.unit_ul = unit_ul
@@ -26,7 +34,7 @@ class Table:
         """Level in mm and volume in m³."""
         return self.levels_um[index] * UM, self.volumes[index] * self._unit
 
-    def segment(self, level_mm: Fixed, name: str = "level_mm") -> tuple[Fixed, Fixed, Fixed, Fixed]:
+    def segment(self, level_mm: Fixed, name: str = "level_mm") -> "Segment":
         """The rows around a level: the lower one's level and volume, then the upper one's."""
         if not self.bottom_mm <= level_mm <= self.top_mm:
             require(name, level_mm, self.bottom_mm, self.top_mm)
@@ -48,7 +56,7 @@ class Table:
         return interpolate(self.segment(level_mm), level_mm)
 
 
-def interpolate(segment: tuple[Fixed, Fixed, Fixed, Fixed], level_mm: Fixed) -> Fixed:
+def interpolate(segment: "Segment", level_mm: Fixed) -> Fixed:
     """VEKTOR formula 6; ГОСТ Р 8.787 formula 2."""
     low_mm, low_m3, high_mm, high_m3 = segment
     return low_m3 + ratio((high_m3 - low_m3) * (level_mm - low_mm), high_mm - low_mm)
@@ -65,7 +73,7 @@ class Fill:
         self.water_mm = water_mm
         self.surface = table.segment(level_mm)
         self.total_m3 = interpolate(self.surface, level_mm)
-        self.interface = None
+        self.interface: Segment | None = None
         self.water_m3 = 0
         if water_mm:
             require("water_level_mm", water_mm, table.bottom_mm, level_mm)
@@ -74,6 +82,6 @@ class Fill:
         self.product_m3 = self.total_m3 - self.water_m3
 
 
-def slope_m3_per_mm(segment: tuple[Fixed, Fixed, Fixed, Fixed]) -> float:
+def slope_m3_per_mm(segment: "Segment") -> float:
     """ΔV of the error bounds."""
     return (segment[3] - segment[1]) / (segment[2] - segment[0])

@@ -1,8 +1,13 @@
 """Rules for gauging by hand (VEKTOR §11.3–11.4, МИ 3242 §11.1)."""
 
-from .fixed import ONE, mean, ratio, rounded
-from .hints import Fixed, Sequence, Values
+from .fixed import ONE, Fixed, mean, ratio, rounded
 from .refusal import Refusal
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Sequence
+
+    from .types import TapeReadings
 
 
 def base_height_holds(stated_mm: Fixed, measured_mm: Fixed) -> bool:
@@ -10,7 +15,7 @@ def base_height_holds(stated_mm: Fixed, measured_mm: Fixed) -> bool:
     return abs(measured_mm - stated_mm) * 1000 <= stated_mm
 
 
-def settle(readings_mm: Sequence[Fixed], name: str, water: bool = False) -> Fixed:
+def settle(readings_mm: "Sequence[Fixed]", name: str, water: bool = False) -> Fixed:
     """Two readings within 1 mm give the larger, or for water their mean.
 
     Otherwise there must be four, and the closest three are averaged.
@@ -26,7 +31,7 @@ def settle(readings_mm: Sequence[Fixed], name: str, water: bool = False) -> Fixe
     return rounded(mean((a, b, c) if c - a < d - b else (b, c, d)), 0)
 
 
-def level_mm(given: Values) -> Fixed:
+def level_mm(given: "TapeReadings") -> Fixed:
     """The level from `readings_mm`, taken by dipping or by ullage."""
     readings, base_mm = given["readings_mm"], given["base_height_mm"]
     if given["taken_by"] == "ullage":
@@ -38,7 +43,7 @@ def level_mm(given: Values) -> Fixed:
     return settle(readings, "readings_mm")
 
 
-def sampled_temp_c(temps_c: Sequence[Fixed], level: Fixed, diameter_mm: Fixed) -> Fixed:
+def sampled_temp_c(temps_c: "Sequence[Fixed]", level: Fixed, diameter_mm: Fixed) -> Fixed:
     """МИ 3242 formulas 3–5, from the samples' temperatures, lowest sample first."""
     weights: Sequence[int] = (1, 3)
     if level < 500 * ONE:

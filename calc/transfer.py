@@ -4,27 +4,35 @@ from math import sqrt
 
 from . import bounds, limits
 from .bounds import COVERAGE, rss
-from .fixed import ONE, from_float, rounded, to_float
-from .hints import Fixed, Values
+from .fixed import ONE, Fixed, from_float, rounded, to_float
 from .refusal import Refusal
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from .types import StockResult, TransferResult
+
 
 SETTLING_MIN = 120  # after a receipt: VEKTOR §11.5, МИ 3242 §10.1.4
 
 
-def _bound_pct(first: Values, second: Values, moved_kg: float, computer_pct: float) -> float:
+def _bound_pct(
+    first: "StockResult", second: "StockResult", moved_kg: float, computer_pct: float
+) -> float:
     """МИ 3242 formula 20; with the hydrostatic C it stands for VEKTOR §14.2.2."""
     shares = (to_float(s["gross_kg"]) * to_float(s.get("combined_pct", 0)) for s in (first, second))
     return COVERAGE * rss(rss(*shares) / moved_kg, computer_pct)
 
 
-def between(first: Values, second: Values, document: str, computer_error_pct: Fixed) -> Values:
+def between(
+    first: "StockResult", second: "StockResult", document: str, computer_error_pct: Fixed
+) -> "TransferResult":
     """Masses are rounded to 1 kg before they are subtracted, so that a ticket adds up."""
     before_kg, after_kg = rounded(first["gross_kg"], 0), rounded(second["gross_kg"], 0)
     if before_kg == after_kg:
         raise Refusal("zero_transfer")
     sign = 1 if after_kg > before_kg else -1
     conditions = sorted(set(first["conditions"] + second["conditions"]))
-    result: Values = {
+    result: TransferResult = {
         "direction": "receipt" if sign > 0 else "dispatch",
         "before_kg": before_kg,
         "after_kg": after_kg,
@@ -38,10 +46,8 @@ def between(first: Values, second: Values, document: str, computer_error_pct: Fi
     result["gross_error_kg"] = bounds.share_of(result["gross_kg"], result["gross_error_pct"])
     if "net_kg" in first and "net_kg" in second:
         result["net_kg"] = sign * (rounded(second["net_kg"], 0) - rounded(first["net_kg"], 0))
-        ballast, ballast_error = (
-            to_float(max(first.get(name, 0), second.get(name, 0)))
-            for name in ("ballast_pct", "ballast_error_pct")
-        )
+        ballast = to_float(max(s.get("ballast_pct", 0) for s in (first, second)))
+        ballast_error = to_float(max(s.get("ballast_error_pct", 0) for s in (first, second)))
         bounds.record(result, net_error_pct=bounds.net_pct(gross, ballast, ballast_error))
     if document == "mi3242" and not limits.levels_admissible(first["level_mm"], second["level_mm"]):
         conditions.append("levels_inadmissible")
@@ -50,7 +56,11 @@ def between(first: Values, second: Values, document: str, computer_error_pct: Fi
 
 
 def shortfall_kg(
-    first: Values, now: Values, receipt: bool, document: str, computer_error_pct: Fixed
+    first: "StockResult",
+    now: "StockResult",
+    receipt: bool,
+    document: str,
+    computer_error_pct: Fixed,
 ) -> Fixed | None:
     """How much more must move for the gross bound to meet its limit; None if no amount will.
 

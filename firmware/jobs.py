@@ -2,22 +2,40 @@
 
 import asyncio
 
-from ..calc.hints import Any, Job
-from ..hal.clock import Clock
+from ..calc.cast import cast
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Coroutine
+    from typing import TypeVar
+
+    from ..calc.types import Job
+    from ..hal.clock import Clock
+
+    T = TypeVar("T")
+
 
 _SLICE_MS = 1
 
 
-def finish(job: Job) -> Any:
+def finish(job: "Job[T]") -> "T":
     """Run a job to its end without pausing, as the command line does."""
     try:
         while True:
             next(job)
     except StopIteration as stop:
-        return stop.value
+        return cast("T", stop.value)
 
 
-async def run(job: Job, clock: Clock) -> Any:
+async def apart(work: "Coroutine[None, None, T]") -> "T":
+    """Await it as a task of its own, which starts on an empty C stack.
+
+    Its result and its exception come back, and cancelling the caller cancels it.
+    """
+    return await asyncio.create_task(work)
+
+
+async def run(job: "Job[T]", clock: "Clock") -> "T":
     """Run a job, handing the event loop back after every slice."""
     try:
         while True:
@@ -28,6 +46,6 @@ async def run(job: Job, clock: Clock) -> Any:
                     break
             await asyncio.sleep(0)
     except StopIteration as stop:
-        return stop.value
+        return cast("T", stop.value)
     finally:
         job.close()

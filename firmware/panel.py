@@ -1,232 +1,180 @@
-"""The panel: its services, wired together, and one cycle of its work."""
+"""The panel: its services, wired together, and the order of one cycle of their work."""
 
-import asyncio
+# What the services stand on comes first, from the bottom up, so that their imports do not nest.
+# isort: off
+from ..calc import fixed, fields, inputs, units, crosscheck, density, stock, methods  # noqa: F401
+from .configuration import schema, consistency  # noqa: F401
+from .measuring.measurement import Measurement
+from .measuring.tank import Tank
+from . import records  # noqa: F401
 
-from ..calc.fixed import ONE
-from ..calc.hints import Any, Callable, Job, Texts
-from ..calc.refusal import Refusal
-from ..hal.board import Board
-from . import identity, jobs, records, verification
+# isort: on
+from . import jobs, verification
 from .access import Access
-from .actions import Actions
-from .activity import Activity
+from .access.seal import SealWatch
 from .alarms import Alarms
-from .audit import Audit
-from .journal import Journal
-from .measurement import Measurement
-from .scanner import Scanner
-from .settings import Settings
+from .alarms.annunciator import Annunciator
+from .alarms.log import AlarmLog
+from .configuration.editor import Editor
+from .configuration.settings import Settings
+from .configuration.setup import Setup
+from .configuration.site_time import SiteTime
+from .links.scada import Scada
+from .measuring.grader import Grader
+from .measuring.manual import ManualValues
+from .measuring.scanner import Scanner
+from .measuring.trials import Trials
+from .movements.transfers import Transfers
+from .movements.watch import MovementWatch
+from .records.calculations import Calculations
+from .records.history import History
+from .records.snapshots import Snapshots
+from .records.watch import StorageWatch
 from .storage.blobs import Blobs
 from .storage.health import Health
-from .storage.log import Log
-from .tank import Tank
-from .transfers import Transfers
+from .verification.software import Software
 
-_MOST_UNWRITTEN = 200
-_RECOVERED_MS = 60_000  # a channel that has worked this long ends its manual value
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from ..calc.types import Job
+    from ..hal.board import Board
+    from .configuration.types import PanelOptions
+    from .measuring.types import Reading
+    from .movements.activity import Activity
+    from .records.audit import Audit
+    from .records.journal import Journal
+    from .records.types import Change
+    from .released.actions import Actions
+    from .storage.log import Log
+    from .types import Task
 
 
 class Panel:
-    def __init__(self, board: Board) -> None:
+    def __init__(self, board: "Board") -> None:
         self.board = board
-        self.clock = board.clock
-        self.health = Health(board)
-        self.settings = Settings(board.files)
-        self.blobs = Blobs(board.files)
-        self.scanner = Scanner(board, self.settings, self.blobs)
-        self.alarms = Alarms(board, self._record_alarm)
-        self._alarm_events: list[Texts] = []
-        self.activities: dict[int, Activity] = {}
-        self.open_history()
-        self.access = Access(board, self.record_audit)
-        self.actions = Actions(self)
+        self.clock = clock = board.clock
         self.cycles = 0
-        self.faults: dict[str, bool] = {"task": False, "scada": False}  # set by the supervisor
-        self.checksum = ""
-        self._self_test_passed = verification.self_test()
-        self._manual_needed_ms: dict[tuple[int, str], int] = {}
-        self._stored_settings: set[str] = set()
-        self._was_sealed = board.sealed()
+        self.health = health = Health(board)
+        self.settings = settings = Settings(board.files)
+        self.blobs = Blobs(board.files)
+        self.history = history = History(board, settings, self.blobs, health)
+        self.access = access = Access(board, history.record)
+        self.site_time = SiteTime(clock, settings, access, history)
+        self._seal = SealWatch(board, history)
+
+        self.scanner = scanner = Scanner(board, settings, self.blobs)
+        self.grader = grader = Grader(clock, settings)
+        self.trials = Trials(clock, scanner, access, history)
+        self.software = Software(clock, scanner, verification.self_test())
+        self.calculations = Calculations(settings, scanner, access, history)
+        self._snapshots = Snapshots(self.site_time, settings, scanner, grader, history)
+
+        self._alarm_log = AlarmLog(clock, scanner, history)
+        self.alarms = Alarms(board, self._alarm_log.add)
+        self.activities: dict[int, Activity] = {}
+        self.transfers = Transfers(board, access, history, scanner, grader, self.activities)
+        self._movements = MovementWatch(
+            clock, scanner, self.activities, self.transfers, self.alarms, health
+        )
+        self._storage = StorageWatch(settings, access, self.transfers, history, scanner)
+        self.annunciator = Annunciator(clock, self.alarms, settings, scanner, self._storage, access)
+        self.faults = self.annunciator.faults
+
+        self.editor = Editor(settings, access, history, self.transfers.refuse_orphans, self._apply)
+        self.setup = Setup(clock, self.editor, access, scanner, grader, history)
+        self.manual_values = ManualValues(clock, scanner, self.editor)
+
         jobs.finish(self.check_software())
         jobs.finish(self.apply_settings())
 
-    def open_history(self, audit: Audit | None = None) -> None:
-        """Open the journal, the audit trail and the open transfers that the settings point to."""
-        files, folder = self.board.files, self.settings.history
-        self.audit = audit or Audit(files, folder, self.clock)
-        self.audit.owe(self.settings.last_entry)
-        self.settings.last_entry = None
-        self.journal = Journal(files, folder, self.clock)
-        self.transfers = Transfers(self)
-        last = self.journal.last("snapshots")
-        self._snapshot_hour = last["time"] // 3600 if last else None
-        self.health.attempt(self.audit.settle)
+    async def cycle(self) -> None:
+        """Scan, then everything that follows from a scan. Relays are driven before any writing."""
+        self.trials.expire()
+        await self.scanner.scan()
+        self.annunciator.watch()
+        self.health.attempt(self._seal.watch)
+        await self._movements.follow()
+        await self.manual_values.expire()
+        self.health.attempt(self._alarm_log.write)
+        self.health.attempt(self._snapshots.take)
+        self.cycles += 1
 
-    def apply_settings(self) -> Job:
-        self.options = self.settings.values("panel")
+    def tasks(self, tcp_port: int | None = None) -> "dict[str, Task]":
+        """What runs beside the cycle, by name. `tcp_port` forces Modbus TCP on."""
+        return {"scada": Scada(self, tcp_port).run, "checksum": self.software.keep_checking}
+
+    def apply_settings(self) -> "Job[None]":
         self.access.idle_ms = self.options["logout_min"] * 60_000
-        before = {n: (tank.checksum, tank.lab) for n, tank in self.scanner.tanks.items()}
+        before = self._movements.bases()
         yield from self.scanner.configure(self.options)
-        tanks, now_ms = self.scanner.tanks, self.clock.uptime_ms()
-        self.activities = {n: self.activities.get(n) or Activity(now_ms) for n in tanks}
-        for number, tank in tanks.items():
-            if before.get(number) != (tank.checksum, tank.lab):
-                self.activities[number].rest()  # the mass may jump though nothing has moved
-        self.alarms.keep_only(list(tanks))
+        self._movements.reconfigure(before)
+        self.alarms.keep_only(list(self.scanner.tanks))
 
-    def check_software(self) -> Job:
-        """A changed calc/, or a failed self-test, invalidates every result."""
-        self.checksum = yield from identity.installed_checksum()
-        intact = self.checksum == identity.released_checksum() and self._self_test_passed
-        self.scanner.veto = None if intact else Refusal("software_changed")
+    async def _apply(self) -> None:
+        await jobs.run(self.apply_settings(), self.clock)
+        await self.scanner.measure()
 
-    def tank(self, number: int) -> Tank:
-        if number not in self.scanner.tanks:
-            raise Refusal("no_such_tank", value=number)
-        return self.scanner.tanks[number]
+    def open_history(self, audit: "Audit | None" = None) -> None:
+        """Turn to the journal, the audit trail and the open transfers that the settings name."""
+        self.history.open(audit)
+        self.transfers.load()
+        self._snapshots.resume()
 
-    def tanks(self) -> list[Tank]:
-        return [self.scanner.tanks[number] for number in sorted(self.scanner.tanks)]
+    @property
+    def options(self) -> "PanelOptions":
+        return self.settings.options
 
-    def log(self, kind: str) -> Log:
-        return self.audit.log if kind == "audit" else self.journal.logs[kind]
+    @property
+    def audit(self) -> "Audit":
+        return self.history.audit
 
-    def is_stale(self, measurement: Measurement) -> bool:
-        return self.clock.uptime_ms() - measurement.at_ms > self.options["stale_s"] * 1000
+    @property
+    def journal(self) -> "Journal":
+        return self.history.journal
 
-    def quality(self, measurement: Measurement) -> str:
-        """ "good", "unchecked", "outside", "manual", "test", "stale" or "invalid"."""
-        return (
-            "stale" if measurement.stock and self.is_stale(measurement) else measurement.quality()
-        )
+    @property
+    def checksum(self) -> str:
+        return self.software.checksum
 
-    def reading(self, tank: Tank, measurement: Measurement, name: str) -> tuple[int | None, str]:
-        """A level or the temperature with its own quality: it stands even when the mass fails."""
-        value = tank.temp_c(measurement) if name == "temp_c" else measurement.given.get(name)
-        if value is None:
-            return None, "invalid"
-        if self.is_stale(measurement):
-            return value, "stale"
-        return (
-            value,
-            "test" if measurement.test else "manual" if name in measurement.manual else "good",
-        )
+    @property
+    def actions(self) -> "Actions":
+        from .released.actions import Actions
 
-    def local_time(self, unix: int) -> int:
-        return unix + self.options["utc_offset_h"] * 3600 // ONE
+        return Actions(self)
 
-    def storing(self) -> Any:
+    def tank(self, number: int) -> "Tank":
+        return self.scanner.tank(number)
+
+    def tanks(self) -> "list[Tank]":
+        return self.scanner.in_order()
+
+    def is_stale(self, measurement: "Measurement") -> bool:
+        return self.grader.is_stale(measurement)
+
+    def quality(self, measurement: "Measurement") -> str:
+        return self.grader.quality(measurement)
+
+    def reading(self, tank: "Tank", measurement: "Measurement", name: str) -> "Reading":
+        return self.grader.reading(tank, measurement, name)
+
+    def state_of(self, tank: "Tank") -> str:
+        return self.history.state_of(tank, self.quality(tank.live))
+
+    def log(self, kind: str) -> "Log":
+        return self.history.log(kind)
+
+    def record_audit(self, who: str, event: str, changes: "list[Change]") -> None:
+        self.history.record(who, event, changes)
+
+    def storing(self) -> Health:
         """`with panel.storing():` turns a storage failure into a refusal, and raises its alarm."""
         return self.health
 
-    def record_audit(self, who: str, event: str, changes: list[Any]) -> None:
-        with self.storing():
-            self.audit.record(who, event, changes)
-
-    def state_of(self, tank: Tank) -> str:
-        """The tank's live state for the journal, with the settings it names safely stored."""
-        if tank.checksum not in self._stored_settings:
-            self.blobs.put_settings(tank.texts)
-            self._stored_settings.add(tank.checksum)
-        return records.pack_state(tank, self.quality(tank.live))
-
-    def _record_alarm(self, event: Texts) -> None:
-        tank = self.scanner.tanks.get(event["tank"])
-        event["name"] = tank.settings["name"] if tank else ""
-        self._alarm_events = self._alarm_events[-_MOST_UNWRITTEN:] + [event]
-        event["time"] = self.clock.now()
-
-    def _write_alarm_events(self) -> None:
-        """They wait for the relays to be driven first, and for room if the disk is full."""
-        while self._alarm_events:
-            self.journal.logs["alarms"].append(self._alarm_events[0])
-            self._alarm_events.pop(0)
-
-    async def cycle(self) -> None:
-        """Scan, then everything that follows from a scan. Relays are driven before any writing."""
-        self.actions.expire_tests()
-        await self.scanner.scan()
-        for tank in self.tanks():
-            self.alarms.watch(tank)
-        self._watch_panel()
-        self.alarms.drive_relays(self.options, not self.settings.damage and not self.faults["task"])
-        for tank in self.tanks():
-            await asyncio.sleep(0)
-            if self.scanner.tanks.get(tank.number) is tank:
-                self._follow(tank)
-        await self._end_manual_values()
-        self.health.attempt(self._write_alarm_events)
-        self.health.attempt(self._snapshot)
-        self.cycles += 1
-
-    def _follow(self, tank: Tank) -> None:
-        number, now_ms = tank.number, self.clock.uptime_ms()
-        activity, result = self.activities[number], tank.live.result
-        at_rest = activity.follow(tank, now_ms)
-        self.health.attempt(lambda: self.transfers.follow(tank, at_rest))
-        running, rate_lh = self.transfers.current(number), tank.settings["leak_lh"]
-        unopened = running["kind"] == "unopened" if running else activity.moving
-        self.alarms.update(number, "movement", unopened)
-        if running or activity.moving or rate_lh is None:
-            activity.leak.reset()
-        elif "rho15" in result and not tank.live.manual:
-            activity.leak.add(now_ms, result["gross_kg"], result["rho15"], result["temp_c"])
-        already = self.alarms.is_active(number, "leak")
-        self.alarms.update(
-            number, "leak", bool(rate_lh) and activity.leak.leaking(rate_lh, already)
-        )
-
     def storage_problems(self) -> list[tuple[str, str]]:
-        """Each problem's code, and the name of what it concerns."""
-        documents = (self.settings.document, self.access.document, self.transfers.document)
-        logs = list(self.journal.logs.values()) + [self.audit.log]
-        spoilt = (self.settings.damage, self.access.damaged, self.transfers.damaged)
-        found = [("damaged", d.name) for d, damage in zip(documents, spoilt) if damage]
-        found += [("damaged", log.folder) for log in logs if log.damaged]
-        found += [
-            ("damaged", "tables/" + t.settings["table"]) for t in self.tanks() if t.table_damaged
-        ]
-        found += [("repaired", document.name) for document in documents if document.repaired]
-        found += [("one_copy", document.name) for document in documents if not document.mirrored]
-        return found + self.health.problems()
+        return self._storage.problems()
 
-    def _watch_panel(self) -> None:
-        update: Callable[..., None] = self.alarms.update
-        update(0, "storage", bool(self.storage_problems()))
-        update(0, "clock", not self.clock.is_set())
-        update(0, "software", self.scanner.veto is not None)
-        for kind, present in self.faults.items():
-            update(0, kind, present)
-        sealed = self.board.sealed()
-        if sealed != self._was_sealed:
-            self._was_sealed = sealed
-            event = "seal_closed" if sealed else "seal_opened"
-            self.health.attempt(lambda: self.audit.record("system", event, []))
+    def local_time(self, unix: int) -> int:
+        return self.site_time.local(unix)
 
-    async def _end_manual_values(self) -> None:
-        """Left in place, a manual value would come back unasked at the channel's next failure."""
-        now_ms = self.clock.uptime_ms()
-        for tank in self.tanks():
-            for name in [name for name, value in tank.manual.items() if value is not None]:
-                key = (tank.number, name)
-                if (
-                    name in tank.live.manual
-                    or not tank.live.stock
-                    or key not in self._manual_needed_ms
-                ):
-                    self._manual_needed_ms[key] = now_ms
-                elif now_ms - self._manual_needed_ms[key] >= _RECOVERED_MS:
-                    del self._manual_needed_ms[key]
-                    await self.actions.end_manual_value(tank.number, name)
-
-    def _snapshot(self) -> None:
-        """Once in each hour, for all tanks in one write. A shift's first hour is marked."""
-        now = self.clock.now()
-        if now // 3600 == self._snapshot_hour or not self.scanner.tanks or not self.clock.is_set():
-            return
-        hours = self.local_time(now) // 3600 - self.options["shift_start_h"]
-        record = {"states": [self.state_of(tank) for tank in self.tanks()]}
-        self.journal.add(
-            "snapshots", dict(record, shift=hours % int(self.options["shift_length"]) == 0)
-        )
-        self._snapshot_hour = now // 3600
+    def check_software(self) -> "Job[None]":
+        return self.software.check()

@@ -1,22 +1,25 @@
 """Everything the firmware needs from a board. A board overrides what it has."""
 
-from .clock import Clock
-from .files import Files
 from .serial import Port
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from .clock import Clock
+    from .files import Files
 
 
 class Board:
     relay_count = 2
     pin_hint = ""  # the demo shows its PINs; a real panel has no factory PIN
 
-    def __init__(self, files: Files, clock: Clock) -> None:
+    def __init__(self, files: "Files", clock: "Clock") -> None:
         self.files = files
         self.clock = clock
         self.gauge_port = Port()
         self.scada_port: Port | None = None
         self.scada_host: str | None = None  # the address Modbus TCP listens on, if networked
 
-    def media(self) -> Files | None:
+    def media(self) -> "Files | None":
         """The USB stick or SD card, if one is in."""
         return None
 

@@ -3,9 +3,6 @@
 import asyncio
 import time
 
-from .hints import Any
-
-_time: Any = time
 _EARLIEST = 1_735_689_600  # 2025-01-01: a clock before this has lost its battery
 _EPOCH = 946_684_800 if time.gmtime(0)[0] == 2000 else 0
 
@@ -42,10 +39,14 @@ class Clock:
         self._last_tick = self._tick()
 
     def _tick(self) -> int:
-        return _time.ticks_ms() if hasattr(time, "ticks_ms") else time.monotonic_ns() // 1_000_000
+        if hasattr(time, "ticks_ms"):
+            return int(time.ticks_ms())
+        return time.monotonic_ns() // 1_000_000
 
     def _ticks_between(self, later: int, earlier: int) -> int:
-        return _time.ticks_diff(later, earlier) if hasattr(time, "ticks_ms") else later - earlier
+        if hasattr(time, "ticks_diff"):
+            return int(time.ticks_diff(later, earlier))
+        return later - earlier
 
     def _system_s(self) -> int:
         return int(time.time()) + _EPOCH

@@ -6,9 +6,12 @@ Nothing is renamed, because renaming over a file is not atomic on FAT.
 import errno
 import os
 
-from .hints import Any, Iterable
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Iterable
+    from typing import BinaryIO
 
-_os: Any = os
+
 _FOLDER = 0x4000
 
 
@@ -20,7 +23,7 @@ class Files:
         """FAT refuses a path that ends in a slash."""
         return self.root + "/" + name if name else self.root or "/"
 
-    def _stat(self, name: str) -> Any:
+    def _stat(self, name: str) -> "os.stat_result | None":
         try:
             return os.stat(self.path(name))
         except OSError as error:
@@ -49,7 +52,7 @@ class Files:
             found += self.walk(name) if self.is_folder(name) else [name]
         return found
 
-    def open(self, name: str) -> Any:
+    def open(self, name: str) -> "BinaryIO":
         return open(self.path(name), "rb")  # noqa: SIM115
 
     def read(self, name: str) -> bytes:
@@ -62,7 +65,7 @@ class Files:
             parent.make_folder(name.rpartition("/")[0])
             os.mkdir(self.path(name))
 
-    def write(self, name: str, chunks: Iterable[bytes], append: bool = False) -> None:
+    def write(self, name: str, chunks: "Iterable[bytes]", append: bool = False) -> None:
         """On return the data is on the medium. A power cut may leave any part of it."""
         self.make_folder(name.rpartition("/")[0])
         with open(self.path(name), "ab" if append else "wb") as file:
@@ -80,5 +83,5 @@ class Files:
     def free_bytes(self) -> int | None:
         if not (hasattr(os, "statvfs") and self.exists("")):
             return None
-        status = _os.statvfs(self.path(""))
+        status = os.statvfs(self.path(""))
         return int(status[1] * status[4])

@@ -1,9 +1,15 @@
 """Gauges on the bus, and the channels they give: a value, a time and a quality."""
 
-from .clock import Clock
-from .hints import Iterable
-from .modbus.master import BusError, Master
-from .points import Point
+from .modbus.master import BusError
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Iterable
+
+    from .clock import Clock
+    from .modbus.master import Master
+    from .points import Point
+
 
 _MOST_REGISTERS = 125
 _RETRIES_AT_ONCE = 2  # failures in a row before a gauge is left alone for a while
@@ -13,14 +19,14 @@ _LONGEST_BACKOFF_MS = 30_000
 class Channel:
     """`quality` is "good" or names the fault. Only a good channel has a value."""
 
-    def __init__(self, point: Point) -> None:
+    def __init__(self, point: "Point") -> None:
         self.point = point
         self.value: int | None = None
         self.at_ms = 0
         self.quality = "not_read"
 
 
-def plan(spans: Iterable[tuple[int, int]], gap: int) -> list[tuple[int, int]]:
+def plan(spans: "Iterable[tuple[int, int]]", gap: int) -> list[tuple[int, int]]:
     """Join spans into requests, reading across at most `gap` registers that nobody wants."""
     requests: list[tuple[int, int]] = []
     for start, count in sorted(spans):
@@ -52,7 +58,7 @@ class Gauge:
     def backing_off(self) -> bool:
         return self.failures >= _RETRIES_AT_ONCE
 
-    async def poll(self, master: Master, clock: Clock) -> None:
+    async def poll(self, master: "Master", clock: "Clock") -> None:
         """Refresh every channel. A device that refuses one request still gives the others."""
         registers: dict[int, int] = {}
         fault, at_ms = "exception", clock.uptime_ms()
@@ -77,7 +83,7 @@ class Gauge:
         self.retry_at_ms = clock.uptime_ms() + backoff_ms
 
 
-async def scan(gauges: Iterable[Gauge], master: Master, clock: Clock) -> None:
+async def scan(gauges: "Iterable[Gauge]", master: "Master", clock: "Clock") -> None:
     """Poll every live gauge, and at most one dead one: the one that is most overdue."""
     overdue: Gauge | None = None
     live = []

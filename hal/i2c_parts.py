@@ -1,7 +1,10 @@
 """The I²C chips of the Waveshare boards: port expander, touch controller and clock."""
 
 from .clock import Clock, to_calendar, to_unix
-from .hints import Any
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from .types import I2C
 
 
 class Expander:
@@ -10,7 +13,7 @@ class Expander:
     _MODE, _OUTPUTS, _INPUTS, _OPEN_DRAIN = 0x24, 0x38, 0x26, 0x23
     _DRIVE_IO = 0x01
 
-    def __init__(self, i2c: Any, outputs: int, sinks: int) -> None:
+    def __init__(self, i2c: "I2C", outputs: int, sinks: int) -> None:
         self._i2c = i2c
         self._outputs = outputs
         self._sinks = sinks
@@ -43,7 +46,7 @@ class Touch:
 
     _ADDRESS, _STATUS, _POINT = 0x5D, 0x814E, 0x8150
 
-    def __init__(self, i2c: Any) -> None:
+    def __init__(self, i2c: "I2C") -> None:
         self._i2c = i2c
         self._state = (0, 0, False)
 
@@ -69,7 +72,7 @@ class BatteryClock(Clock):
     _ADDRESS, _SECONDS, _STOPPED = 0x51, 0x04, 0x80
     _REREAD_MS = 3_600_000
 
-    def __init__(self, i2c: Any) -> None:
+    def __init__(self, i2c: "I2C") -> None:
         super().__init__()
         self._i2c = i2c
         self._read_at_ms = -self._REREAD_MS

@@ -3,8 +3,6 @@
 import select
 import struct
 
-from .hints import Any
-
 _EVENT = "llHHi"  # struct input_event
 _EV_SYN, _EV_KEY, _EV_ABS = 0, 1, 3
 _BTN_TOUCH = 0x14A
@@ -15,7 +13,7 @@ class EventTouch:
     """An evdev touch screen whose axes run from 0 to `span`, scaled to the display's `size`."""
 
     def __init__(self, path: str, span: tuple[int, int], size: tuple[int, int]) -> None:
-        self._file: Any = open(path, "rb", 0)  # noqa: SIM115
+        self._file = open(path, "rb", 0)  # noqa: SIM115
         self._poll = select.poll()
         self._poll.register(self._file, select.POLLIN)
         self._span = span

@@ -2,10 +2,6 @@
 
 import gc
 
-from .hints import Any
-
-_gc: Any = gc
-
 
 def collect_early() -> None:
     """Collect when a quarter of the free heap has been used, and not only when all of it has.
@@ -15,4 +11,4 @@ def collect_early() -> None:
     """
     if hasattr(gc, "threshold"):
         gc.collect()
-        _gc.threshold(_gc.mem_free() // 4)
+        gc.threshold(gc.mem_free() // 4)  # type: ignore[attr-defined]

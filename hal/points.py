@@ -1,6 +1,9 @@
 """A point is one quantity in a gauge's registers. Decoding it uses no floats."""
 
-from .hints import Sequence
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Sequence
+
 
 TYPES = ("float32", "int32", "uint32", "int16", "uint16")
 ORDERS = ("ABCD", "CDAB", "BADC", "DCBA")
@@ -10,7 +13,7 @@ def width(kind: str) -> int:
     return 2 if kind.endswith("32") else 1
 
 
-def assemble(words: Sequence[int], order: str) -> int:
+def assemble(words: "Sequence[int]", order: str) -> int:
     """The bits of one or two registers; A is the most significant byte."""
     bits = 0
     for word in words if order in ("ABCD", "BADC") else reversed(words):

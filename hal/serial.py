@@ -2,7 +2,11 @@
 
 import select
 
-from .hints import Any
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import BinaryIO
+
+    from .types import Uart
 
 
 class Port:
@@ -33,7 +37,7 @@ class Port:
 class UartPort(Port):
     """A `machine.UART` behind a transceiver that switches direction by itself."""
 
-    def __init__(self, uart: Any) -> None:
+    def __init__(self, uart: "Uart") -> None:
         self._uart = uart
 
     def configure(self, baud: int, parity: str, stop_bits: int) -> None:
@@ -60,7 +64,7 @@ class TtyPort(Port):
 
     def __init__(self, path: str) -> None:
         self._path = path
-        self._file: Any = None
+        self._file: BinaryIO | None = None
         self._flags = _CS8_CREAD_CLOCAL
 
     def configure(self, baud: int, parity: str, stop_bits: int) -> None:
@@ -73,7 +77,7 @@ class TtyPort(Port):
         if file:
             file.close()
 
-    def _open(self) -> Any:
+    def _open(self) -> "BinaryIO":
         if self._file is None:
             import termios
 

@@ -8,7 +8,7 @@ has 0.3 mm of level noise and 0.05 °C of temperature noise, and the gauge resol
 import numpy as np
 
 from tankpanel.calc.fixed import fx
-from tankpanel.firmware.leak import LeakWatch
+from tankpanel.firmware.movements.leak import LeakWatch
 
 LITRES, PER_MM, BETA, RHO15, STEP_S = 33_000, 22, 0.00084, 840, 30
 

@@ -74,10 +74,11 @@ class _Importer(importlib.abc.MetaPathFinder, importlib.abc.Loader):
 @contextmanager
 def loaded(path=None, index=0, factor=1):
     """The verification module of a copy of the firmware, with one constant multiplied."""
+    finders = list(sys.meta_path)
     sys.meta_path.insert(0, _Importer(path, index, factor))
     try:
-        yield importlib.import_module(PACKAGE + ".firmware.verification")
+        yield importlib.import_module(PACKAGE + ".firmware.verification.reference")
     finally:
-        sys.meta_path.pop(0)
+        sys.meta_path[:] = finders
         for name in [name for name in sys.modules if name.partition(".")[0] == PACKAGE]:
             del sys.modules[name]

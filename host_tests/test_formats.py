@@ -11,8 +11,9 @@ import pytest
 
 from host_tests.device.rig import Rig, near
 from host_tests.runtimes import ROOT
-from tankpanel.firmware import backup, evidence, jobs
-from tankpanel.firmware.drafts import Draft
+from tankpanel.firmware import jobs
+from tankpanel.firmware.configuration.drafts import Draft
+from tankpanel.firmware.records import backup, evidence
 from tankpanel.tools.sim.farm import SimulatedTank
 
 FORMATS = sorted((ROOT / "host_tests/formats").iterdir())

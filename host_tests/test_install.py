@@ -1,23 +1,33 @@
 """Bundles, deployment, and the package as pip installs it."""
 
+import asyncio
+import hashlib
 import json
 import os
+import select
 import shutil
+import struct
 import subprocess
 import sys
 import sysconfig
+import time
 import tty
 from contextlib import contextmanager
 
 import pytest
+from pymodbus.client import ModbusTcpClient
 
 from host_tests import runtimes
+from host_tests.device.rig import Rig
+from host_tests.test_pymodbus import free_port
+from tankpanel.hal.modbus.frames import frame
+from tankpanel.hal.modbus.server import respond
 from tankpanel.tools import bundle, deploy
 from tankpanel.tools.cli.common import Failure
 
 STAND_INS = runtimes.ROOT / "host_tests/stand_ins"
-BOOT = """
-import asyncio, slots
+IN_MEMORY = """
+import asyncio, slots, sys
 slots.activate()
 from tankpanel.board_configs import start
 from tankpanel.board_configs.linux import main
@@ -31,6 +41,12 @@ def in_memory(path):
     kept.append(pixels)
     return display
 
+kept, main.start_display = [], in_memory
+"""
+MAIN = """
+exec(open("main.py").read())
+"""
+BRIEFLY = """
 async def briefly(firmware):
     task = asyncio.create_task(run(firmware))
     while firmware.panel.cycles < 2:
@@ -38,10 +54,10 @@ async def briefly(firmware):
     panel = firmware.panel
     print(main.__file__, panel.scanner.veto, firmware.supervisor.crash_count)
     print(firmware.app.page.header.title.text, panel.checksum)
+    print(*[name for name in sys.modules if "released" in name or name.endswith(".types")])
     task.cancel()
 
-kept, run, start.Firmware.run, main.start_display = [], start.Firmware.run, briefly, in_memory
-exec(open("main.py").read())
+run, start.Firmware.run = start.Firmware.run, briefly
 """
 
 
@@ -75,7 +91,7 @@ def boot(folder, binary=runtimes.UNIX):
         json.dumps({"touch": "/dev/null", "gauge_port": "/dev/null"})
     )
     path = f".:.frozen:{STAND_INS}"
-    return runtimes.unix(binary, "-c", BOOT, path=path, cwd=folder).split()
+    return runtimes.unix(binary, "-c", IN_MEMORY + BRIEFLY + MAIN, path=path, cwd=folder).split()
 
 
 @pytest.mark.parametrize("binary", runtimes.EVERY_UNIX)
@@ -119,7 +135,7 @@ def test_an_interrupted_update_leaves_a_panel_that_boots_with_its_data(built, tm
     assert deploy.install(built, Image(tmp_path)) == "slot"
     (tmp_path / "data").mkdir()
     (tmp_path / "data/site").write_text("kept")
-    for steps in range(7):
+    for steps in range(8):
         with pytest.raises(Failure, match="unplugged"):
             deploy.install(built, Image(tmp_path, steps))
         assert boot(tmp_path)[:2] == ["./slot/tankpanel/board_configs/linux/main.mpy", "None"]
@@ -129,6 +145,71 @@ def test_an_interrupted_update_leaves_a_panel_that_boots_with_its_data(built, tm
         assert deploy.install(built, Image(tmp_path)) == slot
         assert boot(tmp_path)[0].startswith(f"./{slot}/")
     assert (tmp_path / "data/site").read_text() == "kept"
+
+
+def with_another(built, folder, name, source):
+    """A bundle, sound by its checksums, in which one module is another."""
+    shutil.copytree(built, folder)
+    bundle._compile(source, folder / "slot", name + ".py")
+    release = json.loads((folder / "slot/release.json").read_text())
+    compiled = (folder / f"slot/{name}.mpy").read_bytes()
+    release["files"][name + ".mpy"] = hashlib.sha256(compiled).hexdigest()
+    (folder / "slot/release.json").write_text(json.dumps(release))
+    return folder
+
+
+@pytest.mark.parametrize(
+    ("name", "source", "words"),
+    [
+        ("ui/app", "def f(): f()\nf()", "linux.main: RuntimeError: maximum recursion"),
+        ("ui/screens/trends", "import absent", "screens.trends: ImportError.*absent"),
+        ("ui/screens/tie", "raise SystemExit(3)", "exit status 3"),
+        ("calc/tape", "", "differs from its recorded checksum"),
+        (
+            "firmware/verification/__init__",
+            "self_test = bool\nfrom .reference import run",
+            "self-test",
+        ),
+    ],
+)
+def test_a_bundle_that_does_not_load_is_not_switched_to(name, source, words, built, tmp_path):
+    broken = with_another(built, tmp_path / "broken", "tankpanel/" + name, source)
+    panel = tmp_path / "panel"
+    deploy.install(built, Image(panel))
+    with pytest.raises(Failure, match="nothing was switched.*" + words):
+        deploy.install(broken, Image(panel))
+    assert boot(panel)[:2] == ["./slot/tankpanel/board_configs/linux/main.mpy", "None"]
+
+
+@pytest.mark.parametrize("binary", runtimes.EVERY_UNIX)
+def test_the_installed_panel_weighs_a_tank_on_its_serial_line(binary, built, tmp_path):
+    rig, port, (line, device) = Rig(str(tmp_path)), free_port(), os.openpty()
+    tank = asyncio.run(rig.plain())
+    asyncio.run(rig.panel.editor.amend("panel", scada_tcp="yes", scada_port=str(port)))
+    deploy.install(
+        built, Image(tmp_path) if binary == runtimes.UNIX else deploy.Folder(tmp_path, binary)
+    )
+    devices = {"touch": "/dev/null", "gauge_port": os.ttyname(device), "scada_host": "127.0.0.1"}
+    (tmp_path / "board.json").write_text(json.dumps(devices))
+    tty.setraw(device)
+    tank.level_mm, gross_kg, until = 6250, None, time.monotonic() + 60
+    command = [binary, "-X", "heapsize=8M", "-c", IN_MEMORY + MAIN]
+    environment = os.environ | {"MICROPYPATH": f".:.frozen:{STAND_INS}"}
+    client = ModbusTcpClient("127.0.0.1", port=port)
+    with subprocess.Popen(command, cwd=tmp_path, env=environment) as process:
+        try:
+            while gross_kg != 500_000 and process.poll() is None and time.monotonic() < until:
+                if select.select([line], [], [], 0.3)[0]:
+                    os.write(line, frame(1, respond(os.read(line, 8)[1:-2], tank.read)))
+                elif client.connect():
+                    words = client.read_input_registers(128, count=2).registers
+                    (gross_kg,) = struct.unpack(">i", struct.pack(">2H", *words))
+        finally:
+            process.kill()
+            client.close()
+            os.close(line)
+            os.close(device)
+    assert gross_kg == 500_000
 
 
 def test_an_unfit_image_is_refused_before_anything_is_written(built, tmp_path):

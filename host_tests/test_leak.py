@@ -19,7 +19,7 @@ def test_on_noisy_data():
 def test_the_fit_on_real_ulab(tmp_path):
     script = """
 import math
-from tankpanel.firmware import leak
+from tankpanel.firmware.movements import leak
 temps = [15 + 5 * math.sin(n / 23) for n in range(144)]
 print(leak.trend([3 * t - 0.8 * n / 6 for n, t in enumerate(temps)], temps)[0])
 """

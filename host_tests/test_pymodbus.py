@@ -20,7 +20,7 @@ from pymodbus.simulator import DataType, SimData, SimDevice
 from host_tests import runtimes
 from host_tests.device.driver import Driver
 from host_tests.device.rig import Rig
-from tankpanel.firmware.scada import Scada
+from tankpanel.firmware.links.scada import Scada
 from tankpanel.hal.serial import TtyPort
 
 MASTER = """
@@ -123,7 +123,7 @@ def test_pymodbus_reads_the_rtu_server(tmp_path):
     async def story(ours, theirs):
         rig = Rig(str(tmp_path))
         await rig.plain()
-        await rig.actions.amend("panel", scada_rtu="yes", scada_address="9")
+        await rig.panel.editor.amend("panel", scada_rtu="yes", scada_address="9")
         rig.board.scada_port, scada = TtyPort(ours), Scada(rig.panel)
         await scada.step()
         async with AsyncModbusSerialClient(theirs, baudrate=9600) as client:

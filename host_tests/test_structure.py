@@ -3,13 +3,15 @@
 import ast
 import re
 import string
+import tomllib
 
 import pytest
 
 from host_tests.runtimes import ROOT
 from tankpanel.calc import methods
 from tankpanel.calc.methods.method import step_names
-from tankpanel.firmware import schema, verification
+from tankpanel.firmware import verification
+from tankpanel.firmware.configuration import schema
 from tankpanel.ui.words import FILES, Words
 
 MAY_IMPORT = {
@@ -42,6 +44,19 @@ def test_layers_import_only_downwards(layer):
         assert "lvgl" not in found or layer in ("ui", "board_configs", "tools"), path
         if layer == "calc":
             assert found <= {"calc", "math", "numpy", "ulab", "typing", "collections"}, path
+
+
+def test_no_service_knows_the_panel():
+    for path in (ROOT / "firmware").rglob("*.py"):
+        if path.name != "panel.py" and path.parent.name != "released":
+            assert not re.search(r"\bimport .*\bPanel\b", path.read_text(encoding="utf-8")), path
+
+
+def test_every_package_is_installed():
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))
+    folders = [p.parent for layer in MAY_IMPORT for p in (ROOT / layer).rglob("__init__.py")]
+    names = {".".join(("tankpanel", *folder.relative_to(ROOT).parts)) for folder in folders}
+    assert set(project["tool"]["setuptools"]["packages"]) == names | {"tankpanel"}
 
 
 def test_the_integer_path_has_no_float():

@@ -3,7 +3,7 @@
 import asyncio
 
 from host_tests.device.rig import Rig
-from tankpanel.firmware.supervisor import Supervisor
+from tankpanel.firmware.supervision import Supervisor
 from tankpanel.tools.sim.board import VirtualClock
 
 
@@ -23,7 +23,10 @@ def test_crashes_and_stalls(tmp_path):
         await rig.plain()
         rig.clock = SteppedClock()
         rig.boot()
-        panel, board, supervisor = rig.panel, rig.board, Supervisor(rig.panel)
+        panel, board = rig.panel, rig.board
+        supervisor = Supervisor(
+            board, panel.settings, panel.health, panel.annunciator, panel.cycle, panel.tasks()
+        )
         task = asyncio.create_task(supervisor.run(lambda: drawing["frames"]))
 
         async def feeds_in(seconds):

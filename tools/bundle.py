@@ -2,16 +2,20 @@
 
 import hashlib
 import json
+import re
 import shutil
 import subprocess
+import tempfile
 from pathlib import Path
-from typing import Any
 
 import mpy_cross
 
-from ..firmware import VERSION, identity, jobs
+from ..firmware import VERSION, jobs
+from ..firmware.released import MOVED
+from ..firmware.verification import identity
 from .cli.common import Failure
 from .runtimes import ROOT
+from .types import Release
 
 DEVICE_LAYERS = ("calc", "hal", "firmware", "ui", "board_configs")
 _BOARDS = ROOT / "board_configs"
@@ -37,24 +41,34 @@ def _sources(board: str) -> list[Path]:
         if path.is_file()
         and "__pycache__" not in path.parts
         and path.parent not in others
-        and path.name != "manifest.py"
+        and path.name not in ("manifest.py", "types.py")
         and path not in [_BOARDS / name for name in _LOADER]
     ]
 
 
-def _compile(source: Path, target: Path, name: str) -> None:
+def _without_types(source: str) -> str:
+    """The compiler drops an `if False:` block, names and all. Line numbers stay as they are."""
+    source = re.sub(r"(?m)^TYPE_CHECKING = False$", "", source)
+    return re.sub(r"(?m)^if TYPE_CHECKING:$", "if False:", source)
+
+
+def _compile(source: str, slot: Path, name: str) -> None:
     """The source's name inside the file is the same on every machine, so the bytes are too."""
-    process = mpy_cross.run("-s", name, "-o", str(target), str(source), stderr=subprocess.PIPE)
-    errors = process.communicate()[1]
+    target = (slot / name).with_suffix(".mpy")
+    with tempfile.TemporaryDirectory(prefix="tankpanel-") as scratch:
+        text = Path(scratch, "source.py")
+        text.write_bytes(_without_types(source).encode("utf-8"))
+        process = mpy_cross.run("-s", name, "-o", str(target), str(text), stderr=subprocess.PIPE)
+        errors = process.communicate()[1]
     if process.returncode:
         raise Failure(f"mpy-cross failed on {name}: {errors.decode(errors='replace')}", 1)
 
 
-def _write_json(path: Path, data: Any) -> None:
+def _write_json(path: Path, data: object) -> None:
     path.write_bytes(json.dumps(data, indent=1, sort_keys=True).encode("utf-8") + b"\n")
 
 
-def build(board: str, folder: Path) -> dict[str, Any]:
+def build(board: str, folder: Path) -> Release:
     """Fill `folder`, which must be new, empty, or an earlier bundle. Returns release.json."""
     if jobs.finish(identity.installed_checksum()) != identity.released_checksum():
         raise Failure(
@@ -71,9 +85,11 @@ def build(board: str, folder: Path) -> dict[str, Any]:
         target = slot / name
         target.parent.mkdir(parents=True, exist_ok=True)
         if source.suffix == ".py":
-            _compile(source, target.with_suffix(".mpy"), name)
+            _compile(source.read_text(encoding="utf-8"), slot, name)
         else:
             shutil.copyfile(source, target)
+    for old, new in MOVED.items():
+        _compile(f"from tankpanel.{new} import *\n", slot, f"tankpanel/{old.replace('.', '/')}.py")
     checksum = jobs.finish(identity.installed_checksum((slot / "tankpanel/calc").as_posix()))
     (slot / "tankpanel/firmware/data" / identity.CHECKSUM_FILE).write_bytes(
         checksum.encode() + b"\n"
@@ -81,7 +97,7 @@ def build(board: str, folder: Path) -> dict[str, Any]:
     for name in _LOADER:
         shutil.copyfile(_BOARDS / name, folder / name)
     paths = {p.relative_to(slot).as_posix(): p for p in slot.rglob("*") if p.is_file()}
-    release = {
+    release: Release = {
         "format": 1,
         "sequence": 0,
         "version": VERSION,

@@ -4,10 +4,12 @@ import hashlib
 import json
 import shutil
 from pathlib import Path
-from typing import Any, Protocol
+from typing import Protocol
 
+from ..calc.types import Json
 from . import runtimes
 from .cli.common import Failure
+from .types import Image, Release
 
 _BLOCK = 4096
 _LEAST_MICROPYTHON = [1, 24]
@@ -66,6 +68,28 @@ def checksum(path):
     return binascii.hexlify(digest.digest()).decode()
 print(json.dumps([checksum(path) for path in %r]))
 """
+# The bundle may be of an older release, so this uses only the import paths that every one has.
+_LOAD = """
+import json, sys
+sys.path.insert(0, %r)
+problem = None
+try:
+    for step in %r:
+        __import__(step)
+    step = "self-test"
+    from tankpanel.firmware import identity, jobs, verification
+    if jobs.finish(identity.installed_checksum()) != identity.released_checksum():
+        problem = "calc/ differs from its recorded checksum"
+    elif not verification.self_test():
+        problem = "its arithmetic fails the self-test"
+except Exception as error:
+    problem = step + ": " + type(error).__name__ + ": " + str(error)
+finally:
+    sys.path.pop(0)
+    for name in [name for name in sys.modules if name.startswith("tankpanel")]:
+        del sys.modules[name]
+print(json.dumps(problem))
+"""
 
 
 class Target(Protocol):
@@ -105,11 +129,11 @@ class Folder:
         (shutil.copytree if source.is_dir() else shutil.copyfile)(source, self._folder / name)
 
 
-def _answer(target: Target, script: str) -> Any:
+def _answer(target: Target, script: str) -> Json:
     return json.loads(target.run(script).strip().splitlines()[-1])
 
 
-def problems(image: dict[str, Any], needed_bytes: int) -> list[str]:
+def problems(image: Image, needed_bytes: int) -> list[str]:
     """Why this base image cannot run the firmware."""
     found = [f"it has no {name} module" for name in image["missing"]]
     if image["version"] < _LEAST_MICROPYTHON or image["mpy"] != _MPY_VERSION:
@@ -129,16 +153,31 @@ def _sha256(path: Path) -> str:
     return hashlib.sha256(path.read_bytes()).hexdigest()
 
 
+def _load(target: Target, slot: str, release: Release) -> None:
+    """Import all of the new release there, its start-up first, and run its self-test."""
+    compiled = [n for n in sorted(release["files"]) if n.endswith(".mpy")]
+    compiled = [n for n in compiled if "/board_configs/" not in n]  # the start-up takes its own
+    modules = [name.removesuffix(".mpy").removesuffix("/__init__") for name in compiled]
+    start = f"tankpanel/board_configs/{release['board']}/main"
+    names = [name.replace("/", ".") for name in (start, *modules)]
+    try:
+        problem = _answer(target, _LOAD % (slot, names))
+    except Failure as failure:  # the interpreter itself died
+        problem = str(failure)
+    if problem:
+        raise Failure(f"the bundle does not start there, so nothing was switched: {problem}", 1)
+
+
 def install(bundle: Path, target: Target) -> str:
     """Returns the slot used. Until release.json is whole, the panel starts what it had."""
     try:
-        release = json.loads((bundle / "slot/release.json").read_text(encoding="utf-8"))
+        release: Release = json.loads((bundle / "slot/release.json").read_text(encoding="utf-8"))
     except (OSError, ValueError):
         raise Failure(f"{bundle} is not a bundle")
-    files: dict[str, str] = release["files"]
+    files = release["files"]
     if any(_sha256(bundle / "slot" / name) != checksum for name, checksum in files.items()):
         raise Failure(f"{bundle} is damaged: a file does not match its checksum")
-    image = _answer(target, _PROBE % (["lvgl", "ulab", "asyncio", *release["requires"]],))
+    image: Image = _answer(target, _PROBE % (["lvgl", "ulab", "asyncio", *release["requires"]],))
     running = max(image["slots"], key=lambda slot: image["slots"][slot][0], default=None)
     slot = "slot2" if running == "slot" else "slot"
     needed = release["bytes"] + _BLOCK * len(files) - image["slots"].get(slot, [0, 0])[1]
@@ -149,6 +188,7 @@ def install(bundle: Path, target: Target) -> str:
     target.copy(bundle / "slot/tankpanel", f"{slot}/tankpanel")
     if _answer(target, _HASH % ([f"{slot}/{name}" for name in files],)) != list(files.values()):
         raise Failure("a file arrived damaged; the panel still runs what it had", 1)
+    _load(target, slot, release)
     for name in ("slots.py", "main.py"):  # written once, and the same in every release
         if _answer(target, _HASH % ([name],)) != [_sha256(bundle / name)]:
             target.copy(bundle / name, name + ".new")

@@ -1,22 +1,36 @@
 """Printable tickets, shift reports, calculation protocols and tables."""
 
 from collections.abc import Sequence
-from typing import Any
+from typing import Protocol, cast
 
 from ..calc import methods
 from ..calc.fields import Field, Rows, context_of
-from ..calc.hints import Texts, Values
+from ..calc.fixed import Fixed
 from ..calc.methods.gauging import TRANSFER_STEPS
+from ..calc.methods.method import working
+from ..calc.types import Json, Record, Result, Texts
 from ..firmware import NAME, VERSION, records
-from ..firmware.evidence import Evidence
+from ..firmware.records.evidence import Evidence
+from ..firmware.records.types import Calculation, Snapshot, Ticket
+from ..firmware.storage.types import Entry
 from ..ui import exports, rail_forms, report
+from ..ui.types import Cell
 from ..ui.words import Words
 from .html import Value, page, signatures, table, tag
 
 _GRID_COLUMNS = 12
 
 
-def _steps(t: Words, description: str, result: Values) -> list[str]:
+class Origin(Protocol):
+    """The panel that an export came from."""
+
+    panel: Texts
+    checksum: str
+
+    def local(self, unix: int) -> int: ...
+
+
+def _steps(t: Words, description: str, result: Result) -> list[str]:
     rows = [
         (tag("b", label) if headline else label, formula, value if " → " in value else Value(value))
         for label, formula, value, headline in report.steps(t, description, result)
@@ -27,13 +41,11 @@ def _steps(t: Words, description: str, result: Values) -> list[str]:
     return [table(t, rows, heading=False), *remarks]
 
 
-def _parts(t: Words, description: str, parts: Sequence[Values]) -> str:
+def _parts(t: Words, description: str, parts: Sequence[Record]) -> str:
     """A line for each car, run or point."""
-    names = list(
-        dict.fromkeys(step[0] for part in parts for step in report.working(description, part))
-    )
+    names = list(dict.fromkeys(step[0] for part in parts for step in working(description, part)))
 
-    def cell(name: str, value: Any) -> str:
+    def cell(name: str, value: object) -> str:
         if isinstance(value, int):
             return Value(t.number(name, value))
         return "" if value is None else report.figure(t, name, value)
@@ -47,7 +59,9 @@ def _parts(t: Words, description: str, parts: Sequence[Values]) -> str:
 
 def _inputs(t: Words, fields: Sequence[Field], texts: Texts) -> list[str]:
     context = context_of(fields, texts)
-    used = [(f, texts.get(f.name) or f.default) for f in fields if f.applies(context)]
+    used: list[tuple[Field, Json]] = [
+        (f, texts.get(f.name) or f.default) for f in fields if f.applies(context)
+    ]
     plain = [
         (t.label(f.name), report.setting(t, f, text))
         for f, text in used
@@ -78,7 +92,7 @@ def _footer(t: Words, checksum: str, recomputed: bool = False) -> list[str]:
     return [signatures(t), tag("small", line)]
 
 
-def calculation(t: Words, record: Texts, checksum: str) -> str:
+def calculation(t: Words, record: Calculation, checksum: str) -> str:
     name, result = record["method"], records.from_texts(record["result"])
     method = methods.find(name)
     parts = [
@@ -91,16 +105,17 @@ def calculation(t: Words, record: Texts, checksum: str) -> str:
             tag("h2", t("form." + letter)),
             table(t, rail_forms.form(t, letter, record), dense=True),
         ]
-    for key, description in (("points", method.point_steps), ("rows", method.row_steps)):
-        if key in result:
-            parts += [tag("h2", t("print." + key)), _parts(t, description, result[key])]
+    if "points" in result:
+        parts += [tag("h2", t("print.points")), _parts(t, method.point_steps, result["points"])]
+    if "rows" in result:
+        parts += [tag("h2", t("print.rows")), _parts(t, method.row_steps, result["rows"])]
     parts += _inputs(t, method.fields, record["inputs"])
     return page(
         t, t("method." + name), parts + _footer(t, checksum), bool(rail_forms.forms_of(record))
     )
 
 
-def ticket(t: Words, record: Texts, found: Evidence, source: Any) -> str:
+def ticket(t: Words, record: Ticket, found: Evidence, source: Origin) -> str:
     parts: list[str] = [tag("p", source.panel.get("site_name", ""))]
     parts.append(table(t, report.ticket_facts(t, record, source.local), heading=False))
     if "result" in record:
@@ -111,7 +126,8 @@ def ticket(t: Words, record: Texts, found: Evidence, source: Any) -> str:
         states = [records.State(line) for line in record["states"]]
         settings = [found.settings_of(state.settings) for state in states]
         stocks = [
-            state.recompute(s, found.table_of(s["table"])) for state, s in zip(states, settings)
+            cast("dict[str, Fixed]", state.recompute(s, found.table_of(s["table"])))
+            for state, s in zip(states, settings)
         ]
         names = [
             "level_mm",
@@ -138,17 +154,17 @@ def ticket(t: Words, record: Texts, found: Evidence, source: Any) -> str:
 
 def shift(
     t: Words,
-    ends: tuple[Texts, Texts],
-    during: dict[str, list[Texts]],
+    ends: tuple[Snapshot, Snapshot],
+    during: dict[str, list[Entry]],
     found: Evidence,
-    source: Any,
+    source: Origin,
 ) -> str:
     def name_of(checksum: str) -> str:
         return str(found.settings_of(checksum)["name"])
 
     first, last = ({s.tank: s for s in map(records.State, end["states"])} for end in ends)
     kg = ", " + t("unit.kg")
-    rows: list[list[Any]] = [
+    rows: list[list[Cell]] = [
         [
             t("name"),
             t("print.at_start") + kg,
@@ -185,7 +201,7 @@ def shift(
     return page(t, t("print.shift"), [*parts, *_footer(t, source.checksum, True)], landscape=True)
 
 
-def grid(t: Words, title: str, rows: list[list[Any]]) -> str:
+def grid(t: Words, title: str, rows: list[list[Cell]]) -> str:
     """A wide table, cut into blocks that fit a page, each with the first column."""
     starts = range(1, len(rows[0]), _GRID_COLUMNS)
     blocks = [[row[:1] + row[start : start + _GRID_COLUMNS] for row in rows] for start in starts]

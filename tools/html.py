@@ -2,9 +2,9 @@
 
 from collections.abc import Iterable, Sequence
 from html import escape
-from typing import Any
 
 from ..ui.exports import Figure, Stamp
+from ..ui.types import Cell
 from ..ui.words import Words
 
 _STYLE = """
@@ -47,7 +47,7 @@ def join(parts: Iterable[str]) -> Markup:
     return Markup("\n".join(text(part) for part in parts))
 
 
-def _cell(t: Words, cell: Any, name: str) -> str:
+def _cell(t: Words, cell: Cell, name: str) -> str:
     if isinstance(cell, Figure):
         cell = Value(cell.text if isinstance(cell, Stamp) else t.digits(cell.text))
     if isinstance(cell, Markup) and cell.startswith("<td"):
@@ -56,7 +56,7 @@ def _cell(t: Words, cell: Any, name: str) -> str:
 
 
 def table(
-    t: Words, rows: Sequence[Sequence[Any]], heading: bool = True, dense: bool = False
+    t: Words, rows: Sequence[Sequence[Cell]], heading: bool = True, dense: bool = False
 ) -> Markup:
     lines = [
         tag("tr", join(_cell(t, cell, "th" if heading and not n else "td") for cell in row))

@@ -1,17 +1,18 @@
 """A metrologist's own cases: a row each, with inputs and `expect_…` columns."""
 
 import re
+from collections.abc import Sequence
 from pathlib import Path
-from typing import Any
 
 from ..calc import methods
 from ..calc.fields import OPTIONAL, Field, Number, Rows, TableName, Text
 from ..calc.fixed import fx, to_text
-from ..calc.hints import Texts
 from ..calc.methods.method import step_names
 from ..calc.refusal import Refusal
+from ..calc.types import Texts
 from ..firmware import jobs
 from ..firmware.sheets import calibration, records
+from ..firmware.verification.types import Case
 from ..ui.words import Names
 from . import spreadsheets
 
@@ -45,7 +46,7 @@ def _inline(path: Path) -> str:
     return " ".join(":".join(map(to_text, table.row(n))) for n in range(len(table)))
 
 
-def _resolve(fields: Any, texts: Texts, folder: Path, names: Names) -> None:
+def _resolve(fields: Sequence[Field], texts: Texts, folder: Path, names: Names) -> None:
     """A case takes its tables and lists along, so that it runs the same on a board."""
     for field in fields:
         text = texts.get(field.name)
@@ -63,7 +64,7 @@ def _half_a_digit(text: str) -> str:
     return f"5e-{len(text.replace(',', '.').partition('.')[2]) + 1}"
 
 
-def read(path: Path, sheet: str | None, comma: str | None) -> list[Texts]:
+def read(path: Path, sheet: str | None, comma: str | None) -> list[Case]:
     """With no `tolerance`, a figure must agree to half a unit of its last digit."""
     names, cases = Names(), []
     rows = jobs.finish(
@@ -71,7 +72,7 @@ def read(path: Path, sheet: str | None, comma: str | None) -> list[Texts]:
     )
     for number, row in enumerate(rows, 1):
         name = row.pop("calculation", "density")
-        case = {
+        case: Case = {
             "id": row.pop("id", f"{path.name} #{number}"),
             "method": name,
             "basis": "own",
@@ -93,7 +94,8 @@ def read(path: Path, sheet: str | None, comma: str | None) -> list[Texts]:
             k: [v.replace(",", "."), tolerance or to_text(fx(_half_a_digit(v)))]
             for k, v in expected.items()
         }
-        cases.append(case | {"inputs": row, "refused": refused})
+        case["inputs"], case["refused"] = row, refused
+        cases.append(case)
     if not cases:
         raise Refusal("nothing_expected")
     return cases

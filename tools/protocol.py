@@ -2,18 +2,34 @@
 
 import time
 from collections.abc import Sequence
+from dataclasses import dataclass
 from operator import itemgetter
 from textwrap import shorten
-from typing import Any
 
 from .. import calc
 from ..calc import methods
-from ..calc.hints import Texts
 from ..firmware import NAME, VERSION
+from ..firmware.verification.types import Case, Outcome
 from ..ui import exports, report
 from ..ui.words import Words
 from . import sweep
 from .html import Value, join, page, signatures, table, tag
+
+
+@dataclass
+class Run:
+    """The cases' outcomes on one runtime, and the checksums of its calc/."""
+
+    name: str
+    checksum: str
+    released: str
+    outcomes: list[Outcome]
+
+    def failures(self) -> list[Outcome]:
+        return [outcome for outcome in self.outcomes if not outcome["passed"]]
+
+    def failed(self) -> int:
+        return len(self.failures()) + (self.checksum != self.released)
 
 
 def _mark(passed: bool) -> str:
@@ -37,7 +53,7 @@ def _map(t: Words, swept: sweep.Sweep) -> str:
     return table(t, [[f"°C \\ {t('unit.kgm3')}", *map(str, sweep.DENSITIES)], *rows], dense=True)
 
 
-def _case_title(t: Words, case: Texts, outcome: Texts) -> str:
+def _case_title(t: Words, case: Case, outcome: Outcome) -> str:
     """The case's name and source, over its inputs."""
     given = case["inputs"]
     inputs = [
@@ -50,9 +66,9 @@ def _case_title(t: Words, case: Texts, outcome: Texts) -> str:
     return tag("td", title, 'colspan="7" class="title"')
 
 
-def _case_rows(t: Words, outcome: Texts, passed: bool) -> list[list[Any]]:
+def _case_rows(t: Words, outcome: Outcome, passed: bool) -> list[list[str]]:
     if "refusal" in outcome or not outcome["figures"]:
-        recorded = outcome.get("refusal", ("internal", {"text": "not refused"}))
+        recorded = outcome.get("refusal", ["internal", {"text": "not refused"}])
         refusal = f"{t('print.refused')}: {report.recorded_refusal(t, recorded)}"
         return [[tag("td", refusal, 'colspan="6"'), _mark(passed)]]
     rows = []
@@ -78,7 +94,7 @@ def _case_rows(t: Words, outcome: Texts, passed: bool) -> list[list[Any]]:
 
 
 def build(
-    t: Words, cases: Sequence[Texts], runs: Sequence[Any], swept: sweep.Sweep, passed: bool
+    t: Words, cases: Sequence[Case], runs: Sequence[Run], swept: sweep.Sweep, passed: bool
 ) -> str:
     """The figures listed are those of the last runtime, which is the nearest to a panel."""
     facts = [
@@ -115,7 +131,7 @@ def build(
         "print.fixed",
         "print.array",
     ]
-    rows: list[list[Any]] = [[*map(t, titles), t("deviation_pct") + ", %", ""]]
+    rows: list[list[str]] = [[*map(t, titles), t("deviation_pct") + ", %", ""]]
     everywhere = [
         all(run.outcomes[n]["passed"] for run in runs) for n in range(len(runs[0].outcomes))
     ]

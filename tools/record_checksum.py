@@ -2,7 +2,8 @@
 
 from pathlib import Path
 
-from ..firmware import DATA, identity, jobs
+from ..firmware import DATA, jobs
+from ..firmware.verification import identity
 
 if __name__ == "__main__":
     checksum = jobs.finish(identity.installed_checksum())

@@ -1,20 +1,19 @@
 """Lets the panel's text readers read a workbook: its sheet becomes tab-separated text."""
 
 import io
-from collections.abc import Callable
 from decimal import Decimal
 from pathlib import Path
-from typing import IO, Any
 
 from python_calamine import CalamineError, CalamineWorkbook
 
 from ..calc.refusal import Refusal
 from ..firmware.sheets.text import MAX_BYTES
+from ..firmware.types import Opener
 
 _SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 
 
-def _cell(value: Any) -> str:
+def _cell(value: object) -> str:
     if isinstance(value, float):  # a spreadsheet shows fifteen digits; the rest is binary noise
         return format(Decimal(f"{value:.15g}"), "f")
     return " ".join(str(value).replace('"', "").split())
@@ -36,7 +35,7 @@ def _as_text(path: Path, sheet: str | None) -> bytes:
     return "\n".join("\t".join(_cell(value) for value in row) for row in rows).encode("utf-8")
 
 
-def opener(path: Path, sheet: str | None = None) -> Callable[[], IO[bytes]]:
+def opener(path: Path, sheet: str | None = None) -> Opener:
     """A function that opens the file as text, whatever its name says it is."""
     with path.open("rb") as file:
         data = file.read(MAX_BYTES + 1)  # read once, so that a pipe will do as well

@@ -2,42 +2,58 @@
 
 Only one page exists at a time. Coming back to a screen, or changing language or theme, builds
 it again from the firmware's state, so nothing on it can be left over from before.
+
+Each nested `await` holds C stack for as long as it waits. So what a tap starts runs as a task of
+its own, and the tenth screen down uses no more stack than the first.
 """
 
 import asyncio
 
 import lvgl as lv
 
-from ..calc.hints import Any, Callable, Job
+from ..calc.cast import cast
 from ..calc.refusal import Refusal
 from ..firmware import jobs
 from ..firmware.storage.document import Document
-from . import dialogs, theme
+from . import dialogs, screens, theme
 from .page import Page
-from .screens import alarms, login, overview
 from .words import Words
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable, Coroutine
+    from typing import TypeVar, Unpack
+
+    from ..calc.types import Job, Texts
+    from ..firmware.panel import Panel
+    from .types import Action, Callback, Looks, Widget
+
+    T = TypeVar("T")
+
 
 _FRAME_MS = 20
 _REFRESH_MS = 1000
 
 
 class App:
-    def __init__(self, panel: Any, width: int, height: int, on_error: Callable[..., None]) -> None:
+    def __init__(
+        self, panel: "Panel", width: int, height: int, on_error: "Callable[[str, Exception], None]"
+    ) -> None:
         self.panel = panel
         self.width = width
         self.height = height
         self.frames = 0
         self.page: Page | None = None
         self.waiting = False  # for a tap
-        self.remembered: dict[str, Any] = {}  # what was typed into each calculation
+        self.remembered: dict[str, Texts] = {}  # what was typed into each calculation
         self._on_error = on_error
         self._woken = asyncio.Event()
-        self._action: Any = None
+        self._action: Action | None = None
         self._in_alarms = False
         self._ticked_ms = self._refreshed_ms = panel.clock.uptime_ms()
         self._refreshed_cycle = -1
         self._document = Document(panel.board.files, "display")
-        self.display = {"language": "ru", "theme": "day"}
+        self.display: Looks = {"language": "ru", "theme": "day"}
         try:
             self.display.update(self._document.load() or {})
         except Refusal:
@@ -45,7 +61,7 @@ class App:
         self.t = Words(self.display["language"])
         theme.use(self.display["theme"])
 
-    def prefer(self, **choice: str) -> None:
+    def prefer(self, **choice: "Unpack[Looks]") -> None:
         """Anyone may change the language and the theme."""
         self.display.update(choice)
         if self.t.language != self.display["language"]:
@@ -56,10 +72,10 @@ class App:
     def switch_language(self) -> None:
         self.prefer(language="en" if self.t.language == "ru" else "ru")
 
-    def guard(self, work: Callable[[], Any]) -> Callable[[Any], None]:
+    def guard(self, work: "Action") -> "Callback":
         """Every LVGL callback comes through here: one binding would swallow its exception."""
 
-        def callback(event: Any) -> None:
+        def callback(event: "Widget") -> None:
             try:
                 self.panel.access.touch()
                 if self.waiting:
@@ -69,16 +85,15 @@ class App:
 
         return callback
 
-    def wake(self, action: Any) -> None:
+    def wake(self, action: "Action | None") -> None:
         if self.waiting:
             self.waiting, self._action = False, action
             self._woken.set()
 
     def _open(
-        self, build: Callable[[Page], Any], trail: list[int], back: bool, dialog: bool
+        self, build: "Callable[[Page], None]", trail: list[int], back: bool, dialog: bool
     ) -> Page:
         self.page = None
-        lv.screen_active().clean()
         page = Page(self, trail, back, dialog)
         build(page)
         page.complete()
@@ -86,8 +101,12 @@ class App:
         return page
 
     async def show(
-        self, build: Callable[[Page], Any], back: bool = True, dialog: bool = False, first: int = 0
-    ) -> Any:
+        self,
+        build: "Callable[[Page], None]",
+        back: bool = True,
+        dialog: bool = False,
+        first: int = 0,
+    ) -> object:
         """Show a screen until it finishes. A refusal from one of its actions becomes a message."""
         trail = [first]
         while True:
@@ -107,7 +126,7 @@ class App:
             if page.done:
                 return page.value
 
-    async def permitted(self, action: Callable[[], Any]) -> Any:
+    async def permitted(self, action: "Action") -> object:
         """Call a service, asking for a PIN if it wants one."""
         while True:
             try:
@@ -115,7 +134,7 @@ class App:
             except Refusal as refusal:
                 if refusal.code != "login_needed":
                     raise
-                if not await login.log_in(self, refusal.details["role"]):
+                if not await screens.login.log_in(self, refusal.details["role"]):
                     raise Refusal("cancelled")
 
     def busy(self) -> None:
@@ -125,7 +144,7 @@ class App:
 
         self._open(build, [0], False, True)
 
-    async def work(self, job: Job) -> Any:
+    async def work(self, job: "Job[T]") -> "T":
         self.busy()
         return await jobs.run(job, self.panel.clock)
 
@@ -133,7 +152,7 @@ class App:
         if not self._in_alarms:
             self._in_alarms = True
             try:
-                await alarms.alarm_list(self)
+                await screens.alarms.alarm_list(self)
             finally:
                 self._in_alarms = False
 
@@ -170,8 +189,11 @@ class App:
 
     async def navigate(self) -> None:
         self._in_alarms = False
-        await overview.home(self)
+        await screens.overview.home(self)
 
 
-async def _completed(outcome: Any) -> Any:
-    return await outcome if hasattr(outcome, "send") else outcome
+async def _completed(outcome: object) -> object:
+
+    if hasattr(outcome, "send"):
+        return await jobs.apart(cast("Coroutine[None, None, object]", outcome))
+    return outcome

@@ -2,20 +2,27 @@
 
 import lvgl as lv
 
-from ..calc.hints import Any, Callable, Fixed, Sequence
+from ..calc.fixed import Fixed
 from . import theme
 from .widgets import Label, box
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable, Sequence
+
+    from .types import Area, Widget
+
 
 _STEPS = 1000
 _SCALE = 116
 
 
 def chart(
-    parent: Any,
-    area: tuple[int, int, int, int],
+    parent: "Widget",
+    area: "Area",
     caption: str,
-    values: Sequence[Fixed | None],
-    scale: Callable[[Fixed], str],
+    values: "Sequence[Fixed | None]",
+    scale: "Callable[[Fixed], str]",
     ends: tuple[str, str],
 ) -> None:
     _, _, width, height = area

@@ -1,13 +1,27 @@
 """Small screens that can be awaited for an answer. Going back answers None."""
 
-from ..calc.hints import Any, Sequence
+from ..calc.cast import cast
 from ..calc.refusal import Refusal
+from .bind import bind
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Sequence
+    from typing import TypeVar
+
+    from ..calc.types import Job
+    from ..firmware.types import Opener
+    from .app import App
+    from .page import Page
+
+    T = TypeVar("T")
+
 
 _SHEETS = (".csv", ".txt", ".tsv", ".prn", ".dat")
 
 
-async def message(app: Any, title: str, *paragraphs: str) -> None:
-    def build(page: Any) -> None:
+async def message(app: "App", title: str, *paragraphs: str) -> None:
+    def build(page: "Page") -> None:
         page.title(title)
         for paragraph in paragraphs:
             page.text(paragraph)
@@ -16,8 +30,8 @@ async def message(app: Any, title: str, *paragraphs: str) -> None:
     await app.show(build, dialog=True)
 
 
-async def confirm(app: Any, question: str, yes: str) -> bool:
-    def build(page: Any) -> None:
+async def confirm(app: "App", question: str, yes: str) -> bool:
+    def build(page: "Page") -> None:
         page.title(app.t("confirm"))
         page.text(question)
         page.key(app.t("cancel"), page.finish)
@@ -27,22 +41,26 @@ async def confirm(app: Any, question: str, yes: str) -> bool:
 
 
 async def choose(
-    app: Any, title: str, options: Sequence[tuple[Any, ...]], current: Any = None, intro: str = ""
-) -> Any:
+    app: "App",
+    title: str,
+    options: "Sequence[tuple[T, str] | tuple[T, str, str]]",
+    current: object = None,
+    intro: str = "",
+) -> "T | None":
     """Each option is a value, its label, and perhaps a note."""
 
-    def build(page: Any) -> None:
+    def build(page: "Page") -> None:
         page.title(title)
         if intro:
             page.text(intro)
-        for value, label, *note in options:
-            mark = "✓" if value == current else ""
-            page.item(label, mark, lambda value=value: page.finish(value), *note)
+        for option in options:
+            mark = "✓" if option[0] == current else ""
+            page.item(option[1], mark, bind(page.finish, option[0]), "".join(option[2:]))
 
-    return await app.show(build, dialog=True)
+    return cast("T | None", await app.show(build, dialog=True))
 
 
-async def choose_file(app: Any, endings: Sequence[str] = _SHEETS) -> Any:
+async def choose_file(app: "App", endings: "Sequence[str]" = _SHEETS) -> "Opener":
     """A file on the removable media, as a function that opens it."""
     media, folder = app.panel.board.media(), ""
     if media is None:
@@ -67,10 +85,10 @@ async def choose_file(app: Any, endings: Sequence[str] = _SHEETS) -> Any:
         elif chosen.endswith("/"):
             folder = chosen
         else:
-            return lambda name=chosen: media.open(name)
+            return bind(media.open, chosen)
 
 
-async def read_media(app: Any, job: Any) -> Any:
+async def read_media(app: "App", job: "Job[T]") -> "T":
     """Run a job that reads a file which can be pulled out at any moment."""
     try:
         return await app.work(job)

@@ -1,11 +1,19 @@
 """A tank drawn to its shape, with product, water, temperature points and alarm levels."""
 
-from ..calc.fixed import ONE
-from ..calc.hints import Any, Fixed
+from ..calc.fixed import ONE, Fixed
 from .widgets import Label, box, outline, show
 
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Sequence
+    from typing import Literal
+
+    from ..firmware.measuring.tank import Tank
+    from .types import Area, Widget
+
+
 _STRIP = 16  # pixels: a change of level redraws one strip, not the whole liquid
-_LIMITS = (
+_LIMITS: "Sequence[tuple[Literal['high_high_mm', 'high_mm', 'low_mm', 'low_low_mm'], str]]" = (
     ("high_high_mm", "alarm"),
     ("high_mm", "warn"),
     ("low_mm", "warn"),
@@ -16,15 +24,14 @@ _LIMITS = (
 class _Liquid:
     """Windows, stacked from the bottom up, onto a shape of the liquid's colour."""
 
-    def __init__(
-        self, shell: Any, width: int, height: int, fill: str, radius: int, strip: int
-    ) -> None:
+    def __init__(self, parent: "Widget", area: "Area", fill: str, radius: int, strip: int) -> None:
+        x, self._y, width, height = area
         self._height = height
         self._strip = strip
-        self._strips = []
+        self._strips: list[tuple[Widget, Widget]] = []
         self._filled = [-1] * ((height + strip - 1) // strip)
         for _ in self._filled:
-            window = box(shell, 0, 0, width, 0)
+            window = box(parent, x, self._y, width, 0)
             self._strips.append((window, box(window, 0, 0, width, height, fill, radius)))
 
     def fill(self, pixels: int) -> None:
@@ -33,7 +40,7 @@ class _Liquid:
             if filled != self._filled[index]:
                 self._filled[index] = filled
                 top = self._height - index * self._strip - filled
-                window.set_y(top)
+                window.set_y(self._y + top)
                 window.set_height(filled)
                 shape.set_y(-top)
 
@@ -41,9 +48,7 @@ class _Liquid:
 class TankDrawing:
     """A vertical tank from the side, a horizontal one from its end."""
 
-    def __init__(
-        self, parent: Any, area: tuple[int, int, int, int], tank: Any, detailed: bool
-    ) -> None:
+    def __init__(self, parent: "Widget", area: "Area", tank: "Tank", detailed: bool) -> None:
         x, y, width, height = area
         settings, radius = tank.settings, 3
         if settings["shape"] == "horizontal":
@@ -60,18 +65,18 @@ class TankDrawing:
         self.left, self.right, self.top, self.height = x, x + width, y, height
         self._top_mm = tank.table.top_mm if tank.table else 10_000 * ONE
         for name, tone in _LIMITS:  # drawn first, so that each mark ends at the shell
-            if settings[name] is not None:
-                box(parent, x - 10, self.y_of(settings[name]) - 1, width // 2, 3, tone)
-        shell = box(parent, x, y, width, height, "shell", radius)
-        outline(shell, "dim", 2)
-        strip = _STRIP if detailed else height
-        self._oil = _Liquid(shell, width, height, "oil", radius, strip)
-        self._water = _Liquid(shell, width, height, "water", radius, height)
+            if (limit_mm := settings[name]) is not None:
+                box(parent, x - 10, self.y_of(limit_mm) - 1, width // 2, 3, tone)
+        inside = (x, y, width, height)  # layers side by side, since nesting them costs C stack
+        outline(box(parent, *inside, "shell", radius), "dim", 2)
+        self._oil = _Liquid(parent, inside, "oil", radius, _STRIP if detailed else height)
+        self._water = _Liquid(parent, inside, "water", radius, height)
+        front = box(parent, *inside)
         self._pontoon = (
-            box(shell, 4, 0, width - 8, 6, "dim", 2) if settings["pontoon"] == "yes" else None
+            box(front, 4, 0, width - 8, 6, "dim", 2) if settings["pontoon"] == "yes" else None
         )
         self._rest_mm = settings["pontoon_rest_mm"]
-        self._unknown = Label(shell, 0, None, width, "?", "big", "dim", "center").obj
+        self._unknown = Label(front, 0, None, width, "?", "big", "dim", "center").obj
         if detailed and settings["point_heights_mm"]:
             box(parent, x + width // 2 - 1, y, 2, height, "dim")
             for point_mm in settings["point_heights_mm"]:

@@ -1,12 +1,23 @@
 """The journal as CSV that Russian Excel opens by a double click."""
 
 from ..calc import methods
+from ..calc.cast import cast
 from ..calc.fixed import fx, to_text
-from ..calc.hints import Any, Callable, Iterable, Iterator, Texts
 from ..calc.units import places_of
 from ..firmware import records
 from . import report
-from .words import Words
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable, Iterable, Iterator
+    from typing import Never
+
+    from ..firmware.alarms.types import AlarmEvent
+    from ..firmware.records.types import AuditEntry, Calculation, Snapshot, Ticket
+    from ..firmware.storage.types import Entry
+    from .types import Cell, Grid, Local, NameOf
+    from .words import Words
+
 
 _TICKET = (
     "before_kg",
@@ -27,11 +38,11 @@ class Figure:
         self.text = text or ""
 
 
-def heading(t: Words, name: str) -> str:
+def heading(t: "Words", name: str) -> str:
     return t.label(name) + (", " + t.unit(name) if t.unit(name) else "")
 
 
-def _cell(t: Words, cell: Any) -> str:
+def _cell(t: "Words", cell: "Cell") -> str:
     if isinstance(cell, Figure):
         return cell.text if isinstance(cell, Stamp) else t.decimal(cell.text)
     start = cell.lstrip()[:1]
@@ -43,7 +54,7 @@ def _cell(t: Words, cell: Any) -> str:
     return '"' + cell.replace('"', '""') + '"' if cell else ""
 
 
-def csv(t: Words, rows: Iterable[list[Any]]) -> Iterator[bytes]:
+def csv(t: "Words", rows: "Grid") -> "Iterator[bytes]":
     """UTF-8 with a byte-order mark, semicolons, and in Russian a decimal comma."""
     yield b"\xef\xbb\xbf"
     for row in rows:
@@ -55,51 +66,56 @@ class Stamp(Figure):
 
 
 def table(
-    t: Words, kind: str, entries: Iterable[Texts], local: Callable[[int], int], name_of: Any
-) -> Iterator[list[Any]]:
+    t: "Words", kind: str, entries: "Iterable[Entry]", local: "Local", name_of: "NameOf"
+) -> "Iterator[list[Cell]]":
     """A heading, then rows. `name_of(checksum)` gives a tank's name in the settings so named."""
     titles, rows_of = _KINDS[kind]
-    yield ["№", t("time")] + [heading(t, name) for name in titles]
+    first: list[Cell] = ["№", t("time")]
+    yield first + [heading(t, name) for name in titles]
     for entry in entries:
-        for row in rows_of(t, entry, local, name_of):
-            yield [Figure(str(entry["n"])), Stamp(t.time(local(entry["time"]), True))] + row
+        start: list[Cell] = [Figure(str(entry["n"])), Stamp(t.time(local(entry["time"]), True))]
+        for row in rows_of(t, cast("Never", entry), local, name_of):  # each takes its own kind
+            yield start + list(row)
 
 
-def _ticket(t: Words, ticket: Texts, local: Any, name_of: Any) -> list[list[Any]]:
+def _ticket(t: "Words", ticket: "Ticket", local: "Local", name_of: "NameOf") -> "Grid":
     result = ticket.get("result", {})
-    notes = [text for text, _ in report.remarks(t, result)] or [t("void")]
+    notes = [text for text, _ in report.remarks(t, records.from_texts(result))] or [t("void")]
     opened = Stamp(t.time(local(ticket["opened"]), True))
-    row = [opened, ticket["name"], t.choice("kind", ticket["kind"]), ticket["note"]]
+    row: list[Cell] = [opened, ticket["name"], t.choice("kind", ticket["kind"]), ticket["note"]]
     shown = {n: to_text(fx(result[n]), places_of(n)) for n in _TICKET if n in result}
     return [row + [Figure(shown.get(name)) for name in _TICKET] + [". ".join(notes)]]
 
 
-def _snapshot(t: Words, snapshot: Texts, local: Any, name_of: Any) -> Iterator[list[Any]]:
+def _snapshot(t: "Words", snapshot: "Snapshot", local: "Local", name_of: "NameOf") -> "Grid":
     for line in snapshot["states"]:
         state = records.State(line)
         texts = {} if state.quality == "stale" else dict(state.inputs, **state.figures)
-        row = [name_of(state.settings), t.choice("shift", "yes" if snapshot["shift"] else "no")]
+        row: list[Cell] = [
+            name_of(state.settings),
+            t.choice("shift", "yes" if snapshot["shift"] else "no"),
+        ]
         yield row + [Figure(texts.get(n)) for n in SNAPSHOT] + [t("quality." + state.quality)]
 
 
-def _alarm(t: Words, event: Texts, local: Any, name_of: Any) -> list[list[Any]]:
+def _alarm(t: "Words", event: "AlarmEvent", local: "Local", name_of: "NameOf") -> "Grid":
     who = t.choice("role", event.get("who", "system"))
     return [[event["name"], t("alarm." + event["alarm"]), t("event." + event["event"]), who]]
 
 
-def _calculation(t: Words, record: Texts, local: Any, name_of: Any) -> list[list[Any]]:
+def _calculation(t: "Words", record: "Calculation", local: "Local", name_of: "NameOf") -> "Grid":
     result, title = records.from_texts(record["result"]), t("method." + record["method"])
     found = report.steps(t, methods.find(record["method"]).steps, result)
     rows = [[title, label, value] for label, _, value, _ in found]
     return rows + [[title, "", text] for text, _ in report.remarks(t, result)]
 
 
-def _audit(t: Words, entry: Texts, local: Any, name_of: Any) -> list[list[Any]]:
+def _audit(t: "Words", entry: "AuditEntry", local: "Local", name_of: "NameOf") -> "Grid":
     start = [t.choice("role", entry["who"]), t("event." + entry["event"])]
     return [start + list(report.change(t, change, local)) for change in entry["changes"]] or [start]
 
 
-_KINDS: dict[str, tuple[tuple[str, ...], Any]] = {
+_KINDS: "dict[str, tuple[tuple[str, ...], Callable[[Words, Never, Local, NameOf], Grid]]]" = {
     "tickets": (("opened", "name", "kind", "note") + _TICKET + ("verdict",), _ticket),
     "snapshots": (("name", "shift") + SNAPSHOT + ("quality",), _snapshot),
     "alarms": (("name", "alarm", "event", "role"), _alarm),

@@ -1,9 +1,9 @@
 """Every form is derived from its fields. It edits texts, and hands them to a service."""
 
+from ..calc.cast import cast
 from ..calc.fields import (
     OPTIONAL,
     Choice,
-    Field,
     Number,
     Rows,
     Series,
@@ -12,12 +12,22 @@ from ..calc.fields import (
     context_of,
     parse,
 )
-from ..calc.hints import Any, Callable, Sequence, Texts
 from ..calc.refusal import Refusal
-from ..firmware import profiles
-from ..firmware.schema import Reference
+from ..firmware.configuration import profiles
+from ..firmware.configuration.schema import Reference
 from . import dialogs, keypad, report
+from .bind import bind
 from .words import Names
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable, Sequence
+
+    from ..calc.fields import Field, Text
+    from ..calc.types import Json, Texts
+    from .app import App
+    from .page import Page
+    from .types import Action
 
 
 class Form:
@@ -29,11 +39,11 @@ class Form:
 
     def __init__(
         self,
-        app: Any,
-        title: Callable[[], str],
-        fields: Sequence[Field],
-        texts: Texts,
-        shared: Texts | None = None,
+        app: "App",
+        title: "Callable[[], str]",
+        fields: "Sequence[Field]",
+        texts: "Texts",
+        shared: "Texts | None" = None,
     ) -> None:
         self.app = app
         self.title = title
@@ -41,25 +51,27 @@ class Form:
         self.texts = texts
         self.shared = shared
         self.intro = ""
-        self.keys: list[tuple[str, Callable[[], Any]]] = []
-        self.guard: Callable[[], Any] = lambda: None
+        self.keys: list[tuple[str, Action]] = []
+        self.guard: Action = lambda: None
         self.warn_unsaved = True
 
-    async def run(self, verb: str, submit: Callable[[Texts], Any], stay: bool = False) -> Any:
+    async def run(
+        self, verb: str, submit: "Callable[[Texts], object]", stay: bool = False
+    ) -> object:
         """Returns True once submitted, or None on going back."""
         app, t, original = self.app, self.app.t, repr(sorted(self.texts.items()))
 
-        async def send(page: Any) -> None:
+        async def send(page: "Page") -> None:
             await app.permitted(lambda: submit(self.texts))
             if not stay:
                 page.finish(True)
 
-        async def leave(page: Any) -> None:
+        async def leave(page: "Page") -> None:
             unsaved = self.warn_unsaved and repr(sorted(self.texts.items())) != original
             if not unsaved or await dialogs.confirm(app, t("discard_question"), t("discard")):
                 page.finish()
 
-        def build(page: Any) -> None:
+        def build(page: "Page") -> None:
             self._page = page
             page.title(self.title())
             page.on_back = lambda: leave(page)
@@ -69,7 +81,7 @@ class Form:
             for field in [field for field in self.fields if field.applies(context)]:
                 text = self.texts.get(field.name) or field.default
                 value = t("required") if text is None else report.setting(t, field, text)
-                edit = lambda field=field: self._edit(field, context)  # noqa: E731
+                edit = bind(self._edit, field, context)
                 page.item(t.label(field.name), value, edit, tone="warn" if text is None else "ink")
             for key, action in self.keys:
                 page.key(t(key), action)
@@ -77,10 +89,10 @@ class Form:
 
         return await app.show(build)
 
-    def close(self, value: Any) -> None:
+    def close(self, value: object) -> None:
         self._page.finish(value)
 
-    async def _edit(self, field: Field, context: Texts) -> None:
+    async def _edit(self, field: "Field", context: "Texts") -> None:
         self.guard()
         text = await edit(
             self.app, field, self.texts.get(field.name) or field.default or "", context
@@ -91,7 +103,9 @@ class Form:
             self.texts.pop(field.name, None)
 
 
-async def edit(app: Any, field: Field, text: Any, context: Texts) -> Any:
+async def edit(
+    app: "App", field: "Field", text: "Json", context: "Texts"
+) -> "str | list[Texts] | None":
     """A field's new text; empty if it was cleared; None if it was left alone."""
     t = app.t
     if isinstance(field, Rows):
@@ -101,7 +115,9 @@ async def edit(app: Any, field: Field, text: Any, context: Texts) -> Any:
     if isinstance(field, Number):
         return await keypad.ask_number(app, field, text)
     if isinstance(field, Choice):
-        options: list[Any] = [(choice, t.choice(field.name, choice)) for choice in field.choices]
+        options: list[tuple[str, str] | tuple[str, str, str]] = [
+            (choice, t.choice(field.name, choice)) for choice in field.choices
+        ]
     elif isinstance(field, Reference):
         options = [(name, name, t.phrases.get("profile." + name, "")) for name in profiles.BUILT_IN]
         options += [
@@ -116,11 +132,12 @@ async def edit(app: Any, field: Field, text: Any, context: Texts) -> Any:
             raise Refusal("no_tables_yet")
         options = [(name, name) for name in names]
     else:
-        return await keypad.ask_text(app, field, text)
-    return await dialogs.choose(app, t.label(field.name), options, text)
+        return await keypad.ask_text(app, cast("Text", field), text)
+    chosen: str | None = await dialogs.choose(app, t.label(field.name), options, text)
+    return chosen
 
 
-async def _edit_series(app: Any, field: Series, parts: list[str]) -> str:
+async def _edit_series(app: "App", field: Series, parts: list[str]) -> str:
     t = app.t
     single = Number(field.name, "0", "0", OPTIONAL)
     single.low, single.high = field.low, field.high
@@ -132,12 +149,12 @@ async def _edit_series(app: Any, field: Series, parts: list[str]) -> str:
         if text is not None:
             parts[index : index + 1] = [text] if text else []
 
-    def build(page: Any) -> None:
+    def build(page: "Page") -> None:
         page.title(t.label(field.name))
         if "hint." + field.name in t.phrases:
             page.text(t("hint." + field.name), "dim")
         for index, part in enumerate(parts):
-            page.item(f"№ {index + 1}", report.setting(t, single, part), lambda i=index: change(i))
+            page.item(f"№ {index + 1}", report.setting(t, single, part), bind(change, index))
         page.key(t("add"), lambda: change(len(parts)))
         page.key(t("done"), page.finish, main=True)
 
@@ -145,7 +162,9 @@ async def _edit_series(app: Any, field: Series, parts: list[str]) -> str:
     return " ".join(parts)
 
 
-async def _edit_rows(app: Any, field: Rows, rows: list[Texts], context: Texts) -> list[Texts]:
+async def _edit_rows(
+    app: "App", field: Rows, rows: "list[Texts]", context: "Texts"
+) -> "list[Texts]":
     t = app.t
 
     async def change(index: int) -> None:
@@ -187,13 +206,13 @@ async def _edit_rows(app: Any, field: Rows, rows: list[Texts], context: Texts) -
         if not rows or await dialogs.confirm(app, t("replace_rows", count=len(rows)), t("replace")):
             rows[:] = found
 
-    def add_row(page: Any, index: int) -> None:
+    def add_row(page: "Page", index: int) -> None:
         shown = [
             report.setting(t, f, rows[index][f.name]) for f in field.fields if f.name in rows[index]
         ]
         page.item(f"{index + 1}.  " + " · ".join(shown[:5]), "", lambda: change(index))
 
-    def build(page: Any) -> None:
+    def build(page: "Page") -> None:
         page.title(t.label(field.name))
         page.more(len(rows), lambda index: add_row(page, index))
         page.key(t("from_file"), load)

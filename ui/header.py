@@ -2,18 +2,22 @@
 
 import lvgl as lv
 
-from ..calc.hints import Any
 from ..firmware.calendar import to_calendar
 from . import report, theme
 from .theme import HEADER, TOUCH
 from .widgets import Label, box, button, show, tappable
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from .page import Page
+
 
 _BANNER = 260
 _CLOCK = 104
 
 
 class Header:
-    def __init__(self, page: Any) -> None:
+    def __init__(self, page: "Page") -> None:
         self._app = app = page.app
         bar = box(page.root, 0, 0, app.width, HEADER, "bar")
         left = 16

@@ -1,11 +1,22 @@
 """Typing numbers and text. A wrong entry is refused in place, and stays there to be mended."""
 
-from ..calc.fields import OPTIONAL, Field, Number, Whole
+from ..calc.cast import cast
+from ..calc.fields import OPTIONAL, Whole
 from ..calc.fixed import to_text
-from ..calc.hints import Any, Callable
 from ..calc.refusal import Refusal
+from .bind import bind
 from .theme import GAP, HEADER, TOUCH
 from .widgets import Label, box, button, outline
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+
+    from ..calc.fields import Field, Number, Text
+    from .app import App
+    from .page import Page
+    from .types import Callback
+
 
 _LONGEST_NUMBER = 14
 _LAYOUTS = {
@@ -18,7 +29,7 @@ _DIGIT_ROW = "1234567890-/"
 class Entry:
     """The text being typed. The first key replaces what was there; erasing edits it."""
 
-    def __init__(self, app: Any, text: str, longest: int, shown: Callable[[str], str]) -> None:
+    def __init__(self, app: "App", text: str, longest: int, shown: "Callable[[str], str]") -> None:
         self._app = app
         self.text = text
         self.error = ""
@@ -45,7 +56,7 @@ class Entry:
         text = "" if self._untouched else self.text
         self.put(text[1:] if text.startswith("-") else "-" + text)
 
-    def submit(self, page: Any, field: Field) -> None:
+    def submit(self, page: "Page", field: "Field") -> None:
         text = self.text.strip()
         try:
             if text:
@@ -58,21 +69,23 @@ class Entry:
             page.finish(text)
 
 
-def number_pad(page: Any, entry: Entry, hint: str, extras: str, on_enter: Any) -> tuple[int, int]:
+def number_pad(
+    page: "Page", entry: Entry, hint: str, extras: str, on_enter: "Callback"
+) -> tuple[int, int]:
     """Keys on the right; the entry, a hint and any error on the left. Returns that side's size."""
     app = page.app
     pitch_x, pitch_y = app.width // 8, (app.height - HEADER - GAP) // 4
     left = app.width - 4 * pitch_x
 
     def key(
-        column: int, row: int, text: str, on_tap: Any, tall: int = 1, look: str = "key"
+        column: int, row: int, text: str, on_tap: "Callback", tall: int = 1, look: str = "key"
     ) -> None:
         area = (left + column * pitch_x, GAP + row * pitch_y, pitch_x - GAP, tall * pitch_y - GAP)
         button(page.body, area, text, on_tap, look, "big" if len(text) < 3 else "body")
 
     for index, digit in enumerate("7894561230"):
         column = 1 if digit == "0" else index % 3
-        key(column, index // 3, digit, app.guard(lambda digit=digit: entry.type(digit)))
+        key(column, index // 3, digit, app.guard(bind(entry.type, digit)))
     if "." in extras:
         key(2, 3, app.t.decimal("."), app.guard(lambda: entry.type(".")))
     if "-" in extras:
@@ -91,7 +104,7 @@ def number_pad(page: Any, entry: Entry, hint: str, extras: str, on_enter: Any) -
     return width, app.height - HEADER
 
 
-async def ask_number(app: Any, field: Number, text: str = "", title: str = "") -> str | None:
+async def ask_number(app: "App", field: "Number", text: str = "", title: str = "") -> str | None:
     """The number's text; "" if an optional one was cleared; None on going back."""
     t = app.t
     entry = Entry(
@@ -108,14 +121,14 @@ async def ask_number(app: Any, field: Number, text: str = "", title: str = "") -
     )
     extras = "." * (not isinstance(field, Whole)) + "-" * (field.low < 0)
 
-    def build(page: Any) -> None:
+    def build(page: "Page") -> None:
         page.title(title or t("enter_value"))
         optional = "\n" + t("may_be_empty") if field.default == OPTIONAL else ""
         number_pad(
             page, entry, hint + optional, extras, app.guard(lambda: entry.submit(page, field))
         )
 
-    return await app.show(build, dialog=True)
+    return cast("str | None", await app.show(build, dialog=True))
 
 
 def _small(letter: str) -> str:
@@ -124,11 +137,15 @@ def _small(letter: str) -> str:
     return "ё" if letter == "Ё" else letter.lower()
 
 
-async def ask_text(app: Any, field: Any, text: str = "") -> str | None:
+async def ask_text(app: "App", field: "Text", text: str = "") -> str | None:
     entry = Entry(app, text, field.longest, lambda s: s + "_")
-    state = {"layout": app.t.language, "capitals": True}
+    layout, capitals = app.t.language, True
 
-    def build(page: Any) -> None:
+    def switch(to_layout: str, to_capitals: bool) -> None:
+        nonlocal layout, capitals
+        layout, capitals = to_layout, to_capitals
+
+    def build(page: "Page") -> None:
         page.title(app.t.label(field.name))
         pitch_x, pitch_y = (app.width - GAP) // 12, (app.height - HEADER - 84) // 5
         window = box(page.body, GAP, GAP, page.width, 46, "key", 6)
@@ -139,7 +156,7 @@ async def ask_text(app: Any, field: Any, text: str = "") -> str | None:
         )
 
         def key(
-            column: int, row: int, span: int, text: str, on_tap: Any, look: str = "key"
+            column: int, row: int, span: int, text: str, on_tap: "Callback", look: str = "key"
         ) -> None:
             area = (
                 GAP + column * pitch_x,
@@ -149,21 +166,21 @@ async def ask_text(app: Any, field: Any, text: str = "") -> str | None:
             )
             button(page.body, area, text, on_tap, look, "strong")
 
-        for row, letters in enumerate((_DIGIT_ROW,) + _LAYOUTS[str(state["layout"])]):
+        for row, letters in enumerate((_DIGIT_ROW,) + _LAYOUTS[layout]):
             for column, letter in enumerate(letters):
-                letter = letter if state["capitals"] else _small(letter)
-                key(column, row, 1, letter, app.guard(lambda letter=letter: entry.type(letter)))
-        other = "en" if state["layout"] == "ru" else "ru"
+                letter = letter if capitals else _small(letter)
+                key(column, row, 1, letter, app.guard(bind(entry.type, letter)))
+        other = "en" if layout == "ru" else "ru"
         key(
             0,
             4,
             2,
             "ABC" if other == "en" else "АБВ",
-            page.queued(lambda: state.update(layout=other)),
+            page.queued(bind(switch, other, capitals)),
         )
-        key(2, 4, 2, "Aa", page.queued(lambda: state.update(capitals=not state["capitals"])))
+        key(2, 4, 2, "Aa", page.queued(bind(switch, layout, not capitals)))
         key(4, 4, 4, app.t("space"), app.guard(lambda: entry.type(" ")))
         key(8, 4, 2, app.t("erase"), app.guard(entry.erase))
         key(10, 4, 2, app.t("enter"), app.guard(lambda: entry.submit(page, field)), "main")
 
-    return await app.show(build, dialog=True)
+    return cast("str | None", await app.show(build, dialog=True))

@@ -1,11 +1,16 @@
 """One screenful: a header, a body, and a row of keys. Lists turn by pages, which suits gloves."""
 
-import lvgl as lv
-
-from ..calc.hints import Any, Callable
 from .header import Header
 from .theme import FOOTER, GAP, HEADER, TOUCH
-from .widgets import Label, box, button, tappable
+from .widgets import Label, blank_screen, box, button, tappable
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+
+    from .app import App
+    from .types import Action, Callback, Shown
+
 
 _WIDEST_KEY = 230
 
@@ -13,56 +18,61 @@ _WIDEST_KEY = 230
 class Page:
     """`trail` outlives the page: it holds the first item of each list page turned so far."""
 
-    def __init__(self, app: Any, trail: list[int], can_go_back: bool, is_dialog: bool) -> None:
+    def __init__(self, app: "App", trail: list[int], can_go_back: bool, is_dialog: bool) -> None:
         self.app = app
         self.can_go_back = can_go_back
         self.is_dialog = is_dialog
         self.done = False
-        self.value: Any = None
-        self.on_back: Callable[[], Any] = self.finish
+        self.value: object = None
+        self.on_back: Action = self.finish
         self.width = app.width - 2 * GAP
         self.height = app.height - HEADER - GAP - FOOTER
-        self.root = box(lv.screen_active(), 0, 0, app.width, app.height, "back")
+        self.root = blank_screen()
         self.header = Header(self)
         self.body = box(self.root, 0, HEADER, app.width, app.height - HEADER)
         self._trail = trail
-        self._items: list[tuple[Any, ...]] = []
+        self._items: list[tuple[str, Shown, Action | None, str, str, str]] = []
         self._lazy: tuple[int, Callable[[int], None]] | None = None
-        self._keys: list[tuple[str, Any, str]] = []
-        self._updaters: list[Callable[[], Any]] = [self.header.refresh]
+        self._keys: list[tuple[str, Action, str]] = []
+        self._updaters: list[Action] = [self.header.refresh]
 
     def title(self, text: str) -> None:
         self.header.title.set(text)
 
-    def finish(self, value: Any = None) -> None:
+    def finish(self, value: object = None) -> None:
         """Close the screen; `value` is what `App.show` returns."""
         self.done, self.value = True, value
         self.app.wake(None)
 
-    def go_back(self) -> Any:
+    def go_back(self) -> object:
         return self.on_back()
 
-    def queued(self, action: Callable[[], Any]) -> Callable[[Any], None]:
+    def queued(self, action: "Action") -> "Callback":
         """A tap that runs an action, which may be async, and then builds this screen again."""
         return self.app.guard(lambda: self.app.wake(action))
 
-    def live(self, updater: Callable[[], Any]) -> None:
+    def live(self, updater: "Action") -> None:
         self._updaters.append(updater)
 
-    def rebuild_when(self, state: Callable[[], Any]) -> None:
+    def rebuild_when(self, state: "Action") -> None:
         """Build the screen again once `state()` is no longer what it is now."""
         before = state()
-        self.live(lambda: state() != before and self.app.wake(None))
+        self.live(lambda: self.app.wake(None) if state() != before else None)
 
     def refresh(self) -> None:
         for updater in self._updaters:
             updater()
 
-    def key(self, text: str, action: Callable[[], Any], main: bool = False) -> None:
+    def key(self, text: str, action: "Action", main: bool = False) -> None:
         self._keys.append((text, action, "main" if main else "key"))
 
     def item(
-        self, label: str, value: Any = "", action: Any = None, note: str = "", tone: str = "ink"
+        self,
+        label: str,
+        value: "Shown" = "",
+        action: "Action | None" = None,
+        note: str = "",
+        tone: str = "ink",
     ) -> None:
         """A row of the list. A `value` that is a function is kept up to date."""
         self._items.append((label, value, action, note, tone, "card"))
@@ -70,7 +80,7 @@ class Page:
     def text(self, text: str, tone: str = "ink") -> None:
         self._items.append((text, "", None, "", tone, ""))
 
-    def more(self, count: int, add: Callable[[int], None]) -> None:
+    def more(self, count: int, add: "Callable[[int], None]") -> None:
         """End the list with `count` rows, each made by `add(index)` only when it is to be seen."""
         self._lazy = (count, add)
 
@@ -97,8 +107,8 @@ class Page:
         y: int,
         force: bool,
         label: str,
-        value: Any,
-        action: Any,
+        value: "Shown",
+        action: "Action | None",
         note: str,
         tone: str,
         fill: str,

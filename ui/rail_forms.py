@@ -1,10 +1,15 @@
 """The journals of ГОСТ Р 8.787: appendices А and В for gauging, Е and Ж for weighing."""
 
 from ..calc.fixed import fx, to_text
-from ..calc.hints import Any, Texts
 from ..calc.units import places_of
 from .exports import Figure, heading
-from .words import Words
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from ..firmware.records.types import Calculation
+    from .types import Cell
+    from .words import Words
+
 
 _WEIGHED = "car_type car_number tare_kg loaded_kg water_pct solids_pct gross_kg net_kg rho20"
 _COLUMNS = {
@@ -16,13 +21,13 @@ _COLUMNS = {
 }
 
 
-def forms_of(record: Texts) -> list[str]:
+def forms_of(record: "Calculation") -> list[str]:
     if record["method"] == "weighing":
         return ["ZH" if record["inputs"].get("weighed") == "train" else "E"]
     return ["A", "V"] if record["method"] == "rail" else []
 
 
-def _cell(t: Words, name: str, text: str | None) -> Any:
+def _cell(t: "Words", name: str, text: str | None) -> "Cell":
     if name in ("car_type", "car_number") or not text:
         return text or ""
     if name == "in_sample":
@@ -32,18 +37,18 @@ def _cell(t: Words, name: str, text: str | None) -> Any:
     return Figure(to_text(fx(text), 1 if name.startswith("rho") else places_of(name)))
 
 
-def form(t: Words, letter: str, record: Texts) -> list[list[Any]]:
+def form(t: "Words", letter: str, record: "Calculation") -> "list[list[Cell]]":
     """The heading, a row for each car, and where there are masses their total."""
     names, result = _COLUMNS[letter].split(), record["result"]
     shared = {k: v for k, v in record["inputs"].items() if k in ("water_pct", "solids_pct")}
     if record["inputs"].get("sampling") == "composite":
         shared.update({k: record["inputs"][k] for k in ("density_kgm3", "density_temp_c")})
-    titles = [
+    titles: list[Cell] = [
         t.label(n) + ", " + t("unit.t") if n.endswith("_kg") else heading(t, n) for n in names
     ]
     rows = [[_cell(t, n, car.get(n) or shared.get(n)) for n in names] for car in result["rows"]]
     if letter != "A":
-        rows.append(
-            [t("total")] + [_cell(t, n, None if "rho" in n else result.get(n)) for n in names[1:]]
-        )
+        totals = [_cell(t, n, None if "rho" in n else result.get(n)) for n in names[1:]]
+        totals.insert(0, t("total"))
+        rows.append(totals)
     return [titles] + rows

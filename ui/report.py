@@ -1,17 +1,26 @@
 """Inputs, results and records as lines of words, for the screens, the terminal and print."""
 
-from ..calc.fields import Choice, Field, Number, Series, Whole
-from ..calc.fixed import to_text
-from ..calc.hints import Any, Callable, Texts, Values
+from ..calc.cast import cast
+from ..calc.fields import Choice, Number, Series, Whole
+from ..calc.fixed import Fixed, to_text
 from ..calc.methods.method import working
 from ..calc.refusal import Refusal
-from ..firmware import schema
-from .words import Words
+from ..firmware.configuration import schema
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from ..calc.fields import Field
+    from ..calc.types import Json, Record, Result, Texts
+    from ..firmware.records.types import Change, RecordedRefusal, Ticket
+    from ..firmware.verification.types import Comparison
+    from .types import Local
+    from .words import Words
+
 
 NOTHING = "—"
 
 
-def setting(t: Words, field: Field, text: Any) -> str:
+def setting(t: "Words", field: "Field", text: "Json") -> str:
     """An input's text as people read it."""
     if not text:
         return NOTHING
@@ -26,16 +35,16 @@ def setting(t: Words, field: Field, text: Any) -> str:
     return str(text)
 
 
-def figure(t: Words, name: str, value: Any) -> str:
-    if name == "iterations":
+def figure(t: "Words", name: str, value: object) -> str:
+    if isinstance(value, list):  # the iterations
         steps = [t.decimal(to_text(step, 3)) for step in value]
         return " → ".join(steps if len(steps) <= 8 else steps[:6] + ["…"] + steps[-2:])
     if isinstance(value, str):
         return value if name in ("car_number", "point") else t.choice(name, value)
-    return t.quantity(name, value)
+    return t.quantity(name, cast("Fixed | None", value))
 
 
-def steps(t: Words, description: str, result: Values) -> list[tuple[str, str, str, bool]]:
+def steps(t: "Words", description: str, result: "Record") -> list[tuple[str, str, str, bool]]:
     """Label, formula, value, and whether it is a headline."""
     return [
         (t.label(name), t.decimal(formula), figure(t, name, result[name]), headline)
@@ -43,7 +52,7 @@ def steps(t: Words, description: str, result: Values) -> list[tuple[str, str, st
     ]
 
 
-def remarks(t: Words, result: Values) -> list[tuple[str, str]]:
+def remarks(t: "Words", result: "Result") -> list[tuple[str, str]]:
     """The verdict, the cross-check and each unmet condition, each with a tone."""
     found = []
     if "verdict" in result:
@@ -61,13 +70,13 @@ def remarks(t: Words, result: Values) -> list[tuple[str, str]]:
     return found
 
 
-def recorded_refusal(t: Words, recorded: Any) -> str:
+def recorded_refusal(t: "Words", recorded: "RecordedRefusal") -> str:
     """A refusal as a ticket or a case's outcome holds it: its code, then its details."""
     code, details = recorded
     return t.refusal(Refusal(code, **details))
 
 
-def ticket_facts(t: Words, ticket: Texts, local: Callable[[int], int]) -> list[tuple[str, str]]:
+def ticket_facts(t: "Words", ticket: "Ticket", local: "Local") -> list[tuple[str, str]]:
     facts = [
         (t("name"), ticket["name"]),
         (t("kind"), t.choice("kind", ticket["kind"])),
@@ -84,11 +93,11 @@ def ticket_facts(t: Words, ticket: Texts, local: Callable[[int], int]) -> list[t
     return facts
 
 
-def _rows_text(rows: Any) -> str:
+def _rows_text(rows: "list[Texts]") -> str:
     return " / ".join(" ".join(f"{name}={row[name]}" for name in sorted(row)) for row in rows)
 
 
-def change(t: Words, entry: list[Any], local: Callable[[int], int]) -> tuple[str, str, str]:
+def change(t: "Words", entry: "Change", local: "Local") -> tuple[str, str, str]:
     """One change of the audit trail: what, from, to."""
     key, name, old, new = entry
     kind, _, owner = key.partition("/")
@@ -105,10 +114,10 @@ def change(t: Words, entry: list[Any], local: Callable[[int], int]) -> tuple[str
     return where + " · " + t.label(name), old, new
 
 
-def alarm_name(t: Words, kind: str, tank_name: str) -> str:
+def alarm_name(t: "Words", kind: str, tank_name: str) -> str:
     return (tank_name + ": " if tank_name else "") + t("alarm." + kind)
 
 
-def erratum(t: Words, line: Texts) -> str:
+def erratum(t: "Words", line: "Comparison") -> str:
     """What a standard prints in place of a corrected reference figure, and why that is wrong."""
     return t("printed_as", text=t.digits(line["printed"]), reason=t("erratum." + line["reason"]))

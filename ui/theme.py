@@ -2,8 +2,12 @@
 
 import lvgl as lv
 
-from ..calc.hints import Any
 from . import FOLDER
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from .types import Widget
+
 
 PALETTES = {
     "day": {
@@ -58,8 +62,8 @@ FOOTER = TOUCH + 2 * GAP
 
 QUALITY_TONES = {"good": "dim", "invalid": "alarm", "stale": "alarm"}  # the others are "warn"
 
-colors: dict[str, Any] = {}
-fonts: dict[str, Any] = {}
+colors: "dict[str, Widget]" = {}
+fonts: "dict[str, Widget]" = {}
 
 
 def use(palette: str) -> None:

@@ -2,13 +2,29 @@
 
 import lvgl as lv
 
-from ..calc.hints import Any, Callable
 from . import theme
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from .types import Area, Callback, Widget
+
 
 _ALIGN = {"left": lv.TEXT_ALIGN.LEFT, "center": lv.TEXT_ALIGN.CENTER, "right": lv.TEXT_ALIGN.RIGHT}
 
 
-def box(parent: Any, x: int, y: int, w: int, h: int, fill: str = "", radius: int = 0) -> Any:
+def blank_screen() -> "Widget":
+    """The screen itself is a page's root: LVGL takes 600 B of C stack for each level it draws."""
+    screen = lv.screen_active()
+    screen.clean()
+    screen.remove_flag(lv.obj.FLAG.SCROLLABLE)
+    screen.set_style_bg_color(theme.colors["back"], 0)
+    screen.set_style_bg_opa(255, 0)
+    return screen
+
+
+def box(
+    parent: "Widget", x: int, y: int, w: int, h: int, fill: str = "", radius: int = 0
+) -> "Widget":
     obj = lv.obj(parent)
     obj.remove_style_all()
     obj.remove_flag(lv.obj.FLAG.SCROLLABLE)
@@ -22,19 +38,19 @@ def box(parent: Any, x: int, y: int, w: int, h: int, fill: str = "", radius: int
     return obj
 
 
-def outline(obj: Any, tone: str, width: int = 1) -> None:
+def outline(obj: "Widget", tone: str, width: int = 1) -> None:
     obj.set_style_outline_color(theme.colors[tone], 0)
     obj.set_style_outline_width(width, 0)
     obj.set_style_outline_opa(255, 0)
 
 
-def tappable(obj: Any, on_tap: Callable[[Any], None]) -> None:
+def tappable(obj: "Widget", on_tap: "Callback") -> None:
     obj.add_flag(lv.obj.FLAG.CLICKABLE)
     obj.set_style_bg_color(theme.colors["pressed"], lv.STATE.PRESSED)
     obj.add_event_cb(on_tap, lv.EVENT.CLICKED, None)
 
 
-def show(obj: Any, visible: bool) -> None:
+def show(obj: "Widget", visible: bool) -> None:
     if obj.has_flag(lv.obj.FLAG.HIDDEN) == visible:
         (obj.remove_flag if visible else obj.add_flag)(lv.obj.FLAG.HIDDEN)
 
@@ -44,7 +60,7 @@ class Label:
 
     def __init__(
         self,
-        parent: Any,
+        parent: "Widget",
         x: int,
         y: int | None,
         width: int,
@@ -83,7 +99,7 @@ class Readout(Label):
     """A number with its unit beside it. When its last digits change, only they are redrawn."""
 
     def __init__(
-        self, parent: Any, x: int, y: int, width: int, font: str, unit: str, unit_room: int = 2
+        self, parent: "Widget", x: int, y: int, width: int, font: str, unit: str, unit_room: int = 2
     ) -> None:
         unit_width = 16 + 8 * max(unit_room, len(unit))
         super().__init__(parent, x, y, width - unit_width - 2, "", font, align="right")
@@ -108,10 +124,10 @@ class Readout(Label):
 
 
 def button(
-    parent: Any,
-    area: tuple[int, int, int, int],
+    parent: "Widget",
+    area: "Area",
     text: str,
-    on_tap: Callable[[Any], None],
+    on_tap: "Callback",
     look: str = "key",
     font: str = "body",
 ) -> Label:

@@ -1,11 +1,14 @@
 """The panel's two languages, and how each writes numbers and dates."""
 
 from ..calc import units
-from ..calc.fixed import to_text
-from ..calc.hints import Any, Fixed
-from ..calc.refusal import Refusal
+from ..calc.fixed import Fixed, to_text
 from ..firmware.calendar import to_calendar
 from . import FOLDER
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from ..calc.refusal import Refusal
+
 
 LANGUAGES = ("en", "ru")  # the order of the columns in lang/*.txt
 FILES = ("quantities", "choices", "messages", "screens")
@@ -32,7 +35,7 @@ class Words:
                     if len(cells) == 3:
                         self.phrases[cells[0]] = cells[column].strip()
 
-    def __call__(self, key: str, **details: Any) -> str:
+    def __call__(self, key: str, **details: object) -> str:
         if key not in self.phrases:
             self.missing.add(key)
             return key
@@ -86,15 +89,15 @@ class Words:
         )
         return f"{date} {hour:02d}:{minute:02d}" + f":{second:02d}" * seconds
 
-    def refusal(self, refusal: Refusal) -> str:
-        details = dict(refusal.details)
+    def refusal(self, refusal: "Refusal") -> str:
+        details: dict[str, object] = dict(refusal.details)
         if "name" in details:
-            details["unit"] = (" " + self.unit(details["name"])).rstrip()
+            details["unit"] = (" " + self.unit(refusal.details["name"])).rstrip()
         for key, value in refusal.details.items():
             if key in ("name", "other", "channel"):
-                details[key] = self.label(value)
+                details[key] = self.label(str(value))
             elif key in ("fault", "role"):
-                details[key] = self.choice(key, value)
+                details[key] = self.choice(key, str(value))
             elif key in _NUMERIC_DETAILS:
                 details[key] = self.digits(str(value))
         text = self("refusal." + refusal.code, **details)

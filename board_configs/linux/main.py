@@ -6,7 +6,7 @@ import os
 
 import lvgl as lv
 
-from ...calc.hints import Any
+from ...calc.cast import cast
 from ...hal import linux
 from ...hal.board import Board
 from ...hal.clock import Clock
@@ -14,8 +14,14 @@ from ...hal.files import Files
 from ...hal.serial import TtyPort
 from ..start import Firmware, attach_pointer
 
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from ...ui.types import Widget
+    from ..types import Devices
+
+
 # What is None is not fitted.
-DEVICES: dict[str, Any] = {
+DEVICES: "Devices" = {
     "framebuffer": "/dev/fb0",
     "touch": "/dev/input/event0",
     "touch_span": None,  # the largest x and y that the touch screen reports; None: the display's
@@ -37,7 +43,7 @@ class SystemClock(Clock):
 
 
 class LinuxPanel(Board):
-    def __init__(self, data: str, devices: dict[str, Any]) -> None:
+    def __init__(self, data: str, devices: "Devices") -> None:
         super().__init__(Files(data), SystemClock())
         self._devices = devices
         self.gauge_port = TtyPort(devices["gauge_port"])
@@ -53,8 +59,9 @@ class LinuxPanel(Board):
             return Files(path) if any(line.split()[1] == path for line in mounts) else None
 
     def sealed(self) -> bool:
+        line = self._devices["seal"]
         try:
-            return bool(self._devices["seal"]) and not linux.read_line(self._devices["seal"])
+            return not linux.read_line(line) if line else False
         except OSError:
             return True
 
@@ -66,16 +73,16 @@ class LinuxPanel(Board):
             self._watchdog.write(b"\0")
 
 
-def load_devices(data: str) -> dict[str, Any]:
+def load_devices(data: str) -> "Devices":
     folder = Files(data.rpartition("/")[0] or ".")
     chosen = json.loads(folder.read("board.json")) if folder.exists("board.json") else {}
     for name in chosen:
         if name not in DEVICES:
             raise ValueError(f"board.json: no such device as {name}")
-    return dict(DEVICES, **chosen)
+    return cast("Devices", dict(DEVICES, **chosen))
 
 
-def start_display(path: str) -> Any:
+def start_display(path: str) -> "Widget":
     lv.init()
     display = lv.linux_fbdev_create()
     lv.linux_fbdev_set_file(display, path)

@@ -1,8 +1,17 @@
 """ulab on the panel, NumPy on a PC, or neither."""
 
-from ..hints import Any, Fixed, Iterable
+from ..cast import cast
+from ..fixed import Fixed
 
-np: Any
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Iterable, Mapping
+
+    from ..types import Array, Quantity, Record
+
+
+np: "Array"
+dtype: "Array"
 try:
     from ulab import numpy as np  # type: ignore[no-redef]
 
@@ -16,20 +25,20 @@ except ImportError:
         np = dtype = None
 
 
-def floats(values: Iterable[float]) -> Any:
+def floats(values: "Iterable[float]") -> "Array":
     """An array of `dtype`. On a PC, set that to float32 to compute as an ESP32 does."""
     return np.array(values, dtype=dtype)
 
 
-def vector(values: Iterable[Fixed]) -> Any:
+def vector(values: "Iterable[Fixed]") -> "Array":
     return floats([value / 1e12 for value in values])
 
 
-def column(rows: Iterable[Any], name: str) -> Any:
-    return floats([row[name] / 1e12 for row in rows])
+def column(rows: "Iterable[Record]", name: "Quantity") -> "Array":
+    return floats([row[name] / 1e12 for row in cast("Iterable[Mapping[str, Fixed]]", rows)])
 
 
-def records(columns: dict[str, Any]) -> list[dict[str, float]]:
+def records(columns: "dict[str, Array]") -> list[dict[str, float]]:
     """Named columns as one dictionary of plain floats for each row."""
     names = list(columns)
     return [dict(zip(names, row)) for row in zip(*[columns[name].tolist() for name in names])]

@@ -1,10 +1,17 @@
 """Density reduction over arrays, by Newton's method, sound in float32."""
 
-from ..hints import Any, Sequence
 from .backend import floats, np
 
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Mapping, Sequence
+
+    from ..density import Liquid
+    from ..types import Array
+
+
 # Band: lowest and highest base density, K0, K1, K2.
-_BANDS = {
+_BANDS: dict[str, dict[str, tuple[float, ...]]] = {
     "r50": {
         "crude": (611.2, 1163.8, 613.9723, 0, 0),
         "gasoline": (611.2, 770.9, 346.4228, 0.43884, 0),
@@ -25,7 +32,7 @@ _BANDS = {
 }
 _ITS68 = (-3.536296, 7.438081, -1.871251, -4.089591, 1.269056, 1.080760, -0.267408, -0.148759)
 _DELTA60 = 0.01374979547
-_GLASS = {
+_GLASS: dict[str, tuple[float, ...]] = {
     "meter": (0, 0, 0),
     "hydrometer15": (15.0, 0.000023, 0.00000002),
     "hydrometer20": (20.0, 0.000025, 0),
@@ -34,14 +41,14 @@ _MAX_STEPS = 12
 _SETTLED_KGM3 = 1 / 32  # Newton's error after a step this small is far below float32's grain
 
 
-def _columns(table: dict[str, Any], keys: Sequence[str]) -> Any:
+def _columns(table: "Mapping[str, Sequence[float]]", keys: "Sequence[str]") -> "Array":
     """One array for each column of the chosen rows, or plain numbers if all are one row."""
     if len(set(keys)) == 1:
         return [float(number) for number in table[keys[0]]]
     return [floats(numbers) for numbers in zip(*[table[key] for key in keys])]
 
 
-def glass_corrected(readings: Any, temps: Any, instruments: Sequence[str]) -> Any:
+def glass_corrected(readings: "Array", temps: "Array", instruments: "Sequence[str]") -> "Array":
     graduated, linear, square = _columns(_GLASS, instruments)
     rise = temps - graduated
     return readings - readings * rise * (rise * square + linear)
@@ -50,8 +57,8 @@ def glass_corrected(readings: Any, temps: Any, instruments: Sequence[str]) -> An
 class State:
     """Temperatures and pressures, in the terms that one standard's formulas use."""
 
-    def __init__(self, standard: str, temps: Any, pressures: Any = None) -> None:
-        self.squeeze: Any = None
+    def __init__(self, standard: str, temps: "Array", pressures: "Array" = None) -> None:
+        self.squeeze: Array = None
         if standard == "r50":
             self.rise = self.bend = temps - 15.0
             if pressures is not None:
@@ -75,12 +82,12 @@ class State:
 class Liquids:
     """Liquids of one standard, each held within the limits of its band."""
 
-    def __init__(self, standard: str, bands: Sequence[str], base: Any) -> None:
+    def __init__(self, standard: str, bands: "Sequence[str]", base: "Array") -> None:
         self.standard = standard
         self._low, self._high, self._k0, self._k1, self._k2 = _columns(_BANDS[standard], bands)
         self._settle(base)
 
-    def _settle(self, base: Any) -> None:
+    def _settle(self, base: "Array") -> None:
         self.base = rho = np.minimum(np.maximum(base, self._low), self._high)
         if self.standard == "api":
             # Г.13 to first order in A, which is about 4e-6: exp(A) − 1 is noise in float32.
@@ -90,7 +97,7 @@ class Liquids:
         self._falling_terms = self._inverse_square_term + self._k1 / rho
         self._beta = self._falling_terms + self._k2
 
-    def _factor(self, state: State) -> tuple[Any, Any]:
+    def _factor(self, state: State) -> "tuple[Array, Array]":
         """CTL·CPL, and the derivative of ln(ρ·CTL·CPL) by ln ρ."""
         bend = self._beta * state.bend * -0.8 - 1
         factor = np.exp(self._beta * state.rise * bend)
@@ -101,7 +108,7 @@ class Liquids:
         cpl = 1 / (1 - state.squeeze * np.exp(state.offset + power))
         return factor * cpl, slope - (cpl - 1) * power * 2
 
-    def fit(self, observed: Any, state: State) -> None:
+    def fit(self, observed: "Array", state: State) -> None:
         """Move the base densities until they give the observed ones."""
         for _ in range(_MAX_STEPS):
             before = self.base
@@ -110,12 +117,14 @@ class Liquids:
             if np.max(abs(self.base - before)) < _SETTLED_KGM3:
                 return
 
-    def densities(self, temps: Any, pressures: Any = None) -> Any:
+    def densities(self, temps: "Array", pressures: "Array" = None) -> "Array":
         """`temps` is an array or one number for all."""
         return self.base * self._factor(State(self.standard, temps, pressures))[0]
 
 
-def reduce(twins: Sequence[Any], observed: Any, temps: Any, pressures: Any = None) -> Liquids:
+def reduce(
+    twins: "Sequence[Liquid]", observed: "Array", temps: "Array", pressures: "Array" = None
+) -> Liquids:
     """Reduce observed densities of one standard, in the bands their integer twins chose.
 
     β jumps at a band limit, by up to 0.011 % of density, and float32 cannot tell which side

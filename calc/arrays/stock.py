@@ -1,12 +1,19 @@
 """Volume and mass of many tanks at once."""
 
-from ..hints import Any, Sequence
-from ..table import Fill, slope_m3_per_mm
+from ..table import slope_m3_per_mm
 from . import density
 from .backend import column, floats, records, vector
 
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Sequence
 
-def product_volumes(fills: Sequence[Fill]) -> Any:
+    from ..stock import Stock
+    from ..table import Fill
+    from ..types import Array
+
+
+def product_volumes(fills: "Sequence[Fill]") -> "Array":
     """V0 as three slices: up to the row over the water, whole rows, and up to the surface.
 
     Nothing is subtracted, so a thin layer on deep water keeps its digits in float32.
@@ -26,7 +33,7 @@ def product_volumes(fills: Sequence[Fill]) -> Any:
     return floats(low_slopes) * vector(lows) + vector(wholes) + floats(top_slopes) * vector(tops)
 
 
-def _hydrostatic_densities(stocks: Sequence[Any]) -> Any:
+def _hydrostatic_densities(stocks: "Sequence[Stock]") -> "Array":
     given = [stock.given for stock in stocks]
     gas = column(given, "gas_density_kgm3")
     head = column(given, "pressure_pa") / column(given, "gravity_ms2") * 1000.0
@@ -34,12 +41,12 @@ def _hydrostatic_densities(stocks: Sequence[Any]) -> Any:
     return (head - water) / vector([s.product_head_mm for s in stocks]) + gas
 
 
-def measure(stocks: Sequence[Any]) -> list[dict[str, float]]:
+def measure(stocks: "Sequence[Stock]") -> list[dict[str, float]]:
     """Stocks of one standard and one source of density."""
     given = [stock.given for stock in stocks]
     temps = column([stock.result for stock in stocks], "temp_c")
     if stocks[0].sample:
-        readings, sample_temps, instruments = zip(*[stock.sample for stock in stocks])
+        readings, sample_temps, instruments = zip(*[s.sample for s in stocks if s.sample])
         observed_temps = vector(sample_temps)
         observed = density.glass_corrected(vector(readings), observed_temps, instruments)
     else:

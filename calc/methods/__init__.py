@@ -1,7 +1,12 @@
 """The methods. Each declares its inputs and outputs once; form, command and working follow."""
 
+from ..cast import cast
 from ..refusal import Refusal
-from .method import Method
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from .method import Method
+
 
 # Name: module and attribute. A module is imported on first use, to spare the panel's memory.
 _CATALOGUE = (
@@ -23,8 +28,9 @@ _CATALOGUE = (
 NAMES = tuple(entry[0] for entry in _CATALOGUE)
 
 
-def find(name: str) -> Method:
+def find(name: str) -> "Method":
     for known, module, attribute in _CATALOGUE:
         if known == name:
-            return getattr(__import__(__name__ + "." + module, None, None, (attribute,)), attribute)
+            loaded = __import__(__name__ + "." + module, None, None, (attribute,))
+            return cast("Method", getattr(loaded, attribute))
     raise Refusal("not_a_choice", name="calculation", text=name, known=", ".join(NAMES))

@@ -3,22 +3,27 @@
 from .. import crosscheck, inputs
 from ..arrays import density as array_path
 from ..arrays.backend import records, vector
+from ..cast import cast
 from ..density import Liquid, glass_corrected
 from ..fields import OPTIONAL, Choice, Number
-from ..fixed import ONE, div, mul, rounded
-from ..hints import Values
+from ..fixed import ONE, Fixed, div, mul, rounded
 from .method import Method
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from .types import DensityInputs, DensityResult
+
 
 _BASE_C = {"15C": 15 * ONE, "20C": 20 * ONE, "60F": 140 * ONE // 9}
 
 
-def convert(given: Values) -> Values:
+def convert(given: "DensityInputs") -> "DensityResult":
     """Р 50.2.076; МИ 3242 Г.1 (to base), Г.2 (volume) and Г.3–Г.4 (to other conditions)."""
     temp_c = given["temp_c"]
     observed = glass_corrected(given["density_kgm3"], temp_c, given["instrument"])
     liquid = Liquid(given["standard"], given["group"], observed, temp_c, given["pressure_mpa"])
     base = liquid.density_kgm3(_BASE_C[given["base"]])
-    result: Values = {
+    result: DensityResult = {
         "rho_observed": observed,
         "band": liquid.curve.band,
         "iterations": liquid.iterations,
@@ -33,17 +38,18 @@ def convert(given: Values) -> Values:
     if given["to_temp_c"] is not None or given["to_pressure_mpa"]:
         to_temp_c = temp_c if given["to_temp_c"] is None else given["to_temp_c"]
         states.append(("to_", to_temp_c, given["to_pressure_mpa"]))
+    figures = cast("dict[str, Fixed]", result)
     for index, (prefix, state_c, pressure_mpa) in enumerate(states):
         pressure_mpa = liquid.admit(state_c, pressure_mpa, prefix)
         states[index] = (prefix, state_c, pressure_mpa)
         ctl = div(liquid.density_kgm3(state_c), base)
         cpl = liquid.curve.cpl(state_c, pressure_mpa)
-        result[prefix + "gamma_permpa"] = liquid.curve.gamma_permpa(state_c)
-        result[prefix + "ctl"], result[prefix + "cpl"] = ctl, cpl
-        result[prefix + "ctpl"] = mul(ctl, cpl)
+        figures[prefix + "gamma_permpa"] = liquid.curve.gamma_permpa(state_c)
+        figures[prefix + "ctl"], figures[prefix + "cpl"] = ctl, cpl
+        figures[prefix + "ctpl"] = mul(ctl, cpl)
 
     api = given["standard"] == "api"
-    ctpl = result[states[-1][0] + "ctpl"]
+    ctpl = figures[states[-1][0] + "ctpl"]
     applied = rounded(ctpl, 5) if api else ctpl
     if len(states) == 2:
         # API 11.1.7.1 applies the rounded factor to a density; 11.1.6.1, at 60 °F, does not.
@@ -54,7 +60,9 @@ def convert(given: Values) -> Values:
     return crosscheck.check(result, lambda: _twin(given, liquid, states))
 
 
-def _twin(given: Values, liquid: Liquid, states: list[tuple[str, int, int]]) -> dict[str, float]:
+def _twin(
+    given: "DensityInputs", liquid: Liquid, states: list[tuple[str, int, int]]
+) -> dict[str, float]:
     temps, pressures = vector([states[0][1]]), vector([states[0][2]])
     reading = vector([given["density_kgm3"]])
     observed = array_path.glass_corrected(reading, temps, [given["instrument"]])

@@ -1,13 +1,19 @@
 """Manual gauging of a horizontal tank, and transfers from two gaugings (МИ 3242)."""
 
 from .. import bounds, inputs, stock, tape, transfer
+from ..cast import cast
 from ..density import Liquid
 from ..fields import OPTIONAL, Choice, Number, Rows, Series, TableName, each_row
 from ..fixed import from_float, mean
-from ..hints import Values
 from ..refusal import Refusal
 from . import tank
 from .method import Method
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from ..types import InstrumentErrors, StockResult, TankInputs, TransferResult, Values
+    from .types import GaugedTransferInputs, GaugingInputs, TransferErrorInputs
+
 
 TAPE = (
     Choice("taken_by", "dip ullage", "dip"),
@@ -38,7 +44,7 @@ _GAUGING = (
 _CONSTANTS = inputs.EXPANSION + _ERRORS
 
 
-def gauge(given: Values) -> Values:
+def gauge(given: "GaugingInputs") -> "StockResult":
     """§11.1–11.2. A density with no temperature of its own was taken at the tank's."""
     level_mm = tape.level_mm(given)
     water = given["water_readings_mm"]
@@ -58,21 +64,22 @@ def gauge(given: Values) -> Values:
         density_kgm3=mean(given["densities_kgm3"]),  # formula 10
         density_temp_c=temp_c if given["density_temp_c"] is None else given["density_temp_c"],
     )
-    return stock.measure(given["calibration"], values)
+    return stock.measure(given["calibration"], cast("TankInputs", values))
 
 
-def _moved(given: Values, states: list[Values]) -> Values:
+def _moved(given: "InstrumentErrors", states: "list[StockResult]") -> "TransferResult":
     result = transfer.between(states[0], states[1], "mi3242", given["computer_error_pct"])
     result["rows"] = states
     return result
 
 
-def gauged_transfer(given: Values) -> Values:
+def gauged_transfer(given: "GaugedTransferInputs") -> "TransferResult":
     """§12 and §13.4."""
-    return _moved(given, each_row(given["gaugings"], lambda row: gauge(dict(given, **row))))
+    gaugings = [cast("GaugingInputs", dict(given, **row)) for row in given["gaugings"]]
+    return _moved(given, each_row(gaugings, gauge))
 
 
-def transfer_error(given: Values) -> Values:
+def transfer_error(given: "TransferErrorInputs") -> "TransferResult":
     """Formulas 20–30 for two masses that are already known, as in example В.4."""
     liquid = Liquid(
         given["standard"], given["group"], given["density_kgm3"], given["density_temp_c"]
@@ -81,7 +88,7 @@ def transfer_error(given: Values) -> Values:
     gain = bounds.temperature_gain(beta, known["temp_c"], known["density_temp_c"])
     sample = bounds.sample_pct(known, beta, known["density_kgm3"])
     heat = 100 * beta * known["temp_error_c"]
-    states: list[Values] = []
+    states: list[StockResult] = []
     for row in given["states"]:
         state = bounds.Floats(row)
         water_mm = known["water_error_mm"] if row["water_level_mm"] else 0
@@ -92,7 +99,8 @@ def transfer_error(given: Values) -> Values:
             height_mm, known["level_error_mm"], water_mm
         )
         combined = bounds.rss(known["table_error_pct"], level, gain * sample, heat)
-        states.append(dict(row, combined_pct=from_float(combined), conditions=[]))
+        known_state = dict(row, combined_pct=from_float(combined), conditions=[])
+        states.append(cast("StockResult", known_state))
     result = _moved(given, states)
     del result["check"]  # the masses were given, so neither path computed them
     return result

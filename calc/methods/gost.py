@@ -3,8 +3,13 @@
 from .. import bounds, inputs
 from ..bounds import Floats, rss
 from ..fields import Choice, Number
-from ..fixed import ONE, fx
-from ..hints import Fixed, Values
+from ..fixed import ONE, Fixed, fx
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from ..types import Result
+    from .types import DynamicInputs, GostInputs, StaticState, Thermal
+
 
 _SPLIT_KG = 100_000 * ONE
 _LARGE_LIMIT_PCT = fx("0.5")
@@ -19,13 +24,13 @@ THERMOMETERS = (
 )
 
 
-def limit_pct(given: Values, mass_kg: Fixed) -> Fixed:
+def limit_pct(given: "GostInputs", mass_kg: Fixed) -> Fixed:
     """§3.1, for every method but the dynamic one with crude."""
     small = given["goods"] == "products" and mass_kg < _SPLIT_KG
     return _SMALL_LIMIT_PCT if small else _LARGE_LIMIT_PCT
 
 
-def thermal_pct(given: Values, state: Values) -> float:
+def thermal_pct(given: "Thermal", state: "StaticState | DynamicInputs") -> float:
     """The term 100·β·Δδt/(1 + β·δt) of formulas 2, 4 and 11."""
     known, temps = Floats(given), Floats(state)
     beta = known["beta_perc"]
@@ -33,7 +38,7 @@ def thermal_pct(given: Values, state: Values) -> float:
     return 100 * beta * error_c / (1 + beta * (temps["density_temp_c"] - temps["temp_c"]))
 
 
-def bound(result: Values, name: str, given: Values, *terms: float) -> None:
+def bound(result: "Result", name: str, given: "GostInputs", *terms: float) -> None:
     """Every error model ends the same way: 1.1·√(Σ terms² + ΔM²)."""
     value = bounds.COVERAGE * rss(Floats(given)["computer_error_pct"], *terms)
     bounds.record(result, **{name: value})

@@ -3,18 +3,24 @@
 from .. import bounds, crosscheck, inputs
 from ..arrays.backend import column, records
 from ..bounds import Floats, rss
-from ..fields import Choice, Field, Number
-from ..fixed import ONE, div, fx, mul
-from ..hints import Any, Fixed, Values
+from ..fields import Choice, Number
+from ..fixed import ONE, Fixed, div, fx, mul
 from ..refusal import Refusal
 from . import gost
 from .method import Method
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from ..fields import Field
+    from ..types import Array, Quantity
+    from .types import DynamicInputs, GostResult, NetInputs, OilWithBallast
+
 
 _CRUDE_GROSS_LIMIT_PCT = fx("0.25")
 _CRUDE_NET_LIMIT_PCT = fx("0.35")
 
 
-def _ballast_kgm3(given: Values) -> Fixed:
+def _ballast_kgm3(given: "OilWithBallast") -> Fixed:
     """Water and salts in a cubic metre. Real oil is nowhere near half ballast."""
     ballast = (
         mul(given["water_volume_pct"], given["water_density_kgm3"]) // 100 + given["salts_kgm3"]
@@ -33,14 +39,14 @@ def _ballast_error_kgm3(known: Floats) -> float:
     )
 
 
-def _array_ballast(given: Values) -> tuple[Any, Any]:
+def _array_ballast(given: "OilWithBallast") -> "tuple[Array, Array]":
     """Water and salts in kg/m³, and the share of mass left once solids are taken off."""
     rows = [given]
     water = column(rows, "water_volume_pct") * column(rows, "water_density_kgm3") / 100.0
     return water + column(rows, "salts_kgm3"), 1 - column(rows, "solids_pct") / 200.0
 
 
-def dynamic(given: Values) -> Values:
+def dynamic(given: "DynamicInputs") -> "GostResult":
     """Formulas 1 and 2; with ballast, 9 and 11."""
     known = Floats(given)
     heat = ONE + mul(given["beta_perc"], given["density_temp_c"] - given["temp_c"])
@@ -49,7 +55,7 @@ def dynamic(given: Values) -> Values:
     )
     volume_m3 = mul(given["volume_m3"], heat)
     gross_kg = mul(mul(volume_m3, given["density_kgm3"]), squeeze)
-    result: Values = {"ctl": heat, "cpl": squeeze, "gross_kg": gross_kg, "conditions": []}
+    result: GostResult = {"ctl": heat, "cpl": squeeze, "gross_kg": gross_kg, "conditions": []}
     common = rss(known["volume_error_pct"], gost.thermal_pct(given, given))
     density_pct = 100 * known["density_error_kgm3"] / known["density_kgm3"]
     gost.bound(result, "gross_error_pct", given, common, density_pct)
@@ -67,8 +73,8 @@ def dynamic(given: Values) -> Values:
     return crosscheck.check(result, lambda: _dynamic_twin(given))
 
 
-def _dynamic_twin(given: Values) -> dict[str, float]:
-    def get(name: str) -> Any:
+def _dynamic_twin(given: "DynamicInputs") -> dict[str, float]:
+    def get(name: "Quantity") -> "Array":
         return column([given], name)
 
     volume = get("volume_m3") * (get("beta_perc") * (get("density_temp_c") - get("temp_c")) + 1)
@@ -80,12 +86,12 @@ def _dynamic_twin(given: Values) -> dict[str, float]:
     return records(found)[0]
 
 
-def net(given: Values) -> Values:
+def net(given: "NetInputs") -> "GostResult":
     """Formulas 10 and 12. In 12 the whole fraction is multiplied by 100², and Δm is squared."""
     known = Floats(given)
     share = div(_ballast_kgm3(given), given["density_kgm3"])
     net_kg = mul(mul(given["gross_kg"], ONE - share), ONE - given["solids_pct"] // 200)
-    result: Values = {"ballast_pct": 100 * share, "net_kg": net_kg, "conditions": []}
+    result: GostResult = {"ballast_pct": 100 * share, "net_kg": net_kg, "conditions": []}
     error_kgm3 = rss(share / 1e12 * known["density_error_kgm3"], _ballast_error_kgm3(known))
     oil_pct = 100 * error_kgm3 / known["density_kgm3"] / (1 - share / 1e12)
     gost.bound(result, "net_error_pct", given, known["gross_error_pct"], oil_pct)
@@ -99,7 +105,7 @@ def net(given: Values) -> Values:
     return crosscheck.check(result, twin)
 
 
-def _ballast_fields(when: tuple[str, ...]) -> tuple[Field, ...]:
+def _ballast_fields(when: tuple[str, ...]) -> "tuple[Field, ...]":
     return (
         Number("water_volume_pct", "0", "100", None, when),
         Number("water_density_kgm3", "950", "1250", "1000", when),

@@ -4,14 +4,18 @@ from .. import bounds, crosscheck, inputs
 from ..arrays.backend import column, records, vector
 from ..bounds import Floats, rss
 from ..fields import Choice, Number, Rows, each_row
-from ..fixed import ONE, div, mul, rounded, to_float
-from ..hints import Any, Fixed, Values
+from ..fixed import ONE, Fixed, div, mul, rounded, to_float
 from ..refusal import Refusal
 from . import gost
 from .method import Method
 
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from ..types import Array, Quantity
+    from .types import GostResult, HydrostaticInputs, StaticInputs, StaticState
 
-def _difference(states: list[Values]) -> Values:
+
+def _difference(states: "list[GostResult]") -> "GostResult":
     first, second = states
     moved_kg = abs(first["gross_kg"] - second["gross_kg"])
     if not rounded(moved_kg, 0):
@@ -19,18 +23,18 @@ def _difference(states: list[Values]) -> Values:
     return {"gross_kg": moved_kg, "rows": states, "check": first["check"], "conditions": []}
 
 
-def _change(given: Values, name: str) -> Fixed:
-    return given["states"][0][name] - given["states"][1][name]
-
-
-def _volume_pct(given: Values) -> float:
+def _volume_pct(given: "StaticInputs") -> float:
     """The error of the volume moved (example 4.8.1), which formula 11 takes as ΔV."""
-    known, volumes = Floats(given), [to_float(state["volume_m3"]) for state in given["states"]]
-    table = known["table_error_pct"] * rss(*volumes) / to_float(_change(given, "volume_m3"))
-    return rss(table, 100 * known["level_error_mm"] / to_float(_change(given, "level_mm")))
+    known, (first, second) = Floats(given), given["states"]
+    moved_m3, moved_mm = (
+        to_float(first[name] - second[name]) for name in ("volume_m3", "level_mm")
+    )
+    volumes = to_float(first["volume_m3"]), to_float(second["volume_m3"])
+    table = known["table_error_pct"] * rss(*volumes) / moved_m3
+    return rss(table, 100 * known["level_error_mm"] / moved_mm)
 
 
-def _static_state(given: Values, row: Values) -> Values:
+def _static_state(given: "StaticInputs", row: "StaticState") -> "GostResult":
     """One term of formula 3; the wall is at the mean of the product's and the air's temperature."""
     wall_c = (row["temp_c"] + row["air_temp_c"]) // 2
     rise_c = wall_c - given["calibration_temp_c"]
@@ -39,7 +43,7 @@ def _static_state(given: Values, row: Values) -> Values:
     gross_kg = mul(mul(mul(row["volume_m3"], wall), row["density_kgm3"]), heat)
 
     def twin() -> dict[str, float]:
-        def get(name: str) -> Any:
+        def get(name: "Quantity") -> "Array":
             return column([row if name in row else given], name)
 
         rise = (get("temp_c") + get("air_temp_c")) / 2.0 - get("calibration_temp_c")
@@ -47,13 +51,19 @@ def _static_state(given: Values, row: Values) -> Values:
         heat = get("beta_perc") * (get("density_temp_c") - get("temp_c")) + 1
         return records({"gross_kg": volume * get("density_kgm3") * heat})[0]
 
-    state = {"wall_temp_c": wall_c, "wall_factor": wall, "ctl": heat, "gross_kg": gross_kg}
+    state: GostResult = {
+        "wall_temp_c": wall_c,
+        "wall_factor": wall,
+        "ctl": heat,
+        "gross_kg": gross_kg,
+    }
     return crosscheck.check(state, twin)
 
 
-def static(given: Values) -> Values:
+def static(given: "StaticInputs") -> "GostResult":
     """Formulas 3 and 4."""
-    if not _change(given, "volume_m3") or not _change(given, "level_mm"):
+    first, second = given["states"]
+    if first["volume_m3"] == second["volume_m3"] or first["level_mm"] == second["level_mm"]:
         raise Refusal("zero_transfer")
     known, terms = Floats(given), []
     result = _difference(each_row(given["states"], lambda row: _static_state(given, row)))
@@ -68,10 +78,15 @@ def static(given: Values) -> Values:
     return result
 
 
-def _weigh(given: Values, volume_m3: Fixed, height_mm: Fixed, pressure_pa: Fixed) -> Values:
+def _weigh(
+    given: "HydrostaticInputs", volume_m3: Fixed, height_mm: Fixed, pressure_pa: Fixed
+) -> "GostResult":
     """m = P·S/g with S = V/H."""
     area_m2 = div(1000 * volume_m3, height_mm)
-    state = {"area_m2": area_m2, "gross_kg": div(mul(area_m2, pressure_pa), given["gravity_ms2"])}
+    state: GostResult = {
+        "area_m2": area_m2,
+        "gross_kg": div(mul(area_m2, pressure_pa), given["gravity_ms2"]),
+    }
 
     def twin() -> dict[str, float]:
         head = vector([pressure_pa]) / vector([given["gravity_ms2"]]) / vector([height_mm])
@@ -80,9 +95,10 @@ def _weigh(given: Values, volume_m3: Fixed, height_mm: Fixed, pressure_pa: Fixed
     return crosscheck.check(state, twin)
 
 
-def hydrostatic(given: Values) -> Values:
+def hydrostatic(given: "HydrostaticInputs") -> "GostResult":
     """Formulas 5–8, and the density and its error of examples 4.6 and 4.9."""
-    changes = [_change(given, name) for name in ("volume_m3", "level_mm", "pressure_pa")]
+    first, second = given["states"]
+    changes = [first[name] - second[name] for name in ("volume_m3", "level_mm", "pressure_pa")]
     if not all(changes):
         raise Refusal("zero_transfer")
     if min(changes) < 0 < max(changes):

@@ -3,9 +3,13 @@
 from .. import inputs
 from ..fields import Series
 from ..fixed import ONE, fx, mean
-from ..hints import Values
 from ..refusal import Refusal
 from .method import Method
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from .types import LevelCheckInputs, LevelCheckResult
+
 
 _LEAST_READINGS = 10
 _LIMIT_MM = fx("3")
@@ -13,7 +17,7 @@ _TAPE_FIRST_METRE_MM = fx("0.3")
 _TAPE_PER_METRE_MM = fx("0.15")
 
 
-def check(given: Values) -> Values:
+def check(given: "LevelCheckInputs") -> "LevelCheckResult":
     """Formulas 40–42."""
     readings = given["readings_mm"]
     if len(readings) < _LEAST_READINGS:

@@ -6,12 +6,19 @@ from .. import bounds, inputs, limits
 from ..arrays import density as array_path
 from ..arrays.backend import vector
 from ..density import Liquid, glass_corrected
-from ..fields import Choice, Number, Whole
-from ..fixed import ONE, fx, mul, rounded
-from ..hints import Any, Fixed, Values
+from ..fields import Choice, Number, Whole, need
+from ..fixed import ONE, Fixed, fx, mul, rounded
 from ..r50 import Curve
 from ..refusal import Refusal
 from ..stock import net_share
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Sequence
+
+    from ..types import Array, Quantity, Result
+    from .types import MazutInputs, TrainResult
+
 
 # §9.1.2 and table 5: the least temperature; the most ρ20, water and solids.
 _GRADES = {
@@ -22,6 +29,10 @@ _GRADES = {
     "M100P": (50, None, fx("1.0"), fx("1.0")),
 }
 _HOTTEST_C = 90 * ONE
+_PRECISIONS: "Sequence[tuple[Quantity, Quantity]]" = (
+    ("water_reproducibility_pct", "water_repeatability_pct"),
+    ("solids_reproducibility_pct", "solids_repeatability_pct"),
+)
 
 GRADE = Choice("grade", "F5 F12 M40 M100 M100P", "M100")
 BALLAST = (
@@ -48,12 +59,12 @@ class Mazut:
         """Formulas 5–8, 13 and 14."""
         return mul(self.rho15, self._curve.ctl(temp_c))
 
-    def describe(self, result: Values) -> None:
+    def describe(self, result: "Result") -> None:
         result["rho15"] = self.rho15
         result["rho20"] = rounded(self.density_kgm3(20 * ONE), 1)
         result["unrounded"] = {"rho15": self.liquid.rho15}
 
-    def twin(self) -> tuple[Any, Any]:
+    def twin(self) -> "tuple[Array, array_path.Liquids]":
         """On the array path: ρ15 before rounding, and the liquid of the rounded ρ15."""
         reading, temp_c, instrument = self.sample
         temps = vector([temp_c])
@@ -62,12 +73,11 @@ class Mazut:
         return reduced.base, array_path.Liquids("r50", ["mazut"], vector([self.rho15]))
 
 
-def ballast_error_pct(given: Values) -> float:
+def ballast_error_pct(given: "MazutInputs") -> float:
     """Formula 31 for water and solids, divided by √2 as the standard's own example is."""
     known, terms = bounds.Floats(given), []
-    for part in ("water", "solids"):
-        between, within = part + "_reproducibility_pct", part + "_repeatability_pct"
-        if given[within] > given[between]:
+    for between, within in _PRECISIONS:
+        if need(given, within) > need(given, between):
             raise Refusal("order", name=within, other=between)
         terms.append(
             sqrt((known[between] ** 2 - known[within] ** 2 * (1 - 1 / given["tests"])) / 2)
@@ -75,7 +85,7 @@ def ballast_error_pct(given: Values) -> float:
     return bounds.rss(*terms)
 
 
-def add_net(given: Values, result: Values, gross_pct: float) -> None:
+def add_net(given: "MazutInputs", result: "Result", gross_pct: float) -> None:
     """Formulas 18–19 and 29–30."""
     ballast_pct = given["water_pct"] + given["solids_pct"]
     result["net_kg"] = mul(result["gross_kg"], net_share(ballast_pct))
@@ -83,9 +93,9 @@ def add_net(given: Values, result: Values, gross_pct: float) -> None:
     bounds.record(result, net_error_pct=net)
 
 
-def total(cars: list[Values]) -> Values:
+def total(cars: "Sequence[Result]") -> "TrainResult":
     """Formulas 17 and 28. Each car counts to the kilogram, as its papers show it."""
-    result: Values = {"rows": cars, "car_count": len(cars) * ONE}
+    result: TrainResult = {"rows": cars, "car_count": len(cars) * ONE}
     result["gross_kg"] = sum(rounded(car["gross_kg"], 0) for car in cars)
     if not result["gross_kg"]:
         raise Refusal("no_product")
@@ -96,15 +106,15 @@ def total(cars: list[Values]) -> Values:
     return result
 
 
-def judge(result: Values, gross: Fixed, net: Fixed) -> None:
+def judge(result: "Result", gross: Fixed, net: Fixed) -> None:
     """Table 2 holds for each car, so one car beyond it fails the train."""
-    for figures in result.get("rows", []) + [result]:
+    for figures in list(result.get("rows", ())) + [result]:
         bounds.judge(figures, {"gross": gross, "net": net})
     if any(car["verdict"] == "exceeded" for car in result.get("rows", ())):
         result["verdict"] = "exceeded"
 
 
-def unmet(given: Values, rho20: Fixed, temp_c: Fixed | None = None) -> list[str]:
+def unmet(given: "MazutInputs", rho20: Fixed, temp_c: Fixed | None = None) -> list[str]:
     """The grade's conditions."""
     coldest_c, heaviest, water, solids = _GRADES[given["grade"]]
     ceilings = (("water_pct", water, "grade_water"), ("solids_pct", solids, "grade_solids"))

@@ -3,16 +3,22 @@
 from .. import crosscheck, inputs
 from ..arrays import density as array_path
 from ..arrays.backend import column, records
+from ..cast import cast
 from ..density import Liquid
 from ..fields import OPTIONAL, Choice, Number, Rows, Whole
 from ..fixed import ONE, div, fx, mul
-from ..hints import Any, Values
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from ..types import Array, Quantity
+    from .types import MeterInputs, Run, RunInputs
+
 
 _CALIBRATION_C = fx("20")
 _RESTRAINT = fx("0.95")  # of a pipe that is held at its ends
 
 
-def _prover_mass(given: Values, run: Values) -> Liquid:
+def _prover_mass(given: "MeterInputs", run: "Run") -> Liquid:
     """The prover's volume at its temperature and pressure, times the density reduced to them."""
     temp_c, pressure_mpa = run["temp_c"], run["pressure_mpa"]
     liquid = Liquid(
@@ -30,8 +36,8 @@ def _prover_mass(given: Values, run: Values) -> Liquid:
     return liquid
 
 
-def _twin(given: Values, run: Values, liquid: Liquid | None) -> dict[str, float]:
-    def get(name: str) -> Any:
+def _twin(given: "MeterInputs", run: "Run", liquid: Liquid | None) -> dict[str, float]:
+    def get(name: "Quantity") -> "Array":
         return column([run if name in run else given], name)
 
     found = {"meter_kg": get("pulse_count") / get("pulses_pert") * 1000.0}
@@ -45,8 +51,8 @@ def _twin(given: Values, run: Values, liquid: Liquid | None) -> dict[str, float]
     return records(found)[0]
 
 
-def evaluate(given: Values, row: Values) -> Values:
-    run: Values = dict(row, point=str(row["point"]))
+def evaluate(given: "MeterInputs", row: "RunInputs") -> "Run":
+    run = cast("Run", dict(row, point=str(row["point"])))
     liquid = _prover_mass(given, run) if given["reference"] == "prover" else None
     reference_kg = run["reference_kg"]
     run["meter_kg"] = meter_kg = div(1000 * run["pulse_count"], given["pulses_pert"])

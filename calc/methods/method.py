@@ -1,32 +1,40 @@
 """What every method has."""
 
-from ..fields import Field, Rows, TableName, each_row, parse
-from ..hints import Callable, Sequence, Texts, Values
-from ..table import Table
+from ..cast import cast
+from ..fields import Rows, TableName, each_row, parse
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable, Sequence
+    from typing import Never
+
+    from ..fields import Field
+    from ..table import Table
+    from ..types import Record, Result, Texts, Values
 
 
 class Method:
     """`steps` is the working: one line for each output, its name and then its formula.
 
     A `*` before a name marks a headline figure. `row_steps` describes `result["rows"]`, and
-    `point_steps` describes `result["points"]`.
+    `point_steps` describes `result["points"]`. `compute` takes the record that `fields` parse to.
     """
 
     def __init__(
         self,
-        fields: Sequence[Field],
-        compute: Callable[[Values], Values],
+        fields: "Sequence[Field]",
+        compute: "Callable[[Never], Result]",
         steps: str,
         row_steps: str = "",
         point_steps: str = "",
     ) -> None:
         self.fields = fields
-        self.compute = compute
+        self.compute = cast("Callable[[Values], Result]", compute)
         self.steps = steps
         self.row_steps = row_steps
         self.point_steps = point_steps
 
-    def run(self, texts: Texts, tables: Callable[[str], Table] | None = None) -> Values:
+    def run(self, texts: "Texts", tables: "Callable[[str], Table] | None" = None) -> "Result":
         """Validate the inputs, fetch the tables they name, and compute."""
         given = parse(self.fields, texts)
         if tables:
@@ -34,16 +42,18 @@ class Method:
         return self.compute(given)
 
 
-def _fetch_tables(fields: Sequence[Field], given: Values, tables: Callable[[str], Table]) -> None:
+def _fetch_tables(
+    fields: "Sequence[Field]", given: "Values", tables: "Callable[[str], Table]"
+) -> None:
     for field in fields:
         if isinstance(field, TableName):
-            given["calibration"] = tables(given[field.name])
+            given["calibration"] = tables(str(given[field.name]))
         elif isinstance(field, Rows):
-            inner = field.fields
-            each_row(given[field.name], lambda row: _fetch_tables(inner, row, tables))  # noqa: B023
+            inner, rows = field.fields, cast("list[Values]", given[field.name])
+            each_row(rows, lambda row: _fetch_tables(inner, row, tables))  # noqa: B023
 
 
-def working(steps: str, result: Values) -> list[tuple[str, str, bool]]:
+def working(steps: str, result: "Record") -> list[tuple[str, str, bool]]:
     """The steps that this result went through: name, formula, and whether it is a headline."""
     found = []
     for line in steps.strip().split("\n"):

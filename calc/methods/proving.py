@@ -5,11 +5,17 @@ from math import sqrt
 from .. import bounds, inputs
 from ..bounds import COVERAGE, rss
 from ..fields import Whole, each_row
-from ..fixed import ONE, mean, rounded, to_float
-from ..hints import Values
+from ..fixed import ONE, Fixed, mean, rounded, to_float
 from ..refusal import Refusal
 from . import meter_runs
 from .method import Method
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Final
+
+    from .types import FlowPoint, MeterInputs, MeterResult, ProvingInputs, Run
+
 
 # Student's two-sided quantile at 0.95, for 2 to 20 runs.
 # fmt: off
@@ -19,21 +25,31 @@ _STUDENT = (
     2.093024,
 )
 # fmt: on
-_SYSTEMATIC = ("reference", "density", "thermal", "computer", "zero")
+_SYSTEMATIC: "Final" = (
+    "reference_error_pct",
+    "density_error_pct",
+    "thermal_error_pct",
+    "computer_error_pct",
+    "zero_error_pct",
+)
 _USUAL_POINTS = 3
 
 
-def _runs(given: Values) -> Values:
+def _runs(given: "MeterInputs") -> "tuple[list[Run], MeterResult]":
     runs = each_row(given["runs"], lambda row: meter_runs.evaluate(given, row))
-    return {"rows": runs, "check": runs[0]["check"], "conditions": []}
+    return runs, {"rows": runs, "check": runs[0]["check"], "conditions": []}
 
 
-def _point(name: str, runs: list[Values], least: int) -> Values:
+def _limit_pct(given: "MeterInputs") -> Fixed:
+    return given["working_limit_pct"] if given["duty"] == "working" else given["control_limit_pct"]
+
+
+def _point(name: str, runs: "list[Run]", least: int) -> "FlowPoint":
     """§3.8–3.13. Deviations are taken in integers, where float32 would lose them."""
     count, most = len(runs), len(_STUDENT) + 1
     if not least <= count <= most:
         raise Refusal("run_count", point=name, count=count, low=least, high=most)
-    point: Values = {"point": name, "run_count": count * ONE}
+    point: FlowPoint = {"point": name, "run_count": count * ONE}
     for figure in ("flow_th", "meter_factor", "calibration_factor"):
         if figure in runs[0]:
             point[figure] = mean([run[figure] for run in runs])
@@ -56,38 +72,38 @@ def _total_pct(random: float, of_mean: float, parts: float) -> float:
     return (random + systematic) / (of_mean + uniform) * rss(uniform, of_mean)
 
 
-def prove(given: Values) -> Values:
-    result = _runs(given)
+def prove(given: "ProvingInputs") -> "MeterResult":
+    runs, result = _runs(given)
     result["points"] = points = [
-        _point(name, [run for run in result["rows"] if run["point"] == name], given["least_runs"])
-        for name in sorted({run["point"] for run in result["rows"]}, key=int)
+        _point(name, [run for run in runs if run["point"] == name], given["least_runs"])
+        for name in sorted({run["point"] for run in runs}, key=int)
     ]
     for figure in ("meter_factor", "calibration_factor"):
         if figure in points[0]:
             result[figure] = mean([point[figure] for point in points])
     flows = [point["flow_th"] for point in points]
     worst = max(points, key=lambda point: point["random_pct"])
-    result.update(min_flow_th=min(flows), max_flow_th=max(flows))
-    result.update(random_pct=worst["random_pct"], sd_mean_pct=worst["sd_mean_pct"])
+    result["min_flow_th"], result["max_flow_th"] = min(flows), max(flows)
+    result["random_pct"], result["sd_mean_pct"] = worst["random_pct"], worst["sd_mean_pct"]
 
     factor = result["meter_factor"]
     curve = 100 * max(abs(point["meter_factor"] - factor) for point in points) / factor
-    parts = rss(curve, *[to_float(given[name + "_error_pct"]) for name in _SYSTEMATIC])
+    parts = rss(curve, *[to_float(given[name]) for name in _SYSTEMATIC])
     total = _total_pct(to_float(worst["random_pct"]), to_float(worst["sd_mean_pct"]), parts)
     bounds.record(result, curve_pct=curve, systematic_pct=COVERAGE * parts, meter_error_pct=total)
-    bounds.judge(result, {"meter": given[given["duty"] + "_limit_pct"]})
+    bounds.judge(result, {"meter": _limit_pct(given)})
     if len(points) < _USUAL_POINTS:
         result["conditions"].append("few_flow_points")
     return result
 
 
-def check_meter(given: Values) -> Values:
+def check_meter(given: "MeterInputs") -> "MeterResult":
     """A routine check (КМХ): every run's deviation against the limit."""
-    result = _runs(given)
-    limit = given[given["duty"] + "_limit_pct"]
-    for run in result["rows"]:
+    runs, result = _runs(given)
+    limit = _limit_pct(given)
+    for run in runs:
         run["verdict"] = "within" if rounded(abs(run["deviation_pct"]), 3) <= limit else "exceeded"
-    result["meter_error_pct"] = max(abs(run["deviation_pct"]) for run in result["rows"])
+    result["meter_error_pct"] = max(abs(run["deviation_pct"]) for run in runs)
     bounds.judge(result, {"meter": limit})
     return result
 

@@ -4,13 +4,18 @@ from .. import bounds, crosscheck, inputs, limits
 from ..arrays.backend import column, records, vector
 from ..arrays.stock import product_volumes
 from ..bounds import COVERAGE, Floats, rss
+from ..cast import cast
 from ..fields import OPTIONAL, Choice, Number, Rows, TableName, Text, each_row, need
 from ..fixed import ONE, div, fx, mul, rounded, to_float
-from ..hints import Values
 from ..refusal import Refusal
 from ..table import Fill, slope_m3_per_mm
 from . import mazut
 from .method import Method
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from .types import Car, CarInputs, RailInputs, TrainResult
+
 
 _CALIBRATION_C = fx("20")
 _WALL_ALPHA_PPM = fx("12.5")
@@ -24,19 +29,20 @@ _CEILINGS = (  # table 1
 )
 
 
-def _volume(given: Values, row: Values) -> Values:
+def _volume(given: "RailInputs", row: "CarInputs") -> "Car":
     """Formulas 1, 2 and 9. Formula 9 has 3·α where the tank methods have 2·α."""
     fill = Fill(row["calibration"], row["level_mm"], row["water_level_mm"])
     if not fill.product_m3 or not fill.level_mm:
         raise Refusal("no_product")
     alpha_ppm = 3 * _WALL_ALPHA_PPM + given["gauge_alpha_ppm"]
     wall = ONE + mul(alpha_ppm, row["temp_c"] - _CALIBRATION_C) // 1_000_000
-    car = dict(row, fill=fill, total_volume_m3=fill.total_m3, water_volume_m3=fill.water_m3)
+    car = cast("Car", dict(row))
+    car.update({"fill": fill, "total_volume_m3": fill.total_m3, "water_volume_m3": fill.water_m3})
     car["volume_m3"] = mul(fill.product_m3, wall)
     return car
 
 
-def _mass(given: Values, car: Values, sampled: list[Values]) -> None:
+def _mass(given: "RailInputs", car: "Car", sampled: "list[Car]") -> None:
     """Formulas 3–4 and 11–16."""
     if given["sampling"] == "portable":
         volume_m3 = sum(other["volume_m3"] for other in sampled)
@@ -51,10 +57,10 @@ def _mass(given: Values, car: Values, sampled: list[Values]) -> None:
         oil = mazut.Mazut(reading, need(source, "density_temp_c"), given["instrument"])
         rho_tank = oil.density_kgm3(car["temp_c"])
     oil.describe(car)
-    car.update(oil=oil, rho_tank=rho_tank, gross_kg=mul(car["volume_m3"], rho_tank))
+    car.update({"oil": oil, "rho_tank": rho_tank, "gross_kg": mul(car["volume_m3"], rho_tank)})
 
 
-def _twin(given: Values, car: Values, sampled: list[Values]) -> dict[str, float]:
+def _twin(given: "RailInputs", car: "Car", sampled: "list[Car]") -> dict[str, float]:
     temps = vector([car["temp_c"]])
     alpha = (vector([given["gauge_alpha_ppm"]]) + 3 * 12.5) * 1e-6
     volumes = product_volumes([car["fill"]]) * (alpha * (temps - 20.0) + 1)
@@ -66,7 +72,7 @@ def _twin(given: Values, car: Values, sampled: list[Values]) -> dict[str, float]
     return records({"volume_m3": volumes, "rho15": rho15, "gross_kg": volumes * in_car})[0]
 
 
-def _bounds(given: Values, car: Values, sampled: list[Values]) -> None:
+def _bounds(given: "RailInputs", car: "Car", sampled: "list[Car]") -> None:
     """Formulas 20–27. Kφ·δH reduces to 100·ΔV·ΔH/V, for the liquid and for the water."""
     errors, fill, oil = Floats(given), car["fill"], car["oil"]
     table, total_m3 = errors["table_error_pct"], to_float(fill.total_m3)
@@ -91,13 +97,13 @@ def _bounds(given: Values, car: Values, sampled: list[Values]) -> None:
     mazut.add_net(given, car, gross)
 
 
-def measure(given: Values) -> Values:
+def measure(given: "RailInputs") -> "TrainResult":
     cars = each_row(given["cars"], lambda row: _volume(given, row))
     sampled = [car for car in cars if car["density_kgm3"] is not None]
     if given["sampling"] == "portable" and not sampled:
         raise Refusal("missing", name="density_kgm3")
 
-    def finish(car: Values) -> None:
+    def finish(car: "Car") -> None:
         _mass(given, car, sampled)
         crosscheck.check(car, lambda: _twin(given, car, sampled))
         _bounds(given, car, sampled)

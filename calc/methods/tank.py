@@ -1,23 +1,16 @@
 """Tank stock as a method: the same function that the panel runs on every scan."""
 
 from .. import inputs, stock
-from ..fields import OPTIONAL, Number, Series, TableName
+from ..fields import TableName
+from ..inputs import READINGS, SAMPLE
 from .method import Method
 
-READINGS = (
-    inputs.level("level_mm"),
-    inputs.level("water_level_mm", "0"),
-    inputs.temperature("temp_c", OPTIONAL),
-    Series("point_temps_c", "-200", "300", OPTIONAL),
-    inputs.POINT_HEIGHTS,
-    Number("pressure_pa", "-1000", "1000000", OPTIONAL, inputs.HYDROSTATIC),
-    inputs.density("held_density_kgm3", OPTIONAL, inputs.HYDROSTATIC),
-)
-SAMPLE = (
-    inputs.density("density_kgm3", OPTIONAL),
-    inputs.temperature("density_temp_c", OPTIONAL),
-    inputs.INSTRUMENT,
-) + inputs.BALLAST
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from ..types import StockResult, TankInputs
+
+
+__all__ = ["READINGS", "SAMPLE", "STEPS", "TANK"]
 
 STEPS = """
     level_mm H
@@ -58,6 +51,11 @@ STEPS = """
     std_volume_limit_pct
 """
 
+
+def _measure(given: "TankInputs") -> "StockResult":
+    return stock.measure(given["calibration"], given)
+
+
 TANK = Method(
     (TableName("table"),)
     + inputs.PRODUCT
@@ -68,6 +66,6 @@ TANK = Method(
     + inputs.EXPANSION
     + inputs.PONTOON
     + inputs.ERRORS,
-    lambda given: stock.measure(given["calibration"], given),
+    _measure,
     STEPS,
 )

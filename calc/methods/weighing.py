@@ -3,12 +3,19 @@
 from .. import bounds, crosscheck, inputs
 from ..arrays.backend import records, vector
 from ..bounds import COVERAGE, rss
+from ..cast import cast
 from ..fields import OPTIONAL, Choice, Number, Rows, Text, each_row
-from ..fixed import div, fx, mul, require, to_float
-from ..hints import Fixed, Values
+from ..fixed import Fixed, div, fx, mul, require, to_float
 from ..refusal import Refusal
 from . import mazut
 from .method import Method
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Literal
+
+    from .types import Load, TrainResult, WeighedCar, WeighingInputs
+
 
 _AIR_FACTOR = fx("0.4648")
 _KELVIN = fx("273.15")
@@ -18,11 +25,13 @@ _STATIC_LIMITS_PCT = (fx("0.40"), fx("0.50"))
 _MOVING_LIMITS_PCT = (fx("0.50"), fx("0.60"))
 
 
-def _scale_error_kg(given: Values, row: Values, name: str) -> float:
+def _scale_error_kg(
+    given: "WeighingInputs", row: "Load", name: "Literal['tare_kg', 'loaded_kg']"
+) -> float:
     """The error in service: twice that of table 3 or 4, or the certificate's for a train."""
-    load_kg: Fixed = row[name]
+    load_kg = row[name]
     if given["weighed"] == "train":
-        return to_float(given[name.replace("_kg", "_error_kg")])
+        return to_float(given["tare_error_kg"] if name == "tare_kg" else given["loaded_error_kg"])
     if given["weighed"] == "static":
         division = given["division_kg"]
         require(name, load_kg, 0, 10_000 * division)
@@ -32,26 +41,28 @@ def _scale_error_kg(given: Values, row: Values, name: str) -> float:
     return basis_kg * float(given["scale_class"]) / 100
 
 
-def _twin(given: Values, oil: mazut.Mazut, load_kg: Fixed) -> dict[str, float]:
+def _twin(given: "WeighingInputs", oil: mazut.Mazut, load_kg: Fixed) -> dict[str, float]:
     rho15, liquids = oil.twin()
     air = vector([given["air_pressure_mmhg"]]) * 0.4648 / (vector([given["air_temp_c"]]) + 273.15)
     gross = vector([load_kg]) * (1 - air / 8000.0) / (1 - air / liquids.base)
     return records({"rho15": rho15, "rho_air": air, "gross_kg": gross})[0]
 
 
-def measure(given: Values) -> Values:
+def measure(given: "WeighingInputs") -> "TrainResult":
     """Formulas 32–39."""
     oil = mazut.Mazut(given["density_kgm3"], given["density_temp_c"], given["instrument"])
     air = div(mul(_AIR_FACTOR, given["air_pressure_mmhg"]), _KELVIN + given["air_temp_c"])
     buoyancy = div(mul(_WEIGHTS_KGM3 - air, oil.rho15), mul(_WEIGHTS_KGM3, oil.rho15 - air))
 
-    def weigh(row: Values) -> Values:
+    def weigh(row: "Load") -> "WeighedCar":
         load_kg = row["loaded_kg"] - row["tare_kg"]
         if load_kg <= 0:
             raise Refusal("tare_above_gross")
-        car = dict(row, rho_air=air, gross_kg=mul(load_kg, buoyancy))
+        car = cast("WeighedCar", dict(row, rho_air=air, gross_kg=mul(load_kg, buoyancy)))
         oil.describe(car)
-        error_kg = rss(*[_scale_error_kg(given, row, name) for name in ("tare_kg", "loaded_kg")])
+        error_kg = rss(
+            _scale_error_kg(given, row, "tare_kg"), _scale_error_kg(given, row, "loaded_kg")
+        )
         gross = 100 * error_kg / to_float(car["gross_kg"])
         bounds.record(car, gross_error_pct=gross)
         # Unlike formula 29, formulas 38 and 39 do not divide the gross bound by 1.1.
@@ -61,7 +72,7 @@ def measure(given: Values) -> Values:
 
     result = mazut.total(each_row(given["cars"], weigh))
     oil.describe(result)
-    result.update(rho_air=air, buoyancy_factor=buoyancy)
+    result["rho_air"], result["buoyancy_factor"] = air, buoyancy
     if given["scale_class"] not in (None, "0.2"):  # table 4, note 1
         result["conditions"].append("scale_coarse")
     if given["weighed"] == "train":

@@ -2,13 +2,20 @@
 
 from ...calc.fields import OPTIONAL, Choice, Whole
 from ...calc.fixed import ONE, ratio
-from ...calc.hints import Any, Callable, Job, Texts
 from ...calc.refusal import Refusal
 from . import headings
 from .cells import Sheet, number
 from .layout import Layout, is_matrix_heading, looks_like_row
 from .rows import MAX_ROWS, RowBuffer
 from .text import TextFile
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from ...calc.table import Table
+    from ...calc.types import Job
+    from ..types import Opener
+    from .types import Answers
+
 
 # What the reader asks when the file does not say.
 QUESTIONS = (
@@ -37,7 +44,7 @@ class _Reader:
         self._after_blank = False
         self.rows = RowBuffer(min(MAX_ROWS, sheet.text.line_count * len(layout.pairs)))
 
-    def read(self) -> Job:
+    def read(self) -> "Job[None]":
         layout = self._layout
         for line_number, line, cells in self._sheet.rows():
             if cells and line_number >= layout.first_line and line_number != layout.numbering_line:
@@ -66,7 +73,9 @@ class _Reader:
             found.append((level + offset * layout.matrix_step // 10, volume))
         return found
 
-    def _add(self, line_number: int, line: str, cells: list[str], found: list[Any]) -> None:
+    def _add(
+        self, line_number: int, line: str, cells: list[str], found: list[tuple[int, int]]
+    ) -> None:
         layout, delimiter = self._layout, self._sheet.delimiter
         if self._doubt:
             raise self._doubt
@@ -111,7 +120,7 @@ class _Reader:
                 self._doubt = self._doubt or fault
 
 
-def read(opener: Callable[[], Any], answers: Texts) -> Job:
+def read(opener: "Opener", answers: "Answers") -> "Job[tuple[Table, str, str]]":
     """The Table in a file, and the level and volume units it was read in.
 
     A refusal whose code begins with `ask_` wants one of QUESTIONS answered.

@@ -1,9 +1,15 @@
 """From lines to cells, and from cells to numbers."""
 
-from ...calc.fixed import ONE, PLACES, fx
-from ...calc.hints import Fixed, Iterator, Job
+from ...calc.fixed import ONE, PLACES, Fixed, fx
 from ...calc.refusal import Refusal
-from .text import TextFile
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Iterator
+
+    from ...calc.types import Job
+    from .text import TextFile
+
 
 _DELIMITERS = ("\t", ";", "|", ",", "  ", " ")  # when two fit equally, the earlier wins
 _DIGITS = "0123456789"
@@ -64,7 +70,8 @@ def number(cell: str, comma: str = "decimal") -> Fixed | None:
     whole, _, fraction = cell.partition("," if comma == "decimal" and "," in cell else ".")
     digits = whole + fraction
     if 0 < len(digits) <= PLACES and not digits.strip(_DIGITS):  # nearly every cell
-        return int(digits) * (ONE // 10 ** len(fraction))
+        unit: Fixed = ONE // 10 ** len(fraction)
+        return int(digits) * unit
     text = plain(cell, comma)
     return None if text is None else fx(text)
 
@@ -82,11 +89,11 @@ def _comma_evidence(cell: str) -> str:
 class Sheet:
     """A text file as rows of cells."""
 
-    def __init__(self, text: TextFile) -> None:
+    def __init__(self, text: "TextFile") -> None:
         self.text = text
         self.delimiter = ","
 
-    def survey(self) -> Job:
+    def survey(self) -> "Job[None]":
         """The delimiter is the one under which most lines hold two numbers and little else."""
         yield from self.text.survey()
         scores, sampled = [0] * len(_DELIMITERS), 0
@@ -104,11 +111,11 @@ class Sheet:
             yield
         self.delimiter = _DELIMITERS[scores.index(max(scores))] if max(scores) else ","
 
-    def rows(self) -> Iterator[tuple[int, str, list[str]]]:
+    def rows(self) -> "Iterator[tuple[int, str, list[str]]]":
         for line_number, line in self.text.lines():
             yield line_number, line, split(line, self.delimiter)
 
-    def comma_meaning(self, first_line: int, columns: list[int]) -> Job:
+    def comma_meaning(self, first_line: int, columns: list[int]) -> "Job[str]":
         """What a comma means in these columns. Refuses if no number in the file settles it."""
         doubt = None
         for line_number, line in self.text.lines():

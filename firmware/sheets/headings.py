@@ -1,7 +1,11 @@
 """What a column's heading says, in Russian or English: which quantity, and in what unit."""
 
-from ...calc.hints import Sequence
 from .text import lower
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Sequence
+
 
 # Unit: its size in µm or µL, as a fraction.
 LEVEL_UNITS = {"mm": (10**3, 1), "cm": (10**4, 1), "m": (10**6, 1), "in": (25_400, 1)}
@@ -45,7 +49,7 @@ def _matches(word: str, patterns: str) -> bool:
     return any(word == p or p[-1] == "*" and word.startswith(p[:-1]) for p in patterns.split())
 
 
-def _lookup(word: str, table: Sequence[tuple[str, str]]) -> str:
+def _lookup(word: str, table: "Sequence[tuple[str, str]]") -> str:
     for meaning, patterns in table:
         if _matches(word, patterns):
             return meaning

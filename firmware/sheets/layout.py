@@ -1,10 +1,16 @@
 """Finds where a calibration table's data begins, and what its columns are."""
 
 from ...calc.fixed import ONE
-from ...calc.hints import Job, Texts
 from ...calc.refusal import Refusal
 from . import headings
-from .cells import Sheet, is_number, number
+from .cells import is_number, number
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from ...calc.types import Job
+    from .cells import Sheet
+    from .types import Answers
+
 
 _MOST_TITLE_LINES = 200
 _LOOK_AHEAD = 12
@@ -35,7 +41,7 @@ def looks_like_row(cells: list[str]) -> bool:
 class Layout:
     """`pairs` are the columns of level and volume. A matrix has `matrix_step`, its rows' step."""
 
-    def __init__(self, sheet: Sheet, answers: Texts) -> None:
+    def __init__(self, sheet: "Sheet", answers: "Answers") -> None:
         self._sheet = sheet
         self._answers = answers
         self.titles: list[tuple[int, str, list[str]]] = []
@@ -48,7 +54,7 @@ class Layout:
         self.level_unit = self.volume_unit = ""
         self.comma = "decimal"
 
-    def survey(self) -> Job:
+    def survey(self) -> "Job[None]":
         data: list[tuple[int, list[str]]] = []
         matrix = False
         for line_number, line, cells in self._sheet.rows():
@@ -123,7 +129,7 @@ class Layout:
             found.append((line_number, headings.regroup(line)))
         return found
 
-    def _read_headings(self, data: list[tuple[int, list[str]]]) -> Job:
+    def _read_headings(self, data: list[tuple[int, list[str]]]) -> "Job[None]":
         if self._answers.get("level_column") or self._answers.get("volume_column"):
             self._take_answered_columns(data[0][0])
             return
@@ -157,9 +163,8 @@ class Layout:
         self.pairs = [(0, 1)]
 
     def _take_answered_columns(self, first_line: int) -> None:
-        level, volume = (
-            int(self._answers.get(n) or 0) - 1 for n in ("level_column", "volume_column")
-        )
+        level = int(self._answers.get("level_column") or 0) - 1
+        volume = int(self._answers.get("volume_column") or 0) - 1
         if level == volume or not (0 <= level < self.width and 0 <= volume < self.width):
             raise Refusal("bad_columns", high=self.width)
         while self.titles and looks_like_row(self.titles[-1][2]):

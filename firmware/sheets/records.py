@@ -1,13 +1,22 @@
 """Reads a list of records (cars, runs, a gauge's points) from a sheet with named columns."""
 
 from ...calc import units
-from ...calc.fields import Choice, Field, Number, Series, Whole
+from ...calc.fields import Choice, Number, Series, Whole
 from ...calc.fixed import fx, mul, to_text
-from ...calc.hints import Any, Callable, Job, Sequence, Texts
 from ...calc.refusal import Refusal
 from . import headings
 from .cells import Sheet, plain, split
 from .text import TextFile, lower
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Sequence
+
+    from ...calc.fields import Field
+    from ...calc.types import Job, Texts
+    from ..types import Opener
+    from .types import NamesOf
+
 
 _MOST_RECORDS = 5000
 # For each of our units: the words that may name it or its kin, and the factor from each.
@@ -26,7 +35,7 @@ _UNIT_WORDS = {
 _MUST_STATE = ("mm", "kg", "m3", "mpa", "pa")  # people use several units for these
 
 
-def _match(heading: str, field: Field, labels: Sequence[str]) -> str | None:
+def _match(heading: str, field: "Field", labels: "Sequence[str]") -> str | None:
     """The factor to our unit if the heading names this field; "" if it omits a unit it needs."""
     unit = units.unit_of(field.name)
     stem = field.name[: -len(unit) - 1] if unit else field.name
@@ -43,7 +52,9 @@ def _match(heading: str, field: Field, labels: Sequence[str]) -> str | None:
     return None
 
 
-def _columns(cells: list[str], fields: Sequence[Field], names: Any) -> dict[int, tuple[Field, str]]:
+def _columns(
+    cells: list[str], fields: "Sequence[Field]", names: "NamesOf"
+) -> "dict[int, tuple[Field, str]]":
     found = {}
     for column, cell in enumerate(cells):
         for field in fields:
@@ -54,7 +65,7 @@ def _columns(cells: list[str], fields: Sequence[Field], names: Any) -> dict[int,
     return found
 
 
-def _text(cell: str, field: Field, factor: str, comma: str, names: Any) -> str:
+def _text(cell: str, field: "Field", factor: str, comma: str, names: "NamesOf") -> str:
     if isinstance(field, Choice):
         for choice in field.choices:
             if lower(cell) in [lower(name) for name in [choice] + names(field.name, choice)]:
@@ -70,7 +81,9 @@ def _text(cell: str, field: Field, factor: str, comma: str, names: Any) -> str:
     return to_text(mul(fx(cell + "?" if digits is None else digits, field.name), fx(factor)))
 
 
-def read(opener: Callable[[], Any], fields: Sequence[Field], names: Any, comma: str = "") -> Job:
+def read(
+    opener: "Opener", fields: "Sequence[Field]", names: "NamesOf", comma: str = ""
+) -> "Job[list[Texts]]":
     """Input texts, one dictionary for each row under the heading.
 
     `names(field)` and `names(field, choice)` give what people call them, in every language.
@@ -117,10 +130,12 @@ def _is_aside(line: str, cells: list[str]) -> bool:
     )
 
 
-def _find_heading(sheet: Sheet, fields: Sequence[Field], names: Any) -> Job:
+def _find_heading(
+    sheet: Sheet, fields: "Sequence[Field]", names: "NamesOf"
+) -> "Job[tuple[int, list[str], dict[int, tuple[Field, str]]]]":
     """The heading is the first line that names two of the fields; it also shows the delimiter."""
     for line_number, line in sheet.text.lines():
-        best: tuple[Any, ...] = ({}, "", [])
+        best: tuple[dict[int, tuple[Field, str]], str, list[str]] = ({}, "", [])
         for delimiter in ("\t", ";", "|", ",", "  ", " "):
             if delimiter in line:
                 cells = split(line, delimiter)
@@ -136,7 +151,7 @@ def _find_heading(sheet: Sheet, fields: Sequence[Field], names: Any) -> Job:
     raise Refusal("no_heading", known=", ".join(field.name for field in fields))
 
 
-def _check_heading(line: int, heading: list[str], columns: dict[int, tuple[Field, str]]) -> None:
+def _check_heading(line: int, heading: list[str], columns: "dict[int, tuple[Field, str]]") -> None:
     """A column that is not understood may be a misspelt one, whose default would then be used."""
     seen = []
     for column, cell in enumerate(heading):

@@ -1,10 +1,17 @@
 """The rules that every calibration table must meet, wherever its rows come from."""
 
-from ...calc.fixed import to_text
-from ...calc.hints import Fixed, Iterator, Job
+from ...calc.fixed import Fixed, to_text
 from ...calc.refusal import Refusal
-from ...calc.table import UL, UM, Table
+from ...calc.table import UL, UM
 from ..storage.blobs import compact, numbers
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Iterator
+
+    from ...calc.table import Table
+    from ...calc.types import Job
+
 
 MAX_ROWS = 30_000
 MOST_WARNINGS = 20
@@ -49,7 +56,7 @@ class RowBuffer:
             self._swap(root, child)
             root = child
 
-    def _sort(self) -> Job:
+    def _sort(self) -> "Job[None]":
         """In place, by heapsort, because a sorted copy would not fit in the heap."""
         count = self.count
         for index in range(count // 2 - 1, -1, -1):
@@ -63,7 +70,7 @@ class RowBuffer:
             self._sift(0, end)
             yield
 
-    def finish(self) -> Job:
+    def finish(self) -> "Job[Table]":
         """The Table. A row repeated exactly is dropped; a conflict or a fall is refused."""
         if not self._rising:
             yield from self._sort()
@@ -87,11 +94,11 @@ class RowBuffer:
                 yield
         if not kept or volumes[kept] == volumes[0]:
             raise Refusal("no_table")
-        self._lines = lines = None  # make room for the compact copy
+        self._lines = lines = numbers("i", 0)  # make room for the compact copy
         return (yield from compact(levels, volumes, kept + 1))
 
 
-def suspicious_levels(table: Table) -> Job:
+def suspicious_levels(table: "Table") -> "Job[list[Fixed]]":
     """Levels whose volume looks mistyped.
 
     A wrong row makes one of its two steps too large and the other too small, compared with
@@ -118,7 +125,7 @@ def suspicious_levels(table: Table) -> Job:
     return found
 
 
-def as_csv(table: Table) -> Iterator[bytes]:
+def as_csv(table: "Table") -> "Iterator[bytes]":
     """The panel's own form: plain, exact, and read back without a question."""
     yield b"level_mm,volume_m3\n"
     for index in range(len(table)):

@@ -2,8 +2,15 @@
 
 import struct
 
-from ...calc.hints import Any, Callable, Iterator, Job
 from ...calc.refusal import Refusal
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable, Iterator
+
+    from ...calc.types import Job
+    from ..types import Opener
+
 
 MAX_BYTES = 4 * 1024 * 1024
 _LONGEST_LINE = 4096
@@ -41,13 +48,13 @@ def _as_utf8(data: bytes) -> str | None:
 class TextFile:
     """`opener` gives the file afresh for each pass, so that none of it is held in memory."""
 
-    def __init__(self, opener: Callable[[], Any]) -> None:
+    def __init__(self, opener: "Opener") -> None:
         self._opener = opener
         self._utf16 = ""
         self._code_page: Callable[[int], str] | None = None
         self.line_count = 0
 
-    def survey(self) -> Job:
+    def survey(self) -> "Job[None]":
         """Find the encoding and count the lines."""
         with self._opener() as file:
             start = file.read(64)
@@ -74,7 +81,7 @@ class TextFile:
         if not utf8:
             self._code_page = _from_cp1251 if windows >= 0 else _from_cp866
 
-    def _chunks(self) -> Iterator[bytes]:
+    def _chunks(self) -> "Iterator[bytes]":
         with self._opener() as file:
             while chunk := file.read(_CHUNK):
                 if self._utf16:
@@ -87,7 +94,7 @@ class TextFile:
                     chunk = text.encode("utf-8")
                 yield chunk
 
-    def _raw_lines(self) -> Iterator[bytes]:
+    def _raw_lines(self) -> "Iterator[bytes]":
         rest, after_cr, count = b"", False, 0
         for chunk in self._chunks():
             if after_cr and chunk.startswith(b"\n"):
@@ -102,7 +109,7 @@ class TextFile:
         if rest:
             yield rest
 
-    def lines(self) -> Iterator[tuple[int, str]]:
+    def lines(self) -> "Iterator[tuple[int, str]]":
         for number, raw in enumerate(self._raw_lines(), 1):
             page = self._code_page
             if page and raw and max(raw) > 127:

@@ -7,11 +7,17 @@ import hashlib
 import struct
 from array import array
 
-from ...calc.hints import Any, Callable, Iterator, Job, Sequence, Texts
 from ...calc.refusal import Refusal
 from ...calc.table import Table
-from ...hal.files import Files
 from . import lines
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable, Iterator, Sequence
+
+    from ...calc.types import Job, Texts
+    from ...hal.files import Files
+
 
 _MAGIC = b"TPTABLE1"  # the digit is the format version
 _ROW = "<iq"  # level in µm, volume in µL
@@ -19,7 +25,7 @@ _ROW_BYTES = 12
 _CHUNK_ROWS = 128
 
 
-def numbers(code: str, count: int) -> Any:
+def numbers(code: str, count: int) -> "array[int]":
     """An array of a given length, allocated once: growing one would fragment the heap."""
     try:
         return array(code, range(count))
@@ -27,7 +33,7 @@ def numbers(code: str, count: int) -> Any:
         raise Refusal("no_memory", count=count)
 
 
-def compact(levels_um: Any, volumes_ul: Sequence[int], count: int) -> Job:
+def compact(levels_um: "Sequence[int]", volumes_ul: "Sequence[int]", count: int) -> "Job[Table]":
     """The smallest Table for the first `count` rows: 4 bytes a row when evenly spaced."""
     step, even, unit = levels_um[1] - levels_um[0], True, 10**6
     for index in range(count):
@@ -50,7 +56,7 @@ def compact(levels_um: Any, volumes_ul: Sequence[int], count: int) -> Job:
     return Table(levels_um, volumes, unit)
 
 
-def _chunks(table: Table) -> Iterator[bytes]:
+def _chunks(table: Table) -> "Iterator[bytes]":
     yield _MAGIC
     for start in range(0, len(table), _CHUNK_ROWS):
         rows = range(start, min(start + _CHUNK_ROWS, len(table)))
@@ -59,7 +65,7 @@ def _chunks(table: Table) -> Iterator[bytes]:
         )
 
 
-def table_checksum(table: Table) -> Job:
+def table_checksum(table: Table) -> "Job[str]":
     """The first 16 digits of the SHA-256 of the table's stored form."""
     digest = hashlib.sha256()
     for chunk in _chunks(table):
@@ -68,7 +74,7 @@ def table_checksum(table: Table) -> Job:
     return lines.hex_of(digest)[:16]
 
 
-def file_checksum(files: Files, name: str) -> Job:
+def file_checksum(files: "Files", name: str) -> "Job[str]":
     digest = hashlib.sha256()
     with files.open(name) as file:
         while chunk := file.read(4096):
@@ -77,22 +83,22 @@ def file_checksum(files: Files, name: str) -> Job:
     return lines.hex_of(digest)
 
 
-def settings_checksum(texts: Texts) -> str:
+def settings_checksum(texts: "Texts") -> str:
     return lines.sha256(lines.canonical(texts).encode("utf-8"))[:16]
 
 
 class Blobs:
-    def __init__(self, files: Files) -> None:
+    def __init__(self, files: "Files") -> None:
         self._files = files
         self.at_hand: dict[str, Table] = {}  # tables just stored, which need not be read again
 
-    def has_table(self, checksum: str) -> Job:
+    def has_table(self, checksum: str) -> "Job[bool]":
         name = "tables/" + checksum
         if not self._files.exists(name):
             return False
         return (yield from file_checksum(self._files, name))[:16] == checksum
 
-    def put_table(self, table: Table) -> Job:
+    def put_table(self, table: Table) -> "Job[str]":
         """Store a table and return its checksum. It takes effect when a tank names it."""
         checksum = yield from table_checksum(table)
         if not (yield from self.has_table(checksum)):
@@ -110,7 +116,7 @@ class Blobs:
                 raise Refusal("storage_failed")
         return checksum
 
-    def get_table(self, checksum: str) -> Job:
+    def get_table(self, checksum: str) -> "Job[Table]":
         if not (yield from self.has_table(checksum)):
             raise Refusal("table_damaged")
         if checksum in self.at_hand:
@@ -126,18 +132,18 @@ class Blobs:
                     yield
         return (yield from compact(levels, volumes, count))
 
-    def put_settings(self, texts: Texts) -> str:
+    def put_settings(self, texts: "Texts") -> str:
         checksum = settings_checksum(texts)
         if self._settings(checksum) is None:
             self._files.write("params/" + checksum, (lines.pack(texts),))
         return checksum
 
-    def _settings(self, checksum: str) -> Any:
+    def _settings(self, checksum: str) -> "Texts | None":
         name = "params/" + checksum
         texts = lines.unpack(self._files.read(name)) if self._files.exists(name) else None
         return texts if texts is not None and settings_checksum(texts) == checksum else None
 
-    def tank_names(self) -> Callable[[str], str]:
+    def tank_names(self) -> "Callable[[str], str]":
         """A function from a snapshot's checksum to the tank's name as it was then."""
         names: dict[str, str] = {}
 
@@ -148,7 +154,7 @@ class Blobs:
 
         return name_of
 
-    def get_settings(self, checksum: str) -> Texts:
+    def get_settings(self, checksum: str) -> "Texts":
         texts = self._settings(checksum)
         if texts is None:
             raise Refusal("damaged", file="params/" + checksum)

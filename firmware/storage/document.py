@@ -4,14 +4,19 @@ A power cut or a bad sector spoils at most one of them, and the other is whole: 
 or the new. Because both are current, falling back on one never loses a change unseen.
 """
 
-from ...calc.hints import Any
+from ...calc.cast import cast
 from ...calc.refusal import Refusal
-from ...hal.files import Files
 from . import lines
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from ...calc.types import Json
+    from ...hal.files import Files
+    from .types import Copy
 
 
 class Document:
-    def __init__(self, files: Files, name: str) -> None:
+    def __init__(self, files: "Files", name: str) -> None:
         self._files = files
         self.name = name
         self._copies = [name + ".a", name + ".b"]  # the last is the one known to be good
@@ -19,22 +24,22 @@ class Document:
         self.repaired = False  # a copy was found spoilt when loading
         self.mirrored = True
 
-    def _read(self, copy: str) -> Any:
+    def _read(self, copy: str) -> "Copy | None":
         try:
-            return lines.unpack(self._files.read(copy))
+            return cast("Copy | None", lines.unpack(self._files.read(copy)))
         except OSError:
             return None
 
-    def load(self) -> Any:
+    def load(self) -> "Json":
         """The record; None if it was never saved. Refuses if both copies are damaged."""
         first, second = (self._read(copy) for copy in self._copies)
-        if first is None and second is None:
+        serials = [copy["serial"] if copy else 0 for copy in (first, second)]
+        newest = first if serials[0] > serials[1] else second
+        if newest is None:
             if self._files.exists(self.name + ".b"):
                 raise Refusal("damaged", file=self.name)
             self.repaired = self._files.exists(self.name + ".a")  # the very first save was cut
             return None
-        serials = [copy["serial"] if copy else 0 for copy in (first, second)]
-        newest = first if serials[0] > serials[1] else second
         self._serial = newest["serial"]
         if serials[0] != serials[1]:
             self.repaired = not (first and second)
@@ -50,7 +55,7 @@ class Document:
         except OSError:
             self.mirrored = False
 
-    def save(self, data: Any) -> None:
+    def save(self, data: object) -> None:
         """The new state holds once the first copy is written; until then the old one does."""
         line = lines.pack({"serial": self._serial + 1, "data": data})
         try:

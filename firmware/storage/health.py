@@ -1,8 +1,13 @@
 """Whether the storage is taking writes, and has room for more."""
 
-from ...calc.hints import Any, Callable
 from ...calc.refusal import Refusal
-from ...hal.board import Board
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+
+    from ...hal.board import Board
+
 
 _RESERVE_BYTES = 256 * 1024
 _RECHECK_MS = 60_000
@@ -11,7 +16,7 @@ _RECHECK_MS = 60_000
 class Health:
     """As a context manager, it turns a failed write into a refusal and remembers it."""
 
-    def __init__(self, board: Board) -> None:
+    def __init__(self, board: "Board") -> None:
         self._board = board
         self._failed_ms: int | None = None
         self._measured_ms: int | None = None
@@ -21,21 +26,24 @@ class Health:
     def __enter__(self) -> None:
         pass
 
-    def __exit__(self, kind: Any, error: Any, traceback: Any) -> None:
+    def __exit__(self, kind: object, error: BaseException | None, traceback: object) -> None:
         if (
             isinstance(error, OSError)
             or isinstance(error, Refusal)
             and error.code == "storage_failed"
         ):
-            self._failed_ms = self._board.clock.uptime_ms()
+            self.failed()
             raise Refusal("storage_failed")
 
-    def attempt(self, write: Callable[[], Any]) -> None:
+    def failed(self) -> None:
+        self._failed_ms = self._board.clock.uptime_ms()
+
+    def attempt(self, write: "Callable[[], object]") -> None:
         """A write that the scan must outlive: its failure is an alarm, not an error."""
         try:
             write()
         except OSError:
-            self._failed_ms = self._board.clock.uptime_ms()
+            self.failed()
 
     def problems(self) -> list[tuple[str, str]]:
         now_ms = self._board.clock.uptime_ms()

@@ -4,13 +4,18 @@ import binascii
 import hashlib
 import json
 
-from ...calc.hints import Any
 from ...calc.refusal import Refusal
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from ...calc.types import Json
+    from .types import Digest
+
 
 FORMAT = 1
 
 
-def hex_of(digest: Any) -> str:
+def hex_of(digest: "Digest") -> str:
     return binascii.hexlify(digest.digest()).decode("utf-8")
 
 
@@ -18,7 +23,7 @@ def sha256(data: bytes) -> str:
     return hex_of(hashlib.sha256(data))
 
 
-def canonical(value: Any) -> str:
+def canonical(value: object) -> str:
     """JSON text that is the same on every runtime, whatever its order of keys."""
     if isinstance(value, dict):
         return "{" + ",".join(canonical(k) + ":" + canonical(value[k]) for k in sorted(value)) + "}"
@@ -29,7 +34,7 @@ def canonical(value: Any) -> str:
     return json.dumps(value)
 
 
-def pack(record: Any) -> bytes:
+def pack(record: object) -> bytes:
     return pack_json(json.dumps(record, separators=(",", ":")))
 
 
@@ -42,7 +47,7 @@ def checksum_of(line: bytes) -> str:
     return line.split(b" ", 2)[1].decode("utf-8")
 
 
-def unpack(line: bytes) -> Any:
+def unpack(line: bytes) -> "Json":
     """The record, or None if the line is damaged. A sound line of a newer format is refused."""
     parts = line.rstrip(b"\r\n").split(b" ", 2)
     if len(parts) != 3 or sha256(parts[0] + parts[2])[:32].encode("utf-8") != parts[1]:

@@ -4,23 +4,30 @@ It is a folder of segments, named by their first record's number. A segment that
 torn write is never touched again: the log goes on in a new one.
 """
 
-from ...calc.hints import Any, Iterator, Job, Texts
+from ...calc.cast import cast
 from ...calc.refusal import Refusal
-from ...hal.files import Files
 from . import lines
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Iterator
+
+    from ...calc.types import Job, Record
+    from ...hal.files import Files
+    from .types import Entry
 
 
 def _segment(number: int) -> str:
     return f"{number:09d}.log"
 
 
-def _unpack(line: bytes) -> Any:
+def _unpack(line: bytes) -> "Entry | None":
     """A line whose only damage is its line end still holds its record."""
-    return lines.unpack(line) or lines.unpack(line[:-1])
+    return cast("Entry | None", lines.unpack(line) or lines.unpack(line[:-1]))
 
 
 class Log:
-    def __init__(self, files: Files, folder: str, per_segment: int, keep: int | None) -> None:
+    def __init__(self, files: "Files", folder: str, per_segment: int, keep: int | None) -> None:
         """At least the last `keep` records are kept; None keeps them all."""
         self._files = files
         self.folder = folder
@@ -35,7 +42,7 @@ class Log:
         self._appendable = False
         self._find_end()
 
-    def _lines(self, start: int) -> Iterator[bytes]:
+    def _lines(self, start: int) -> "Iterator[bytes]":
         with self._files.open(self.folder + "/" + _segment(start)) as file:
             yield from file
 
@@ -58,12 +65,12 @@ class Log:
     def first(self) -> int:
         return self._starts[0] if self._starts else 1
 
-    def append(self, record: Texts) -> Texts:
+    def append(self, record: "Record") -> "Entry":
         """Number the record, chain it and store it. A failure raises OSError and loses nothing."""
-        record = dict(record, n=self.count + 1, prev=self.head)
-        line = lines.pack(record)
-        fresh = not self._appendable or record["n"] - self._starts[-1] >= self._per_segment
-        start = record["n"] if fresh else self._starts[-1]
+        entry = cast("Entry", dict(record, n=self.count + 1, prev=self.head))
+        line = lines.pack(entry)
+        fresh = not self._appendable or entry["n"] - self._starts[-1] >= self._per_segment
+        start = entry["n"] if fresh else self._starts[-1]
         name = self.folder + "/" + _segment(start)
         try:
             self._files.write(name, (line,), append=not fresh)
@@ -72,14 +79,14 @@ class Log:
             raise
         if start not in self._starts:
             self._starts.append(start)
-        self.count, self.head, self._appendable = record["n"], lines.checksum_of(line), True
+        self.count, self.head, self._appendable = entry["n"], lines.checksum_of(line), True
         while (
             self._keep and len(self._starts) > 1 and self.count - self._starts[1] + 1 >= self._keep
         ):
             self._files.remove(self.folder + "/" + _segment(self._starts.pop(0)))
-        return record
+        return entry
 
-    def scan(self, since: int = 0) -> Iterator[tuple[bytes, Any]]:
+    def scan(self, since: int = 0) -> "Iterator[tuple[bytes, Entry | None]]":
         """Each line from record `since` on, with its record, or with None where it is damaged."""
         starts = list(self._starts)
         for index, start in enumerate(starts):
@@ -94,13 +101,13 @@ class Log:
                     self.damaged = True
                 yield line, record
 
-    def records(self, since: int = 0) -> Iterator[Texts]:
+    def records(self, since: int = 0) -> "Iterator[Entry]":
         """The sound records; meeting a damaged one sets `damaged`."""
         for _, record in self.scan(since):
             if record:
                 yield record
 
-    def before(self, end: int, most: int) -> list[Texts]:
+    def before(self, end: int, most: int) -> "list[Entry]":
         """Up to `most` records numbered below `end`, newest first."""
         found = []
         for record in self.records(max(1, end - most)):
@@ -109,7 +116,7 @@ class Log:
             found.append(record)
         return found[::-1]
 
-    def verify(self) -> Job:
+    def verify(self) -> "Job[int]":
         """Follow the whole chain; refuses at the first record that is damaged, gone or changed."""
         number = self.first() if self._keep else 1
         head = None

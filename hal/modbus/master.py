@@ -3,9 +3,13 @@
 import asyncio
 import struct
 
-from ..clock import Clock
-from ..serial import Port
 from .frames import crc, frame
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from ..clock import Clock
+    from ..serial import Port
+
 
 _NOISE_BYTES = 600  # more than an echo and two whole replies
 _POLL_MS = 1
@@ -35,7 +39,7 @@ def _find_reply(data: bytes, head: bytes, count: int) -> tuple[int, ...] | None:
 
 
 class Master:
-    def __init__(self, port: Port, clock: Clock) -> None:
+    def __init__(self, port: "Port", clock: "Clock") -> None:
         self.port = port
         self.timeout_ms = 300
         self.counters: dict[int, dict[str, int]] = {}

@@ -3,10 +3,14 @@
 import asyncio
 import struct
 
-from ..clock import Clock
-from ..hints import Any, Callable
-from ..serial import Port
 from .frames import crc, frame
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from ..clock import Clock
+    from ..serial import Port
+    from ..types import ReadRegisters
+
 
 ILLEGAL_FUNCTION, ILLEGAL_ADDRESS, ILLEGAL_VALUE = 1, 2, 3
 MAX_CLIENTS = 4
@@ -14,8 +18,7 @@ _IDLE_S = 60  # between a client's requests
 _STALL_S = 2  # within one request or reply
 
 
-def respond(pdu: bytes, read: "Callable[[int, int], bytes | None]") -> bytes:
-    """`read(start, count)` gives the registers' bytes, or None outside the map."""
+def respond(pdu: bytes, read: "ReadRegisters") -> bytes:
     function, refusal = pdu[0], ILLEGAL_FUNCTION
     if function in (3, 4):
         start, count = struct.unpack(">HH", pdu[1:]) if len(pdu) == 5 else (0, 0)
@@ -30,7 +33,7 @@ def respond(pdu: bytes, read: "Callable[[int, int], bytes | None]") -> bytes:
 class RtuServer:
     """Call `poll` every few milliseconds. A frame ends when the line falls silent."""
 
-    def __init__(self, port: Port, clock: Clock, address: int, read: Any) -> None:
+    def __init__(self, port: "Port", clock: "Clock", address: int, read: "ReadRegisters") -> None:
         self._port = port
         self._clock = clock
         self._address = address
@@ -58,10 +61,10 @@ class RtuServer:
 
 
 class TcpServer:
-    def __init__(self, read: Any) -> None:
+    def __init__(self, read: "ReadRegisters") -> None:
         self._read = read
-        self._server: Any = None
-        self._clients: list[Any] = []
+        self._server: asyncio.Server | None = None
+        self._clients: list[asyncio.Task[object]] = []
 
     async def start(self, host: str, port: int) -> None:
         self._server = await asyncio.start_server(self._serve, host, port)
@@ -74,8 +77,9 @@ class TcpServer:
             server.close()
             await server.wait_closed()
 
-    async def _serve(self, reader: Any, writer: Any) -> None:
+    async def _serve(self, reader: "asyncio.StreamReader", writer: "asyncio.StreamWriter") -> None:
         task = asyncio.current_task()
+        assert task
         self._clients.append(task)
         try:
             while len(self._clients) <= MAX_CLIENTS or task in self._clients[:MAX_CLIENTS]:
@@ -92,7 +96,9 @@ class TcpServer:
             except OSError:
                 pass
 
-    async def _answer(self, first: bytes, reader: Any, writer: Any) -> None:
+    async def _answer(
+        self, first: bytes, reader: "asyncio.StreamReader", writer: "asyncio.StreamWriter"
+    ) -> None:
         transaction, protocol, length, unit = struct.unpack(
             ">HHHB", first + await reader.readexactly(6)
         )

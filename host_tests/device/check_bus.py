@@ -158,7 +158,7 @@ async def check_channels_from_several_devices(rig):
         "water_gauged": "no",
         "point_heights_mm": "500",
     }
-    await rig.actions.amend("tank/1", links=[link], **wiring)
+    await rig.panel.editor.amend("tank/1", links=[link], **wiring)
     await rig.run(1)
     near(rig.result()["gross_kg"], "400000", "0.5")
     assert rig.result()["conditions"] == ["few_points"]
@@ -183,7 +183,7 @@ async def check_the_mts_and_sens_profiles(rig):
     await rig.plain(point_heights_mm="500")
     for profile, words in (("СЕНС ПМП-201Е", sens), ("MTS Level Plus", mts)):
         rig.devices[1] = Registers(words)
-        await rig.actions.amend("tank/1", profile=profile)
+        await rig.panel.editor.amend("tank/1", profile=profile)
         await rig.run(1)
         near(rig.result()["gross_kg"], "400000", "0.5")
     mts.update({199: 0x8000, 200: 0})
@@ -206,5 +206,5 @@ async def check_the_hydrostatic_density_is_held_at_low_level(rig):
 async def check_changing_one_tank_does_not_blind_another(rig):
     await rig.plain(1)
     await rig.plain(2)
-    await rig.actions.amend("tank/2", address="9")
+    await rig.panel.editor.amend("tank/2", address="9")
     assert (rig.quality(1), rig.quality(2)) == (GOOD, "invalid")

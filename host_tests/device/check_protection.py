@@ -3,8 +3,11 @@
 from host_tests.device.rig import PLAIN_SAMPLE, PLAIN_TANK, Rig, near, refused
 from tankpanel.calc.fixed import ONE
 from tankpanel.calc.methods.tank import TANK
-from tankpanel.firmware import backup, diagnostics, evidence, jobs, schema
+from tankpanel.firmware import jobs
 from tankpanel.firmware.access import RECOVERY_FILE, ROLES
+from tankpanel.firmware.configuration import schema
+from tankpanel.firmware.measuring import diagnostics
+from tankpanel.firmware.records import backup, evidence
 from tankpanel.firmware.storage import lines
 from tankpanel.firmware.verification import inline_table
 from tankpanel.tools.sim import demo
@@ -23,35 +26,35 @@ def spoil(files, name, old, new):
 
 def protected_actions(rig, opener):
     """Name, least role, whether the seal stops it, and the action."""
-    actions, panel, table = rig.actions, rig.panel, inline_table("0:0 10000:2000")
+    panel, table = rig.panel, inline_table("0:0 10000:2000")
     profile = {"gauge_points": [{"source": "level", "register": "0"}]}
 
     def pin(role):
         return lambda: jobs.finish(panel.access.set_pins({role: demo.PINS[role]}))
 
     return (
-        ("sample", 0, False, lambda: actions.enter_lab(1, dict(PLAIN_SAMPLE, water_pct="0.1"))),
-        ("manual", 0, False, lambda: actions.change({"manual/1": {"temp_c": "5"}})),
+        ("sample", 0, False, lambda: panel.setup.enter_lab(1, dict(PLAIN_SAMPLE, water_pct="0.1"))),
+        ("manual", 0, False, lambda: panel.editor.change({"manual/1": {"temp_c": "5"}})),
         ("open", 0, False, lambda: panel.transfers.open(1, {"kind": "receipt"})),
         ("close", 0, False, lambda: panel.transfers.close(1)),
-        ("acknowledge", 0, False, actions.acknowledge),
-        ("calculation", 0, False, lambda: actions.save_calculation({"method": "density"})),
-        ("alarm limit", 1, False, lambda: actions.amend("tank/1", high_mm="9000")),
-        ("rename", 1, False, lambda: actions.amend("tank/1", name="X")),
-        ("panel", 1, False, lambda: actions.amend("panel", timeout_ms="400")),
-        ("clock", 1, False, lambda: actions.set_clock(rig.clock.now() + 5)),
+        ("acknowledge", 0, False, panel.annunciator.acknowledge),
+        ("calculation", 0, False, lambda: panel.calculations.save({"method": "density"})),
+        ("alarm limit", 1, False, lambda: panel.editor.amend("tank/1", high_mm="9000")),
+        ("rename", 1, False, lambda: panel.editor.amend("tank/1", name="X")),
+        ("panel", 1, False, lambda: panel.editor.amend("panel", timeout_ms="400")),
+        ("clock", 1, False, lambda: panel.site_time.set(rig.clock.now() + 5)),
         ("address scan", 1, False, lambda: diagnostics.answers(panel, 1)),
-        ("constant", 1, True, lambda: actions.amend("tank/1", wall_alpha_ppm="11")),
-        ("tie", 1, True, lambda: actions.tie(1, "level", 5001 * ONE)),
-        ("table", 1, True, lambda: actions.set_table("tank/1", table)),
-        ("table by name", 1, True, lambda: actions.amend("tank/1", table="0" * 16)),
-        ("car", 1, True, lambda: actions.set_table("car/62", table)),
-        ("profile", 1, True, lambda: actions.change({"profile/Generic float": profile})),
-        ("add", 1, True, lambda: actions.change({"tank/2": PLAIN_TANK})),
-        ("remove", 1, True, lambda: actions.remove_tank(1)),
+        ("constant", 1, True, lambda: panel.editor.amend("tank/1", wall_alpha_ppm="11")),
+        ("tie", 1, True, lambda: panel.setup.tie(1, "level", 5001 * ONE)),
+        ("table", 1, True, lambda: panel.setup.set_table("tank/1", table)),
+        ("table by name", 1, True, lambda: panel.editor.amend("tank/1", table="0" * 16)),
+        ("car", 1, True, lambda: panel.setup.set_table("car/62", table)),
+        ("profile", 1, True, lambda: panel.editor.change({"profile/Generic float": profile})),
+        ("add", 1, True, lambda: panel.editor.change({"tank/2": PLAIN_TANK})),
+        ("remove", 1, True, lambda: panel.setup.remove_tank(1)),
         ("restore", 1, True, lambda: backup.restore(panel, opener)),
-        ("afresh", 1, True, actions.start_afresh),
-        ("test mode", 2, False, lambda: actions.test_with(1, {})),
+        ("afresh", 1, True, panel.editor.start_afresh),
+        ("test mode", 2, False, lambda: panel.trials.start(1, {})),
     ) + tuple((role + " PIN", rank, False, pin(role)) for rank, role in enumerate(ROLES))
 
 
@@ -93,10 +96,12 @@ async def check_settings_survive_a_restart_to_the_digit(rig):
         pontoon_float_mm="9100",
     )
     parameters = rig.panel.tank(1).parameters
-    await rig.actions.amend("tank/1", name='Ё"\\№')
-    await refused("order", lambda: rig.actions.amend("tank/1", high_mm="5", low_mm="6"))
-    await refused("name_taken", lambda: rig.actions.change({"tank/2": rig.panel.tank(1).texts}))
-    await refused("too_many_tanks", lambda: rig.actions.change({"tank/17": PLAIN_TANK}))
+    await rig.panel.editor.amend("tank/1", name='Ё"\\№')
+    await refused("order", lambda: rig.panel.editor.amend("tank/1", high_mm="5", low_mm="6"))
+    await refused(
+        "name_taken", lambda: rig.panel.editor.change({"tank/2": rig.panel.tank(1).texts})
+    )
+    await refused("too_many_tanks", lambda: rig.panel.editor.change({"tank/17": PLAIN_TANK}))
     rig.boot()
     await rig.run(1)
     tank = rig.panel.tank(1)
@@ -144,9 +149,9 @@ async def check_recovery_needs_the_seal_opened(rig):
 
 async def check_the_audit_trail_says_what_changed_and_shows_tampering(rig):
     await rig.plain()
-    await rig.actions.amend("tank/1", table_error_pct="0.2")
-    rig.actions.set_clock(1_800_000_000)
-    await rig.actions.amend("tank/1", high_mm="9000")
+    await rig.panel.editor.amend("tank/1", table_error_pct="0.2")
+    rig.panel.site_time.set(1_800_000_000)
+    await rig.panel.editor.amend("tank/1", high_mm="9000")
     change, clock, _ = list(rig.panel.audit.log.records())[-3:]
     assert (change["who"], change["changes"]) == (
         "installer",
@@ -180,7 +185,7 @@ async def check_damage_is_reported_and_never_becomes_defaults(rig):
     await rig.run(1)
     assert rig.panel.tank(1).live.refusal.code == "table_damaged" and "storage" in rig.active()
     rig.log_in("installer")
-    await rig.actions.set_table(
+    await rig.panel.setup.set_table(
         "tank/1", inline_table("0:0 10000:1000")
     )  # loading it again mends it
     near(rig.result()["gross_kg"], "400000", "0.5")
@@ -190,8 +195,8 @@ async def check_damage_is_reported_and_never_becomes_defaults(rig):
     rig.log_in("installer")
     await rig.run(1)
     assert not rig.panel.tanks() and rig.active() == ["storage"] and not any(rig.board.relays)
-    await refused("damaged", lambda: rig.actions.change({"tank/1": PLAIN_TANK}))
-    await rig.actions.start_afresh()
+    await refused("damaged", lambda: rig.panel.editor.change({"tank/1": PLAIN_TANK}))
+    await rig.panel.editor.start_afresh()
     assert b"900" in rig.files.read(rig.files.walk("damaged")[0])
 
 
@@ -204,7 +209,7 @@ async def check_a_newer_format_is_refused_not_overwritten(rig):
         )
     rig.boot()
     rig.log_in("installer")
-    await refused("newer_format", lambda: rig.actions.amend("panel", scan_ms="500"))
+    await refused("newer_format", lambda: rig.panel.editor.amend("panel", scan_ms="500"))
 
 
 async def check_a_unit_is_swapped_by_backup_and_restore(rig):

@@ -5,8 +5,8 @@ import os
 import struct
 
 from host_tests.device.check_bus import GOOD
-from tankpanel.firmware import registers
-from tankpanel.firmware.scada import Scada
+from tankpanel.firmware.links import registers
+from tankpanel.firmware.links.scada import Scada
 from tankpanel.hal.modbus.frames import frame
 from tankpanel.hal.modbus.server import MAX_CLIENTS
 from tankpanel.hal.serial import Port
@@ -17,7 +17,7 @@ async def _listening(rig):
     scada = Scada(rig.panel)
     for _ in range(20):
         port = 20_000 + int.from_bytes(os.urandom(2), "big") % 10_000
-        await rig.actions.amend("panel", scada_tcp="yes", scada_port=str(port))
+        await rig.panel.editor.amend("panel", scada_tcp="yes", scada_port=str(port))
         await scada.step()
         if not rig.panel.faults["scada"]:
             return scada, port
@@ -68,7 +68,7 @@ async def check_tcp(rig):
     ):
         assert await _ask(good, request) == reply
     assert await _is_dropped(garbled) and await _is_dropped(slow)
-    await rig.actions.amend("panel", scada_tcp="no")
+    await rig.panel.editor.amend("panel", scada_tcp="no")
     await scada.step()
     assert await _is_dropped(good)
     for _, writer in clients:
@@ -90,7 +90,7 @@ async def check_rtu(rig):
     line = rig.board.scada_port = Line()
     scada, request = Scada(rig.panel), frame(9, b"\x04\0\x6e\0\x02")
     answer = frame(9, b"\x04\x04" + struct.pack(">i", 50_000))
-    await rig.actions.amend("panel", scada_rtu="yes", scada_address="9")
+    await rig.panel.editor.amend("panel", scada_rtu="yes", scada_address="9")
     for pieces, expected in (
         ((request,), answer),
         ((answer,), b""),  # its own echo
@@ -121,7 +121,7 @@ async def check_an_invalid_value_cannot_pass_for_a_good_one(rig):
     assert gross() == (code, 400_000, 0x48C35000, code)
     rig.clock.advance(16_000)
     assert gross() == (5, -(1 << 31), 0x7FC00000, 5)
-    await rig.actions.change({"lab/1": None})
+    await rig.panel.editor.change({"lab/1": None})
     await rig.run(1)
     assert gross() == (6, -(1 << 31), 0x7FC00000, 6) and read(110, ">i") == (50_000,)
     tank.fault = "silent"

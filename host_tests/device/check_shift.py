@@ -4,7 +4,9 @@ from host_tests.device.check_bus import GOOD
 from host_tests.device.rig import near, refused
 from tankpanel.calc.arrays import backend
 from tankpanel.calc.fixed import ONE
-from tankpanel.firmware import evidence, jobs, journal, records, registers
+from tankpanel.firmware import jobs, records
+from tankpanel.firmware.links import registers
+from tankpanel.firmware.records import evidence, journal
 from tankpanel.firmware.verification import inline_table
 
 
@@ -27,7 +29,7 @@ async def check_an_alarm_has_delay_hysteresis_acknowledgement_and_a_relay(rig):
         await rig.run(cycles)
         assert rig.active() == ["high_high"] * active and rig.board.relays == [not active, True]
     assert len(rig.panel.alarms.listed()) == 1  # cleared, and still unseen
-    rig.actions.acknowledge()
+    rig.panel.annunciator.acknowledge()
     await rig.run(1)
     assert not rig.panel.alarms.listed()
     assert [event["event"] for event in rig.records("alarms")] == [
@@ -67,7 +69,7 @@ async def check_each_limit_raises_its_own_alarm(rig):
 
 async def check_level_alarms_outlive_the_mass_and_relays_fail_safe(rig):
     tank = await rig.plain(high_high_mm="6000", delay_s="0", movement_mm="500")
-    await rig.actions.change({"lab/1": None})
+    await rig.panel.editor.change({"lab/1": None})
     tank.level_mm = 6100
     await rig.run(1)
     assert rig.quality() == "invalid" and "high_high" in rig.active() and "no_mass" in rig.active()
@@ -77,7 +79,7 @@ async def check_level_alarms_outlive_the_mass_and_relays_fail_safe(rig):
     tank.fault = "silent"
     await rig.run(1)
     assert not rig.board.relays[0]
-    await rig.actions.change({"manual/1": {"level_mm": "5000"}})
+    await rig.panel.editor.change({"manual/1": {"level_mm": "5000"}})
     await rig.run(1)
     assert not rig.board.relays[0], "a typed level must not arm an overfill relay"
 
@@ -90,7 +92,7 @@ async def check_a_disagreement_of_the_paths_is_an_alarm(rig):
     from tankpanel.calc.arrays import density
 
     await rig.plain()
-    await rig.actions.enter_lab(1, {"density_kgm3": "800", "density_temp_c": "50"})
+    await rig.panel.setup.enter_lab(1, {"density_kgm3": "800", "density_temp_c": "50"})
     bands = density._BANDS["r50"]
     sound, bands["crude"] = bands["crude"], (611.2, 1163.8, 620.0, 0, 0)
     try:
@@ -104,7 +106,7 @@ async def check_a_dispatch_survives_a_restart_and_recomputes(rig):
     tank = await rig.plain()
     rig.panel.transfers.open(1, {"kind": "dispatch", "note": "=1+1"})
     await refused("transfer_open", lambda: rig.panel.transfers.open(1, {"kind": "receipt"}))
-    await refused("transfer_open", lambda: rig.actions.remove_tank(1))
+    await refused("transfer_open", lambda: rig.panel.setup.remove_tank(1))
     tank.level_mm = 1000
     rig.boot()
     rig.log_in("operator")
@@ -134,7 +136,7 @@ async def check_a_receipt_records_its_settling_time_whatever_the_clock_does(rig)
         rig.panel.transfers.open(1, {"kind": "receipt"})
         tank.level_mm += 2000
         await rig.run(1)
-        rig.actions.set_clock(rig.clock.now() - 86_400)
+        rig.panel.site_time.set(rig.clock.now() - 86_400)
         await rig.run(1, 60 * minutes)
         rig.log_in("installer")
         ticket = rig.panel.transfers.close(1)
@@ -149,7 +151,7 @@ async def check_odd_transfers_say_so(rig):
     assert transfers.close(1)["void"][0] == "zero_transfer"
     transfers.open(1, {"kind": "receipt"})
     tank.level_mm = 4000
-    await rig.actions.set_table("tank/1", inline_table("0:0 10000:1001"))
+    await rig.panel.setup.set_table("tank/1", inline_table("0:0 10000:1001"))
     await rig.run(1)
     assert transfers.close(1)["result"]["conditions"] == ["wrong_direction", "settings_changed"]
     found = exported(rig)
@@ -200,7 +202,7 @@ async def check_test_mode_stays_out_of_the_record(rig):
     typed = dict.fromkeys(rig.panel.tank(1).channel_names, 20 * ONE)
     await rig.run(1, 3400)
     rig.log_in("metrologist")
-    await rig.actions.test_with(1, dict(typed, level=9000 * ONE, water=0))
+    await rig.panel.trials.start(1, dict(typed, level=9000 * ONE, water=0))
     await rig.run(1, 300)
     near(rig.panel.tank(1).shown.result["gross_kg"], "720000", "0.5")
     assert rig.panel.quality(rig.panel.tank(1).shown) == "test" and rig.active() == []

@@ -5,7 +5,7 @@ import asyncio
 from host_tests.device import inspection
 from host_tests.device.rig import Rig
 from tankpanel.board_configs.start import Firmware
-from tankpanel.firmware.supervisor import describe
+from tankpanel.firmware.supervision import describe
 from tankpanel.tools.sim import demo
 from tankpanel.tools.sim.display import MemoryDisplay
 
@@ -13,11 +13,15 @@ _FRAME_MS = 35  # just over LVGL's own period for reading the pointer and for dr
 _displays = {}  # one of each size, kept: deleting a display is very slow under CPython
 
 
+def display_of(size):
+    if size not in _displays:
+        _displays[size] = MemoryDisplay(*size)
+    return _displays[size]
+
+
 class Driver(Rig):
     def __init__(self, folder, language="ru", palette="day", size=(800, 480), on_shot=None):
-        if size not in _displays:
-            _displays[size] = MemoryDisplay(*size)
-        self.display = _displays[size]
+        self.display = display_of(size)
         self.display.display.set_default()
         self.on_shot = on_shot
         self.inspecting = True

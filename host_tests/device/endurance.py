@@ -7,7 +7,8 @@ import sys
 
 from host_tests.device.rig import Rig
 from tankpanel.calc.fixed import ONE
-from tankpanel.firmware import journal, registers
+from tankpanel.firmware.links import registers
+from tankpanel.firmware.records import journal
 from tankpanel.hal.modbus.server import respond
 from tankpanel.tools.sim.farm import FAULTS
 
@@ -37,14 +38,14 @@ async def _shift_work(rig, dice, tanks, step):
     if phase in (20, 380):
         rig.log_in("operator")
     if phase == 20:
-        await rig.actions.enter_lab(number, {"density_kgm3": "800", "density_temp_c": "20"})
+        await rig.panel.setup.enter_lab(number, {"density_kgm3": "800", "density_temp_c": "20"})
         transfers.open(number, {"kind": "receipt" if tank.level_mm < 5000 else "dispatch"})
         tank.rate_mm_s = 1 if tank.level_mm < 5000 else -1
     elif phase == 120:
         tank.rate_mm_s = 0
     elif phase == 380:
         assert transfers.close(number)["result"]["gross_kg"] == "240000"
-        rig.actions.acknowledge()
+        rig.panel.annunciator.acknowledge()
     if phase == 350:
         for each in tanks:
             each.fault = ""

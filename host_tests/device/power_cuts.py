@@ -11,7 +11,8 @@ import sys
 from host_tests.device.rig import Rig
 from tankpanel.calc.refusal import Refusal
 from tankpanel.calc.table import Table
-from tankpanel.firmware import backup, evidence, jobs, verification
+from tankpanel.firmware import jobs, verification
+from tankpanel.firmware.records import backup, evidence
 from tankpanel.firmware.storage import lines
 from tankpanel.hal.files import Files
 
@@ -29,8 +30,8 @@ async def _ticket(rig):
 
 
 OPERATIONS = {
-    "save": lambda rig: rig.actions.amend("tank/1", table_error_pct="0.2", high_mm="9000"),
-    "import": lambda rig: rig.actions.set_table("tank/1", BIG_TABLE),
+    "save": lambda rig: rig.panel.editor.amend("tank/1", table_error_pct="0.2", high_mm="9000"),
+    "import": lambda rig: rig.panel.setup.set_table("tank/1", BIG_TABLE),
     "restore": lambda rig: backup.restore(rig.panel, lambda: rig.stick.open("panel.tpb")),
     "ticket": _ticket,
 }
@@ -76,10 +77,7 @@ def state(rig):
 async def cut_everywhere(rig, operation, medium, tears):
     """`medium` can `snapshot`, `revert`, and `arm` a cut at a given write. Counts the cuts."""
     await prepare(rig, operation)
-    verification.self_test, self_test = (
-        (lambda: True),
-        verification.self_test,
-    )  # most of a start's time
+    self_test, verification.self_test = verification.self_test, lambda: True  # most of a start
     try:
         old, start = state(rig), medium.snapshot()
         await OPERATIONS[operation](rig)

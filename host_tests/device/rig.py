@@ -53,7 +53,6 @@ class Rig:
         self.board = SimulatedBoard(self.files, self.clock, self.stick)
         self.board.devices = self.board.gauge_port.devices = self.devices
         self.panel = self.make_panel()
-        self.actions = self.panel.actions
 
     def make_panel(self):
         return Panel(self.board)
@@ -68,9 +67,9 @@ class Rig:
         tank = self.devices[number] = SimulatedTank(10000, 5000, 803.6, POINTS)
         tank.temp_c = 20
         texts = dict(PLAIN_TANK, address=str(number), name=f"T{number}")
-        await self.actions.change({f"tank/{number}": dict(texts, **settings)})
-        await self.actions.set_table(f"tank/{number}", inline_table(PLAIN_TABLE))
-        await self.actions.enter_lab(number, PLAIN_SAMPLE)
+        await self.panel.editor.change({f"tank/{number}": dict(texts, **settings)})
+        await self.panel.setup.set_table(f"tank/{number}", inline_table(PLAIN_TABLE))
+        await self.panel.setup.enter_lab(number, PLAIN_SAMPLE)
         await self.run(1)
         return tank
 

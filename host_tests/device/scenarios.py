@@ -15,7 +15,7 @@ for _module in (ui_daily, ui_commissioning, ui_metrology):
 SIZES = {800: (800, 480), 1024: (1024, 600)}
 
 
-async def _play(name, driver):
+async def play_on(name, driver):
     try:
         await ALL[name](driver)
     finally:
@@ -24,7 +24,7 @@ async def _play(name, driver):
 
 
 def play(name, folder, language="ru", palette="day", width=800, on_shot=None):
-    asyncio.run(_play(name, Driver(folder, language, palette, SIZES[int(width)], on_shot)))
+    asyncio.run(play_on(name, Driver(folder, language, palette, SIZES[int(width)], on_shot)))
 
 
 if __name__ == "__main__":

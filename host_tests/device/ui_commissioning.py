@@ -1,8 +1,8 @@
 """Scenarios of an installer on site."""
 
 from host_tests.device.rig import POINTS, near
-from tankpanel.firmware import drafts, schema
 from tankpanel.firmware.access import RECOVERY_FILE, ROLES
+from tankpanel.firmware.configuration import drafts, schema
 from tankpanel.tools.sim import demo
 from tankpanel.tools.sim.farm import SimulatedTank
 
@@ -126,7 +126,7 @@ async def import_asks_warns_and_refuses(d):
 async def a_typed_table_survives_a_power_cut(d):
     tank = await d.plain()
     tank.level_mm, tank.points_mm = 25, (0,) * 5
-    await d.actions.amend("tank/1", point_heights_mm="0 0 0 0 0")
+    await d.panel.editor.amend("tank/1", point_heights_mm="0 0 0 0 0")
     await d.run(1)
     await d.start()
     await d.tap("T1", "settings", "group.table", "type_table", "next_rows")

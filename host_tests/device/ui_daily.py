@@ -3,8 +3,8 @@
 import lvgl as lv
 
 from host_tests.device.rig import near
-from tankpanel.calc.methods.tank import SAMPLE
-from tankpanel.firmware import registers
+from tankpanel.calc.inputs import SAMPLE
+from tankpanel.firmware.links import registers
 from tankpanel.firmware.verification import inline_table
 from tankpanel.ui.words import DASHES
 
@@ -206,7 +206,7 @@ async def sixteen_large_tanks(d):
         )
         tank.points_mm = (900,) * 12
         if number in (1, 4, 5):
-            await d.actions.set_table(f"tank/{number}", inline_table("0:0 20000:140000"))
+            await d.panel.setup.set_table(f"tank/{number}", inline_table("0:0 20000:140000"))
             tank.height_mm, tank.level_mm, tank.temp_c = 20000, 19000, -45.5
             await d.run(1)
             await d.start()

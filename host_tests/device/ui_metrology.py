@@ -11,7 +11,7 @@ async def _name_tables(d, texts):
     for holder in [texts] + texts.get("cars", []):
         for name in ("table", "car_type"):
             if name in holder:
-                await d.actions.set_table("car/85", verification.inline_table(holder[name]))
+                await d.panel.setup.set_table("car/85", verification.inline_table(holder[name]))
                 holder[name] = "85"
 
 

@@ -4,7 +4,7 @@ import gc
 import json
 import time
 
-from ...calc.hints import Any, Callable
+from ...calc.cast import cast
 from ...calc.table import Table
 from ...firmware import jobs
 from ...firmware.panel import Panel
@@ -14,15 +14,27 @@ from ..sim import demo
 from ..sim.board import SimulatedBoard
 from ..sim.farm import SimulatedTank
 
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable, Iterator
+    from typing import Protocol
+
+    class Ticks(Protocol):
+        """MicroPython's `time`."""
+
+        def ticks_us(self) -> int: ...
+        def ticks_diff(self, later: int, earlier: int) -> int: ...
+
+
 POINTS = (500, 1500, 2500, 3500, 4500, 9000)
-ticks: Any = time
+ticks = cast("Ticks", time)
 
 
 def report(name: str, value: float, note: str = "") -> None:
     print(json.dumps([name, value, note]))
 
 
-def best_us(work: Callable[[], Any], repeats: int = 15) -> int:
+def best_us(work: "Callable[[], object]", repeats: int = 15) -> int:
     """The quickest of several runs, each after a collection."""
     times = []
     for _ in range(repeats):
@@ -33,14 +45,20 @@ def best_us(work: Callable[[], Any], repeats: int = 15) -> int:
     return int(min(times))
 
 
-def side_by_side(a: Callable[[], Any], b: Callable[[], Any], repeats: int = 15) -> tuple[int, int]:
+def side_by_side(
+    a: "Callable[[], object]", b: "Callable[[], object]", repeats: int = 15
+) -> tuple[int, int]:
     """The best time of each, taken in turns so that a busy PC slows both alike."""
     pairs = [(best_us(a, 1), best_us(b, 1)) for _ in range(repeats)]
     return min(pair[0] for pair in pairs), min(pair[1] for pair in pairs)
 
 
+def stick_at(folder: str) -> Files:
+    return Files(folder + "/stick")
+
+
 def board_at(folder: str, clock: Clock) -> SimulatedBoard:
-    board = SimulatedBoard(Files(folder + "/data"), clock, Files(folder + "/stick"))
+    board = SimulatedBoard(Files(folder + "/data"), clock, stick_at(folder))
     for number in range(1, 17):
         tank = board.devices[number] = SimulatedTank(19990, 6000 + 100 * number, 860, POINTS)
         tank.water_mm, tank.temp_c = 120, 10 + number
@@ -51,24 +69,24 @@ async def commission(folder: str) -> None:
     """Sixteen crude tanks, each with its own table of 2 000 rows."""
     panel = Panel(board_at(folder, Clock()))
     jobs.finish(panel.access.set_pins(demo.PINS))
-    await panel.actions.amend("panel", baud="19200")
+    await panel.editor.amend("panel", baud="19200")
     for number in range(1, 17):
         texts = {"name": f"T{number}", "shape": "vertical", "standard": "r50", "group": "crude"}
         texts.update(profile="Generic float", address=str(number), high_mm="19000")
-        await panel.actions.change(
+        await panel.editor.change(
             {f"tank/{number}": dict(texts, point_heights_mm=" ".join(map(str, POINTS)))}
         )
         volumes = [row * (4000 + number) for row in range(2000)]
-        await panel.actions.set_table(
+        await panel.setup.set_table(
             f"tank/{number}", Table(range(0, 20_000_000, 10_000), volumes, 10**6)
         )
-        await panel.actions.enter_lab(
+        await panel.setup.enter_lab(
             number, {"density_kgm3": "856.5", "density_temp_c": "22", "water_pct": "0.3"}
         )
 
 
 def write_table(files: Files, name: str, rows: int) -> None:
-    def lines() -> Any:
+    def lines() -> "Iterator[bytes]":
         yield "Уровень, мм;Вместимость, м³\r\n".encode("utf-8")
         for row in range(rows):
             litres = row * 408 + row * row // 9000

@@ -2,7 +2,9 @@
 
 from math import exp
 
-from ...calc.hints import Sequence
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Sequence
 
 
 def reduce_crude(observed: float, temp_c: float, pressure_mpa: float = 0.0) -> float:
@@ -18,7 +20,7 @@ def reduce_crude(observed: float, temp_c: float, pressure_mpa: float = 0.0) -> f
     return rho15
 
 
-def _volume(levels: Sequence[float], volumes: Sequence[float], level: float) -> float:
+def _volume(levels: "Sequence[float]", volumes: "Sequence[float]", level: float) -> float:
     low, high = 0, len(levels) - 1
     while high - low > 1:
         middle = (low + high) // 2
@@ -28,10 +30,10 @@ def _volume(levels: Sequence[float], volumes: Sequence[float], level: float) -> 
 
 
 def net_mass(
-    table: tuple[Sequence[float], Sequence[float]],
+    table: "tuple[Sequence[float], Sequence[float]]",
     level: float,
     water: float,
-    points: Sequence[tuple[float, float]],
+    points: "Sequence[tuple[float, float]]",
     sample: tuple[float, float, float],
 ) -> float:
     temps = [temp for height, temp in points if water < height < level]

@@ -3,21 +3,29 @@
 import asyncio
 import gc
 
-from ...calc.hints import Any
-from ...firmware import backup, evidence, jobs, verification
+from ...board_configs.start import Firmware
+from ...firmware import jobs, verification
 from ...firmware.panel import Panel
+from ...firmware.records import backup, evidence
 from ...hal.clock import Clock
 from ..sim import demo
 from ..sim.board import VirtualClock
+from ..sim.display import MemoryDisplay
 from . import depot
 from .depot import best_us, report, ticks
 
-_gc: Any = gc
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable, Coroutine, Iterator
+
+    from ...calc.types import Job
+    from ...firmware.records.types import Snapshot
+    from ...hal.board import Board
 
 
 def _heap_kb() -> float:
     gc.collect()
-    return float(_gc.mem_alloc() / 1024)
+    return float(gc.mem_alloc() / 1024)  # type: ignore[attr-defined]
 
 
 async def heap(folder: str) -> None:
@@ -28,13 +36,13 @@ async def heap(folder: str) -> None:
     report("heap", _heap_kb())
 
 
-async def _on_tank_screen(folder: str, clock: Clock) -> Any:
+async def _on_tank_screen(board: "Board") -> "tuple[Firmware, MemoryDisplay, asyncio.Task[None]]":
     from ...board_configs.start import Firmware
     from ...ui.screens.tank import tank_screen
     from ..sim.display import MemoryDisplay
 
     display = MemoryDisplay(800, 480)
-    firmware = Firmware(depot.board_at(folder, clock), display.size)
+    firmware = Firmware(board, display.size)
     await firmware.panel.cycle()
     task = asyncio.create_task(tank_screen(firmware.app, 1))
     await asyncio.sleep(0)
@@ -43,9 +51,10 @@ async def _on_tank_screen(folder: str, clock: Clock) -> Any:
 
 
 async def drawing(folder: str) -> None:
-    firmware, display, task = await _on_tank_screen(folder, VirtualClock())
+    board = depot.board_at(folder, VirtualClock())
+    firmware, display, task = await _on_tank_screen(board)
     report("heap_screens", _heap_kb() - len(display.pixels) / 1024)
-    tank, shares = firmware.panel.board.devices[1], []
+    tank, shares = board.devices[1], []
     for step_mm in [0.0] * 3 + [1.3] * 100:
         tank.level_mm += step_mm
         tank.temp_c += 0.002 * bool(step_mm)
@@ -59,7 +68,7 @@ async def drawing(folder: str) -> None:
     task.cancel()
 
 
-async def _longest_step_us(work: Any) -> int:
+async def _longest_step_us(work: "Coroutine[None, None, object]") -> int:
     task, longest = asyncio.create_task(work), 0
     while not task.done():
         began = ticks.ticks_us()
@@ -75,28 +84,27 @@ async def steps(folder: str) -> None:
     from ...firmware.sheets import calibration
     from ...ui import exports
 
-    firmware, _, task = await _on_tank_screen(folder, Clock())
-    panel, stick = firmware.panel, firmware.panel.board.stick
+    firmware, _, task = await _on_tank_screen(depot.board_at(folder, Clock()))
+    panel, stick = firmware.panel, depot.stick_at(folder)
     for _ in range(200):
-        panel.journal.add(
-            "snapshots", {"states": [panel.state_of(t) for t in panel.tanks()], "shift": False}
-        )
+        snapshot: Snapshot = {"states": [panel.state_of(t) for t in panel.tanks()], "shift": False}
+        panel.journal.add("snapshots", snapshot)
     depot.write_table(stick, "big.csv", 30_000)
 
     def whole_screen() -> None:
         lv.screen_active().invalidate()
         lv.refr_now(None)
 
-    def csv() -> Any:
+    def csv() -> "Iterator[bytes]":
         entries, t = panel.log("snapshots").records(), firmware.app.t
         return exports.csv(
             t, exports.table(t, "snapshots", entries, panel.local_time, panel.blobs.tank_names())
         )
 
-    def job(make: Any) -> Any:
+    def job(make: "Callable[[], Job[object]]") -> "Callable[[], Coroutine[None, None, object]]":
         return lambda: jobs.run(make(), panel.clock)
 
-    works = {
+    works: dict[str, Callable[[], Coroutine[None, None, object]]] = {
         "scan": panel.cycle,
         "import": job(lambda: calibration.read(lambda: stick.open("big.csv"), {})),
         "CSV": job(lambda: evidence.write(stick, "a.csv", csv())),

@@ -3,8 +3,7 @@
 from array import array
 
 from ...calc.arrays import backend
-from ...calc.fixed import ONE
-from ...calc.hints import Any
+from ...calc.fixed import ONE, Fixed
 from ...firmware import jobs
 from ...firmware.panel import Panel
 from ...firmware.sheets import calibration
@@ -12,6 +11,13 @@ from ...hal.clock import Clock
 from ...hal.gauges import scan
 from . import depot, scalar
 from .depot import report, side_by_side, ticks
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable, Sequence
+
+    from ...calc.table import Table
+    from ...calc.types import Array
 
 
 async def _scan_us(panel: Panel, count: int) -> float:
@@ -42,14 +48,14 @@ def _reductions() -> None:
     pressures = [n % 50 * 0.1 for n in range(1000)]
     arrays = [backend.floats(column) for column in (observed, temps, pressures)]
 
-    def on_arrays() -> Any:
+    def on_arrays() -> "Array":
         liquids = density.Liquids("r50", ["crude"], arrays[0])
         liquids.fit(arrays[0], density.State("r50", arrays[1], arrays[2]))
         return liquids.base
 
     reduced = array("f", observed)
 
-    def one_by_one() -> Any:
+    def one_by_one() -> "Sequence[float]":
         for n in range(1000):
             reduced[n] = scalar.reduce_crude(observed[n], temps[n], pressures[n])
         return reduced
@@ -65,7 +71,7 @@ async def arithmetic(folder: str) -> None:
     _reductions()
     panel = Panel(depot.board_at(folder, Clock()))
     await panel.cycle()
-    tanks: Any = panel.tanks()
+    tanks = panel.tanks()
     table = [10.0 * row for row in range(2000)], [4.001 * row for row in range(2000)]
     points = [(float(height), 11.0) for height in depot.POINTS]
 
@@ -74,8 +80,8 @@ async def arithmetic(folder: str) -> None:
 
     assert abs(one_by_one()[0] / (tanks[0].live.result["net_kg"] / ONE) - 1) < 1e-5
 
-    def update() -> Any:
-        return cross_check([Stock(t.table, t.live.given, t.live.stock) for t in tanks])
+    def update() -> object:
+        return cross_check([Stock(t.table, t.live.given, t.live.stock) for t in tanks if t.table])
 
     ours, plain = side_by_side(update, one_by_one, 100)
     report(
@@ -84,13 +90,13 @@ async def arithmetic(folder: str) -> None:
 
 
 async def tables(folder: str) -> None:
-    stick: Any = depot.board_at(folder, Clock()).stick
+    stick = depot.stick_at(folder)
 
-    def reader(rows: int) -> Any:
+    def reader(rows: int) -> "Callable[[], Table]":
         depot.write_table(stick, f"{rows}.csv", rows)
         return lambda: jobs.finish(calibration.read(lambda: stick.open(f"{rows}.csv"), {}))[0]
 
-    def looker(table: Any) -> Any:
+    def looker(table: "Table") -> "Callable[[], Fixed]":
         levels = [table.top_mm * n // 1000 for n in range(1000)]
         return lambda: max(table.volume_m3(level) for level in levels)
 

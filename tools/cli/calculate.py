@@ -4,17 +4,19 @@ import argparse
 import sys
 from functools import cache, partial
 from pathlib import Path
-from typing import Any
 
 from ...calc import methods
 from ...calc.fields import Rows, TableName, context_of
-from ...calc.hints import Texts, Values
 from ...calc.methods.method import Method
 from ...calc.refusal import Refusal
 from ...calc.table import Table
-from ...firmware import identity, jobs, records
+from ...calc.types import Json, Result, Texts
+from ...firmware import jobs, records
+from ...firmware.records.types import Calculation
 from ...firmware.sheets import records as record_sheets
+from ...firmware.verification import identity
 from ...ui import exports, rail_forms, report
+from ...ui.types import Cell
 from ...ui.words import Names, Words
 from .. import documents, spreadsheets
 from . import tables
@@ -105,10 +107,10 @@ def _table(name: str, arguments: argparse.Namespace, t: Words, reference: str) -
     return table
 
 
-def as_json(texts: Texts) -> dict[str, Any]:
+def as_json(texts: Texts) -> dict[str, object]:
     """A stored result with its numbers as JSON numbers."""
 
-    def convert(name: str, value: Any) -> Any:
+    def convert(name: str, value: Json) -> object:
         if name in records.WORDS:
             return value
         if name in ("rows", "points"):
@@ -118,13 +120,13 @@ def as_json(texts: Texts) -> dict[str, Any]:
     return {name: convert(name, value) for name, value in texts.items()}
 
 
-def _print(t: Words, name: str, method: Method, result: Values) -> None:
+def _print(t: Words, name: str, method: Method, result: Result) -> None:
     parts = (
-        ("rows", "part." + name, method.row_steps),
-        ("points", "part.point", method.point_steps),
+        (result.get("rows", ()), "part." + name, method.row_steps),
+        (result.get("points", ()), "part.point", method.point_steps),
     )
-    for key, heading, description in parts:
-        for index, part in enumerate(result.get(key, ()), 1):
+    for listed, heading, description in parts:
+        for index, part in enumerate(listed, 1):
             print(t(heading, count=index))
             print_columns(
                 [(label, value) for label, _, value, _ in report.steps(t, description, part)],
@@ -149,11 +151,11 @@ def _run(name: str, arguments: argparse.Namespace, t: Words) -> int:
     method = methods.find(name)
     texts = _inputs(name, method, arguments)
     result = method.run(texts, cache(partial(_table, name, arguments, t)))
-    record = {"method": name, "inputs": texts, "result": records.to_texts(result)}
+    record: Calculation = {"method": name, "inputs": texts, "result": records.to_texts(result)}
     if arguments.report:
         write_file(arguments.report, [documents.calculation(t, record, checksum).encode("utf-8")])
     if getattr(arguments, "forms", None):
-        rows: list[list[Any]] = []
+        rows: list[list[Cell]] = []
         for letter in rail_forms.forms_of(record):
             rows += [[t("form." + letter)], *rail_forms.form(t, letter, record), []]
         write_file(arguments.forms, exports.csv(t, rows))

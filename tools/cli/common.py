@@ -5,23 +5,31 @@ import json
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
+from typing import TypedDict, cast
 
 from ...calc import units
 from ...calc.fields import Choice, Field, Number, Rows, Series, TableName, dump, parse
 from ...calc.fixed import to_text
-from ...calc.hints import Texts
 from ...calc.refusal import Refusal
 from ...calc.table import Table
+from ...calc.types import Texts
 from ...firmware import jobs
 from ...firmware.sheets import calibration
+from ...firmware.sheets.types import Answers
 from ...ui.words import Words
 from .. import spreadsheets
 
-Add = Callable[[str, str, Any], argparse.ArgumentParser]
+Command = Callable[[argparse.Namespace, Words], int | None]  # gives the exit status
+Add = Callable[[str, str, Command], argparse.ArgumentParser]
 # These keep their unit, which tells them from a neighbour.
 _FULL_FLAGS = {"pressure_pa", "pontoon_kg", "water_pct", "solids_pct", "water_error_pct", "wall_mm"}
 _FULL_FLAGS |= {"solids_error_pct", "pulses_pert", "density_error_pct", "reference_kg"}
+
+
+class _FlagOptions(TypedDict, total=False):
+    metavar: str
+    choices: list[str]
+    nargs: str
 
 
 class Failure(Exception):
@@ -41,13 +49,14 @@ def flag_of(name: str) -> str:
 
 def add_flags(parser: argparse.ArgumentParser, fields: Iterable[Field], t: Words) -> None:
     for field in fields:
-        options: dict[str, Any] = {"metavar": units.unit_of(field.name).upper() or "VALUE"}
+        options: _FlagOptions = {"metavar": units.unit_of(field.name).upper() or "VALUE"}
         notes = [t.label(field.name)]
         if isinstance(field, Choice):
             options = {"choices": field.choices}
         elif isinstance(field, Number):
             notes.append(t.with_unit(field.name, f"{to_text(field.low)} to {to_text(field.high)}"))
-            options |= {"nargs": "+"} if isinstance(field, Series) else {}
+            if isinstance(field, Series):
+                options["nargs"] = "+"
         elif isinstance(field, TableName | Rows):
             options = {"metavar": "FILE"}
             if isinstance(field, Rows):
@@ -88,7 +97,7 @@ def naming(path: Path | str) -> Iterator[None]:
 
 def read_table(path: Path | str, arguments: argparse.Namespace) -> tuple[Table, str, str]:
     questions = calibration.QUESTIONS
-    answers = dump(questions, parse(questions, texts_of(arguments, questions)))
+    answers = cast("Answers", dump(questions, parse(questions, texts_of(arguments, questions))))
     with naming(path):
         return jobs.finish(
             calibration.read(spreadsheets.opener(Path(path), arguments.sheet), answers)
@@ -99,7 +108,7 @@ class Digits(str):
     """Decimal text that goes into JSON as a number, with exactly these digits."""
 
 
-def to_json(value: Any) -> str:
+def to_json(value: object) -> str:
     if isinstance(value, Digits):
         return str(value)
     if isinstance(value, dict):
@@ -130,5 +139,5 @@ def write_file(path: Path, chunks: Iterable[bytes]) -> None:
             partial.unlink()
 
 
-def done(arguments: argparse.Namespace, text: str, **facts: Any) -> None:
+def done(arguments: argparse.Namespace, text: str, **facts: object) -> None:
     print(to_json(facts) if arguments.json else text)

@@ -6,14 +6,14 @@ import os
 import re
 import sys
 from collections.abc import Sequence
-from typing import Any, NoReturn
+from typing import NoReturn
 
 from ... import calc
 from ...calc.refusal import Refusal
 from ...firmware import NAME, VERSION
 from ...ui.words import LANGUAGES, Words
 from . import calculate, install, panel_data, records, simulate, tables, verify
-from .common import Failure, flag_of
+from .common import Command, Failure, flag_of
 
 _HINTS = {
     "ask_level_unit": "give --level-unit mm, cm, m or in",
@@ -26,8 +26,8 @@ _HINTS = {
 
 
 class Parser(argparse.ArgumentParser):
-    def __init__(self, **options: Any) -> None:
-        super().__init__(allow_abbrev=False, **options)
+    def __init__(self, **options: object) -> None:
+        super().__init__(allow_abbrev=False, **options)  # type: ignore[arg-type]
         self._negative_number_matcher = re.compile(r"^-[\d.,]")  # -12,5 is a value, not a flag
 
     def error(self, message: str) -> NoReturn:
@@ -43,7 +43,7 @@ def build_parser() -> Parser:
     )
     commands = parser.add_subparsers(metavar="COMMAND", required=True)
 
-    def add(name: str, summary: str, run: Any) -> argparse.ArgumentParser:
+    def add(name: str, summary: str, run: Command) -> argparse.ArgumentParser:
         command = commands.add_parser(name, help=summary, description=summary)
         command.add_argument("--json", action="store_true", help="print one JSON object")
         command.add_argument(

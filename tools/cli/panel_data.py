@@ -3,17 +3,26 @@
 import argparse
 import asyncio
 from pathlib import Path
+from typing import TypedDict
 
 from ... import calc
-from ...firmware import NAME, VERSION, backup, evidence, identity, jobs
+from ...firmware import NAME, VERSION, jobs
 from ...firmware.access import ROLES
 from ...firmware.panel import Panel
+from ...firmware.records import backup, evidence
+from ...firmware.verification import identity
 from ...hal.clock import Clock
 from ...hal.files import Files
 from ...ui import exports
 from ...ui.words import Words
 from ..sim.board import SimulatedBoard
 from .common import Add, Failure, done, naming, print_columns, to_json, write_file
+
+
+class _TankIdentity(TypedDict):
+    name: str
+    parameters: str
+    table: str | None
 
 
 def register(add: Add) -> None:
@@ -43,7 +52,7 @@ def _open(folder: Path, must_exist: bool = True) -> Panel:
 def _identity(arguments: argparse.Namespace, t: Words) -> int:
     checksum = jobs.finish(identity.installed_checksum())
     intact = checksum == identity.released_checksum()
-    tanks = [
+    tanks: list[_TankIdentity] = [
         {
             "name": tank.settings["name"],
             "parameters": tank.parameters,
@@ -57,10 +66,9 @@ def _identity(arguments: argparse.Namespace, t: Words) -> int:
     else:
         rows = [(t("print.software"), f"{NAME} {VERSION}, calc {calc.VERSION}")]
         rows.append((t("code_checksum"), f"{checksum} {t('intact' if intact else 'altered')}"))
-        rows += [
-            (k["name"], t("tank_checksums", text=k["parameters"], other=k["table"] or "—"))
-            for k in tanks
-        ]
+        for tank in tanks:
+            checksums = t("tank_checksums", text=tank["parameters"], other=tank["table"] or "—")
+            rows.append((tank["name"], checksums))
         print_columns(rows)
     return int(not intact)
 

@@ -3,12 +3,13 @@
 import argparse
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any
+from typing import cast
 
 from ...calc.fixed import ONE, fx
-from ...calc.hints import Texts
 from ...calc.refusal import Refusal
-from ...firmware import evidence
+from ...firmware.records import evidence
+from ...firmware.records.types import Calculation, Snapshot, Ticket
+from ...firmware.storage.types import Entry
 from ...ui.words import Words
 from .. import documents
 from .common import Add, Failure, done, naming, write_file
@@ -40,7 +41,7 @@ def _load(path: Path) -> evidence.Evidence:
         return evidence.Evidence(file)
 
 
-def _check(found: evidence.Evidence, kind: str, record: Texts, t: Words) -> str | None:
+def _check(found: evidence.Evidence, kind: str, record: Entry, t: Words) -> str | None:
     """What is wrong with a record, if anything is."""
     try:
         problem = ", ".join(found.differences(record))
@@ -79,8 +80,8 @@ class _Exports:
         return unix + fx(self.panel.get("utc_offset_h", "3")) * 3600 // ONE
 
     def confirmed(
-        self, kind: str, wanted: Callable[[Texts], bool]
-    ) -> list[tuple[Texts, evidence.Evidence]]:
+        self, kind: str, wanted: Callable[[Entry], bool]
+    ) -> list[tuple[Entry, evidence.Evidence]]:
         chosen = {
             r["n"]: (r, found)
             for found in self.files
@@ -93,8 +94,8 @@ class _Exports:
         return [chosen[number] for number in sorted(chosen)]
 
     def one(
-        self, kind: str, number: int | None, wanted: Callable[[Texts], bool] = lambda _: True
-    ) -> Any:
+        self, kind: str, number: int | None, wanted: Callable[[Entry], bool] = lambda _: True
+    ) -> tuple[Entry, evidence.Evidence]:
         numbers = [r["n"] for found in self.files for r in found.logs.get(kind, ()) if wanted(r)]
         if not numbers or number not in (None, *numbers):
             known = f"{min(numbers)} to {max(numbers)}" if numbers else "none"
@@ -110,22 +111,27 @@ def _print_to(arguments: argparse.Namespace, page: str, number: int) -> None:
 def _ticket(arguments: argparse.Namespace, t: Words) -> None:
     source = _Exports(arguments.files, t)
     ticket, found = source.one("tickets", arguments.number)
-    _print_to(arguments, documents.ticket(t, ticket, found, source), ticket["n"])
+    _print_to(arguments, documents.ticket(t, cast("Ticket", ticket), found, source), ticket["n"])
 
 
 def _protocol(arguments: argparse.Namespace, t: Words) -> None:
     source = _Exports(arguments.files, t)
     record, _ = source.one("calculations", arguments.number)
-    _print_to(arguments, documents.calculation(t, record, source.checksum), record["n"])
+    page = documents.calculation(t, cast("Calculation", record), source.checksum)
+    _print_to(arguments, page, record["n"])
+
+
+def _ends_shift(snapshot: Entry) -> bool:
+    return cast("Snapshot", snapshot)["shift"]
 
 
 def _shift(arguments: argparse.Namespace, t: Words) -> None:
     source = _Exports(arguments.files, t)
-    end, found = source.one("snapshots", arguments.number, lambda record: record["shift"])
+    end, found = source.one("snapshots", arguments.number, _ends_shift)
     earlier = [record for record in found.logs["snapshots"] if record["n"] < end["n"]]
     if not earlier:
         raise Failure("the export has no record from before this shift's end")
-    starts = [record for record in earlier if record["shift"]] or earlier[:1]
+    starts = [record for record in earlier if _ends_shift(record)] or earlier[:1]
     start, _ = source.one("snapshots", starts[-1]["n"])
     during = {}
     for kind in ("tickets", "alarms"):
@@ -134,4 +140,5 @@ def _shift(arguments: argparse.Namespace, t: Words) -> None:
                 kind, lambda record: start["time"] < record["time"] <= end["time"]
             )
             during[kind] = [record for record, _ in records]
-    _print_to(arguments, documents.shift(t, (start, end), during, found, source), end["n"])
+    ends = cast("tuple[Snapshot, Snapshot]", (start, end))
+    _print_to(arguments, documents.shift(t, ends, during, found, source), end["n"])

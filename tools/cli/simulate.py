@@ -7,11 +7,12 @@ import socket
 import tempfile
 import time
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, cast
 
 from ...calc.fields import Number, Whole
-from ...calc.fixed import to_float
+from ...calc.fixed import Fixed, to_float
 from ...firmware import records
+from ...firmware.panel import Panel
 from ...hal.clock import Clock
 from ...hal.files import Files
 from ...ui.words import Words
@@ -19,6 +20,11 @@ from ..sim import demo, png
 from ..sim.board import SimulatedBoard
 from .calculate import as_json
 from .common import Add, Failure, print_columns, to_json
+
+if TYPE_CHECKING:  # these need LVGL and SDL, which the other commands do without
+    from ...board_configs.start import Firmware
+    from ..sim.window import Window
+
 
 _HEADLESS_S = 3.0
 _SHOWN = ("level_mm", "temp_c", "volume_m3", "rho15", "gross_kg", "gross_error_pct")
@@ -77,8 +83,14 @@ def _free_port(text: str | None) -> int | None:
     return int(port)
 
 
-async def _run(firmware: Any, window: Any, seconds: float | None, with_demo: bool) -> None:
-    panel, board = firmware.panel, firmware.panel.board
+async def _run(
+    firmware: "Firmware",
+    board: SimulatedBoard,
+    window: "Window | None",
+    seconds: float | None,
+    with_demo: bool,
+) -> None:
+    panel = firmware.panel
     if with_demo and not panel.access.commissioned():
         board.files.write("demo", ())
         await demo.commission(panel)
@@ -101,7 +113,7 @@ async def _run(firmware: Any, window: Any, seconds: float | None, with_demo: boo
         await task
 
 
-def _report(panel: Any, arguments: argparse.Namespace, t: Words, picture: Path | None) -> None:
+def _report(panel: Panel, arguments: argparse.Namespace, t: Words, picture: Path | None) -> None:
     tanks = [(tank.settings["name"], panel.quality(tank.live), tank.live) for tank in panel.tanks()]
     if arguments.json:
         found = [
@@ -111,11 +123,12 @@ def _report(panel: Any, arguments: argparse.Namespace, t: Words, picture: Path |
         return
     rows = [[t("name"), *(t.label(name) for name in _SHOWN), t("quality")]]
     for name, quality, live in tanks:
+        figures = cast("dict[str, Fixed]", live.result)
         reason = ": " + t.refusal(live.refusal) if live.refusal else ""
         rows.append(
             [
                 name,
-                *(t.quantity(n, live.result.get(n)) for n in _SHOWN),
+                *(t.quantity(n, figures.get(n)) for n in _SHOWN),
                 t("quality." + quality) + reason,
             ]
         )
@@ -153,7 +166,9 @@ def _sim(arguments: argparse.Namespace, t: Words) -> int:
         display = MemoryDisplay(width, height)
         firmware = Firmware(board, display.size, port)
         window = None if headless else windows.Window(display, board)
-        asyncio.run(_run(firmware, window, seconds, not (arguments.empty or arguments.serial)))
+        asyncio.run(
+            _run(firmware, board, window, seconds, not (arguments.empty or arguments.serial))
+        )
         if picture:
             png.save(picture, png.to_rgb(display.pixels, display.size))
         _report(firmware.panel, arguments, t, picture)

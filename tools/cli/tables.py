@@ -3,18 +3,19 @@
 import argparse
 import sys
 from pathlib import Path
-from typing import Any
+from typing import cast
 
 from ...calc import inputs, methods
 from ...calc.fields import OPTIONAL, Choice, Number, parse
-from ...calc.fixed import div, to_text
-from ...calc.hints import Fixed, Values
+from ...calc.fixed import Fixed, div, to_text
 from ...calc.refusal import Refusal
 from ...calc.table import Table
+from ...calc.types import Product
 from ...firmware import jobs
 from ...firmware.sheets import rows
 from ...firmware.storage.blobs import table_checksum
 from ...ui import exports
+from ...ui.types import Cell
 from ...ui.words import Words
 from .. import documents
 from .common import (
@@ -55,6 +56,13 @@ _REDUCTION = inputs.PRODUCT + (
 _LEVEL = (inputs.level("level_mm", OPTIONAL),)
 
 
+class Reduction(Product):
+    """Beside these, each axis has its `…_from`, `…_to` and `…_step`."""
+
+    table_kind: str
+    instrument: str
+
+
 def register(add: Add) -> None:
     t = Words("en")
     parser = add("table", "Check a calibration table, look up a volume, or convert it", _table)
@@ -79,7 +87,7 @@ def warnings(t: Words, table: Table) -> list[str]:
 
 def _table(arguments: argparse.Namespace, t: Words) -> None:
     table, level_unit, volume_unit = read_table(arguments.file, arguments)
-    level_mm = parse(_LEVEL, texts_of(arguments, _LEVEL))["level_mm"]
+    level_mm = cast("Fixed | None", parse(_LEVEL, texts_of(arguments, _LEVEL))["level_mm"])
     volume_m3 = table.volume_m3(table.top_mm if level_mm is None else level_mm)
     checksum, doubts = jobs.finish(table_checksum(table)), warnings(t, table)
     if arguments.output:
@@ -129,14 +137,15 @@ def _table(arguments: argparse.Namespace, t: Words) -> None:
     print_columns(lines)
 
 
-def _span(given: Values, name: str, unit: str) -> range:
-    low, high = (given[f"{name}_{end}_{unit}"] for end in ("from", "to"))
+def _span(given: Reduction, name: str, unit: str) -> range:
+    numbers = cast("dict[str, Fixed]", given)
+    low, high = (numbers[f"{name}_{end}_{unit}"] for end in ("from", "to"))
     if low > high:
         raise Refusal("order", name=f"{name}_from_{unit}", other=f"{name}_to_{unit}")
-    return range(low, high + 1, given[f"{name}_step_{unit}"])
+    return range(low, high + 1, numbers[f"{name}_step_{unit}"])
 
 
-def _cell(given: Values, density: Fixed, temp_c: Fixed) -> str | None:
+def _cell(given: Reduction, density: Fixed, temp_c: Fixed) -> str | None:
     """None outside the standard's range, where the paper tables are blank too."""
     base, name = _KINDS[given["table_kind"]]
     texts = {
@@ -149,7 +158,7 @@ def _cell(given: Values, density: Fixed, temp_c: Fixed) -> str | None:
     else:
         texts |= {"temp_c": to_text(temp_c), "instrument": given["instrument"]}
     try:
-        value = methods.find("density").run(texts)[name]
+        value = cast("dict[str, Fixed]", methods.find("density").run(texts))[name]
     except Refusal as refusal:
         if refusal.code != "out_of_range":
             raise
@@ -160,7 +169,7 @@ def _cell(given: Values, density: Fixed, temp_c: Fixed) -> str | None:
 
 
 def _reduction(arguments: argparse.Namespace, t: Words) -> None:
-    given = parse(_REDUCTION, texts_of(arguments, _REDUCTION))
+    given = cast("Reduction", parse(_REDUCTION, texts_of(arguments, _REDUCTION)))
     densities, temps = _span(given, "density", "kgm3"), _span(given, "temp", "c")
     if len(densities) * len(temps) > _MOST_CELLS:
         raise Failure(
@@ -168,7 +177,7 @@ def _reduction(arguments: argparse.Namespace, t: Words) -> None:
         )
     cells = [[_cell(given, density, temp_c) for density in densities] for temp_c in temps]
     title = " · ".join(t.choice(name, given[name]) for name in ("table_kind", "standard", "group"))
-    grid: list[list[Any]] = [["t, °C"] + [exports.Figure(to_text(d)) for d in densities]]
+    grid: list[list[Cell]] = [["t, °C", *(exports.Figure(to_text(d)) for d in densities)]]
     grid += [
         [exports.Figure(c) for c in (to_text(temp_c), *row)] for temp_c, row in zip(temps, cells)
     ]

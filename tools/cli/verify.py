@@ -5,21 +5,22 @@ import json
 import platform
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
 from ...calc.arrays import backend
-from ...calc.hints import Texts
-from ...firmware import identity, jobs, verification
+from ...firmware import jobs, verification
+from ...firmware.verification import identity
+from ...firmware.verification.types import Case, Outcome
 from ...ui import report
 from ...ui.words import Words
 from .. import own_cases, protocol, runtimes, sweep
+from ..protocol import Run
 from .common import Add, Failure, naming, to_json, write_file
 
-# Runs on the other side. On a board, `slots` finds the installed release.
+# Runs on the other side. On a board, `slots` finds the installed release, which may be an older
+# one: so this uses only the import paths that every release has.
 _SCRIPT = """
 import json, sys
 try:
@@ -40,20 +41,6 @@ for source in (verification.cases(), json.loads(%s)):
     for case in source:
         print(json.dumps(verification.run(case)))
 """
-
-
-@dataclass
-class Run:
-    name: str
-    checksum: str
-    released: str
-    outcomes: list[Texts]
-
-    def failures(self) -> list[Texts]:
-        return [outcome for outcome in self.outcomes if not outcome["passed"]]
-
-    def failed(self) -> int:
-        return len(self.failures()) + (self.checksum != self.released)
 
 
 def register(add: Add) -> None:
@@ -81,7 +68,7 @@ def register(add: Add) -> None:
 
 
 @contextmanager
-def precision(dtype: Any) -> Iterator[None]:
+def precision(dtype: type[np.float32 | np.float64]) -> Iterator[None]:
     before, backend.dtype = backend.dtype, dtype
     try:
         yield
@@ -89,7 +76,7 @@ def precision(dtype: Any) -> Iterator[None]:
         backend.dtype = before
 
 
-def _here(dtype: Any, own: list[Texts]) -> Run:
+def _here(dtype: type[np.float32 | np.float64], own: list[Case]) -> Run:
     with precision(dtype):
         outcomes = [verification.run(case) for case in (*verification.cases(), *own)]
     name = f"CPython {platform.python_version()}, NumPy {np.dtype(dtype).name}"
@@ -98,7 +85,7 @@ def _here(dtype: Any, own: list[Texts]) -> Run:
     )
 
 
-def _elsewhere(output: str, own: list[Texts]) -> Run:
+def _elsewhere(output: str, own: list[Case]) -> Run:
     try:
         head, *outcomes = (json.loads(line) for line in output.splitlines() if line.startswith("{"))
     except ValueError:
@@ -108,7 +95,7 @@ def _elsewhere(output: str, own: list[Texts]) -> Run:
     return Run(head["name"], head["checksum"], head["released"], outcomes)
 
 
-def describe(t: Words, outcome: Texts) -> str:
+def describe(t: Words, outcome: Outcome) -> str:
     if "refusal" in outcome:
         return report.recorded_refusal(t, outcome["refusal"])
     wrong = [
@@ -120,7 +107,7 @@ def describe(t: Words, outcome: Texts) -> str:
 
 
 def _verify(arguments: argparse.Namespace, t: Words) -> int:
-    own: list[Texts] = []
+    own: list[Case] = []
     if arguments.cases:
         with naming(arguments.cases):
             own = own_cases.read(arguments.cases, arguments.sheet, arguments.comma)

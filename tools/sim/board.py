@@ -2,11 +2,15 @@
 
 import asyncio
 
-from ...calc.hints import Any
 from ...hal.board import Board
 from ...hal.clock import Clock
-from ...hal.files import Files
 from .farm import SimulatedBus
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from ...hal.files import Files
+    from .farm import SimulatedTank
+
 
 _TICK_PERIOD = 1 << 30  # as on a 32-bit port: 12.4 days
 
@@ -39,9 +43,9 @@ class VirtualClock(Clock):
 class SimulatedBoard(Board):
     """The seal is a file named `sealed` in the data folder, so the command line honours it too."""
 
-    def __init__(self, files: Files, clock: Clock, media: Files | None = None) -> None:
+    def __init__(self, files: "Files", clock: Clock, media: "Files | None" = None) -> None:
         super().__init__(files, clock)
-        self.devices: dict[int, Any] = {}
+        self.devices: dict[int, SimulatedTank] = {}
         self.gauge_port = self.bus = SimulatedBus(clock, self.devices)
         self.scada_host = "127.0.0.1"
         self.stick = media
@@ -49,7 +53,7 @@ class SimulatedBoard(Board):
         self.feeds = 0
         self._sealed = files.exists("sealed")
 
-    def media(self) -> Files | None:
+    def media(self) -> "Files | None":
         return self.stick
 
     def sealed(self) -> bool:

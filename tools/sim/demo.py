@@ -1,9 +1,16 @@
 """The demo depot, set up through the same services that an installer's taps reach."""
 
+from ...calc.cast import cast
 from ...calc.fields import parse
-from ...calc.hints import Any
-from ...firmware import drafts, jobs
+from ...firmware import jobs
+from ...firmware.configuration import drafts
 from .farm import SimulatedTank
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from ...firmware.configuration.types import Cylinder
+    from ...firmware.panel import Panel
+
 
 PINS = {"operator": "1111", "installer": "2222", "metrologist": "3333"}
 
@@ -84,17 +91,15 @@ def farm() -> dict[int, SimulatedTank]:
     return {1: crude, 2: diesel, 3: petrol}
 
 
-async def commission(panel: Any, receipt: bool = True) -> None:
+async def commission(panel: "Panel", receipt: bool = True) -> None:
     jobs.finish(panel.access.set_pins(PINS))
-    actions = panel.actions
     for number, texts in TANKS.items():
-        await actions.change({f"tank/{number}": dict(_COMMON, address=str(number), **texts)})
+        await panel.editor.change({f"tank/{number}": dict(_COMMON, address=str(number), **texts)})
         size = dict(zip(("diameter_mm", "length_mm"), _SIZES[number]), shape=texts["shape"])
-        await actions.set_table(
-            f"tank/{number}", jobs.finish(drafts.from_cylinder(parse(drafts.CYLINDER, size)))
-        )
+        cylinder = cast("Cylinder", parse(drafts.CYLINDER, size))
+        await panel.setup.set_table(f"tank/{number}", jobs.finish(drafts.from_cylinder(cylinder)))
         sample = {"density_temp_c": "20", "instrument": "hydrometer20"} if number != 2 else {}
-        await actions.enter_lab(number, dict(_SAMPLES[number], **sample))
+        await panel.setup.enter_lab(number, dict(_SAMPLES[number], **sample))
     await panel.cycle()
     if receipt:
         panel.transfers.open(1, {"kind": "receipt"})

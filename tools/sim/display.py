@@ -3,7 +3,10 @@
 import lvgl as lv
 
 from ...board_configs.start import attach_pointer
-from ...calc.hints import Any
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from ...ui.types import Widget
 
 
 class MemoryDisplay:
@@ -22,6 +25,6 @@ class MemoryDisplay:
         self.display.set_flush_cb(self._flush)
         self._pointer = attach_pointer(lambda: self.finger)
 
-    def _flush(self, display: Any, area: Any, data: Any) -> None:
+    def _flush(self, display: "Widget", area: "Widget", data: "Widget") -> None:
         self.flushed += (area.x2 - area.x1 + 1) * (area.y2 - area.y1 + 1)
         self.display.flush_ready()

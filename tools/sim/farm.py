@@ -2,11 +2,22 @@
 
 import struct
 
-from ...calc.hints import Any, Callable, Sequence
-from ...hal.clock import Clock
 from ...hal.modbus.frames import crc, frame
 from ...hal.modbus.server import respond
 from ...hal.serial import Port
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable, Mapping, Sequence
+    from typing import Protocol
+
+    from ...hal.clock import Clock
+
+    class Device(Protocol):
+        fault: str
+
+        def read(self, start: int, count: int) -> bytes | None: ...
+
 
 FAULTS = ("", "silent", "garbled", "exception", "sensor", "partial", "late", "echo")
 _BETA = 0.00085
@@ -17,7 +28,7 @@ class SimulatedTank:
     """A gauge of the "Generic float" profile, on a tank that can be filled, heated and broken."""
 
     def __init__(
-        self, height_mm: float, level_mm: float, rho15: float, points_mm: Sequence[float]
+        self, height_mm: float, level_mm: float, rho15: float, points_mm: "Sequence[float]"
     ) -> None:
         self.height_mm = height_mm
         self.level_mm = level_mm
@@ -60,9 +71,9 @@ class SimulatedTank:
 
 
 class SimulatedBus(Port):
-    """`devices` maps an address to anything with `fault` and `read(start, count)`."""
+    """`devices` are by their addresses."""
 
-    def __init__(self, clock: Clock, devices: dict[int, Any]) -> None:
+    def __init__(self, clock: "Clock", devices: "Mapping[int, Device]") -> None:
         self.devices = devices
         self.frames = 0
         self.bytes = 0

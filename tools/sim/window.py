@@ -3,13 +3,17 @@
 import os
 import sys
 from collections.abc import Callable
-from typing import Any
+from typing import TYPE_CHECKING
 
 os.environ.setdefault("PYGAME_HIDE_SUPPORT_PROMPT", "1")
 import pygame  # noqa: E402
 
 from . import png  # noqa: E402
-from .farm import FAULTS  # noqa: E402
+from .farm import FAULTS, SimulatedTank  # noqa: E402
+
+if TYPE_CHECKING:
+    from .board import SimulatedBoard
+    from .display import MemoryDisplay
 
 _STRIP = 96
 _NO_SCREEN = ("dummy", "offscreen")
@@ -27,7 +31,7 @@ def available() -> bool:
 
 
 class Window:
-    def __init__(self, display: Any, board: Any) -> None:
+    def __init__(self, display: "MemoryDisplay", board: "SimulatedBoard") -> None:
         pygame.display.init()
         pygame.font.init()
         pygame.display.set_caption("tankpanel")
@@ -40,10 +44,10 @@ class Window:
         self._touches: list[tuple[int, int, bool]] = []
         self._held_frames = 0
 
-    def _tank(self) -> Any:
+    def _tank(self) -> SimulatedTank:
         return self._board.devices[sorted(self._board.devices)[self._selected]]
 
-    def controls(self) -> list[tuple[str, Callable[[], Any]]]:
+    def controls(self) -> list[tuple[str, Callable[[], None]]]:
         board = self._board
         seal = ("Unseal" if board.sealed() else "Seal", lambda: board.set_seal(not board.sealed()))
         if not board.devices:
@@ -51,7 +55,7 @@ class Window:
         tank = self._tank()
         speed = tank.height_mm / 1200
 
-        def assign(owner: Any, name: str, value: Any) -> Callable[[], None]:
+        def assign(owner: object, name: str, value: object) -> Callable[[], None]:
             return lambda: setattr(owner, name, value)
 
         return [

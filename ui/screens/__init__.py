@@ -1,1 +1,35 @@
-"""The screens. Each is an `async def` that takes the App."""
+"""The screens. Each is an `async def` that takes the App.
+
+One screen opens another as `screens.trends.trend_screen(app, number)`, which imports that module
+on the spot. So a screen takes no memory or start-up time until it is opened, and the imports of
+one screen never nest inside those of another, which the C stack could not hold.
+"""
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from . import alarms as alarms
+    from . import calculations as calculations
+    from . import first_start as first_start
+    from . import gauges as gauges
+    from . import journal as journal
+    from . import login as login
+    from . import menu as menu
+    from . import metrology as metrology
+    from . import overview as overview
+    from . import results as results
+    from . import samples as samples
+    from . import setup as setup
+    from . import table_preview as table_preview
+    from . import table_typing as table_typing
+    from . import tables as tables
+    from . import tank as tank
+    from . import tank_settings as tank_settings
+    from . import tie as tie
+    from . import transfer as transfer
+    from . import trends as trends
+else:
+
+    def __getattr__(name: str) -> object:
+        if name.startswith("_"):
+            raise AttributeError(name)
+        return __import__(__name__ + "." + name, None, None, (name,))

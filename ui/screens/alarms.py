@@ -1,21 +1,25 @@
 """The alarms that stand, and their acknowledgement."""
 
-from ...calc.hints import Any
-from .. import report
-from . import journal
+from .. import report, screens
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from ...firmware.alarms import Alarm
+    from ..app import App
+    from ..page import Page
 
 
-async def alarm_list(app: Any) -> None:
+async def alarm_list(app: "App") -> None:
     t, panel = app.t, app.panel
 
-    def state() -> list[Any]:
+    def state() -> "list[tuple[Alarm, bool, bool]]":
         return [(alarm, alarm.active, alarm.acknowledged) for alarm in panel.alarms.listed()]
 
-    def build(page: Any) -> None:
+    def build(page: "Page") -> None:
         page.title(t("alarms"))
         page.rebuild_when(state)
         if panel.scanner.trials:
-            page.item(t("quality.test"), t("end_test"), panel.actions.end_tests, tone="warn")
+            page.item(t("quality.test"), t("end_test"), panel.trials.end, tone="warn")
         for alarm, active, acknowledged in state():
             name = panel.tank(alarm.tank).settings["name"] if alarm.tank else ""
             status = t(
@@ -31,8 +35,10 @@ async def alarm_list(app: Any) -> None:
             page.item(report.alarm_name(t, alarm.kind, name), status, None, note, tone)
         if not state():
             page.text(t("no_alarms"), "dim")
-        page.key(t("history"), lambda: journal.browse(app, "alarms"))
+        page.key(t("history"), lambda: screens.journal.browse(app, "alarms"))
         if any(not acknowledged for _, _, acknowledged in state()):
-            page.key(t("acknowledge"), lambda: app.permitted(panel.actions.acknowledge), main=True)
+            page.key(
+                t("acknowledge"), lambda: app.permitted(panel.annunciator.acknowledge), main=True
+            )
 
     await app.show(build)

@@ -1,34 +1,42 @@
 """Every method of the standards, as a form and a result derived from its declaration."""
 
 from ...calc import methods
-from ...calc.hints import Any, Texts
-from ...firmware import evidence, records
-from .. import dialogs, exports, rail_forms
+from ...firmware import records
+from ...firmware.records import evidence
+from .. import dialogs, exports, rail_forms, screens
+from ..bind import bind
 from ..forms import Form
-from . import results, tables
+from . import results
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from ...calc.types import Texts
+    from ...firmware.records.types import Calculation
+    from ..app import App
+    from ..page import Page
 
 
-async def result_screen(app: Any, record: Texts) -> None:
+async def result_screen(app: "App", record: "Calculation") -> None:
     t, method = app.t, methods.find(record["method"])
-    result, state = records.from_texts(record["result"]), {"saved": record.get("n")}
+    result, number = records.from_texts(record["result"]), record.get("n")
 
-    async def save() -> None:
-        state["saved"] = (await app.permitted(lambda: app.panel.actions.save_calculation(record)))[
-            "n"
-        ]
+    def store() -> None:
+        nonlocal number
+        number = app.panel.calculations.save(record)["n"]
 
     async def export_forms() -> None:
         names = []
         for letter in rail_forms.forms_of(record):
-            rows = [[t("form." + letter)]] + rail_forms.form(t, letter, record)
+            rows = rail_forms.form(t, letter, record)
+            rows.insert(0, [t("form." + letter)])
             job = evidence.write(
                 app.panel.board.media(), f"form-{letter}.csv", exports.csv(t, rows)
             )
             names.append(await app.work(job))
         await dialogs.message(app, t("done"), t("written", file=", ".join(names)))
 
-    def build(page: Any) -> None:
-        page.title(t("result") + (f" · № {state['saved']}" if state["saved"] else ""))
+    def build(page: "Page") -> None:
+        page.title(t("result") + (f" · № {number}" if number else ""))
         results.add_steps(page, method.steps, result, headlines_only=True)
         results.add_remarks(page, result)
         results.add_parts(page, "part.point", method.point_steps, result.get("points", []))
@@ -41,15 +49,15 @@ async def result_screen(app: Any, record: Texts) -> None:
         )
         if rail_forms.forms_of(record):
             page.key(t("rail_forms"), export_forms)
-        if not state["saved"]:
-            page.key(t("to_journal"), save, main=True)
+        if not number:
+            page.key(t("to_journal"), lambda: app.permitted(store), main=True)
 
     await app.show(build)
 
 
-async def _calculate(app: Any, name: str) -> None:
-    async def run(texts: Texts) -> None:
-        await result_screen(app, await app.work(app.panel.actions.calculate(name, texts)))
+async def _calculate(app: "App", name: str) -> None:
+    async def run(texts: "Texts") -> None:
+        await result_screen(app, await app.work(app.panel.calculations.run(name, texts)))
 
     texts = app.remembered.setdefault(name, {})
     form = Form(app, lambda: app.t("method." + name), methods.find(name).fields, texts)
@@ -58,16 +66,16 @@ async def _calculate(app: Any, name: str) -> None:
     await form.run("calculate", run, stay=True)
 
 
-async def catalogue(app: Any) -> None:
-    def build(page: Any) -> None:
+async def catalogue(app: "App") -> None:
+    def build(page: "Page") -> None:
         page.title(app.t("calculations"))
         for name in methods.NAMES:
             page.item(
                 app.t("method." + name),
                 "",
-                lambda name=name: _calculate(app, name),
+                bind(_calculate, app, name),
                 app.t("source." + name),
             )
-        page.key(app.t("car_library"), lambda: tables.car_library(app))
+        page.key(app.t("car_library"), lambda: screens.tables.car_library(app))
 
     await app.show(build)

@@ -1,12 +1,19 @@
 """The first start: language, PINs, then the clock and its time zone."""
 
+from ...calc.cast import cast
 from ...calc.fields import Whole, parse
 from ...calc.fixed import ONE
-from ...calc.hints import Any, Texts
-from ...firmware import schema
 from ...firmware.calendar import from_typed, to_calendar
+from ...firmware.configuration import schema
+from .. import screens
 from ..forms import Form
-from . import login
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from ...calc.types import Texts
+    from ..app import App
+    from ..page import Page
+
 
 _ZONE = [field for field in schema.fields_of("panel") if field.name == "utc_offset_h"][0]
 _CLOCK = (
@@ -18,30 +25,30 @@ _CLOCK = (
 )
 
 
-async def set_clock(app: Any) -> None:
+async def set_clock(app: "App") -> None:
     panel = app.panel
-    texts = {_ZONE.name: _ZONE.dump(panel.options[_ZONE.name])}
+    texts = {_ZONE.name: _ZONE.dump(panel.options["utc_offset_h"])}
     if panel.clock.is_set():
         now = to_calendar(panel.local_time(panel.clock.now()))
         texts.update({field.name: str(value) for field, value in zip(_CLOCK, now)})
 
-    async def save(texts: Texts) -> None:
-        values = parse((_ZONE,) + _CLOCK, texts)
+    async def save(texts: "Texts") -> None:
+        values = cast("dict[str, int]", parse((_ZONE,) + _CLOCK, texts))
         local = from_typed(*[values[field.name] for field in _CLOCK])
-        panel.actions.set_clock(local - values[_ZONE.name] * 3600 // ONE)
-        await panel.actions.amend("panel", **{_ZONE.name: texts[_ZONE.name]})
+        panel.site_time.set(local - values[_ZONE.name] * 3600 // ONE)
+        await panel.editor.amend("panel", **{_ZONE.name: texts[_ZONE.name]})
 
     await Form(app, lambda: app.t("clock"), (_ZONE,) + _CLOCK, texts).run("save", save)
 
 
-async def first_start(app: Any) -> None:
-    async def begin(page: Any, language: str) -> None:
+async def first_start(app: "App") -> None:
+    async def begin(page: "Page", language: str) -> None:
         app.prefer(language=language)
-        if await login.choose_all_pins(app):
+        if await screens.login.choose_all_pins(app):
             page.finish()
             await set_clock(app)
 
-    def build(page: Any) -> None:
+    def build(page: "Page") -> None:
         page.title(app.t("welcome"))
         page.text(app.t("welcome_text"))
         page.item("Русский", "", lambda: begin(page, "ru"))

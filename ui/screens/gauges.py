@@ -2,25 +2,38 @@
 
 import asyncio
 
+from ...calc.cast import cast
 from ...calc.fields import Text, dump, parse
-from ...calc.fixed import ONE, rounded, to_text
-from ...calc.hints import Any, Fixed, Texts
+from ...calc.fixed import ONE, Fixed, rounded, to_text
 from ...calc.refusal import Refusal
-from ...firmware import diagnostics, profiles, schema
+from ...firmware.configuration import profiles, schema
+from ...firmware.measuring import diagnostics
 from .. import dialogs, keypad
+from ..bind import bind
 from ..forms import Form
 from ..theme import GAP
 from ..widgets import Label, box
 
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Awaitable
+
+    from ...calc.types import Texts
+    from ...firmware.measuring.types import Probe, Reply
+    from ..app import App
+    from ..page import Page
+    from ..words import Words
+
+
 _COUNTERS = ("good", "timeout", "garbled", "exception", "port")
 
 
-async def _edit_profile(app: Any, name: str, texts: Texts) -> None:
+async def _edit_profile(app: "App", name: str, texts: "Texts") -> None:
     """A built-in profile is never changed: saving it makes a copy under a new name."""
-    t, actions = app.t, app.panel.actions
+    t, editor = app.t, app.panel.editor
     own = "profile/" + name in app.panel.settings.sections
 
-    async def save(texts: Texts) -> None:
+    async def save(texts: "Texts") -> None:
         app.panel.access.require("installer", sealed=True)
         parse(schema.fields_of("profile"), texts)
         target = name if own else await keypad.ask_text(app, Text("profile", 24))
@@ -30,11 +43,11 @@ async def _edit_profile(app: Any, name: str, texts: Texts) -> None:
             target in profiles.BUILT_IN or target in app.panel.settings.names("profile")
         ):
             raise Refusal("repeated", name="profile")
-        await actions.change({"profile/" + target: texts})
+        await editor.change({"profile/" + target: texts})
 
     async def remove() -> None:
         if await dialogs.confirm(app, t("remove_question", text=name), t("delete")):
-            await app.permitted(lambda: actions.change({"profile/" + name: None}))
+            await app.permitted(lambda: editor.change({"profile/" + name: None}))
             form.close(True)
 
     form = Form(app, lambda: name or t("profile"), schema.fields_of("profile"), texts)
@@ -44,46 +57,43 @@ async def _edit_profile(app: Any, name: str, texts: Texts) -> None:
     await form.run("save" if own else "save_as", save)
 
 
-async def profile_list(app: Any) -> None:
+async def profile_list(app: "App") -> None:
     t, settings = app.t, app.panel.settings
 
-    def edit(name: str) -> Any:
+    def edit(name: str) -> "Awaitable[None]":
         return _edit_profile(app, name, dump(schema.fields_of("profile"), settings.profile(name)))
 
-    def build(page: Any) -> None:
+    def build(page: "Page") -> None:
         page.title(t("profiles"))
         for name in settings.names("profile") + sorted(profiles.BUILT_IN):
-            page.item(
-                name, t("untried") * (name in profiles.BUILT_IN), lambda name=name: edit(name)
-            )
+            page.item(name, t("untried") * (name in profiles.BUILT_IN), bind(edit, name))
         page.key(t("add"), lambda: _edit_profile(app, "", {}), main=True)
 
     await app.show(build)
 
 
-def _short(t: Any, value: Fixed | None) -> str:
+def _short(t: "Words", value: Fixed | None) -> str:
     if value is None or abs(value) >= 10**10 * ONE:
         return "NaN" if value is None else t("huge")
     return t.digits(to_text(rounded(value, 4 if abs(value) < 10**6 * ONE else 0)))
 
 
-async def _registers(app: Any, texts: Texts) -> None:
-    t, probe = app.t, parse(diagnostics.PROBE, texts)
-    view: dict[str, Any] = {}
+async def _registers(app: "App", texts: "Texts") -> None:
+    t, probe = app.t, cast("Probe", parse(diagnostics.PROBE, texts))
+    reply: Reply = ()
 
     async def read(shift: int = 0) -> None:
+        nonlocal reply
         probe["register"] = min(65534, max(0, probe["register"] + shift))
-        view["reply"] = await diagnostics.read_pair(
+        reply = await diagnostics.read_pair(
             app.panel, probe["address"], int(probe["function"]), probe["register"]
         )
 
-    def build(page: Any) -> None:
-        reply = view["reply"]
+    def build(page: "Page") -> None:
         page.title(f"{t('address')} {probe['address']} · {t('register')} {probe['register']}")
         if isinstance(reply, Exception):
-            failure = view["reply"]
-            code = f" ({failure.code})" if failure.code else ""
-            page.text(t.choice("fault", failure.fault) + code, "alarm")
+            code = f" ({reply.code})" if reply.code else ""
+            page.text(t.choice("fault", reply.fault) + code, "alarm")
         else:
             card, pitch = (
                 box(page.body, GAP, GAP, page.width, page.height, "card", 6),
@@ -123,7 +133,7 @@ async def _registers(app: Any, texts: Texts) -> None:
     await app.show(build)
 
 
-async def _address_scan(app: Any) -> None:
+async def _address_scan(app: "App") -> None:
     t, found, at = app.t, [], [0]
     await app.permitted(lambda: app.panel.access.require("installer"))
 
@@ -135,7 +145,7 @@ async def _address_scan(app: Any) -> None:
         except Refusal:
             pass  # logged out meanwhile; the count shows how far it got
 
-    def build(page: Any) -> None:
+    def build(page: "Page") -> None:
         page.title(t("address_scan"))
         page.rebuild_when(lambda: len(found))
         page.item(t("addresses_tried"), lambda: f"{at[0]} / {diagnostics.ADDRESSES[-1]}")
@@ -149,19 +159,19 @@ async def _address_scan(app: Any) -> None:
         task.cancel()
 
 
-async def diagnostics_screen(app: Any) -> None:
+async def diagnostics_screen(app: "App") -> None:
     t, scanner = app.t, app.panel.scanner
 
     def counters(address: int) -> str:
         counts = scanner.master.counters.get(address, {})
         return " / ".join(str(counts.get(name, 0)) for name in _COUNTERS)
 
-    def probe(texts: Texts) -> Any:
+    def probe(texts: "Texts") -> "Awaitable[object]":
         form = Form(app, lambda: t("raw_registers"), diagnostics.PROBE, texts)
         form.warn_unsaved = False
         return form.run("read", lambda texts: _registers(app, texts), stay=True)
 
-    def build(page: Any) -> None:
+    def build(page: "Page") -> None:
         page.title(t("diagnostics"))
         page.text(t("counters_legend"), "dim")
         for address, name in sorted(scanner.gauges):
@@ -172,9 +182,7 @@ async def diagnostics_screen(app: Any) -> None:
                 "register": str(gauge.requests[0][0]),
             }
             note = t("backing_off") * gauge.backing_off()
-            page.item(
-                f"{address} · {name}", lambda a=address: counters(a), lambda s=start: probe(s), note
-            )
+            page.item(f"{address} · {name}", bind(counters, address), bind(probe, start), note)
         page.key(t("raw_registers"), lambda: probe({}))
         page.key(t("address_scan"), lambda: _address_scan(app))
 

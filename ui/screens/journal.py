@@ -1,23 +1,34 @@
 """Reading and exporting the journal and the audit trail."""
 
-from ...calc.hints import Any, Texts
+from ...calc.cast import cast
 from ...calc.methods.gauging import TRANSFER_STEPS
 from ...calc.methods.tank import STEPS
-from ...firmware import evidence, records
-from .. import dialogs, exports, report, theme
-from . import calculations, results
+from ...firmware import records
+from ...firmware.records import evidence
+from .. import dialogs, exports, report, screens, theme
+from ..bind import bind
+from . import results
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from ...firmware.alarms.types import AlarmEvent
+    from ...firmware.records.types import AuditEntry, Calculation, Change, Snapshot, Ticket
+    from ...firmware.storage.types import Entry
+    from ..app import App
+    from ..page import Page
+
 
 _WINDOW = 8  # records read at a time
 
 
-async def _state(app: Any, title: str, state: records.State) -> None:
+async def _state(app: "App", title: str, state: records.State) -> None:
     """A stored state, computed afresh from its own inputs."""
     settings = app.panel.blobs.get_settings(state.settings)
     table = await app.work(app.panel.blobs.get_table(settings["table"]))
     await results.working(app, title, STEPS, state.recompute(settings, table))
 
 
-def _add_state(page: Any, title: str, line: str) -> None:
+def _add_state(page: "Page", title: str, line: str) -> None:
     app, t, state = page.app, page.app.t, records.State(line)
     level = (
         t.quantity("level_mm", state.value("level_mm"))
@@ -35,10 +46,10 @@ def _add_state(page: Any, title: str, line: str) -> None:
     )
 
 
-async def ticket_screen(app: Any, ticket: Texts) -> None:
+async def ticket_screen(app: "App", ticket: "Ticket") -> None:
     t, result = app.t, records.from_texts(ticket.get("result", {}))
 
-    def build(page: Any) -> None:
+    def build(page: "Page") -> None:
         page.title(t("ticket", count=ticket["n"]) + " · " + ticket["name"])
         results.add_steps(page, TRANSFER_STEPS, result, headlines_only=True)
         results.add_remarks(page, result)
@@ -56,10 +67,10 @@ async def ticket_screen(app: Any, ticket: Texts) -> None:
     await app.show(build)
 
 
-async def _snapshot(app: Any, snapshot: Texts) -> None:
+async def _snapshot(app: "App", snapshot: "Snapshot") -> None:
     names = app.panel.blobs.tank_names()
 
-    def build(page: Any) -> None:
+    def build(page: "Page") -> None:
         page.title(app.when(snapshot["time"]))
         for line in snapshot["states"]:
             _add_state(page, names(records.State(line).settings), line)
@@ -67,12 +78,12 @@ async def _snapshot(app: Any, snapshot: Texts) -> None:
     await app.show(build)
 
 
-async def _audit_entry(app: Any, entry: Texts) -> None:
-    def add(page: Any, change: list[Any]) -> None:
+async def _audit_entry(app: "App", entry: "AuditEntry") -> None:
+    def add(page: "Page", change: "Change") -> None:
         what, old, new = report.change(app.t, change, app.panel.local_time)
         page.item(what, note=f"{old[:400]}  →  {new[:400]}")
 
-    def build(page: Any) -> None:
+    def build(page: "Page") -> None:
         page.title(f"№ {entry['n']} · " + app.t("event." + entry["event"]))
         page.item(app.when(entry["time"], True), app.t.choice("role", entry["who"]))
         page.more(len(entry["changes"]), lambda index: add(page, entry["changes"][index]))
@@ -80,55 +91,46 @@ async def _audit_entry(app: Any, entry: Texts) -> None:
     await app.show(build)
 
 
-def _add_record(page: Any, kind: str, record: Texts) -> None:
+def _add_ticket(page: "Page", ticket: "Ticket", note: str) -> None:
+    t, result = page.app.t, records.from_texts(ticket.get("result", {}))
+    label = ticket["name"] + " · " + t.choice("kind", ticket["kind"])
+    mass = t.quantity("gross_kg", result["gross_kg"]) if result else t("void")
+    doubtful = not result or result["conditions"] or result["verdict"] == "exceeded"
+    show = bind(ticket_screen, page.app, ticket)
+    page.item(label, "! " + mass if doubtful else mass, show, note, "warn" if doubtful else "ink")
+
+
+def _add_audit_entry(page: "Page", entry: "AuditEntry", note: str) -> None:
+    app, t = page.app, page.app.t
+    label, changes = t("event." + entry["event"]), entry["changes"]
+    if changes:
+        label += ": " + report.change(t, changes[0], app.panel.local_time)[0]
+    label += f" (+{len(changes) - 1})" * (len(changes) > 1)
+    page.item(label, t.choice("role", entry["who"]), bind(_audit_entry, app, entry), note)
+
+
+def _add_record(page: "Page", kind: str, record: "Entry") -> None:
     app, t = page.app, page.app.t
     note = f"№ {record['n']} · " + app.when(record["time"], True)
     if kind == "tickets":
-        result = records.from_texts(record.get("result", {}))
-        label = record["name"] + " · " + t.choice("kind", record["kind"])
-        mass = t.quantity("gross_kg", result["gross_kg"]) if result else t("void")
-        doubtful = not result or result["conditions"] or result["verdict"] == "exceeded"
-        page.item(
-            label,
-            "! " + mass if doubtful else mass,
-            lambda: ticket_screen(app, record),
-            note,
-            "warn" if doubtful else "ink",
-        )
+        _add_ticket(page, cast("Ticket", record), note)
     elif kind == "snapshots":
-        page.item(
-            t("shift_snapshot" if record["shift"] else "hourly_snapshot"),
-            "",
-            lambda: _snapshot(app, record),
-            note,
-        )
+        snapshot = cast("Snapshot", record)
+        label = t("shift_snapshot" if snapshot["shift"] else "hourly_snapshot")
+        page.item(label, "", bind(_snapshot, app, snapshot), note)
     elif kind == "alarms":
-        page.item(
-            report.alarm_name(t, record["alarm"], record["name"]),
-            t("event." + record["event"]),
-            None,
-            note,
-        )
+        event = cast("AlarmEvent", record)
+        label = report.alarm_name(t, event["alarm"], event["name"])
+        page.item(label, t("event." + event["event"]), None, note)
     elif kind == "calculations":
-        page.item(
-            t("method." + record["method"]),
-            "",
-            lambda: calculations.result_screen(app, record),
-            note,
-        )
+        saved = cast("Calculation", record)
+        label = t("method." + saved["method"])
+        page.item(label, "", lambda: screens.calculations.result_screen(app, saved), note)
     else:
-        label, changes = t("event." + record["event"]), record["changes"]
-        if changes:
-            label += ": " + report.change(t, changes[0], app.panel.local_time)[0]
-        page.item(
-            label + f" (+{len(changes) - 1})" * (len(changes) > 1),
-            t.choice("role", record["who"]),
-            lambda: _audit_entry(app, record),
-            note,
-        )
+        _add_audit_entry(page, cast("AuditEntry", record), note)
 
 
-async def _export(app: Any, kind: str) -> None:
+async def _export(app: "App", kind: str) -> None:
     """A CSV file for people, and a .tpx file from which a PC recomputes every figure."""
     t, panel = app.t, app.panel
     rows = exports.table(
@@ -143,11 +145,11 @@ async def _export(app: Any, kind: str) -> None:
     await dialogs.message(app, t("done"), t("written", file=", ".join(names)))
 
 
-async def browse(app: Any, kind: str) -> None:
+async def browse(app: "App", kind: str) -> None:
     t, log = app.t, app.panel.log(kind)
-    window: dict[int, Texts | None] = {}
+    window: dict[int, Entry | None] = {}
 
-    def add(page: Any, number: int) -> None:
+    def add(page: "Page", number: int) -> None:
         if number not in window:
             window.clear()
             window.update(dict.fromkeys(range(number - _WINDOW + 1, number + 1)))
@@ -161,7 +163,7 @@ async def browse(app: Any, kind: str) -> None:
     async def check() -> None:
         await dialogs.message(app, t("done"), t("chain_intact", count=await app.work(log.verify())))
 
-    def build(page: Any) -> None:
+    def build(page: "Page") -> None:
         page.title(t("log." + kind))
         newest = log.count
         page.more(newest - log.first() + 1, lambda index: add(page, newest - index))
@@ -174,15 +176,15 @@ async def browse(app: Any, kind: str) -> None:
     await app.show(build)
 
 
-async def journal_menu(app: Any) -> None:
-    def build(page: Any) -> None:
+async def journal_menu(app: "App") -> None:
+    def build(page: "Page") -> None:
         page.title(app.t("journal"))
         for kind in exports.KINDS:
             log = app.panel.log(kind)
             page.item(
                 app.t("log." + kind),
                 str(log.count - log.first() + 1),
-                lambda kind=kind: browse(app, kind),
+                bind(browse, app, kind),
             )
 
     await app.show(build)

@@ -1,56 +1,66 @@
 """Logging in, and choosing PINs."""
 
-from ...calc.hints import Any
+from ...calc.cast import cast
 from ...calc.refusal import Refusal
 from ...firmware import access, jobs
 from .. import dialogs
+from ..bind import bind
 from ..keypad import Entry, number_pad
 from ..theme import GAP, TOUCH
 from ..widgets import button
 
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from ..app import App
+    from ..page import Page
 
-def _entry(app: Any) -> Entry:
+
+def _entry(app: "App") -> Entry:
     return Entry(app, "", 8, lambda text: "•" * len(text))
 
 
-async def log_in(app: Any, least: str) -> bool:
+async def log_in(app: "App", least: str) -> bool:
     """Ask for the PIN of the role `least`, or of a higher one."""
-    t, entry, chosen = app.t, _entry(app), {"role": least}
+    t, entry, chosen = app.t, _entry(app), least
     roles = access.ROLES[access.ROLES.index(least) :]
 
-    async def enter(page: Any) -> None:
+    def choose(role: str) -> None:
+        nonlocal chosen
+        chosen = role
+
+    async def enter(page: "Page") -> None:
         try:
-            await jobs.run(app.panel.access.log_in(chosen["role"], entry.text), app.panel.clock)
+            await jobs.run(app.panel.access.log_in(chosen, entry.text), app.panel.clock)
             page.finish(True)
         except Refusal as refusal:
             entry.text, entry.error = "", t.refusal(refusal)
 
-    def build(page: Any) -> None:
+    def build(page: "Page") -> None:
         page.title(t("log_in"))
-        hint = t("pin_of", role=t.choice("role", chosen["role"]))
+        hint = t("pin_of", role=t.choice("role", chosen))
         if app.panel.board.pin_hint:
             hint += "\n" + t("demo_pins", text=app.panel.board.pin_hint)
         width, height = number_pad(page, entry, hint, "", page.queued(lambda: enter(page)))
         pitch = (width + GAP) // 3
         for index, role in enumerate(roles):
             area = (GAP + index * pitch, height - TOUCH - GAP, pitch - GAP, TOUCH)
-            look = "main" if role == chosen["role"] else "key"
+            look = "main" if role == chosen else "key"
             button(
                 page.body,
                 area,
                 t.choice("role", role),
-                page.queued(lambda role=role: chosen.update(role=role)),
+                page.queued(bind(choose, role)),
                 look,
             )
 
     return bool(await app.show(build, dialog=True))
 
 
-async def new_pin(app: Any, role: str) -> str | None:
+async def new_pin(app: "App", role: str) -> str | None:
     """A PIN typed twice alike."""
     t, entry, typed = app.t, _entry(app), []
 
-    def enter(page: Any) -> None:
+    def enter(page: "Page") -> None:
         pin, entry.text, entry.error = entry.text, "", ""
         try:
             access.check_pin(pin)
@@ -64,7 +74,7 @@ async def new_pin(app: Any, role: str) -> str | None:
             typed.clear()
             entry.error = t("pins_differ")
 
-    def build(page: Any) -> None:
+    def build(page: "Page") -> None:
         page.title(t("pin_of", role=t.choice("role", role)))
         number_pad(
             page,
@@ -74,10 +84,10 @@ async def new_pin(app: Any, role: str) -> str | None:
             page.queued(lambda: enter(page)),
         )
 
-    return await app.show(build, dialog=True)
+    return cast("str | None", await app.show(build, dialog=True))
 
 
-async def access_screen(app: Any) -> None:
+async def access_screen(app: "App") -> None:
     t, gate = app.t, app.panel.access
 
     async def change(role: str) -> None:
@@ -87,14 +97,14 @@ async def access_screen(app: Any) -> None:
             await app.permitted(lambda: app.work(gate.set_pins({role: pin})))
             await dialogs.message(app, t("done"), t("pin_changed"))
 
-    async def recover(page: Any) -> None:
+    async def recover(page: "Page") -> None:
         if await dialogs.confirm(
             app, t("recovery_question", text=access.RECOVERY_FILE), t("reset")
         ):
             gate.recover()
             await choose_all_pins(app)
 
-    def build(page: Any) -> None:
+    def build(page: "Page") -> None:
         page.title(t("access"))
         page.rebuild_when(gate.role)
         page.item(t("seal"), t("sealed" if app.panel.board.sealed() else "unsealed"))
@@ -102,7 +112,7 @@ async def access_screen(app: Any) -> None:
             page.item(
                 t("pin_of", role=t.choice("role", role)),
                 t("change"),
-                lambda role=role: change(role),
+                bind(change, role),
             )
         page.item(t("forgotten_pins"), "", lambda: recover(page))
         if gate.role():
@@ -113,11 +123,12 @@ async def access_screen(app: Any) -> None:
     await app.show(build)
 
 
-async def choose_all_pins(app: Any) -> bool:
+async def choose_all_pins(app: "App") -> bool:
     pins = {}
     for role in access.ROLES:
-        pins[role] = await new_pin(app, role)
-        if pins[role] is None:
+        pin = await new_pin(app, role)
+        if pin is None:
             return False
+        pins[role] = pin
     await app.work(app.panel.access.set_pins(pins))
     return True

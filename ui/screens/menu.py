@@ -1,17 +1,25 @@
 """The menu, the panel's own settings, and backup."""
 
-from ...calc.hints import Any
 from ...calc.refusal import Refusal
-from ...firmware import backup, evidence, schema
-from .. import dialogs
+from ...firmware.configuration import schema
+from .. import dialogs, screens
+from ..bind import bind
 from ..forms import Form
 from ..theme import GAP
 from ..widgets import button
-from . import first_start, gauges, login, metrology, tank_settings
-from .tank import tank_screen
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Awaitable
+
+    from ..app import App
+    from ..page import Page
+    from ..types import Action
 
 
-async def backup_screen(app: Any) -> None:
+async def backup_screen(app: "App") -> None:
+    from ...firmware.records import backup, evidence  # large, and seldom needed
+
     t, panel = app.t, app.panel
 
     async def save() -> None:
@@ -39,9 +47,9 @@ async def backup_screen(app: Any) -> None:
 
     async def afresh() -> None:
         if await dialogs.confirm(app, t("afresh_question"), t("reset")):
-            await app.permitted(panel.actions.start_afresh)
+            await app.permitted(panel.editor.start_afresh)
 
-    def build(page: Any) -> None:
+    def build(page: "Page") -> None:
         page.title(t("backup"))
         page.item(t("make_backup"), "", save)
         page.item(t("restore"), "", restore)
@@ -51,31 +59,31 @@ async def backup_screen(app: Any) -> None:
     await app.show(build)
 
 
-def _panel_form(app: Any, group: schema.Group) -> Any:
+def _panel_form(app: "App", group: schema.Group) -> "Awaitable[object]":
     form = Form(
         app, lambda: app.t("group." + group.name), group.fields, app.panel.settings.texts("panel")
     )
     form.intro = "relays_intro" if group.name == "relays" else ""
-    return form.run("save", lambda texts: app.panel.actions.change({"panel": texts}))
+    return form.run("save", lambda texts: app.panel.editor.change({"panel": texts}))
 
 
-async def main_menu(app: Any) -> None:
-    def build(page: Any) -> None:
+async def main_menu(app: "App") -> None:
+    def build(page: "Page") -> None:
         page.title(app.t("menu"))
         other = "night" if app.display["theme"] == "day" else "day"
-        entries: list[tuple[str, Any]] = [
-            ("tanks", lambda: tank_settings.tank_list(app)),
-            ("profiles", lambda: gauges.profile_list(app)),
-            ("diagnostics", lambda: gauges.diagnostics_screen(app)),
+        entries: list[tuple[str, Action]] = [
+            ("tanks", lambda: screens.tank_settings.tank_list(app)),
+            ("profiles", lambda: screens.gauges.profile_list(app)),
+            ("diagnostics", lambda: screens.gauges.diagnostics_screen(app)),
         ]
-        entries += [("group." + g.name, lambda g=g: _panel_form(app, g)) for g in schema.PANEL]
+        entries += [("group." + g.name, bind(_panel_form, app, g)) for g in schema.PANEL]
         entries += [
-            ("clock", lambda: first_start.set_clock(app)),
+            ("clock", lambda: screens.first_start.set_clock(app)),
             ("backup", lambda: backup_screen(app)),
-            ("identity", lambda: metrology.identity_screen(app)),
-            ("verification", lambda: metrology.verification_screen(app)),
-            ("test_mode", lambda: metrology.test_mode(app, tank_screen)),
-            ("access", lambda: login.access_screen(app)),
+            ("identity", lambda: screens.metrology.identity_screen(app)),
+            ("verification", lambda: screens.metrology.verification_screen(app)),
+            ("test_mode", lambda: screens.metrology.test_mode(app, screens.tank.tank_screen)),
+            ("access", lambda: screens.login.access_screen(app)),
             ("theme." + other, lambda: app.prefer(theme=other)),
         ]
         pitch_x, pitch_y = (page.width + GAP) // 3, (app.height - 64 - GAP) // 5

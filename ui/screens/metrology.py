@@ -3,9 +3,9 @@
 import asyncio
 
 from ... import calc
+from ...calc.cast import cast
 from ...calc.fields import Number, parse
-from ...calc.fixed import from_float, fx, rounded, to_text
-from ...calc.hints import Any, Texts
+from ...calc.fixed import Fixed, from_float, fx, rounded, to_text
 from ...firmware import NAME, VERSION, jobs, verification
 from .. import dialogs, report
 from ..forms import Form
@@ -13,13 +13,23 @@ from ..theme import GAP
 from ..widgets import Label, box
 from .samples import quantity_of
 
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Awaitable, Callable
+
+    from ...calc.types import Texts
+    from ...firmware.verification.types import Outcome
+    from ..app import App
+    from ..page import Page
+
+
 _RANGES = {"temp_c": ("-200", "300"), "pressure_pa": ("0", "1000000")}
 
 
-async def identity_screen(app: Any) -> None:
+async def identity_screen(app: "App") -> None:
     t, panel = app.t, app.panel
 
-    def build(page: Any) -> None:
+    def build(page: "Page") -> None:
         page.title(t("identity"))
         page.item(f"{NAME} {VERSION}", f"calc {calc.VERSION}", note=t("not_approved"))
         groups = " ".join(panel.checksum[n : n + 8] for n in range(0, 64, 8))
@@ -40,11 +50,12 @@ async def identity_screen(app: Any) -> None:
     await app.show(build)
 
 
-async def _case(app: Any, index: int) -> None:
+async def _case(app: "App", index: int) -> None:
     t, case = app.t, await app.work(verification.find(index))
+    assert case
     outcome = verification.run(case)
 
-    def build(page: Any) -> None:
+    def build(page: "Page") -> None:
         page.title(outcome["id"])
         page.item(
             outcome["source"],
@@ -70,16 +81,16 @@ async def _case(app: Any, index: int) -> None:
     await app.show(build)
 
 
-async def verification_screen(app: Any) -> None:
+async def verification_screen(app: "App") -> None:
     t, total = app.t, verification.count()
     outcomes: list[tuple[str, bool]] = []
     worst = [0.0]
 
-    def note(outcome: Texts) -> None:
+    def note(outcome: "Outcome") -> None:
         outcomes.append((outcome["id"], outcome["passed"]))
         worst[0] = max([worst[0]] + [line["paths_pct"] or 0 for line in outcome["figures"]])
 
-    def progress(page: Any) -> None:
+    def progress(page: "Page") -> None:
         page.title(t("verification"))
         track = box(page.body, 3 * GAP, 120, page.width - 4 * GAP, 32, "card", 6)
         bar, count = (
@@ -105,7 +116,7 @@ async def verification_screen(app: Any) -> None:
     order = sorted(range(total), key=lambda index: (outcomes[index][1], index))  # failures first
     failed = sum(not passed for _, passed in outcomes)
 
-    def add(page: Any, index: int) -> None:
+    def add(page: "Page", index: int) -> None:
         name, passed = outcomes[index]
         page.item(
             name,
@@ -114,7 +125,7 @@ async def verification_screen(app: Any) -> None:
             tone="ink" if passed else "alarm",
         )
 
-    def summary(page: Any) -> None:
+    def summary(page: "Page") -> None:
         page.title(t("verification"))
         note = (
             t("worst_between_paths", text=t.decimal(f"{worst[0]:.5f}"))
@@ -131,7 +142,7 @@ async def verification_screen(app: Any) -> None:
     await app.show(summary)
 
 
-async def test_mode(app: Any, show_tank: Any) -> None:
+async def test_mode(app: "App", show_tank: "Callable[[App, int], Awaitable[None]]") -> None:
     t, panel = app.t, app.panel
     await app.permitted(lambda: panel.access.require("metrologist"))
     options = [(tank.number, tank.settings["name"]) for tank in panel.tanks()]
@@ -145,13 +156,13 @@ async def test_mode(app: Any, show_tank: Any) -> None:
         Number(names[n], *_RANGES.get(quantity_of(n), ("0", "50000"))) for n in tank.channel_names
     ]
 
-    async def start(texts: Texts) -> None:
-        typed = parse(fields, texts)
-        await panel.actions.test_with(number, {name: typed[names[name]] for name in raw})
+    async def start(texts: "Texts") -> None:
+        typed = cast("dict[str, Fixed]", parse(fields, texts))
+        await panel.trials.start(number, {name: typed[names[name]] for name in raw})
         await show_tank(app, number)
 
     def end() -> None:
-        panel.actions.end_tests()
+        panel.trials.end()
         form.close(True)
 
     texts = {

@@ -1,22 +1,28 @@
 """The home screen: every tank at a glance."""
 
 from ...calc.fixed import ONE
-from ...calc.hints import Any
-from .. import theme
+from .. import screens, theme
+from ..bind import bind
 from ..drawing import TankDrawing
 from ..theme import GAP
 from ..widgets import Label, Readout, box, show, tappable
-from . import calculations, first_start, journal, menu, setup
-from .tank import tank_screen
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from ...firmware.measuring.tank import Tank
+    from ..app import App
+    from ..page import Page
+    from ..types import Area
+
 
 _PER_PAGE = 8
 
 
-def _card(page: Any, area: tuple[int, int, int, int], tank: Any) -> None:
+def _card(page: "Page", area: "Area", tank: "Tank") -> None:
     app, t, panel = page.app, page.app.t, page.app.panel
     _, _, width, height = area
     card, tall = box(page.body, *area, "card", 6), height > 260
-    tappable(card, page.queued(lambda: tank_screen(app, tank.number)))
+    tappable(card, page.queued(lambda: screens.tank.tank_screen(app, tank.number)))
     font = "strong" if width > 240 or len(tank.settings["name"]) < 10 else "small"
     Label(card, 10, 4, width - 20, tank.settings["name"], font)
     if tall:
@@ -61,21 +67,25 @@ def _card(page: Any, area: tuple[int, int, int, int], tank: Any) -> None:
     page.live(update)
 
 
-async def home(app: Any) -> None:
-    panel, t, view = app.panel, app.t, {"first": 0}
+async def home(app: "App") -> None:
+    panel, t, turned_to = app.panel, app.t, 0
 
-    def build(page: Any) -> None:
+    def turn(first: int) -> None:
+        nonlocal turned_to
+        turned_to = first
+
+    def build(page: "Page") -> None:
         page.title(panel.options["site_name"] or t("overview"))
         page.rebuild_when(lambda: (panel.access.commissioned(), panel.tanks()))
         tanks = panel.tanks()
         if panel.settings.damage:
             page.text(t.refusal(panel.settings.damage), "alarm")
-            page.item(t("backup"), "", lambda: menu.backup_screen(app))
+            page.item(t("backup"), "", lambda: screens.menu.backup_screen(app))
         elif not tanks:
             page.text(t("no_tanks"))
-            page.item(t("add_tank"), "", lambda: setup.new_tank(app, {}))
-            page.item(t("backup"), "", lambda: menu.backup_screen(app))
-        first = view["first"] if view["first"] < len(tanks) else 0
+            page.item(t("add_tank"), "", lambda: screens.setup.new_tank(app, {}))
+            page.item(t("backup"), "", lambda: screens.menu.backup_screen(app))
+        first = turned_to if turned_to < len(tanks) else 0
         columns, rows = (max(2, len(tanks)), 1) if len(tanks) <= 4 else (4, 2)
         pitch_x, pitch_y = (page.width + GAP) // columns, (page.height + GAP) // rows
         for index, tank in enumerate(tanks[first : first + _PER_PAGE]):
@@ -83,15 +93,15 @@ async def home(app: Any) -> None:
             _card(page, (x, y, pitch_x - GAP, pitch_y - GAP), tank)
         if len(tanks) > _PER_PAGE:
             span = f"‹ 1–{_PER_PAGE}" if first else f"{_PER_PAGE + 1}–{len(tanks)} ›"
-            page.key(span, lambda: view.update(first=_PER_PAGE - first))
+            page.key(span, bind(turn, _PER_PAGE - first))
         page.key(t("alarms"), app.open_alarms)
-        page.key(t("journal"), lambda: journal.journal_menu(app))
-        page.key(t("calculations"), lambda: calculations.catalogue(app))
-        page.key(t("menu"), lambda: menu.main_menu(app))
+        page.key(t("journal"), lambda: screens.journal.journal_menu(app))
+        page.key(t("calculations"), lambda: screens.calculations.catalogue(app))
+        page.key(t("menu"), lambda: screens.menu.main_menu(app))
         if not panel.access.commissioned():
             page.finish()
 
     while True:
         if not panel.access.commissioned():
-            await first_start.first_start(app)
+            await screens.first_start.first_start(app)
         await app.show(build, back=False)

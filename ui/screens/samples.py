@@ -1,44 +1,55 @@
 """What an operator enters for a tank: laboratory results, and values for failed channels."""
 
-from ...calc.hints import Any
-from ...calc.methods.tank import SAMPLE
-from ...firmware.schema import MANUAL_FIELDS
+from ...calc.inputs import SAMPLE
+from ...firmware.configuration.schema import MANUAL_FIELDS
+from ..bind import bind
 from ..forms import Form
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+
+    from ...firmware.measuring.tank import Tank
+    from ...firmware.measuring.types import Reading
+    from ..app import App
+    from ..page import Page
+    from ..words import Words
+
 
 _NAMES = {"level": "level_mm", "water": "water_level_mm", "pressure": "pressure_pa"}
 
 
-async def laboratory(app: Any, number: int) -> None:
+async def laboratory(app: "App", number: int) -> None:
     name, texts = app.panel.tank(number).settings["name"], app.panel.settings.texts(f"lab/{number}")
     texts.pop("entered", None)
     form = Form(app, lambda: name + ": " + app.t("lab"), SAMPLE, texts)
     if app.panel.tank(number).settings["method"] == "hydrostatic":
         form.intro = "hydrostatic_sample"
-    await form.run("save", lambda texts: app.panel.actions.enter_lab(number, texts))
+    await form.run("save", lambda texts: app.panel.setup.enter_lab(number, texts))
 
 
-async def _manual(app: Any, number: int) -> None:
+async def _manual(app: "App", number: int) -> None:
     key, tank = f"manual/{number}", app.panel.tank(number)
     fields = [f for f in MANUAL_FIELDS if f.name != "pressure_pa" or "pressure" in tank.channels]
     form = Form(app, lambda: app.t("manual_values"), fields, app.panel.settings.texts(key))
     form.intro = "manual_intro"
-    await form.run("save", lambda texts: app.panel.actions.change({key: texts}, "manual_value"))
+    await form.run("save", lambda texts: app.panel.editor.change({key: texts}, "manual_value"))
 
 
 def quantity_of(channel: str) -> str:
     return _NAMES.get(channel, "temp_c")
 
 
-def reading_text(t: Any, channel: str, reading: tuple[int | None, str]) -> str:
+def reading_text(t: "Words", channel: str, reading: "Reading") -> str:
     value, quality = reading
     return t.choice("fault", quality) if value is None else t.quantity(quantity_of(channel), value)
 
 
-async def channels(app: Any, number: int, reasons: Any) -> None:
+async def channels(app: "App", number: int, reasons: "Callable[[App, Tank], list[str]]") -> None:
     """Why the result is as it is, and each channel behind it."""
     t, panel = app.t, app.panel
 
-    def build(page: Any) -> None:
+    def build(page: "Page") -> None:
         tank = panel.tank(number)
         page.title(tank.settings["name"] + ": " + t("channels"))
         page.rebuild_when(lambda: (panel.quality(tank.shown), len(reasons(app, tank))))
@@ -50,7 +61,7 @@ async def channels(app: Any, number: int, reasons: Any) -> None:
             return reading_text(t, name, fresh.get(name, (None, "not_read")))
 
         for name in tank.channel_names:
-            page.item(t.label(name), lambda name=name: reading(name))
+            page.item(t.label(name), bind(reading, name))
         if tank.lab["entered"]:
             page.item(t("entered"), app.when(tank.lab["entered"]))
         if tank.settings["leak_lh"]:

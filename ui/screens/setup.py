@@ -1,11 +1,17 @@
 """The guided set-up of a new tank."""
 
 from ...calc.fields import context_of, parse
-from ...calc.hints import Any, Texts
-from ...firmware import consistency, schema
-from .. import dialogs
+from ...firmware.configuration import consistency, schema
+from .. import dialogs, screens
 from ..forms import Form
-from . import samples, tables, tie
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from ...calc.types import Texts
+    from ...firmware.measuring.types import Reading
+    from ..app import App
+    from ..page import Page
+
 
 STEPS = (
     "naming",
@@ -20,21 +26,23 @@ STEPS = (
 )
 
 
-async def test_read(app: Any, texts: Texts) -> None:
+async def test_read(app: "App", texts: "Texts") -> None:
     """Read the gauge with the settings as they stand in the form."""
     t = app.t
-    consistency.check_tank(parse(schema.fields_of("tank"), texts), app.panel.settings.profile)
-    readings: dict[str, Any] = {}
+    consistency.check_tank(schema.tank_settings(texts), app.panel.settings.profile)
+    readings: dict[str, Reading] = {}
 
     async def read() -> None:
         app.busy()
         readings.update(await app.panel.scanner.test_read(texts))
 
-    def build(page: Any) -> None:
+    def build(page: "Page") -> None:
         page.title(t("test_read"))
         for name in [name for name in schema.CHANNELS if name in readings]:
             tone = "ink" if readings[name][1] == "good" else "alarm"
-            page.item(t.label(name), samples.reading_text(t, name, readings[name]), tone=tone)
+            page.item(
+                t.label(name), screens.samples.reading_text(t, name, readings[name]), tone=tone
+            )
         page.key(t("read_again"), read)
         page.key(t("done"), page.finish, main=True)
 
@@ -42,7 +50,7 @@ async def test_read(app: Any, texts: Texts) -> None:
     await app.show(build)
 
 
-def groups_for(texts: Texts) -> list[schema.Group]:
+def groups_for(texts: "Texts") -> list[schema.Group]:
     """The groups that have something to set for this tank, in the order they are asked."""
     context, by_name = context_of(schema.fields_of("tank"), texts), {g.name: g for g in schema.TANK}
     return [
@@ -50,7 +58,7 @@ def groups_for(texts: Texts) -> list[schema.Group]:
     ]
 
 
-def group_form(app: Any, group: schema.Group, texts: Texts, prefix: str = "") -> Form:
+def group_form(app: "App", group: schema.Group, texts: "Texts", prefix: str = "") -> Form:
     context = context_of(schema.fields_of("tank"), texts)
     form = Form(app, lambda: prefix + app.t("group." + group.name), group.fields, texts, context)
     if group.name == "gauge":
@@ -58,19 +66,21 @@ def group_form(app: Any, group: schema.Group, texts: Texts, prefix: str = "") ->
     return form
 
 
-async def new_tank(app: Any, texts: Texts) -> None:
+async def new_tank(app: "App", texts: "Texts") -> None:
     t, panel, step = app.t, app.panel, 0
     await app.permitted(lambda: panel.access.require("installer", sealed=True))
-    number = panel.actions.free_number()
+    number = panel.setup.free_number()
     while step < len(groups := groups_for(texts)):
         group, last = groups[step], step == len(groups) - 1
         form = group_form(app, group, texts, f"{step + 1}/{len(groups)}  ")
         form.warn_unsaved = False
 
-        def check(texts: Texts, group: Any = group, form: Form = form, last: bool = last) -> Any:
+        def check(
+            texts: "Texts", group: schema.Group = group, form: Form = form, last: bool = last
+        ) -> object:
             own = {f.name: texts[f.name] for f in group.fields if f.name in texts}
             parse(group.fields, own, context_of(group.fields, texts, form.shared))
-            return panel.actions.change({f"tank/{number}": texts}) if last else None
+            return panel.editor.change({f"tank/{number}": texts}) if last else None
 
         if await form.run("save" if last else "next", check):
             step += 1
@@ -81,25 +91,27 @@ async def new_tank(app: Any, texts: Texts) -> None:
     await _finishing(app, number)
 
 
-async def _finishing(app: Any, number: int) -> None:
+async def _finishing(app: "App", number: int) -> None:
     t = app.t
 
-    def build(page: Any) -> None:
+    def build(page: "Page") -> None:
         tank = app.panel.tank(number)
         page.title(tank.settings["name"] + ": " + t("finishing"))
         page.text(t("finishing_text"), "dim")
         page.item(
             t("group.table"),
             "✓" * bool(tank.table),
-            lambda: tables.table_menu(app, f"tank/{number}"),
+            lambda: screens.tables.table_menu(app, f"tank/{number}"),
         )
         page.item(
             t("group.tie"),
             "✓" * bool(tank.settings["base_height_mm"]),
-            lambda: tie.tie_menu(app, number),
+            lambda: screens.tie.tie_menu(app, number),
         )
         page.item(
-            t("lab"), "✓" * bool(tank.lab["entered"]), lambda: samples.laboratory(app, number)
+            t("lab"),
+            "✓" * bool(tank.lab["entered"]),
+            lambda: screens.samples.laboratory(app, number),
         )
         page.key(t("done"), page.finish, main=True)
 

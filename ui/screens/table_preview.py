@@ -1,9 +1,8 @@
 """A look at a calibration table before it takes effect."""
 
+from ...calc.cast import cast
 from ...calc.fields import Whole
-from ...calc.fixed import div, to_text
-from ...calc.hints import Any
-from ...calc.table import Table
+from ...calc.fixed import Fixed, div, to_text
 from ...firmware.sheets import rows
 from ...firmware.storage.blobs import table_checksum
 from .. import keypad
@@ -11,10 +10,18 @@ from ..chart import chart
 from ..theme import GAP
 from ..widgets import Label
 
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from ...calc.table import Table
+    from ...calc.types import Job
+    from ..app import App
+    from ..page import Page
+
+
 _CHART_POINTS = 100
 
 
-def _increments(table: Table) -> Any:
+def _increments(table: "Table") -> "Job[list[Fixed]]":
     """Litres per millimetre. Each point is its stretch's most unusual row, so a typo shows."""
     points, steps = [], len(table) - 1
     count = min(_CHART_POINTS, steps)
@@ -29,30 +36,30 @@ def _increments(table: Table) -> Any:
     return points * (2 if count == 1 else 1)
 
 
-async def _row_list(app: Any, table: Table) -> None:
+async def _row_list(app: "App", table: "Table") -> None:
     t = app.t
 
-    def add(page: Any, index: int) -> None:
+    def add(page: "Page", index: int) -> None:
         level_mm, volume_m3 = table.row(index)
         step = "   +" + t.number("volume_m3", volume_m3 - table.row(index - 1)[1]) if index else ""
         page.item(t.quantity("level_mm", level_mm), t.quantity("volume_m3", volume_m3) + step)
 
-    def build(page: Any) -> None:
+    def build(page: "Page") -> None:
         page.title(t("table_rows"))
         page.more(len(table), lambda index: add(page, index))
         page.key(t("go_to_row"), lambda: go_to(page))
 
-    async def go_to(page: Any) -> None:
+    async def go_to(page: "Page") -> None:
         text = await keypad.ask_number(app, Whole("row_number", "1", str(len(table))))
         if text:
             page.finish(int(text))
 
     first: int | None = 1
     while first:
-        first = await app.show(build, first=first - 1)
+        first = cast("int | None", await app.show(build, first=first - 1))
 
 
-async def preview(app: Any, table: Table, verb: str = "", remark: str = "") -> bool:
+async def preview(app: "App", table: "Table", verb: str = "", remark: str = "") -> bool:
     """The curve, the increments, the range, the checksum and any warnings. True if accepted."""
     t = app.t
     checksum, warnings = (
@@ -65,7 +72,7 @@ async def preview(app: Any, table: Table, verb: str = "", remark: str = "") -> b
         for n in range(_CHART_POINTS + 1)
     ]
 
-    def build(page: Any) -> None:
+    def build(page: "Page") -> None:
         page.title(t("group.table"))
         ends = t.quantity("level_mm", table.bottom_mm), t.quantity("level_mm", table.top_mm)
         width, height = (page.width - GAP) // 2, page.height - 108

@@ -1,18 +1,28 @@
 """Typing a calibration table row by row."""
 
+from ...calc.cast import cast
 from ...calc.fields import parse
 from ...calc.fixed import fx, to_text
-from ...calc.hints import Any, Texts
 from ...calc.table import UL, UM
-from ...firmware.drafts import ROW, Draft
+from ...firmware.configuration.drafts import ROW, Draft
 from .. import dialogs, keypad
 from ..forms import Form
 
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Awaitable, Callable
 
-async def type_table(app: Any, key: str, adopt: Any) -> None:
+    from ...calc.table import Table
+    from ...calc.types import Texts
+    from ...firmware.configuration.types import TableRow
+    from ..app import App
+    from ..page import Page
+
+
+async def type_table(app: "App", key: str, adopt: "Callable[[Table], Awaitable[bool]]") -> None:
     t, draft = app.t, Draft(app.panel.board.files, key)
 
-    async def go_on(page: Any) -> None:
+    async def go_on(page: "Page") -> None:
         """The level advances by itself; only volumes are typed, until going back."""
         while True:
             level_mm = draft.next_level_mm()
@@ -32,8 +42,8 @@ async def type_table(app: Any, key: str, adopt: Any) -> None:
                 "volume_m3": to_text(draft.rows[level_um] * UL),
             }
 
-        def save(texts: Texts) -> None:
-            row = parse(ROW, texts)
+        def save(texts: "Texts") -> None:
+            row = cast("TableRow", parse(ROW, texts))
             draft.put(row["level_mm"], row["volume_m3"], level_um)
 
         form = Form(app, lambda: t("table_row"), ROW, texts)
@@ -42,7 +52,7 @@ async def type_table(app: Any, key: str, adopt: Any) -> None:
         if await form.run("save", save) == "delete" and level_um is not None:
             draft.delete(level_um)
 
-    async def finish(page: Any) -> None:
+    async def finish(page: "Page") -> None:
         if await adopt(await app.work(draft.table())):
             with app.panel.storing():
                 draft.discard()
@@ -53,7 +63,7 @@ async def type_table(app: Any, key: str, adopt: Any) -> None:
             with app.panel.storing():
                 draft.discard()
 
-    def add(page: Any, levels: list[int], index: int) -> None:
+    def add(page: "Page", levels: list[int], index: int) -> None:
         level_um = levels[index]
         falls = index and draft.rows[level_um] < draft.rows[levels[index - 1]]
         label = f"{index + 1}.  " + t.quantity("level_mm", level_um * UM)
@@ -65,7 +75,7 @@ async def type_table(app: Any, key: str, adopt: Any) -> None:
             tone="alarm" if falls else "ink",
         )
 
-    def build(page: Any) -> None:
+    def build(page: "Page") -> None:
         levels = sorted(draft.rows)
         page.title(t("type_table"))
         if draft.damaged:
@@ -81,4 +91,4 @@ async def type_table(app: Any, key: str, adopt: Any) -> None:
 
     first: int | None = 1
     while first:
-        first = await app.show(build, first=first - 1)
+        first = cast("int | None", await app.show(build, first=first - 1))

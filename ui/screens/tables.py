@@ -1,26 +1,39 @@
 """The ways to get a calibration table, for a tank or a type of rail car."""
 
+from ...calc.cast import cast
 from ...calc.fields import Text, parse
-from ...calc.hints import Any, Texts
 from ...calc.refusal import Refusal
-from ...calc.table import Table
-from ...firmware import drafts, evidence
+from ...firmware.configuration import drafts
+from ...firmware.records import evidence
 from ...firmware.sheets import rows
-from .. import dialogs, forms, keypad
-from . import table_typing
-from .table_preview import preview
+from .. import dialogs, forms, keypad, screens
+from ..bind import bind
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Awaitable, Callable, Sequence
+    from typing import TypeVar
+
+    from ...calc.fields import Field
+    from ...calc.table import Table
+    from ...calc.types import Job, Texts
+    from ...firmware.sheets.types import Answers
+    from ..app import App
+    from ..page import Page
+
+    Shape = TypeVar("Shape")
 
 
 async def _adopt(
-    app: Any, key: str, table: Table, remark: str = "", certified: bool = True
+    app: "App", key: str, table: "Table", remark: str = "", certified: bool = True
 ) -> bool:
-    accepted = await preview(app, table, "apply", remark)
+    accepted = await screens.table_preview.preview(app, table, "apply", remark)
     if accepted:
-        await app.permitted(lambda: app.panel.actions.set_table(key, table, certified))
+        await app.permitted(lambda: app.panel.setup.set_table(key, table, certified))
     return accepted
 
 
-async def _import(app: Any, key: str) -> None:
+async def _import(app: "App", key: str) -> None:
     from ...firmware.sheets import calibration  # large, and seldom needed
 
     t, opener = app.t, await dialogs.choose_file(app)
@@ -28,7 +41,9 @@ async def _import(app: Any, key: str) -> None:
     answers: Texts = {}
     while True:
         try:
-            table, *units = await dialogs.read_media(app, calibration.read(opener, answers))
+            table, *units = await dialogs.read_media(
+                app, calibration.read(opener, cast("Answers", answers))
+            )
             break
         except Refusal as refusal:
             if not refusal.code.startswith("ask_"):
@@ -45,10 +60,15 @@ async def _import(app: Any, key: str) -> None:
 
 
 async def _computed(
-    app: Any, key: str, title: str, fields: Any, build: Any, certified: bool
+    app: "App",
+    key: str,
+    title: str,
+    fields: "Sequence[Field]",
+    build: "Callable[[Shape], Job[Table]]",
+    certified: bool,
 ) -> None:
-    async def make(texts: Texts) -> None:
-        table = await app.work(build(parse(fields, texts)))
+    async def make(texts: "Texts") -> None:
+        table = await app.work(build(cast("Shape", parse(fields, texts))))
         if not await _adopt(
             app, key, table, "" if certified else app.t("not_certified"), certified
         ):
@@ -59,15 +79,15 @@ async def _computed(
     await form.run("next", make)
 
 
-async def table_menu(app: Any, key: str) -> None:
+async def table_menu(app: "App", key: str) -> None:
     """`key` is a tank's or a car type's."""
     t, panel = app.t, app.panel
 
-    async def load() -> Table:
+    async def load() -> "Table":
         return await app.work(panel.blobs.get_table(panel.settings.texts(key)["table"]))
 
     async def view() -> None:
-        await preview(
+        await screens.table_preview.preview(
             app,
             await load(),
             remark=t("not_certified") * (panel.settings.texts(key).get("certified") == "no"),
@@ -78,19 +98,21 @@ async def table_menu(app: Any, key: str) -> None:
         name = await app.work(evidence.write(panel.board.media(), name, rows.as_csv(await load())))
         await dialogs.message(app, t("done"), t("written", file=name))
 
-    async def installer(action: Any) -> None:
+    async def installer(action: "Callable[[], Awaitable[None]]") -> None:
         await app.permitted(lambda: panel.access.require("installer", sealed=True))
         await action()
 
-    def build(page: Any) -> None:
+    def build(page: "Page") -> None:
         page.title(t("group.table"))
         checksum = panel.settings.texts(key).get("table")
         page.item(t("current_table"), checksum or "—", view if checksum else None)
-        ways = [
+        ways: list[tuple[str, Callable[[], Awaitable[None]]]] = [
             ("import_file", lambda: _import(app, key)),
             (
                 "type_table",
-                lambda: table_typing.type_table(app, key, lambda table: _adopt(app, key, table)),
+                lambda: screens.table_typing.type_table(
+                    app, key, lambda table: _adopt(app, key, table)
+                ),
             ),
             (
                 "from_belts",
@@ -107,30 +129,30 @@ async def table_menu(app: Any, key: str) -> None:
                 )
             )
         for phrase, action in ways:
-            page.item(t(phrase), "", lambda action=action: installer(action))
+            page.item(t(phrase), "", bind(installer, action))
         if checksum:
             page.key(t("export"), export)
             if key.startswith("car/"):
                 page.key(t("delete"), lambda: remove(page))
 
-    async def remove(page: Any) -> None:
+    async def remove(page: "Page") -> None:
         if await dialogs.confirm(app, t("remove_question", text=key[4:]), t("delete")):
-            await app.permitted(lambda: panel.actions.change({key: None}))
+            await app.permitted(lambda: panel.editor.change({key: None}))
             page.finish()
 
     await app.show(build)
 
 
-async def car_library(app: Any) -> None:
+async def car_library(app: "App") -> None:
     async def add() -> None:
         name = await keypad.ask_text(app, Text("car_type", 16))
         if name:
             await table_menu(app, "car/" + name)
 
-    def build(page: Any) -> None:
+    def build(page: "Page") -> None:
         page.title(app.t("car_library"))
         for name in app.panel.settings.names("car"):
-            page.item(name, "", lambda name=name: table_menu(app, "car/" + name))
+            page.item(name, "", bind(table_menu, app, "car/" + name))
         page.key(app.t("add"), add, main=True)
 
     await app.show(build)

@@ -1,15 +1,22 @@
 """One tank: its drawing, its readings, its mass with the bound, and what is wrong with it."""
 
-from ...calc.fixed import to_text
-from ...calc.hints import Any
+from ...calc.cast import cast
+from ...calc.fixed import Fixed, to_text
 from ...calc.methods.tank import STEPS
-from ...firmware.schema import POINT_CHANNELS
-from .. import report, theme
+from ...firmware.configuration.schema import POINT_CHANNELS
+from .. import report, screens, theme
 from ..drawing import TankDrawing
 from ..theme import GAP, TOUCH
 from ..widgets import Label, Readout, box, tappable
 from ..words import DASHES
-from . import results, samples, tank_settings, transfer, trends
+from . import results
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from ...firmware.measuring.tank import Tank
+    from ..app import App
+    from ..page import Page
+
 
 _GRID = (
     ("net_kg", "net_error_pct", "temp_c"),
@@ -19,7 +26,7 @@ _GRID = (
 _LONGEST_STATUS = 112
 
 
-def _picture(page: Any, width: int, tank: Any) -> None:
+def _picture(page: "Page", width: int, tank: "Tank") -> None:
     """The drawing, with each temperature beside its point: dim where it is not in the product."""
     t, panel = page.app.t, page.app.panel
     card = box(page.body, GAP, GAP, width, page.height, "card", 6)
@@ -50,7 +57,7 @@ def _picture(page: Any, width: int, tank: Any) -> None:
     page.live(update)
 
 
-def _headline(page: Any, x: int, height: int, tank: Any) -> None:
+def _headline(page: "Page", x: int, height: int, tank: "Tank") -> None:
     t, panel, total = page.app.t, page.app.panel, page.app.width - x - GAP
     split, top = total * 59 // 100, (height - 116) // 2
     mass_card = box(page.body, x, GAP, split - 4, height, "card", 6)
@@ -94,7 +101,7 @@ def _headline(page: Any, x: int, height: int, tank: Any) -> None:
     page.live(update)
 
 
-def _figures(page: Any, x: int, y: int, height: int, tank: Any) -> None:
+def _figures(page: "Page", x: int, y: int, height: int, tank: "Tank") -> None:
     t, panel, width = page.app.t, page.app.panel, page.app.width - x - GAP
     card, readouts = box(page.body, x, y, width, height, "card", 6), {}
     for row, names in enumerate(_GRID):
@@ -107,7 +114,7 @@ def _figures(page: Any, x: int, y: int, height: int, tank: Any) -> None:
 
     def update() -> None:
         shown = tank.shown
-        figures = dict(shown.result, temp_c=tank.temp_c(shown))
+        figures = cast("dict[str, Fixed]", dict(shown.result, temp_c=tank.temp_c(shown)))
         for name, readout in readouts.items():
             text = t.number(name, figures.get(name))
             text = "±" + text if name == "net_error_pct" and name in figures else text
@@ -118,7 +125,7 @@ def _figures(page: Any, x: int, y: int, height: int, tank: Any) -> None:
     page.live(update)
 
 
-def reasons(app: Any, tank: Any) -> list[str]:
+def reasons(app: "App", tank: "Tank") -> list[str]:
     """Why the tank's result is less than good, the gravest first."""
     t, shown = app.t, tank.shown
     if shown.refusal:
@@ -128,10 +135,10 @@ def reasons(app: Any, tank: Any) -> list[str]:
     return found + [text for text, tone in report.remarks(t, shown.result) if tone == "warn"]
 
 
-def _status(page: Any, x: int, tank: Any) -> None:
+def _status(page: "Page", x: int, tank: "Tank") -> None:
     app, t, width = page.app, page.app.t, page.app.width - x - GAP
     card = box(page.body, x, GAP + page.height - TOUCH, width, TOUCH, "card", 6)
-    tappable(card, page.queued(lambda: samples.channels(app, tank.number, reasons)))
+    tappable(card, page.queued(lambda: screens.samples.channels(app, tank.number, reasons)))
     label = Label(card, 10, None, width - 44, "", "small")
     Label(card, width - 28, None, 20, "›", "big", "dim", "center")
 
@@ -147,14 +154,14 @@ def _status(page: Any, x: int, tank: Any) -> None:
     page.live(update)
 
 
-async def _working(app: Any, number: int) -> None:
+async def _working(app: "App", number: int) -> None:
     """One measurement, held still so that its steps can be followed."""
     tank = app.panel.tank(number)
     shown, quality, time = tank.shown, app.panel.quality(tank.shown), app.panel.clock.now()
     if shown.refusal:
         raise shown.refusal
 
-    def build(page: Any) -> None:
+    def build(page: "Page") -> None:
         page.title(tank.settings["name"] + ": " + app.t("working_steps"))
         page.item(app.when(time, True), app.t("quality." + quality), tone=theme.tone_of(quality))
         results.add_steps(page, STEPS, shown.result)
@@ -163,10 +170,10 @@ async def _working(app: Any, number: int) -> None:
     await app.show(build)
 
 
-async def tank_screen(app: Any, number: int) -> None:
+async def tank_screen(app: "App", number: int) -> None:
     t, panel = app.t, app.panel
 
-    def build(page: Any) -> None:
+    def build(page: "Page") -> None:
         tank = panel.scanner.tanks.get(number)
         if tank is None:  # removed from its own settings
             page.finish()
@@ -180,14 +187,14 @@ async def tank_screen(app: Any, number: int) -> None:
         _headline(page, left + 12, headline, tank)
         _figures(page, left + 12, GAP + headline + 4, page.height - headline - TOUCH - 8, tank)
         _status(page, left + 12, tank)
-        page.key(t("lab"), lambda: samples.laboratory(app, number))
+        page.key(t("lab"), lambda: screens.samples.laboratory(app, number))
         page.key(
             t("transfer"),
-            lambda: transfer.transfer_screen(app, number),
+            lambda: screens.transfer.transfer_screen(app, number),
             bool(panel.transfers.current(number)),
         )
         page.key(t("working_steps"), lambda: _working(app, number))
-        page.key(t("trends"), lambda: trends.trend_screen(app, number))
-        page.key(t("settings"), lambda: tank_settings.tank_menu(app, number))
+        page.key(t("trends"), lambda: screens.trends.trend_screen(app, number))
+        page.key(t("settings"), lambda: screens.tank_settings.tank_menu(app, number))
 
     await app.show(build)

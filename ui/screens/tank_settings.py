@@ -1,66 +1,69 @@
 """Editing, copying and removing tanks."""
 
-from ...calc.hints import Any, Texts
 from ...calc.refusal import Refusal
-from ...firmware import schema
-from .. import dialogs
-from . import setup, tables, tie
+from ...firmware.configuration import schema
+from .. import dialogs, screens
+from ..bind import bind
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from ...calc.types import Texts
+    from ..app import App
+    from ..page import Page
 
 
-def refuse_if_sealed(app: Any, group: schema.Group) -> None:
+def refuse_if_sealed(app: "App", group: schema.Group) -> None:
     """Only to say so before any typing: the firmware would refuse the change anyway."""
     if group.sealed and app.panel.board.sealed():
         raise Refusal("sealed")
 
 
-async def _edit_group(app: Any, number: int, group: schema.Group) -> None:
+async def _edit_group(app: "App", number: int, group: schema.Group) -> None:
     key = f"tank/{number}"
 
-    async def save(texts: Texts) -> None:
+    async def save(texts: "Texts") -> None:
         if texts["method"] == "hydrostatic" and "gravity_ms2" not in texts:
             sensor = [group for group in schema.TANK if group.name == "pressure"][0]
-            await setup.group_form(app, sensor, texts).run("next", lambda texts: None)
-        await app.panel.actions.change({key: texts})
+            await screens.setup.group_form(app, sensor, texts).run("next", lambda texts: None)
+        await app.panel.editor.change({key: texts})
 
-    form = setup.group_form(app, group, app.panel.settings.texts(key))
+    form = screens.setup.group_form(app, group, app.panel.settings.texts(key))
     form.guard = lambda: refuse_if_sealed(app, group)
     await form.run("save", save)
 
 
-async def tank_menu(app: Any, number: int) -> None:
+async def tank_menu(app: "App", number: int) -> None:
     t, panel = app.t, app.panel
 
-    async def remove(page: Any, name: str) -> None:
+    async def remove(page: "Page", name: str) -> None:
         if await dialogs.confirm(app, t("remove_question", text=name), t("delete")):
-            await app.permitted(lambda: panel.actions.remove_tank(number))
+            await app.permitted(lambda: panel.setup.remove_tank(number))
             page.finish()
 
-    def build(page: Any) -> None:
+    def build(page: "Page") -> None:
         tank = panel.tank(number)
         name, lock = tank.settings["name"], t("sealed") * panel.board.sealed()
         page.title(name + ": " + t("settings"))
-        page.item(t("group.table"), lock, lambda: tables.table_menu(app, f"tank/{number}"))
-        page.item(t("group.tie"), lock, lambda: tie.tie_menu(app, number))
-        for group in setup.groups_for(tank.texts):
+        page.item(t("group.table"), lock, lambda: screens.tables.table_menu(app, f"tank/{number}"))
+        page.item(t("group.tie"), lock, lambda: screens.tie.tie_menu(app, number))
+        for group in screens.setup.groups_for(tank.texts):
             page.item(
                 t("group." + group.name),
                 lock * group.sealed,
-                lambda group=group: _edit_group(app, number, group),
+                bind(_edit_group, app, number, group),
             )
-        page.key(t("copy"), lambda: setup.new_tank(app, panel.actions.copy_of(number)))
+        page.key(t("copy"), lambda: screens.setup.new_tank(app, panel.setup.copy_of(number)))
         page.key(t("delete"), lambda: remove(page, name))
 
     await app.show(build)
 
 
-async def tank_list(app: Any) -> None:
-    def build(page: Any) -> None:
+async def tank_list(app: "App") -> None:
+    def build(page: "Page") -> None:
         page.title(app.t("tanks"))
         for tank in app.panel.tanks():
             label = f"{tank.number}.  {tank.settings['name']}"
-            page.item(
-                label, tank.settings["product"] or "", lambda n=tank.number: tank_menu(app, n)
-            )
-        page.key(app.t("add_tank"), lambda: setup.new_tank(app, {}), main=True)
+            page.item(label, tank.settings["product"] or "", bind(tank_menu, app, tank.number))
+        page.key(app.t("add_tank"), lambda: screens.setup.new_tank(app, {}), main=True)
 
     await app.show(build)

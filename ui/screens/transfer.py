@@ -1,18 +1,27 @@
 """Opening, following and closing a receipt or a dispatch."""
 
-from ...calc.fixed import ONE
-from ...calc.hints import Any, Texts
+from ...calc.cast import cast
+from ...calc.fixed import ONE, Fixed
 from ...calc.transfer import SETTLING_MIN
-from ...firmware.transfers import FIELDS
-from .. import dialogs, keypad
+from ...firmware.movements.transfers import FIELDS
+from .. import dialogs, keypad, screens
 from ..theme import GAP
 from ..widgets import Label, Readout, box
-from . import journal
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Mapping
+
+    from ...firmware.movements.types import OpenTransfer
+    from ...firmware.records.types import Ticket
+    from ..app import App
+    from ..page import Page
+
 
 _GRID = ("net_kg", "flow_th", "gross_error_pct", "to_limit", "shortfall_kg", "settled_min")
 
 
-def _running(page: Any, number: int, opened: Texts) -> None:
+def _running(page: "Page", number: int, opened: "OpenTransfer") -> None:
     app, t, panel = page.app, page.app.t, page.app.panel
     top = box(page.body, GAP, GAP, page.width, 112, "card", 6)
     Label(top, 12, 6, page.width // 2, t.choice("kind", opened["kind"]), "strong")
@@ -55,6 +64,7 @@ def _running(page: Any, number: int, opened: Texts) -> None:
         verdict.set(
             text, "dim" if quality == "good" and found.get("verdict") != "exceeded" else "warn"
         )
+        figures = cast("Mapping[str, Fixed]", found)
         for name, (caption, value) in cells.items():
             if name == "to_limit":
                 falling = (
@@ -65,32 +75,34 @@ def _running(page: Any, number: int, opened: Texts) -> None:
                 name = "to_low_min" if falling else "to_high_min"
             caption.set(t.label(name))
             hopeless = name == "shortfall_kg" and "gross_kg" in found and name not in found
-            value.set(t("unreachable") if hopeless else t.quantity(name, found.get(name)))
+            value.set(t("unreachable") if hopeless else t.quantity(name, figures.get(name)))
 
     page.live(update)
 
 
-async def transfer_screen(app: Any, number: int) -> None:
-    t, transfers, draft = app.t, app.panel.transfers, {"note": ""}
+async def transfer_screen(app: "App", number: int) -> None:
+    t, transfers, note = app.t, app.panel.transfers, ""
 
     async def write_note() -> None:
-        text = await keypad.ask_text(app, FIELDS[1], draft["note"])
-        draft["note"] = draft["note"] if text is None else text
+        nonlocal note
+        text = await keypad.ask_text(app, FIELDS[1], note)
+        note = note if text is None else text
 
     async def begin(kind: str) -> None:
-        await app.permitted(lambda: transfers.open(number, dict(draft, kind=kind)))
+        await app.permitted(lambda: transfers.open(number, {"kind": kind, "note": note}))
 
-    async def close(page: Any, kind: str) -> None:
+    async def close(page: "Page", kind: str) -> None:
         settled = transfers.progress(number)["settled_min"] // ONE
         early = kind == "receipt" and settled < SETTLING_MIN
         question = (
             t("close_early", count=settled, high=SETTLING_MIN) if early else t("close_question")
         )
         if await dialogs.confirm(app, question, t("close_transfer")):
-            await journal.ticket_screen(app, await app.permitted(lambda: transfers.close(number)))
+            ticket = cast("Ticket", await app.permitted(lambda: transfers.close(number)))
+            await screens.journal.ticket_screen(app, ticket)
             page.finish()
 
-    def build(page: Any) -> None:
+    def build(page: "Page") -> None:
         opened = transfers.current(number)
         page.title(app.panel.tank(number).settings["name"] + ": " + t("transfer"))
         page.rebuild_when(lambda: transfers.current(number))
@@ -98,7 +110,7 @@ async def transfer_screen(app: Any, number: int) -> None:
             _running(page, number, opened)
         else:
             page.text(t("transfer_intro"), "dim")
-            page.item(t("note"), draft["note"] or "—", write_note)
+            page.item(t("note"), note or "—", write_note)
         if not opened or opened["kind"] == "unopened":
             page.key(t("open_receipt"), lambda: begin("receipt"), not opened)
             page.key(t("open_dispatch"), lambda: begin("dispatch"), not opened)

@@ -1,34 +1,42 @@
 """Level, mass and temperature over an hour to a month."""
 
-from ...calc.hints import Any
+from ...calc.fixed import Fixed
+from ..bind import bind
 from ..chart import chart
 from ..theme import GAP, TOUCH
 from ..widgets import button
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from ..app import App
+    from ..page import Page
+
 
 _QUANTITIES = ("level_mm", "gross_kg", "temp_c")
 _SPANS = (("span.hour", 1), ("span.day", 24), ("span.week", 24 * 7), ("span.month", 24 * 30))
 
 
-async def trend_screen(app: Any, number: int) -> None:
+async def trend_screen(app: "App", number: int) -> None:
     t, panel = app.t, app.panel
-    view: dict[str, Any] = {"name": "level_mm", "hours": 1, "values": []}
+    name, hours = "level_mm", 1
+    values: list[Fixed | None] = []
 
-    async def select(**choice: Any) -> None:
-        view.update(choice)
-        if view["hours"] > 1:
-            view["values"] = await app.work(
-                panel.journal.trend(number, view["name"], view["hours"])
-            )
+    async def select(quantity: str, span: int) -> None:
+        nonlocal name, hours, values
+        name, hours = quantity, span
+        if hours > 1:
+            values = await app.work(panel.journal.trend(number, name, hours))
 
-    def build(page: Any) -> None:
-        name, hours, now = view["name"], view["hours"], panel.clock.now()
+    def build(page: "Page") -> None:
+        nonlocal values
+        now = panel.clock.now()
         page.title(panel.tank(number).settings["name"] + ": " + t("trends"))
         if hours == 1:
-            view["values"] = panel.activities[number].last_hour(name)
+            values = panel.activities[number].last_hour(name)
             page.rebuild_when(lambda: panel.clock.uptime_ms() // 60_000)
         pitch = (page.width + GAP) // len(_QUANTITIES)
         for index, quantity in enumerate(_QUANTITIES):
-            on_tap = page.queued(lambda quantity=quantity: select(name=quantity))
+            on_tap = page.queued(bind(select, quantity, hours))
             look = "main" if quantity == name else "key"
             button(
                 page.body, (GAP + index * pitch, GAP, pitch - GAP, TOUCH), t(quantity), on_tap, look
@@ -39,11 +47,11 @@ async def trend_screen(app: Any, number: int) -> None:
             page.body,
             area,
             f"{t(name)}, {t.unit(name)}",
-            view["values"],
+            values,
             lambda v: t.number(name, v),
             ends,
         )
         for key, span in _SPANS:
-            page.key(t(key), lambda span=span: select(hours=span), span == hours)
+            page.key(t(key), bind(select, name, span), span == hours)
 
     await app.show(build)

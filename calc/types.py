@@ -1,0 +1,221 @@
+"""The records of calc. Only mypy reads a `types` module: at run time each is a plain dict.
+
+An input that may be left out is `X | None`. One that applies only under some choice, such as a
+pontoon's mass, is None under the others, and is read only under its own.
+"""
+
+from collections.abc import Generator, Mapping, Sequence
+from typing import Any, Literal, Protocol, TypeAlias, TypedDict, TypeVar
+
+from .fixed import Fixed
+from .table import Table
+
+T = TypeVar("T")
+Job: TypeAlias = Generator[None, None, T]  # long work that pauses at each `yield`, and gives a T
+
+Array: TypeAlias = Any  # type: ignore[explicit-any]  # of ulab or NumPy, or one number for all
+Json: TypeAlias = Any  # type: ignore[explicit-any]  # as read from a file, or about to be written
+
+Texts: TypeAlias = dict[str, Json]  # a form: each number as decimal text, each list as more Texts
+Values: TypeAlias = dict[str, object]  # a parsed form, before it is cast to its own record
+Record: TypeAlias = Mapping[str, object]  # any record, for code that reads it by a field's name
+
+Segment: TypeAlias = tuple[Fixed, Fixed, Fixed, Fixed]  # two rows: level and volume of each
+Observation: TypeAlias = tuple[Fixed, Fixed, str]  # a density, its temperature, the instrument
+
+# The names that `Floats` and `column` may be asked for.
+# fmt: off
+Quantity: TypeAlias = Literal[
+    "air_temp_c", "beta_perc", "bore_mm", "calibration_temp_c", "computer_error_pct",
+    "density_error_kgm3", "density_kgm3", "density_pressure_mpa", "density_temp_c",
+    "density_temp_error_c", "gamma_permpa", "gas_density_kgm3", "gauge_alpha_ppm", "gravity_ms2",
+    "gross_error_pct", "gross_kg", "level_error_mm", "level_mm", "modulus_mpa",
+    "pressure_error_pct", "pressure_mpa", "pressure_pa", "prover_volume_m3", "pulse_count",
+    "pulses_pert", "salts_error_kgm3", "salts_error_mgdm3", "salts_kgm3", "shape_factor",
+    "solids_error_pct", "solids_pct", "solids_repeatability_pct", "solids_reproducibility_pct",
+    "table_error_pct", "temp_c", "temp_error_c", "volume_error_pct", "volume_m3", "wall_alpha_ppm",
+    "wall_mm", "water_density_error_kgm3", "water_density_kgm3", "water_error_mm",
+    "water_error_pct", "water_level_mm", "water_repeatability_pct", "water_reproducibility_pct",
+    "water_volume_error_pct", "water_volume_pct",
+]
+# fmt: on
+
+
+class Details(TypedDict, total=False):
+    """What a refusal may say, and where it happened."""
+
+    name: str
+    other: str
+    text: str
+    known: str
+    value: str | int
+    low: str | int
+    high: str | int
+    count: int
+    level: str
+    volume: str
+    point: str
+    channel: str
+    fault: str
+    role: str
+    file: str
+    source: str
+    line: int
+    row: int
+
+
+class Curve(Protocol):
+    """How one liquid expands and compresses, by one standard."""
+
+    band: str
+    base_kgm3: Fixed
+    beta_perc: Fixed
+
+    def ctl(self, temp_c: Fixed) -> Fixed: ...
+    def cpl(self, temp_c: Fixed, pressure_mpa: Fixed) -> Fixed: ...
+    def gamma_permpa(self, temp_c: Fixed) -> Fixed: ...
+    def improve(
+        self, observed: Fixed, temp_c: Fixed, pressure_mpa: Fixed
+    ) -> tuple[Fixed, bool]: ...
+
+
+class Standard(Protocol):
+    """The module of a density standard."""
+
+    BANDS: dict[str, tuple[Fixed, Fixed, Fixed, Fixed]]
+    HIGHEST: dict[str, Fixed]
+    MAX_PRESSURE_MPA: Fixed
+    MAX_STEPS: int
+
+    def Curve(self, band: str, base_kgm3: Fixed) -> Curve: ...
+
+
+class Product(TypedDict):
+    standard: str
+    group: str
+
+
+class InstrumentErrors(TypedDict):
+    table_error_pct: Fixed
+    level_error_mm: Fixed
+    water_error_mm: Fixed
+    temp_error_c: Fixed
+    density_error_kgm3: Fixed
+    density_temp_error_c: Fixed
+    computer_error_pct: Fixed
+
+
+class Expansion(TypedDict):
+    wall_alpha_ppm: Fixed
+    gauge_alpha_ppm: Fixed
+    mass_route: str
+
+
+class TankConstants(Product, InstrumentErrors, Expansion):
+    """What stays the same from one measurement of a tank to the next."""
+
+    table: str | None
+    shape: str
+    method: str
+    document: str
+    point_heights_mm: list[Fixed] | None
+    gravity_ms2: Fixed
+    sensor_height_mm: Fixed
+    gas_density_kgm3: Fixed
+    water_density_kgm3: Fixed
+    pontoon: str
+    pontoon_kg: Fixed
+    pontoon_density_kgm3: Fixed
+    pontoon_rest_mm: Fixed
+    pontoon_float_mm: Fixed
+    pressure_error_pct: Fixed
+    water_error_pct: Fixed
+    solids_error_pct: Fixed
+    salts_error_mgdm3: Fixed
+
+
+class Sample(TypedDict):
+    density_kgm3: Fixed | None
+    density_temp_c: Fixed | None
+    instrument: str
+    water_pct: Fixed | None
+    solids_pct: Fixed | None
+    salts_mgdm3: Fixed | None
+
+
+class TankInputs(TankConstants, Sample, total=False):
+    """All that a stock is computed from. While a gauge has failed, its reading is None."""
+
+    level_mm: Fixed
+    water_level_mm: Fixed
+    temp_c: Fixed | None
+    point_temps_c: list[Fixed] | None
+    pressure_pa: Fixed | None
+    held_density_kgm3: Fixed | None
+    calibration: Table  # put there by `Method.run`
+
+
+class TapeReadings(TypedDict):
+    taken_by: str
+    base_height_mm: Fixed
+    measured_base_mm: Fixed
+    readings_mm: list[Fixed]
+
+
+class Result(TypedDict, total=False):
+    """What any method's result may hold. A figure that does not apply is absent."""
+
+    check: str
+    verdict: str
+    conditions: list[str]
+    array: dict[str, float]  # the array path's twins
+    unrounded: dict[str, Fixed]  # the figures that a standard rounds, before it does
+    rows: Sequence["Result"]
+    points: Sequence["Result"]
+    rho15: Fixed
+    rho20: Fixed
+    rho_tank: Fixed
+    ctl: Fixed
+    volume_m3: Fixed
+    volume_error_pct: Fixed
+    gross_kg: Fixed
+    gross_error_pct: Fixed
+    gross_error_kg: Fixed
+    gross_limit_pct: Fixed
+    ballast_pct: Fixed
+    net_kg: Fixed
+    net_error_pct: Fixed
+    net_limit_pct: Fixed
+
+
+class StockResult(Result, total=False):
+    level_mm: Fixed
+    water_level_mm: Fixed
+    total_volume_m3: Fixed
+    water_volume_m3: Fixed
+    point_count: Fixed
+    temp_c: Fixed
+    rho_observed: Fixed
+    solution: str
+    pontoon_volume_m3: Fixed
+    base_volume_m3: Fixed
+    wall_factor: Fixed
+    volume15_m3: Fixed
+    volume20_m3: Fixed
+    beta_perc: Fixed
+    shape_factor: Fixed
+    height_error_pct: Fixed
+    gain_factor: Fixed
+    combined_pct: Fixed
+    ballast_error_pct: Fixed
+    net_error_kg: Fixed
+    volume_limit_pct: Fixed
+    std_volume_error_pct: Fixed
+    std_volume_limit_pct: Fixed
+
+
+class TransferResult(Result, total=False):
+    direction: str
+    before_kg: Fixed
+    after_kg: Fixed
+    settled_min: Fixed

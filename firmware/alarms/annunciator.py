@@ -1,0 +1,61 @@
+"""Turns the state of the tanks and of the panel itself into alarms, and alarms into relays."""
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from ...hal.clock import Clock
+    from ..access import Access
+    from ..configuration.settings import Settings
+    from ..measuring.scanner import Scanner
+    from ..records.watch import StorageWatch
+    from . import Alarms
+    from .types import Faults
+
+
+class Annunciator:
+    def __init__(
+        self,
+        clock: "Clock",
+        alarms: "Alarms",
+        settings: "Settings",
+        scanner: "Scanner",
+        storage: "StorageWatch",
+        access: "Access",
+    ) -> None:
+        self._clock = clock
+        self._alarms = alarms
+        self._settings = settings
+        self._scanner = scanner
+        self._storage = storage
+        self._access = access
+        self.faults: Faults = {"task": False, "scada": False}
+
+    def watch(self) -> None:
+        """After each scan. It writes nothing, so no disk can delay a relay."""
+        alarms, settings = self._alarms, self._settings
+        for tank in self._scanner.in_order():
+            alarms.watch(tank)
+        alarms.update(0, "storage", bool(self._storage.problems()))
+        alarms.update(0, "clock", not self._clock.is_set())
+        alarms.update(0, "software", self._scanner.veto is not None)
+        for kind, present in self.faults.items():
+            alarms.update(0, kind, bool(present))
+        alarms.drive_relays(settings.options, not settings.damage and not self.faults["task"])
+
+    def crashed(self) -> None:
+        """The relays stay released until `recovered`."""
+        self.faults["task"] = True
+        self.release_relays()
+        self._alarms.update(0, "task", True)
+
+    def recovered(self) -> None:
+        self.faults["task"] = False
+
+    def release_relays(self) -> None:
+        try:
+            self._alarms.drive_relays(self._settings.options, False)
+        except OSError:
+            pass  # the outputs' own bus is down, and the watchdog is what is left
+
+    def acknowledge(self) -> None:
+        self._alarms.acknowledge(self._access.require("operator"))
+        self._storage.acknowledge()

@@ -1,0 +1,1 @@
+"""What installers and operators set: its declaration, its checks, and the ways to change it."""

@@ -1,0 +1,76 @@
+"""Rules that span several settings, checked before any change is stored."""
+
+from ...calc.cast import cast
+from ...calc.density import Liquid, glass_corrected
+from ...calc.fields import need
+from ...calc.fixed import Fixed
+from ...calc.refusal import Refusal
+from ...calc.stock import net_share
+from . import profiles
+from .schema import MAX_POINTS
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable, Mapping
+
+    from .types import Lab, Profile, Sections, TankSettings
+
+
+_RISING = (
+    ("low_low_mm", "low_mm", "high_mm", "high_high_mm"),
+    ("temp_low_c", "temp_high_c"),
+    ("pontoon_rest_mm", "pontoon_float_mm"),
+)
+
+
+def check_tank(tank: "TankSettings", find_profile: "Callable[[str], Profile]") -> None:
+    numbers = cast("Mapping[str, Fixed]", tank)
+    for names in _RISING:
+        given = [name for name in names if numbers[name] is not None]
+        for lower, higher in zip(given, given[1:]):
+            if numbers[lower] > numbers[higher]:
+                raise Refusal("order", name=lower, other=higher)
+    count = len(tank["point_heights_mm"] or ())
+    if count > MAX_POINTS:
+        raise Refusal("row_count", name="point_heights_mm", count=count, low=1, high=MAX_POINTS)
+    links = tank["links"] or []
+    if len({link["channel"] for link in links}) < len(links):
+        raise Refusal("repeated", name="channel")
+    if tank["profile"]:
+        find_profile(tank["profile"])
+    for link in links:
+        sources = profiles.sources(find_profile(link["profile"]))
+        if link["source"] not in sources:
+            raise Refusal(
+                "not_a_choice", name="source", text=link["source"], known=", ".join(sources)
+            )
+        if link["signal"] == "loop" and link["at_4ma"] == link["at_20ma"]:
+            raise Refusal("order", name="at_4ma", other="at_20ma")
+
+
+def check_names(sections: "Sections") -> None:
+    """A calculation picks a table by its tank's name or its car type, so no two may be alike."""
+    names = [texts["name"] for key, texts in sections.items() if key.startswith("tank/")]
+    names += [key[len("car/") :] for key in sections if key.startswith("car/")]
+    for name in names:
+        if names.count(name) > 1:
+            raise Refusal("name_taken", text=name)
+
+
+def check_profile(profile: "Profile") -> None:
+    sources = profiles.sources(profile)
+    if len(set(sources)) < len(sources):
+        raise Refusal("repeated", name="source")
+
+
+def sampled_liquid(lab: "Lab", tank: "TankSettings") -> Liquid:
+    temp_c = need(lab, "density_temp_c")
+    observed = glass_corrected(need(lab, "density_kgm3"), temp_c, lab["instrument"])
+    return Liquid(tank["standard"], tank["group"], observed, temp_c)
+
+
+def check_lab(lab: "Lab", tank: "TankSettings") -> None:
+    """A sample that the tank's standard cannot reduce is refused as it is entered."""
+    if lab["density_kgm3"] is not None:
+        sampled_liquid(lab, tank)
+    net_share((lab["water_pct"] or 0) + (lab["solids_pct"] or 0))

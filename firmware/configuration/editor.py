@@ -1,0 +1,71 @@
+"""Changing the settings. Roles and the seal are enforced here, not in the screens."""
+
+import asyncio
+
+from .. import jobs
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Awaitable, Callable
+
+    from ...calc.types import Json
+    from ..access import Access
+    from ..records.history import History
+    from ..records.types import Change
+    from .settings import Settings
+    from .types import Permit, Sections, Updates
+
+
+class Editor:
+    """`vet` may refuse the sections as they would be; `apply` puts stored ones into effect."""
+
+    def __init__(
+        self,
+        settings: "Settings",
+        access: "Access",
+        history: "History",
+        vet: "Callable[[Sections], None]",
+        apply: "Callable[[], Awaitable[None]]",
+    ) -> None:
+        self.settings = settings
+        self.vet = vet
+        self.apply = apply
+        self.lock = asyncio.Lock()  # one change at a time
+        self._access = access
+        self._history = history
+
+    async def change(
+        self, updates: "Updates", event: str = "changed", permit: "Permit | None" = None
+    ) -> None:
+        """Store new settings: whole sections of texts by key, or None to remove one."""
+        await jobs.apart(self._change(updates, event, permit or self._access.require))
+
+    async def _change(self, updates: "Updates", event: str, permit: "Permit") -> None:
+        settings, health = self.settings, self._history.health
+        async with self.lock:
+            if settings.damage:
+                raise settings.damage
+            sections, who, changes = settings.review(updates, permit)
+            self.vet(sections)
+            if changes:
+                with health:
+                    self._commit(sections, who, event, changes)
+                health.attempt(self._history.audit.settle)
+            await self.apply()
+
+    async def amend(self, key: str, **texts: "Json") -> None:
+        await self.change({key: dict(self.settings.texts(key), **texts)})
+
+    async def start_afresh(self) -> None:
+        """Give up damaged settings, on purpose. The damaged files are kept aside."""
+        who = self._access.require("installer", sealed=True)
+        if self.settings.damage:
+            with self._history.health:
+                self._commit({}, who, "reset", [])
+                self._history.audit.settle()
+            await self.apply()
+
+    def _commit(self, sections: "Sections", who: str, event: str, changes: "list[Change]") -> None:
+        audit = self._history.audit
+        entry = audit.entry(who, event, changes)
+        self.settings.commit(sections, entry, audit, self.settings.history)

@@ -1,0 +1,232 @@
+"""Every setting, declared once, in groups that say who may change it and whether it is sealed."""
+
+from ...calc import inputs
+from ...calc.cast import cast
+from ...calc.fields import OPTIONAL, Choice, Number, Rows, Text, Whole, parse
+from ...calc.inputs import SAMPLE
+from ...calc.refusal import Refusal
+from ...hal.points import ORDERS, TYPES
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Sequence
+
+    from ...calc.fields import Field
+    from ...calc.types import Texts
+    from .types import TankSettings
+
+
+MAX_TANKS = 16
+MAX_POINTS = 12
+POINT_CHANNELS = tuple(f"temp{n + 1}" for n in range(MAX_POINTS))
+CHANNELS = ("level", "water", "pressure") + POINT_CHANNELS
+TANK_ALARMS = (
+    "high_high",
+    "high",
+    "low",
+    "low_low",
+    "water",
+    "temp",
+    "gauge",
+    "lab_stale",
+    "crosscheck",
+    "no_mass",
+    "leak",
+    "movement",
+)
+PANEL_ALARMS = ("storage", "clock", "software", "task", "scada")
+
+
+class Group:
+    def __init__(self, name: str, role: str, sealed: bool, fields: "Sequence[Field]") -> None:
+        self.name = name
+        self.role = role
+        self.sealed = sealed
+        self.fields = fields
+
+
+class Reference(Text):
+    """The name of something else that is stored: its editor offers what there is."""
+
+
+def _serial(prefix: str, when: "Sequence[str]" = ()) -> "tuple[Field, ...]":
+    return (
+        Choice(prefix + "baud", "1200 2400 4800 9600 19200 38400 57600 115200", "9600", when),
+        Choice(prefix + "parity", "none even odd", "none", when),
+        Choice(prefix + "stop_bits", "1 2", "1", when),
+    )
+
+
+def _relay(alarm: str) -> Choice:
+    return Choice("relay_" + alarm, "none 1 2", "1" if alarm == "high_high" else "none")
+
+
+_LOOP = ("signal", "loop")
+_LINK = (
+    Choice("channel", " ".join(CHANNELS)),
+    Reference("profile", 24),
+    Whole("address", "1", "247"),
+    Text("source", 16),
+    Choice("signal", "value loop", "value"),
+    Number("at_4ma", "-1000000", "1000000", None, _LOOP),
+    Number("at_20ma", "-1000000", "1000000", None, _LOOP),
+)
+_POINT = (
+    Text("source", 16),
+    Whole("register", "0", "65534"),
+    Choice("data_type", " ".join(TYPES), "float32"),
+    Choice("word_order", " ".join(ORDERS), "ABCD"),
+    Number("scale", "-1000000", "1000000", "1"),
+    Number("offset", "-1000000", "1000000", "0"),
+    Whole("error_value", "0", "4294967295", OPTIONAL),
+    Whole("status_register", "0", "65534", OPTIONAL),
+    Choice("status_bits", "16 32", "16"),
+    Whole("status_mask", "1", "4294967295", "65535"),
+    Whole("unit_register", "0", "65535", OPTIONAL),
+    Whole("unit_code_mm", "0", "65535", OPTIONAL),
+    Whole("unit_code_m", "0", "65535", OPTIONAL),
+)
+_RTU = ("scada_rtu", "yes")
+
+PANEL = (
+    Group(
+        "site",
+        "installer",
+        False,
+        (
+            Text("site_name", 40, OPTIONAL),
+            Number("utc_offset_h", "-12", "14", "3"),
+            Whole("shift_start_h", "0", "23", "8"),
+            Choice("shift_length", "8 12 24", "12"),
+            Whole("logout_min", "1", "60", "5"),
+        ),
+    ),
+    Group(
+        "bus",
+        "installer",
+        False,
+        _serial("")
+        + (
+            Whole("timeout_ms", "20", "2000", "300"),
+            Whole("scan_ms", "200", "5000", "1000"),
+            Whole("stale_s", "5", "120", "15"),
+        ),
+    ),
+    Group(
+        "scada",
+        "installer",
+        False,
+        (
+            Choice("scada_tcp", "no yes", "no"),
+            Whole("scada_port", "1", "65535", "502", ("scada_tcp", "yes")),
+            Choice("scada_rtu", "no yes", "no"),
+            Whole("scada_address", "1", "247", "1", _RTU),
+        )
+        + _serial("scada_", _RTU),
+    ),
+    Group("relays", "installer", False, [_relay(alarm) for alarm in TANK_ALARMS + PANEL_ALARMS]),
+)
+TANK = (
+    Group("naming", "installer", False, (Text("name", 12), Text("product", 20, OPTIONAL))),
+    Group("construction", "installer", True, inputs.CONSTRUCTION),
+    Group("product", "installer", True, inputs.PRODUCT),
+    Group(
+        "gauge",
+        "installer",
+        True,
+        (
+            Reference("profile", 24, OPTIONAL),
+            Whole("address", "1", "247", "1"),
+            Choice("water_gauged", "yes no", "yes"),
+            Rows("links", _LINK, 0, len(CHANNELS)),
+        ),
+    ),
+    Group("points", "installer", True, (inputs.POINT_HEIGHTS,)),
+    Group("pressure", "installer", True, inputs.PRESSURE_SENSOR),
+    Group("pontoon", "installer", True, inputs.PONTOON),
+    Group("errors", "installer", True, inputs.ERRORS + inputs.EXPANSION),
+    Group(
+        "table",
+        "installer",
+        True,
+        (Text("table", 16, OPTIONAL), Choice("certified", "yes no", "yes")),
+    ),
+    Group(
+        "tie",
+        "installer",
+        True,
+        (
+            Number("level_offset_mm", "-5000", "5000", "0"),
+            Number("water_offset_mm", "-5000", "5000", "0"),
+            inputs.level("base_height_mm", OPTIONAL),
+        ),
+    ),
+    Group(
+        "alarms",
+        "installer",
+        False,
+        (
+            inputs.level("high_high_mm", OPTIONAL),
+            inputs.level("high_mm", OPTIONAL),
+            inputs.level("low_mm", OPTIONAL),
+            inputs.level("low_low_mm", OPTIONAL),
+            inputs.level("water_high_mm", OPTIONAL),
+            inputs.temperature("temp_high_c", OPTIONAL),
+            inputs.temperature("temp_low_c", OPTIONAL),
+            Number("hysteresis_mm", "0", "500", "10"),
+            Number("hysteresis_c", "0", "10", "0.5"),
+            Whole("delay_s", "0", "600", "3"),
+            Whole("lab_valid_h", "1", "8760", "72"),
+            Number("movement_mm", "1", "500", "5"),
+            Number("leak_lh", "0.1", "10000", OPTIONAL),
+        ),
+    ),
+)
+PROFILE = (
+    Group(
+        "profile",
+        "installer",
+        True,
+        (
+            Choice("function", "4 3", "4"),
+            Whole("gap", "0", "50", "0"),
+            Rows("gauge_points", _POINT, 1, 32),
+        ),
+    ),
+)
+LAB = (Group("lab", "operator", False, SAMPLE + (Whole("entered", "0", "9999999999", "0"),)),)
+MANUAL_FIELDS = (
+    inputs.level("level_mm", OPTIONAL),
+    inputs.level("water_level_mm", OPTIONAL),
+    inputs.temperature("temp_c", OPTIONAL),
+    Number("pressure_pa", "0", "1000000", OPTIONAL),
+)
+
+# A section's key is its kind, or its kind and a name: "panel", "tank/3", "profile/My gauge".
+_KINDS = {
+    "panel": PANEL,
+    "tank": TANK,
+    "profile": PROFILE,
+    "lab": LAB,
+    "manual": (Group("manual", "operator", False, MANUAL_FIELDS),),
+    "car": (Group("car", "installer", True, (Text("table", 16),)),),
+}
+_FIELDS = {kind: [f for group in groups for f in group.fields] for kind, groups in _KINDS.items()}
+
+
+def groups_of(key: str) -> "Sequence[Group]":
+    kind, _, name = key.partition("/")
+    numbered = kind in ("tank", "lab", "manual")
+    if kind not in _KINDS or (kind == "panel") == bool(name) or len(name) > 24:
+        raise Refusal("unknown_field", text=key)
+    if numbered and name not in [str(n + 1) for n in range(MAX_TANKS)]:
+        raise Refusal("too_many_tanks", high=MAX_TANKS)
+    return _KINDS[kind]
+
+
+def fields_of(key: str) -> "Sequence[Field]":
+    return _FIELDS[key.partition("/")[0]]
+
+
+def tank_settings(texts: "Texts") -> "TankSettings":
+    return cast("TankSettings", parse(_FIELDS["tank"], texts))

@@ -1,0 +1,93 @@
+"""What is done to a tank beyond filling in a form: copying, removing, its table, tie and sample."""
+
+from ...calc.fixed import Fixed, to_text
+from ...calc.refusal import Refusal
+from .. import jobs
+from .schema import MAX_TANKS
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from ...calc.table import Table
+    from ...calc.types import Texts
+    from ...hal.clock import Clock
+    from ..access import Access
+    from ..measuring.grader import Grader
+    from ..measuring.scanner import Scanner
+    from ..records.history import History
+    from .editor import Editor
+
+
+# A table and the ties to the tape belong to one tank alone.
+_NOT_COPIED = (
+    "name",
+    "table",
+    "certified",
+    "level_offset_mm",
+    "water_offset_mm",
+    "base_height_mm",
+    "links",
+)
+
+
+class Setup:
+    def __init__(
+        self,
+        clock: "Clock",
+        editor: "Editor",
+        access: "Access",
+        scanner: "Scanner",
+        grader: "Grader",
+        history: "History",
+    ) -> None:
+        self._clock = clock
+        self._editor = editor
+        self._access = access
+        self._scanner = scanner
+        self._grader = grader
+        self._blobs = history.blobs
+        self._health = history.health
+
+    def free_number(self) -> int:
+        for number in range(1, MAX_TANKS + 1):
+            if number not in self._scanner.tanks:
+                return number
+        raise Refusal("too_many_tanks", high=MAX_TANKS)
+
+    def copy_of(self, number: int) -> "Texts":
+        """A new tank's settings, at the next free address."""
+        original = self._editor.settings.texts(f"tank/{number}")
+        texts = {name: text for name, text in original.items() if name not in _NOT_COPIED}
+        taken = [tank.settings["address"] for tank in self._scanner.tanks.values()]
+        return dict(texts, address=str(min(247, max(taken) + 1)))
+
+    async def remove_tank(self, number: int) -> None:
+        await self._editor.change({f"{kind}/{number}": None for kind in ("tank", "lab", "manual")})
+
+    async def set_table(self, key: str, table: "Table", certified: bool = True) -> None:
+        """Give a table to a tank or a car type. The old one stays until the new is stored."""
+        self._access.require("installer", sealed=True)
+        with self._health:
+            checksum = await jobs.run(self._blobs.put_table(table), self._clock)
+        marks = {"certified": "yes" if certified else "no"} if key.startswith("tank/") else {}
+        self._blobs.at_hand = {checksum: table}  # a second copy might not fit in the heap
+        try:
+            await self._editor.amend(key, table=checksum, **marks)
+        finally:
+            self._blobs.at_hand = {}
+
+    async def tie(self, number: int, channel: str, tape_mm: Fixed, **more: str) -> None:
+        """Move the "level" or "water" offset so that the gauge reads what the tape did."""
+        tank = self._scanner.tank(number)
+        if channel not in tank.channels:
+            raise Refusal("channel_failed", channel=channel, fault="not_wired")
+        raw, quality = tank.raw(channel)
+        if raw is None or self._grader.is_stale(tank.live):
+            fault = quality if raw is None else "not_read"
+            raise Refusal("channel_failed", channel=channel, fault=fault)
+        if channel == "water" and not raw and tape_mm:
+            raise Refusal("water_float_grounded")
+        more[channel + "_offset_mm"] = to_text(tape_mm - raw, 1)
+        await self._editor.amend(f"tank/{number}", **more)
+
+    async def enter_lab(self, number: int, texts: "Texts") -> None:
+        await self._editor.change({f"lab/{number}": dict(texts, entered=str(self._clock.now()))})

@@ -1,0 +1,127 @@
+"""Each kind of section, as the fields of `schema` parse it."""
+
+from collections.abc import Callable, Mapping
+from typing import TypeAlias, TypedDict
+
+from ...calc.fixed import Fixed
+from ...calc.types import Sample, TankConstants, Texts
+from ..records.types import AuditEntry
+
+Sections: TypeAlias = dict[str, Texts]  # by key, such as "tank/3"
+Updates: TypeAlias = Mapping[str, Texts | None]  # None removes the section
+Permit: TypeAlias = Callable[[str, bool], str]  # given a role and whether sealed: who acts
+
+
+class StoredSettings(TypedDict):
+    sections: Sections
+    history: str
+    entry: AuditEntry
+
+
+class PanelOptions(TypedDict):
+    """Beside these there is a `relay_…` for each kind of alarm."""
+
+    site_name: str | None
+    utc_offset_h: Fixed
+    shift_start_h: int
+    shift_length: str
+    logout_min: int
+    baud: str
+    parity: str
+    stop_bits: str
+    timeout_ms: int
+    scan_ms: int
+    stale_s: int
+    scada_tcp: str
+    scada_port: int
+    scada_rtu: str
+    scada_address: int
+    scada_baud: str
+    scada_parity: str
+    scada_stop_bits: str
+
+
+class Link(TypedDict):
+    channel: str
+    profile: str
+    address: int
+    source: str
+    signal: str
+    at_4ma: Fixed
+    at_20ma: Fixed
+
+
+class TankSettings(TankConstants):
+    name: str
+    product: str | None
+    profile: str | None
+    address: int
+    water_gauged: str
+    links: list[Link] | None
+    certified: str
+    level_offset_mm: Fixed
+    water_offset_mm: Fixed
+    base_height_mm: Fixed | None
+    high_high_mm: Fixed | None
+    high_mm: Fixed | None
+    low_mm: Fixed | None
+    low_low_mm: Fixed | None
+    water_high_mm: Fixed | None
+    temp_high_c: Fixed | None
+    temp_low_c: Fixed | None
+    hysteresis_mm: Fixed
+    hysteresis_c: Fixed
+    delay_s: int
+    lab_valid_h: int
+    movement_mm: Fixed
+    leak_lh: Fixed | None
+
+
+class GaugePoint(TypedDict):
+    source: str
+    register: int
+    data_type: str
+    word_order: str
+    scale: Fixed
+    offset: Fixed
+    error_value: int | None
+    status_register: int | None
+    status_bits: str
+    status_mask: int
+    unit_register: int | None
+    unit_code_mm: int | None
+    unit_code_m: int | None
+
+
+class Profile(TypedDict):
+    function: str
+    gap: int
+    gauge_points: list[GaugePoint]
+
+
+class Lab(Sample):
+    entered: int
+
+
+class TableRow(TypedDict):
+    level_mm: Fixed
+    volume_m3: Fixed
+
+
+class Belts(TypedDict):
+    dead_volume_m3: Fixed
+    belts: list[TableRow]
+
+
+class Cylinder(TypedDict):
+    shape: str
+    diameter_mm: Fixed
+    length_mm: Fixed
+
+
+class DraftEdit(TypedDict, total=False):
+    """One stored edit of a table being typed; levels are in µm and volumes in µL."""
+
+    clear: bool
+    drop: int | None
+    put: list[int]

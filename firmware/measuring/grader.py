@@ -1,0 +1,42 @@
+"""The quality of a figure at this moment: what its measurement says of it, and its age."""
+
+from ...calc.cast import cast
+from ...calc.fixed import Fixed
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Mapping
+
+    from ...hal.clock import Clock
+    from ..configuration.settings import Settings
+    from .measurement import Measurement
+    from .tank import Tank
+    from .types import Reading
+
+
+class Grader:
+    def __init__(self, clock: "Clock", settings: "Settings") -> None:
+        self._clock = clock
+        self._settings = settings
+
+    def is_stale(self, measurement: "Measurement") -> bool:
+        age_ms = self._clock.uptime_ms() - measurement.at_ms
+        return age_ms > self._settings.options["stale_s"] * 1000
+
+    def quality(self, measurement: "Measurement") -> str:
+        """One of "good", "unchecked", "outside", "manual", "test", "stale" and "invalid"."""
+        if measurement.stock and self.is_stale(measurement):
+            return "stale"
+        return measurement.quality()
+
+    def reading(self, tank: "Tank", measurement: "Measurement", name: str) -> "Reading":
+        """A level or the temperature with its own quality: it stands even when the mass fails."""
+        given = cast("Mapping[str, Fixed | None]", measurement.given)
+        value = tank.temp_c(measurement) if name == "temp_c" else given.get(name)
+        if value is None:
+            return None, "invalid"
+        if self.is_stale(measurement):
+            return value, "stale"
+        if measurement.test:
+            return value, "test"
+        return value, "manual" if name in measurement.manual else "good"

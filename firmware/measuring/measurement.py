@@ -1,0 +1,88 @@
+"""From readings and settings to a stock, in the one way that the scan and any recomputation use."""
+
+from ...calc.cast import cast
+from ...calc.fields import dump, parse
+from ...calc.inputs import READINGS, SAMPLE
+from ...calc.methods.tank import TANK
+from ...calc.refusal import Refusal
+from ...calc.stock import Stock
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from ...calc.table import Table
+    from ...calc.types import StockResult, TankInputs, Texts
+    from ..configuration.types import TankSettings
+    from .types import Reading
+
+
+# What a record keeps of one measurement, beside the checksum of the tank's settings.
+INPUTS = READINGS + SAMPLE
+_METHOD_NAMES = [field.name for field in TANK.fields]
+
+
+def constants(tank: "TankSettings") -> "TankInputs":
+    """The tank's settings that the calculation takes."""
+    return cast("TankInputs", {name: tank.get(name) for name in _METHOD_NAMES})
+
+
+class Measurement:
+    """One scan of one tank: its inputs, and a stock or the refusal that stands in its place.
+
+    `manual` names the inputs that were typed in; `marks` are conditions that calc cannot know.
+    """
+
+    def __init__(self, given: "TankInputs", at_ms: int) -> None:
+        self.given = given
+        self.at_ms = at_ms
+        self.readings: dict[str, Reading] = {}
+        self.manual: list[str] = []
+        self.marks: list[str] = []
+        self.stock: Stock | None = None
+        self.refusal: Refusal | None = None
+        self.point_mask = 0  # which of the tank's temperature points were used
+        self.test = False
+
+    def compute(self, table: "Table | None", previous: "Measurement | None" = None) -> None:
+        """The integer path. The caller cross-checks the stocks of all tanks together."""
+        if self.refusal:
+            return
+        try:
+            if table is None:
+                raise Refusal("no_calibration")
+            self.stock = Stock(table, self.given, previous.stock if previous else None)
+            self.stock.conditions.extend(self.marks)
+        except Refusal as refusal:
+            lacking = refusal.code == "missing" and refusal.details["name"] == "density_kgm3"
+            self.reject(Refusal("no_density") if lacking else refusal)
+        except ArithmeticError as error:  # one tank must not take the scan of the others with it
+            self.reject(Refusal("internal", text=repr(error)))
+
+    def reject(self, refusal: Refusal) -> None:
+        self.stock, self.refusal = None, refusal
+
+    @property
+    def result(self) -> "StockResult":
+        return self.stock.result if self.stock else {}
+
+    def quality(self) -> str:
+        """The worst that can be said of the result, its age aside."""
+        result = self.result
+        if not result:
+            return "invalid"
+        if self.test:
+            return "test"
+        if self.manual:
+            return "manual"
+        if result["conditions"] or result["verdict"] == "exceeded":
+            return "outside"
+        return "good" if result["check"] == "agreed" else "unchecked"
+
+    def inputs(self) -> "Texts":
+        return dump(INPUTS, self.given)
+
+
+def replay(inputs: "Texts", tank: "TankSettings") -> "TankInputs":
+    """The calculation's inputs again, from a record's inputs and the settings it names."""
+    given = constants(tank)
+    given.update(cast("TankInputs", parse(INPUTS, inputs, tank)))
+    return given

@@ -1,0 +1,132 @@
+"""The scan: read every gauge, compute every tank, and cross-check them all in one batch."""
+
+import asyncio
+
+from ...calc.refusal import Refusal
+from ...calc.stock import cross_check
+from ...hal.gauges import scan as scan_gauges
+from ...hal.modbus.master import Master
+from .tank import Tank
+from .wiring import Wiring
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from ...calc.table import Table
+    from ...calc.types import Job, Texts
+    from ...hal.board import Board
+    from ...hal.gauges import Gauge
+    from ..configuration.settings import Settings
+    from ..configuration.types import PanelOptions, Sections
+    from ..storage.blobs import Blobs
+    from .measurement import Measurement
+    from .types import Reading
+
+
+class Scanner:
+    def __init__(self, board: "Board", settings: "Settings", blobs: "Blobs") -> None:
+        self._clock = board.clock
+        self._settings = settings
+        self._blobs = blobs
+        self.master = Master(board.gauge_port, board.clock)
+        self.tanks: dict[int, Tank] = {}
+        self._bus = Wiring(settings)
+        self.veto: Refusal | None = None  # set while the software itself cannot be trusted
+        self.trials: dict[int, dict[str, int]] = {}  # test mode: typed channel values, by tank
+        self._line: tuple[int, str, int] | None = None
+        self._wiring: Sections = {}
+
+    def configure(self, panel: "PanelOptions") -> "Job[None]":
+        """Bring the tanks into line with the settings. An unchanged tank lives on."""
+        line = (int(panel["baud"]), panel["parity"], int(panel["stop_bits"]))
+        if line != self._line:
+            self.master.port.configure(*line)
+            self._line = line
+        self.master.timeout_ms = panel["timeout_ms"]
+        settings, tanks = self._settings, {}
+        wiring = {
+            k: v for k, v in settings.sections.items() if k.split("/")[0] in ("tank", "profile")
+        }
+        for name in settings.names("tank"):
+            tank = self.tanks.get(int(name))
+            key = "tank/" + name
+            if not tank or tank.table_damaged or wiring[key] != self._wiring.get(key):
+                tank = yield from self._build(int(name), wiring[key], tank)
+            tanks[tank.number] = tank
+            yield
+        for tank in tanks.values():
+            tank.take_sample(settings.lab(tank.number))
+            tank.manual = settings.manual(tank.number)
+        if wiring != self._wiring or any(not tank.channels for tank in tanks.values()):
+            self._bus = Wiring(settings, self._bus)
+            for tank in tanks.values():
+                self._bus.connect(tank)
+            self._bus.finish()
+        self.tanks, self._wiring = tanks, wiring
+
+    def tank(self, number: int) -> Tank:
+        if number not in self.tanks:
+            raise Refusal("no_such_tank", value=number)
+        return self.tanks[number]
+
+    def in_order(self) -> list[Tank]:
+        return [self.tanks[number] for number in sorted(self.tanks)]
+
+    @property
+    def gauges(self) -> "dict[tuple[int, str], Gauge]":
+        return self._bus.gauges
+
+    def _build(self, number: int, texts: "Texts", old: Tank | None) -> "Job[Tank]":
+        tank = Tank(number, texts)
+        values = tank.settings
+        if old and old.table and old.settings["table"] == values["table"]:
+            tank.table = old.table
+        elif values["table"]:
+            try:
+                tank.table = yield from self._blobs.get_table(values["table"])
+            except (Refusal, OSError):
+                tank.table_damaged = True
+        if old and all(old.settings[name] == values[name] for name in ("standard", "group")):
+            tank.held_density_kgm3 = old.held_density_kgm3
+        return tank
+
+    async def test_read(self, texts: "Texts") -> "dict[str, Reading]":
+        """Read a tank's channels once with settings that need not be saved yet."""
+        tank = Tank(0, texts)
+        bus = Wiring(self._settings)
+        bus.connect(tank)
+        await scan_gauges(bus.gauges.values(), self.master, self._clock)
+        return {name: tank.read(name) for name in tank.channels}
+
+    async def scan(self) -> None:
+        await scan_gauges(list(self.gauges.values()), self.master, self._clock)
+        await self.measure()
+
+    async def measure(self) -> None:
+        """No result is published until both paths have agreed on it."""
+        now_ms, pending = self._clock.uptime_ms(), []
+        for tank in list(self.tanks.values()):
+            pending.append((tank, self._compute(tank.sample(now_ms), tank.table, tank.live)))
+            if tank.number in self.trials:
+                typed = self.trials[tank.number]
+                readings = {name: tank.condition(name, typed[name]) for name in typed}
+                for name in tank.channels:
+                    readings.setdefault(name, (None, "not_read"))
+                trial = tank.gather(readings, now_ms)
+                trial.test = True
+                pending.append((tank, self._compute(trial, tank.table, None)))
+            await asyncio.sleep(0)
+        failed = dict(cross_check([m.stock for _, m in pending if m.stock]))
+        for tank, measurement in pending:
+            if measurement.stock in failed:
+                measurement.reject(failed[measurement.stock])
+            if not measurement.test:
+                tank.accept(measurement)
+            tank.trial = measurement if measurement.test and tank.number in self.trials else None
+
+    def _compute(
+        self, new: "Measurement", table: "Table | None", old: "Measurement | None"
+    ) -> "Measurement":
+        if self.veto:
+            new.reject(self.veto)
+        new.compute(table, old)
+        return new

@@ -1,0 +1,212 @@
+"""Receipts and dispatches: opened by an operator, or noticed when nobody opened one."""
+
+from ...calc import transfer
+from ...calc.cast import cast
+from ...calc.fields import OPTIONAL, Choice, Text, parse
+from ...calc.fixed import ONE, rounded
+from ...calc.refusal import Refusal
+from .. import jobs, records
+from ..storage.document import Document
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from ...calc.table import Table
+    from ...calc.types import StockResult, Texts
+    from ...hal.board import Board
+    from ..access import Access
+    from ..configuration.types import Sections
+    from ..measuring.grader import Grader
+    from ..measuring.scanner import Scanner
+    from ..measuring.tank import Tank
+    from ..records.history import History
+    from ..records.types import Ticket
+    from .activity import Activity
+    from .types import Opening, OpenTransfer, Progress
+
+
+FIELDS = (Choice("kind", "receipt dispatch"), Text("note", 40, OPTIONAL))
+
+
+class Transfers:
+    """Open transfers are stored. Closing writes the ticket first and then forgets the transfer."""
+
+    def __init__(
+        self,
+        board: "Board",
+        access: "Access",
+        history: "History",
+        scanner: "Scanner",
+        grader: "Grader",
+        activities: "dict[int, Activity]",
+    ) -> None:
+        self._files = board.files
+        self._clock = board.clock
+        self._access = access
+        self._history = history
+        self._scanner = scanner
+        self._grader = grader
+        self._activities = activities
+        self.load()
+
+    def load(self) -> None:
+        """Take up the transfers that are open in the history in use."""
+        self.document = Document(self._files, self._history.folder + "/transfers")
+        self.damaged = False
+        self._starts: dict[str, tuple[str, StockResult]] = {}
+        try:
+            self._open: dict[str, OpenTransfer] = self.document.load() or {}
+        except Refusal:
+            self._open, self.damaged = {}, True
+        for number, opened in list(self._open.items()):  # a cut between the two writes
+            for ticket in self._history.log("tickets").records(opened["tickets"] + 1):
+                if cast("Ticket", ticket)["tank"] == int(number):
+                    self._open.pop(number, None)
+
+    def current(self, number: int) -> "OpenTransfer | None":
+        return self._open.get(str(number))
+
+    def refuse_orphans(self, sections: "Sections") -> None:
+        """Settings may not drop a tank while it has a transfer open."""
+        for number in self._scanner.tanks:
+            if f"tank/{number}" not in sections and self.current(number):
+                raise Refusal("transfer_open")
+
+    def _state_of(self, tank: "Tank") -> str:
+        return self._history.state_of(tank, self._grader.quality(tank.live))
+
+    def _save(self, updated: "dict[str, OpenTransfer]") -> None:
+        if self.damaged:
+            self.document.set_aside()
+        self.document.save(updated)
+        self._open, self.damaged = updated, False
+
+    def _begin(self, tank: "Tank", kind: str, note: str, who: str, time: int, state: str) -> None:
+        updated = dict(self._open)
+        updated[str(tank.number)] = {
+            "kind": kind,
+            "note": note,
+            "who": who,
+            "opened": time,
+            "state": state,
+            "tickets": self._history.log("tickets").count,
+        }
+        self._save(updated)
+
+    def open(self, number: int, texts: "Texts") -> None:
+        """Opening during a movement that nobody opened takes that movement over from here on."""
+        tank = self._scanner.tank(number)
+        who, details = self._access.require("operator"), cast("Opening", parse(FIELDS, texts))
+        running = self.current(number)
+        if running and running["kind"] != "unopened":
+            raise Refusal("transfer_open")
+        records.require_mass(tank, self._grader.quality(tank.live))
+        with self._history.health:
+            if running:
+                self._finish(tank, "system")
+            kind, note = details["kind"], details["note"] or ""
+            self._begin(tank, kind, note, who, self._clock.now(), self._state_of(tank))
+
+    def close(self, number: int) -> "Ticket":
+        tank = self._scanner.tank(number)
+        who = self._access.require("operator")
+        if not self.current(number):
+            raise Refusal("no_transfer")
+        records.require_mass(tank, self._grader.quality(tank.live))
+        with self._history.health:
+            return self._finish(tank, who)
+
+    def _table(self, tank: "Tank", checksum: str) -> "Table":
+        if tank.table and checksum == tank.settings["table"]:
+            return tank.table
+        return jobs.finish(self._history.blobs.get_table(checksum))
+
+    def _finish(self, tank: "Tank", who: str) -> "Ticket":
+        """A transfer that moved nothing, or whose start is lost, still leaves a void ticket."""
+        opened, activity = self._open[str(tank.number)], self._activities[tank.number]
+        ticket: Ticket = {
+            "kind": opened["kind"],
+            "note": opened["note"],
+            "who": opened["who"],
+            "opened": opened["opened"],
+            "tank": tank.number,
+            "name": tank.settings["name"],
+            "closed_by": who,
+            "states": [opened["state"], self._state_of(tank)],
+            "settled_min": (self._clock.uptime_ms() - activity.moved_ms) // 60_000,
+        }
+        try:
+            result = records.ticket_result(
+                ticket, self._history.blobs.get_settings, lambda c: self._table(tank, c)
+            )
+            ticket["result"] = records.to_texts(result)
+        except Refusal as refusal:
+            ticket["void"] = [refusal.code, refusal.details]
+        ticket = self._history.journal.add("tickets", ticket)
+        del self._open[str(tank.number)]
+        self._starts.pop(str(tank.number), None)
+        gauged = "level_mm" not in tank.live.manual
+        activity.rest((self._clock.uptime_ms(), tank.live.given["level_mm"]) if gauged else None)
+        activity.at_rest = (ticket["time"], ticket["states"][1])
+        try:
+            self._save(self._open)
+        except OSError:
+            pass  # the ticket is safe, and the next start will see that it closed this transfer
+        return ticket
+
+    def follow(self, tank: "Tank", at_rest: bool) -> None:
+        """After each scan: record a movement that nobody opened. Raises OSError if it cannot."""
+        running = self.current(tank.number)
+        activity, usable = self._activities[tank.number], tank.live.stock is not None
+        if running:
+            if running["kind"] == "unopened" and at_rest and usable and activity.at_rest:
+                self._finish(tank, "system")
+            elif at_rest and usable:
+                activity.at_rest = (self._clock.now(), "")  # the level has now been anchored once
+        elif activity.moving and activity.at_rest:
+            self._begin(tank, "unopened", "", "system", *activity.at_rest)
+        elif usable and not activity.moving and (at_rest or not activity.at_rest):
+            activity.at_rest = (self._clock.now(), self._state_of(tank))
+
+    def _start_result(self, tank: "Tank", opened: "OpenTransfer") -> "StockResult":
+        cached = self._starts.get(str(tank.number))
+        if not cached or cached[0] != opened["state"]:
+            state = records.State(opened["state"])
+            settings = self._history.blobs.get_settings(state.settings)
+            result = state.recompute(settings, self._table(tank, settings["table"]))
+            cached = self._starts[str(tank.number)] = (opened["state"], result)
+        return cached[1]
+
+    def progress(self, number: int) -> "Progress":
+        """The open transfer so far. What cannot be known at the moment is left out."""
+        tank = self._scanner.tank(number)
+        opened, activity, limits = self.current(number), self._activities[number], tank.settings
+        found: Progress = {
+            "settled_min": (self._clock.uptime_ms() - activity.moved_ms) // 60_000 * ONE
+        }
+        if not opened or self._grader.quality(tank.live) in ("invalid", "stale"):
+            return found
+        try:
+            first, now = self._start_result(tank, opened), tank.live.result
+        except Refusal:
+            return found  # what it started from is damaged; closing it gives a void ticket
+        moved_kg = rounded(now["gross_kg"], 0) - rounded(first["gross_kg"], 0)
+        receipt = moved_kg >= 0 if opened["kind"] == "unopened" else opened["kind"] == "receipt"
+        rules = limits["document"], limits["computer_error_pct"]
+        if moved_kg:
+            found.update(cast("Progress", transfer.between(first, now, *rules)))
+        found["gross_kg"] = moved_kg if receipt else -moved_kg
+        shortfall_kg = transfer.shortfall_kg(first, now, receipt, *rules)
+        if shortfall_kg is not None:
+            found["shortfall_kg"] = shortfall_kg
+        if activity.mass_rate_kgh is not None:
+            found["flow_th"] = abs(activity.mass_rate_kgh) // 1000
+        rate = activity.level_rate_mmh
+        if activity.moving and rate and tank.table:
+            if rate > 0:
+                ends = (limits["high_mm"], limits["high_high_mm"], tank.table.top_mm)
+            else:
+                ends = (limits["low_mm"], limits["low_low_mm"], tank.table.bottom_mm)
+            end_mm = [end for end in ends if end is not None][0]
+            left_min = max(0, 60 * ONE * (end_mm - now["level_mm"]) // rate)
+            found["to_high_min" if rate > 0 else "to_low_min"] = left_min
+        return found

@@ -1,0 +1,21 @@
+"""What the panel keeps on record: the journal and the audit trail, their exports, and backups.
+
+The names here are the stored forms of a tank's state and of a result.
+"""
+
+from .results import WORDS, from_texts, is_float_figure, to_texts
+from .states import FIGURES, State, figures_of, pack_state
+from .tickets import require_mass, ticket_result
+
+__all__ = [
+    "FIGURES",
+    "WORDS",
+    "State",
+    "figures_of",
+    "from_texts",
+    "is_float_figure",
+    "pack_state",
+    "require_mass",
+    "ticket_result",
+    "to_texts",
+]

@@ -1,0 +1,68 @@
+"""A method run on the panel, on the tables that it holds, and kept in the journal."""
+
+from ...calc import methods
+from ...calc.fields import Rows, TableName
+from ...calc.refusal import Refusal
+from .results import to_texts
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Sequence
+
+    from ...calc.fields import Field
+    from ...calc.table import Table
+    from ...calc.types import Job, Texts
+    from ..access import Access
+    from ..configuration.settings import Settings
+    from ..measuring.scanner import Scanner
+    from .history import History
+    from .types import Calculation
+
+
+class Calculations:
+    def __init__(
+        self, settings: "Settings", scanner: "Scanner", access: "Access", history: "History"
+    ) -> None:
+        self._settings = settings
+        self._scanner = scanner
+        self._access = access
+        self._history = history
+
+    def table_checksum(self, name: str) -> str:
+        """A method names a car type, or a tank by its name."""
+        for tank in self._scanner.in_order():
+            if tank.settings["name"] == name and tank.settings["table"]:
+                return tank.settings["table"]
+        if "car/" + name not in self._settings.sections:
+            raise Refusal("no_such_table", text=name)
+        return str(self._settings.texts("car/" + name)["table"])
+
+    def run(self, method_name: str, texts: "Texts") -> "Job[Calculation]":
+        """Returns the record that would keep it in the journal."""
+        if self._scanner.veto:
+            raise self._scanner.veto
+        method, checksums = methods.find(method_name), {}
+        tables: dict[str, Table] = {}
+        for name in _table_names(method.fields, texts):
+            if name not in tables:
+                checksums[name] = self.table_checksum(name)
+                tables[name] = yield from self._history.blobs.get_table(checksums[name])
+        result = to_texts(method.run(texts, lambda name: tables[name]))
+        return {"method": method_name, "inputs": texts, "tables": checksums, "result": result}
+
+    def save(self, record: "Calculation") -> "Calculation":
+        signed = record.copy()
+        signed["who"] = self._access.require("operator")
+        with self._history.health:
+            return self._history.journal.add("calculations", signed)
+
+
+def _table_names(fields: "Sequence[Field]", texts: "Texts") -> list[str]:
+    names = []
+    for field in fields:
+        if isinstance(field, TableName) and texts.get(field.name):
+            names.append(texts[field.name])
+        elif isinstance(field, Rows):
+            for row in texts.get(field.name) or ():
+                names += _table_names(field.fields, row)
+    return names

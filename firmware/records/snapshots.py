@@ -1,0 +1,47 @@
+"""The hourly record of every tank."""
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from ..configuration.settings import Settings
+    from ..configuration.site_time import SiteTime
+    from ..measuring.grader import Grader
+    from ..measuring.scanner import Scanner
+    from .history import History
+    from .types import Snapshot
+
+
+class Snapshots:
+    def __init__(
+        self,
+        time: "SiteTime",
+        settings: "Settings",
+        scanner: "Scanner",
+        grader: "Grader",
+        history: "History",
+    ) -> None:
+        self._time = time
+        self._settings = settings
+        self._scanner = scanner
+        self._grader = grader
+        self._history = history
+        self.resume()
+
+    def resume(self) -> None:
+        """Go on from the journal's last one."""
+        last = self._history.journal.last("snapshots")
+        self._hour = last["time"] // 3600 if last else None
+
+    def take(self) -> None:
+        """Once in each hour, for all tanks in one write. A shift's first hour is marked."""
+        clock, options, history = self._time.clock, self._settings.options, self._history
+        now = clock.now()
+        if now // 3600 == self._hour or not self._scanner.tanks or not clock.is_set():
+            return
+        hours = self._time.local(now) // 3600 - options["shift_start_h"]
+        tanks = self._scanner.in_order()
+        snapshot: Snapshot = {
+            "states": [history.state_of(tank, self._grader.quality(tank.live)) for tank in tanks],
+            "shift": hours % int(options["shift_length"]) == 0,
+        }
+        history.journal.add("snapshots", snapshot)
+        self._hour = now // 3600

@@ -1,0 +1,77 @@
+"""A tank's state as the journal keeps it: one short line, enough to recompute it."""
+
+from ...calc import stock
+from ...calc.cast import cast
+from ...calc.fixed import Fixed, fx, to_text
+from ...calc.units import places_of
+from ..configuration import schema
+from ..measuring import measurement
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from ...calc.table import Table
+    from ...calc.types import Record, StockResult, Texts
+    from ..measuring.tank import Tank
+
+
+# The order is part of the stored format: add at the end only.
+_INPUTS = (
+    "level_mm",
+    "water_level_mm",
+    "temp_c",
+    "point_temps_c",
+    "point_heights_mm",
+    "pressure_pa",
+    "held_density_kgm3",
+    "density_kgm3",
+    "density_temp_c",
+    "instrument",
+    "water_pct",
+    "solids_pct",
+    "salts_mgdm3",
+)
+FIGURES = ("gross_kg", "net_kg", "volume_m3", "rho15", "temp_c", "gross_error_pct")
+
+
+def pack_state(tank: "Tank", quality: str) -> str:
+    """Fields joined by semicolons. The points' heights are kept as a mask over the tank's own."""
+    live = tank.live
+    inputs, result = live.inputs(), dict(live.result, temp_c=tank.temp_c(live))
+    if live.given.get("point_heights_mm"):
+        inputs["point_heights_mm"] = str(live.point_mask)
+    notes = live.manual + live.marks if live.stock else [live.refusal.code if live.refusal else ""]
+    parts = [str(tank.number), tank.checksum, quality, " ".join(notes)]
+    parts += [inputs.get(name, "") for name in _INPUTS]
+    figures = figures_of(result)
+    return ";".join(parts + [figures.get(name, "") for name in FIGURES])
+
+
+def figures_of(result: "Record") -> dict[str, str]:
+    found = [(name, cast("Fixed | None", result.get(name))) for name in FIGURES]
+    return {name: to_text(value, places_of(name)) for name, value in found if value is not None}
+
+
+class State:
+    def __init__(self, line: str) -> None:
+        parts = line.split(";")
+        self.tank, self.settings, self.quality = int(parts[0]), parts[1], parts[2]
+        self.notes = parts[3].split()
+        self.inputs = {name: text for name, text in zip(_INPUTS, parts[4:]) if text}
+        self.figures = {
+            name: text for name, text in zip(FIGURES, parts[4 + len(_INPUTS) :]) if text
+        }
+
+    def value(self, name: str) -> Fixed | None:
+        text = self.figures.get(name) or self.inputs.get(name)
+        return fx(text) if text else None
+
+    def recompute(self, settings: "Texts", table: "Table") -> "StockResult":
+        """The whole result again, through both paths."""
+        tank, inputs = schema.tank_settings(settings), dict(self.inputs)
+        mask = int(inputs.pop("point_heights_mm", "0"))
+        given = measurement.replay(inputs, tank)
+        heights = enumerate(tank["point_heights_mm"] or ())
+        given["point_heights_mm"] = [height for index, height in heights if mask >> index & 1]
+        result = stock.measure(table, given)
+        result["conditions"] += ["manual_value" if note in _INPUTS else note for note in self.notes]
+        return result

@@ -1,0 +1,132 @@
+"""Runs reference cases. The panel, the command line and pytest all come through here."""
+
+import json
+
+from ...calc import crosscheck, methods
+from ...calc.cast import cast
+from ...calc.fixed import Fixed, fx, to_text
+from ...calc.refusal import Refusal
+from ...calc.table import UL, UM, Table
+from .. import DATA
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable, Iterator, Mapping
+
+    from ...calc.types import Job, Result
+    from .types import Case, Comparison, Outcome
+
+
+_FILES = ("reference-printed.jsonl", "reference-computed.jsonl")
+
+
+def _lines() -> "Iterator[str]":
+    for name in _FILES:
+        with open(DATA + name, "rb") as file:
+            for line in file:
+                yield line.decode("utf-8")
+
+
+def cases() -> "Iterator[Case]":
+    """The reference set, one case at a time."""
+    for line in _lines():
+        yield json.loads(line)
+
+
+def count() -> int:
+    return sum(1 for _ in _lines())
+
+
+def find(index: int) -> "Job[Case | None]":
+    for number, line in enumerate(_lines()):
+        if number == index:
+            return cast("Case", json.loads(line))
+        yield
+    return None
+
+
+def inline_table(text: str) -> Table:
+    """A case carries the rows it needs as `level_mm:volume_m3` pairs."""
+    rows = [pair.partition(":") for pair in text.split()]
+    levels = [fx(row[0], "level_mm") // UM for row in rows]
+    volumes = [fx(row[2], "volume_m3") // UL for row in rows]
+    if len(rows) < 2 or levels != sorted(set(levels)) or volumes != sorted(volumes):
+        raise Refusal("bad_inline_table", text=text[:40])
+    return Table(levels, volumes)
+
+
+def _figure(result: "Result", path: str) -> tuple[object, float | None, float | None]:
+    """A figure such as `rows.0.rho15`, its array twin, and their deviation in per cent."""
+    steps, owner = path.split("."), result
+    try:
+        for step in steps[:-1]:
+            owner = owner[int(step) if step.isdigit() else step]  # type: ignore[literal-required]
+        value = cast("Mapping[str, Fixed]", owner)[steps[-1]]
+    except (KeyError, IndexError, TypeError):
+        raise Refusal("unknown_field", text=path)
+    twin = owner.get("array", {}).get(steps[-1])
+    if twin is None:
+        return value, None, None
+    exact = owner.get("unrounded", {}).get(steps[-1], value)
+    return value, twin, crosscheck.deviation_pct(exact, twin)
+
+
+def _compare(result: "Result", path: str, expected: list[str]) -> "Comparison":
+    value, twin, between_paths = _figure(result, path)
+    line: Comparison = {
+        "name": path,
+        "expected": expected[0],
+        "array": twin,
+        "paths_pct": between_paths,
+    }
+    if len(expected) > 2:
+        line["printed"], line["reason"] = expected[2:]
+    if not isinstance(value, int):
+        line["fixed"], line["passed"] = str(value), value == expected[0]
+        return line
+    reference = fx(expected[0], path)
+    line["tolerance"] = expected[1]
+    line["fixed"] = to_text(value)
+    line["deviation_pct"] = 100 * (value - reference) / abs(reference) if reference else None
+    line["passed"] = abs(value - reference) <= fx(expected[1], path)
+    return line
+
+
+def run(case: "Case", tables: "Callable[[str], Table]" = inline_table) -> "Outcome":
+    """The outcome of one case, fit for JSON. A case with `refused` passes by that refusal."""
+    about = {name: case.get(name, "") for name in ("id", "method", "source", "basis")}
+    outcome = cast("Outcome", about)
+    outcome["figures"] = []
+    try:
+        result = methods.find(case["method"]).run(case["inputs"], tables)
+        for path in sorted(case.get("expect", ())):
+            outcome["figures"].append(_compare(result, path, case["expect"][path]))
+    except Refusal as refusal:
+        outcome["refusal"] = [refusal.code, refusal.details]
+        outcome["passed"] = refusal.code == case.get("refused")
+    except (ArithmeticError, ValueError) as error:  # damaged code can fail in any of these ways
+        outcome["refusal"] = ["internal", {"text": repr(error)}]
+        outcome["passed"] = False
+    else:
+        lines = outcome["figures"]
+        if any("printed" in line for line in lines):
+            outcome["basis"] = "corrected"
+        outcome["passed"] = bool(lines) and all(line["passed"] for line in lines)
+    return outcome
+
+
+def run_all(on_outcome: "Callable[[Outcome], object]") -> "Job[None]":
+    for case in cases():
+        yield
+        on_outcome(run(case))
+        yield
+
+
+def self_test() -> bool:
+    """The short test at start: the first cases, which cover both standards and both methods."""
+    for case in cases():
+        if not case.get("self_test"):
+            return True
+        if not run(case)["passed"]:
+            return False
+    return False
