@@ -1,0 +1,82 @@
+"""How many slips mypy finds: `python -m host_tests.slips` prints the figures, and those it missed.
+
+In a copy of the source, one name is misspelt on every line that has one: the last attribute that
+the line reads from an object of ours, or else the last key in a subscript or a `get`. One error
+can hide the next, so a run of mypy takes only every eighth line.
+"""
+
+import ast
+import re
+import shutil
+import subprocess
+import tempfile
+from pathlib import Path
+
+from host_tests import runtimes
+from tankpanel.tools.runtimes import LAYERS
+
+# Objects that are ours wherever they have these names; `self` is followed into its members.
+OURS = "self panel app page tank t form board clock settings scanner alarm activity live shown "
+OURS += "measurement stock fill liquid table field method log audit history files screens"
+# Members that hold an object of LVGL's, which is untyped on purpose.
+WIDGETS = {"obj", "root", "body", "display", "_banner", "_pontoon", "_unknown"}
+
+
+def _attribute(node):
+    if not (isinstance(node, ast.Attribute) and isinstance(node.ctx, ast.Load)):
+        return None
+    owner = node.value
+    while isinstance(owner, ast.Attribute) and owner.attr not in WIDGETS:
+        owner = owner.value
+    ours = isinstance(owner, ast.Name) and owner.id in OURS.split()
+    return (node.end_lineno, node.end_col_offset) if ours else None
+
+
+def _key(node):
+    key = node.slice if isinstance(node, ast.Subscript) else None
+    if isinstance(node, ast.Call) and getattr(node.func, "attr", "") == "get" and node.args:
+        key = node.args[0]
+    literal = isinstance(key, ast.Constant) and isinstance(key.value, str)
+    return (key.end_lineno, key.end_col_offset - 1) if literal else None
+
+
+PARTS = 8
+KINDS = {"attributes": _attribute, "keys": _key}
+
+
+def _misspell(path, find, part):
+    """Returns the numbers of the lines that were changed."""
+    lines, last = path.read_bytes().split(b"\n"), {}
+    for line, column in filter(None, map(find, ast.walk(ast.parse(path.read_bytes())))):
+        if line % PARTS == part:
+            last[line] = max(column, last.get(line, 0))
+    for line, column in last.items():
+        lines[line - 1] = lines[line - 1][:column] + b"q" + lines[line - 1][column:]
+    path.write_bytes(b"\n".join(lines))
+    return last
+
+
+def study(kind, part, folder):
+    """The places that were misspelt, and those of them where mypy finds nothing."""
+    root, places = folder / ".venv/layers/tankpanel", set()
+    for layer in LAYERS:
+        shutil.copytree(runtimes.ROOT / layer, root / layer)
+    shutil.copy(runtimes.ROOT / "pyproject.toml", folder)
+    for path in root.rglob("*.py"):
+        name = path.relative_to(root).as_posix()
+        if path.name != "types.py":
+            places |= {(name, line) for line in _misspell(path, KINDS[kind], part)}
+    done = subprocess.run([runtimes.BIN / "mypy"], cwd=folder, capture_output=True, text=True)
+    errors = re.findall(r"tankpanel/(\S+\.py):(\d+): error", done.stdout)
+    return places, places - {(name, int(line)) for name, line in errors}
+
+
+if __name__ == "__main__":
+    for _kind in KINDS:
+        _places, _missed = set(), set()
+        for _part in range(PARTS):
+            with tempfile.TemporaryDirectory() as _scratch:
+                _found = study(_kind, _part, Path(_scratch))
+            _places, _missed = _places | _found[0], _missed | _found[1]
+        print(f"{_kind}: {len(_places) - len(_missed)} of {len(_places)} found; missed:")
+        print(*(f"  {name}:{line}" for name, line in sorted(_missed)), sep="\n")
