@@ -19,7 +19,8 @@ if TYPE_CHECKING:
         def read(self, start: int, count: int) -> bytes | None: ...
 
 
-FAULTS = ("", "silent", "garbled", "exception", "sensor", "partial", "late", "echo")
+FAULTS = ("", "silent", "garbled", "exception", "sensor", "partial", "late", "echo", "modem")
+_MODEM_MS = (40, 40, 700, 40, 2300, 40, 40, 350, 40, 40, 40)  # the delays of a radio link
 _BETA = 0.00085
 _GRAVITY = 9.8156
 
@@ -96,7 +97,9 @@ class SimulatedBus(Port):
         self._send(
             reply[: len(reply) // 2] if fault == "partial" else reply,
             len(data) + 3.5,
-            1000 * (fault == "late"),
+            _MODEM_MS[self.frames // 2 % len(_MODEM_MS)]
+            if fault == "modem"
+            else 1000 * (fault == "late"),
         )
 
     def _send(
