@@ -33,6 +33,7 @@ CONSTRUCTION = (
     Choice("method", "static hydrostatic", "static"),
     Choice("document", "vektor mi3242", "vektor"),
 )
+BOTTOM = Choice("bottom", "dry water", "dry")  # what lies under the table's zero
 EXPANSION = (
     Number("wall_alpha_ppm", "0", "30", "12.5"),
     Number("gauge_alpha_ppm", "0", "30", "12.5"),

@@ -1,13 +1,13 @@
 """The permitted errors and the conditions of the two tank documents."""
 
 from .cast import cast
-from .fixed import ONE, Fixed, fx
+from .fixed import ONE, Fixed, fx, mul
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Mapping
 
-    from .types import Record, StockResult, TankInputs
+    from .types import Record, Result, StockResult, TankInputs
 
 
 SPLIT_KG = 120_000 * ONE
@@ -77,6 +77,12 @@ def unmet_by_stock(document: str, result: "StockResult") -> list[str]:
         if result.get("point_count", _MIN_POINTS) < _MIN_POINTS:
             codes.append("few_points")
     return codes
+
+
+def dead_volume_matters(stock: "StockResult", judged: "Result") -> bool:
+    """Whether the step that the first water makes in a stock exceeds a result's error bound."""
+    step_kg = mul(stock.get("dead_volume_m3", 0), stock.get("rho_tank", 0))
+    return step_kg > judged["gross_error_kg"]
 
 
 def levels_admissible(first_mm: Fixed, second_mm: Fixed) -> bool:

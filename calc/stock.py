@@ -6,6 +6,7 @@ from .arrays import stock as array_path
 from .density import Liquid, glass_corrected
 from .fields import need
 from .fixed import ONE, Fixed, div, fx, mean, mul, ratio
+from .limits import dead_volume_matters
 from .refusal import Refusal
 from .table import Fill
 
@@ -21,6 +22,7 @@ _CALIBRATION_C = fx("20")
 _SALTS_PCT = fx("0.1")  # mg/dm³ over kg/m³, in per cent
 _LOWEST_HYDROSTATIC_MM = 500 * ONE  # VEKTOR §10.7
 _LEAST_HEAD_MM = 100 * ONE
+_FIRST_WATER_MM = 50 * ONE  # what a water gauge may leap to from zero
 _WATER_DOMINATES = 10  # times more water than product over the sensor
 
 
@@ -47,7 +49,8 @@ class Stock:
         self, table: "Table", given: "TankInputs", previous: "Stock | None" = None
     ) -> None:
         self.given = given
-        self.fill = fill = Fill(table, given["level_mm"], given["water_level_mm"])
+        water_bottom = given.get("bottom") == "water"
+        self.fill = fill = Fill(table, given["level_mm"], given["water_level_mm"], water_bottom)
         self.conditions: list[str] = []
         self.result: StockResult = {
             "level_mm": fill.level_mm,
@@ -59,6 +62,8 @@ class Stock:
         }
         self.sample: Observation | None = None  # None: density comes from pressure
         self.budget: stock_bounds.Budget | None = None
+        if table.volumes[0] and not (water_bottom or table.bottom_mm):
+            self.result["dead_volume_m3"] = table.row(0)[1]
         if not fill.product_m3:
             for name in ("volume_m3", "volume15_m3", "volume20_m3", "gross_kg", "net_kg"):
                 self.result[name] = 0
@@ -69,6 +74,8 @@ class Stock:
         rho_tank = self._density(temp_c, previous)
         self._mass(self._volume(temp_c, rho_tank), rho_tank)
         self.budget = stock_bounds.add(self, previous.budget if previous else None)
+        if 0 < fill.water_mm <= _FIRST_WATER_MM and dead_volume_matters(self.result, self.result):
+            self.conditions.append("dead_volume")
 
     def _temperature(self) -> Fixed:
         """VEKTOR formula 3, unless the mean is given."""

@@ -65,20 +65,24 @@ def interpolate(segment: "Segment", level_mm: Fixed) -> Fixed:
 class Fill:
     """Product over free water in a table: VEKTOR formula 2.
 
-    A water level of zero means no water, even where the table has a dead volume.
+    A water level of zero means no water, unless the tank has a `water_bottom`: then the dead
+    volume under the table's first row is water. `floor_mm` is where the product begins.
     """
 
-    def __init__(self, table: Table, level_mm: Fixed, water_mm: Fixed) -> None:
+    def __init__(
+        self, table: Table, level_mm: Fixed, water_mm: Fixed, water_bottom: bool = False
+    ) -> None:
         self.level_mm = level_mm
         self.water_mm = water_mm
         self.surface = table.segment(level_mm)
         self.total_m3 = interpolate(self.surface, level_mm)
         self.interface: Segment | None = None
         self.water_m3 = 0
-        if water_mm:
-            require("water_level_mm", water_mm, table.bottom_mm, level_mm)
-            self.interface = table.segment(water_mm)
-            self.water_m3 = interpolate(self.interface, water_mm)
+        self.floor_mm = table.bottom_mm if water_bottom and not water_mm else water_mm
+        if water_mm or water_bottom:
+            require("water_level_mm", self.floor_mm, table.bottom_mm, level_mm)
+            self.interface = table.segment(self.floor_mm)
+            self.water_m3 = interpolate(self.interface, self.floor_mm)
         self.product_m3 = self.total_m3 - self.water_m3
 
 

@@ -51,6 +51,9 @@ def between(
         bounds.record(result, net_error_pct=bounds.net_pct(gross, ballast, ballast_error))
     if document == "mi3242" and not limits.levels_admissible(first["level_mm"], second["level_mm"]):
         conditions.append("levels_inadmissible")
+    if bool(first.get("water_level_mm")) != bool(second.get("water_level_mm")):
+        if limits.dead_volume_matters(first, result) or limits.dead_volume_matters(second, result):
+            conditions.append("dead_volume_crossed")
     bounds.judge(result, limits.permitted_pct(document, result["gross_kg"]))
     return result
 

@@ -118,6 +118,7 @@ class TankConstants(Product, InstrumentErrors, Expansion):
     shape: str
     method: str
     document: str
+    bottom: str
     point_heights_mm: list[Fixed] | None
     gravity_ms2: Fixed
     sensor_height_mm: Fixed
@@ -193,6 +194,7 @@ class StockResult(Result, total=False):
     water_level_mm: Fixed
     total_volume_m3: Fixed
     water_volume_m3: Fixed
+    dead_volume_m3: Fixed  # of a dry bottom, which the first trace of water turns to water
     point_count: Fixed
     temp_c: Fixed
     rho_observed: Fixed

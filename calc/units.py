@@ -20,6 +20,7 @@ PLACES = {
     "pert": 1,
     "th": 3,
     "lh": 2,
+    "mms": 1,
     "ms": 0,
     "s": 0,
     "min": 0,

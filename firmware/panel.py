@@ -3,7 +3,9 @@
 # What the services stand on comes first, from the bottom up, so that their imports do not nest.
 # isort: off
 from ..calc import fixed, fields, inputs, units, crosscheck, density, stock, methods  # noqa: F401
+from ..hal.modbus import master  # noqa: F401
 from .configuration import schema, consistency  # noqa: F401
+from .trust import examiner  # noqa: F401
 from .measuring.measurement import Measurement
 from .measuring.tank import Tank
 from . import records  # noqa: F401
@@ -32,6 +34,8 @@ from .records.snapshots import Snapshots
 from .records.watch import StorageWatch
 from .storage.blobs import Blobs
 from .storage.health import Health
+from .storage.memo import Memo
+from .trust.watch import TrustWatch
 from .verification.software import Software
 
 TYPE_CHECKING = False
@@ -64,6 +68,7 @@ class Panel:
 
         self.scanner = scanner = Scanner(board, settings, self.blobs)
         self.grader = grader = Grader(clock, settings)
+        self.trust = TrustWatch(board.files, scanner, access, history)
         self.trials = Trials(clock, scanner, access, history)
         self.software = Software(clock, scanner, verification.self_test())
         self.calculations = Calculations(settings, scanner, access, history)
@@ -71,10 +76,12 @@ class Panel:
 
         self._alarm_log = AlarmLog(clock, scanner, history)
         self.alarms = Alarms(board, self._alarm_log.add)
+        self._standing = Memo(board.files, "alarms", health)
+        self.alarms.resume(self._standing.data or [])
         self.activities: dict[int, Activity] = {}
         self.transfers = Transfers(board, access, history, scanner, grader, self.activities)
         self._movements = MovementWatch(
-            clock, scanner, self.activities, self.transfers, self.alarms, health
+            board, scanner, self.activities, self.transfers, self.alarms, history
         )
         self._storage = StorageWatch(settings, access, self.transfers, history, scanner)
         self.annunciator = Annunciator(clock, self.alarms, settings, scanner, self._storage, access)
@@ -86,6 +93,7 @@ class Panel:
 
         jobs.finish(self.check_software())
         jobs.finish(self.apply_settings())
+        self.trust.resume()
 
     async def cycle(self) -> None:
         """Scan, then everything that follows from a scan. Relays are driven before any writing."""
@@ -96,6 +104,8 @@ class Panel:
         await self._movements.follow()
         await self.manual_values.expire()
         self.health.attempt(self._alarm_log.write)
+        self._standing.keep(self.alarms.stored())
+        self.trust.keep()
         self.health.attempt(self._snapshots.take)
         self.cycles += 1
 

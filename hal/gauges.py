@@ -58,6 +58,18 @@ class Gauge:
     def backing_off(self) -> bool:
         return self.failures >= _RETRIES_AT_ONCE
 
+    def _judge_as_a_whole(self, registers: dict[int, int]) -> None:
+        """Some readings pass for sound by chance, and only the others show that they are not."""
+        malformed = sum([channel.quality == "wrong_format" for channel in self._channels])
+        if malformed and (malformed > 1 or len(self._channels) <= 2):
+            fault = "wrong_format"
+        elif len(registers) > 1 and min(registers.values()) == 0xFFFF:
+            fault = "device_fault"  # it has just started, and has measured nothing yet
+        else:
+            return
+        for channel in self._channels:
+            channel.value, channel.quality = None, fault
+
     async def poll(self, master: "Master", clock: "Clock") -> None:
         """Refresh every channel. A device that refuses one request still gives the others."""
         registers: dict[int, int] = {}
@@ -78,6 +90,7 @@ class Gauge:
             except KeyError:
                 channel.value, channel.quality = None, fault
             channel.at_ms = at_ms
+        self._judge_as_a_whole(registers)
         self.failures = 0 if fault == "exception" else self.failures + 1
         backoff_ms = min(500 << min(self.failures, 6), _LONGEST_BACKOFF_MS)
         self.retry_at_ms = clock.uptime_ms() + backoff_ms

@@ -7,6 +7,14 @@ if TYPE_CHECKING:
 
 TYPES = ("float32", "int32", "uint32", "int16", "uint16")
 ORDERS = ("ABCD", "CDAB", "BADC", "DCBA")
+# The ends of an integer's range, which devices send for "no value".
+_UNSET = {
+    "uint16": (0xFFFF,),
+    "int16": (0x7FFF, 0x8000),
+    "uint32": (0xFFFFFFFF,),
+    "int32": (0x7FFFFFFF, 0x80000000),
+}
+_LEAST_EXPONENT, _MOST_EXPONENT = 127 - 30, 127 + 30
 
 
 def width(kind: str) -> int:
@@ -32,6 +40,13 @@ def decode(bits: int, kind: str, scale: int) -> int | None:
     value = (mantissa | 0x800000 if exponent else 0) * scale
     value = value << (exponent - 150) if exponent >= 150 else value >> (150 - exponent)
     return -value if bits >> 31 else value
+
+
+def _is_no_measurement(bits: int) -> bool:
+    """A float beyond 10⁻⁹…10⁹ is what integers, swapped words or the wrong registers look like."""
+    exponent = bits >> 23 & 0xFF
+    odd = exponent < _LEAST_EXPONENT or _MOST_EXPONENT < exponent < 0xFF
+    return odd and bool(bits & 0x7FFFFFFF)
 
 
 class Point:
@@ -83,7 +98,10 @@ class Point:
         if scale is None:
             return None, "unknown_unit"
         raw = bits(self.register, width(self.kind))
-        value = None if raw == self.error_bits else decode(raw, self.kind, scale)
+        if self.kind == "float32" and raw != self.error_bits and _is_no_measurement(raw):
+            return None, "wrong_format"
+        unset = raw == self.error_bits or raw in _UNSET.get(self.kind, ())
+        value = None if unset else decode(raw, self.kind, scale)
         return (None, "device_fault") if value is None else (value + self.offset, "good")
 
 

@@ -1,7 +1,7 @@
 """Data stored by a release opens, whole, in every later one.
 
-formats/1 is a panel's folder, backup and export in format 1. It is never regenerated: a new
-format gets a folder of its own beside it.
+Each folder of formats/ is a panel's folder, backup and export as one release wrote them. None is
+ever regenerated: a new format gets a folder of its own.
 """
 
 import asyncio
@@ -9,11 +9,13 @@ import shutil
 
 import pytest
 
+from host_tests.device.check_shift import exported
 from host_tests.device.rig import Rig, near
 from host_tests.runtimes import ROOT
 from tankpanel.firmware import jobs
 from tankpanel.firmware.configuration.drafts import Draft
 from tankpanel.firmware.records import backup, evidence
+from tankpanel.firmware.verification import inline_table
 from tankpanel.tools.sim.farm import SimulatedTank
 
 FORMATS = sorted((ROOT / "host_tests/formats").iterdir())
@@ -48,3 +50,43 @@ def test_an_export_still_recomputes(folder):
         found = evidence.Evidence(file)
     assert not found.faults and all(found.logs.values())
     assert not any(found.differences(record) for log in found.logs.values() for record in log)
+
+
+def test_a_sealed_tank_of_the_first_release_keeps_its_checksum_and_takes_new_settings(tmp_path):
+    shutil.copytree(FORMATS[0] / "data", tmp_path / "data")
+    rig = Rig(str(tmp_path))
+    parameters = rig.panel.tank(1).parameters
+    rig.board.set_seal(True)
+    rig.log_in("installer")
+    asyncio.run(rig.panel.editor.amend("tank/1", jump_mm="40"))
+    assert rig.panel.tank(1).parameters == parameters
+    assert list(rig.panel.audit.log.records())[-1]["changes"] == [["tank/1", "jump_mm", "25", "40"]]
+
+
+def test_what_a_panel_noted_for_its_next_start_is_taken_up(tmp_path):
+    shutil.copytree(ROOT / "host_tests/formats/1.1.0/data", tmp_path / "data")
+    rig = Rig(str(tmp_path))
+    assert (2, "level_jump") in [(alarm.tank, alarm.kind) for alarm in rig.panel.alarms.listed()]
+    assert rig.panel.tank(2).examiner.has_standing_doubt()
+    assert rig.panel.activities[3].detector.resting_place().level_mm == 5000
+
+
+def test_a_record_of_the_first_release_is_not_asked_for_marks_that_came_later(tmp_path):
+    async def story():
+        rig = Rig(str(tmp_path))
+        tank = await rig.plain()
+        await rig.panel.setup.set_table("tank/1", inline_table("0:30 10000:1030"))
+        await rig.run(1)
+        rig.panel.transfers.open(1, {"kind": "dispatch"})
+        tank.water_mm = 20
+        await rig.pump(tank, 4000)
+        rig.panel.transfers.close(1)
+        return exported(rig)
+
+    found = asyncio.run(story())
+    (ticket,) = found.logs["tickets"]
+    assert ticket["result"]["conditions"] == ["dead_volume", "dead_volume_crossed"]
+    ticket["result"]["conditions"] = []
+    assert found.differences(ticket) == ["conditions"]
+    del ticket["calc"]
+    assert not found.differences(ticket)

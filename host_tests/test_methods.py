@@ -100,6 +100,25 @@ def test_stock(changes, gross_kg, conditions):
     assert result["conditions"] == conditions
 
 
+def test_a_dead_volume_is_product_or_water_as_the_bottom_is_set():
+    """500 m³ over 30 m³ of dead volume, at 850 kg/m³; 0.1 mm of water is 8.5 kg."""
+    dead = {"table": "0:30 10000:1030", "density_kgm3": "850"}
+    found = [
+        tank(dead, bottom=bottom, water_level_mm=water)
+        for bottom in ("dry", "water")
+        for water in ("0", "0.1")
+    ]
+    masses = [each["gross_kg"] / ONE for each in found]
+    assert masses == pytest.approx([450_500, 424_991.5, 425_000, 424_991.5], abs=0.1)
+    assert [each["conditions"] for each in found] == [[], ["dead_volume"], [], []]
+    above_zero = tank(table="20:32 10000:1030", bottom="water")
+    assert (above_zero["volume_m3"], above_zero["check"]) == (498 * ONE, "agreed")
+    for bottom, marks in (("dry", ["dead_volume_crossed"]), ("water", [])):
+        first = tank(dead, bottom=bottom)
+        second = tank(dead, bottom=bottom, water_level_mm="200", level_mm="2000")
+        assert transfer.between(first, second, "vektor", 0)["conditions"] == marks
+
+
 def test_the_limit_changes_at_120_tonnes():
     below, above = (tank(level_mm=level, table_error_pct="0.27") for level in ("1499", "1501"))
     assert (below["gross_limit_pct"], above["gross_limit_pct"]) == (fx("0.35"), fx("0.30"))

@@ -33,11 +33,16 @@ async def story():
 
     await click(0, 0, lambda: firmware.app.waiting and pc.feeds)
     await click(130, 200, lambda: "РВСП-1" in firmware.app.page.header.title.text)
-    tank = firmware.panel.tank(1)
-    await click(320, 540, lambda: tank.live.result["temp_c"] == 23_400_000_000_000)  # Heat
-    await click(470, 540, lambda: tank.live.result["water_level_mm"] == 160 * 10**12)  # + Water
+    tank = firmware.panel.tank(3)
+    for chosen in (1, 2):
+        await click(30, 540, lambda: view._selected == chosen)
+    await click(320, 540, lambda: tank.live.result["temp_c"] == 8_300_000_000_000)  # Heat
+    await click(470, 540, lambda: tank.live.result["water_level_mm"] == 32 * 10**12)  # + Water
+    await click(250, 590, lambda: tank.live.doubts == ["level_jump"])  # false echo
+    await click(250, 590, lambda: not tank.live.doubts)
     await click(610, 540, lambda: tank.live.refusal and not pc.relays[0])  # Break
     await click(760, 540, pc.sealed)
+    pygame.image.save(view._surface, "window.png")
     assert not task.done() and not firmware.supervisor.crash_count
 
 asyncio.run(story())
@@ -55,6 +60,15 @@ def test_with_no_display_it_runs_headless_and_keeps_its_data(tmp_path):
         assert picture.read(24)[16:] == (800).to_bytes(4) + (480).to_bytes(4)
     again = json.loads(subprocess.check_output([*command, "--json"], env=environment))
     assert [tank["quality"] for tank in again["tanks"]] == ["good"] * 3
+
+
+def test_a_fault_is_switched_on_by_a_flag(tmp_path):
+    command = [runtimes.BIN / "tankpanel", "sim", "--headless", "--seconds", "4", "--json"]
+    command += ["--screenshot", tmp_path / "s.png", "--fault", "2:gas_pressure@0,1"]
+    tanks = json.loads(subprocess.check_output([*command, "--fault", "1:point_85"]))["tanks"]
+    assert [tank["doubts"] for tank in tanks] == [["temp_outlier"], ["density_moved"], []]
+    done = subprocess.run([*command, "--fault", "4:spike"], capture_output=True, text=True)
+    assert done.returncode == 2 and "a simulated tank (1, 2, 3)" in done.stderr
 
 
 def test_the_mouse_is_the_finger_and_works_the_tanks(tmp_path):

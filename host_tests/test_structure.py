@@ -10,7 +10,7 @@ import pytest
 from host_tests.runtimes import ROOT
 from tankpanel.calc import methods
 from tankpanel.calc.methods.method import step_names
-from tankpanel.firmware import verification
+from tankpanel.firmware import trust, verification
 from tankpanel.firmware.configuration import schema
 from tankpanel.ui.words import FILES, Words
 
@@ -95,7 +95,8 @@ def test_everything_that_can_be_shown_has_words():
         "unmet." + code
         for code in re.findall(r'(?:conditions"?\]?|codes|marks)\.append\("(\w+)"', source)
     }
-    wanted |= {"alarm." + kind for kind in schema.TANK_ALARMS + schema.PANEL_ALARMS}
+    wanted |= {"alarm." + kind for kind in schema.TANK_ALARMS + schema.PANEL_ALARMS + trust.NAMES}
+    wanted |= {"unmet." + name for name in (*trust.NAMES, *re.findall(r'\.mark\("(\w+)"', source))}
     for case in verification.cases():
         for path, expected in case.get("expect", {}).items():
             wanted |= {path.rpartition(".")[2], *("erratum." + reason for reason in expected[3:])}

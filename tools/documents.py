@@ -146,7 +146,7 @@ def ticket(t: Words, record: Ticket, found: Evidence, source: Origin) -> str:
             [exports.heading(t, n), *(Value(t.number(n, stock.get(n))) for stock in stocks)]
             for n in names
         ]
-        rows.append([t("quality"), *(Value(t("quality." + state.quality)) for state in states)])
+        rows.append([t("quality"), *(report.recorded_quality(t, state) for state in states)])
         rows.append([t("table"), *(Value(s["table"]) for s in settings)])
         parts += [tag("h2", t("states")), table(t, [["", t("before"), t("after")], *rows])]
     return page(t, t("ticket", count=record["n"]), parts + _footer(t, source.checksum, True))
@@ -179,7 +179,7 @@ def shift(
             s.value("gross_kg") if s and s.quality != "stale" else None for s in states
         )
         change = None if before is None or after is None else after - before
-        qualities = " → ".join(t("quality." + s.quality) if s else "—" for s in states)
+        qualities = " → ".join(report.recorded_quality(t, s) if s else "—" for s in states)
         masses = [Value(t.number("gross_kg", mass)) for mass in (before, after, change)]
         rows.append([name_of((first | last)[number].settings), *masses, qualities])
     span = " — ".join(t.time(source.local(end["time"])) for end in ends)

@@ -95,12 +95,12 @@ def _snapshot(t: "Words", snapshot: "Snapshot", local: "Local", name_of: "NameOf
             name_of(state.settings),
             t.choice("shift", "yes" if snapshot["shift"] else "no"),
         ]
-        yield row + [Figure(texts.get(n)) for n in SNAPSHOT] + [t("quality." + state.quality)]
+        yield row + [Figure(texts.get(n)) for n in SNAPSHOT] + [report.recorded_quality(t, state)]
 
 
 def _alarm(t: "Words", event: "AlarmEvent", local: "Local", name_of: "NameOf") -> "Grid":
     who = t.choice("role", event.get("who", "system"))
-    return [[event["name"], t("alarm." + event["alarm"]), t("event." + event["event"]), who]]
+    return [[event["name"], report.event_name(t, event), t("event." + event["event"]), who]]
 
 
 def _calculation(t: "Words", record: "Calculation", local: "Local", name_of: "NameOf") -> "Grid":

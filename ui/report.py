@@ -5,12 +5,17 @@ from ..calc.fields import Choice, Number, Series, Whole
 from ..calc.fixed import Fixed, to_text
 from ..calc.methods.method import working
 from ..calc.refusal import Refusal
+from ..firmware import trust
 from ..firmware.configuration import schema
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Iterable
+
     from ..calc.fields import Field
     from ..calc.types import Json, Record, Result, Texts
+    from ..firmware.alarms.types import AlarmEvent
+    from ..firmware.records import State
     from ..firmware.records.types import Change, RecordedRefusal, Ticket
     from ..firmware.verification.types import Comparison
     from .types import Local
@@ -50,6 +55,20 @@ def steps(t: "Words", description: str, result: "Record") -> list[tuple[str, str
         (t.label(name), t.decimal(formula), figure(t, name, result[name]), headline)
         for name, formula, headline in working(description, result)
     ]
+
+
+def doubts_in(marks: "Iterable[str]") -> list[str]:
+    return [mark for mark in marks if mark in trust.NAMES]
+
+
+def quality(t: "Words", grade: str, marks: "Iterable[str]" = ()) -> str:
+    """A doubt is graded "outside", for the programs that know no other word for it."""
+    return t("quality.doubted" if grade == "outside" and doubts_in(marks) else "quality." + grade)
+
+
+def recorded_quality(t: "Words", state: "State") -> str:
+    names = [t("alarm." + name) for name in doubts_in(state.notes)]
+    return " · ".join([quality(t, state.quality, state.notes)] + names)
 
 
 def remarks(t: "Words", result: "Result") -> list[tuple[str, str]]:
@@ -104,6 +123,8 @@ def change(t: "Words", entry: "Change", local: "Local") -> tuple[str, str, str]:
     where = (t("section." + kind) + " " + owner).strip()
     if kind == "access":
         return where + " · " + t.choice("role", name), NOTHING, new
+    if name == "doubt":
+        return where + " · " + t("alarm.doubt"), t("alarm." + old), NOTHING
     if name in ("time", "entered"):
         old, new = (t.time(local(int(value)), True) if value else NOTHING for value in (old, new))
     else:
@@ -116,6 +137,14 @@ def change(t: "Words", entry: "Change", local: "Local") -> tuple[str, str, str]:
 
 def alarm_name(t: "Words", kind: str, tank_name: str) -> str:
     return (tank_name + ": " if tank_name else "") + t("alarm." + kind)
+
+
+def event_name(t: "Words", event: "AlarmEvent") -> str:
+    """What an entry of the alarm history is about."""
+    if "relay" not in event:
+        return t("alarm." + event["alarm"])
+    cause = ": " + t("alarm." + event["cause"]) if event["cause"] else ""
+    return f"{t('alarm.relay')} {event['relay']}{cause}"
 
 
 def erratum(t: "Words", line: "Comparison") -> str:

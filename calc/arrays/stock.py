@@ -24,9 +24,9 @@ def product_volumes(fills: "Sequence[Fill]") -> "Array":
         low_slope, low_mm, whole_m3 = 0.0, 0, surface[1]
         top_mm = fill.level_mm - surface[0]
         if interface == surface:
-            whole_m3, top_mm = 0, fill.level_mm - fill.water_mm
+            whole_m3, top_mm = 0, fill.level_mm - fill.floor_mm
         elif interface:
-            low_slope, low_mm = slope_m3_per_mm(interface), interface[2] - fill.water_mm
+            low_slope, low_mm = slope_m3_per_mm(interface), interface[2] - fill.floor_mm
             whole_m3 -= interface[3]
         slices.append((low_slope, low_mm, whole_m3, slope_m3_per_mm(surface), top_mm))
     low_slopes, lows, wholes, top_slopes, tops = zip(*slices)

@@ -32,6 +32,7 @@ _TANK = (
         Choice("temp_rule", "samples probe", "samples"),
         inputs.level("diameter_mm", None, ("temp_rule", "samples")),
         inputs.INSTRUMENT,
+        inputs.BOTTOM,
     )
 )
 _GAUGING = (

@@ -60,6 +60,7 @@ TANK = Method(
     (TableName("table"),)
     + inputs.PRODUCT
     + inputs.CONSTRUCTION
+    + (inputs.BOTTOM,)
     + READINGS
     + SAMPLE
     + inputs.PRESSURE_SENSOR

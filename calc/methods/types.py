@@ -48,6 +48,7 @@ class GaugedTank(Product, InstrumentErrors, Expansion):
     measured_base_mm: Fixed
     temp_rule: str
     diameter_mm: Fixed
+    bottom: str
     instrument: str
 
 

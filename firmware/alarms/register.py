@@ -1,7 +1,10 @@
-"""Alarms: hysteresis, delay, acknowledgement, history, and the relays they drive."""
+"""The alarms that stand: raising, clearing, acknowledgement, and what they ask of the relays."""
 
-from ...calc.fixed import Fixed
+from .. import trust
 from ..configuration.schema import PANEL_ALARMS, TANK_ALARMS
+from .alarm import Alarm
+from .limits import excesses
+from .relays import Relays
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -10,30 +13,26 @@ if TYPE_CHECKING:
     from ...calc.types import Record
     from ...hal.board import Board
     from ..measuring.tank import Tank
-    from .types import AlarmEvent
+    from .limits import Excess
+    from .types import AlarmEvent, StoredAlarm
 
 
-_ORDER = ("high_high", "low_low", "software", "crosscheck") + TANK_ALARMS + PANEL_ALARMS
-
-
-class Alarm:
-    """It stays on the list until it has both cleared and been acknowledged."""
-
-    def __init__(self, tank: int, kind: str) -> None:
-        self.tank = tank  # 0 for the panel itself
-        self.kind = kind
-        self.active = False
-        self.acknowledged = True
-        self.since = 0
-        self.changing_ms: int | None = None  # when the condition began to differ from `active`
+_LIMITS = TANK_ALARMS[:6]
+_ORDER = ("high_high", "low_low", "software", "crosscheck") + _LIMITS + trust.NAMES
+_ORDER += TANK_ALARMS + PANEL_ALARMS
+_DOUBT_MS, _DOUBT_CLEARS_MS = 3000, 60_000  # one stray reading is marked, and wakes nobody
+_RIDE_OUT_SCANS, _RIDE_OUT_MS = 2, 5000
 
 
 class Alarms:
     def __init__(self, board: "Board", record: "Callable[[AlarmEvent], None]") -> None:
-        self._board = board
+        self._clock = board.clock
         self._record = record
+        self._relays = Relays(board, record)
         self._alarms: dict[tuple[int, str], Alarm] = {}
         self._blind: set[tuple[int, str]] = set()  # limits that are set but cannot be watched
+        # Limits last seen to be kept: when, and how many scans have brought no reading since.
+        self._kept: dict[tuple[int, str], tuple[int, int]] = {}
 
     def listed(self) -> list[Alarm]:
         """Unacknowledged first, then the more dangerous."""
@@ -41,27 +40,34 @@ class Alarms:
         return sorted(shown, key=lambda a: (a.acknowledged, _ORDER.index(a.kind), a.tank))
 
     def is_active(self, tank: int, kind: str) -> bool:
+        """The kind "doubt" stands for any of them."""
+        if kind == "doubt":
+            return any(self.is_active(tank, name) for name in trust.NAMES)
         alarm = self._alarms.get((tank, kind))
         return alarm is not None and alarm.active
 
+    def _find(self, tank: int, kind: str, present: bool) -> Alarm | None:
+        if present and (tank, kind) not in self._alarms:
+            self._alarms[tank, kind] = Alarm(tank, kind)
+        return self._alarms.get((tank, kind))
+
+    def _turn(self, alarm: Alarm) -> None:
+        alarm.active, alarm.changing_ms = not alarm.active, None
+        if alarm.active:
+            alarm.acknowledged, alarm.since = False, self._clock.now()
+        event = "raised" if alarm.active else "cleared"
+        self._record({"tank": alarm.tank, "alarm": alarm.kind, "event": event})
+
     def update(self, tank: int, kind: str, present: bool, delay_ms: int = 0) -> None:
         """A condition must last for the delay to raise its alarm, and be gone as long to clear."""
-        alarm = self._alarms.get((tank, kind))
-        if alarm is None:
-            if not present:
-                return
-            alarm = self._alarms[tank, kind] = Alarm(tank, kind)
-        now_ms = self._board.clock.uptime_ms()
-        if present == alarm.active:
-            alarm.changing_ms = None
-            return
-        if alarm.changing_ms is None:
-            alarm.changing_ms = now_ms
-        if now_ms - alarm.changing_ms >= delay_ms:
-            alarm.active, alarm.changing_ms = present, None
-            if present:
-                alarm.acknowledged, alarm.since = False, self._board.clock.now()
-            self._record({"tank": tank, "alarm": kind, "event": "raised" if present else "cleared"})
+        alarm = self._find(tank, kind, present)
+        if alarm and alarm.has_lasted(present, delay_ms, self._clock.uptime_ms()):
+            self._turn(alarm)
+
+    def _add_up(self, tank: int, kind: str, present: bool, delay_ms: int, clear_ms: int) -> None:
+        alarm = self._find(tank, kind, present)
+        if alarm and alarm.has_added_up(present, delay_ms, clear_ms, self._clock.uptime_ms()):
+            self._turn(alarm)
 
     def acknowledge(self, who: str) -> None:
         for alarm in self.listed():
@@ -74,61 +80,80 @@ class Alarms:
     def keep_only(self, tanks: list[int]) -> None:
         self._alarms = {k: a for k, a in self._alarms.items() if not k[0] or k[0] in tanks}
         self._blind = {key for key in self._blind if key[0] in tanks}
+        self._kept = {key: kept for key, kept in self._kept.items() if key[0] in tanks}
 
-    def _limit(
-        self, tank: "Tank", kind: str, excess: Fixed | None, band: Fixed, armed: bool
-    ) -> None:
-        """`excess` is how far past its limit the value is; while unknown, the alarm stands."""
-        key = (tank.number, kind)
+    def stored(self) -> "list[StoredAlarm]":
+        """What a restart must not forget. Any other alarm is found again, if it still stands."""
+        return [
+            {
+                "tank": alarm.tank,
+                "kind": alarm.kind,
+                "since": alarm.since,
+                "active": alarm.active and alarm.kind in _LIMITS,
+                "acknowledged": alarm.acknowledged,
+            }
+            for alarm in self.listed()
+            if not alarm.acknowledged or alarm.kind in _LIMITS
+        ]
+
+    def resume(self, stored: "list[StoredAlarm]") -> None:
+        for each in stored:
+            if each["kind"] in _ORDER:
+                alarm = self._alarms[each["tank"], each["kind"]] = Alarm(each["tank"], each["kind"])
+                alarm.since, alarm.active = each["since"], each["active"]
+                alarm.acknowledged = each["acknowledged"]
+
+    def _limit(self, key: tuple[int, str], excess: "Excess | None", delay_ms: int) -> None:
+        """While the excess is unknown, the alarm stays as it is."""
         self._blind.discard(key)
-        if armed and excess is None:
-            self._blind.add(key)
-            return
-        floor = -band if self.is_active(*key) else 0
-        present = armed and excess is not None and excess >= floor
-        self.update(tank.number, kind, present, tank.settings["delay_s"] * 1000)
+        if excess is None:
+            self._kept.pop(key, None)
+            self.update(key[0], key[1], False, delay_ms)
+        elif excess.by is None:
+            if not (excess.frame_lost and self._rides_out(key)):
+                self._kept.pop(key, None)
+                self._blind.add(key)
+        else:
+            present = excess.by >= (-excess.band if self.is_active(*key) else 0)
+            # The delay is for a limit that was seen to be kept, not for one found already passed.
+            self._add_up(key[0], key[1], present, delay_ms * (key in self._kept), delay_ms)
+            if excess.blind:
+                self._kept.pop(key, None)
+                self._blind.add(key)
+            elif not present:
+                self._kept[key] = (self._clock.uptime_ms(), 0)
+            elif key in self._kept:
+                self._kept[key] = (self._kept[key][0], _RIDE_OUT_SCANS)  # none, while past it
+
+    def _rides_out(self, key: tuple[int, str]) -> bool:
+        """One lost frame always, and a second if it follows quickly."""
+        if key not in self._kept:
+            return False
+        kept_ms, missed = self._kept[key]
+        self._kept[key] = (kept_ms, missed + 1)
+        quickly = self._clock.uptime_ms() - kept_ms < _RIDE_OUT_MS
+        return not missed or missed < _RIDE_OUT_SCANS and quickly
 
     def watch(self, tank: "Tank") -> None:
-        """Limits are judged on the live readings, whatever became of the mass or the test mode."""
-        limits, live = tank.settings, tank.live
-        delay_ms, band_mm = limits["delay_s"] * 1000, limits["hysteresis_mm"]
-        level_mm, water_mm = live.given.get("level_mm"), live.given.get("water_level_mm")
-        for kind, name, value, limit, sign in (
-            ("high_high", "level_mm", level_mm, limits["high_high_mm"], 1),
-            ("high", "level_mm", level_mm, limits["high_mm"], 1),
-            ("low", "level_mm", level_mm, limits["low_mm"], -1),
-            ("low_low", "level_mm", level_mm, limits["low_low_mm"], -1),
-            ("water", "water_level_mm", water_mm, limits["water_high_mm"], 1),
-        ):
-            excess = None if value is None or limit is None else sign * (value - limit)
-            self._limit(tank, kind, excess, band_mm, limit is not None)
-            if limit is not None and name in live.manual:
-                self._blind.add((tank.number, kind))  # a typed level guards nothing
-        temp_c, high, low = tank.temp_c(live), limits["temp_high_c"], limits["temp_low_c"]
-        bounds = [(limit, sign) for limit, sign in ((high, 1), (low, -1)) if limit is not None]
-        excess = (
-            max(s * (temp_c - limit) for limit, s in bounds)
-            if bounds and temp_c is not None
-            else None
-        )
-        self._limit(tank, "temp", excess, limits["hysteresis_c"], bool(bounds))
-
+        """On the live readings, whatever became of the mass or the test mode."""
+        number, live, delay_ms = tank.number, tank.live, tank.settings["delay_s"] * 1000
+        for kind, excess in excesses(tank, self.is_active):
+            self._limit((number, kind), excess, delay_ms)
+        for name in trust.NAMES:
+            self._add_up(number, name, name in live.doubts, _DOUBT_MS, _DOUBT_CLEARS_MS)
         code = live.refusal.code if live.refusal else ""
-        failed = any(
-            quality not in ("good", "not_wired") for _, quality in tank.live.readings.values()
-        )
-        self.update(tank.number, "gauge", failed, delay_ms)
-        self.update(tank.number, "crosscheck", code == "crosscheck")
+        failed = any(quality not in ("good", "not_wired") for _, quality in live.readings.values())
+        self.update(number, "gauge", failed, delay_ms)
+        self.update(number, "crosscheck", code == "crosscheck")
         unexplained = code not in ("", "crosscheck", "software_changed") and not failed
-        self.update(tank.number, "no_mass", unexplained, delay_ms)
-        age_s = self._board.clock.now() - tank.lab["entered"]
-        sampled = limits["method"] == "static" and tank.lab["density_kgm3"] is not None
-        stale = sampled and not -300 <= age_s <= limits["lab_valid_h"] * 3600
-        self.update(tank.number, "lab_stale", stale, delay_ms)
+        self.update(number, "no_mass", unexplained, delay_ms)
+        self.update(number, "lab_stale", "lab_stale" in live.marks, delay_ms)
 
     def drive_relays(self, panel: "Record", trusted: bool) -> None:
-        """A relay drops for its alarms, for a limit that cannot be watched, and for any doubt."""
-        tripped = [a.kind for a in self._alarms.values() if a.active] + [k for _, k in self._blind]
-        dropped = {panel["relay_" + kind] for kind in tripped}
-        for index in range(self._board.relay_count):
-            self._board.set_relay(index, trusted and str(index + 1) not in dropped)
+        """A relay drops for its alarms, for a limit that is not watched, and unless `trusted`."""
+        causes = {str(panel["relay_" + kind]): (tank, "unwatched") for tank, kind in self._blind}
+        for alarm in self._alarms.values():
+            if alarm.active:
+                setting = "relay_doubt" if alarm.kind in trust.NAMES else "relay_" + alarm.kind
+                causes[str(panel[setting])] = (alarm.tank, alarm.kind)
+        self._relays.drive(causes, trusted)

@@ -8,9 +8,19 @@ from ..storage.types import Entry
 class AlarmEvent(Entry, total=False):
     tank: int  # 0 for the panel itself
     alarm: str
-    event: str  # "raised", "cleared" or "acknowledged"
+    event: str  # "raised", "cleared", "acknowledged"; of a relay, "energised" or "released"
     who: str  # only of an acknowledgement
     name: str
+    relay: int
+    cause: str  # of a relay's release: an alarm, "unwatched" or "untrusted"
+
+
+class StoredAlarm(TypedDict):
+    tank: int
+    kind: str
+    since: int
+    active: bool
+    acknowledged: bool
 
 
 class Faults(TypedDict):

@@ -3,6 +3,7 @@
 import asyncio
 
 from .. import jobs
+from .sharing import refuse_new_clash
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -47,6 +48,8 @@ class Editor:
                 raise settings.damage
             sections, who, changes = settings.review(updates, permit)
             self.vet(sections)
+            if any(key.partition("/")[0] in ("tank", "profile") for key in updates):
+                refuse_new_clash(settings, sections)
             if changes:
                 with health:
                     self._commit(sections, who, event, changes)

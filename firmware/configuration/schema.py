@@ -33,6 +33,7 @@ TANK_ALARMS = (
     "no_mass",
     "leak",
     "movement",
+    "doubt",  # stands for each of `trust.DOUBTS`
 )
 PANEL_ALARMS = ("storage", "clock", "software", "task", "scada")
 
@@ -128,7 +129,7 @@ PANEL = (
 )
 TANK = (
     Group("naming", "installer", False, (Text("name", 12), Text("product", 20, OPTIONAL))),
-    Group("construction", "installer", True, inputs.CONSTRUCTION),
+    Group("construction", "installer", True, inputs.CONSTRUCTION + (inputs.BOTTOM,)),
     Group("product", "installer", True, inputs.PRODUCT),
     Group(
         "gauge",
@@ -181,6 +182,18 @@ TANK = (
             Number("leak_lh", "0.1", "10000", OPTIONAL),
         ),
     ),
+    Group(
+        "checks",
+        "installer",
+        False,
+        (
+            Number("jump_mm", "5", "1000", "25"),
+            Number("fastest_mms", "0.1", "500", "20"),
+            Whole("frozen_s", "10", "86400", "30"),
+            Number("temp_spread_c", "2", "200", "20"),
+            Number("density_drift_pct", "0.05", "20", "0.2", inputs.HYDROSTATIC),
+        ),
+    ),
 )
 PROFILE = (
     Group(
@@ -226,6 +239,18 @@ def groups_of(key: str) -> "Sequence[Group]":
 
 def fields_of(key: str) -> "Sequence[Field]":
     return _FIELDS[key.partition("/")[0]]
+
+
+def sealed_texts(texts: "Texts") -> "Texts":
+    """A dry bottom is left out: tanks stored before that setting keep their checksum."""
+    sealed = [field.name for group in TANK if group.sealed for field in group.fields]
+    return {k: v for k, v in texts.items() if k in sealed and (k, v) != ("bottom", "dry")}
+
+
+def wanted_channels(tank: "TankSettings") -> list[str]:
+    names = ["level"] + ["water"] * (tank["water_gauged"] == "yes")
+    names += ["pressure"] * (tank["method"] == "hydrostatic")
+    return names + list(POINT_CHANNELS[: len(tank["point_heights_mm"] or ())])
 
 
 def tank_settings(texts: "Texts") -> "TankSettings":

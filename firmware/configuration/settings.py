@@ -70,7 +70,7 @@ class Settings:
         for key in sorted(updates):
             groups, fields = schema.groups_of(key), schema.fields_of(key)
             old = sections.pop(key, {})
-            if key == "panel":
+            if key == "panel" or old:  # a setting newer than the section has its default there
                 old = dump(fields, parse(fields, old))
             texts = updates[key]
             new = {} if texts is None else dump(fields, parse(fields, texts))

@@ -75,6 +75,11 @@ class TankSettings(TankConstants):
     lab_valid_h: int
     movement_mm: Fixed
     leak_lh: Fixed | None
+    jump_mm: Fixed
+    fastest_mms: Fixed
+    frozen_s: int
+    temp_spread_c: Fixed
+    density_drift_pct: Fixed
 
 
 class GaugePoint(TypedDict):

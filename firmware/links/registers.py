@@ -5,7 +5,7 @@ import struct
 
 from ...calc.cast import cast
 from ...calc.fixed import Fixed, scaled, to_float
-from .. import NAME, VERSION
+from .. import NAME, VERSION, trust
 from ..configuration.schema import MAX_TANKS, PANEL_ALARMS, TANK_ALARMS
 
 TYPE_CHECKING = False
@@ -99,11 +99,12 @@ def _tank_block(panel: "Published", tank: "Tank | None") -> bytes:
         number in panel.scanner.trials,
     )
     head = struct.pack(
-        ">4H",
+        ">5H",
         QUALITY_CODES[panel.grader.quality(tank.live)],
         _bits(panel.alarms.is_active(number, kind) for kind in TANK_ALARMS),
         _bits(flags),
         min(0xFFFF, (panel.clock.uptime_ms() - tank.live.at_ms) // 1000),
+        _bits(name in tank.live.doubts for name in trust.NAMES),
     )
     checksums = binascii.unhexlify(tank.parameters + (tank.settings["table"] or "0" * 16))
     block = _padded(_padded(head, 10) + integers, 40) + floats

@@ -2,6 +2,7 @@
 
 from ...calc.cast import cast
 from ...calc.fixed import Fixed
+from .. import trust
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -12,6 +13,9 @@ if TYPE_CHECKING:
     from .measurement import Measurement
     from .tank import Tank
     from .types import Reading
+
+
+_ABOUT = dict(trust.DOUBTS, temp_estimated="temp_c")
 
 
 class Grader:
@@ -39,4 +43,7 @@ class Grader:
             return value, "stale"
         if measurement.test:
             return value, "test"
-        return value, "manual" if name in measurement.manual else "good"
+        if name in measurement.manual:
+            return value, "manual"
+        doubted = any(_ABOUT.get(mark) == name for mark in measurement.marks)
+        return value, "outside" if doubted else "good"

@@ -2,6 +2,7 @@
 
 from ...calc.cast import cast
 from ...calc.fields import dump, parse
+from ...calc.fixed import Fixed
 from ...calc.inputs import READINGS, SAMPLE
 from ...calc.methods.tank import TANK
 from ...calc.refusal import Refusal
@@ -37,6 +38,11 @@ class Measurement:
         self.readings: dict[str, Reading] = {}
         self.manual: list[str] = []
         self.marks: list[str] = []
+        self.doubts: list[str] = []  # the marks that question a reading
+        self.settled = True  # no reading is a surprise, or has just stopped trembling
+        self.swing_mm: Fixed = 0  # of the level's noise and waves
+        self.may_be_higher = self.may_be_lower = False  # the true level, by any amount
+        self.weighed_level_mm: Fixed | None = None  # what the pressure says, if it disagrees
         self.stock: Stock | None = None
         self.refusal: Refusal | None = None
         self.point_mask = 0  # which of the tank's temperature points were used
@@ -56,6 +62,16 @@ class Measurement:
             self.reject(Refusal("no_density") if lacking else refusal)
         except ArithmeticError as error:  # one tank must not take the scan of the others with it
             self.reject(Refusal("internal", text=repr(error)))
+
+    def mark(self, code: str) -> None:
+        if code not in self.marks:
+            self.marks.append(code)
+            if self.stock:
+                self.stock.conditions.insert(0, code)
+
+    def doubt(self, name: str) -> None:
+        self.doubts.append(name)
+        self.mark(name)
 
     def reject(self, refusal: Refusal) -> None:
         self.stock, self.refusal = None, refusal

@@ -6,6 +6,7 @@ from ...calc.refusal import Refusal
 from ...calc.stock import cross_check
 from ...hal.gauges import scan as scan_gauges
 from ...hal.modbus.master import Master
+from ..configuration.sharing import clashes
 from .tank import Tank
 from .wiring import Wiring
 
@@ -61,6 +62,9 @@ class Scanner:
             for tank in tanks.values():
                 self._bus.connect(tank)
             self._bus.finish()
+            sharing = [n for clash in clashes(settings, settings.sections) for n in clash[:2]]
+            for tank in tanks.values():
+                tank.shares_gauge = tank.number in sharing
         self.tanks, self._wiring = tanks, wiring
 
     def tank(self, number: int) -> Tank:
@@ -87,6 +91,8 @@ class Scanner:
                 tank.table_damaged = True
         if old and all(old.settings[name] == values[name] for name in ("standard", "group")):
             tank.held_density_kgm3 = old.held_density_kgm3
+        if old and old.parameters == tank.parameters:
+            tank.examiner = old.examiner
         return tank
 
     async def test_read(self, texts: "Texts") -> "dict[str, Reading]":
@@ -105,7 +111,9 @@ class Scanner:
         """No result is published until both paths have agreed on it."""
         now_ms, pending = self._clock.uptime_ms(), []
         for tank in list(self.tanks.values()):
-            pending.append((tank, self._compute(tank.sample(now_ms), tank.table, tank.live)))
+            live = self._compute(tank.sample(now_ms), tank.table, tank.live)
+            tank.examiner.question(tank, live, self._clock.now())
+            pending.append((tank, live))
             if tank.number in self.trials:
                 typed = self.trials[tank.number]
                 readings = {name: tank.condition(name, typed[name]) for name in typed}

@@ -6,8 +6,10 @@ from ...calc.refusal import Refusal
 from ...calc.stock import in_product
 from ...hal.points import from_loop
 from ..configuration.consistency import sampled_liquid
-from ..configuration.schema import POINT_CHANNELS, TANK, tank_settings
+from ..configuration.schema import POINT_CHANNELS, sealed_texts, tank_settings, wanted_channels
 from ..storage.blobs import settings_checksum
+from ..trust.examiner import Examiner
+from ..trust.temperature import outliers
 from .measurement import Measurement, constants
 
 TYPE_CHECKING = False
@@ -15,7 +17,7 @@ if TYPE_CHECKING:
     from ...calc.table import Table
     from ...calc.types import TankInputs, Texts, Values
     from ...hal.gauges import Channel
-    from ..configuration.types import Lab, Link, TankSettings
+    from ..configuration.types import Lab, Link
     from .types import Reading
 
 
@@ -25,13 +27,10 @@ _MAIN = {
     "water": ("water_level_mm", True, 1, -100, 50_000),
     "pressure": ("pressure_pa", False, 2, -1000, 1_000_000),
 }
-_POINT = ("", False, 2, -200, 300)
+_POINT = ("", False, 2, -100, 300)  # a one-wire sensor that is cut off gives −127
 
 
-def wanted_channels(tank: "TankSettings") -> list[str]:
-    names = ["level"] + ["water"] * (tank["water_gauged"] == "yes")
-    names += ["pressure"] * (tank["method"] == "hydrostatic")
-    return names + list(POINT_CHANNELS[: len(tank["point_heights_mm"] or ())])
+__all__ = ["Tank", "wanted_channels"]
 
 
 class Tank:
@@ -40,13 +39,15 @@ class Tank:
         self.texts = texts
         self.settings = tank_settings(texts)
         self.checksum = settings_checksum(texts)  # of all its settings, as records name them
-        sealed = [field.name for group in TANK if group.sealed for field in group.fields]
-        self.parameters = settings_checksum({k: v for k, v in texts.items() if k in sealed})
+        self.parameters = settings_checksum(sealed_texts(texts))
+        self.basis = ""  # the parameters and the sample: masses on two bases do not compare
+        self.examiner = Examiner()
+        self.shares_gauge = False
         self.table: Table | None = None
         self.table_damaged = False
         self.lab = cast("Lab", {})  # until `take_sample`
         self.manual: dict[str, Fixed | None] = {}
-        self._sampled_rho15: Fixed | None = None
+        self.sampled_rho15: Fixed | None = None
         self.channels: dict[str, tuple[Channel, Link | None] | None] = {}
         self.channel_names = wanted_channels(self.settings)
         self.held_density_kgm3: Fixed | None = None
@@ -57,10 +58,13 @@ class Tank:
 
     def take_sample(self, lab: "Lab") -> None:
         """A hydrostatic tank uses a sample's density only until it has weighed one of its own."""
-        self.lab, self._sampled_rho15 = lab, None
+        self.lab, self.sampled_rho15 = lab, None
+        self.basis = (
+            f"{self.parameters} {lab['entered']} {lab['density_kgm3']} {lab['density_temp_c']}"
+        )
         if self.settings["method"] == "hydrostatic" and lab["density_kgm3"] is not None:
             try:
-                self._sampled_rho15 = rounded(sampled_liquid(lab, self.settings).rho15, 3)
+                self.sampled_rho15 = rounded(sampled_liquid(lab, self.settings).rho15, 3)
             except Refusal:
                 pass  # it was taken for another product group
 
@@ -96,7 +100,10 @@ class Tank:
             for wired in self.channels.values()
             if wired and wired[0].value is not None
         ]
-        return self.gather(readings, min(good) if good else now_ms)
+        believed = self.examiner.believe(self, readings)
+        measurement = self.gather(believed, min(good) if good else now_ms)
+        measurement.readings = readings
+        return measurement
 
     def gather(self, readings: "dict[str, Reading]", at_ms: int) -> Measurement:
         """A manual value stands in for a failed channel, and only for a failed one."""
@@ -112,7 +119,7 @@ class Tank:
             values[_MAIN[name][0]] = value
         self._gather_temperature(measurement, readings)
         if self.settings["method"] == "hydrostatic":
-            given["held_density_kgm3"] = self.held_density_kgm3 or self._sampled_rho15
+            given["held_density_kgm3"] = self.held_density_kgm3 or self.sampled_rho15
         if self.settings["certified"] == "no":
             measurement.marks.append("table_not_certified")
         if self.table_damaged:
@@ -130,28 +137,40 @@ class Tank:
         return value
 
     def _gather_temperature(self, measurement: Measurement, readings: "dict[str, Reading]") -> None:
-        given, heights, temps, fault = measurement.given, [], [], ""
+        given, heights = measurement.given, self.settings["point_heights_mm"] or []
         level, water = given["level_mm"] or 0, given["water_level_mm"] or 0
-        for index, height in enumerate(self.settings["point_heights_mm"] or ()):
-            if in_product(height, level, water):
-                value, quality = readings[POINT_CHANNELS[index]]
-                if value is None:
-                    fault = quality
-                else:
-                    measurement.point_mask |= 1 << index
-                    heights.append(height)
-                    temps.append(value)
-        given["point_heights_mm"], given["point_temps_c"] = heights or None, temps or None
-        if temps and fault:
-            measurement.marks.append("point_failed")
-        elif not temps and (level > water or self.table and self.table.volumes[0] and not water):
-            given["temp_c"] = self._stand_in(measurement, "temp_c", "temp", fault or "not_immersed")
+        working, fault = [], ""  # each point's height, index and temperature
+        for index, height in enumerate(heights):
+            value, quality = readings[POINT_CHANNELS[index]]
+            if value is not None:
+                working.append((height, index, value))
+            elif in_product(height, level, water):
+                fault = quality
+        used = sorted([point for point in working if in_product(point[0], level, water)])
+        odd = outliers([point[2] for point in used], self.settings["temp_spread_c"])
+        if odd:
+            measurement.doubt("temp_outlier")
+            used = [point for place, point in enumerate(used) if place not in odd] or used
+        used.sort(key=lambda point: point[1])
+        measurement.point_mask = sum([1 << point[1] for point in used])
+        given["point_heights_mm"] = [point[0] for point in used] or None
+        given["point_temps_c"] = [point[2] for point in used] or None
+        if used and fault:
+            measurement.mark("point_failed")
+        elif not used and (level > water or self.table and self.table.volumes[0] and not water):
+            if working and not fault and self.manual.get("temp_c") is None:
+                given["temp_c"] = min([(abs(h - level), value) for h, _, value in working])[1]
+                measurement.mark("temp_estimated")
+            else:
+                fault = fault or "not_immersed"
+                given["temp_c"] = self._stand_in(measurement, "temp_c", "temp", fault)
 
     def accept(self, measurement: Measurement) -> None:
         self.live = measurement
         stock = measurement.stock
         weighed = stock and "rho15" in stock.result and not stock.sample
-        if stock and weighed and "level_low" not in stock.conditions and not measurement.manual:
+        sound = measurement.settled and not (measurement.manual or measurement.doubts)
+        if stock and weighed and sound and "level_low" not in stock.conditions:
             self.held_density_kgm3 = rounded(stock.result["rho15"], 3)
 
     @property

@@ -2,7 +2,9 @@
 
 from array import array
 
-from ...calc.fixed import ONE, Fixed, scaled
+from ...calc.fixed import ONE, Fixed, scaled, to_float
+from ...calc.table import slope_m3_per_mm
+from .detector import QUIET_MS, Detector, Place
 from .leak import LeakWatch
 
 TYPE_CHECKING = False
@@ -10,46 +12,74 @@ if TYPE_CHECKING:
     from ..measuring.tank import Tank
 
 
-QUIET_MS = 600_000  # a level that stays within `movement_mm` this long is at rest
+__all__ = ["QUIET_MS", "TRENDS", "Activity", "place_of"]
+
 _RATE_MS = 15_000
 TRENDS = {"level_mm": 1, "gross_kg": 0, "temp_c": 2}  # and the decimals kept of each
 _GAP = -(1 << 30)
+
+
+def place_of(tank: "Tank") -> Place | None:
+    """None unless the level comes from a gauge."""
+    live = tank.live
+    level_mm, temp_c, result = live.given.get("level_mm"), tank.temp_c(live), live.result
+    if level_mm is None or "level_mm" in live.manual:
+        return None
+    place = Place(
+        to_float(level_mm), None if temp_c is None else to_float(temp_c), result.get("gross_kg")
+    )
+    place.column_mm, place.measurement = place.level_mm, live
+    slope = slope_m3_per_mm(live.stock.fill.surface) if live.stock else 0
+    if slope and "rho_tank" in result:
+        place.kg_per_mm = slope * to_float(result["rho_tank"])
+        place.column_mm = min(place.level_mm * 2, to_float(result["volume_m3"]) / slope)
+    return place
 
 
 class Activity:
     def __init__(self, now_ms: int) -> None:
         self.moved_ms = now_ms  # unknown before a restart, so settling is counted from then
         self.moving = False
-        self.at_rest: tuple[int, str] | None = None  # the time and state before any movement
+        self.detector = Detector()
+        self.sampled_at_mm: Fixed | None = None  # the level when the sample was entered
         self.level_rate_mmh: Fixed = 0
         self.mass_rate_kgh: Fixed | None = None
         self.leak = LeakWatch()
-        self._anchor: tuple[int, Fixed] | None = None
         self._rate_from: tuple[int, Fixed, Fixed | None] | None = None
         self._minute = now_ms // 60_000
         self._hour = {name: array("i", [_GAP] * 60) for name in TRENDS}
 
+    @property
+    def at_rest(self) -> tuple[int, str] | None:
+        """The time and state before any movement."""
+        place = self.detector.start or self.detector.resting_place()
+        return (place.time, place.state) if place and place.state else None
+
     def rest(self, anchor: tuple[int, Fixed] | None = None) -> None:
-        """Start afresh: after a transfer from its last level, after a change from the next scan."""
-        self._anchor, self._rate_from, self.at_rest = anchor, None, None
-        self.moving = False
+        """Start afresh: from a time and a level, or else from the next scan."""
+        place = Place(to_float(anchor[1]), None, None) if anchor else None
+        self.rest_at(place, anchor[0] if anchor else 0)
+
+    def rest_at(self, place: Place | None, now_ms: int) -> None:
+        self.detector.rest(place, now_ms)
+        self.moving, self._rate_from = False, None
         self.leak.reset()
 
-    def follow(self, tank: "Tank", now_ms: int) -> bool:
+    def follow(self, tank: "Tank", now_ms: int, time: int = 0) -> bool:
         """Take in a scan. Returns True when the tank has proved to be at rest."""
-        live = tank.live
+        live, place = tank.live, place_of(tank)
         level_mm, gross_kg = live.given.get("level_mm"), live.result.get("gross_kg")
         self._remember(now_ms, (level_mm, gross_kg, tank.temp_c(live)))
-        if level_mm is None or "level_mm" in live.manual:
+        if level_mm is None or place is None:
             self._rate_from, self.level_rate_mmh, self.mass_rate_kgh = None, 0, None
             return False
         self._follow_rate(now_ms, level_mm, gross_kg)
-        if self._anchor and abs(level_mm - self._anchor[1]) >= tank.settings["movement_mm"]:
-            self._anchor, self.moved_ms, self.moving = (now_ms, level_mm), now_ms, True
-        elif not self._anchor or now_ms - self._anchor[0] >= QUIET_MS:
-            self._anchor, self.moving = (now_ms, level_mm), False
-            return True
-        return False
+        place.time, threshold_mm = time, to_float(tank.settings["movement_mm"] + live.swing_mm)
+        rested = self.detector.follow(place, threshold_mm, now_ms)
+        self.moving = bool(self.detector.direction)
+        if self.moving:
+            self.moved_ms = self.detector.stepped_ms
+        return rested
 
     def _follow_rate(self, now_ms: int, level_mm: Fixed, gross_kg: Fixed | None) -> None:
         if self._rate_from:

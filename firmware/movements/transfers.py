@@ -3,13 +3,18 @@
 from ...calc import transfer
 from ...calc.cast import cast
 from ...calc.fields import OPTIONAL, Choice, Text, parse
-from ...calc.fixed import ONE, rounded
+from ...calc.fixed import ONE, rounded, to_float
 from ...calc.refusal import Refusal
 from .. import jobs, records
 from ..storage.document import Document
+from . import doubts
+from .activity import place_of
+from .detector import Place
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Iterable
+
     from ...calc.table import Table
     from ...calc.types import StockResult, Texts
     from ...hal.board import Board
@@ -25,6 +30,10 @@ if TYPE_CHECKING:
 
 
 FIELDS = (Choice("kind", "receipt dispatch"), Text("note", 40, OPTIONAL))
+
+
+def _unsettled(place: Place) -> list[str]:
+    return ["level_unsettled"] if place.measurement and not place.measurement.settled else []
 
 
 class Transfers:
@@ -71,8 +80,18 @@ class Transfers:
             if f"tank/{number}" not in sections and self.current(number):
                 raise Refusal("transfer_open")
 
-    def _state_of(self, tank: "Tank") -> str:
-        return self._history.state_of(tank, self._grader.quality(tank.live))
+    def state_at(self, tank: "Tank", place: Place) -> str:
+        """The journal's line for a place, made when it is first needed; "" if it had no mass."""
+        measurement = place.measurement
+        if measurement and measurement.stock and not place.state:
+            place.state = self._history.state_of(tank, measurement.quality(), measurement)
+        return place.state
+
+    def _here(self, tank: "Tank") -> Place:
+        """The live state. Under a typed level, the detector will have no use for it."""
+        place = place_of(tank) or Place(0.0, None, None)
+        place.time, place.measurement = self._clock.now(), tank.live
+        return place
 
     def _save(self, updated: "dict[str, OpenTransfer]") -> None:
         if self.damaged:
@@ -80,15 +99,17 @@ class Transfers:
         self.document.save(updated)
         self._open, self.damaged = updated, False
 
-    def _begin(self, tank: "Tank", kind: str, note: str, who: str, time: int, state: str) -> None:
+    def _begin(self, tank: "Tank", details: "Opening", who: str, start: Place) -> None:
         updated = dict(self._open)
         updated[str(tank.number)] = {
-            "kind": kind,
-            "note": note,
+            "kind": details["kind"],
+            "note": details["note"] or "",
             "who": who,
-            "opened": time,
-            "state": state,
+            "opened": start.time,
+            "state": self.state_at(tank, start),
             "tickets": self._history.log("tickets").count,
+            "basis": tank.basis,
+            "doubts": ["panel_was_off"] * start.before_start + _unsettled(start),
         }
         self._save(updated)
 
@@ -103,8 +124,7 @@ class Transfers:
         with self._history.health:
             if running:
                 self._finish(tank, "system")
-            kind, note = details["kind"], details["note"] or ""
-            self._begin(tank, kind, note, who, self._clock.now(), self._state_of(tank))
+            self._begin(tank, details, who, self._here(tank))
 
     def close(self, number: int) -> "Ticket":
         tank = self._scanner.tank(number)
@@ -121,8 +141,19 @@ class Transfers:
         return jobs.finish(self._history.blobs.get_table(checksum))
 
     def _finish(self, tank: "Tank", who: str) -> "Ticket":
+        """Close at the live state, and watch for the next movement from there."""
+        here = self._here(tank)
+        ticket = self._write_ticket(tank, who, here)
+        gauged = "level_mm" not in tank.live.manual
+        self._activities[tank.number].rest_at(here if gauged else None, self._clock.uptime_ms())
+        return ticket
+
+    def _write_ticket(self, tank: "Tank", who: str, end: Place) -> "Ticket":
         """A transfer that moved nothing, or whose start is lost, still leaves a void ticket."""
         opened, activity = self._open[str(tank.number)], self._activities[tank.number]
+        states = [opened["state"], self.state_at(tank, end)]
+        found = opened.get("doubts", []) + _unsettled(end)
+        found += doubts.of_sample(tank, opened, records.State(states[1]), activity.sampled_at_mm)
         ticket: Ticket = {
             "kind": opened["kind"],
             "note": opened["note"],
@@ -131,7 +162,8 @@ class Transfers:
             "tank": tank.number,
             "name": tank.settings["name"],
             "closed_by": who,
-            "states": [opened["state"], self._state_of(tank)],
+            "states": states,
+            "doubts": sorted(set(found)),
             "settled_min": (self._clock.uptime_ms() - activity.moved_ms) // 60_000,
         }
         try:
@@ -144,9 +176,7 @@ class Transfers:
         ticket = self._history.journal.add("tickets", ticket)
         del self._open[str(tank.number)]
         self._starts.pop(str(tank.number), None)
-        gauged = "level_mm" not in tank.live.manual
-        activity.rest((self._clock.uptime_ms(), tank.live.given["level_mm"]) if gauged else None)
-        activity.at_rest = (ticket["time"], ticket["states"][1])
+
         try:
             self._save(self._open)
         except OSError:
@@ -155,17 +185,34 @@ class Transfers:
 
     def follow(self, tank: "Tank", at_rest: bool) -> None:
         """After each scan: record a movement that nobody opened. Raises OSError if it cannot."""
-        running = self.current(tank.number)
-        activity, usable = self._activities[tank.number], tank.live.stock is not None
-        if running:
-            if running["kind"] == "unopened" and at_rest and usable and activity.at_rest:
-                self._finish(tank, "system")
-            elif at_rest and usable:
-                activity.at_rest = (self._clock.now(), "")  # the level has now been anchored once
-        elif activity.moving and activity.at_rest:
-            self._begin(tank, "unopened", "", "system", *activity.at_rest)
-        elif usable and not activity.moving and (at_rest or not activity.at_rest):
-            activity.at_rest = (self._clock.now(), self._state_of(tank))
+        running, detector = self.current(tank.number), self._activities[tank.number].detector
+        start = detector.start
+        if running and running["kind"] != "unopened":
+            return
+        if running and start and self._turned(tank, running, start, detector.direction):
+            self._write_ticket(tank, "system", start)
+            running = None
+        if not running and start and self.state_at(tank, start):
+            self._begin(tank, {"kind": "unopened", "note": None}, "system", start)
+        elif running and at_rest and tank.live.stock:
+            self._finish(tank, "system")
+
+    def _turned(self, tank: "Tank", running: "OpenTransfer", start: Place, direction: int) -> bool:
+        """Whether the level came to where the present movement began by going the other way."""
+        opened_mm = to_float(records.State(running["state"]).value("level_mm") or 0)
+        against_mm = direction * (opened_mm - start.level_mm)
+        return against_mm > to_float(tank.settings["movement_mm"]) and bool(
+            self.state_at(tank, start)
+        )
+
+    def note(self, number: int, found: "Iterable[str]") -> None:
+        """Doubts for the ticket of the open transfer. Raises OSError if they cannot be stored."""
+        running = self.current(number)
+        known = running.get("doubts", []) if running else []
+        new = [name for name in found if name not in known]
+        if running and new:
+            running["doubts"] = known + new
+            self._save(self._open)
 
     def _start_result(self, tank: "Tank", opened: "OpenTransfer") -> "StockResult":
         cached = self._starts.get(str(tank.number))

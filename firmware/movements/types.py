@@ -1,6 +1,6 @@
 """The records of a transfer that is still open. A closed one is a `Ticket`."""
 
-from typing import TypedDict
+from typing import NotRequired, TypedDict
 
 from ...calc.fixed import Fixed
 from ...calc.types import TransferResult
@@ -20,6 +20,21 @@ class OpenTransfer(TypedDict):
     opened: int
     state: str
     tickets: int  # how many there were when it opened
+    basis: NotRequired[str]  # the tank's, when it opened
+    doubts: NotRequired[list[str]]  # that have arisen since
+
+
+class Rest(TypedDict):
+    basis: str
+    time: int
+    state: str
+    tickets: int  # how many there were then
+
+
+class StoredRests(TypedDict):
+    history: str
+    time: int
+    tanks: dict[str, Rest]
 
 
 class Progress(TransferResult, total=False):

@@ -3,71 +3,108 @@
 import asyncio
 
 from .activity import Activity
+from .rests import Rests
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from ...hal.clock import Clock
+    from ...hal.board import Board
     from ..alarms import Alarms
-    from ..configuration.types import Lab
     from ..measuring.scanner import Scanner
     from ..measuring.tank import Tank
-    from ..storage.health import Health
+    from ..records.history import History
+    from .detector import Detector
     from .transfers import Transfers
+
+
+_BOTH_WAYS_MM = 50
 
 
 class MovementWatch:
     def __init__(
         self,
-        clock: "Clock",
+        board: "Board",
         scanner: "Scanner",
         activities: dict[int, Activity],
         transfers: "Transfers",
         alarms: "Alarms",
-        health: "Health",
+        history: "History",
     ) -> None:
-        self._clock = clock
+        self._clock = board.clock
         self._scanner = scanner
         self._activities = activities
         self._transfers = transfers
         self._alarms = alarms
-        self._health = health
+        self._health = history.health
+        self._rests = Rests(board.files, history)
 
-    def bases(self) -> "dict[int, tuple[str, Lab]]":
-        """What each tank's mass rests on, beside its readings."""
-        return {number: (tank.checksum, tank.lab) for number, tank in self._scanner.tanks.items()}
+    def bases(self) -> dict[int, tuple[str, str]]:
+        """What each tank's mass rests on: its sealed parameters, and those with its sample."""
+        return {n: (tank.parameters, tank.basis) for n, tank in self._scanner.tanks.items()}
 
-    def reconfigure(self, before: "dict[int, tuple[str, Lab]]") -> None:
+    def reconfigure(self, before: dict[int, tuple[str, str]]) -> None:
         """After a change of settings, with the `bases` from before it."""
-        activities, now = self._activities, self.bases()
-        for number in [number for number in activities if number not in now]:
+        activities, now_ms = self._activities, self._clock.uptime_ms()
+        for number in [number for number in activities if number not in self._scanner.tanks]:
             del activities[number]
-        for number, basis in now.items():
+        for number, tank in self._scanner.tanks.items():
             if number not in activities:
-                activities[number] = Activity(self._clock.uptime_ms())
-            if before.get(number) != basis:
-                activities[number].rest()  # the mass may jump though nothing has moved
+                activities[number] = Activity(now_ms)
+                if not self._transfers.current(number):
+                    activities[number].rest_at(self._rests.place_of(tank), now_ms)
+            elif before[number][0] != tank.parameters:
+                activities[number].rest()  # the level may jump though nothing has moved
+            elif before[number][1] != tank.basis:
+                activities[number].sampled_at_mm = tank.live.given.get("level_mm")
+                if not activities[number].moving:
+                    activities[number].rest()  # and so may the mass
 
     async def follow(self) -> None:
         for tank in self._scanner.in_order():
             await asyncio.sleep(0)
             if self._scanner.tanks.get(tank.number) is tank:
                 self._follow(tank)
+        resting = []
+        for tank in self._scanner.in_order():
+            detector = self._activities[tank.number].detector
+            place = detector.resting_place()
+            if (
+                place
+                and place.state
+                and not (detector.start or self._transfers.current(tank.number))
+            ):
+                resting.append((tank, place))
+        self._rests.keep(resting, self._clock.now())
+
+    def _record(self, tank: "Tank", detector: "Detector", at_rest: bool) -> None:
+        """Raises OSError if something could not be written."""
+        newest, running = detector.newest_place(), self._transfers.current(tank.number)
+        if newest and newest.measurement:  # its line takes far less room
+            self._transfers.state_at(tank, newest)
+            newest.measurement = None
+        if running:
+            found = [name for name in tank.live.doubts if self._alarms.is_active(tank.number, name)]
+            against = {"receipt": -1, "dispatch": 1}.get(running["kind"])
+            if detector.start and detector.furthest and detector.direction == against:
+                far = abs(detector.furthest.level_mm - detector.start.level_mm) >= _BOTH_WAYS_MM
+                found += ["moved_backwards"] * far
+            self._transfers.note(tank.number, found)
+        self._transfers.follow(tank, at_rest)
 
     def _follow(self, tank: "Tank") -> None:
         number, now_ms = tank.number, self._clock.uptime_ms()
         activity, result = self._activities[number], tank.live.result
-        at_rest = activity.follow(tank, now_ms)
+        at_rest = activity.follow(tank, now_ms, self._clock.now())
         try:
-            self._transfers.follow(tank, at_rest)
+            self._record(tank, activity.detector, at_rest)
         except OSError:
             self._health.failed()
         running, rate_lh = self._transfers.current(number), tank.settings["leak_lh"]
         unopened = running["kind"] == "unopened" if running else activity.moving
         self._alarms.update(number, "movement", unopened)
-        if running or activity.moving or rate_lh is None:
-            activity.leak.reset()
-        elif "rho15" in result and not tank.live.manual:
-            activity.leak.add(now_ms, result["gross_kg"], result["rho15"], result["temp_c"])
         already = self._alarms.is_active(number, "leak")
+        if rate_lh is None or (running or activity.moving) and not (already and unopened):
+            activity.leak.reset()  # but a leak does not end by growing into a movement
+        elif "rho15" in result and not (tank.live.manual or tank.live.doubts):
+            activity.leak.add(now_ms, result["gross_kg"], result["rho15"], result["temp_c"])
         leaking = rate_lh is not None and activity.leak.leaking(rate_lh, already)
         self._alarms.update(number, "leak", leaking)

@@ -38,6 +38,7 @@ if TYPE_CHECKING:
 
 
 _ROWS_PER_LINE = 200
+_LATER_MARKS = ("dead_volume", "dead_volume_crossed")
 
 
 def _named(record: "Recomputable") -> list[str]:
@@ -103,6 +104,13 @@ def _differences(stored: "Json", again: "Json", path: str = "") -> list[str]:
             [] if abs(fx(stored) - fx(again)) <= allowed + abs(fx(stored)) // 10**5 else [path[1:]]
         )
     return [] if stored == again else [path[1:]]
+
+
+def _as_first_release(result: "Result") -> None:
+    """Take off the marks that it did not know."""
+    for part in [result] + list(result.get("rows", ())):
+        if "conditions" in part:
+            part["conditions"] = [code for code in part["conditions"] if code not in _LATER_MARKS]
 
 
 class Evidence:
@@ -174,6 +182,8 @@ class Evidence:
             result = ticket_result(cast("Ticket", record), self.settings_of, self.table_of)
         else:
             return found
+        if "calc" not in stored:
+            _as_first_release(result)
         return found + _differences(stored["result"], to_texts(result))
 
 

@@ -8,6 +8,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from ...hal.board import Board
     from ..configuration.settings import Settings
+    from ..measuring.measurement import Measurement
     from ..measuring.tank import Tank
     from ..storage.blobs import Blobs
     from ..storage.health import Health
@@ -46,9 +47,9 @@ class History:
         with self.health:
             self.audit.record(who, event, changes)
 
-    def state_of(self, tank: "Tank", quality: str) -> str:
-        """The tank's live state for the journal, with the settings it names safely stored."""
+    def state_of(self, tank: "Tank", quality: str, measurement: "Measurement | None" = None) -> str:
+        """A state for the journal, by default the live one. The settings it names get stored."""
         if tank.checksum not in self._stored_settings:
             self.blobs.put_settings(tank.texts)
             self._stored_settings.add(tank.checksum)
-        return pack_state(tank, quality)
+        return pack_state(tank, quality, measurement)

@@ -1,5 +1,6 @@
 """The journal of record: tickets, hourly snapshots, alarms and saved calculations."""
 
+from ... import calc
 from ...calc.cast import cast
 from ...calc.fixed import Fixed
 from ..storage.log import Log
@@ -33,7 +34,8 @@ class Journal:
         self.logs = {k: Log(files, f"{folder}/{k}", *sizes) for k, sizes in RETENTION.items()}
 
     def add(self, kind: str, record: "E") -> "E":
-        return cast("E", self.logs[kind].append(dict(record, time=self._clock.now())))
+        stamped = dict(record, time=self._clock.now(), calc=calc.VERSION)
+        return cast("E", self.logs[kind].append(stamped))
 
     def last(self, kind: str) -> "Entry | None":
         log = self.logs[kind]

@@ -11,6 +11,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from ...calc.table import Table
     from ...calc.types import Record, StockResult, Texts
+    from ..measuring.measurement import Measurement
     from ..measuring.tank import Tank
 
 
@@ -33,13 +34,14 @@ _INPUTS = (
 FIGURES = ("gross_kg", "net_kg", "volume_m3", "rho15", "temp_c", "gross_error_pct")
 
 
-def pack_state(tank: "Tank", quality: str) -> str:
+def pack_state(tank: "Tank", quality: str, of: "Measurement | None" = None) -> str:
     """Fields joined by semicolons. The points' heights are kept as a mask over the tank's own."""
-    live = tank.live
+    live = of or tank.live
     inputs, result = live.inputs(), dict(live.result, temp_c=tank.temp_c(live))
     if live.given.get("point_heights_mm"):
         inputs["point_heights_mm"] = str(live.point_mask)
-    notes = live.manual + live.marks if live.stock else [live.refusal.code if live.refusal else ""]
+    refused = [live.refusal.code if live.refusal else ""] + live.doubts
+    notes = live.manual + live.marks if live.stock else refused
     parts = [str(tank.number), tank.checksum, quality, " ".join(notes)]
     parts += [inputs.get(name, "") for name in _INPUTS]
     figures = figures_of(result)

@@ -31,6 +31,8 @@ def ticket_result(
     result["settled_min"] = fx(str(ticket["settled_min"]))
     if result["direction"] == "receipt" and ticket["settled_min"] < transfer.SETTLING_MIN:
         result["conditions"].append("not_settled")
+    said = result["conditions"] + ["moved_backwards"] * ("wrong_direction" in result["conditions"])
+    result["conditions"] += [name for name in ticket.get("doubts", ()) if name not in said]
     return result
 
 

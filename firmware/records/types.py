@@ -35,6 +35,7 @@ class Ticket(Entry, total=False):
     name: str
     closed_by: str
     states: list[str]
+    doubts: list[str]  # of the transfer as a whole; its states carry their own
     settled_min: int
     result: Texts
     void: RecordedRefusal

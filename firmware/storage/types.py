@@ -11,6 +11,7 @@ class Entry(TypedDict, total=False):
     n: int
     prev: str  # the checksum of the record before
     time: int
+    calc: str  # the version that computed its figures; the first release did not say
 
 
 class Copy(TypedDict):

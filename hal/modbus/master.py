@@ -4,6 +4,7 @@ import asyncio
 import struct
 
 from .frames import crc, frame
+from .ledger import Ledger
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -46,36 +47,56 @@ class Master:
         self._clock = clock
         self._lock = asyncio.Lock()
         self._quiet_at_ms = 0
-        self._owing: set[int] = set()  # devices that may yet answer an old request
+        self._ledgers: dict[int, Ledger] = {}
 
     async def read(self, address: int, function: int, start: int, count: int) -> tuple[int, ...]:
         """Read holding (3) or input (4) registers, or raise BusError."""
         counters = self.counters.setdefault(address, {})
-        request = frame(address, struct.pack(">BHH", function, start, count))
         async with self._lock:
+            ledger = self._ledgers.get(address) or Ledger()
+            self._ledgers[address] = ledger
             try:
-                if address in self._owing:
-                    # An RTU reply does not say which request it answers. So the first reply
-                    # after a failure is thrown away, with whatever else follows it.
-                    await self._exchange(request, count)
-                    await self._clock.sleep_ms(self.timeout_ms)
-                self._owing.add(address)
-                registers = await self._exchange(request, count)
+                await self._settle(ledger, address, function, start, count)
+                registers = await self._exchange(ledger, address, function, start, count)
             except BusError as error:
-                if error.fault == "exception":
-                    self._owing.discard(address)
                 counters[error.fault] = counters.get(error.fault, 0) + 1
                 raise
-            self._owing.discard(address)
         counters["good"] = counters.get("good", 0) + 1
         return registers
 
     def forget(self, address: int) -> None:
         """Drop the counters of an address that was only probed."""
         self.counters.pop(address, None)
+        self._ledgers.pop(address, None)
 
-    async def _exchange(self, request: bytes, count: int) -> tuple[int, ...]:
+    async def _settle(
+        self, ledger: Ledger, address: int, function: int, start: int, count: int
+    ) -> None:
+        """While a late reply could pass for this one's, ask for another length instead."""
+        while (function, count) in ledger.shapes(self._clock.uptime_ms()):
+            other = ledger.other_count(function, count)
+            if not other:
+                raise BusError("timeout")
+            try:
+                await self._exchange(ledger, address, function, start, other)
+            except BusError as error:
+                if error.fault != "exception":
+                    raise
+
+    def _hear_late(self, ledger: Ledger, address: int, data: bytes) -> None:
+        for function, count in ledger.shapes(self._clock.uptime_ms())[:-1]:
+            try:
+                if _find_reply(data, bytes((address, function, 2 * count)), count):
+                    ledger.answered((function, count))
+                    return
+            except BusError:
+                return
+
+    async def _exchange(
+        self, ledger: Ledger, address: int, function: int, start: int, count: int
+    ) -> tuple[int, ...]:
         port, clock = self.port, self._clock
+        request = frame(address, struct.pack(">BHH", function, start, count))
         await clock.sleep_ms(max(0, self._quiet_at_ms - clock.uptime_ms()))
         head, data = request[:2] + bytes((2 * count,)), b""
         wire_ms = port.wire_ms(len(request) + 5 + 2 * count)
@@ -84,6 +105,7 @@ class Master:
                 if not port.read():
                     break
             port.write(request)
+            ledger.add((function, count), clock.uptime_ms())
             deadline_ms = clock.uptime_ms() + wire_ms + self.timeout_ms
             await clock.sleep_ms(wire_ms)
             while True:
@@ -93,10 +115,16 @@ class Master:
                     data = data[len(request) :]
                 registers = _find_reply(data, head, count)
                 if registers is not None:
+                    ledger.answered((function, count))
                     return registers
                 if late or len(data) > _NOISE_BYTES:
+                    self._hear_late(ledger, address, data)
                     raise BusError("garbled" if data else "timeout")
                 await clock.sleep_ms(_POLL_MS)
+        except BusError as error:
+            if error.fault == "exception":
+                ledger.answered(None)
+            raise
         except OSError:
             raise BusError("port")
         finally:

@@ -131,7 +131,7 @@ async def check_a_dead_gauge_backs_off(rig):
 
 
 async def check_a_stalled_scan_is_stale_and_a_tick_wrap_is_not(rig):
-    await rig.plain()
+    await rig.plain(lab_valid_h="8760")
     for _ in range(5):  # thirteen days: the ticks wrap on the way
         rig.clock.advance(230_000_000)
         assert rig.quality() == "stale"
@@ -194,7 +194,8 @@ async def check_the_mts_and_sens_profiles(rig):
 async def check_the_hydrostatic_density_is_held_at_low_level(rig):
     tank = await rig.plain(method="hydrostatic", gravity_ms2="9.8156")
     density = rig.result()["rho_tank"]
-    tank.level_mm, tank.rho15 = 400, 700  # the pressure now says nonsense
+    await rig.pump(tank, 400)
+    tank.rho15 = 700  # the pressure now says nonsense
     await rig.run(1)
     assert abs(rig.result()["rho_tank"] - density) < fx("0.002")
     assert rig.quality() == "outside" and "density_held" in rig.result()["conditions"]

@@ -50,7 +50,7 @@ def protected_actions(rig, opener):
         ("table by name", 1, True, lambda: panel.editor.amend("tank/1", table="0" * 16)),
         ("car", 1, True, lambda: panel.setup.set_table("car/62", table)),
         ("profile", 1, True, lambda: panel.editor.change({"profile/Generic float": profile})),
-        ("add", 1, True, lambda: panel.editor.change({"tank/2": PLAIN_TANK})),
+        ("add", 1, True, lambda: panel.editor.change({"tank/2": dict(PLAIN_TANK, address="2")})),
         ("remove", 1, True, lambda: panel.setup.remove_tank(1)),
         ("restore", 1, True, lambda: backup.restore(panel, opener)),
         ("afresh", 1, True, panel.editor.start_afresh),

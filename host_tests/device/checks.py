@@ -3,12 +3,26 @@
 import asyncio
 import sys
 
-from host_tests.device import check_bus, check_protection, check_server, check_shift
+from host_tests.device import (
+    check_bus,
+    check_movements,
+    check_protection,
+    check_server,
+    check_shift,
+    check_trust,
+)
 from host_tests.device.rig import Rig
 
 ALL = {
     name: getattr(module, name)
-    for module in (check_bus, check_protection, check_server, check_shift)
+    for module in (
+        check_bus,
+        check_movements,
+        check_protection,
+        check_server,
+        check_shift,
+        check_trust,
+    )
     for name in dir(module)
     if name.startswith("check_")
 }

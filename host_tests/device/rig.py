@@ -84,6 +84,14 @@ class Rig:
                 device.advance(step_s)
             await self.panel.cycle()
 
+    async def pump(self, tank, level_mm, mm_s=5, step_s=10):
+        """Move the level as a pump would, and scan until it has stood still for a scan."""
+        while tank.level_mm != level_mm:
+            most = mm_s * step_s
+            tank.level_mm += max(-most, min(most, level_mm - tank.level_mm))
+            await self.run(1, step_s)
+        await self.run(2)
+
     def result(self, number=1):
         return self.panel.tank(number).live.result
 

@@ -4,6 +4,7 @@ import lvgl as lv
 
 from host_tests.device.rig import near
 from tankpanel.calc.inputs import SAMPLE
+from tankpanel.firmware import jobs, trust
 from tankpanel.firmware.links import registers
 from tankpanel.firmware.verification import inline_table
 from tankpanel.ui.words import DASHES
@@ -34,7 +35,9 @@ async def demo_depot(d):
     await d.run(30, 3600)
     for key in ("gross_kg", "span.day", "temp_c", "span.week", "span.month"):
         await d.tap(key)
-    await d.see_number("21.40")
+    lowest = min(filter(None, jobs.finish(d.panel.journal.trend(1, "temp_c", 720))))
+    assert 18 < lowest / 10**12 < 23
+    await d.see(d.t.number("temp_c", lowest))
 
 
 async def language_and_theme_survive_a_restart(d):
@@ -129,8 +132,8 @@ async def receipt_with_a_restart(d):
     await d.restart()
     await d.tap("T1", "transfer")
     await d.see_number("48000")
-    tank.level_mm = 9000
-    await d.scan(31, 60)
+    await d.pump(tank, 9000)
+    await d.scan(30, 60)
     await d.tap("close_transfer")
     await d.see("close_early", count=30, high=120)
     await d.tap("close_transfer")
@@ -167,6 +170,58 @@ async def alarm_banner_and_history(d):
     await d.tap("journal", "log.snapshots")
     await d.tap("№ 1", exact=False)
     await d.see_number("400000")
+
+
+async def a_doubt_is_explained_and_checked_by_hand(d):
+    tank = await d.plain(high_high_mm="9000")
+    await d.run(3)
+    tank.level_mm = 4500
+    await d.start()
+    await d.scan(8)
+    await d.see("quality.doubted")
+    d.shot("doubt-overview")
+    await d.tap("T1")
+    await d.see("quality.doubted", "alarm.level_jump")
+    d.shot("doubt")
+    await d.tap("T1: " + d.t("alarm.level_jump"))
+    await d.see("unmet.level_jump")
+    d.shot("doubt-alarms")
+    await d.tap("history")
+    await d.see("event.released", "alarm.unwatched")
+    d.shot("relay-history")
+    await d.back(2)
+    await d.tap("tap_for_reason", exact=False)
+    await d.see("unmet.level_jump")
+    d.shot("doubt-reasons")
+    await d.tap("checked_by_hand", "checked_by_hand", "←")
+    await d.see("quality.good")
+    await d.tap("settings", "group.checks", "jump_mm")
+    await d.number("600")
+    d.shot("checks")
+    await d.tap("save", "←", "←", "journal", "log.audit")
+    await d.see("event.readings_confirmed")
+    tank.level_mm = 5000
+    await d.scan(5)
+    assert not d.panel.tank(1).live.doubts
+
+
+async def every_doubt_fits_on_the_screens(d):
+    await d.plain(name="РВСПК-100000")
+    await d.start()
+    await d.tap("РВСПК-100000")
+    for name in trust.NAMES:
+        await d.run(1)
+        d.panel.alarms.acknowledge("operator")
+        d.panel.tank(1).live.doubt(name)
+        d.panel.alarms.update(1, name, True)
+        await d.settle()
+        await d.see("РВСПК-100000: " + d.t("alarm." + name))
+        await d.tap("tap_for_reason", exact=False)
+        await d.see("unmet." + name)
+        await d.back()
+    await d.back()
+    await d.tap("alarms")
+    await d.read_all()
 
 
 async def scada_reads_what_the_screen_shows(d):
@@ -228,6 +283,8 @@ SCENARIOS = (
     broken_gauge_and_manual_value,
     receipt_with_a_restart,
     alarm_banner_and_history,
+    a_doubt_is_explained_and_checked_by_hand,
+    every_doubt_fits_on_the_screens,
     scada_reads_what_the_screen_shows,
     redrawing_only_what_changed_leaves_no_old_digit,
     sixteen_large_tanks,

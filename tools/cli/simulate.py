@@ -3,6 +3,7 @@
 import argparse
 import asyncio
 import contextlib
+import re
 import socket
 import tempfile
 import time
@@ -15,9 +16,12 @@ from ...firmware import records
 from ...firmware.panel import Panel
 from ...hal.clock import Clock
 from ...hal.files import Files
+from ...ui import report
 from ...ui.words import Words
 from ..sim import demo, png
 from ..sim.board import SimulatedBoard
+from ..sim.farm import FAULTS
+from ..sim.plant import LIES
 from .calculate import as_json
 from .common import Add, Failure, print_columns, to_json
 
@@ -27,6 +31,7 @@ if TYPE_CHECKING:  # these need LVGL and SDL, which the other commands do withou
 
 
 _HEADLESS_S = 3.0
+_FAULTS = FAULTS[1:] + LIES
 _SHOWN = ("level_mm", "temp_c", "volume_m3", "rho15", "gross_kg", "gross_error_pct")
 
 
@@ -50,6 +55,13 @@ def register(add: Add) -> None:
     parser.add_argument(
         "--empty", action="store_true", help="start as a new panel, without the demo"
     )
+    parser.add_argument(
+        "--fault",
+        metavar="TANK:NAME[@SECONDS]",
+        action="append",
+        default=[],
+        help="switch on a fault of a simulated tank: " + ", ".join(_FAULTS),
+    )
     parser.add_argument("--size", choices=("800x480", "1024x600"), default="800x480")
     parser.add_argument("--modbus-port", metavar="N", help="serve Modbus TCP on loopback")
     parser.add_argument("--serial", metavar="PORT", help="read real gauges on this serial port")
@@ -72,6 +84,21 @@ def _board(arguments: argparse.Namespace, folder: Path) -> SimulatedBoard:
     return board
 
 
+def _planned_faults(texts: list[str], board: SimulatedBoard) -> list[tuple[float, int, str]]:
+    """Each one's time, tank and name, soonest first."""
+    planned = []
+    for text in texts:
+        found = re.fullmatch(r"([0-9]{1,3}):(\w+)(?:@([0-9]{1,9}(?:[.,][0-9]+)?))?", text)
+        if not found or found[2] not in _FAULTS or int(found[1]) not in board.devices:
+            tanks = ", ".join(map(str, board.devices)) or "none"
+            raise Failure(
+                f"--fault {text}: give a simulated tank ({tanks}), a colon, and one of "
+                + ", ".join(_FAULTS)
+            )
+        planned.append((float((found[3] or "0").replace(",", ".")), int(found[1]), found[2]))
+    return sorted(planned)
+
+
 def _free_port(text: str | None) -> int | None:
     if text is None:
         return None
@@ -89,6 +116,7 @@ async def _run(
     window: "Window | None",
     seconds: float | None,
     with_demo: bool,
+    faults: list[tuple[float, int, str]],
 ) -> None:
     panel = firmware.panel
     if with_demo and not panel.access.commissioned():
@@ -103,6 +131,9 @@ async def _run(
     ):
         await asyncio.sleep(0.02)
         step, last = time.monotonic() - last, time.monotonic()
+        while faults and faults[0][0] <= last - began:
+            _, address, fault = faults.pop(0)
+            board.devices[address].fault = fault
         for tank in board.devices.values():
             tank.advance(step)
         if firmware.supervisor.crash_count and not window:
@@ -117,19 +148,22 @@ def _report(panel: Panel, arguments: argparse.Namespace, t: Words, picture: Path
     tanks = [(tank.settings["name"], panel.quality(tank.live), tank.live) for tank in panel.tanks()]
     if arguments.json:
         found = [
-            {"name": n, "quality": q, **as_json(records.to_texts(m.result))} for n, q, m in tanks
+            {"name": n, "quality": q, "doubts": m.doubts, **as_json(records.to_texts(m.result))}
+            for n, q, m in tanks
         ]
         print(to_json({"tanks": found, "screenshot": picture and str(picture)}))
         return
     rows = [[t("name"), *(t.label(name) for name in _SHOWN), t("quality")]]
     for name, quality, live in tanks:
         figures = cast("dict[str, Fixed]", live.result)
-        reason = ": " + t.refusal(live.refusal) if live.refusal else ""
+        reasons = [t.refusal(live.refusal)] if live.refusal else []
+        reasons += [t("alarm." + doubt) for doubt in live.doubts]
+        reason = ": " * bool(reasons) + "; ".join(reasons)
         rows.append(
             [
                 name,
                 *(t.quantity(n, figures.get(n)) for n in _SHOWN),
-                t("quality." + quality) + reason,
+                report.quality(t, quality, live.doubts) + reason,
             ]
         )
     print_columns(rows)
@@ -163,11 +197,14 @@ def _sim(arguments: argparse.Namespace, t: Words) -> int:
     width, height = (int(side) for side in arguments.size.split("x"))
     with tempfile.TemporaryDirectory(prefix="tankpanel-") as scratch:
         board = _board(arguments, arguments.data or Path(scratch))
+        faults = _planned_faults(arguments.fault, board)
         display = MemoryDisplay(width, height)
         firmware = Firmware(board, display.size, port)
         window = None if headless else windows.Window(display, board)
         asyncio.run(
-            _run(firmware, board, window, seconds, not (arguments.empty or arguments.serial))
+            _run(
+                firmware, board, window, seconds, not (arguments.empty or arguments.serial), faults
+            )
         )
         if picture:
             png.save(picture, png.to_rgb(display.pixels, display.size))

@@ -4,7 +4,7 @@ from ...calc.cast import cast
 from ...calc.fields import parse
 from ...firmware import jobs
 from ...firmware.configuration import drafts
-from .farm import SimulatedTank
+from .plant import PlantTank
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -80,14 +80,18 @@ _SAMPLES = {
 }
 
 
-def farm() -> dict[int, SimulatedTank]:
-    """The tanks by bus address. The first is filling."""
-    crude = SimulatedTank(11920, 6840, 862, _CRUDE_POINTS)
+def farm() -> dict[int, PlantTank]:
+    """The tanks by bus address. The first is filling, and the third's readings are perfect."""
+    crude = PlantTank(11920, 6840, 862, _CRUDE_POINTS)
     crude.water_mm, crude.temp_c, crude.rate_mm_s = 140, 21.4, 0.4
-    diesel = SimulatedTank(8940, 6125, 841.6, _DIESEL_POINTS)
+    diesel = PlantTank(8940, 6125, 841.6, _DIESEL_POINTS, seed=2)
     diesel.temp_c, diesel.sensor_mm = 9.8, 150
-    petrol = SimulatedTank(2760, 1874, 751, _PETROL_POINTS)
+    petrol = PlantTank(2760, 1874, 751, _PETROL_POINTS)
     petrol.water_mm, petrol.temp_c = 12, 6.3
+    petrol.horizontal = True
+    crude.roughen()
+    diesel.roughen()
+    crude.heated_c, crude.incoming_rho15 = 3.0, 865.0
     return {1: crude, 2: diesel, 3: petrol}
 
 

@@ -3,6 +3,7 @@
 import os
 import sys
 from collections.abc import Callable
+from functools import partial
 from typing import TYPE_CHECKING
 
 os.environ.setdefault("PYGAME_HIDE_SUPPORT_PROMPT", "1")
@@ -10,12 +11,14 @@ import pygame  # noqa: E402
 
 from . import png  # noqa: E402
 from .farm import FAULTS, SimulatedTank  # noqa: E402
+from .plant import LIES  # noqa: E402
 
 if TYPE_CHECKING:
     from .board import SimulatedBoard
     from .display import MemoryDisplay
 
-_STRIP = 96
+_STRIP = 164
+_LIES_ACROSS = 8
 _NO_SCREEN = ("dummy", "offscreen")
 
 
@@ -39,6 +42,7 @@ class Window:
         self._board = board
         self._surface = pygame.display.set_mode((display.size[0], display.size[1] + _STRIP))
         self._font = pygame.font.Font(None, 20)
+        self._small_font = pygame.font.Font(None, 17)
         self._selected = 0
         self._shown = -1
         self._touches: list[tuple[int, int, bool]] = []
@@ -53,7 +57,8 @@ class Window:
         if not board.devices:
             return [seal]
         tank = self._tank()
-        speed = tank.height_mm / 1200
+        speed = min(6.0, tank.height_mm / 1200)  # thrice that is still within `fastest_mms`
+        after = FAULTS.index(tank.fault) + 1 if tank.fault in FAULTS else 1
 
         def assign(owner: object, name: str, value: object) -> Callable[[], None]:
             return lambda: setattr(owner, name, value)
@@ -63,17 +68,34 @@ class Window:
                 f"Tank {self._selected + 1}",
                 assign(self, "_selected", (self._selected + 1) % len(board.devices)),
             ),
-            ("Fill", assign(tank, "rate_mm_s", max(0, tank.rate_mm_s) + speed)),
-            ("Drain", assign(tank, "rate_mm_s", min(0, tank.rate_mm_s) - speed)),
+            ("Fill", assign(tank, "rate_mm_s", min(3 * speed, max(0, tank.rate_mm_s) + speed))),
+            ("Drain", assign(tank, "rate_mm_s", max(-3 * speed, min(0, tank.rate_mm_s) - speed))),
             ("Stop", assign(tank, "rate_mm_s", 0.0)),
             ("Heat", lambda: tank.heat(2)),
             ("Cool", lambda: tank.heat(-2)),
             ("+ Water", lambda: tank.add_water(20)),
             ("- Water", lambda: tank.add_water(-20)),
-            ("Break", assign(tank, "fault", FAULTS[(FAULTS.index(tank.fault) + 1) % len(FAULTS)])),
+            ("Break", assign(tank, "fault", FAULTS[after % len(FAULTS)])),
             ("Mend", assign(tank, "fault", "")),
             seal,
         ]
+
+    def _keys(self) -> list[tuple[pygame.Rect, str, Callable[[], None]]]:
+        """The controls, and under them a key that switches each lie on and off."""
+        (width, height), keys = self._display.size, []
+        for index, (text, action) in enumerate(self.controls()):
+            area = pygame.Rect(index * width // 11 + 3, height + 42, width // 11 - 6, 46)
+            keys.append((area, text, action))
+        pitch = width // _LIES_ACROSS
+        for index, lie in enumerate(LIES if self._board.devices else ()):
+            row, column = divmod(index, _LIES_ACROSS)
+            area = pygame.Rect(column * pitch + 3, height + 96 + 33 * row, pitch - 6, 28)
+            keys.append((area, lie, partial(self._switch, lie)))
+        return keys
+
+    def _switch(self, lie: str) -> None:
+        tank = self._tank()
+        tank.fault = "" if tank.fault == lie else lie
 
     def step(self) -> bool:
         """Handle events and draw. False once the window has been closed."""
@@ -85,8 +107,9 @@ class Window:
                 if event.pos[1] < height:
                     self._touches.append((event.pos[0], event.pos[1], True))
                 else:
-                    for _, action in self.controls()[event.pos[0] * 11 // width :][:1]:
-                        action()
+                    for area, _, action in self._keys():
+                        if area.inflate(6, 4).collidepoint(event.pos):
+                            action()
             elif event.type == pygame.MOUSEBUTTONUP and event.button == 1:
                 self._touches.append(
                     (min(event.pos[0], width - 1), min(event.pos[1], height - 1), False)
@@ -104,10 +127,12 @@ class Window:
             picture = png.to_rgb(display.pixels, display.size).tobytes()
             self._surface.blit(pygame.image.frombuffer(picture, display.size, "RGB"), (0, 0))
         self._surface.fill((24, 44, 64), (0, height, width, _STRIP))
-        for index, (text, _) in enumerate(self.controls()):
-            area = pygame.Rect(index * width // 11 + 3, height + 42, width // 11 - 6, 46)
-            pygame.draw.rect(self._surface, (56, 88, 120), area, border_radius=5)
-            label = self._font.render(text, True, "white")
+        for area, text, _ in self._keys():
+            on = text in LIES and self._tank().fault == text
+            colour = (176, 48, 32) if on else (56, 88, 120)
+            pygame.draw.rect(self._surface, colour, area, border_radius=5)
+            font = self._small_font if text in LIES else self._font
+            label = font.render(text.replace("_", " "), True, "white")
             self._surface.blit(label, label.get_rect(center=area.center))
         status = "Relays: " + ", ".join("on" if on else "RELEASED" for on in self._board.relays)
         if self._board.devices:

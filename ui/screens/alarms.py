@@ -26,6 +26,8 @@ async def alarm_list(app: "App") -> None:
                 "alarm_acknowledged" if acknowledged else "alarm_new" if active else "alarm_gone"
             )
             note = app.when(alarm.since, True)
+            if report.doubts_in([alarm.kind]):
+                note += "\n" + t("unmet." + alarm.kind)
             if alarm.kind == "storage":
                 problems = [
                     t("storage." + code, file=name) for code, name in panel.storage_problems()

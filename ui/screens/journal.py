@@ -41,7 +41,7 @@ def _add_state(page: "Page", title: str, line: str) -> None:
         title,
         t.quantity("gross_kg", state.value("gross_kg")),
         show,
-        level + " · " + t("quality." + state.quality),
+        level + " · " + report.recorded_quality(t, state),
         tone,
     )
 
@@ -120,7 +120,7 @@ def _add_record(page: "Page", kind: str, record: "Entry") -> None:
         page.item(label, "", bind(_snapshot, app, snapshot), note)
     elif kind == "alarms":
         event = cast("AlarmEvent", record)
-        label = report.alarm_name(t, event["alarm"], event["name"])
+        label = (event["name"] + ": ") * bool(event["name"]) + report.event_name(t, event)
         page.item(label, t("event." + event["event"]), None, note)
     elif kind == "calculations":
         saved = cast("Calculation", record)

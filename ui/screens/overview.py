@@ -1,7 +1,7 @@
 """The home screen: every tank at a glance."""
 
 from ...calc.fixed import ONE
-from .. import screens, theme
+from .. import report, screens, theme
 from ..bind import bind
 from ..drawing import TankDrawing
 from ..theme import GAP
@@ -56,13 +56,13 @@ def _card(page: "Page", area: "Area", tank: "Tank") -> None:
         level.set(t.number("level_mm", level_mm), "dim" if level_quality == "stale" else "ink")
         mass.set(
             t.number("gross_kg", shown.result.get("gross_kg")),
-            "dim" if quality == "stale" else "ink",
+            "dim" if quality == "stale" else "warn" if shown.doubts else "ink",
         )
         activity = panel.activities[tank.number]
         arrow = ("↑ " if activity.level_rate_mmh > 0 else "↓ ") * bool(
             activity.moving and activity.level_rate_mmh
         )
-        status.set(arrow + t("quality." + quality), theme.tone_of(quality))
+        status.set(arrow + report.quality(t, quality, shown.doubts), theme.tone_of(quality))
 
     page.live(update)
 

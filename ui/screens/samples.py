@@ -2,6 +2,7 @@
 
 from ...calc.inputs import SAMPLE
 from ...firmware.configuration.schema import MANUAL_FIELDS
+from .. import dialogs
 from ..bind import bind
 from ..forms import Form
 
@@ -36,6 +37,11 @@ async def _manual(app: "App", number: int) -> None:
     await form.run("save", lambda texts: app.panel.editor.change({key: texts}, "manual_value"))
 
 
+async def _confirm(app: "App", number: int) -> None:
+    if await dialogs.confirm(app, app.t("checked_question"), app.t("checked_by_hand")):
+        await app.permitted(lambda: app.panel.trust.confirm(number))
+
+
 def quantity_of(channel: str) -> str:
     return _NAMES.get(channel, "temp_c")
 
@@ -52,7 +58,13 @@ async def channels(app: "App", number: int, reasons: "Callable[[App, Tank], list
     def build(page: "Page") -> None:
         tank = panel.tank(number)
         page.title(tank.settings["name"] + ": " + t("channels"))
-        page.rebuild_when(lambda: (panel.quality(tank.shown), len(reasons(app, tank))))
+        page.rebuild_when(
+            lambda: (
+                panel.quality(tank.shown),
+                len(reasons(app, tank)),
+                tank.examiner.has_standing_doubt(),
+            )
+        )
         for text in reasons(app, tank):
             page.text(text, "warn")
 
@@ -72,6 +84,8 @@ async def channels(app: "App", number: int, reasons: "Callable[[App, Tank], list
                 else t.with_unit("leak_lh", t.digits(f"{leak.loss_lh:.2f}"))
             )
             page.item(t("leak_estimate"), loss)
+        if tank.examiner.has_standing_doubt():
+            page.key(t("checked_by_hand"), lambda: _confirm(app, number))
         page.key(t("manual_values"), lambda: _manual(app, number))
 
     await app.show(build)

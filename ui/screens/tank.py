@@ -75,8 +75,12 @@ def _headline(page: "Page", x: int, height: int, tank: "Tank") -> None:
     def update() -> None:
         shown, result = tank.shown, tank.shown.result
         stale = panel.is_stale(shown)
-        mass.set(t.number("gross_kg", result.get("gross_kg")), "dim" if stale else "ink")
-        if "gross_error_pct" in result:
+        tone = "dim" if stale else "warn" if shown.doubts else "ink"
+        mass.set(t.number("gross_kg", result.get("gross_kg")), tone)
+        if shown.doubts and result:  # the bound holds only for readings that are right
+            bound.set("")
+            verdict.set(t("quality.doubted"), "warn")
+        elif "gross_error_pct" in result:
             bound.set(
                 " · ".join(t.quantity(n, result[n]) for n in ("gross_error_kg", "gross_error_pct"))
             )
@@ -90,7 +94,7 @@ def _headline(page: "Page", x: int, height: int, tank: "Tank") -> None:
             verdict.set(t("verdict.empty") if result else "", "dim")
         level_mm, quality = panel.reading(tank, shown, "level_mm")
         level.set(t.number("level_mm", level_mm), "dim" if stale else "ink")
-        mark.set(t("quality." + quality), theme.tone_of(quality))
+        mark.set(report.quality(t, quality, shown.doubts), theme.tone_of(quality))
         water_mm, quality = panel.reading(tank, shown, "water_level_mm")
         text = t("water") + " " + t.quantity("water_level_mm", water_mm)
         water.set(
@@ -115,12 +119,13 @@ def _figures(page: "Page", x: int, y: int, height: int, tank: "Tank") -> None:
     def update() -> None:
         shown = tank.shown
         figures = cast("dict[str, Fixed]", dict(shown.result, temp_c=tank.temp_c(shown)))
+        good = panel.reading(tank, shown, "temp_c")[1] != "outside"
+        questioned = shown.manual if good else shown.manual + ["temp_c"]
         for name, readout in readouts.items():
             text = t.number(name, figures.get(name))
             text = "±" + text if name == "net_error_pct" and name in figures else text
-            readout.set(
-                text, "dim" if panel.is_stale(shown) else "warn" if name in shown.manual else "ink"
-            )
+            tone = "warn" if shown.doubts or name in questioned else "ink"
+            readout.set(text, "dim" if panel.is_stale(shown) else tone)
 
     page.live(update)
 
@@ -129,7 +134,7 @@ def reasons(app: "App", tank: "Tank") -> list[str]:
     """Why the tank's result is less than good, the gravest first."""
     t, shown = app.t, tank.shown
     if shown.refusal:
-        return [t.refusal(shown.refusal)]
+        return [t.refusal(shown.refusal)] + [t("unmet." + name) for name in shown.doubts]
     found = [t("refusal.stale")] * app.panel.is_stale(shown)
     found += [t("manual_in_use", name=t.label(name)) for name in shown.manual]
     return found + [text for text, tone in report.remarks(t, shown.result) if tone == "warn"]
@@ -146,9 +151,12 @@ def _status(page: "Page", x: int, tank: "Tank") -> None:
         quality, found = app.panel.quality(tank.shown), reasons(app, tank)
         empty = tank.shown.result.get("verdict") == "empty"
         text = found[0] if found else t("verdict.empty" if empty else "check.agreed")
-        text = t("quality." + quality) + ". " + text + f" (+{len(found) - 1})" * (len(found) > 1)
-        if len(text) > _LONGEST_STATUS:
-            text = t("quality." + quality) + ". " + t("tap_for_reason")
+        doubts, more = tank.shown.doubts, f" (+{len(found) - 1})" * (len(found) > 1)
+        if doubts and not tank.shown.refusal:
+            text = t("alarm." + doubts[0]) + ". " + t("tap_for_reason")
+        elif len(text) > _LONGEST_STATUS - len(more) - len(t("quality." + quality)) - 2:
+            text, more = t("tap_for_reason"), ""
+        text = report.quality(t, quality, doubts) + ". " + text + more
         label.set(text, theme.tone_of(quality))
 
     page.live(update)
@@ -163,7 +171,11 @@ async def _working(app: "App", number: int) -> None:
 
     def build(page: "Page") -> None:
         page.title(tank.settings["name"] + ": " + app.t("working_steps"))
-        page.item(app.when(time, True), app.t("quality." + quality), tone=theme.tone_of(quality))
+        page.item(
+            app.when(time, True),
+            report.quality(app.t, quality, shown.doubts),
+            tone=theme.tone_of(quality),
+        )
         results.add_steps(page, STEPS, shown.result)
         results.add_remarks(page, shown.result)
 

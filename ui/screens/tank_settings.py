@@ -28,6 +28,7 @@ async def _edit_group(app: "App", number: int, group: schema.Group) -> None:
         await app.panel.editor.change({key: texts})
 
     form = screens.setup.group_form(app, group, app.panel.settings.texts(key))
+    form.intro = "checks_intro" if group.name == "checks" else ""
     form.guard = lambda: refuse_if_sealed(app, group)
     await form.run("save", save)
 
@@ -46,7 +47,8 @@ async def tank_menu(app: "App", number: int) -> None:
         page.title(name + ": " + t("settings"))
         page.item(t("group.table"), lock, lambda: screens.tables.table_menu(app, f"tank/{number}"))
         page.item(t("group.tie"), lock, lambda: screens.tie.tie_menu(app, number))
-        for group in screens.setup.groups_for(tank.texts):
+        checks = [group for group in schema.TANK if group.name == "checks"]  # set-up never asks
+        for group in screens.setup.groups_for(tank.texts) + checks:
             page.item(
                 t("group." + group.name),
                 lock * group.sealed,

@@ -4,7 +4,7 @@ from ...calc.cast import cast
 from ...calc.fixed import ONE, Fixed
 from ...calc.transfer import SETTLING_MIN
 from ...firmware.movements.transfers import FIELDS
-from .. import dialogs, keypad, screens
+from .. import dialogs, keypad, report, screens
 from ..theme import GAP
 from ..widgets import Label, Readout, box
 
@@ -55,8 +55,9 @@ def _running(page: "Page", number: int, opened: "OpenTransfer") -> None:
     def update() -> None:
         found, quality = panel.transfers.progress(number), panel.quality(panel.tank(number).live)
         mass.set(t.number("gross_kg", found.get("gross_kg")))
-        text = t("quality." + quality)
-        if "verdict" in found and quality in ("good", "outside"):
+        doubts = panel.tank(number).live.doubts
+        text = report.quality(t, quality, doubts)
+        if "verdict" in found and not doubts and quality in ("good", "outside"):
             text = t(
                 "short." + found["verdict"],
                 high=t.quantity("gross_limit_pct", found["gross_limit_pct"]),

@@ -1,0 +1,52 @@
+"""Finds channels that read the same register, of which at most one can be right."""
+
+from ...calc.refusal import Refusal
+from . import schema
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Iterator
+
+    from .settings import Settings
+    from .types import Sections, TankSettings
+
+
+def _sources(tank: "TankSettings") -> "Iterator[tuple[int, str, str]]":
+    """Each wired channel's address, profile and point."""
+    links = {link["channel"]: link for link in tank["links"] or ()}
+    for name in schema.wanted_channels(tank):
+        if name in links:
+            yield links[name]["address"], links[name]["profile"], links[name]["source"]
+        elif tank["profile"]:
+            yield tank["address"], tank["profile"], name
+
+
+def clashes(settings: "Settings", sections: "Sections") -> list[tuple[int, int, int]]:
+    """For each register read twice: the two tanks' numbers, which may be alike, and the address."""
+    readers: dict[tuple[int, str, int], int] = {}
+    profiles: dict[str, tuple[str, dict[str, int]]] = {}
+    found = set()
+    for key in sorted(key for key in sections if key.startswith("tank/")):
+        number, tank = int(key[len("tank/") :]), schema.tank_settings(sections[key])
+        for address, name, source in _sources(tank):
+            if name not in profiles:
+                profile = settings.profile(name, sections)
+                registers = {p["source"]: p["register"] for p in profile["gauge_points"]}
+                profiles[name] = (profile["function"], registers)
+            function, registers = profiles[name]
+            if source in registers:
+                place = (address, function, registers[source])
+                if place in readers:
+                    found.add((readers[place], number, address))
+                readers.setdefault(place, number)
+    return sorted(found)
+
+
+def refuse_new_clash(settings: "Settings", sections: "Sections") -> None:
+    """One that is already stored stays open to other edits, and is a doubt until it is mended."""
+    found = clashes(settings, sections)
+    stored = clashes(settings, settings.sections) if found else []
+    for clash in found:
+        if clash not in stored:
+            first, second = (sections[f"tank/{number}"]["name"] for number in clash[:2])
+            raise Refusal("same_registers", text=first, known=second, count=clash[2])

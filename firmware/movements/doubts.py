@@ -1,0 +1,31 @@
+"""What makes a ticket doubtful though each of its two states, taken alone, is sound."""
+
+from ...calc.fixed import Fixed
+from ..records import State
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from ..measuring.tank import Tank
+    from .types import OpenTransfer
+
+
+_SAMPLE = ("density_kgm3", "density_temp_c", "instrument")
+_BALLAST = ("water_pct", "solids_pct", "salts_mgdm3")
+_LATE_SHARE = 10  # a sample still stands for a receipt if under a tenth of that came after it
+
+
+def of_sample(tank: "Tank", opened: "OpenTransfer", last: State, at_mm: Fixed | None) -> list[str]:
+    """`at_mm` is the level when the present sample was entered, if that is known."""
+    first, static = State(opened["state"]), tank.settings["method"] == "static"
+    before, after = first.value("level_mm") or 0, last.value("level_mm") or 0
+    if (last.value("gross_kg") or 0) <= (first.value("gross_kg") or 0) or after <= before:
+        names = _SAMPLE + _BALLAST if static else _BALLAST
+        changed = any(first.inputs.get(name) != last.inputs.get(name) for name in names)
+        return ["sample_changed"] * changed
+    if "basis" in opened:
+        early = opened["basis"] == tank.basis
+    else:  # opened by the first release
+        early = tank.lab["entered"] <= opened["opened"]
+    if at_mm is not None:
+        early = early or (after - at_mm) * _LATE_SHARE > after - before
+    return ["sample_before_receipt"] * (static and early)

@@ -1,0 +1,69 @@
+"""Where each tank last stood at rest, kept so that a movement made with the panel off is found."""
+
+from ...calc.cast import cast
+from ...calc.fixed import to_float
+from ..records import State
+from ..storage.memo import Memo
+from .detector import Place
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from ...hal.files import Files
+    from ..measuring.tank import Tank
+    from ..records.history import History
+    from ..records.types import Ticket
+    from .types import StoredRests
+
+
+_RENEW_S = 3600
+
+
+class Rests:
+    def __init__(self, files: "Files", history: "History") -> None:
+        self._history = history
+        self._memo = Memo(files, "rests", history.health)
+
+    def place_of(self, tank: "Tank") -> Place | None:
+        """None if nothing comparable is known. A later ticket has the later word."""
+        stored: StoredRests | None = self._memo.data
+        if not stored or stored["history"] != self._history.folder:
+            return None
+        if str(tank.number) not in stored["tanks"]:
+            return None
+        rest = stored["tanks"][str(tank.number)]
+        time, line = rest["time"], rest["state"]
+        for entry in self._history.log("tickets").records(rest["tickets"] + 1):
+            ticket = cast("Ticket", entry)
+            if ticket["tank"] == tank.number:
+                time, line = ticket["time"], ticket["states"][1]
+        state = State(line)
+        level_mm, temp_c = state.value("level_mm"), state.value("temp_c")
+        if level_mm is None or rest["basis"] != tank.basis or "level_mm" in state.notes:
+            return None
+        place = Place(
+            to_float(level_mm),
+            None if temp_c is None else to_float(temp_c),
+            state.value("gross_kg"),
+        )
+        place.time, place.state, place.before_start = time, line, True
+        return place
+
+    def keep(self, places: "list[tuple[Tank, Place]]", now: int) -> None:
+        """It is written when a tank's basis changes, and otherwise once an hour for all."""
+        stored: StoredRests | None = self._memo.data
+        known = stored["tanks"] if stored and stored["history"] == self._history.folder else {}
+        due = not stored or abs(now - stored["time"]) >= _RENEW_S
+        for tank, _ in places:
+            rest = known.get(str(tank.number))
+            due = due or not rest or rest["basis"] != tank.basis
+        if due and places:
+            tanks, count = dict(known), self._history.log("tickets").count
+            for tank, place in places:
+                tanks[str(tank.number)] = {
+                    "basis": tank.basis,
+                    "time": place.time,
+                    "state": place.state,
+                    "tickets": count,
+                }
+            renewed: StoredRests = {"history": self._history.folder, "time": now, "tanks": tanks}
+            self._memo.keep(renewed)

@@ -1,0 +1,44 @@
+"""Carries standing doubts over a restart, and lets an operator end them after a check by hand."""
+
+from ..storage.memo import Memo
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from ...hal.files import Files
+    from ..access import Access
+    from ..measuring.scanner import Scanner
+    from ..records.history import History
+    from .types import Findings
+
+
+class TrustWatch:
+    def __init__(
+        self, files: "Files", scanner: "Scanner", access: "Access", history: "History"
+    ) -> None:
+        self._scanner = scanner
+        self._access = access
+        self._history = history
+        self._memo = Memo(files, "doubts", history.health)
+
+    def resume(self) -> None:
+        """At start, once the tanks are there."""
+        stored: dict[str, Findings] = self._memo.data or {}
+        for tank in self._scanner.tanks.values():
+            found = stored.get(str(tank.number))
+            if found and found["parameters"] == tank.parameters:
+                tank.examiner.resume(found)
+
+    def keep(self) -> None:
+        found = {str(t.number): t.examiner.findings(t.parameters) for t in self._scanner.in_order()}
+        self._memo.keep({number: each for number, each in found.items() if _tells(each)})
+
+    async def confirm(self, number: int) -> None:
+        tank, who = self._scanner.tank(number), self._access.require("operator")
+        changes = [[f"tank/{number}", "doubt", name, None] for name in tank.live.doubts]
+        self._history.record(who, "readings_confirmed", changes)
+        tank.examiner.confirm()
+        await self._scanner.measure()
+
+
+def _tells(found: "Findings") -> bool:
+    return bool(any(found["lost"]) or found["frozen"] or found["basis"] or found["unmixed"] != 1)

@@ -1,0 +1,1 @@
+1 ece00c3967e72054a9e25942b7acf448 {"serial":3,"data":[{"tank":2,"kind":"level_jump","since":1797744033,"active":false,"acknowledged":false},{"tank":1,"kind":"movement","since":1797743640,"active":false,"acknowledged":false},{"tank":2,"kind":"movement","since":1797744032,"active":false,"acknowledged":false}]}

@@ -1,0 +1,1 @@
+1 f156f4a74d5aeed29878817b176cdc72 {"serial":2,"data":{"2":{"parameters":"9f1a8a5967c65997","sampled":1797742801,"lost":[-500000,0,0],"frozen":{},"basis":null,"unmixed":1.0},"3":{"parameters":"d4b6a1141b04916f","sampled":1797742802,"lost":[0,0,0],"frozen":{},"basis":{"rho15":804.022790398735,"m3":500.0,"temp_c":20.0,"noise_pct":0.02},"unmixed":1.0}}}
