@@ -6,7 +6,7 @@ MICROPYTHON ?=
 # Seeded cases per arithmetic sweep; the full sweep is CASES=100000.
 CASES ?= 10000
 
-.PHONY: run setup test bench stack soak checksum screenshots fonts
+.PHONY: run setup test bench stack study soak checksum screenshots fonts
 
 run: .venv/run.stamp
 	$(BIN)/tankpanel sim
@@ -25,6 +25,10 @@ bench: setup
 # The peak of the C stack, over all the scenarios.
 stack: setup
 	MICROPYTHON="$(MICROPYTHON)" $(BIN)/python -m host_tests.stack_study
+
+# Lying gauges and sound tanks on the simulated plant. It takes about half an hour.
+study: setup
+	$(BIN)/python -m host_tests.trust_study
 
 # The long runs: thirty days of accelerated time, and 20 000 random taps.
 soak: setup
