@@ -26,7 +26,7 @@ bench: setup
 stack: setup
 	MICROPYTHON="$(MICROPYTHON)" $(BIN)/python -m host_tests.stack_study
 
-# Lying gauges and sound tanks on the simulated plant. It takes about half an hour.
+# Lying gauges and sound tanks on the simulated plant. It takes about twenty minutes.
 study: setup
 	$(BIN)/python -m host_tests.trust_study
 

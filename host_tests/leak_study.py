@@ -1,4 +1,4 @@
-"""The leak watch on a simulated 50 m³ tank: `python -m host_tests.leak_study` prints the figures.
+"""The leak watch alone, on a simulated 50 m³ tank.
 
 Diesel, two-thirds full, with 22 L to the millimetre. The product swings 10 °C a day, with weather
 on top; the probes lag it by 20 minutes and read 2 % low of the swing. Each scan, taken every 30 s,
@@ -43,9 +43,3 @@ def study(tanks):
     return delays, sum(
         int(np.sum(np.diff(alarms(1000 + seed, 0, 10).astype(int)) > 0)) for seed in range(tanks)
     )
-
-
-if __name__ == "__main__":
-    _delays, _false = study(100)
-    print(f"found in {np.median(_delays):.1f} h (median), {max(_delays):.1f} h (longest)")
-    print(f"{_false} false alarms in 1000 tank-days")
