@@ -28,10 +28,10 @@ class Excess:
 
 def _of_level(tank: "Tank", channel: str, limit: Fixed, sign: int, active: bool) -> Excess:
     live = tank.live
-    name = "level_mm" if channel == "level" else "water_level_mm"
-    believed = (
-        live.given.get("level_mm") if channel == "level" else live.given.get("water_level_mm")
-    )
+    if channel == "level":
+        name, believed = "level_mm", live.given.get("level_mm")
+    else:
+        name, believed = "water_level_mm", live.given.get("water_level_mm")
     raw, fault = live.readings.get(channel, (None, ""))
     candidates = [believed if raw is None else raw]
     blind = name in live.manual  # a typed level guards nothing

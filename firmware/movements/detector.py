@@ -4,7 +4,7 @@ The tank is held against where it stood minutes, hours and a day ago, so a slow 
 surely as a fast one, only later. Everything here is in millimetres of level, in floats.
 """
 
-from ...calc.fixed import Fixed
+from ...calc.fixed import Fixed, to_float
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -41,7 +41,7 @@ class Place:
         """What both the level and the mass show, less what a change of temperature may hide."""
         by_level = self.level_mm - then.level_mm
         if self.gross_kg is not None and then.gross_kg is not None and self.kg_per_mm:
-            by_mass = (self.gross_kg - then.gross_kg) / 1e12 / self.kg_per_mm
+            by_mass = to_float(self.gross_kg - then.gross_kg) / self.kg_per_mm
         elif self.temp_c is not None and then.temp_c is not None:
             by_mass = by_level - _BETA_PERC * self.column_mm * (self.temp_c - then.temp_c)
         else:
