@@ -6,7 +6,7 @@ MICROPYTHON ?=
 # Seeded cases per arithmetic sweep; the full sweep is CASES=100000.
 CASES ?= 10000
 
-.PHONY: run setup test bench stack study soak checksum screenshots fonts
+.PHONY: run setup test bench stack study campaign soak checksum screenshots fonts
 
 run: .venv/run.stamp
 	$(BIN)/tankpanel sim
@@ -29,6 +29,13 @@ stack: setup
 # Lying gauges and sound tanks on the simulated plant. It takes about twenty minutes.
 study: setup
 	$(BIN)/python -m host_tests.trust_study
+
+# Ten seeds of damage to every stored file, in a MicroPython; and thousands of mutated files.
+campaign: setup
+	folder=$$(mktemp -d) && MICROPYPATH=.venv/layers:.:.frozen:host_tests/stand_ins/packages \
+		$(or $(MICROPYTHON),$(BIN)/micropython) -X heapsize=16M -m host_tests.device.campaign $$folder 10 \
+		&& rm -r $$folder
+	MUTANTS=2000 $(BIN)/pytest -q -n auto host_tests/test_hostile_files.py -k mutated
 
 # The long runs: thirty days of accelerated time, and 20 000 random taps.
 soak: setup

@@ -3,7 +3,9 @@
 import lvgl as lv
 
 from ..firmware.panel import Panel
+from ..firmware.storage.salvage import is_absent
 from ..firmware.supervision import Supervisor
+from ..hal.files import Files
 from ..hal.memory import collect_early
 from ..ui.app import App
 
@@ -14,6 +16,15 @@ if TYPE_CHECKING:
     from ..firmware.types import Task
     from ..hal.board import Board
     from ..ui.types import Widget
+
+
+_SLOT_BYTES = 2 << 20  # a bundle, in blocks of 4 KB
+
+
+def update_bytes(data: str) -> int:
+    """The room that an update will take beside `data`: none once both slots are filled."""
+    root = Files(data.rpartition("/")[0] or ".")
+    return _SLOT_BYTES * any(is_absent(root, slot + "/release.json") for slot in ("slot", "slot2"))
 
 
 def attach_pointer(read: "Callable[[], tuple[int, int, bool]]") -> object:

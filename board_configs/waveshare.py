@@ -17,7 +17,7 @@ from ..hal.board import Board
 from ..hal.files import Files
 from ..hal.i2c_parts import BatteryClock, Expander, Touch
 from ..hal.serial import UartPort
-from .start import Firmware, attach_pointer
+from .start import Firmware, attach_pointer, update_bytes
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -43,6 +43,7 @@ class Waveshare(Board):
             self.i2c, outputs=idle, sinks=0x0F
         )  # in reset, dark, relays released
         super().__init__(Files(data), BatteryClock(self.i2c))
+        self.update_bytes = update_bytes(data)
         self.gauge_port = UartPort(machine.UART(1, tx=44, rx=43, rxbuf=1024))
         self.scada_host = "0.0.0.0"  # of whatever network the site's boot.py has joined
         self._relays = [False] * self.relay_count

@@ -1,9 +1,14 @@
-"""Dates as people type and read them."""
+"""Dates as people type and read them, and what a record's time is worth."""
 
 from ..calc.refusal import Refusal
-from ..hal.clock import to_calendar, to_unix
+from ..hal.clock import EARLIEST, to_calendar, to_unix
 
-__all__ = ["from_typed", "to_calendar"]
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from .storage.types import Stamp
+
+
+__all__ = ["from_typed", "is_before", "is_untimed", "to_calendar"]
 
 
 def from_typed(year: int, month: int, day: int, hour: int, minute: int) -> int:
@@ -11,3 +16,15 @@ def from_typed(year: int, month: int, day: int, hour: int, minute: int) -> int:
     if to_calendar(seconds)[:3] != (year, month, day):
         raise Refusal("no_such_date")
     return seconds
+
+
+def is_untimed(stamp: "Stamp") -> bool:
+    """The first release made no mark, but a dead clock shows."""
+    return stamp.get("untimed", False) or stamp["time"] < EARLIEST
+
+
+def is_before(first: "Stamp", second: "Stamp") -> bool:
+    """Records with no order are older than any that has one, and go by their times."""
+    if "order" in first or "order" in second:
+        return first.get("order", 0) < second.get("order", 0)
+    return first["time"] < second["time"]

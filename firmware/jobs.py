@@ -35,8 +35,8 @@ async def apart(work: "Coroutine[None, None, T]") -> "T":
     return await asyncio.create_task(work)
 
 
-async def run(job: "Job[T]", clock: "Clock") -> "T":
-    """Run a job, handing the event loop back after every slice."""
+async def run(job: "Job[T]", clock: "Clock", rest_ms: int = 0) -> "T":
+    """Run a job, handing the event loop back after every slice; for `rest_ms`, if it can wait."""
     try:
         while True:
             until_ms = clock.uptime_ms() + _SLICE_MS
@@ -44,7 +44,7 @@ async def run(job: "Job[T]", clock: "Clock") -> "T":
                 next(job)
                 if clock.uptime_ms() >= until_ms:
                     break
-            await asyncio.sleep(0)
+            await (clock.sleep_ms(rest_ms) if rest_ms else asyncio.sleep(0))
     except StopIteration as stop:
         return cast("T", stop.value)
     finally:

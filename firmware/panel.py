@@ -4,6 +4,7 @@
 # isort: off
 from ..calc import fixed, fields, inputs, units, crosscheck, density, stock, methods  # noqa: F401
 from ..hal.modbus import master  # noqa: F401
+from .storage import lines, shapes, salvage, document, ledger, segment, log  # noqa: F401
 from .configuration import schema, consistency  # noqa: F401
 from .trust import examiner  # noqa: F401
 from .measuring.measurement import Measurement
@@ -11,12 +12,14 @@ from .measuring.tank import Tank
 from . import records  # noqa: F401
 
 # isort: on
+from ..calc.refusal import Refusal
 from . import jobs, verification
 from .access import Access
 from .access.seal import SealWatch
 from .alarms import Alarms
 from .alarms.annunciator import Annunciator
 from .alarms.log import AlarmLog
+from .alarms.register import STORED
 from .configuration.editor import Editor
 from .configuration.settings import Settings
 from .configuration.setup import Setup
@@ -30,8 +33,10 @@ from .movements.transfers import Transfers
 from .movements.watch import MovementWatch
 from .records.calculations import Calculations
 from .records.history import History
+from .records.patrol import Patrol
+from .records.signing import Key
 from .records.snapshots import Snapshots
-from .records.watch import StorageWatch
+from .records.watch import LOSSES, StorageWatch
 from .storage.blobs import Blobs
 from .storage.health import Health
 from .storage.memo import Memo
@@ -59,10 +64,11 @@ class Panel:
         self.clock = clock = board.clock
         self.cycles = 0
         self.health = health = Health(board)
-        self.settings = settings = Settings(board.files)
-        self.blobs = Blobs(board.files)
+        self.settings = settings = Settings(board.files, health.ledger)
+        self.blobs = Blobs(board.files, health.ledger.findings)
         self.history = history = History(board, settings, self.blobs, health)
-        self.access = access = Access(board, history.record)
+        self.access = access = Access(board, history.record, health.ledger)
+        self.key = Key(board.files, health)
         self.site_time = SiteTime(clock, settings, access, history)
         self._seal = SealWatch(board, history)
 
@@ -74,17 +80,19 @@ class Panel:
         self.calculations = Calculations(settings, scanner, access, history)
         self._snapshots = Snapshots(self.site_time, settings, scanner, grader, history)
 
-        self._alarm_log = AlarmLog(clock, scanner, history)
-        self.alarms = Alarms(board, self._alarm_log.add)
-        self._standing = Memo(board.files, "alarms", health)
+        self.alarms = Alarms(board, AlarmLog(scanner, history).add)
+        self._standing = Memo(board.files, "alarms", health, STORED)
         self.alarms.resume(self._standing.data or [])
         self.activities: dict[int, Activity] = {}
         self.transfers = Transfers(board, access, history, scanner, grader, self.activities)
         self._movements = MovementWatch(
             board, scanner, self.activities, self.transfers, self.alarms, history
         )
-        self._storage = StorageWatch(settings, access, self.transfers, history, scanner)
-        self.annunciator = Annunciator(clock, self.alarms, settings, scanner, self._storage, access)
+        self.storage = StorageWatch(settings, access, history, scanner)
+        self.patrol = Patrol(clock, settings, scanner, history)
+        self.annunciator = Annunciator(
+            history.timeline, self.alarms, settings, scanner, self.storage, access
+        )
         self.faults = self.annunciator.faults
 
         self.editor = Editor(settings, access, history, self.transfers.refuse_orphans, self._apply)
@@ -92,7 +100,11 @@ class Panel:
         self.manual_values = ManualValues(clock, scanner, self.editor)
 
         jobs.finish(self.check_software())
-        jobs.finish(self.apply_settings())
+        try:
+            jobs.finish(self.apply_settings())
+        except Refusal:
+            settings.give_up()
+            jobs.finish(self.apply_settings())
         self.trust.resume()
 
     async def cycle(self) -> None:
@@ -103,15 +115,21 @@ class Panel:
         self.health.attempt(self._seal.watch)
         await self._movements.follow()
         await self.manual_values.expire()
-        self.health.attempt(self._alarm_log.write)
         self._standing.keep(self.alarms.stored())
         self.trust.keep()
-        self.health.attempt(self._snapshots.take)
+        self._snapshots.take()
+        self.history.settle()
+        self.key.provide()
+        self.patrol.renew_twins()
         self.cycles += 1
 
     def tasks(self, tcp_port: int | None = None) -> "dict[str, Task]":
         """What runs beside the cycle, by name. `tcp_port` forces Modbus TCP on."""
-        return {"scada": Scada(self, tcp_port).run, "checksum": self.software.keep_checking}
+        return {
+            "scada": Scada(self, tcp_port).run,
+            "checksum": self.software.keep_checking,
+            "patrol": self.patrol.run,
+        }
 
     def apply_settings(self) -> "Job[None]":
         self.access.idle_ms = self.options["logout_min"] * 60_000
@@ -181,7 +199,9 @@ class Panel:
         return self.health
 
     def storage_problems(self) -> list[tuple[str, str]]:
-        return self._storage.problems()
+        """Any loss is "damaged" here, by its file or folder; `storage.problems` says more."""
+        found = self.storage.problems()
+        return [("damaged" if code in LOSSES else code, name.split(" ")[0]) for code, name in found]
 
     def local_time(self, unix: int) -> int:
         return self.site_time.local(unix)

@@ -54,7 +54,7 @@ class Supervisor:
         self._annunciator = annunciator
         self._cycle = cycle
         self._tasks = tasks
-        self.crashes = Log(board.files, "crashes", 10, 20)
+        self.crashes = Log(board.files, "crashes", 10, 20, health.ledger)
         self.crash_count = 0
         self._crashed_ms = 0
         self._scanned_ms = self._clock.uptime_ms()

@@ -10,6 +10,7 @@ if TYPE_CHECKING:
 
 class Board:
     relay_count = 2
+    update_bytes = 0  # to be kept free on the data's file system, for the next update
     pin_hint = ""  # the demo shows its PINs; a real panel has no factory PIN
 
     def __init__(self, files: "Files", clock: "Clock") -> None:

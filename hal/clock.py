@@ -3,7 +3,7 @@
 import asyncio
 import time
 
-_EARLIEST = 1_735_689_600  # 2025-01-01: a clock before this has lost its battery
+EARLIEST = 1_735_689_600  # 2025-01-01: a clock before this has lost its battery
 _EPOCH = 946_684_800 if time.gmtime(0)[0] == 2000 else 0
 
 
@@ -21,7 +21,7 @@ def to_unix(year: int, month: int, day: int, hour: int = 0, minute: int = 0, sec
 def to_calendar(unix: int) -> tuple[int, int, int, int, int, int]:
     """Year, month, day, hour, minute, second, whatever the port's epoch."""
     days, second = divmod(unix, 86_400)
-    year, month = 1970 + days // 365, 12
+    year, month = 1971 + days * 400 // 146_097, 12
     while _days(year, 1, 1) > days:
         year -= 1
     while _days(year, month, 1) > days:
@@ -66,7 +66,7 @@ class Clock:
         self._offset_s = unix - self._system_s()
 
     def is_set(self) -> bool:
-        return self.now() >= _EARLIEST
+        return self.now() >= EARLIEST
 
     async def sleep_ms(self, duration_ms: int) -> None:
         await asyncio.sleep(duration_ms / 1000)

@@ -1,6 +1,6 @@
-"""A folder of files. Every write goes through `write`, `remove` or `make_folder`.
+"""A folder of files. Every write goes through `write`, `move`, `remove` or `make_folder`.
 
-Nothing is renamed, because renaming over a file is not atomic on FAT.
+Nothing is renamed over another file, because that is not atomic on FAT.
 """
 
 import errno
@@ -80,8 +80,20 @@ class Files:
         if self.exists(name):
             os.remove(self.path(name))
 
-    def free_bytes(self) -> int | None:
+    def move(self, name: str, new_name: str) -> None:
+        """To a name that is free. It works on a file that cannot be read."""
+        self.make_folder(new_name.rpartition("/")[0])
+        os.rename(self.path(name), self.path(new_name))
+
+    def _blocks_bytes(self, field: int) -> int | None:
         if not (hasattr(os, "statvfs") and self.exists("")):
             return None
         status = os.statvfs(self.path(""))
-        return int(status[1] * status[4])
+        return int(status[1] * status[field])
+
+    def free_bytes(self) -> int | None:
+        return self._blocks_bytes(4)
+
+    def total_bytes(self) -> int | None:
+        """Of the whole file system that the folder is on."""
+        return self._blocks_bytes(2)

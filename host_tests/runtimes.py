@@ -11,7 +11,7 @@ UNIX = str(BIN / "micropython")
 # One with LVGL and ulab, if the user has built it.
 FULL = os.environ.get("MICROPYTHON") and str(Path(os.environ["MICROPYTHON"]).resolve())
 EVERY_UNIX = [UNIX, FULL] if FULL else [UNIX]
-PATH = f"{BIN.parent / 'layers'}:{ROOT}:.frozen"
+PATH = f"{BIN.parent / 'layers'}:{ROOT}:.frozen:{ROOT}/host_tests/stand_ins/packages"
 
 
 def _output(command, **options):

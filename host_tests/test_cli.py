@@ -15,28 +15,9 @@ from tankpanel.calc import methods
 from tankpanel.firmware.storage import lines
 from tankpanel.firmware.verification import inline_table
 from tankpanel.tools.cli.common import flag_of
-from tankpanel.tools.cli.main import main
 
 DENSITY = "density --standard r50 --group crude --density 850 --temp 15"
 HOSTILE = '=1+1<script>"x"'
-
-
-@pytest.fixture
-def cli(capsys, tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-
-    def run(command, status=0):
-        try:
-            code = main(command.split() if isinstance(command, str) else command)
-        except SystemExit as stop:
-            code = stop.code
-        out, err = capsys.readouterr()
-        assert code == status, out + err
-        if status == 2:
-            assert not out and err.count("\n") == 1
-        return json.loads(out) if "--json" in command and out else out + err
-
-    return run
 
 
 def write_table(path, inline):

@@ -1,7 +1,7 @@
 """Data stored by a release opens, whole, in every later one.
 
 Each folder of formats/ is a panel's folder, backup and export as one release wrote them. None is
-ever regenerated: a new format gets a folder of its own.
+ever regenerated: a new format gets a folder of its own. The key in a sample is no real panel's.
 """
 
 import asyncio
@@ -69,6 +69,13 @@ def test_what_a_panel_noted_for_its_next_start_is_taken_up(tmp_path):
     assert (2, "level_jump") in [(alarm.tank, alarm.kind) for alarm in rig.panel.alarms.listed()]
     assert rig.panel.tank(2).examiner.has_standing_doubt()
     assert rig.panel.activities[3].detector.resting_place().level_mm == 5000
+
+
+def test_a_stored_ledger_and_key_are_taken_up(cli, tmp_path):
+    shutil.copytree(ROOT / "host_tests/formats/1.2.0", tmp_path, dirs_exist_ok=True)
+    cli("authenticate --data data journal.tpx")
+    (tmp_path / "data/history-1/tickets/000000001.log").unlink()
+    assert cli("storage --data data --json", 1)["problems"] == ["Damaged or gone: Tickets № 1"]
 
 
 def test_a_record_of_the_first_release_is_not_asked_for_marks_that_came_later(tmp_path):

@@ -7,13 +7,17 @@ from pathlib import Path
 from typing import Protocol
 
 from ..calc.types import Json
+from ..firmware.storage import lines
+from ..firmware.storage.shapes import fits
 from . import runtimes
-from .cli.common import Failure
+from .cli.common import Failure, warn
 from .types import Image, Release
 
 _BLOCK = 4096
 _LEAST_MICROPYTHON = [1, 24]
 _MPY_VERSION = 6
+# An image made for an earlier release may lack these, and still takes the update.
+_OPTIONAL = {"hmac": "tickets and exports will be unsigned"}
 
 _PROBE = """
 import json, os, sys
@@ -135,7 +139,7 @@ def _answer(target: Target, script: str) -> Json:
 
 def problems(image: Image, needed_bytes: int) -> list[str]:
     """Why this base image cannot run the firmware."""
-    found = [f"it has no {name} module" for name in image["missing"]]
+    found = [f"it has no {name} module" for name in image["missing"] if name not in _OPTIONAL]
     if image["version"] < _LEAST_MICROPYTHON or image["mpy"] != _MPY_VERSION:
         found.append("its MicroPython is older than 1.24, or does not load .mpy version 6")
     if "lvgl" in image and not [9, 3] <= image["lvgl"] < [10, 0]:
@@ -171,7 +175,10 @@ def _load(target: Target, slot: str, release: Release) -> None:
 def install(bundle: Path, target: Target) -> str:
     """Returns the slot used. Until release.json is whole, the panel starts what it had."""
     try:
-        release: Release = json.loads((bundle / "slot/release.json").read_text(encoding="utf-8"))
+        with (bundle / "slot/release.json").open("rb") as file:
+            release: Release = lines.parse(file.read(lines.LONGEST))
+        if not fits(release, {"board": str, "bytes": int, "files": {"*": str}, "requires": [str]}):
+            raise ValueError
     except (OSError, ValueError):
         raise Failure(f"{bundle} is not a bundle")
     files = release["files"]
@@ -183,6 +190,8 @@ def install(bundle: Path, target: Target) -> str:
     needed = release["bytes"] + _BLOCK * len(files) - image["slots"].get(slot, [0, 0])[1]
     if found := problems(image, needed):
         raise Failure("the base image will not do: " + "; ".join(found), 1)
+    for name in image["missing"]:
+        warn(f"the base image has no {name} module, so {_OPTIONAL[name]}")
 
     target.run(_CLEAR % (slot, slot, slot))
     target.copy(bundle / "slot/tankpanel", f"{slot}/tankpanel")

@@ -8,9 +8,10 @@ from ..calc.fields import Field, Rows, context_of
 from ..calc.fixed import Fixed
 from ..calc.methods.gauging import TRANSFER_STEPS
 from ..calc.methods.method import working
+from ..calc.refusal import Refusal
 from ..calc.types import Json, Record, Result, Texts
 from ..firmware import NAME, VERSION, records
-from ..firmware.records.evidence import Evidence
+from ..firmware.records.export_reader import ExportReader
 from ..firmware.records.types import Calculation, Snapshot, Ticket
 from ..firmware.storage.types import Entry
 from ..ui import exports, rail_forms, report
@@ -84,15 +85,29 @@ def _inputs(t: Words, fields: Sequence[Field], texts: Texts) -> list[str]:
     return list(found)
 
 
-def _footer(t: Words, checksum: str, recomputed: bool = False) -> list[str]:
+def origin_of(t: Words, found: ExportReader) -> str:
+    """Whether an export has a code, and which panel can check it."""
+    if not found.code:
+        return t("unsigned_export")
+    panel_id, code = map(report.grouped, (found.about["panel_id"], found.code))
+    return t("signed_export", text=panel_id, known=code)
+
+
+def _warnings(notes: Sequence[str]) -> list[str]:
+    return [tag("p", note, 'class="bad"') for note in notes]
+
+
+def _footer(
+    t: Words, checksum: str, recomputed: bool = False, origins: Sequence[str] = ()
+) -> list[str]:
     line = (
         f"{NAME} {VERSION} · SHA-256 {checksum} · {t('not_approved')}. "
         + t("print.recomputed") * recomputed
     )
-    return [signatures(t), tag("small", line)]
+    return [signatures(t), *(tag("small", text) for text in (line, *origins))]
 
 
-def calculation(t: Words, record: Calculation, checksum: str) -> str:
+def calculation(t: Words, record: Calculation, checksum: str, origins: Sequence[str] = ()) -> str:
     name, result = record["method"], records.from_texts(record["result"])
     method = methods.find(name)
     parts = [
@@ -111,13 +126,25 @@ def calculation(t: Words, record: Calculation, checksum: str) -> str:
         parts += [tag("h2", t("print.rows")), _parts(t, method.row_steps, result["rows"])]
     parts += _inputs(t, method.fields, record["inputs"])
     return page(
-        t, t("method." + name), parts + _footer(t, checksum), bool(rail_forms.forms_of(record))
+        t,
+        t("method." + name),
+        parts + _footer(t, checksum, False, origins),
+        bool(rail_forms.forms_of(record)),
     )
 
 
-def ticket(t: Words, record: Ticket, found: Evidence, source: Origin) -> str:
+def ticket(
+    t: Words,
+    record: Ticket,
+    found: ExportReader,
+    source: Origin,
+    code: str = "",
+    notes: Sequence[str] = (),
+) -> str:
     parts: list[str] = [tag("p", source.panel.get("site_name", ""))]
-    parts.append(table(t, report.ticket_facts(t, record, source.local), heading=False))
+    facts = report.ticket_facts(t, record, source.local)
+    facts.append((t("ticket_code"), report.grouped(code) or t("unsigned")))
+    parts.append(table(t, facts, heading=False))
     if "result" in record:
         parts += [
             tag("h2", t("result")),
@@ -149,20 +176,29 @@ def ticket(t: Words, record: Ticket, found: Evidence, source: Origin) -> str:
         rows.append([t("quality"), *(report.recorded_quality(t, state) for state in states)])
         rows.append([t("table"), *(Value(s["table"]) for s in settings)])
         parts += [tag("h2", t("states")), table(t, [["", t("before"), t("after")], *rows])]
-    return page(t, t("ticket", count=record["n"]), parts + _footer(t, source.checksum, True))
+    parts += _footer(t, source.checksum, True, [origin_of(t, found), *notes])
+    return page(t, t("ticket", count=record["n"]), parts)
 
 
 def shift(
     t: Words,
     ends: tuple[Snapshot, Snapshot],
     during: dict[str, list[Entry]],
-    found: Evidence,
+    found: ExportReader,
     source: Origin,
+    notes: Sequence[str] = (),
 ) -> str:
-    def name_of(checksum: str) -> str:
-        return str(found.settings_of(checksum)["name"])
+    """`notes` say what it lacks, or what in it could not be recomputed."""
 
-    first, last = ({s.tank: s for s in map(records.State, end["states"])} for end in ends)
+    def name_of(checksum: str) -> str:
+        try:
+            return str(found.settings_of(checksum)["name"])
+        except Refusal:
+            return "?"
+
+    first, last = (
+        {(s.tank, s.identity): s for s in map(records.State, end["states"])} for end in ends
+    )
     kg = ", " + t("unit.kg")
     rows: list[list[Cell]] = [
         [
@@ -182,9 +218,10 @@ def shift(
         qualities = " → ".join(report.recorded_quality(t, s) if s else "—" for s in states)
         masses = [Value(t.number("gross_kg", mass)) for mass in (before, after, change)]
         rows.append([name_of((first | last)[number].settings), *masses, qualities])
-    span = " — ".join(t.time(source.local(end["time"])) for end in ends)
+    span = " — ".join(report.when(t, end, source.local) for end in ends)
     parts = [
         tag("p", f"{source.panel.get('site_name', '')} {span}"),
+        *_warnings(notes),
         tag("h2", t("gross_kg")),
         table(t, rows),
     ]
@@ -198,7 +235,8 @@ def shift(
             )
         else:
             parts.append(tag("p", t("print.none" if kind in during else "print.not_exported")))
-    return page(t, t("print.shift"), [*parts, *_footer(t, source.checksum, True)], landscape=True)
+    footer = _footer(t, source.checksum, not notes, [origin_of(t, found)])
+    return page(t, t("print.shift"), [*parts, *footer], landscape=True)
 
 
 def grid(t: Words, title: str, rows: list[list[Cell]]) -> str:

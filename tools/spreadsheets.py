@@ -1,38 +1,43 @@
 """Lets the panel's text readers read a workbook: its sheet becomes tab-separated text."""
 
 import io
-from decimal import Decimal
+import json
+import os
+import subprocess
+import sys
 from pathlib import Path
-
-from python_calamine import CalamineError, CalamineWorkbook
 
 from ..calc.refusal import Refusal
 from ..firmware.sheets.text import MAX_BYTES
 from ..firmware.types import Opener
+from . import workbook_worker
 
 _SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+_TIMEOUT_S = 15
 
 
-def _cell(value: object) -> str:
-    if isinstance(value, float):  # a spreadsheet shows fifteen digits; the rest is binary noise
-        return format(Decimal(f"{value:.15g}"), "f")
-    return " ".join(str(value).replace('"', "").split())
-
-
-def _as_text(path: Path, sheet: str | None) -> bytes:
+def _as_text(data: bytes, sheet: str | None) -> bytes:
+    too_large = Refusal("workbook_too_large", high=workbook_worker.MOST_CELLS)
+    # -P keeps this folder off the path, where its types.py and html.py would hide Python's own.
+    command = [sys.executable, "-P", workbook_worker.__file__, json.dumps([sheet, MAX_BYTES])]
+    quiet = os.environ | {"RUST_BACKTRACE": "0"}
     try:
-        with path.open("rb") as file:
-            book = CalamineWorkbook.from_filelike(file)
-        names = [name for name in book.sheet_names if book.get_sheet_by_name(name).height]
-        if sheet not in names and (sheet or len(names) != 1):
-            raise Refusal("ask_sheet", known=", ".join(names))
-        found = book.get_sheet_by_name(sheet or names[0])
-        if found.end and found.end[0] * found.end[1] > MAX_BYTES:
-            raise Refusal("file_too_large", high=MAX_BYTES >> 20)
-        rows = found.to_python(skip_empty_area=False)  # so that line numbers are the sheet's own
-    except CalamineError as error:
-        raise Refusal("bad_workbook", text=str(error))
-    return "\n".join("\t".join(_cell(value) for value in row) for row in rows).encode("utf-8")
+        done = subprocess.run(
+            command, input=data, capture_output=True, timeout=_TIMEOUT_S, env=quiet
+        )
+    except subprocess.TimeoutExpired:
+        raise too_large
+    if done.returncode:
+        last = done.stderr.decode("utf-8", "replace").strip()
+        if any(sign in last.lower() for sign in ("memory", "capacity overflow")):
+            raise too_large
+        raise Refusal("bad_workbook", text=last.rpartition("\n")[2][:200])
+    answer: dict[str, str] = json.loads(done.stdout)
+    if "text" in answer:
+        return answer["text"].encode("utf-8")
+    if answer["refusal"] == "ask_sheet":
+        raise Refusal("ask_sheet", known=answer["detail"])
+    raise Refusal("bad_workbook", text=answer["detail"]) if answer["detail"] else too_large
 
 
 def opener(path: Path, sheet: str | None = None) -> Opener:
@@ -40,5 +45,5 @@ def opener(path: Path, sheet: str | None = None) -> Opener:
     with path.open("rb") as file:
         data = file.read(MAX_BYTES + 1)  # read once, so that a pipe will do as well
     if len(data) <= MAX_BYTES and data[:4] in _SIGNATURES:
-        data = _as_text(path, sheet)
+        data = _as_text(data, sheet)
     return lambda: io.BytesIO(data)

@@ -14,10 +14,10 @@ import lvgl as lv
 from ..calc.cast import cast
 from ..calc.refusal import Refusal
 from ..firmware import jobs
-from ..firmware.storage.document import Document
+from ..firmware.storage.memo import Memo
 from . import dialogs, screens, theme
 from .page import Page
-from .words import Words
+from .words import LANGUAGES, Words
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -26,6 +26,7 @@ if TYPE_CHECKING:
 
     from ..calc.types import Job, Texts
     from ..firmware.panel import Panel
+    from ..firmware.storage.types import Shape
     from .types import Action, Callback, Looks, Widget
 
     T = TypeVar("T")
@@ -33,6 +34,7 @@ if TYPE_CHECKING:
 
 _FRAME_MS = 20
 _REFRESH_MS = 1000
+_LOOKS: "Shape" = {"language": lambda v: v in LANGUAGES, "theme": lambda v: v in ("day", "night")}
 
 
 class App:
@@ -52,12 +54,11 @@ class App:
         self._in_alarms = False
         self._ticked_ms = self._refreshed_ms = panel.clock.uptime_ms()
         self._refreshed_cycle = -1
-        self._document = Document(panel.board.files, "display")
+        self._memo = Memo(panel.board.files, "display", panel.health, _LOOKS)
         self.display: Looks = {"language": "ru", "theme": "day"}
-        try:
-            self.display.update(self._document.load() or {})
-        except Refusal:
-            panel.health.damaged.add("display")
+        self.display.update(self._memo.data or {})
+        if self._memo.damaged:
+            self._memo.keep(dict(self.display))
         self.t = Words(self.display["language"])
         theme.use(self.display["theme"])
 
@@ -67,7 +68,7 @@ class App:
         if self.t.language != self.display["language"]:
             self.t.load(self.display["language"])
         theme.use(self.display["theme"])
-        self.panel.health.attempt(lambda: self._document.save(self.display))
+        self._memo.keep(dict(self.display))
 
     def switch_language(self) -> None:
         self.prefer(language="en" if self.t.language == "ru" else "ru")

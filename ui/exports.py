@@ -3,21 +3,30 @@
 from ..calc import methods
 from ..calc.cast import cast
 from ..calc.fixed import fx, to_text
+from ..calc.refusal import Refusal
 from ..calc.units import places_of
 from ..firmware import records
+from ..firmware.calendar import is_untimed
+from ..firmware.records import KINDS
+from ..firmware.storage.findings import span_name
+from ..firmware.storage.log import Gap
+from ..firmware.storage.shapes import wellformed
 from . import report
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable, Iterable, Iterator
+    from collections.abc import Callable, Iterable, Iterator, Sequence
     from typing import Never
 
     from ..firmware.alarms.types import AlarmEvent
+    from ..firmware.panel import Panel
     from ..firmware.records.types import AuditEntry, Calculation, Snapshot, Ticket
     from ..firmware.storage.types import Entry
     from .types import Cell, Grid, Local, NameOf
     from .words import Words
 
+
+__all__ = ["KINDS", "SNAPSHOT", "Figure", "Sheet", "Stamp", "csv", "heading", "table"]
 
 _TICKET = (
     "before_kg",
@@ -54,28 +63,80 @@ def _cell(t: "Words", cell: "Cell") -> str:
     return '"' + cell.replace('"', '""') + '"' if cell else ""
 
 
+def _line(t: "Words", row: "Sequence[Cell]") -> bytes:
+    return (";".join([_cell(t, cell) for cell in row]) + "\r\n").encode("utf-8")
+
+
 def csv(t: "Words", rows: "Grid") -> "Iterator[bytes]":
     """UTF-8 with a byte-order mark, semicolons, and in Russian a decimal comma."""
     yield b"\xef\xbb\xbf"
     for row in rows:
-        yield (";".join([_cell(t, cell) for cell in row]) + "\r\n").encode("utf-8")
+        yield _line(t, row)
 
 
 class Stamp(Figure):
     """A date and time, which Excel should read as one."""
 
 
+def _heading(t: "Words", kind: str) -> "list[Cell]":
+    first: list[Cell] = ["№", t("time")]
+    return first + [heading(t, name) for name in _KINDS[kind][0] + ("remark",)]
+
+
+def _rows(
+    t: "Words", kind: str, entry: "Entry", local: "Local", name_of: "NameOf"
+) -> "list[list[Cell]]":
+    titles, rows_of = _KINDS[kind]
+    start: list[Cell] = [Figure(str(entry["n"])), Stamp(t.time(local(entry["time"]), True))]
+    untimed = (
+        is_untimed(entry)
+        or "opened" in entry
+        and is_untimed(report.opening_of(cast("Ticket", entry)))
+    )
+    return [
+        start + list(row) + [""] * (len(titles) - len(row)) + [t("untimed") * untimed]
+        for row in rows_of(t, cast("Never", entry), local, name_of)  # each takes its own kind
+    ]
+
+
 def table(
     t: "Words", kind: str, entries: "Iterable[Entry]", local: "Local", name_of: "NameOf"
 ) -> "Iterator[list[Cell]]":
     """A heading, then rows. `name_of(checksum)` gives a tank's name in the settings so named."""
-    titles, rows_of = _KINDS[kind]
-    first: list[Cell] = ["№", t("time")]
-    yield first + [heading(t, name) for name in titles]
+    yield _heading(t, kind)
     for entry in entries:
-        start: list[Cell] = [Figure(str(entry["n"])), Stamp(t.time(local(entry["time"]), True))]
-        for row in rows_of(t, cast("Never", entry), local, name_of):  # each takes its own kind
-            yield start + list(row)
+        yield from _rows(t, kind, entry, local, name_of)
+
+
+class Sheet:
+    """One of a panel's logs. Each gap gets a row that says so, and a place in `missing`."""
+
+    def __init__(self, t: "Words", panel: "Panel", kind: str) -> None:
+        self._t = t
+        self._panel = panel
+        self._kind = kind
+        self.missing = ["settings"] * bool(panel.settings.damage)  # and so the time zone
+
+    def chunks(self) -> "Iterator[bytes]":
+
+        t, panel, kind = self._t, self._panel, self._kind
+        titles, name_of, coded = _heading(t, kind), panel.blobs.tank_names(), kind == "tickets"
+        yield from csv(t, [titles + [t("ticket_code")] * coded])
+        for _, found in panel.log(kind).walk():
+            if not isinstance(found, Gap):
+                code = report.grouped(panel.key.code_of(cast("Ticket", found))) if coded else ""
+                try:
+                    with wellformed:
+                        rows = _rows(t, kind, found, panel.local_time, name_of)
+                        text = b"".join([_line(t, row + [code] * coded) for row in rows])
+                    yield text
+                    continue
+                except Refusal:
+                    found = Gap(found["n"], found["n"])
+            self.missing.append(span_name(kind, found.first, found.last))
+            start: list[Cell] = [Figure(str(found.first))]
+            remark = report.problem(t, "lost", self.missing[-1])
+            yield _line(t, start + [""] * (len(titles) - 2) + [remark] + [""] * coded)
 
 
 def _ticket(t: "Words", ticket: "Ticket", local: "Local", name_of: "NameOf") -> "Grid":
@@ -122,4 +183,3 @@ _KINDS: "dict[str, tuple[tuple[str, ...], Callable[[Words, Never, Local, NameOf]
     "calculations": (("calculation", "quantity", "value"), _calculation),
     "audit": (("role", "event", "quantity", "old_value", "new_value"), _audit),
 }
-KINDS = ("tickets", "snapshots", "alarms", "calculations", "audit")

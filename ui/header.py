@@ -43,7 +43,8 @@ class Header:
     def refresh(self) -> None:
         panel, t = self._app.panel, self._app.t
         _, _, _, hour, minute, _ = to_calendar(panel.local_time(panel.clock.now()))
-        self._clock.set(f"{hour:02d}:{minute:02d}" if panel.clock.is_set() else "––:––")
+        doubt = "" if panel.history.timeline.is_trusted() else "? "
+        self._clock.set(f"{doubt}{hour:02d}:{minute:02d}" if panel.clock.is_set() else "––:––")
         role = panel.access.role()
         who = t.choice("role", role) if role else t("sealed") * panel.board.sealed()
         if bool(who) != bool(self._who.text):

@@ -6,6 +6,7 @@ from ..calc.fixed import Fixed, to_text
 from ..calc.methods.method import working
 from ..calc.refusal import Refusal
 from ..firmware import trust
+from ..firmware.calendar import is_untimed
 from ..firmware.configuration import schema
 
 TYPE_CHECKING = False
@@ -16,7 +17,9 @@ if TYPE_CHECKING:
     from ..calc.types import Json, Record, Result, Texts
     from ..firmware.alarms.types import AlarmEvent
     from ..firmware.records import State
+    from ..firmware.records.carry_over import Plan
     from ..firmware.records.types import Change, RecordedRefusal, Ticket
+    from ..firmware.storage.types import Stamp
     from ..firmware.verification.types import Comparison
     from .types import Local
     from .words import Words
@@ -95,15 +98,44 @@ def recorded_refusal(t: "Words", recorded: "RecordedRefusal") -> str:
     return t.refusal(Refusal(code, **details))
 
 
+def when(t: "Words", stamp: "Stamp", local: "Local", seconds: bool = False) -> str:
+    """A record's time, which says so if it is not to be trusted."""
+    return t.time(local(stamp["time"]), seconds) + f" ({t('untimed')})" * is_untimed(stamp)
+
+
+def opening_of(ticket: "Ticket") -> "Stamp":
+    return {"time": ticket["opened"], "untimed": ticket.get("opened_untimed", False)}
+
+
+def problem(t: "Words", code: str, name: str) -> str:
+    """One of the storage's."""
+    return t("storage." + code, file=t.place(name))
+
+
+def coverage(t: "Words", kind: str, first: int, last: int) -> str:
+    return t("log." + kind) + ": " + (f"№ {first}–{last}" if first <= last else NOTHING)
+
+
+def restore_notes(t: "Words", plan: "Plan") -> list[str]:
+    found = (
+        ("sample_kept", plan.kept),
+        ("sample_undone", plan.undone),
+        ("tanks_removed", plan.removed),
+    )
+    return [t(key, text=", ".join(names)) for key, names in found if names]
+
+
+def grouped(code: str) -> str:
+    return " ".join([code[at : at + 4] for at in range(0, len(code), 4)])
+
+
 def ticket_facts(t: "Words", ticket: "Ticket", local: "Local") -> list[tuple[str, str]]:
+    opened, closed = when(t, opening_of(ticket), local), when(t, ticket, local)
     facts = [
         (t("name"), ticket["name"]),
         (t("kind"), t.choice("kind", ticket["kind"])),
-        (t("opened"), t.time(local(ticket["opened"])) + " · " + t.choice("role", ticket["who"])),
-        (
-            t("closed"),
-            t.time(local(ticket["time"])) + " · " + t.choice("role", ticket["closed_by"]),
-        ),
+        (t("opened"), opened + " · " + t.choice("role", ticket["who"])),
+        (t("closed"), closed + " · " + t.choice("role", ticket["closed_by"])),
     ]
     if ticket["note"]:
         facts.append((t("note"), ticket["note"]))
@@ -120,13 +152,19 @@ def change(t: "Words", entry: "Change", local: "Local") -> tuple[str, str, str]:
     """One change of the audit trail: what, from, to."""
     key, name, old, new = entry
     kind, _, owner = key.partition("/")
+    if kind == "storage":
+        return problem(t, name, new), "", ""
+    if kind == "seal":
+        return t(name), "", ""
     where = (t("section." + kind) + " " + owner).strip()
     if kind == "access":
         return where + " · " + t.choice("role", name), NOTHING, new
     if name == "doubt":
         return where + " · " + t("alarm.doubt"), t("alarm." + old), NOTHING
     if name in ("time", "entered"):
-        old, new = (t.time(local(int(value)), True) if value else NOTHING for value in (old, new))
+        old, new = (
+            NOTHING if value is None else t.time(local(int(value)), True) for value in (old, new)
+        )
     else:
         field = [field for field in schema.fields_of(key) if field.name == name][0]
         old, new = (

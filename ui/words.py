@@ -89,6 +89,16 @@ class Words:
         )
         return f"{date} {hour:02d}:{minute:02d}" + f":{second:02d}" * seconds
 
+    def place(self, name: str) -> str:
+        """A stored file or log as people know it. The numbers of records may follow its name."""
+        path, space, numbers = name.partition(" ")
+        of_history = path.startswith("history-")
+        folder = path.split("/")[1 if of_history else 0]
+        if (of_history or numbers) and "log." + folder in self.phrases:
+            return self("log." + folder) + space + numbers
+        known = self.phrases.get("place." + folder)
+        return f"{name} ({known})" if known else name
+
     def refusal(self, refusal: "Refusal") -> str:
         details: dict[str, object] = dict(refusal.details)
         if "name" in details:
@@ -98,9 +108,14 @@ class Words:
                 details[key] = self.label(str(value))
             elif key in ("fault", "role"):
                 details[key] = self.choice(key, str(value))
+            elif key == "file":
+                details[key] = self.place(str(value))
             elif key in _NUMERIC_DETAILS:
                 details[key] = self.digits(str(value))
-        text = self("refusal." + refusal.code, **details)
+        key = "refusal." + refusal.code  # some have a second wording, for when more is known
+        text = self(
+            key + ".text" * ("text" in details and key + ".text" in self.phrases), **details
+        )
         for place in ("row", "line"):
             if place in details:
                 text = self("at_" + place, count=details[place], text=text)

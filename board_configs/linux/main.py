@@ -1,21 +1,24 @@
 """Start-up on Linux. Untried on hardware. `board.json`, beside data/, overrides DEVICES."""
 
 import asyncio
-import json
 import os
+import sys
 
 import lvgl as lv
 
 from ...calc.cast import cast
+from ...firmware.storage import lines
+from ...firmware.storage.shapes import fits
 from ...hal import linux
 from ...hal.board import Board
 from ...hal.clock import Clock
 from ...hal.files import Files
 from ...hal.serial import TtyPort
-from ..start import Firmware, attach_pointer
+from ..start import Firmware, attach_pointer, update_bytes
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from ...firmware.storage.types import Shape
     from ...ui.types import Widget
     from ..types import Devices
 
@@ -33,6 +36,17 @@ DEVICES: "Devices" = {
     "seal": None,  # the `value` file of an input line that reads 1 while the seal is open
     "watchdog": None,  # /dev/watchdog
 }
+_MOST_BYTES = 16 * 1024
+
+
+def _is_span(value: object) -> bool:
+    return isinstance(value, list) and fits(value, (int, int)) and min(value) > 0
+
+
+_SHAPES: "dict[str, tuple[Shape, str]]" = {
+    "touch_span": (_is_span, "two whole numbers above zero"),
+    "relays": ([str], "a list of paths"),
+}
 
 
 class SystemClock(Clock):
@@ -45,6 +59,7 @@ class SystemClock(Clock):
 class LinuxPanel(Board):
     def __init__(self, data: str, devices: "Devices") -> None:
         super().__init__(Files(data), SystemClock())
+        self.update_bytes = update_bytes(data)
         self._devices = devices
         self.gauge_port = TtyPort(devices["gauge_port"])
         self.scada_port = TtyPort(devices["scada_port"]) if devices["scada_port"] else None
@@ -74,11 +89,28 @@ class LinuxPanel(Board):
 
 
 def load_devices(data: str) -> "Devices":
+    """Raises ValueError, in words."""
     folder = Files(data.rpartition("/")[0] or ".")
-    chosen = json.loads(folder.read("board.json")) if folder.exists("board.json") else {}
-    for name in chosen:
+    try:
+        text = b"{}"
+        if folder.exists("board.json"):
+            with folder.open("board.json") as file:
+                text = file.read(_MOST_BYTES + 1)
+        if len(text) > _MOST_BYTES:
+            raise ValueError(f"it is over {_MOST_BYTES // 1024} KB")
+        chosen = lines.parse(text[3:] if text.startswith(b"\xef\xbb\xbf") else text)
+    except OSError as error:
+        raise ValueError(f"board.json cannot be read: {error}")
+    except ValueError as error:
+        raise ValueError(f"board.json is not a small JSON object in UTF-8: {error}")
+    if not isinstance(chosen, dict):
+        raise ValueError("board.json must be one JSON object, in braces")
+    for name, value in chosen.items():
         if name not in DEVICES:
             raise ValueError(f"board.json: no such device as {name}")
+        shape, words = _SHAPES.get(name, (str, "text in quotes"))
+        if not (fits(value, shape) or value is None and DEVICES.get(name) is None):
+            raise ValueError(f"board.json: {name} must be {words}")
     return cast("Devices", dict(DEVICES, **chosen))
 
 
@@ -90,7 +122,11 @@ def start_display(path: str) -> "Widget":
 
 
 def main(data: str) -> None:
-    devices = load_devices(data)
+    try:
+        devices = load_devices(data)
+    except ValueError as error:
+        print(error, file=sys.stderr)
+        sys.exit(2)
     board, display = LinuxPanel(data, devices), start_display(devices["framebuffer"])
     size = (display.get_horizontal_resolution(), display.get_vertical_resolution())
     touch = linux.EventTouch(

@@ -1,2 +1,3 @@
-# For the base image. Beyond asyncio, the firmware needs no micropython-lib package.
+# For the base image. hmac makes the codes of tickets and exports.
 include("$(MPY_DIR)/extmod/asyncio")
+require("hmac")

@@ -1,4 +1,5 @@
-# For the base image. Beyond asyncio, the firmware needs no micropython-lib package;
+# For the base image. hmac makes the codes of tickets and exports;
 # mip is what installs a bundle over a network.
 include("$(MPY_DIR)/extmod/asyncio")
+require("hmac")
 require("mip")

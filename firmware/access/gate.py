@@ -5,6 +5,7 @@ import os
 
 from ...calc.refusal import Refusal
 from ..storage.document import Document
+from ..storage.shapes import whole
 from .pins import check_pin, stretch
 
 TYPE_CHECKING = False
@@ -14,21 +15,29 @@ if TYPE_CHECKING:
     from ...calc.types import Job
     from ...hal.board import Board
     from ..records.types import Change
+    from ..storage.ledger import Ledger
+    from ..storage.types import Shape
     from .types import StoredPin
 
 
 ROLES = ("operator", "installer", "metrologist")  # each may do all that those before it may
 RECOVERY_FILE = "tankpanel-reset-pins.txt"
+_SHAPE: "Shape" = {"*": {"salt": str, "rounds": whole, "hash": str, "failures": whole}}
 _ROUNDS = 1000
 _FREE_ATTEMPTS = 5
 _FIRST_LOCK_MS = 60_000  # doubled by each further failure, up to about an hour
 
 
 class Access:
-    def __init__(self, board: "Board", record: "Callable[[str, str, list[Change]], None]") -> None:
+    def __init__(
+        self,
+        board: "Board",
+        record: "Callable[[str, str, list[Change]], None]",
+        ledger: "Ledger | None" = None,
+    ) -> None:
         self._board = board
         self._record = record
-        self.document = Document(board.files, "access")
+        self.document = Document(board.files, "access", ledger, _SHAPE)
         self.idle_ms = 300_000
         self._role: str | None = None
         self._touched_ms = 0

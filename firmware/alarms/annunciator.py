@@ -2,10 +2,10 @@
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from ...hal.clock import Clock
     from ..access import Access
     from ..configuration.settings import Settings
     from ..measuring.scanner import Scanner
+    from ..records.timeline import Timeline
     from ..records.watch import StorageWatch
     from . import Alarms
     from .types import Faults
@@ -14,19 +14,20 @@ if TYPE_CHECKING:
 class Annunciator:
     def __init__(
         self,
-        clock: "Clock",
+        timeline: "Timeline",
         alarms: "Alarms",
         settings: "Settings",
         scanner: "Scanner",
         storage: "StorageWatch",
         access: "Access",
     ) -> None:
-        self._clock = clock
+        self._timeline = timeline
         self._alarms = alarms
         self._settings = settings
         self._scanner = scanner
         self._storage = storage
         self._access = access
+        self._problems: list[tuple[str, str]] = []
         self.faults: Faults = {"task": False, "scada": False}
 
     def watch(self) -> None:
@@ -34,8 +35,11 @@ class Annunciator:
         alarms, settings = self._alarms, self._settings
         for tank in self._scanner.in_order():
             alarms.watch(tank)
-        alarms.update(0, "storage", bool(self._storage.problems()))
-        alarms.update(0, "clock", not self._clock.is_set())
+        known, self._problems = self._problems, self._storage.problems()
+        if any(problem not in known for problem in self._problems):
+            alarms.renew(0, "storage")
+        alarms.update(0, "storage", bool(self._problems))
+        alarms.update(0, "clock", not self._timeline.is_trusted())
         alarms.update(0, "software", self._scanner.veto is not None)
         for kind, present in self.faults.items():
             alarms.update(0, kind, bool(present))

@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from ...calc.types import Record
     from ...hal.board import Board
     from ..measuring.tank import Tank
+    from ..storage.types import Shape
     from .limits import Excess
     from .types import AlarmEvent, StoredAlarm
 
@@ -22,6 +23,7 @@ _ORDER = ("high_high", "low_low", "software", "crosscheck") + _LIMITS + trust.NA
 _ORDER += TANK_ALARMS + PANEL_ALARMS
 _DOUBT_MS, _DOUBT_CLEARS_MS = 3000, 60_000  # one stray reading is marked, and wakes nobody
 _RIDE_OUT_SCANS, _RIDE_OUT_MS = 2, 5000
+STORED: "Shape" = [{"tank": int, "kind": str, "since": int, "active": bool, "acknowledged": bool}]
 
 
 class Alarms:
@@ -62,6 +64,13 @@ class Alarms:
         """A condition must last for the delay to raise its alarm, and be gone as long to clear."""
         alarm = self._find(tank, kind, present)
         if alarm and alarm.has_lasted(present, delay_ms, self._clock.uptime_ms()):
+            self._turn(alarm)
+
+    def renew(self, tank: int, kind: str) -> None:
+        """An alarm that was acknowledged has a new cause."""
+        alarm = self._alarms.get((tank, kind))
+        if alarm and alarm.active and alarm.acknowledged:
+            alarm.active = False
             self._turn(alarm)
 
     def _add_up(self, tank: int, kind: str, present: bool, delay_ms: int, clear_ms: int) -> None:

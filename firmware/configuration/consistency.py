@@ -6,6 +6,7 @@ from ...calc.fields import need
 from ...calc.fixed import Fixed
 from ...calc.refusal import Refusal
 from ...calc.stock import net_share
+from ..storage.shapes import checksum
 from . import profiles
 from .schema import MAX_POINTS
 
@@ -33,6 +34,8 @@ def check_tank(tank: "TankSettings", find_profile: "Callable[[str], Profile]") -
     count = len(tank["point_heights_mm"] or ())
     if count > MAX_POINTS:
         raise Refusal("row_count", name="point_heights_mm", count=count, low=1, high=MAX_POINTS)
+    if tank["table"] and not checksum(tank["table"]):
+        raise Refusal("no_such_table", text=tank["name"])
     links = tank["links"] or []
     if len({link["channel"] for link in links}) < len(links):
         raise Refusal("repeated", name="channel")

@@ -8,6 +8,7 @@ from ...calc.fixed import ONE, Fixed, from_float, fx, mul, ratio, rounded, to_fl
 from ...calc.refusal import Refusal
 from ...calc.table import UL, UM
 from ..sheets.rows import MAX_ROWS, RowBuffer
+from ..storage import salvage
 from ..storage.lines import sha256
 from ..storage.log import Log
 
@@ -18,6 +19,7 @@ if TYPE_CHECKING:
     from ...calc.table import Table
     from ...calc.types import Job
     from ...hal.files import Files
+    from ..storage.ledger import Ledger
     from .types import Belts, Cylinder, DraftEdit
 
 
@@ -37,10 +39,11 @@ CYLINDER = (
 class Draft:
     """Every edit is one appended record, so a power cut costs at most the edit in hand."""
 
-    def __init__(self, files: "Files", key: str) -> None:
+    def __init__(self, files: "Files", key: str, ledger: "Ledger | None" = None) -> None:
         self._files = files
+        self._ledger = ledger
         self._folder = "drafts/" + sha256(key.encode("utf-8"))[:8]
-        self._log = Log(files, self._folder, 200, None)
+        self._log = Log(files, self._folder, 200, None, self._ledger)
         self.rows: dict[int, int] = {}  # µm to µL
         for record in self._log.records():
             self._apply(cast("DraftEdit", record))
@@ -89,9 +92,16 @@ class Draft:
 
     def discard(self) -> None:
         self._edit(clear=True)  # so that a cut while removing cannot bring back a part
+        if self._ledger:
+            self._ledger.forget(self._folder)
+            self._ledger.findings.mended(self._folder)
+            self._ledger.keep()
         for name in self._files.walk(self._folder):
-            self._files.remove(name)
-        self._log = Log(self._files, self._folder, 200, None)
+            if self._log.damaged:
+                salvage.set_aside(self._files, name)
+            else:
+                self._files.remove(name)
+        self._log = Log(self._files, self._folder, 200, None, self._ledger)
 
 
 def from_belts(values: "Belts") -> "Job[Table]":

@@ -4,7 +4,9 @@ from ...calc.cast import cast
 from ...calc.fields import dump, parse
 from ...calc.fixed import Fixed
 from ...calc.refusal import Refusal
+from ..storage import lines, salvage
 from ..storage.document import Document
+from ..storage.shapes import TEXTS, whole
 from . import consistency, profiles, schema
 
 TYPE_CHECKING = False
@@ -13,28 +15,62 @@ if TYPE_CHECKING:
     from ...hal.files import Files
     from ..records.audit import Audit
     from ..records.types import AuditEntry, Change
+    from ..storage.ledger import Ledger
+    from ..storage.types import Shape
     from .types import Lab, PanelOptions, Permit, Profile, Sections, StoredSettings, Updates
 
 
-class Settings:
-    """Sections of texts. A stored section spells out its defaults, so no release can move them."""
+def _is_history(name: object) -> bool:
+    return isinstance(name, str) and name[:8] == "history-" and name[8:].isdigit()
 
-    def __init__(self, files: "Files") -> None:
-        self.document = Document(files, "settings")
+
+_SHAPE: "Shape" = {
+    "sections": {"*": TEXTS},
+    "history": _is_history,
+    "entry?": {"n": whole, "prev": str},
+    "identities?": {"*": str},
+    "former_names?": {"*": str},
+}
+
+
+class Settings:
+    """Sections of texts. A stored section spells out its defaults, so no release can move them.
+
+    `identities` tell a tank from an earlier one of its number; the first release gave none.
+    """
+
+    def __init__(self, files: "Files", ledger: "Ledger | None" = None) -> None:
+        self.document = Document(files, "settings", ledger, _SHAPE)
         self.sections: Sections = {}
+        self.identities: dict[str, str] = {}
+        self._former_names: dict[str, str] = {}  # and the key of the tank that had each
         self.history = "history-1"  # the folder of the journal and the audit trail
         self.last_entry: AuditEntry | None = None
         self.damage: Refusal | None = None
         try:
             stored: StoredSettings | None = self.document.load()
+            if not stored and salvage.names_in(files, "history-1/snapshots"):
+                raise self.document.give_up(Refusal("damaged", file="settings"))
         except Refusal as refusal:
             self.damage, stored = refusal, None
             # The newest folder that a restore finished writing has the panel's history.
-            whole = [name for name in files.names() if files.exists(name + "/restored")]
-            self.history = max(whole + [self.history], key=lambda name: int(name[8:]))
+            folders = [name for name in salvage.names_in(files, "") if _is_history(name)]
+            done = [name for name in folders if not salvage.is_absent(files, name + "/restored")]
+            self.history = max(done + [self.history], key=lambda name: int(name[8:]))
         if stored:
             self.sections, self.history = stored["sections"], stored["history"]
-            self.last_entry = stored["entry"]
+            self.identities.update(stored.get("identities") or {})
+            self._former_names = stored.get("former_names") or {}
+            self.last_entry, stored["entry"] = stored.get("entry"), None
+        try:
+            self.options = cast("PanelOptions", self.values("panel"))
+        except Refusal:
+            self.give_up()
+
+    def give_up(self) -> None:
+        """They are sound, and yet this release cannot use them: a later one has written them."""
+        self.damage = self.document.give_up(Refusal("newer_format", value="?"))
+        self.sections = {}
         self.options = cast("PanelOptions", self.values("panel"))
 
     def names(self, kind: str) -> list[str]:
@@ -81,7 +117,22 @@ class Settings:
                     who = permit(group.role, group.sealed)
                     changes.append([key, name, old.get(name), new.get(name)])
         self._check_together(sections, updates)
+        self._check_new_names(changes, permit)
         return sections, who, changes
+
+    def _names_given_up(self, changes: "list[Change]") -> dict[str, str]:
+        given_up = {old: key for key, name, old, _ in changes if name == "name" and old}
+        return dict(list(self._former_names.items()) + list(given_up.items()))
+
+    def _check_new_names(self, changes: "list[Change]", permit: "Permit") -> None:
+        """Tickets and calculations know a tank by its name, so the seal holds it to that tank."""
+        former = self._names_given_up(changes)
+        for key, name, _, new in changes:
+            if name == "name" and former.get(new, key) != key:
+                try:
+                    permit("installer", True)
+                except Refusal as refusal:
+                    raise refusal.at(text=new)
 
     def _check_together(self, sections: "Sections", updated: "Updates") -> None:
         consistency.check_names(sections)
@@ -101,13 +152,30 @@ class Settings:
                     consistency.check_lab(lab, schema.tank_settings(sections["tank/" + name]))
 
     def commit(
-        self, sections: "Sections", entry: "AuditEntry", audit: "Audit", history: str
+        self,
+        sections: "Sections",
+        entry: "AuditEntry",
+        audit: "Audit",
+        history: str,
+        identities: dict[str, str] | None = None,
     ) -> None:
-        """One write stores the settings and their audit entry. Raises OSError if it did not."""
-        if self.damage:
-            self.document.set_aside()
+        """One write stores the settings and their audit entry. Raises OSError if it did not.
+
+        A restore brings its own `identities`, with "new" for a tank that is to get one.
+        """
+        fresh, known = lines.sha256(lines.pack(entry))[:6], {}
+        for number in [key[len("tank/") :] for key in sections if key.startswith("tank/")]:
+            if identities is not None:
+                known[number] = identities.get(number, "").replace("new", fresh)
+            else:
+                is_old = "tank/" + number in self.sections
+                known[number] = self.identities.get(number, "") if is_old else fresh
         stored: StoredSettings = {"sections": sections, "history": history, "entry": entry}
+        stored["identities"], stored["former_names"] = known, self._names_given_up(entry["changes"])
         self.document.save(stored)
         self.sections, self.history, self.damage = sections, history, None
+        self._former_names, stored["entry"] = stored["former_names"], None  # it may be large
+        self.identities.clear()
+        self.identities.update(known)
         self.options = cast("PanelOptions", self.values("panel"))
         audit.owe(entry)

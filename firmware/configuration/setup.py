@@ -3,6 +3,7 @@
 from ...calc.fixed import Fixed, to_text
 from ...calc.refusal import Refusal
 from .. import jobs
+from ..storage.blobs import table_bytes
 from .schema import MAX_TANKS
 
 TYPE_CHECKING = False
@@ -46,6 +47,7 @@ class Setup:
         self._grader = grader
         self._blobs = history.blobs
         self._health = history.health
+        self._retention = history.retention
 
     def free_number(self) -> int:
         for number in range(1, MAX_TANKS + 1):
@@ -66,6 +68,7 @@ class Setup:
     async def set_table(self, key: str, table: "Table", certified: bool = True) -> None:
         """Give a table to a tank or a car type. The old one stays until the new is stored."""
         self._access.require("installer", sealed=True)
+        self._retention.require(table_bytes(table))
         with self._health:
             checksum = await jobs.run(self._blobs.put_table(table), self._clock)
         marks = {"certified": "yes" if certified else "no"} if key.startswith("tank/") else {}

@@ -2,6 +2,7 @@
 
 from ...calc.fixed import ONE
 from ...calc.refusal import Refusal
+from ..records.timeline import SLACK_S
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -29,4 +30,7 @@ class SiteTime:
         try:
             self.clock.set(unix)
         except OSError:
-            raise Refusal("clock_failed")
+            if abs(unix - self.clock.now()) > SLACK_S:  # or else it is confirmed as it stands
+                self._history.audit.note("clock_not_set", [])
+                raise Refusal("clock_failed")
+        self._history.timeline.confirm()

@@ -1,7 +1,7 @@
 """Each kind of section, as the fields of `schema` parse it."""
 
 from collections.abc import Callable, Mapping
-from typing import TypeAlias, TypedDict
+from typing import NotRequired, TypeAlias, TypedDict
 
 from ...calc.fixed import Fixed
 from ...calc.types import Sample, TankConstants, Texts
@@ -15,7 +15,9 @@ Permit: TypeAlias = Callable[[str, bool], str]  # given a role and whether seale
 class StoredSettings(TypedDict):
     sections: Sections
     history: str
-    entry: AuditEntry
+    entry: AuditEntry | None
+    identities: NotRequired[dict[str, str]]
+    former_names: NotRequired[dict[str, str]]
 
 
 class PanelOptions(TypedDict):

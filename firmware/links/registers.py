@@ -60,7 +60,7 @@ def _panel_block(panel: "Published") -> bytes:
         _bits(flags),
         _bits(alarms.is_active(0, kind) for kind in PANEL_ALARMS),
         panel.cycles & 0xFFFF,
-        panel.clock.now() if panel.clock.is_set() else 0,
+        panel.clock.now() if panel.history.timeline.is_trusted() else 0,
     )
     return _padded(head + binascii.unhexlify(panel.checksum) + NAME.encode("utf-8"), BLOCK)
 

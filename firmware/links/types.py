@@ -11,6 +11,7 @@ from ..measuring.grader import Grader
 from ..measuring.scanner import Scanner
 from ..movements.activity import Activity
 from ..movements.transfers import Transfers
+from ..records.history import History
 
 
 class Published(Protocol):
@@ -19,6 +20,7 @@ class Published(Protocol):
     board: Board
     clock: Clock
     cycles: int
+    history: History
     scanner: Scanner
     grader: Grader
     alarms: Alarms

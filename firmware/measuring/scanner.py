@@ -49,10 +49,11 @@ class Scanner:
         }
         for name in settings.names("tank"):
             tank = self.tanks.get(int(name))
-            key = "tank/" + name
+            key, identity = "tank/" + name, settings.identities.get(name, "")
+            tank = tank if tank and tank.identity == identity else None
             if not tank or tank.table_damaged or wiring[key] != self._wiring.get(key):
                 tank = yield from self._build(int(name), wiring[key], tank)
-            tanks[tank.number] = tank
+            tanks[tank.number], tank.identity = tank, identity
             yield
         for tank in tanks.values():
             tank.take_sample(settings.lab(tank.number))
@@ -87,7 +88,7 @@ class Scanner:
         elif values["table"]:
             try:
                 tank.table = yield from self._blobs.get_table(values["table"])
-            except (Refusal, OSError):
+            except Refusal:
                 tank.table_damaged = True
         if old and all(old.settings[name] == values[name] for name in ("standard", "group")):
             tank.held_density_kgm3 = old.held_density_kgm3

@@ -36,6 +36,7 @@ __all__ = ["Tank", "wanted_channels"]
 class Tank:
     def __init__(self, number: int, texts: "Texts") -> None:
         self.number = number
+        self.identity = ""  # tells it from an earlier tank of its number
         self.texts = texts
         self.settings = tank_settings(texts)
         self.checksum = settings_checksum(texts)  # of all its settings, as records name them

@@ -2,8 +2,10 @@
 
 from ...calc.cast import cast
 from ...calc.fixed import to_float
-from ..records import State
+from ..records.states import State, is_state
+from ..storage.log import Gap
 from ..storage.memo import Memo
+from ..storage.shapes import fits, whole
 from .detector import Place
 
 TYPE_CHECKING = False
@@ -12,16 +14,20 @@ if TYPE_CHECKING:
     from ..measuring.tank import Tank
     from ..records.history import History
     from ..records.types import Ticket
+    from ..storage.types import Shape
     from .types import StoredRests
 
 
 _RENEW_S = 3600
+_REST: "Shape" = {"basis": str, "time": whole, "state": is_state, "tickets": whole}
+_SHAPE: "Shape" = {"history": str, "time": whole, "tanks": {"*": _REST}}
+_TICKET: "Shape" = {"tank": int, "time": whole, "states": (is_state, is_state)}
 
 
 class Rests:
     def __init__(self, files: "Files", history: "History") -> None:
         self._history = history
-        self._memo = Memo(files, "rests", history.health)
+        self._memo = Memo(files, "rests", history.health, _SHAPE)
 
     def place_of(self, tank: "Tank") -> Place | None:
         """None if nothing comparable is known. A later ticket has the later word."""
@@ -32,13 +38,16 @@ class Rests:
             return None
         rest = stored["tanks"][str(tank.number)]
         time, line = rest["time"], rest["state"]
-        for entry in self._history.log("tickets").records(rest["tickets"] + 1):
+        for _, entry in self._history.log("tickets").walk(rest["tickets"] + 1):
+            if isinstance(entry, Gap) or not fits(entry, _TICKET):
+                return None  # it may have been this tank's, which must not be counted twice
             ticket = cast("Ticket", entry)
             if ticket["tank"] == tank.number:
                 time, line = ticket["time"], ticket["states"][1]
         state = State(line)
         level_mm, temp_c = state.value("level_mm"), state.value("temp_c")
-        if level_mm is None or rest["basis"] != tank.basis or "level_mm" in state.notes:
+        comparable = rest["basis"] == tank.basis and state.identity == tank.identity
+        if level_mm is None or not comparable or "level_mm" in state.notes:
             return None
         place = Place(
             to_float(level_mm),
@@ -56,7 +65,7 @@ class Rests:
         for tank, _ in places:
             rest = known.get(str(tank.number))
             due = due or not rest or rest["basis"] != tank.basis
-        if due and places:
+        if due and places and not self._history.journal.backlogs["tickets"].waiting:
             tanks, count = dict(known), self._history.log("tickets").count
             for tank, place in places:
                 tanks[str(tank.number)] = {

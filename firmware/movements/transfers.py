@@ -6,10 +6,11 @@ from ...calc.fields import OPTIONAL, Choice, Text, parse
 from ...calc.fixed import ONE, rounded, to_float
 from ...calc.refusal import Refusal
 from .. import jobs, records
-from ..storage.document import Document
+from ..storage.shapes import wellformed
 from . import doubts
 from .activity import place_of
 from .detector import Place
+from .open_transfers import OpenTransfers
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -25,6 +26,7 @@ if TYPE_CHECKING:
     from ..measuring.tank import Tank
     from ..records.history import History
     from ..records.types import Ticket
+    from ..storage.document import Document
     from .activity import Activity
     from .types import Opening, OpenTransfer, Progress
 
@@ -37,7 +39,8 @@ def _unsettled(place: Place) -> list[str]:
 
 
 class Transfers:
-    """Open transfers are stored. Closing writes the ticket first and then forgets the transfer."""
+    """What an operator asks for is stored or refused. What the panel notices cannot be refused,
+    so it waits in memory until it can be stored."""
 
     def __init__(
         self,
@@ -59,20 +62,23 @@ class Transfers:
 
     def load(self) -> None:
         """Take up the transfers that are open in the history in use."""
-        self.document = Document(self._files, self._history.folder + "/transfers")
-        self.damaged = False
+        self._open = OpenTransfers(self._files, self._history)
         self._starts: dict[str, tuple[str, StockResult]] = {}
-        try:
-            self._open: dict[str, OpenTransfer] = self.document.load() or {}
-        except Refusal:
-            self._open, self.damaged = {}, True
-        for number, opened in list(self._open.items()):  # a cut between the two writes
-            for ticket in self._history.log("tickets").records(opened["tickets"] + 1):
-                if cast("Ticket", ticket)["tank"] == int(number):
-                    self._open.pop(number, None)
+
+    @property
+    def document(self) -> "Document":
+        return self._open.document
+
+    @property
+    def damaged(self) -> bool:
+        return self._open.damaged
 
     def current(self, number: int) -> "OpenTransfer | None":
-        return self._open.get(str(number))
+        return self._open.get(number)
+
+    def keep(self) -> None:
+        """Store what has been noticed. Raises OSError while it cannot."""
+        self._open.keep()
 
     def refuse_orphans(self, sections: "Sections") -> None:
         """Settings may not drop a tank while it has a transfer open."""
@@ -93,25 +99,20 @@ class Transfers:
         place.time, place.measurement = self._clock.now(), tank.live
         return place
 
-    def _save(self, updated: "dict[str, OpenTransfer]") -> None:
-        if self.damaged:
-            self.document.set_aside()
-        self.document.save(updated)
-        self._open, self.damaged = updated, False
-
     def _begin(self, tank: "Tank", details: "Opening", who: str, start: Place) -> None:
-        updated = dict(self._open)
-        updated[str(tank.number)] = {
+        opened: OpenTransfer = {
             "kind": details["kind"],
             "note": details["note"] or "",
             "who": who,
             "opened": start.time,
             "state": self.state_at(tank, start),
-            "tickets": self._history.log("tickets").count,
+            "tickets": self._open.tickets_made(),
             "basis": tank.basis,
             "doubts": ["panel_was_off"] * start.before_start + _unsettled(start),
         }
-        self._save(updated)
+        if not self._history.timeline.is_trusted():
+            opened["untimed"] = True
+        self._open.put(tank.number, opened, at_once=who != "system")
 
     def open(self, number: int, texts: "Texts") -> None:
         """Opening during a movement that nobody opened takes that movement over from here on."""
@@ -123,6 +124,7 @@ class Transfers:
         records.require_mass(tank, self._grader.quality(tank.live))
         with self._history.health:
             if running:
+                self._open.keep()
                 self._finish(tank, "system")
             self._begin(tank, details, who, self._here(tank))
 
@@ -150,7 +152,7 @@ class Transfers:
 
     def _write_ticket(self, tank: "Tank", who: str, end: Place) -> "Ticket":
         """A transfer that moved nothing, or whose start is lost, still leaves a void ticket."""
-        opened, activity = self._open[str(tank.number)], self._activities[tank.number]
+        opened, activity = self._open[tank.number], self._activities[tank.number]
         states = [opened["state"], self.state_at(tank, end)]
         found = opened.get("doubts", []) + _unsettled(end)
         found += doubts.of_sample(tank, opened, records.State(states[1]), activity.sampled_at_mm)
@@ -166,29 +168,33 @@ class Transfers:
             "doubts": sorted(set(found)),
             "settled_min": (self._clock.uptime_ms() - activity.moved_ms) // 60_000,
         }
+        if opened.get("untimed"):
+            ticket["opened_untimed"] = True
         try:
-            result = records.ticket_result(
-                ticket, self._history.blobs.get_settings, lambda c: self._table(tank, c)
-            )
+            with wellformed:
+                result = records.ticket_result(
+                    ticket, self._history.blobs.get_settings, lambda c: self._table(tank, c)
+                )
             ticket["result"] = records.to_texts(result)
         except Refusal as refusal:
             ticket["void"] = [refusal.code, refusal.details]
-        ticket = self._history.journal.add("tickets", ticket)
-        del self._open[str(tank.number)]
+        if who == "system":
+            self._history.journal.post("tickets", ticket)
+        else:
+            ticket = self._history.journal.add("tickets", ticket)
+        self._open.put(tank.number, None)
         self._starts.pop(str(tank.number), None)
-
-        try:
-            self._save(self._open)
-        except OSError:
-            pass  # the ticket is safe, and the next start will see that it closed this transfer
+        self._history.health.attempt(self.keep)  # the next start would see that a ticket closed it
         return ticket
 
     def follow(self, tank: "Tank", at_rest: bool) -> None:
-        """After each scan: record a movement that nobody opened. Raises OSError if it cannot."""
+        """After each scan: record a movement that nobody opened."""
         running, detector = self.current(tank.number), self._activities[tank.number].detector
         start = detector.start
         if running and running["kind"] != "unopened":
             return
+        if running and self._history.journal.backlogs["tickets"].is_full():
+            return  # it stays open, and its ticket will have the balance
         if running and start and self._turned(tank, running, start, detector.direction):
             self._write_ticket(tank, "system", start)
             running = None
@@ -206,13 +212,13 @@ class Transfers:
         )
 
     def note(self, number: int, found: "Iterable[str]") -> None:
-        """Doubts for the ticket of the open transfer. Raises OSError if they cannot be stored."""
+        """Doubts for the ticket of the open transfer."""
         running = self.current(number)
         known = running.get("doubts", []) if running else []
         new = [name for name in found if name not in known]
         if running and new:
             running["doubts"] = known + new
-            self._save(self._open)
+            self._open.put(number, running)
 
     def _start_result(self, tank: "Tank", opened: "OpenTransfer") -> "StockResult":
         cached = self._starts.get(str(tank.number))
@@ -233,7 +239,8 @@ class Transfers:
         if not opened or self._grader.quality(tank.live) in ("invalid", "stale"):
             return found
         try:
-            first, now = self._start_result(tank, opened), tank.live.result
+            with wellformed:
+                first, now = self._start_result(tank, opened), tank.live.result
         except Refusal:
             return found  # what it started from is damaged; closing it gives a void ticket
         moved_kg = rounded(now["gross_kg"], 0) - rounded(first["gross_kg"], 0)

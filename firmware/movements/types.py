@@ -20,6 +20,7 @@ class OpenTransfer(TypedDict):
     opened: int
     state: str
     tickets: int  # how many there were when it opened
+    untimed: NotRequired[bool]  # the clock was not trusted when it opened
     basis: NotRequired[str]  # the tank's, when it opened
     doubts: NotRequired[list[str]]  # that have arisen since
 

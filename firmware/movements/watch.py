@@ -37,17 +37,17 @@ class MovementWatch:
         self._health = history.health
         self._rests = Rests(board.files, history)
 
-    def bases(self) -> dict[int, tuple[str, str]]:
-        """What each tank's mass rests on: its sealed parameters, and those with its sample."""
-        return {n: (tank.parameters, tank.basis) for n, tank in self._scanner.tanks.items()}
+    def bases(self) -> dict[int, tuple[str, str, str]]:
+        """What a tank's mass rests on: sealed parameters, those with its sample, its identity."""
+        return {n: (t.parameters, t.basis, t.identity) for n, t in self._scanner.tanks.items()}
 
-    def reconfigure(self, before: dict[int, tuple[str, str]]) -> None:
+    def reconfigure(self, before: dict[int, tuple[str, str, str]]) -> None:
         """After a change of settings, with the `bases` from before it."""
         activities, now_ms = self._activities, self._clock.uptime_ms()
         for number in [number for number in activities if number not in self._scanner.tanks]:
             del activities[number]
         for number, tank in self._scanner.tanks.items():
-            if number not in activities:
+            if number not in activities or before[number][2] != tank.identity:
                 activities[number] = Activity(now_ms)
                 if not self._transfers.current(number):
                     activities[number].rest_at(self._rests.place_of(tank), now_ms)
@@ -73,10 +73,10 @@ class MovementWatch:
                 and not (detector.start or self._transfers.current(tank.number))
             ):
                 resting.append((tank, place))
+        self._health.attempt(self._transfers.keep)
         self._rests.keep(resting, self._clock.now())
 
     def _record(self, tank: "Tank", detector: "Detector", at_rest: bool) -> None:
-        """Raises OSError if something could not be written."""
         newest, running = detector.newest_place(), self._transfers.current(tank.number)
         if newest and newest.measurement:  # its line takes far less room
             self._transfers.state_at(tank, newest)
@@ -94,10 +94,7 @@ class MovementWatch:
         number, now_ms = tank.number, self._clock.uptime_ms()
         activity, result = self._activities[number], tank.live.result
         at_rest = activity.follow(tank, now_ms, self._clock.now())
-        try:
-            self._record(tank, activity.detector, at_rest)
-        except OSError:
-            self._health.failed()
+        self._record(tank, activity.detector, at_rest)
         running, rate_lh = self._transfers.current(number), tank.settings["leak_lh"]
         unopened = running["kind"] == "unopened" if running else activity.moving
         self._alarms.update(number, "movement", unopened)

@@ -1,14 +1,17 @@
 """What the panel keeps on record: the journal and the audit trail, their exports, and backups.
 
-The names here are the stored forms of a tank's state and of a result.
+The names here are the kinds of log, and the stored forms of a tank's state and of a result.
 """
 
 from .results import WORDS, from_texts, is_float_figure, to_texts
 from .states import FIGURES, State, figures_of, pack_state
 from .tickets import require_mass, ticket_result
 
+KINDS = ("tickets", "snapshots", "alarms", "calculations", "audit")
+
 __all__ = [
     "FIGURES",
+    "KINDS",
     "WORDS",
     "State",
     "figures_of",

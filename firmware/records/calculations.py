@@ -3,6 +3,7 @@
 from ...calc import methods
 from ...calc.fields import Rows, TableName
 from ...calc.refusal import Refusal
+from ..storage import lines
 from .results import to_texts
 
 TYPE_CHECKING = False
@@ -53,6 +54,7 @@ class Calculations:
     def save(self, record: "Calculation") -> "Calculation":
         signed = record.copy()
         signed["who"] = self._access.require("operator")
+        self._history.retention.require(len(lines.pack(signed)))
         with self._history.health:
             return self._history.journal.add("calculations", signed)
 

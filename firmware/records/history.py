@@ -1,8 +1,11 @@
 """The journal and the audit trail in use. A restore may put others in their place."""
 
+from ..storage.findings import describe
 from .audit import Audit
 from .journal import Journal
+from .retention import Retention
 from .states import pack_state
+from .timeline import Timeline
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -13,6 +16,8 @@ if TYPE_CHECKING:
     from ..storage.blobs import Blobs
     from ..storage.health import Health
     from ..storage.log import Log
+    from ..storage.types import Finding
+    from .backlog import Backlog
     from .types import Change
 
 
@@ -24,6 +29,9 @@ class History:
     ) -> None:
         self.blobs = blobs
         self.health = health
+        self.timeline = Timeline(board.clock, health.ledger)
+        self.retention = Retention(board, health, self.log)
+        self.folder = ""
         self._board = board
         self._settings = settings
         self._stored_settings: set[str] = set()
@@ -32,24 +40,49 @@ class History:
     def open(self, audit: Audit | None = None) -> None:
         """Open those that the settings name."""
         files, clock, settings = self._board.files, self._board.clock, self._settings
+        if self.folder not in ("", settings.history):
+            self.health.ledger.forget(self.folder + "/")
         self.folder = settings.history
-        self.audit = audit or Audit(files, self.folder, clock)
+        self.audit = audit or Audit(files, self.folder, clock, self.timeline)
         self.audit.owe(settings.last_entry)
         settings.last_entry = None
-        self.journal = Journal(files, self.folder, clock)
+        self.journal = Journal(files, self.folder, clock, self.timeline)
+        self.journal.identities = settings.identities
         self.health.attempt(self.audit.settle)
 
     def log(self, kind: str) -> "Log":
         return self.audit.log if kind == "audit" else self.journal.logs[kind]
+
+    def backlogs(self) -> "list[Backlog]":
+        """The most precious first."""
+        journal = self.journal.backlogs
+        return [journal["tickets"], self.audit.backlog, journal["alarms"], journal["snapshots"]]
 
     def record(self, who: str, event: str, changes: "list[Change]") -> None:
         """Write an audit entry, or refuse."""
         with self.health:
             self.audit.record(who, event, changes)
 
+    def _audit_finding(self, finding: "Finding") -> None:
+        change = ["storage", finding["code"], None, describe(finding)]
+        self.audit.record("system", "loss_found", [change])
+
+    def settle(self) -> None:
+        """Make room, and write all that waits. One log's failure does not hold up the others."""
+        health, steps = self.health, self.timeline.steps
+        while steps:
+            self.audit.note("clock_stepped", [["clock", "time"] + list(steps.pop(0))])
+        self.retention.fit()
+        health.attempt(self.blobs.write_held)
+        for backlog in self.backlogs():
+            if backlog.waiting and not (backlog.log is self.log("snapshots") and health.is_low()):
+                health.attempt(backlog.write)
+        health.attempt(lambda: health.ledger.findings.audit(self._audit_finding))
+        health.attempt(health.ledger.keep)
+
     def state_of(self, tank: "Tank", quality: str, measurement: "Measurement | None" = None) -> str:
         """A state for the journal, by default the live one. The settings it names get stored."""
         if tank.checksum not in self._stored_settings:
-            self.blobs.put_settings(tank.texts)
             self._stored_settings.add(tank.checksum)
+            self.health.attempt(lambda: self.blobs.put_settings(tank.texts))
         return pack_state(tank, quality, measurement)

@@ -4,13 +4,16 @@ from ... import calc
 from ...calc.cast import cast
 from ...calc.fixed import Fixed
 from ..storage.log import Log
-from .states import State
+from ..storage.shapes import fits, whole
+from .backlog import Backlog
+from .states import State, is_state
+from .timeline import Timeline
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import TypeVar
 
-    from ...calc.types import Job
+    from ...calc.types import Job, Record
     from ...hal.clock import Clock
     from ...hal.files import Files
     from ..storage.types import Entry
@@ -19,42 +22,73 @@ if TYPE_CHECKING:
     E = TypeVar("E", bound=Entry)
 
 
-# Kind: records in a segment, and records kept.
+# Kind: records in a segment, and records kept where there is room.
 RETENTION = {
     "tickets": (50, 5000),
     "snapshots": (24, 24 * 90),
     "alarms": (100, 2000),
     "calculations": (5, 100),
 }
+# Kind: the bytes of its shortest record, and how many may wait for room.
+_SIZES = {
+    "tickets": (450, 100),
+    "snapshots": (140, 48),
+    "alarms": (110, 200),
+    "calculations": (200, 1),
+}
 
 
 class Journal:
-    def __init__(self, files: "Files", folder: str, clock: "Clock") -> None:
-        self._clock = clock
-        self.logs = {k: Log(files, f"{folder}/{k}", *sizes) for k, sizes in RETENTION.items()}
+    def __init__(
+        self, files: "Files", folder: str, clock: "Clock", timeline: Timeline | None = None
+    ) -> None:
+        self._timeline = timeline = timeline or Timeline(clock)
+        self.identities: dict[str, str] = {}  # of the tanks that now have each number
+        self.logs: dict[str, Log] = {}
+        self.backlogs: dict[str, Backlog] = {}
+        for kind, (least_bytes, most) in _SIZES.items():
+            log = Log(files, f"{folder}/{kind}", *RETENTION[kind], timeline.ledger, least_bytes)
+            self.logs[kind], self.backlogs[kind] = log, Backlog(log, timeline.ledger.findings, most)
+            timeline.resume(log.newest)
+
+    def _stamped(self, record: "Record") -> "Record":
+        return dict(record, calc=calc.VERSION, **self._timeline.stamp())
 
     def add(self, kind: str, record: "E") -> "E":
-        stamped = dict(record, time=self._clock.now(), calc=calc.VERSION)
-        return cast("E", self.logs[kind].append(stamped))
+        """Store it now, or raise OSError."""
+        self.backlogs[kind].write()
+        return cast("E", self.logs[kind].append(self._stamped(record)))
+
+    def post(self, kind: str, record: "Entry") -> None:
+        """Stamp it now, and leave it in the backlog to be stored."""
+        self.backlogs[kind].add(self._stamped(record))
 
     def last(self, kind: str) -> "Entry | None":
-        log = self.logs[kind]
-        found = log.before(log.count + 1, 1)
-        return found[0] if found else None
+        return self.logs[kind].newest
 
     def is_empty(self) -> bool:
         """Alarms aside: a new unit raises some before anyone has touched it."""
-        return not any(log.count for kind, log in self.logs.items() if kind != "alarms")
+        return not any(
+            self.logs[kind].count or self.backlogs[kind].waiting
+            for kind in _SIZES
+            if kind != "alarms"
+        )
 
     def trend(self, tank: int, name: str, hours: int) -> "Job[list[Fixed | None]]":
         """One value for each of the last `hours` hours, oldest first; None where there is none."""
-        log, this_hour = self.logs["snapshots"], self._clock.now() // 3600
+        log, this_hour = self.logs["snapshots"], self._timeline.clock.now() // 3600
+        untimed, identity = not self._timeline.is_trusted(), self.identities.get(str(tank), "")
         values: list[Fixed | None] = [None] * hours
         for record in log.records(log.count - hours):
+            if not fits(record, {"time": whole, "states": [is_state]}):
+                continue
             slot = hours - 1 - (this_hour - record["time"] // 3600)
-            for line in cast("Snapshot", record)["states"]:
-                if 0 <= slot < hours and line.startswith(f"{tank};"):
-                    state = State(line)
+            own = [s for s in cast("Snapshot", record)["states"] if s.startswith(f"{tank};")]
+            state = State(own[0]) if own else None
+            if not (state or identity):  # what came before is of an earlier tank of that number
+                values = [None] * hours
+            elif state and state.identity == identity and 0 <= slot < hours:
+                if record.get("untimed", False) == untimed:
                     values[slot] = None if state.quality == "stale" else state.value(name)
             yield
         return values

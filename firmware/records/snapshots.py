@@ -29,13 +29,14 @@ class Snapshots:
     def resume(self) -> None:
         """Go on from the journal's last one."""
         last = self._history.journal.last("snapshots")
-        self._hour = last["time"] // 3600 if last else None
+        time = last.get("time") if last and not last.get("untimed") else None
+        self._hour = time // 3600 if isinstance(time, int) else None
 
     def take(self) -> None:
-        """Once in each hour, for all tanks in one write. A shift's first hour is marked."""
+        """Once in each hour of the clock, right or wrong. A shift's first hour is marked."""
         clock, options, history = self._time.clock, self._settings.options, self._history
         now = clock.now()
-        if now // 3600 == self._hour or not self._scanner.tanks or not clock.is_set():
+        if now // 3600 == self._hour or not self._scanner.tanks:
             return
         hours = self._time.local(now) // 3600 - options["shift_start_h"]
         tanks = self._scanner.in_order()
@@ -43,5 +44,5 @@ class Snapshots:
             "states": [history.state_of(tank, self._grader.quality(tank.live)) for tank in tanks],
             "shift": hours % int(options["shift_length"]) == 0,
         }
-        history.journal.add("snapshots", snapshot)
+        history.journal.post("snapshots", snapshot)
         self._hour = now // 3600

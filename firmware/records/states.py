@@ -6,11 +6,12 @@ from ...calc.fixed import Fixed, fx, to_text
 from ...calc.units import places_of
 from ..configuration import schema
 from ..measuring import measurement
+from ..storage.shapes import checksum
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from ...calc.table import Table
-    from ...calc.types import Record, StockResult, Texts
+    from ...calc.types import Json, Record, StockResult, Texts
     from ..measuring.measurement import Measurement
     from ..measuring.tank import Tank
 
@@ -32,6 +33,7 @@ _INPUTS = (
     "salts_mgdm3",
 )
 FIGURES = ("gross_kg", "net_kg", "volume_m3", "rho15", "temp_c", "gross_error_pct")
+_IDENTITY = 4 + len(_INPUTS) + len(FIGURES)
 
 
 def pack_state(tank: "Tank", quality: str, of: "Measurement | None" = None) -> str:
@@ -45,7 +47,28 @@ def pack_state(tank: "Tank", quality: str, of: "Measurement | None" = None) -> s
     parts = [str(tank.number), tank.checksum, quality, " ".join(notes)]
     parts += [inputs.get(name, "") for name in _INPUTS]
     figures = figures_of(result)
-    return ";".join(parts + [figures.get(name, "") for name in FIGURES])
+    parts += [figures.get(name, "") for name in FIGURES]
+    return ";".join(parts + [tank.identity] * bool(tank.identity))
+
+
+def _is_number(text: str) -> bool:
+    return 0 < len(text) < 3 and not text.strip("0123456789")
+
+
+def is_state(value: "Json") -> bool:
+    return (
+        type(value) is str
+        and value.count(";") >= _IDENTITY - 1
+        and _is_number(value[: value.find(";")])
+    )
+
+
+def blobs_named(record: "Record") -> tuple[list[str], list[str]]:
+    """The checksums of the settings and of the tables that a record names itself."""
+    states, tables = record.get("states"), record.get("tables")
+    params = [s.split(";", 2)[1] for s in states if is_state(s)] if type(states) is list else []
+    named = tables.values() if type(tables) is dict else ()
+    return [name for name in params if checksum(name)], [name for name in named if checksum(name)]
 
 
 def figures_of(result: "Record") -> dict[str, str]:
@@ -62,6 +85,7 @@ class State:
         self.figures = {
             name: text for name, text in zip(FIGURES, parts[4 + len(_INPUTS) :]) if text
         }
+        self.identity = "".join(parts[_IDENTITY : _IDENTITY + 1])  # see `Settings.identities`
 
     def value(self, name: str) -> Fixed | None:
         text = self.figures.get(name) or self.inputs.get(name)

@@ -1,11 +1,18 @@
 """The records of the journal and the audit trail, and the headers of the files that carry them."""
 
 from collections.abc import Callable
-from typing import TypeAlias, TypedDict
+from typing import Protocol, TypeAlias, TypedDict
 
 from ...calc.table import Table
 from ...calc.types import Json, Texts
-from ..storage.types import Entry
+from ...hal.board import Board
+from ..access import Access
+from ..configuration.editor import Editor
+from ..configuration.settings import Settings
+from ..storage.types import Entry, Extent, Stamp
+from .audit import Audit
+from .history import History
+from .signing import Key
 
 Change: TypeAlias = list[Json]  # a section, a setting, its old text and its new text
 RecordedRefusal: TypeAlias = list[Json]  # its code, then its details
@@ -31,6 +38,7 @@ class Ticket(Entry, total=False):
     note: str
     who: str
     opened: int
+    opened_untimed: bool
     tank: int
     name: str
     closed_by: str
@@ -59,12 +67,15 @@ class Recomputable(Entry, total=False):
     result: Texts
 
 
-class ExportHeader(TypedDict, total=False):
+class ExportHeader(Stamp, total=False):
+    """The first format has neither `covers`, `panel_id` nor an order."""
+
     export: int
     version: str
     checksum: str
-    time: int
     panel: Texts
+    panel_id: str
+    covers: dict[str, list[int]]  # each log's first and last number
 
 
 class BackupHeader(TypedDict, total=False):
@@ -72,3 +83,28 @@ class BackupHeader(TypedDict, total=False):
     version: str
     time: int
     sections: dict[str, Texts]
+    identities: dict[str, str]
+    logs: dict[str, Extent]
+
+
+class Source(Protocol):
+    """What an export is taken from."""
+
+    settings: Settings
+    history: History
+    key: Key
+
+    @property
+    def checksum(self) -> str: ...
+
+
+class Unit(Protocol):
+    """What a backup is taken from, and restored into."""
+
+    board: Board
+    settings: Settings
+    access: Access
+    history: History
+    editor: Editor
+
+    def open_history(self, audit: Audit) -> None: ...

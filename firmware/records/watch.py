@@ -1,48 +1,58 @@
 """Gathers what is wrong with anything stored, for the storage alarm and its screen."""
 
+from ..storage.findings import describe
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from ..access import Access
     from ..configuration.settings import Settings
     from ..measuring.scanner import Scanner
-    from ..movements.transfers import Transfers
-    from ..storage.document import Document
     from .history import History
+
+
+LOSSES = ("damaged", "lost", "unreadable", "newer_format", "altered")
 
 
 class StorageWatch:
     def __init__(
-        self,
-        settings: "Settings",
-        access: "Access",
-        transfers: "Transfers",
-        history: "History",
-        scanner: "Scanner",
+        self, settings: "Settings", access: "Access", history: "History", scanner: "Scanner"
     ) -> None:
         self._settings = settings
         self._access = access
-        self._transfers = transfers
         self._history = history
         self._scanner = scanner
+        self._ledger = history.health.ledger
 
-    def _documents(self) -> "tuple[Document, ...]":
-        return self._settings.document, self._access.document, self._transfers.document
+    def problems(self, acknowledged_too: bool = False) -> list[tuple[str, str]]:
+        """Each problem's code, and what it concerns: a name, and the numbers of any records."""
+        damage, findings = self._settings.damage, self._ledger.findings
+        found = [(damage.code, "settings")] if damage else []
+        found += [("damaged", "access")] * self._access.damaged
+        for tank in self._scanner.tanks.values():
+            problem = tank.table_damaged and ("damaged", f"tables/{tank.settings['table']}")
+            found += [problem] if problem and problem not in found else []
+        standing = [name for _, name in found]
+        for finding in findings.all if acknowledged_too else findings.unseen():
+            if finding["name"] not in standing:
+                found.append((finding["code"], describe(finding)))
+        for name, document in self._ledger.open_documents.items():
+            found += [("repaired", name)] * document.repaired
+            found += [("one_copy", name)] * (not document.mirrored)
+        return found + self._history.health.problems()
 
-    def problems(self) -> list[tuple[str, str]]:
-        """Each problem's code, and the name of what it concerns."""
-        documents, history = self._documents(), self._history
-        logs = list(history.journal.logs.values()) + [history.audit.log]
-        spoilt = (self._settings.damage, self._access.damaged, self._transfers.damaged)
-        found = [("damaged", d.name) for d, damage in zip(documents, spoilt) if damage]
-        found += [("damaged", log.folder) for log in logs if log.damaged]
-        tanks = [tank for tank in self._scanner.in_order() if tank.table_damaged]
-        found += [("damaged", f"tables/{tank.settings['table']}") for tank in tanks]
-        found += [("repaired", document.name) for document in documents if document.repaired]
-        found += [("one_copy", document.name) for document in documents if not document.mirrored]
-        return found + history.health.problems()
+    def losses(self) -> list[tuple[str, str]]:
+        """What the journal and its blobs are known to lack."""
+        kept = (self._history.folder, "tables", "params")
+        lasting = [f for f in self._ledger.findings.all if f["lasting"]]
+        return [(f["code"], describe(f)) for f in lasting if f["name"].partition("/")[0] in kept]
+
+    def waiting(self) -> list[tuple[str, int]]:
+        """Each log that has records in memory alone, and how many."""
+        return [(b.log.folder, len(b.waiting)) for b in self._history.backlogs() if b.waiting]
 
     def acknowledge(self) -> None:
         """Forget the problems that are over, and that were kept only to be seen."""
         self._history.health.damaged.clear()
-        for document in self._documents():
+        self._ledger.findings.acknowledge()
+        for document in self._ledger.open_documents.values():
             document.repaired = False

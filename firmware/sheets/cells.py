@@ -97,7 +97,7 @@ class Sheet:
         """The delimiter is the one under which most lines hold two numbers and little else."""
         yield from self.text.survey()
         scores, sampled = [0] * len(_DELIMITERS), 0
-        for line_number, line in self.text.lines():
+        for seen, (_, line) in enumerate(self.text.lines()):
             if any(digit in line for digit in _DIGITS):
                 sampled += 1
                 for index, delimiter in enumerate(_DELIMITERS):
@@ -106,7 +106,7 @@ class Sheet:
                     # Tabs, semicolons and bars are never part of a number, so they count double.
                     if numeric >= 2:
                         scores[index] += 2 if index < 3 else 1 + (numeric == len(cells))
-            if sampled >= _SAMPLE_LINES or line_number > 2000:
+            if sampled >= _SAMPLE_LINES or seen > 2000:
                 break
             yield
         self.delimiter = _DELIMITERS[scores.index(max(scores))] if max(scores) else ","

@@ -24,8 +24,8 @@ class RowBuffer:
 
     def __init__(self, capacity: int) -> None:
         self.count = 0
+        self._volumes = numbers("q", capacity)  # the largest first, while there is a gap for it
         self._levels = numbers("i", capacity)
-        self._volumes = numbers("q", capacity)
         self._lines = numbers("i", capacity)
         self._rising = self._falling = True
 

@@ -13,7 +13,9 @@ if TYPE_CHECKING:
 
 
 MAX_BYTES = 4 * 1024 * 1024
+MAX_LINES = 100_000  # long runs of empty ones aside
 _LONGEST_LINE = 4096
+_NOTHING = b" \t\n;,|"
 _CHUNK = 512
 _CAPITALS = "АБВГДЕЖЗИЙКЛМНОПРСТУФХЦЧШЩЪЫЬЭЮЯ"
 _SMALL = "абвгдежзийклмнопрстуфхцчшщъыьэюя"
@@ -68,8 +70,10 @@ class TextFile:
             pairs = range(0, len(start) - 1, 2)
             self._utf16 = "<" if sum(start[n] - start[n + 1] for n in pairs) > 0 else ">"
         utf8, windows = True, 0
-        for raw in self._raw_lines():
+        for _, raw in self._raw_lines():
             self.line_count += 1
+            if self.line_count > MAX_LINES:
+                raise Refusal("too_many_lines", high=MAX_LINES)
             if b"\0" in raw:
                 raise Refusal("not_text")
             if raw and max(raw) > 127:
@@ -94,23 +98,32 @@ class TextFile:
                     chunk = text.encode("utf-8")
                 yield chunk
 
-    def _raw_lines(self) -> "Iterator[bytes]":
-        rest, after_cr, count = b"", False, 0
+    def _raw_lines(self) -> "Iterator[tuple[int, bytes]]":
+        """A long run of empty lines or rows comes as a few: Excel may save a million of them."""
+        rest, after_cr, count, skipping = b"", False, 0, 0
         for chunk in self._chunks():
             if after_cr and chunk.startswith(b"\n"):
                 chunk = chunk[1:]
             after_cr = chunk.endswith(b"\r")
-            found = (rest + chunk.replace(b"\r\n", b"\n").replace(b"\r", b"\n")).split(b"\n")
-            rest = found.pop()
-            count += len(found)
-            yield from found
+            text = rest + chunk.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+            end = text.rfind(b"\n") + 1
+            rest = text[end:]
+            if end and not text[:end].strip(_NOTHING):
+                count, skipping = count + text.count(b"\n"), skipping + 1
+                if skipping % 16 == 1:
+                    yield count, b""
+            elif end:
+                skipping = 0
+                for raw in text[: end - 1].split(b"\n"):
+                    count += 1
+                    yield count, raw
             if len(rest) > _LONGEST_LINE:
                 raise Refusal("line_too_long", line=count + 1)
         if rest:
-            yield rest
+            yield count + 1, rest
 
     def lines(self) -> "Iterator[tuple[int, str]]":
-        for number, raw in enumerate(self._raw_lines(), 1):
+        for number, raw in self._raw_lines():
             page = self._code_page
             if page and raw and max(raw) > 127:
                 text = "".join([chr(byte) if byte < 128 else page(byte) for byte in raw])

@@ -1,6 +1,7 @@
 """Calibration tables and snapshots of a tank's settings, named by their own checksums.
 
 They are never changed or removed, so any record can be recomputed from what it names.
+Storing one again mends it, if it is damaged.
 """
 
 import hashlib
@@ -9,7 +10,9 @@ from array import array
 
 from ...calc.refusal import Refusal
 from ...calc.table import Table
-from . import lines
+from . import lines, salvage
+from .findings import Findings
+from .shapes import TEXTS, fits
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -87,45 +90,80 @@ def settings_checksum(texts: "Texts") -> str:
     return lines.sha256(lines.canonical(texts).encode("utf-8"))[:16]
 
 
+def table_bytes(table: Table) -> int:
+    return len(_MAGIC) + len(table) * _ROW_BYTES
+
+
 class Blobs:
-    def __init__(self, files: "Files") -> None:
+    def __init__(self, files: "Files", findings: Findings | None = None) -> None:
         self._files = files
+        self._findings = findings or Findings([], lambda: None)
         self.at_hand: dict[str, Table] = {}  # tables just stored, which need not be read again
+        self._unwritten: dict[str, Texts] = {}
+        self._begun: set[str] = set()  # files that hold only a failed write of ours
+
+    def _fault(self, name: str) -> None:
+        code = "lost" if salvage.is_absent(self._files, name) else "damaged"
+        self._findings.add(code, name, lasting=True)
 
     def has_table(self, checksum: str) -> "Job[bool]":
-        name = "tables/" + checksum
-        if not self._files.exists(name):
+        try:
+            return (yield from file_checksum(self._files, "tables/" + checksum))[:16] == checksum
+        except OSError:
             return False
-        return (yield from file_checksum(self._files, name))[:16] == checksum
+
+    def check_table(self, checksum: str) -> "Job[bool]":
+        """As `has_table`, of one that ought to be there."""
+        sound = yield from self.has_table(checksum)
+        if not sound:
+            self._fault("tables/" + checksum)
+        return sound
 
     def put_table(self, table: Table) -> "Job[str]":
         """Store a table and return its checksum. It takes effect when a tank names it."""
         checksum = yield from table_checksum(table)
-        if not (yield from self.has_table(checksum)):
-            name, batch, begun = "tables/" + checksum, [], False
-            try:
-                for chunk in _chunks(table):
-                    batch.append(chunk)
-                    if len(batch) == 8:  # about 12 KB to a write
-                        self._files.write(name, batch, append=begun)
-                        batch, begun = [], True
-                    yield
-                self._files.write(name, batch, append=begun)
-            except OSError:
-                self._files.remove(name)
-                raise Refusal("storage_failed")
+        if (yield from self.has_table(checksum)):
+            return checksum
+        name, batch, begun = "tables/" + checksum, [], False
+        try:
+            self.make_way(name)
+        except OSError:
+            raise Refusal("storage_failed")
+        try:
+            for chunk in _chunks(table):
+                batch.append(chunk)
+                if len(batch) == 8:  # about 12 KB to a write
+                    self._files.write(name, batch, append=begun)
+                    batch, begun = [], True
+                yield
+            self._files.write(name, batch, append=begun)
+        except OSError:
+            self._files.remove(name)
+            raise Refusal("storage_failed")
         return checksum
 
+    def make_way(self, name: str) -> None:
+        """For a sound blob, in place of one that is not. Raises OSError."""
+        salvage.set_aside(self._files, name)
+        self._findings.mended(name)
+
     def get_table(self, checksum: str) -> "Job[Table]":
-        if not (yield from self.has_table(checksum)):
+        if not (yield from self.check_table(checksum)):
             raise Refusal("table_damaged")
         if checksum in self.at_hand:
             return self.at_hand[checksum]
-        count = (self._files.size("tables/" + checksum) - len(_MAGIC)) // _ROW_BYTES
-        levels, volumes = numbers("i", count), numbers("q", count)
-        with self._files.open("tables/" + checksum) as file:
-            if file.read(len(_MAGIC)) != _MAGIC:
+        try:
+            return (yield from self._read_table("tables/" + checksum))
+        except OSError:
+            self._fault("tables/" + checksum)
+            raise Refusal("table_damaged")
+
+    def _read_table(self, name: str) -> "Job[Table]":
+        count = (self._files.size(name) - len(_MAGIC)) // _ROW_BYTES
+        with self._files.open(name) as file:
+            if file.read(len(_MAGIC)) != _MAGIC or count < 2:
                 raise Refusal("newer_format", value="?")
+            levels, volumes = numbers("i", count), numbers("q", count)
             for index in range(count):
                 levels[index], volumes[index] = struct.unpack(_ROW, file.read(_ROW_BYTES))
                 if not index % _CHUNK_ROWS:
@@ -133,15 +171,37 @@ class Blobs:
         return (yield from compact(levels, volumes, count))
 
     def put_settings(self, texts: "Texts") -> str:
+        """If this raises OSError they are held in memory, for `write_held`."""
         checksum = settings_checksum(texts)
-        if self._settings(checksum) is None:
-            self._files.write("params/" + checksum, (lines.pack(texts),))
+        if self.stored_settings(checksum) is None:
+            name, self._unwritten[checksum] = "params/" + checksum, texts
+            if name not in self._begun:
+                if not salvage.is_absent(self._files, name):
+                    self._fault(name)
+                self.make_way(name)
+                self._begun.add(name)
+            self._files.write(name, (lines.pack(texts),))
+        self._unwritten.pop(checksum, None)
+        self._begun.discard("params/" + checksum)
         return checksum
 
+    def write_held(self) -> None:
+        for texts in list(self._unwritten.values()):
+            self.put_settings(texts)
+
+    def stored_settings(self, checksum: str) -> "Texts | None":
+        try:
+            with self._files.open("params/" + checksum) as file:
+                texts: Texts = lines.unpack(lines.Reader(file).line())
+        except (OSError, Refusal):
+            return None
+        return texts if fits(texts, TEXTS) and settings_checksum(texts) == checksum else None
+
     def _settings(self, checksum: str) -> "Texts | None":
-        name = "params/" + checksum
-        texts = lines.unpack(self._files.read(name)) if self._files.exists(name) else None
-        return texts if texts is not None and settings_checksum(texts) == checksum else None
+        texts = self._unwritten.get(checksum) or self.stored_settings(checksum)
+        if texts is None:
+            self._fault("params/" + checksum)
+        return texts
 
     def tank_names(self) -> "Callable[[str], str]":
         """A function from a snapshot's checksum to the tank's name as it was then."""

@@ -1,6 +1,7 @@
 """Whether the storage is taking writes, and has room for more."""
 
 from ...calc.refusal import Refusal
+from .ledger import Ledger
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -9,7 +10,7 @@ if TYPE_CHECKING:
     from ...hal.board import Board
 
 
-_RESERVE_BYTES = 256 * 1024
+RESERVE_BYTES = 256 * 1024  # for tickets, the audit trail and the settings
 _RECHECK_MS = 60_000
 
 
@@ -20,7 +21,8 @@ class Health:
         self._board = board
         self._failed_ms: int | None = None
         self._measured_ms: int | None = None
-        self._low = False
+        self._free: int | None = None
+        self.ledger = Ledger(board.files)
         self.damaged: set[str] = set()  # lesser files, reported until acknowledged
 
     def __enter__(self) -> None:
@@ -45,11 +47,27 @@ class Health:
         except OSError:
             self.failed()
 
-    def problems(self) -> list[tuple[str, str]]:
+    def _has_failed(self, now_ms: int) -> bool:
+        return self._failed_ms is not None and now_ms - self._failed_ms < _RECHECK_MS
+
+    def free_bytes(self, afresh: bool = False) -> int | None:
+        """Slow on littlefs, which walks every file: so seldom measured, unless there is trouble."""
         now_ms = self._board.clock.uptime_ms()
-        if self._measured_ms is None or now_ms - self._measured_ms >= 10 * _RECHECK_MS:
-            free = self._board.files.free_bytes()  # slow on littlefs, which walks every file
-            self._measured_ms, self._low = now_ms, free is not None and free < _RESERVE_BYTES
-        failed = self._failed_ms is not None and now_ms - self._failed_ms < _RECHECK_MS
+        trouble = self._has_failed(now_ms) or (self._free or 0) < RESERVE_BYTES
+        period_ms = _RECHECK_MS if trouble else 10 * _RECHECK_MS
+        if afresh or self._measured_ms is None or now_ms - self._measured_ms >= period_ms:
+            self._measured_ms = now_ms
+            try:
+                self._free = self._board.files.free_bytes()
+            except OSError:
+                self._free = None
+        return self._free
+
+    def is_low(self) -> bool:
+        free = self.free_bytes()
+        return free is not None and free < RESERVE_BYTES
+
+    def problems(self) -> list[tuple[str, str]]:
+        failed = self._has_failed(self._board.clock.uptime_ms())
         found = [("damaged", name) for name in self.damaged]
-        return found + [("write_failed", "")] * failed + [("space_low", "")] * self._low
+        return found + [("write_failed", "")] * failed + [("space_low", "")] * self.is_low()

@@ -8,11 +8,15 @@ from ...calc.refusal import Refusal
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Iterator
+
     from ...calc.types import Json
-    from .types import Digest
+    from .types import Digest, Readable
 
 
 FORMAT = 1
+LONGEST = 1 << 20  # bytes in a line; a train of 100 cars takes about a tenth of it
+DEEPEST = 16  # levels of JSON; the settings take eight
 
 
 def hex_of(digest: "Digest") -> str:
@@ -47,11 +51,71 @@ def checksum_of(line: bytes) -> str:
     return line.split(b" ", 2)[1].decode("utf-8")
 
 
+def parse(text: bytes) -> "Json":
+    """JSON that is safe to walk by recursion, and to write out again. Raises ValueError."""
+    try:
+        value = json.loads(text.decode("utf-8"))
+    except RuntimeError:  # CPython's parser recurses
+        raise ValueError(f"nested more than {DEEPEST} deep")
+    if text.count(b"[") + text.count(b"{") > DEEPEST:
+        level = [value]
+        for _ in range(DEEPEST):
+            inner = [v.values() if isinstance(v, dict) else v for v in level if _nests(v)]
+            level = [v for values in inner for v in values if _nests(v)]
+        if level:
+            raise ValueError(f"nested more than {DEEPEST} deep")
+    if b"\\ud" in text or b"\\uD" in text:
+        canonical(value).encode("utf-8")  # fails on half of a surrogate pair
+    return value
+
+
+def _nests(value: object) -> bool:
+    return isinstance(value, (dict, list))
+
+
 def unpack(line: bytes) -> "Json":
     """The record, or None if the line is damaged. A sound line of a newer format is refused."""
     parts = line.rstrip(b"\r\n").split(b" ", 2)
-    if len(parts) != 3 or sha256(parts[0] + parts[2])[:32].encode("utf-8") != parts[1]:
+    if len(parts) != 3 or not (len(parts[0]) < 10 and parts[0].isdigit()):
+        return None
+    if sha256(parts[0] + parts[2])[:32].encode("utf-8") != parts[1]:
         return None
     if int(parts[0]) > FORMAT:
         raise Refusal("newer_format", value=int(parts[0]))
-    return json.loads(parts[2].decode("utf-8"))
+    try:
+        return parse(parts[2])
+    except ValueError:
+        return None
+
+
+class Reader:
+    """Lines and raw bytes from a file of any size, in bounded memory.
+
+    MicroPython's own `readline` reads a byte at a time, and allocates its whole limit first.
+    """
+
+    def __init__(self, file: "Readable") -> None:
+        self._file = file
+        self._buffer = b""
+        self._at = 0
+
+    def line(self) -> bytes:
+        """With its line end, if it has one. One of over LONGEST bytes comes in parts."""
+        parts, length = [], 0
+        while length <= LONGEST:
+            end = self._buffer.find(b"\n", self._at) + 1
+            parts.append(self._buffer[self._at : end or None])
+            length += len(parts[-1])
+            self._buffer, self._at = (self._buffer, end) if end else (self._file.read(4096), 0)
+            if end or not self._buffer:
+                break
+        return parts[0] if len(parts) == 1 else b"".join(parts)
+
+    def __iter__(self) -> "Iterator[bytes]":
+        while line := self.line():
+            yield line
+
+    def read(self, most: int) -> bytes:
+        data = self._buffer[self._at : self._at + most]
+        self._at += len(data)
+        return data or self._file.read(most)

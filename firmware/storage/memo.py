@@ -8,28 +8,26 @@ if TYPE_CHECKING:
     from ...calc.types import Json
     from ...hal.files import Files
     from .health import Health
+    from .types import Shape
 
 
 class Memo:
-    def __init__(self, files: "Files", name: str, health: "Health") -> None:
-        self._document = Document(files, name)
+    def __init__(self, files: "Files", name: str, health: "Health", shape: "Shape" = None) -> None:
+        self._document = Document(files, name, health.ledger, shape)
         self._health = health
-        self._damaged = False
+        self.damaged = False
         self.data: Json = None
         try:
             self.data = self._document.load()
         except Refusal:
-            self._damaged = True
-            health.damaged.add(name)
+            self.damaged = True
 
     def keep(self, data: "Json") -> None:
-        """Write it if it has changed. After a failure, the next call tries again."""
-        if data == self.data or not (data or self.data):
+        """Write it if it has changed, or was lost. After a failure, the next call tries again."""
+        if not self.damaged and (data == self.data or not (data or self.data)):
             return
         try:
-            if self._damaged:
-                self._document.set_aside()
             self._document.save(data)
-            self.data, self._damaged = data, False
+            self.data, self.damaged = data, False
         except OSError:
             self._health.failed()

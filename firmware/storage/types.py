@@ -1,16 +1,27 @@
 """The records of the storage."""
 
-from typing import Protocol, TypedDict
+from collections.abc import Callable, Mapping
+from typing import Protocol, TypeAlias, TypedDict
 
 from ...calc.types import Json
 
+_Plain: TypeAlias = type | Callable[[Json], bool] | None
+Shape: TypeAlias = _Plain | list["Shape"] | tuple["Shape", ...] | Mapping[str, "Shape"]
 
-class Entry(TypedDict, total=False):
+
+class Stamp(TypedDict, total=False):
+    """When something happened. The first release gave the time alone."""
+
+    time: int
+    order: int  # rises across all logs, whatever the clock does
+    untimed: bool  # the clock was not to be trusted
+
+
+class Entry(Stamp, total=False):
     """What a record gains as it is logged."""
 
     n: int
-    prev: str  # the checksum of the record before
-    time: int
+    prev: str  # the checksum of the record before; "" if that is not known
     calc: str  # the version that computed its figures; the first release did not say
 
 
@@ -19,6 +30,35 @@ class Copy(TypedDict):
 
     serial: int
     data: Json
+
+
+class Extent(TypedDict):
+    """The numbers that a log ought to hold, and the last one's checksum."""
+
+    first: int
+    count: int
+    head: str
+
+
+class Finding(TypedDict):
+    code: str
+    name: str  # of a file, a document or a log
+    first: int  # of a log's records; otherwise 0
+    last: int
+    lasting: bool
+    audited: bool
+    seen: bool
+
+
+class StoredLedger(TypedDict):
+    logs: dict[str, Extent]
+    documents: list[str]
+    findings: list[Finding]
+    notes: dict[str, int]
+
+
+class Readable(Protocol):
+    def read(self, count: int, /) -> bytes: ...
 
 
 class Digest(Protocol):

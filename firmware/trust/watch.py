@@ -1,6 +1,7 @@
 """Carries standing doubts over a restart, and lets an operator end them after a check by hand."""
 
 from ..storage.memo import Memo
+from ..storage.shapes import numeric
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -8,7 +9,18 @@ if TYPE_CHECKING:
     from ..access import Access
     from ..measuring.scanner import Scanner
     from ..records.history import History
+    from ..storage.types import Shape
     from .types import Findings
+
+
+_FINDINGS: "Shape" = {
+    "parameters": str,
+    "sampled": int,
+    "lost": (int, int, int),
+    "frozen": {"*": [int]},
+    "basis?": {"rho15": numeric, "m3": numeric, "temp_c": numeric, "noise_pct": numeric},
+    "unmixed": numeric,
+}
 
 
 class TrustWatch:
@@ -18,7 +30,7 @@ class TrustWatch:
         self._scanner = scanner
         self._access = access
         self._history = history
-        self._memo = Memo(files, "doubts", history.health)
+        self._memo = Memo(files, "doubts", history.health, {"*": _FINDINGS})
 
     def resume(self) -> None:
         """At start, once the tanks are there."""

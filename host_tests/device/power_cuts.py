@@ -147,6 +147,11 @@ class Cutter(Files):
             raise PowerCut
         Files.write(self, name, (data,), append)
 
+    def move(self, name, new_name):
+        if self._due():
+            raise PowerCut
+        Files.move(self, name, new_name)
+
     def remove(self, name):
         if self._due():
             raise PowerCut

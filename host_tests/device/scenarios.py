@@ -6,11 +6,11 @@ Give each a process of its own: the CPython binding keeps every callback, and sl
 import asyncio
 import sys
 
-from host_tests.device import ui_commissioning, ui_daily, ui_metrology
+from host_tests.device import ui_commissioning, ui_daily, ui_metrology, ui_records
 from host_tests.device.driver import Driver
 
 ALL = dict(ui_metrology.NAMED)
-for _module in (ui_daily, ui_commissioning, ui_metrology):
+for _module in (ui_daily, ui_commissioning, ui_metrology, ui_records):
     ALL.update({scenario.__name__: scenario for scenario in _module.SCENARIOS})
 SIZES = {800: (800, 480), 1024: (1024, 600)}
 

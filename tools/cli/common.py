@@ -2,6 +2,7 @@
 
 import argparse
 import json
+import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
@@ -13,7 +14,7 @@ from ...calc.fixed import to_text
 from ...calc.refusal import Refusal
 from ...calc.table import Table
 from ...calc.types import Texts
-from ...firmware import jobs
+from ...firmware import NAME, jobs
 from ...firmware.sheets import calibration
 from ...firmware.sheets.types import Answers
 from ...ui.words import Words
@@ -137,6 +138,10 @@ def write_file(path: Path, chunks: Iterable[bytes]) -> None:
     finally:
         if partial.exists():
             partial.unlink()
+
+
+def warn(text: str) -> None:
+    print(f"{NAME}: {text}".replace("\u00a0", " "), file=sys.stderr)
 
 
 def done(arguments: argparse.Namespace, text: str, **facts: object) -> None:

@@ -1,4 +1,4 @@
-"""Commands on a panel's data folder: identity, backup, restore and export."""
+"""Commands on a panel's data folder: identity, its check, backup, restore, export and codes."""
 
 import argparse
 import asyncio
@@ -6,17 +6,21 @@ from pathlib import Path
 from typing import TypedDict
 
 from ... import calc
+from ...calc.fields import Whole
+from ...calc.refusal import Refusal
 from ...firmware import NAME, VERSION, jobs
 from ...firmware.access import ROLES
 from ...firmware.panel import Panel
-from ...firmware.records import backup, evidence
+from ...firmware.records import backup, export_file
+from ...firmware.records.exporting import Export
+from ...firmware.storage.health import RESERVE_BYTES
 from ...firmware.verification import identity
 from ...hal.clock import Clock
 from ...hal.files import Files
-from ...ui import exports
+from ...ui import exports, report
 from ...ui.words import Words
 from ..sim.board import SimulatedBoard
-from .common import Add, Failure, done, naming, print_columns, to_json, write_file
+from .common import Add, Failure, done, naming, print_columns, to_json, warn, write_file
 
 
 class _TankIdentity(TypedDict):
@@ -41,10 +45,20 @@ def register(add: Add) -> None:
     parser = data(add("export", "Export the journal and the audit trail", _export))
     parser.add_argument("file", type=Path, help=".tpx for recomputing, or .csv with --log")
     parser.add_argument("--log", choices=exports.KINDS, help="only this one")
+    data(add("storage", "Read all of a panel's data, and say what is damaged or lost", _storage))
+    parser = data(add("authenticate", "Check a code with the key of the panel", _authenticate))
+    parser.add_argument("file", type=Path, nargs="?", metavar="FILE.tpx")
+    parser.add_argument(
+        "--ticket", metavar="N", help="in place of a file: a printed ticket's number"
+    )
+    parser.add_argument("--gross", metavar="KG", default="", help="its gross mass")
+    parser.add_argument("--net", metavar="KG", default="", help="its net mass, if it has one")
+    parser.add_argument("--code", nargs="+", metavar="DIGITS", help="its code")
 
 
 def _open(folder: Path, must_exist: bool = True) -> Panel:
-    if must_exist and not any(folder.glob("settings.[ab]")):
+    signs = ("settings.[ab]", "ledger.[ab]", "history-[0-9]*")
+    if must_exist and not any(any(folder.glob(sign)) for sign in signs):
         raise Failure(f"{folder} is not a panel's data folder")
     return Panel(SimulatedBoard(Files(folder.as_posix()), Clock()))
 
@@ -52,13 +66,15 @@ def _open(folder: Path, must_exist: bool = True) -> Panel:
 def _identity(arguments: argparse.Namespace, t: Words) -> int:
     checksum = jobs.finish(identity.installed_checksum())
     intact = checksum == identity.released_checksum()
+    panel = _open(arguments.data) if arguments.data else None
+    panel_id = panel.key.panel_id if panel else ""
     tanks: list[_TankIdentity] = [
         {
             "name": tank.settings["name"],
             "parameters": tank.parameters,
             "table": tank.settings["table"],
         }
-        for tank in (_open(arguments.data).tanks() if arguments.data else ())
+        for tank in (panel.tanks() if panel else ())
     ]
     if arguments.json:
         versions = {"name": NAME, "version": VERSION, "calc_version": calc.VERSION}
@@ -66,6 +82,7 @@ def _identity(arguments: argparse.Namespace, t: Words) -> int:
     else:
         rows = [(t("print.software"), f"{NAME} {VERSION}, calc {calc.VERSION}")]
         rows.append((t("code_checksum"), f"{checksum} {t('intact' if intact else 'altered')}"))
+        rows += [(t("panel_id"), report.grouped(panel_id))] * bool(panel_id)
         for tank in tanks:
             checksums = t("tank_checksums", text=tank["parameters"], other=tank["table"] or "—")
             rows.append((tank["name"], checksums))
@@ -73,39 +90,92 @@ def _identity(arguments: argparse.Namespace, t: Words) -> int:
     return int(not intact)
 
 
-def _backup(arguments: argparse.Namespace, t: Words) -> None:
+def _tell(t: Words, problems: list[tuple[str, str]]) -> list[str]:
+    told = [report.problem(t, *problem) for problem in problems]
+    for text in told:
+        warn(text)
+    return told
+
+
+def _storage(arguments: argparse.Namespace, t: Words) -> int:
     panel = _open(arguments.data)
+    jobs.finish(panel.patrol.round())
+    problems = [report.problem(t, *found) for found in panel.storage.problems(True)]
+    free, days = panel.health.free_bytes(), panel.history.retention.days(len(panel.tanks()))
+    logs = {kind: [panel.log(kind).first(), panel.log(kind).count] for kind in exports.KINDS}
+    rows = [report.coverage(t, kind, *span) for kind, span in logs.items()]
+    rows += [
+        t("days_kept") + ": " + t("days_count", count=days),
+        *(problems or [t("storage_sound")]),
+    ]
+    facts = {"free_bytes": free, "reserve_bytes": RESERVE_BYTES, "snapshot_days": days}
+    done(arguments, "\n".join(rows), logs=logs, problems=problems, **facts)
+    return int(bool(problems))
+
+
+def _backup(arguments: argparse.Namespace, t: Words) -> int:
+    panel = _open(arguments.data)
+    jobs.finish(panel.patrol.round())
     write_file(arguments.file, backup.chunks(panel))
-    done(
-        arguments, f"Saved {len(panel.tanks())} tanks to {arguments.file}", tanks=len(panel.tanks())
-    )
+    tanks, missing = len(panel.tanks()), _tell(t, panel.storage.losses())
+    done(arguments, f"Saved {tanks} tanks to {arguments.file}", tanks=tanks, missing=missing)
+    return int(bool(missing))
 
 
 def _restore(arguments: argparse.Namespace, t: Words) -> None:
     with naming(arguments.file):
-        jobs.finish(backup.Backup(lambda: arguments.file.open("rb")).verify())
+        header = jobs.finish(backup.Backup(lambda: arguments.file.open("rb")).verify())
     panel = _open(arguments.data, must_exist=False)
     if arguments.pin and panel.access.commissioned():
         jobs.finish(panel.access.log_in(arguments.role, arguments.pin))
+    notes = report.restore_notes(t, jobs.finish(backup.plan(panel, header)))
     adopted = asyncio.run(backup.restore(panel, lambda: arguments.file.open("rb")))
-    done(
-        arguments,
-        t("restored_all" if adopted else "restored_settings"),
-        tanks=len(panel.tanks()),
-        journal=adopted,
-    )
+    jobs.finish(panel.patrol.round())
+    notes += [report.problem(t, *loss) for loss in panel.storage.losses()]
+    text = "\n".join([t("restored_all" if adopted else "restored_settings"), *notes])
+    more = {"notes": notes} if notes else {}
+    done(arguments, text, tanks=len(panel.tanks()), journal=adopted, **more)
 
 
-def _export(arguments: argparse.Namespace, t: Words) -> None:
+def _export(arguments: argparse.Namespace, t: Words) -> int:
     panel, kind = _open(arguments.data), arguments.log
+    source: Export | exports.Sheet
     if arguments.file.suffix.lower() != ".csv":
-        chunks = evidence.export(panel, [kind] if kind else exports.KINDS)
+        source = Export(panel, [kind] if kind else exports.KINDS)
     elif kind:
-        entries = panel.log(kind).records()
-        chunks = exports.csv(
-            t, exports.table(t, kind, entries, panel.local_time, panel.blobs.tank_names())
-        )
+        source = exports.Sheet(t, panel, kind)
     else:
         raise Failure("a CSV file holds one log: give --log")
-    write_file(arguments.file, chunks)
-    done(arguments, f"Exported to {arguments.file}", file=str(arguments.file))
+    write_file(arguments.file, source.chunks())
+    missing = _tell(t, [("lost", name) for name in source.missing])
+    text, code = f"Exported to {arguments.file}", ""
+    if isinstance(source, Export) and source.unsigned:
+        warn(t("unsigned") + ". " + t.refusal(source.unsigned))
+    elif isinstance(source, Export):
+        code = source.code
+        text += f"\n{t('export_code')}: {report.grouped(code)}"
+    done(arguments, text, file=str(arguments.file), missing=missing, code=code)
+    return int(bool(missing))
+
+
+def _authenticate(arguments: argparse.Namespace, t: Words) -> int:
+    if bool(arguments.file) == bool(arguments.ticket) or bool(arguments.ticket) != bool(
+        arguments.code
+    ):
+        raise Failure("give either a .tpx file, or --ticket with its masses and --code")
+    key = _open(arguments.data).key
+    try:
+        if arguments.file:
+            with naming(arguments.file):
+                jobs.finish(export_file.authenticate(key, lambda: arguments.file.open("rb")))
+        else:
+            number = Whole("ticket_number", "1", "999999999").parse(arguments.ticket)
+            masses = ("".join(text.split()) for text in (arguments.gross, arguments.net))
+            key.check_ticket(number, next(masses), next(masses), "".join(arguments.code))
+    except Refusal as refusal:
+        if refusal.code not in export_file.VERDICTS:
+            raise
+        done(arguments, t.refusal(refusal), genuine=False, reason=refusal.code)
+        return 1
+    done(arguments, t("export_genuine" if arguments.file else "ticket_genuine"), genuine=True)
+    return 0

@@ -146,12 +146,15 @@ async def _run(
 
 def _report(panel: Panel, arguments: argparse.Namespace, t: Words, picture: Path | None) -> None:
     tanks = [(tank.settings["name"], panel.quality(tank.live), tank.live) for tank in panel.tanks()]
+    problems = [report.problem(t, *problem) for problem in panel.storage.problems()]
     if arguments.json:
         found = [
             {"name": n, "quality": q, "doubts": m.doubts, **as_json(records.to_texts(m.result))}
             for n, q, m in tanks
         ]
-        print(to_json({"tanks": found, "screenshot": picture and str(picture)}))
+        print(
+            to_json({"tanks": found, "screenshot": picture and str(picture), "storage": problems})
+        )
         return
     rows = [[t("name"), *(t.label(name) for name in _SHOWN), t("quality")]]
     for name, quality, live in tanks:
@@ -167,6 +170,8 @@ def _report(panel: Panel, arguments: argparse.Namespace, t: Words, picture: Path
             ]
         )
     print_columns(rows)
+    for problem in problems:
+        print(problem)
     if picture:
         print(f"Screenshot saved to {picture.resolve()}")
 

@@ -8,7 +8,9 @@ one screen never nest inside those of another, which the C stack could not hold.
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from . import alarms as alarms
+    from . import backup as backup
     from . import calculations as calculations
+    from . import codes as codes
     from . import first_start as first_start
     from . import gauges as gauges
     from . import journal as journal
@@ -19,6 +21,7 @@ if TYPE_CHECKING:
     from . import results as results
     from . import samples as samples
     from . import setup as setup
+    from . import storage as storage
     from . import table_preview as table_preview
     from . import table_typing as table_typing
     from . import tables as tables

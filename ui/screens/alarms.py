@@ -15,6 +15,9 @@ async def alarm_list(app: "App") -> None:
     def state() -> "list[tuple[Alarm, bool, bool]]":
         return [(alarm, alarm.active, alarm.acknowledged) for alarm in panel.alarms.listed()]
 
+    async def show_storage() -> None:
+        await screens.storage.storage_screen(app)
+
     def build(page: "Page") -> None:
         page.title(t("alarms"))
         page.rebuild_when(state)
@@ -28,13 +31,15 @@ async def alarm_list(app: "App") -> None:
             note = app.when(alarm.since, True)
             if report.doubts_in([alarm.kind]):
                 note += "\n" + t("unmet." + alarm.kind)
+            more = None
             if alarm.kind == "storage":
-                problems = [
-                    t("storage." + code, file=name) for code, name in panel.storage_problems()
-                ]
-                note = "\n".join([note] + problems[:4])
+                problems = [report.problem(t, *problem) for problem in panel.storage.problems()]
+                note = "\n".join([note] + problems[:4] + ["…"] * (len(problems) > 4))
+                more = show_storage
+            elif alarm.kind == "clock":
+                note += "\n" + t("clock_advice")
             tone = "warn" if acknowledged else "alarm"
-            page.item(report.alarm_name(t, alarm.kind, name), status, None, note, tone)
+            page.item(report.alarm_name(t, alarm.kind, name), status, more, note, tone)
         if not state():
             page.text(t("no_alarms"), "dim")
         page.key(t("history"), lambda: screens.journal.browse(app, "alarms"))

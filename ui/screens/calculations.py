@@ -2,7 +2,7 @@
 
 from ...calc import methods
 from ...firmware import records
-from ...firmware.records import evidence
+from ...firmware.records import media
 from .. import dialogs, exports, rail_forms, screens
 from ..bind import bind
 from ..forms import Form
@@ -29,9 +29,7 @@ async def result_screen(app: "App", record: "Calculation") -> None:
         for letter in rail_forms.forms_of(record):
             rows = rail_forms.form(t, letter, record)
             rows.insert(0, [t("form." + letter)])
-            job = evidence.write(
-                app.panel.board.media(), f"form-{letter}.csv", exports.csv(t, rows)
-            )
+            job = media.write(app.panel.board.media(), f"form-{letter}.csv", exports.csv(t, rows))
             names.append(await app.work(job))
         await dialogs.message(app, t("done"), t("written", file=", ".join(names)))
 

@@ -3,14 +3,20 @@
 from ...calc.cast import cast
 from ...calc.methods.gauging import TRANSFER_STEPS
 from ...calc.methods.tank import STEPS
+from ...calc.refusal import Refusal
 from ...firmware import records
-from ...firmware.records import evidence
+from ...firmware.records import media
+from ...firmware.records.exporting import Export
+from ...firmware.storage.findings import span_name
+from ...firmware.storage.log import Gap
+from ...firmware.storage.shapes import wellformed
 from .. import dialogs, exports, report, screens, theme
 from ..bind import bind
 from . import results
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from ...calc.types import Job
     from ...firmware.alarms.types import AlarmEvent
     from ...firmware.records.types import AuditEntry, Calculation, Change, Snapshot, Ticket
     from ...firmware.storage.types import Entry
@@ -48,6 +54,7 @@ def _add_state(page: "Page", title: str, line: str) -> None:
 
 async def ticket_screen(app: "App", ticket: "Ticket") -> None:
     t, result = app.t, records.from_texts(ticket.get("result", {}))
+    code = app.panel.key.code_of(ticket)
 
     def build(page: "Page") -> None:
         page.title(t("ticket", count=ticket["n"]) + " · " + ticket["name"])
@@ -56,6 +63,8 @@ async def ticket_screen(app: "App", ticket: "Ticket") -> None:
         for label, value in report.ticket_facts(t, ticket, app.panel.local_time)[1:]:
             page.item(label, value)
         page.item(t("settled_min"), t("settled_of", count=ticket["settled_min"]))
+        if code:
+            page.item(t("ticket_code"), report.grouped(code))
         for key, line in zip(("before", "after"), ticket["states"]):
             _add_state(page, t(key), line)
         if result:
@@ -71,7 +80,7 @@ async def _snapshot(app: "App", snapshot: "Snapshot") -> None:
     names = app.panel.blobs.tank_names()
 
     def build(page: "Page") -> None:
-        page.title(app.when(snapshot["time"]))
+        page.title(report.when(app.t, snapshot, app.panel.local_time))
         for line in snapshot["states"]:
             _add_state(page, names(records.State(line).settings), line)
 
@@ -81,11 +90,14 @@ async def _snapshot(app: "App", snapshot: "Snapshot") -> None:
 async def _audit_entry(app: "App", entry: "AuditEntry") -> None:
     def add(page: "Page", change: "Change") -> None:
         what, old, new = report.change(app.t, change, app.panel.local_time)
-        page.item(what, note=f"{old[:400]}  →  {new[:400]}")
+        page.item(what, note=f"{old[:400]}  →  {new[:400]}" * bool(old or new))
 
     def build(page: "Page") -> None:
         page.title(f"№ {entry['n']} · " + app.t("event." + entry["event"]))
-        page.item(app.when(entry["time"], True), app.t.choice("role", entry["who"]))
+        page.item(
+            report.when(app.t, entry, app.panel.local_time, True),
+            app.t.choice("role", entry["who"]),
+        )
         page.more(len(entry["changes"]), lambda index: add(page, entry["changes"][index]))
 
     await app.show(build)
@@ -111,7 +123,7 @@ def _add_audit_entry(page: "Page", entry: "AuditEntry", note: str) -> None:
 
 def _add_record(page: "Page", kind: str, record: "Entry") -> None:
     app, t = page.app, page.app.t
-    note = f"№ {record['n']} · " + app.when(record["time"], True)
+    note = f"№ {record['n']} · " + report.when(t, record, app.panel.local_time, True)
     if kind == "tickets":
         _add_ticket(page, cast("Ticket", record), note)
     elif kind == "snapshots":
@@ -133,16 +145,31 @@ def _add_record(page: "Page", kind: str, record: "Entry") -> None:
 async def _export(app: "App", kind: str) -> None:
     """A CSV file for people, and a .tpx file from which a PC recomputes every figure."""
     t, panel = app.t, app.panel
-    rows = exports.table(
-        t, kind, app.panel.log(kind).records(), panel.local_time, panel.blobs.tank_names()
-    )
+    sheet, export = exports.Sheet(t, panel, kind), Export(panel, [kind])
     names = [
-        await app.work(evidence.write(panel.board.media(), kind + ".csv", exports.csv(t, rows))),
-        await app.work(
-            evidence.write(panel.board.media(), kind + ".tpx", evidence.export(panel, [kind]))
-        ),
+        await app.work(media.write(panel.board.media(), kind + ".csv", sheet.chunks())),
+        await app.work(media.write(panel.board.media(), kind + ".tpx", export.chunks())),
     ]
-    await dialogs.message(app, t("done"), t("written", file=", ".join(names)))
+    missing = export.missing + [name for name in sheet.missing if name not in export.missing]
+    if export.unsigned:
+        code = t("unsigned") + ". " + t.refusal(export.unsigned)
+    else:
+        code = t("export_code") + ": " + report.grouped(export.code)
+    told = [report.problem(t, "lost", name) for name in missing]
+    title = t("done_in_part" if missing else "done")
+    await dialogs.message(app, title, t("written", file=", ".join(names)), *(told + [code]))
+
+
+def _gaps(app: "App", kind: str) -> "Job[list[str]]":
+    """In words. With none, the links are followed too."""
+    gaps, log = [], app.panel.log(kind)
+    for _, found in log.walk():
+        if isinstance(found, Gap):
+            gaps.append(report.problem(app.t, "lost", span_name(kind, found.first, found.last)))
+        yield
+    if not gaps and log.damaged:
+        yield from log.verify()
+    return gaps
 
 
 async def browse(app: "App", kind: str) -> None:
@@ -155,13 +182,19 @@ async def browse(app: "App", kind: str) -> None:
             window.update(dict.fromkeys(range(number - _WINDOW + 1, number + 1)))
             window.update({record["n"]: record for record in log.before(number + 1, _WINDOW)})
         record = window[number]
-        if record:
-            _add_record(page, kind, record)
-        else:
-            page.item(t("record_damaged", count=number), tone="alarm")
+        try:
+            with wellformed:
+                if record:
+                    return _add_record(page, kind, record)
+        except Refusal:
+            pass
+        return page.item(t("record_damaged", count=number), tone="alarm")
 
     async def check() -> None:
-        await dialogs.message(app, t("done"), t("chain_intact", count=await app.work(log.verify())))
+        gaps = await app.work(_gaps(app, kind))
+        await dialogs.message(
+            app, t("log." + kind), *(gaps or [t("chain_intact", count=log.count)])
+        )
 
     def build(page: "Page") -> None:
         page.title(t("log." + kind))
@@ -186,5 +219,7 @@ async def journal_menu(app: "App") -> None:
                 str(log.count - log.first() + 1),
                 bind(browse, app, kind),
             )
+        page.key(app.t("check_code"), lambda: screens.codes.code_menu(app))
+        page.key(app.t("alarm.storage"), lambda: screens.storage.storage_screen(app))
 
     await app.show(build)

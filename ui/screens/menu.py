@@ -1,8 +1,7 @@
-"""The menu, the panel's own settings, and backup."""
+"""The menu, and the panel's own settings."""
 
-from ...calc.refusal import Refusal
 from ...firmware.configuration import schema
-from .. import dialogs, screens
+from .. import screens
 from ..bind import bind
 from ..forms import Form
 from ..theme import GAP
@@ -18,45 +17,7 @@ if TYPE_CHECKING:
 
 
 async def backup_screen(app: "App") -> None:
-    from ...firmware.records import backup, evidence  # large, and seldom needed
-
-    t, panel = app.t, app.panel
-
-    async def save() -> None:
-        name = await app.work(
-            evidence.write(panel.board.media(), "panel.tpb", backup.chunks(panel))
-        )
-        await dialogs.message(app, t("done"), t("written", file=name))
-
-    async def restore() -> None:
-        await app.permitted(lambda: panel.access.require("installer", sealed=True))
-        opener = await dialogs.choose_file(app, (".tpb",))
-        header = await dialogs.read_media(app, backup.Backup(opener).verify())
-        tanks = sum(key.startswith("tank/") for key in header["sections"])
-        if await dialogs.confirm(
-            app, t("restore_question", text=app.when(header["time"]), count=tanks), t("restore")
-        ):
-            app.busy()
-            try:
-                adopted = await app.permitted(lambda: backup.restore(panel, opener))
-            except OSError:
-                raise Refusal("media_failed")
-            await dialogs.message(
-                app, t("done"), t("restored_all" if adopted else "restored_settings")
-            )
-
-    async def afresh() -> None:
-        if await dialogs.confirm(app, t("afresh_question"), t("reset")):
-            await app.permitted(panel.editor.start_afresh)
-
-    def build(page: "Page") -> None:
-        page.title(t("backup"))
-        page.item(t("make_backup"), "", save)
-        page.item(t("restore"), "", restore)
-        if panel.settings.damage:
-            page.item(t("start_afresh"), "", afresh, tone="alarm")
-
-    await app.show(build)
+    await screens.backup.backup_screen(app)
 
 
 def _panel_form(app: "App", group: schema.Group) -> "Awaitable[object]":

@@ -7,7 +7,7 @@ from ...calc.cast import cast
 from ...calc.fields import Number, parse
 from ...calc.fixed import Fixed, from_float, fx, rounded, to_text
 from ...firmware import NAME, VERSION, jobs, verification
-from .. import dialogs, report
+from .. import dialogs, report, screens
 from ..forms import Form
 from ..theme import GAP
 from ..widgets import Label, box
@@ -40,12 +40,19 @@ async def identity_screen(app: "App") -> None:
             tone="alarm" if veto else "ink",
         )
         page.item(t("seal"), t("sealed" if panel.board.sealed() else "unsealed"))
+        hindrance = panel.key.hindrance()
+        page.item(
+            t("panel_id"),
+            report.grouped(panel.key.panel_id) or "—",
+            note=t.refusal(hindrance) if hindrance else "",
+        )
         page.item(t("log.audit"), str(panel.audit.log.count), note=panel.audit.log.head)
         for tank in panel.tanks():
             checksums = t(
                 "tank_checksums", text=tank.parameters, other=tank.settings["table"] or "—"
             )
             page.item(tank.settings["name"], note=checksums)
+        page.key(t("check_code"), lambda: screens.codes.code_menu(app))
 
     await app.show(build)
 

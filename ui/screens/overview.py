@@ -80,11 +80,11 @@ async def home(app: "App") -> None:
         tanks = panel.tanks()
         if panel.settings.damage:
             page.text(t.refusal(panel.settings.damage), "alarm")
-            page.item(t("backup"), "", lambda: screens.menu.backup_screen(app))
+            page.item(t("backup"), "", lambda: screens.backup.backup_screen(app))
         elif not tanks:
             page.text(t("no_tanks"))
             page.item(t("add_tank"), "", lambda: screens.setup.new_tank(app, {}))
-            page.item(t("backup"), "", lambda: screens.menu.backup_screen(app))
+            page.item(t("backup"), "", lambda: screens.backup.backup_screen(app))
         first = turned_to if turned_to < len(tanks) else 0
         columns, rows = (max(2, len(tanks)), 1) if len(tanks) <= 4 else (4, 2)
         pitch_x, pitch_y = (page.width + GAP) // columns, (page.height + GAP) // rows

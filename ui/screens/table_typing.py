@@ -20,7 +20,9 @@ if TYPE_CHECKING:
 
 
 async def type_table(app: "App", key: str, adopt: "Callable[[Table], Awaitable[bool]]") -> None:
-    t, draft = app.t, Draft(app.panel.board.files, key)
+    t, panel = app.t, app.panel
+    identity = panel.settings.identities.get(key[len("tank/") :], "") * key.startswith("tank/")
+    draft = Draft(panel.board.files, key + identity, panel.health.ledger)
 
     async def go_on(page: "Page") -> None:
         """The level advances by itself; only volumes are typed, until going back."""

@@ -4,7 +4,7 @@ from ...calc.cast import cast
 from ...calc.fields import Text, parse
 from ...calc.refusal import Refusal
 from ...firmware.configuration import drafts
-from ...firmware.records import evidence
+from ...firmware.records import media
 from ...firmware.sheets import rows
 from .. import dialogs, forms, keypad, screens
 from ..bind import bind
@@ -95,7 +95,7 @@ async def table_menu(app: "App", key: str) -> None:
 
     async def export() -> None:
         name = f"table-{panel.settings.texts(key)['table']}.csv"
-        name = await app.work(evidence.write(panel.board.media(), name, rows.as_csv(await load())))
+        name = await app.work(media.write(panel.board.media(), name, rows.as_csv(await load())))
         await dialogs.message(app, t("done"), t("written", file=name))
 
     async def installer(action: "Callable[[], Awaitable[None]]") -> None:

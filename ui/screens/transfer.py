@@ -30,7 +30,12 @@ def _running(page: "Page", number: int, opened: "OpenTransfer") -> None:
         12,
         34,
         page.width // 2,
-        t("opened") + " " + app.when(opened["opened"]) + "\n" + opened["note"],
+        t("opened")
+        + " "
+        + app.when(opened["opened"])
+        + " (?)" * opened.get("untimed", False)
+        + "\n"
+        + opened["note"],
         "small",
         "dim",
     )

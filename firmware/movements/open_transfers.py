@@ -1,0 +1,69 @@
+"""The transfers that are open, and their stored copy."""
+
+from ...calc.refusal import Refusal
+from ..records.states import is_state
+from ..storage.document import Document
+from ..storage.shapes import whole
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from ...hal.files import Files
+    from ..records.history import History
+    from ..storage.types import Shape
+    from .types import OpenTransfer
+
+
+_OPEN: "dict[str, Shape]" = {"kind": str, "note": str, "who": str, "opened": whole}
+_OPEN.update({"state": is_state, "tickets": whole, "basis?": str, "doubts?": [str]})
+
+
+class OpenTransfers:
+    """A ticket is stored before its transfer is forgotten, so a power cut cannot lose both."""
+
+    def __init__(self, files: "Files", history: "History") -> None:
+        name, ledger = history.folder + "/transfers", history.health.ledger
+        self.document = Document(files, name, ledger, {"*": _OPEN})
+        self._tickets = history.journal.backlogs["tickets"]
+        self._blobs = history.blobs
+        self._attempt = history.health.attempt
+        self.damaged = False
+        try:
+            self._open: dict[str, OpenTransfer] = dict(self.document.load() or {})
+        except Refusal:
+            self._open, self.damaged = {}, True
+        self._changed = self.damaged
+        for number, opened in list(self._open.items()):  # a cut between the two writes
+            for ticket in self._tickets.log.records(opened["tickets"] + 1):
+                if str(ticket.get("tank")) == number:
+                    self._open.pop(number, None)
+                    self._changed = True
+
+    def get(self, number: int) -> "OpenTransfer | None":
+        return self._open.get(str(number))
+
+    def __getitem__(self, number: int) -> "OpenTransfer":
+        return self._open[str(number)]
+
+    def tickets_made(self) -> int:
+        return self._tickets.log.count + len(self._tickets.waiting)
+
+    def put(self, number: int, opened: "OpenTransfer | None", at_once: bool = False) -> None:
+        """None closes it. `at_once`, it is stored, or OSError is raised and nothing changes."""
+        updated = {key: each for key, each in self._open.items() if key != str(number)}
+        if opened:
+            updated[str(number)] = opened
+        if at_once:
+            self._store(updated)
+        self._open, self._changed = updated, not at_once
+
+    def _store(self, transfers: "dict[str, OpenTransfer]") -> None:
+        self._attempt(self._blobs.write_held)
+        self._tickets.write()
+        self.document.save(transfers)
+        self.damaged = False
+
+    def keep(self) -> None:
+        """Raises OSError while the stored copy cannot be brought up to date."""
+        if self._changed:
+            self._store(self._open)
+            self._changed = False

@@ -1,0 +1,92 @@
+"""Reads everything stored, so that decay is found while its twin or its source is still sound."""
+
+from ...calc.refusal import Refusal
+from .. import jobs
+from ..storage.log import Gap
+from .states import blobs_named
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from ...calc.types import Job
+    from ...hal.clock import Clock
+    from ..configuration.settings import Settings
+    from ..measuring.scanner import Scanner
+    from .history import History
+
+
+_FIRST_MS = 1000
+_PERIOD_MS = 24 * 3_600_000
+_REST_MS = 20  # after each slice: there is no hurry
+_TWIN_MS = 60_000
+
+
+class Patrol:
+    def __init__(
+        self, clock: "Clock", settings: "Settings", scanner: "Scanner", history: "History"
+    ) -> None:
+        self._clock = clock
+        self._settings = settings
+        self._scanner = scanner
+        self._blobs = history.blobs
+        self._health = history.health
+        self._ledger = history.health.ledger
+        self._twinned_ms = 0
+
+    def renew_twins(self) -> None:
+        """Once a minute, try again the documents of which only one copy could be written."""
+        if self._clock.uptime_ms() - self._twinned_ms >= _TWIN_MS:
+            self._twinned_ms = self._clock.uptime_ms()
+            for document in self._ledger.open_documents.values():
+                if not document.mirrored:
+                    document.check()
+
+    def round(self) -> "Job[None]":
+        """What it finds goes into the ledger. What is still in memory is written again."""
+        for document in list(self._ledger.open_documents.values()):
+            document.check()
+            yield
+        sections = self._settings.sections.values()
+        params: set[str] = set()
+        tables = {texts["table"] for texts in sections if "table" in texts}
+        for folder in [name for name in self._ledger.open_logs if not name.startswith("drafts")]:
+            log = self._ledger.open_logs.get(folder)
+            for _, found in log.walk() if log else ():
+                if not isinstance(found, Gap):
+                    named = blobs_named(found)
+                    params.update(named[0])
+                    tables.update(named[1])
+                yield
+        for checksum in params:
+            tables.update(self._check_settings(checksum))
+            yield
+        for checksum in tables:
+            yield from self._check_table(checksum)
+
+    def _check_settings(self, checksum: str) -> list[str]:
+        """Returns the table that they name."""
+        try:
+            texts = self._blobs.get_settings(checksum)
+        except Refusal:
+            held = [t.texts for t in self._scanner.tanks.values() if t.checksum == checksum]
+            if not held:
+                return []
+            texts = held[0]
+            self._health.attempt(lambda: self._blobs.put_settings(texts))
+        return [texts["table"]] if "table" in texts else []
+
+    def _check_table(self, checksum: str) -> "Job[None]":
+        if (yield from self._blobs.check_table(checksum)):
+            return
+        for tank in self._scanner.in_order():
+            if tank.table and tank.settings["table"] == checksum:
+                try:
+                    yield from self._blobs.put_table(tank.table)
+                except (OSError, Refusal):
+                    self._health.failed()
+                return
+
+    async def run(self) -> None:
+        await self._clock.sleep_ms(_FIRST_MS)
+        while True:
+            await jobs.run(self.round(), self._clock, _REST_MS)
+            await self._clock.sleep_ms(_PERIOD_MS)

@@ -1,0 +1,1 @@
+1 443e8fc55289756d69a06f31420fbf14 {"serial":2,"data":[{"tank":0,"kind":"storage","since":1797613477,"active":false,"acknowledged":false},{"tank":0,"kind":"clock","since":946684801,"active":false,"acknowledged":false}]}

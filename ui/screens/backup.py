@@ -1,0 +1,62 @@
+"""Making a backup, restoring one, and giving up damaged settings."""
+
+from ...calc.refusal import Refusal
+from ...firmware.records import backup, media
+from .. import dialogs, report
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from ..app import App
+    from ..page import Page
+
+
+def _losses(app: "App") -> list[str]:
+    return [report.problem(app.t, *loss) for loss in app.panel.storage.losses()]
+
+
+async def _save(app: "App") -> None:
+    t, panel, stick = app.t, app.panel, app.panel.board.media()
+    if stick:
+        await app.work(panel.patrol.round())
+    name = await app.work(media.write(stick, "panel.tpb", backup.chunks(panel)))
+    losses = _losses(app)
+    await dialogs.message(
+        app, t("done_in_part" if losses else "done"), t("written", file=name), *losses
+    )
+
+
+async def _restore(app: "App") -> None:
+    t, panel = app.t, app.panel
+    await app.permitted(lambda: panel.access.require("installer", sealed=True))
+    opener = await dialogs.choose_file(app, (".tpb",))
+    header = await dialogs.read_media(app, backup.Backup(opener).verify())
+    notes = report.restore_notes(t, await app.work(backup.plan(panel, header)))
+    tanks = sum(key.startswith("tank/") for key in header["sections"])
+    question = t("restore_question", text=app.when(header["time"]), count=tanks)
+    if not await dialogs.confirm(app, "\n".join([question] + notes), t("restore")):
+        return
+    app.busy()
+    try:
+        adopted = await app.permitted(lambda: backup.restore(panel, opener))
+    except OSError:
+        raise Refusal("media_failed")
+    await app.work(panel.patrol.round())
+    done = t("restored_all" if adopted else "restored_settings")
+    await dialogs.message(app, t("done"), done, *(notes + _losses(app)))
+
+
+async def backup_screen(app: "App") -> None:
+    t, panel = app.t, app.panel
+
+    async def afresh() -> None:
+        if await dialogs.confirm(app, t("afresh_question"), t("reset")):
+            await app.permitted(panel.editor.start_afresh)
+
+    def build(page: "Page") -> None:
+        page.title(t("backup"))
+        page.item(t("make_backup"), "", lambda: _save(app))
+        page.item(t("restore"), "", lambda: _restore(app))
+        if panel.settings.damage:
+            page.item(t("start_afresh"), "", afresh, tone="alarm")
+
+    await app.show(build)
