@@ -258,10 +258,11 @@ def test_workbooks_that_span_or_unpack_to_too_much(tmp_path):
     [
         (b"\n" * (3 << 20), '"rows": 2'),
         (b";;\r\n" * 1_000_000, '"rows": 2'),
+        (b"some words; and more\n" * 90_000, "not rows of a table"),
         (b"x\n" * 1_000_000, "more than 100 000 lines"),
         (b"\n" * (5 << 20), "larger than 4 MB"),
     ],
-    ids=range(4),
+    ids=range(5),
 )
 def test_a_table_with_a_long_tail(filler, words, tmp_path):
     (tmp_path / "t.csv").write_bytes(b"mm;m3\n0;0\n1000;10\n" + filler)

@@ -15,7 +15,7 @@ from ..calc.cast import cast
 from ..calc.refusal import Refusal
 from ..firmware import jobs
 from ..firmware.storage.memo import Memo
-from . import dialogs, screens, theme
+from . import dialogs, report, screens, theme
 from .page import Page
 from .words import LANGUAGES, Words
 
@@ -158,7 +158,7 @@ class App:
                 self._in_alarms = False
 
     def when(self, unix: int, seconds: bool = False) -> str:
-        return self.t.time(self.panel.local_time(unix), seconds)
+        return report.when(self.t, {"time": unix}, self.panel.local_time, seconds)
 
     def frame(self) -> None:
         """One pass: new figures if there are any, then LVGL's input and drawing."""

@@ -1,5 +1,6 @@
 """A whole panel in one file, and back again, so that a failed unit can be swapped."""
 
+from ...calc.fields import Whole
 from ...calc.refusal import Refusal
 from .. import jobs
 from ..storage import salvage
@@ -15,12 +16,31 @@ if TYPE_CHECKING:
     from .types import BackupHeader, Unit
 
 
-__all__ = ["Backup", "chunks", "plan", "restore"]
+__all__ = ["Backup", "chunks", "last_ticket", "plan", "restore", "skip_tickets"]
 
 
 def plan(panel: "Unit", header: "BackupHeader") -> "Job[Plan]":
     history = panel.history
     return Plan(header).settle(panel.settings, history.audit.log, history.journal.is_empty())
+
+
+def last_ticket(panel: "Unit") -> Whole:
+    """The field for the last number that a failed unit gave, which its backup cannot know."""
+    count = panel.history.log("tickets").count
+    return Whole("last_ticket", str(count), str(count + 100_000), str(count))
+
+
+def skip_tickets(panel: "Unit", text: str) -> None:
+    """Numbers up to that one are never given again, and are on record as lost."""
+    number, history = last_ticket(panel).parse(text), panel.history
+    if panel.access.commissioned():
+        panel.access.require("installer", sealed=True)
+    elif panel.board.sealed():
+        raise Refusal("sealed")
+    with history.health:
+        history.journal.backlogs["tickets"].write()
+        history.log("tickets").skip_to(number, "")
+        history.health.ledger.keep()
 
 
 def _clear(panel: "Unit", folder: str) -> None:

@@ -25,6 +25,7 @@ QUESTIONS = (
     Whole("level_column", "1", "99", OPTIONAL),
     Whole("volume_column", "1", "99", OPTIONAL),
 )
+_MOST_ASIDE = 20_000  # cells of headings, notes and page furniture
 _BLANK = ("", "-", "–", "—")
 
 
@@ -42,6 +43,7 @@ class _Reader:
         ]
         self._doubt: Refusal | None = None  # harmless as a footer, fatal if more data follows
         self._after_blank = False
+        self._aside = 0
         self.rows = RowBuffer(min(MAX_ROWS, sheet.text.line_count * len(layout.pairs)))
 
     def read(self) -> "Job[None]":
@@ -94,6 +96,9 @@ class _Reader:
         layout, text = self._layout, line.strip()
         fault = Refusal("unreadable_row", line=line_number, text=text[:60])
         filled = [cell for cell in cells if cell]
+        self._aside += len(filled) + len(text) // 40
+        if self._aside > _MOST_ASIDE:
+            raise Refusal("mostly_text", line=line_number, high=_MOST_ASIDE)
         level_at, volume_at = layout.pairs[0]
         level, volume = (cells[n] if n < len(cells) else "" for n in (level_at, volume_at))
         if text in self._titles or is_matrix_heading(cells) or not text.strip("-=_+|:;,*\t "):

@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from ...calc.fields import Field
     from ...calc.types import Job, Texts
     from ..types import Opener
-    from .types import NamesOf
+    from .types import Labels, NamesOf
 
 
 _MOST_RECORDS = 5000
@@ -35,34 +35,33 @@ _UNIT_WORDS = {
 _MUST_STATE = ("mm", "kg", "m3", "mpa", "pa")  # people use several units for these
 
 
-def _match(heading: str, field: "Field", labels: "Sequence[str]") -> str | None:
-    """The factor to our unit if the heading names this field; "" if it omits a unit it needs."""
-    unit = units.unit_of(field.name)
-    stem = field.name[: -len(unit) - 1] if unit else field.name
+def _labels(fields: "Sequence[Field]", names: "NamesOf") -> "Labels":
+    found: Labels = {}
+    for field in fields:
+        unit = units.unit_of(field.name)
+        for label in [field.name[: -len(unit) - 1] if unit else field.name] + names(field.name):
+            words = headings.words_of(label)
+            found.setdefault("".join(words[:1]), []).append((field, words))
+    return found
+
+
+def _match(heading: str, labels: "Labels") -> "tuple[Field, str] | None":
+    """The field that a heading names, and the factor to our unit: "" if it omits one it needs."""
     words = headings.words_of(heading)
-    for label in [stem] + list(labels):
-        start = headings.words_of(label)
+    for field, start in labels.get("".join(words[:1]), ()):
         if words[: len(start)] == start:
-            rest = "~".join(words[len(start) :])
+            unit, rest = units.unit_of(field.name), "~".join(words[len(start) :])
             if not rest:
-                return "" if unit in _MUST_STATE else "1"
+                return field, "" if unit in _MUST_STATE else "1"
             for names, factor in _UNIT_WORDS.get(unit, {}).items():
                 if rest in names.split():
-                    return factor
+                    return field, factor
     return None
 
 
-def _columns(
-    cells: list[str], fields: "Sequence[Field]", names: "NamesOf"
-) -> "dict[int, tuple[Field, str]]":
-    found = {}
-    for column, cell in enumerate(cells):
-        for field in fields:
-            factor = _match(cell, field, names(field.name)) if cell else None
-            if factor is not None:
-                found[column] = (field, factor)
-                break
-    return found
+def _columns(cells: list[str], labels: "Labels") -> "dict[int, tuple[Field, str]]":
+    matches = [(column, _match(cell, labels)) for column, cell in enumerate(cells) if cell]
+    return {column: match for column, match in matches if match}
 
 
 def _text(cell: str, field: "Field", factor: str, comma: str, names: "NamesOf") -> str:
@@ -134,12 +133,13 @@ def _find_heading(
     sheet: Sheet, fields: "Sequence[Field]", names: "NamesOf"
 ) -> "Job[tuple[int, list[str], dict[int, tuple[Field, str]]]]":
     """The heading is the first line that names two of the fields; it also shows the delimiter."""
+    labels = _labels(fields, names)
     for line_number, line in sheet.text.lines():
         best: tuple[dict[int, tuple[Field, str]], str, list[str]] = ({}, "", [])
         for delimiter in ("\t", ";", "|", ",", "  ", " "):
             if delimiter in line:
                 cells = split(line, delimiter)
-                columns = _columns(cells, fields, names)
+                columns = _columns(cells, labels)
                 if len(columns) > len(best[0]):
                     best = (columns, delimiter, cells)
                 yield

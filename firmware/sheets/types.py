@@ -1,6 +1,10 @@
 """The records of the readers."""
 
-from typing import Protocol, TypedDict
+from typing import Protocol, TypeAlias, TypedDict
+
+from ...calc.fields import Field
+
+Labels: TypeAlias = dict[str, list[tuple[Field, list[str]]]]  # in words, by their first
 
 
 class Answers(TypedDict, total=False):

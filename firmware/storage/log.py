@@ -114,6 +114,7 @@ class Log:
         if count > self.count:
             self._missing(self.count + 1, count, segment)
             self.count, self.head, self.newest, self._appendable = count, head, None, False
+            self._note()
 
     def _missing(self, first: int, last: int, segment: Segment | None = None) -> None:
         first = max(first, self._first)  # what was retired meanwhile is not lost

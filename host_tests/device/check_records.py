@@ -366,3 +366,7 @@ async def check_a_backup_carries_the_numbers_that_were_used(rig):
     await backup.restore(spare.panel, save_backup(rig))
     assert spare.panel.log("tickets").count == 5
     assert spare.panel.storage.problems() == [("lost", "history-2/tickets № 3–5")]
+    await refused("out_of_range", lambda: backup.skip_tickets(spare.panel, "4"))
+    backup.skip_tickets(spare.panel, "9")  # the failed unit went on after its backup
+    spare.boot()
+    assert spare.panel.log("tickets").append({})["n"] == 10

@@ -63,6 +63,11 @@ async def a_lost_ticket_a_dead_clock_and_codes(d):
     await d.tap("menu", "backup", "restore", "panel.tpb")
     await d.see("sample_kept", text="T1")
     d.shot("restore-question")
+    await d.tap("cancel", "ticket_numbers", "last_ticket")
+    await d.number("7")
+    d.shot("ticket-numbers")
+    await d.tap("save")
+    assert d.panel.log("tickets").count == 7
 
 
 SCENARIOS = (a_lost_ticket_a_dead_clock_and_codes,)

@@ -42,6 +42,9 @@ def register(add: Add) -> None:
     parser.add_argument("file", type=Path)
     parser.add_argument("--pin", help="needed once the panel has PINs")
     parser.add_argument("--role", choices=ROLES[1:], default="installer")
+    parser.add_argument(
+        "--last-ticket", metavar="N", help="the last number that the failed unit gave"
+    )
     parser = data(add("export", "Export the journal and the audit trail", _export))
     parser.add_argument("file", type=Path, help=".tpx for recomputing, or .csv with --log")
     parser.add_argument("--log", choices=exports.KINDS, help="only this one")
@@ -128,11 +131,17 @@ def _restore(arguments: argparse.Namespace, t: Words) -> None:
     panel = _open(arguments.data, must_exist=False)
     if arguments.pin and panel.access.commissioned():
         jobs.finish(panel.access.log_in(arguments.role, arguments.pin))
+    if arguments.last_ticket:
+        Whole("last_ticket", "0", "999999999").parse(arguments.last_ticket)
     notes = report.restore_notes(t, jobs.finish(backup.plan(panel, header)))
     adopted = asyncio.run(backup.restore(panel, lambda: arguments.file.open("rb")))
+    if arguments.last_ticket:
+        backup.skip_tickets(panel, arguments.last_ticket)
     jobs.finish(panel.patrol.round())
     notes += [report.problem(t, *loss) for loss in panel.storage.losses()]
     text = "\n".join([t("restored_all" if adopted else "restored_settings"), *notes])
+    if adopted and not arguments.last_ticket:
+        text += f"\n{t('last_ticket_intro')} (--last-ticket)"
     more = {"notes": notes} if notes else {}
     done(arguments, text, tanks=len(panel.tanks()), journal=adopted, **more)
 

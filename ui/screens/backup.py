@@ -3,6 +3,7 @@
 from ...calc.refusal import Refusal
 from ...firmware.records import backup, media
 from .. import dialogs, report
+from ..forms import Form
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -25,6 +26,16 @@ async def _save(app: "App") -> None:
     )
 
 
+async def _ticket_numbers(app: "App") -> None:
+    field = backup.last_ticket(app.panel)
+    form = Form(app, lambda: app.t("ticket_numbers"), (field,), {})
+    form.intro = "last_ticket_intro"
+    await form.run(
+        "save",
+        lambda texts: backup.skip_tickets(app.panel, texts.get(field.name) or str(field.default)),
+    )
+
+
 async def _restore(app: "App") -> None:
     t, panel = app.t, app.panel
     await app.permitted(lambda: panel.access.require("installer", sealed=True))
@@ -43,6 +54,8 @@ async def _restore(app: "App") -> None:
     await app.work(panel.patrol.round())
     done = t("restored_all" if adopted else "restored_settings")
     await dialogs.message(app, t("done"), done, *(notes + _losses(app)))
+    if adopted:
+        await _ticket_numbers(app)
 
 
 async def backup_screen(app: "App") -> None:
@@ -56,6 +69,7 @@ async def backup_screen(app: "App") -> None:
         page.title(t("backup"))
         page.item(t("make_backup"), "", lambda: _save(app))
         page.item(t("restore"), "", lambda: _restore(app))
+        page.item(t("ticket_numbers"), "", lambda: _ticket_numbers(app))
         if panel.settings.damage:
             page.item(t("start_afresh"), "", afresh, tone="alarm")
 

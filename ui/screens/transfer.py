@@ -14,6 +14,7 @@ if TYPE_CHECKING:
 
     from ...firmware.movements.types import OpenTransfer
     from ...firmware.records.types import Ticket
+    from ...firmware.storage.types import Stamp
     from ..app import App
     from ..page import Page
 
@@ -22,7 +23,8 @@ _GRID = ("net_kg", "flow_th", "gross_error_pct", "to_limit", "shortfall_kg", "se
 
 
 def _running(page: "Page", number: int, opened: "OpenTransfer") -> None:
-    app, t, panel = page.app, page.app.t, page.app.panel
+    t, panel = page.app.t, page.app.panel
+    since: Stamp = {"time": opened["opened"], "untimed": opened.get("untimed", False)}
     top = box(page.body, GAP, GAP, page.width, 112, "card", 6)
     Label(top, 12, 6, page.width // 2, t.choice("kind", opened["kind"]), "strong")
     Label(
@@ -30,12 +32,7 @@ def _running(page: "Page", number: int, opened: "OpenTransfer") -> None:
         12,
         34,
         page.width // 2,
-        t("opened")
-        + " "
-        + app.when(opened["opened"])
-        + " (?)" * opened.get("untimed", False)
-        + "\n"
-        + opened["note"],
+        t("opened") + " " + report.when(t, since, panel.local_time) + "\n" + opened["note"],
         "small",
         "dim",
     )
