@@ -8,6 +8,7 @@ from ..firmware.supervision import Supervisor
 from ..hal.files import Files
 from ..hal.memory import collect_early
 from ..ui.app import App
+from . import image
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -52,6 +53,8 @@ class Firmware:
         devices: object = None,
     ) -> None:
         self._devices = devices
+        image.require_drawing(board.feed_watchdog)
+        board.image_lacks += image.lacking(*image.WANTED)
         collect_early()
         self.panel = panel = Panel(board)
         self.supervisor = Supervisor(

@@ -22,7 +22,7 @@ class Devices(TypedDict):
 
 
 class Card(Protocol):
-    def deinit(self) -> None: ...
+    def ioctl(self, command: int, argument: int) -> int: ...
 
 
 class Watchdog(Protocol):

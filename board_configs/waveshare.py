@@ -17,6 +17,8 @@ from ..hal.board import Board
 from ..hal.files import Files
 from ..hal.i2c_parts import BatteryClock, Expander, Touch
 from ..hal.serial import UartPort
+from ..hal.wifi import Wifi
+from . import image
 from .start import Firmware, attach_pointer, update_bytes
 
 TYPE_CHECKING = False
@@ -27,6 +29,9 @@ if TYPE_CHECKING:
     from .types import Card, Timing, Watchdog
 
 
+# The image's bus has no bounce buffer, so at the panels' rated clocks the picture may shift.
+PIXEL_HZ = 12_000_000
+_FORGET_CARD = 2  # the block device's ioctl
 _RGB_DATA = (14, 38, 18, 17, 10, 39, 0, 45, 48, 47, 21, 1, 2, 42, 41, 40)
 _SEAL_INPUT, _TOUCH_RESET, _BACKLIGHT, _LCD_RESET, _SD_SELECT, _SPARE_INPUT = range(6)
 _TOUCH_INTERRUPT = 4
@@ -45,7 +50,7 @@ class Waveshare(Board):
         super().__init__(Files(data), BatteryClock(self.i2c))
         self.update_bytes = update_bytes(data)
         self.gauge_port = UartPort(machine.UART(1, tx=44, rx=43, rxbuf=1024))
-        self.scada_host = "0.0.0.0"  # of whatever network the site's boot.py has joined
+        self.scada_host = "0.0.0.0"
         self._relays = [False] * self.relay_count
         self._seal = (-_SEAL_PERIOD_MS, True)
         self._card: Card | None = None
@@ -59,6 +64,16 @@ class Waveshare(Board):
         self.expander.set_io(_TOUCH_RESET, True)
         time.sleep_ms(200)  # type: ignore[attr-defined]
         interrupt.init(machine.Pin.IN)
+
+    def start_wifi(self) -> None:
+        """Before the display, since both want internal RAM and Wi-Fi can use no other."""
+        self.image_lacks += image.lacking("network.WLAN")
+        try:
+            import network
+
+            self.network = Wifi(network.WLAN(network.STA_IF))
+        except (ImportError, AttributeError, OSError):
+            pass  # the panel measures without it
 
     def sealed(self) -> bool:
         """Current through DI0 pulls it low and means unsealed, so a cut wire leaves it sealed."""
@@ -76,20 +91,21 @@ class Waveshare(Board):
             self._relays[index] = energised
 
     def media(self) -> Files | None:
-        """The card is mounted afresh each time, because it may have been changed."""
+        """The card is mounted afresh each time, because it may have been changed.
+
+        But its driver is made only once: an old one's finaliser would take the bus from a new one.
+        """
         try:
             vfs.umount("/sd")
         except OSError:
             pass
         try:
-            if self._card:
-                self._card.deinit()
-                self._card = None
             self.expander.set_io(_SD_SELECT, False)  # it has the SPI bus to itself
-            self._card = machine.SDCard(
+            card = self._card = self._card or machine.SDCard(
                 spi_bus=machine.SPI.Bus(host=1, mosi=11, miso=13, sck=12), cs=-1
             )
-            vfs.mount(self._card, "/sd")
+            card.ioctl(_FORGET_CARD, 0)
+            vfs.mount(card, "/sd")
         except OSError:
             return None
         return Files("/sd")
@@ -112,7 +128,14 @@ def start_display(
             zip([axis + "_pulse_width", axis + "_back_porch", axis + "_front_porch"], timing)
         )
     bus = lcd_bus.RGBBus(
-        hsync=46, vsync=3, de=5, pclk=7, freq=clock_hz, pclk_active_low=True, **options
+        hsync=46,
+        vsync=3,
+        de=5,
+        pclk=7,
+        freq=clock_hz,
+        pclk_active_low=True,
+        hsync_idle_low=True,
+        **options,
     )
     display = rgb_display.RGBDisplay(
         data_bus=bus,
@@ -129,13 +152,15 @@ def run(data: str, size: tuple[int, int], *timing: "Unpack[Timing]") -> None:
     board.release_resets()
     board.start_watchdog(10 * _WATCHDOG_MS)  # loading sixteen large tables takes a while
     try:
+        board.start_wifi()
         devices = start_display(size, *timing), attach_pointer(Touch(board.i2c).read)
+        board.expander.set_io(_BACKLIGHT, True)  # the screen may have to say what the image lacks
         firmware = Firmware(board, size, devices=devices)
-        board.expander.set_io(_BACKLIGHT, True)
         board.start_watchdog(_WATCHDOG_MS)
         asyncio.run(firmware.run())
     except KeyboardInterrupt:  # mpremote: an ESP32's watchdog cannot be stopped, only put off
         board.start_watchdog(_MAINTENANCE_MS)
+        board.expander.set_io(_BACKLIGHT, False)  # writing flash scrambles the picture
         raise
     finally:
         for index in range(board.relay_count):

@@ -9,7 +9,7 @@ if TYPE_CHECKING:
     from collections.abc import Callable, Iterable, Sequence
     from typing import TypeVar
 
-    from .types import Json, Quantity, Record, Texts, Values
+    from .types import Job, Json, Quantity, Record, Texts, Values
 
     Row = TypeVar("Row")
     Done = TypeVar("Done")
@@ -124,33 +124,56 @@ class Rows(Field):
         self.most = most
 
     def parse(self, text: "list[Texts]", shared: "Record | None" = None) -> "list[Values]":
+        return finish(self.parse_in_steps(text, shared))
+
+    def parse_in_steps(self, text: "list[Texts]", shared: "Record | None") -> "Job[list[Values]]":
         if not self.least <= len(text) <= self.most:
             raise Refusal(
                 "row_count", name=self.name, count=len(text), low=self.least, high=self.most
             )
-        return each_row(text, lambda row: parse(self.fields, row, shared))
+        return row_by_row(text, lambda row: parse(self.fields, row, shared))
 
     def dump(self, value: object) -> "list[Texts]":
         return [dump(self.fields, row) for row in cast("list[Record]", value)]
 
 
-def each_row(rows: "Iterable[Row]", work: "Callable[[Row], Done]") -> "list[Done]":
-    """Apply `work` to every row; a refusal names the row."""
+def row_by_row(rows: "Sequence[Row]", work: "Callable[[Row], Done]") -> "Job[list[Done]]":
+    """Apply `work` to every row, pausing after each; a refusal names the row."""
     done: list[Done] = []
     for row in rows:
         try:
             done.append(work(row))
         except Refusal as refusal:
             raise refusal.at(row=len(done) + 1)
+        yield len(done) / len(rows)
     return done
 
 
-def parse(fields: "Sequence[Field]", texts: "Texts", shared: "Record | None" = None) -> "Values":
+def finish(job: "Job[Done]") -> "Done":
+    """Run a job to its end without pausing."""
+    try:
+        while True:
+            next(job)
+    except StopIteration as stop:
+        return cast("Done", stop.value)
+
+
+def each_row(rows: "Iterable[Row]", work: "Callable[[Row], Done]") -> "list[Done]":
+    return finish(row_by_row(list(rows), work))
+
+
+def parse(
+    fields: "Sequence[Field]",
+    texts: "Texts",
+    shared: "Record | None" = None,
+    rows_later: bool = False,
+) -> "Values":
     """Validate texts. Every field gets a key; one left out, or that does not apply, is None.
 
     `shared` holds the enclosing form's values, on which a row's fields may depend.
+    With `rows_later`, lists stay as they are, for the caller to parse.
     """
-    names = [field.name for field in fields]
+    names = {field.name for field in fields}
     for name in texts:
         if name not in names:
             raise Refusal("unknown_field", text=name)
@@ -164,7 +187,8 @@ def parse(fields: "Sequence[Field]", texts: "Texts", shared: "Record | None" = N
         elif not isinstance(text, list if isinstance(field, Rows) else str):
             raise Refusal("wrong_kind", name=field.name)
         elif isinstance(field, Rows):
-            values[field.name] = field.parse(cast("list[Texts]", text), values)
+            rows = cast("list[Texts]", text)
+            values[field.name] = rows if rows_later else field.parse(rows, values)
         else:
             values[field.name] = field.parse(text)
     return values

@@ -13,14 +13,36 @@ PLACES = 12
 ONE: Fixed = 10**PLACES
 HALF = ONE // 2
 _POWERS: tuple[int, ...] = tuple(10**n for n in range(PLACES + 1))
+_WHOLES = tuple(n * ONE for n in range(24))
+_HALVES = tuple(power // 2 for power in _POWERS)
 
 
 def _is_digits(text: str) -> bool:
     return bool(text) and not text.strip("0123456789")
 
 
+def _plain(text: bytes) -> Fixed | None:
+    """The usual kind of number, or else None. It works in bytes, because MicroPython looks each
+    new string up among all the names that it knows."""
+    places, start = 0, 1 if text.startswith(b"-") else 0
+    if (marker := text.find(b"e-")) > 0 and len(text) < marker + 5 and text[marker + 2 :].isdigit():
+        text, places = text[:marker], int(text[marker + 2 :])
+    point = text.find(b".")
+    digits = text[start:] if point < 0 else text[start:point] + text[point + 1 :]
+    places += 0 if point < 0 else len(text) - point - 1
+    if places <= PLACES and len(digits) < 30 and digits.isdigit():
+        return (-int(digits) if start else int(digits)) * _POWERS[PLACES - places]
+    return None
+
+
 def fx(text: str, name: str = "value") -> Fixed:
     """Read decimal text, with a point or a comma, without passing through a float."""
+    try:
+        plain = _plain(text.encode("utf-8"))
+    except UnicodeError:
+        plain = None
+    if plain is not None:
+        return plain
     body = text.strip().replace(",", ".").replace("−", "-").lower()
     negative = body.startswith("-")
     body, marker, power = (body[1:] if body[:1] in "+-" else body).partition("e")
@@ -44,23 +66,30 @@ def ratio(numerator: int, denominator: int) -> int:
 
 def scaled(value: Fixed, places: int) -> int:
     """The value as a count of its `places`-th decimal place."""
-    return ratio(value, _POWERS[PLACES - places])
+    if value < 0:
+        return ratio(value, _POWERS[PLACES - places])
+    return (value + _HALVES[PLACES - places]) // _POWERS[PLACES - places]
 
 
 def rounded(value: Fixed, places: int) -> Fixed:
-    return scaled(value, places) * _POWERS[PLACES - places]
+    unit = _POWERS[PLACES - places]
+    if value < 0:
+        return ratio(value, unit) * unit
+    value += _HALVES[PLACES - places]
+    return value - value % unit
 
 
 def to_text(value: Fixed, places: int | None = None) -> str:
     """Decimal text with `places` decimals, or the shortest exact text."""
-    if places is None:
-        return to_text(value, PLACES).rstrip("0").rstrip(".")
-    count = scaled(value, places)
-    digits = str(abs(count))
-    if places:
-        digits = "0" * (places + 1 - len(digits)) + digits
-        digits = digits[:-places] + "." + digits[-places:]
-    return "-" + digits if count < 0 else digits
+    shown = PLACES if places is None else places
+    count = value if places is None else scaled(value, places)
+    digits = bytes(str(abs(count)), "utf-8")
+    if shown:
+        digits = b"0" * (shown + 1 - len(digits)) + digits
+        whole, fraction = digits[:-shown], digits[-shown:]
+        fraction = fraction.rstrip(b"0") if places is None else fraction
+        digits = whole + b"." + fraction if fraction else whole
+    return str(b"-" + digits if count < 0 else digits, "utf-8")
 
 
 def mul(a: Fixed, b: Fixed) -> Fixed:
@@ -78,11 +107,11 @@ def mean(values: "Sequence[Fixed]") -> Fixed:
 def exp(x: Fixed) -> Fixed:
     """The Taylor series; the arguments met here lie within ±5."""
     size = abs(x)
-    total, term, divisor = ONE, size, ONE
+    total, term, count = ONE, size, 1
     while term:
         total += term
-        divisor += ONE
-        term = term * size // divisor
+        count += 1
+        term = term * size // (_WHOLES[count] if count < len(_WHOLES) else count * ONE)
     return total if x >= 0 else div(ONE, total)
 
 
@@ -99,7 +128,7 @@ def require(name: str, value: Fixed, low: Fixed, high: Fixed) -> None:
 
 
 def to_float(value: Fixed) -> float:
-    """For the array path and the error bounds only."""
+    """For what need not be exact: the array path, error bounds and the checks of the readings."""
     return value / 1e12
 
 

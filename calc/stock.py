@@ -48,7 +48,7 @@ class Stock:
     def __init__(
         self, table: "Table", given: "TankInputs", previous: "Stock | None" = None
     ) -> None:
-        self.given = given
+        self.table, self.given = table, given
         water_bottom = given.get("bottom") == "water"
         self.fill = fill = Fill(table, given["level_mm"], given["water_level_mm"], water_bottom)
         self.conditions: list[str] = []

@@ -11,7 +11,8 @@ from .fixed import Fixed
 from .table import Table
 
 T = TypeVar("T")
-Job: TypeAlias = Generator[None, None, T]  # long work that pauses at each `yield`, and gives a T
+# Long work that gives a T. It pauses at each `yield`, which may tell the share that is done.
+Job: TypeAlias = Generator[float | None, None, T]
 
 Array: TypeAlias = Any  # type: ignore[explicit-any]  # of ulab or NumPy, or one number for all
 Json: TypeAlias = Any  # type: ignore[explicit-any]  # as read from a file, or about to be written

@@ -28,14 +28,18 @@ PLACES = {
     "count": 0,
 }
 _FACTOR_PLACES = 5
+_UNITS: dict[str, str] = {}  # of the names met so far
+_MOST_KNOWN = 300
 
 
 def unit_of(name: str) -> str:
     """The unit's suffix, or "" for a pure number."""
-    if name.startswith("rho"):
-        return "kgm3"
-    suffix = name.rsplit("_", 1)[-1]
-    return suffix if suffix in PLACES else ""
+    if name not in _UNITS:
+        suffix = "kgm3" if name.startswith("rho") else name.rsplit("_", 1)[-1]
+        if len(_UNITS) >= _MOST_KNOWN:  # names may come from a file
+            _UNITS.clear()
+        _UNITS[name] = suffix if suffix in PLACES else ""
+    return _UNITS[name]
 
 
 def places_of(name: str) -> int:

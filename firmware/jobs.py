@@ -3,6 +3,7 @@
 import asyncio
 
 from ..calc.cast import cast
+from ..calc.fields import finish
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -15,16 +16,24 @@ if TYPE_CHECKING:
     T = TypeVar("T")
 
 
+__all__ = ["Progress", "apart", "finish", "run"]
+
 _SLICE_MS = 1
 
 
-def finish(job: "Job[T]") -> "T":
-    """Run a job to its end without pausing, as the command line does."""
-    try:
-        while True:
-            next(job)
-    except StopIteration as stop:
-        return cast("T", stop.value)
+class Progress:
+    """How far the work has come that somebody is waiting for."""
+
+    watched: "Progress | None" = None
+
+    def __init__(self) -> None:
+        self.share: float | None = None  # of the job in hand, if it tells
+        self.is_firm = False  # it has changed something, and must now be seen through
+
+    @staticmethod
+    def commit() -> None:
+        if Progress.watched:
+            Progress.watched.is_firm = True
 
 
 async def apart(work: "Coroutine[None, None, T]") -> "T":
@@ -37,11 +46,15 @@ async def apart(work: "Coroutine[None, None, T]") -> "T":
 
 async def run(job: "Job[T]", clock: "Clock", rest_ms: int = 0) -> "T":
     """Run a job, handing the event loop back after every slice; for `rest_ms`, if it can wait."""
+    progress = Progress() if rest_ms else Progress.watched or Progress()
+    progress.share = None
     try:
         while True:
             until_ms = clock.uptime_ms() + _SLICE_MS
             for _ in range(16):
-                next(job)
+                share = next(job)
+                if share is not None:
+                    progress.share = min(share, 1.0)
                 if clock.uptime_ms() >= until_ms:
                     break
             await (clock.sleep_ms(rest_ms) if rest_ms else asyncio.sleep(0))

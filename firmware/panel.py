@@ -31,6 +31,7 @@ from .measuring.scanner import Scanner
 from .measuring.trials import Trials
 from .movements.transfers import Transfers
 from .movements.watch import MovementWatch
+from .network.keeper import Keeper
 from .records.calculations import Calculations
 from .records.history import History
 from .records.patrol import Patrol
@@ -69,6 +70,7 @@ class Panel:
         self.history = history = History(board, settings, self.blobs, health)
         self.access = access = Access(board, history.record, health.ledger)
         self.key = Key(board.files, health)
+        self.network = Keeper(board, access, history)
         self.site_time = SiteTime(clock, settings, access, history)
         self._seal = SealWatch(board, history)
 
@@ -129,6 +131,7 @@ class Panel:
             "scada": Scada(self, tcp_port).run,
             "checksum": self.software.keep_checking,
             "patrol": self.patrol.run,
+            "network": self.network.run,
         }
 
     def apply_settings(self) -> "Job[None]":

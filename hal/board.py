@@ -1,5 +1,6 @@
 """Everything the firmware needs from a board. A board overrides what it has."""
 
+from .network import Network
 from .serial import Port
 
 TYPE_CHECKING = False
@@ -16,6 +17,8 @@ class Board:
     def __init__(self, files: "Files", clock: "Clock") -> None:
         self.files = files
         self.clock = clock
+        self.network = Network()
+        self.image_lacks: list[str] = []  # what it can run without
         self.gauge_port = Port()
         self.scada_port: Port | None = None
         self.scada_host: str | None = None  # the address Modbus TCP listens on, if networked

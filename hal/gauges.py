@@ -49,10 +49,13 @@ class Gauge:
         self.retry_at_ms = 0
         self._gap = gap
         self._channels: list[Channel] = []
+        self._registers: dict[int, int] = {}
+        self._replies: list[tuple[int, ...]] = []  # that the channels were decoded from
 
     def add(self, channel: Channel) -> None:
         if channel not in self._channels:
             self._channels.append(channel)
+            self._replies = []
             self.requests = plan([s for c in self._channels for s in c.point.spans()], self._gap)
 
     def backing_off(self) -> bool:
@@ -60,7 +63,9 @@ class Gauge:
 
     def _judge_as_a_whole(self, registers: dict[int, int]) -> None:
         """Some readings pass for sound by chance, and only the others show that they are not."""
-        malformed = sum([channel.quality == "wrong_format" for channel in self._channels])
+        malformed = 0
+        for channel in self._channels:
+            malformed += channel.quality == "wrong_format"
         if malformed and (malformed > 1 or len(self._channels) <= 2):
             fault = "wrong_format"
         elif len(registers) > 1 and min(registers.values()) == 0xFFFF:
@@ -70,27 +75,36 @@ class Gauge:
         for channel in self._channels:
             channel.value, channel.quality = None, fault
 
-    async def poll(self, master: "Master", clock: "Clock") -> None:
-        """Refresh every channel. A device that refuses one request still gives the others."""
-        registers: dict[int, int] = {}
-        fault, at_ms = "exception", clock.uptime_ms()
-        for start, count in self.requests:
-            try:
-                words = await master.read(self.address, self.function, start, count)
-            except BusError as error:
-                if error.fault == "exception":
-                    continue
-                fault, registers = error.fault, {}
-                break
-            for index, word in enumerate(words):
-                registers[start + index] = word
+    def _decode(self, replies: list[tuple[int, ...]], fault: str) -> None:
+        if not (replies and all(replies) and self._replies):
+            self._registers = {}  # otherwise each is about to be written over
+        self._replies, registers = replies, self._registers
+        for (register, _), words in zip(self.requests, replies):
+            for word in words:
+                registers[register] = word
+                register += 1
         for channel in self._channels:
             try:
                 channel.value, channel.quality = channel.point.evaluate(registers)
             except KeyError:
                 channel.value, channel.quality = None, fault
-            channel.at_ms = at_ms
         self._judge_as_a_whole(registers)
+
+    async def poll(self, master: "Master", clock: "Clock") -> None:
+        """Refresh every channel. A device that refuses one request still gives the others."""
+        replies, fault, at_ms = [], "exception", clock.uptime_ms()
+        for start, count in self.requests:
+            try:
+                replies.append(await master.read(self.address, self.function, start, count))
+            except BusError as error:
+                if error.fault != "exception":
+                    fault, replies = error.fault, []
+                    break
+                replies.append(())
+        if replies != self._replies or not replies:
+            self._decode(replies, fault)
+        for channel in self._channels:
+            channel.at_ms = at_ms
         self.failures = 0 if fault == "exception" else self.failures + 1
         backoff_ms = min(500 << min(self.failures, 6), _LONGEST_BACKOFF_MS)
         self.retry_at_ms = clock.uptime_ms() + backoff_ms

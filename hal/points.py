@@ -53,7 +53,7 @@ class Point:
     """`scale` and `offset` are integers, in whatever fixed-point unit the caller counts in.
 
     `status` is a register, its width, and the mask of the bits that mean a fault.
-    `units` is a register, and the scale for each code in it.
+    `units` is a register, and the scale for each code in it; it is `unit_width` registers wide.
     """
 
     def __init__(
@@ -66,6 +66,7 @@ class Point:
         error_bits: int | None = None,
         status: tuple[int, int, int] | None = None,
         units: tuple[int, dict[int, int]] | None = None,
+        unit_width: int = 1,
     ) -> None:
         self.register = register
         self.kind = kind
@@ -75,6 +76,7 @@ class Point:
         self.error_bits = error_bits
         self.status = status
         self.units = units
+        self.unit_width = unit_width
 
     def spans(self) -> list[tuple[int, int]]:
         """The first register and the width of everything that must be read."""
@@ -82,27 +84,37 @@ class Point:
         if self.status:
             spans.append(self.status[:2])
         if self.units:
-            spans.append((self.units[0], 1))
+            spans.append((self.units[0], self.unit_width))
         return spans
 
     def evaluate(self, registers: dict[int, int]) -> tuple[int | None, str]:
         """The value and "good", or None and what is wrong."""
-
-        def bits(start: int, count: int) -> int:
-            order = self.order if count == 2 or start == self.register else "ABCD"
-            return assemble([registers[start + n] for n in range(count)], order)
-
-        if self.status and bits(self.status[0], self.status[1]) & self.status[2]:
+        status, scale = self.status, self.scale
+        if status and self._bits(registers, status[0], status[1]) & status[2]:
             return None, "device_fault"
-        scale = self.units[1].get(registers[self.units[0]]) if self.units else self.scale
-        if scale is None:
-            return None, "unknown_unit"
-        raw = bits(self.register, width(self.kind))
+        if self.units:
+            code = self._bits(registers, self.units[0], self.unit_width)
+            if code not in self.units[1]:
+                return None, "unknown_unit"
+            scale = self.units[1][code]
+        if self.kind == "float32" and self.order == "ABCD" and self.error_bits is None:
+            high = registers[self.register]  # the usual kind, without a long integer for its bits
+            exponent = high >> 7
+            if _LEAST_EXPONENT <= exponent < 150:
+                mantissa = (high & 0x7F | 0x80) << 16 | registers[self.register + 1]
+                size = mantissa * scale >> 150 - exponent
+                return size + self.offset if self.offset else size, "good"
+        raw = self._bits(registers, self.register, width(self.kind))
         if self.kind == "float32" and raw != self.error_bits and _is_no_measurement(raw):
             return None, "wrong_format"
         unset = raw == self.error_bits or raw in _UNSET.get(self.kind, ())
         value = None if unset else decode(raw, self.kind, scale)
         return (None, "device_fault") if value is None else (value + self.offset, "good")
+
+    def _bits(self, registers: dict[int, int], start: int, count: int) -> int:
+        if count == 2:
+            return assemble((registers[start], registers[start + 1]), self.order)
+        return assemble((registers[start],), self.order if start == self.register else "ABCD")
 
 
 def from_loop(current: int, milliamp: int, at_4: int, at_20: int) -> tuple[int | None, str]:

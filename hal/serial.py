@@ -82,9 +82,10 @@ class TtyPort(Port):
             import termios
 
             file = open(self._path, "r+b", 0)  # noqa: SIM115
-            self._file, speed = file, _LINUX_SPEEDS[self.baud]
+            self._file, plain = file, termios.B9600 == 9600  # as they are from glibc 2.42 on
+            speed = self.baud if plain else _LINUX_SPEEDS[self.baud]
             control = termios.tcgetattr(file.fileno())[6]
-            raw = [0, 0, self._flags | speed, 0, speed, speed, control]
+            raw = [0, 0, self._flags, 0, speed, speed, control]
             termios.tcsetattr(file.fileno(), termios.TCSANOW, raw)
             self._poll = select.poll()
             self._poll.register(file, select.POLLIN)

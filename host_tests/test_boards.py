@@ -66,8 +66,8 @@ def run_briefly(monkeypatch, then):
 @pytest.mark.parametrize(
     ("name", "size", "timing"),
     [
-        ("waveshare_43b", (800, 480), (16_000_000, 4, 8, 8, 4, 8, 8)),
-        ("waveshare_5b", (1024, 600), (21_000_000, 24, 160, 160, 2, 23, 12)),
+        ("waveshare_43b", (800, 480), (12_000_000, 4, 8, 8, 4, 8, 8)),
+        ("waveshare_5b", (1024, 600), (12_000_000, 24, 160, 160, 2, 23, 12)),
     ],
 )
 def test_waveshare(name, size, timing, screen, tmp_path, monkeypatch):
@@ -98,7 +98,7 @@ def test_waveshare(name, size, timing, screen, tmp_path, monkeypatch):
     machine = SimpleNamespace(Pin=Pin, I2C=bus, SPI=SimpleNamespace(Bus=recorder("spi")))
     machine.UART = recorder("uart", init=recorder("line"), read=lambda: None)
     machine.WDT = recorder("watchdog", feed=lambda: made.update(fed=True))
-    machine.SDCard = recorder("card", deinit=lambda: None)
+    machine.SDCard = recorder("card", ioctl=lambda command, argument: 0)
     modules = {
         "machine": machine,
         "vfs": SimpleNamespace(mount=recorder("mount"), umount=lambda path: None),

@@ -232,10 +232,17 @@ def test_an_unfit_image_is_refused_before_anything_is_written(built, tmp_path):
 
 
 @contextmanager
-def board_on_a_port(folder):
+def board_on_a_port(folder, *running):
     leader, follower = os.openpty()
     tty.setraw(follower)
-    command = [runtimes.EVERY_UNIX[-1], "-X", "heapsize=8M", STAND_INS / "raw_repl.py", folder]
+    command = [
+        runtimes.EVERY_UNIX[-1],
+        "-X",
+        "heapsize=8M",
+        STAND_INS / "raw_repl.py",
+        folder,
+        *running,
+    ]
     environment = os.environ | {"MICROPYPATH": ":.frozen"}
     with subprocess.Popen(command, stdin=leader, stdout=leader, env=environment) as process:
         try:

@@ -17,7 +17,10 @@ _BLOCK = 4096
 _LEAST_MICROPYTHON = [1, 24]
 _MPY_VERSION = 6
 # An image made for an earlier release may lack these, and still takes the update.
-_OPTIONAL = {"hmac": "tickets and exports will be unsigned"}
+_OPTIONAL = {
+    "hmac": "tickets and exports will be unsigned",
+    "mip": "it cannot install a bundle over a network",
+}
 
 _PROBE = """
 import json, os, sys
@@ -75,6 +78,8 @@ print(json.dumps([checksum(path) for path in %r]))
 # The bundle may be of an older release, so this uses only the import paths that every one has.
 _LOAD = """
 import json, sys
+for name in [name for name in sys.modules if name.startswith("tankpanel")]:
+    del sys.modules[name]  # of the release that was interrupted
 sys.path.insert(0, %r)
 problem = None
 try:

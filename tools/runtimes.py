@@ -6,7 +6,7 @@ import subprocess
 import sys
 import tempfile
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from .cli.common import Failure
@@ -62,15 +62,24 @@ def micropython(binary: str, script: str, heap: str = "16M") -> str:
 
 
 class Remote:
-    """A board on a serial port; "auto" takes the first one found."""
+    """A board on a serial port; "auto" takes the first one found.
+
+    It is never soft-reset, which would leave the display's driver half alive. So the firmware that
+    was interrupted is still in memory, and the work must end with `restart`.
+    """
 
     def __init__(self, port: str) -> None:
         self._port = port
 
     def command(self, *words: str) -> str:
         return _output(
-            [sys.executable, "-m", "mpremote", "connect", self._port, *words], "mpremote"
+            [sys.executable, "-m", "mpremote", "connect", self._port, "resume", *words], "mpremote"
         )
+
+    def restart(self) -> None:
+        """A hard reset. The port may vanish under it, which is no failure."""
+        with suppress(Failure):
+            self.command("reset")
 
     def run(self, script: str) -> str:
         with tempfile.TemporaryDirectory(prefix="tankpanel-") as folder:

@@ -15,7 +15,8 @@ from ..calc.cast import cast
 from ..calc.refusal import Refusal
 from ..firmware import jobs
 from ..firmware.storage.memo import Memo
-from . import dialogs, report, screens, theme
+from ..hal.memory import skip_holes
+from . import dialogs, progress, report, screens, theme
 from .page import Page
 from .words import LANGUAGES, Words
 
@@ -33,7 +34,7 @@ if TYPE_CHECKING:
 
 
 _FRAME_MS = 20
-_REFRESH_MS = 1000
+_REFRESH_MS, _RESTLESS_MS = 1000, 200
 _LOOKS: "Shape" = {"language": lambda v: v in LANGUAGES, "theme": lambda v: v in ("day", "night")}
 
 
@@ -73,13 +74,13 @@ class App:
     def switch_language(self) -> None:
         self.prefer(language="en" if self.t.language == "ru" else "ru")
 
-    def guard(self, work: "Action") -> "Callback":
+    def guard(self, work: "Action", while_busy: bool = False) -> "Callback":
         """Every LVGL callback comes through here: one binding would swallow its exception."""
 
         def callback(event: "Widget") -> None:
             try:
                 self.panel.access.touch()
-                if self.waiting:
+                if self.waiting or while_busy:
                     work()
             except Exception as error:
                 self._on_error("screen", error)
@@ -95,9 +96,18 @@ class App:
         self, build: "Callable[[Page], None]", trail: list[int], back: bool, dialog: bool
     ) -> Page:
         self.page = None
-        page = Page(self, trail, back, dialog)
-        build(page)
-        page.complete()
+        display = lv.display_get_default()
+        display.enable_invalidation(False)  # all of it is about to be drawn anyway
+        try:
+            page = Page(self, trail, back, dialog)
+            skip_holes()
+            build(page)
+            page.complete()
+            page.root.update_layout()
+        finally:
+            display.enable_invalidation(True)
+            lv.screen_active().invalidate()
+        self._refreshed_cycle, self._refreshed_ms = self.panel.cycles, self.panel.clock.uptime_ms()
         self.page = page
         return page
 
@@ -146,8 +156,15 @@ class App:
         self._open(build, [0], False, True)
 
     async def work(self, job: "Job[T]") -> "T":
-        self.busy()
-        return await jobs.run(job, self.panel.clock)
+        """A job that takes a while shows its progress, and can be cancelled."""
+        return await self.watch(jobs.run(job, self.panel.clock))
+
+    def watch(self, work: "Coroutine[None, None, T]") -> "Coroutine[None, None, T]":
+        """The same, for work that runs its own jobs."""
+        return progress.watch(self, work)
+
+    def show_progress(self, build: "Callable[[Page], None]") -> None:
+        self._open(build, [0], False, True).is_restless = True
 
     async def open_alarms(self) -> None:
         if not self._in_alarms:
@@ -164,7 +181,9 @@ class App:
         """One pass: new figures if there are any, then LVGL's input and drawing."""
         now_ms, cycle = self.panel.clock.uptime_ms(), self.panel.cycles
         if self.page and (
-            cycle != self._refreshed_cycle or now_ms - self._refreshed_ms >= _REFRESH_MS
+            cycle != self._refreshed_cycle
+            or now_ms - self._refreshed_ms
+            >= (_RESTLESS_MS if self.page.is_restless else _REFRESH_MS)
         ):
             self._refreshed_cycle, self._refreshed_ms = cycle, now_ms
             self.page.refresh()

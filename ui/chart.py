@@ -15,6 +15,20 @@ if TYPE_CHECKING:
 
 _STEPS = 1000
 _SCALE = 116
+_MOST_POINTS = 180
+
+
+def _thinned(values: "Sequence[int | None]") -> "Sequence[int | None]":
+    """Few enough to draw quickly. Each run gives its lowest and highest, so no peak is lost."""
+    run = 2 * ((len(values) + _MOST_POINTS - 1) // _MOST_POINTS)
+    if run <= 2:
+        return values
+    thinned: list[int | None] = []
+    for start in range(0, len(values), run):
+        known = [value for value in values[start : start + run] if value is not None]
+        ends = (min(known), max(known)) if known else (None, None)
+        thinned += ends if not known or known[0] <= known[-1] else (ends[1], ends[0])
+    return thinned
 
 
 def chart(
@@ -25,6 +39,8 @@ def chart(
     scale: "Callable[[Fixed], str]",
     ends: tuple[str, str],
 ) -> None:
+    """The values are integers in any unit, which `scale` puts into words."""
+    values = _thinned(values)
     _, _, width, height = area
     card = box(parent, *area, "card", 6)
     Label(card, 12, 6, width - 24, caption, "small", "dim")

@@ -116,6 +116,7 @@ class Sheet:
         self._panel = panel
         self._kind = kind
         self.missing = ["settings"] * bool(panel.settings.damage)  # and so the time zone
+        self.share = 0.0
 
     def chunks(self) -> "Iterator[bytes]":
 
@@ -124,6 +125,7 @@ class Sheet:
         yield from csv(t, [titles + [t("ticket_code")] * coded])
         for _, found in panel.log(kind).walk():
             if not isinstance(found, Gap):
+                self.share = panel.log(kind).share_at(found["n"])
                 code = report.grouped(panel.key.code_of(cast("Ticket", found))) if coded else ""
                 try:
                     with wellformed:

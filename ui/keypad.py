@@ -22,7 +22,9 @@ _LONGEST_NUMBER = 14
 _LAYOUTS = {
     "ru": ("ЙЦУКЕНГШЩЗХЪ", "ФЫВАПРОЛДЖЭЁ", "ЯЧСМИТЬБЮ.,№"),
     "en": ("QWERTYUIOP()", "ASDFGHJKL:_+", "ZXCVBNM%#.,="),
+    "signs": ("!@#$%^&*()_+", "[]{}<>=?;:'\"", "\\|`~,."),
 }
+_NEXT = {"ru": ("en", "ABC"), "en": ("ru", "АБВ"), "signs": ("en", "ABC")}
 _DIGIT_ROW = "1234567890-/"
 
 
@@ -138,8 +140,16 @@ def _small(letter: str) -> str:
 
 
 async def ask_text(app: "App", field: "Text", text: str = "") -> str | None:
-    entry = Entry(app, text, field.longest, lambda s: s + "_")
-    layout, capitals = app.t.language, True
+    secret = hasattr(field, "is_secret")
+
+    def shown(typed: str) -> str:
+        """The end of it, if it is too long for the window."""
+        typed = "•" * len(typed) if secret else typed
+        return ("…" + typed[-39:] if len(typed) > 40 else typed) + "_"
+
+    entry = Entry(app, text, field.longest, shown)
+    technical = field.name.startswith(("wifi_", "ip_", "time_"))
+    layout, capitals = "en" if technical else app.t.language, not technical
 
     def switch(to_layout: str, to_capitals: bool) -> None:
         nonlocal layout, capitals
@@ -170,15 +180,10 @@ async def ask_text(app: "App", field: "Text", text: str = "") -> str | None:
             for column, letter in enumerate(letters):
                 letter = letter if capitals else _small(letter)
                 key(column, row, 1, letter, app.guard(bind(entry.type, letter)))
-        other = "en" if layout == "ru" else "ru"
-        key(
-            0,
-            4,
-            2,
-            "ABC" if other == "en" else "АБВ",
-            page.queued(bind(switch, other, capitals)),
-        )
-        key(2, 4, 2, "Aa", page.queued(bind(switch, layout, not capitals)))
+        other, caption = _NEXT[layout]
+        key(0, 4, 2, caption, page.queued(bind(switch, other, capitals)))
+        key(2, 4, 1, "Aa", page.queued(bind(switch, layout, not capitals)))
+        key(3, 4, 1, "#+", page.queued(bind(switch, "signs", capitals)))
         key(4, 4, 4, app.t("space"), app.guard(lambda: entry.type(" ")))
         key(8, 4, 2, app.t("erase"), app.guard(entry.erase))
         key(10, 4, 2, app.t("enter"), app.guard(lambda: entry.submit(page, field)), "main")

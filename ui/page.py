@@ -22,6 +22,7 @@ class Page:
         self.app = app
         self.can_go_back = can_go_back
         self.is_dialog = is_dialog
+        self.is_restless = False  # it is refreshed several times a second
         self.done = False
         self.value: object = None
         self.on_back: Action = self.finish

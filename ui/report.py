@@ -154,6 +154,9 @@ def change(t: "Words", entry: "Change", local: "Local") -> tuple[str, str, str]:
     kind, _, owner = key.partition("/")
     if kind == "storage":
         return problem(t, name, new), "", ""
+    if kind == "network":
+        old, new = (t.choice(name, text) if text else NOTHING for text in (old, new))
+        return t("network") + " · " + t.label(name), old, new
     if kind == "seal":
         return t(name), "", ""
     where = (t("section." + kind) + " " + owner).strip()

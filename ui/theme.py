@@ -64,9 +64,42 @@ QUALITY_TONES = {"good": "dim", "invalid": "alarm", "stale": "alarm"}  # the oth
 
 colors: "dict[str, Widget]" = {}
 fonts: "dict[str, Widget]" = {}
+# Shared by all the widgets that look alike. Those of an earlier palette may still be in use.
+_styles: "dict[tuple[object, ...], Widget]" = {}
+_palette = [""]
+_ALIGN = {"left": lv.TEXT_ALIGN.LEFT, "center": lv.TEXT_ALIGN.CENTER, "right": lv.TEXT_ALIGN.RIGHT}
+
+
+def _new_style(key: tuple[object, ...]) -> "Widget":
+    style = _styles[key] = lv.style_t()
+    style.init()
+    return style
+
+
+def fill_style(fill: str, radius: int) -> "Widget":
+    key = (_palette[0], fill, radius)
+    if key not in _styles:
+        style = _new_style(key)
+        style.set_bg_color(colors[fill])
+        style.set_bg_opa(255)
+        style.set_radius(radius)
+    return _styles[key]
+
+
+def text_style(font: str, tone: str, align: str, centred: bool) -> "Widget":
+    key = (_palette[0], font, tone, align, centred)
+    if key not in _styles:
+        style = _new_style(key)
+        style.set_text_font(fonts[font])
+        style.set_text_color(colors[tone])
+        style.set_text_align(_ALIGN[align])
+        style.set_align(lv.ALIGN.LEFT_MID if centred else lv.ALIGN.TOP_LEFT)
+    return _styles[key]
 
 
 def use(palette: str) -> None:
+    _palette[0] = palette
+    lv.display_get_default().set_theme(None)  # LVGL's own would style each new widget in vain
     colors.update({name: lv.color_hex(value) for name, value in PALETTES[palette].items()})
     colors.update(black=lv.color_hex(0x101010), white=lv.color_hex(0xFFFFFF))
     for name in FONTS:

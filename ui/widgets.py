@@ -9,13 +9,29 @@ if TYPE_CHECKING:
     from .types import Area, Callback, Widget
 
 
-_ALIGN = {"left": lv.TEXT_ALIGN.LEFT, "center": lv.TEXT_ALIGN.CENTER, "right": lv.TEXT_ALIGN.RIGHT}
+_SCROLLABLE, _CLICKABLE = lv.obj.FLAG.SCROLLABLE, lv.obj.FLAG.CLICKABLE
+_DEEPEST = 4  # levels of widgets below the screen
+_LISTENING = lv.obj.FLAG.USER_1
+# The screen has the one callback, and hands each click on: the PC's binding never frees one.
+_taps: "list[tuple[Widget, Callback]]" = []
+
+
+def _on_click(event: "Widget") -> None:
+    target = event.get_target_obj()
+    for obj, on_tap in _taps:
+        if obj == target:
+            on_tap(event)
+            return
 
 
 def blank_screen() -> "Widget":
     """The screen itself is a page's root: LVGL takes 600 B of C stack for each level it draws."""
     screen = lv.screen_active()
     screen.clean()
+    _taps.clear()
+    if not screen.has_flag(_LISTENING):
+        screen.add_flag(_LISTENING)
+        screen.add_event_cb(_on_click, lv.EVENT.CLICKED, None)
     screen.remove_flag(lv.obj.FLAG.SCROLLABLE)
     screen.set_style_bg_color(theme.colors["back"], 0)
     screen.set_style_bg_opa(255, 0)
@@ -26,15 +42,12 @@ def box(
     parent: "Widget", x: int, y: int, w: int, h: int, fill: str = "", radius: int = 0
 ) -> "Widget":
     obj = lv.obj(parent)
-    obj.remove_style_all()
-    obj.remove_flag(lv.obj.FLAG.SCROLLABLE)
-    obj.remove_flag(lv.obj.FLAG.CLICKABLE)
+    obj.remove_flag(_SCROLLABLE)
+    obj.remove_flag(_CLICKABLE)
     obj.set_pos(x, y)
     obj.set_size(w, h)
     if fill:
-        obj.set_style_bg_color(theme.colors[fill], 0)
-        obj.set_style_bg_opa(255, 0)
-        obj.set_style_radius(radius, 0)
+        obj.add_style(theme.fill_style(fill, radius), 0)
     return obj
 
 
@@ -47,7 +60,11 @@ def outline(obj: "Widget", tone: str, width: int = 1) -> None:
 def tappable(obj: "Widget", on_tap: "Callback") -> None:
     obj.add_flag(lv.obj.FLAG.CLICKABLE)
     obj.set_style_bg_color(theme.colors["pressed"], lv.STATE.PRESSED)
-    obj.add_event_cb(on_tap, lv.EVENT.CLICKED, None)
+    _taps.append((obj, on_tap))
+    for _ in range(_DEEPEST):
+        if parent := obj.get_parent():
+            obj.add_flag(lv.obj.FLAG.EVENT_BUBBLE)
+            obj = parent
 
 
 def show(obj: "Widget", visible: bool) -> None:
@@ -72,12 +89,14 @@ class Label:
         self.obj = obj = lv.label(parent)
         self.text = text
         self._tone = tone
-        obj.set_style_text_font(theme.fonts[font], 0)
-        obj.set_style_text_color(theme.colors[tone], 0)
-        obj.set_style_text_align(_ALIGN[align], 0)
+        obj.set_text("")  # each change of style would measure its default text again
+        obj.add_style(theme.text_style(font, tone, align, y is None), 0)
         obj.set_width(width)
-        obj.set_text(text)
-        obj.align(lv.ALIGN.LEFT_MID if y is None else lv.ALIGN.TOP_LEFT, x, y or 0)
+        obj.set_x(x)
+        if y:
+            obj.set_y(y)
+        if text:
+            obj.set_text(text)
 
     def set(self, text: str, tone: str = "") -> None:
         if tone and tone != self._tone:

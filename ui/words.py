@@ -3,18 +3,68 @@
 from ..calc import units
 from ..calc.fixed import Fixed, to_text
 from ..firmware.calendar import to_calendar
+from ..firmware.storage.lines import Reader
 from . import FOLDER
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Iterator
+
     from ..calc.refusal import Refusal
 
 
 LANGUAGES = ("en", "ru")  # the order of the columns in lang/*.txt
 FILES = ("quantities", "choices", "messages", "screens")
 DASHES = "– – –"
-_GROUP = "\u00a0"
+_GROUP, _MINUS = "\u00a0".encode("utf-8"), "−".encode("utf-8")
 _NUMERIC_DETAILS = ("value", "low", "high", "level", "volume")
+
+
+class Phrases:
+    """One language's phrases by their keys. Each stays bytes until it is first asked for, since
+    MicroPython is slow to make a string, and most are never shown."""
+
+    def __init__(self, language: str) -> None:
+        self._raw: dict[bytes, bytes] = {}
+        self._known: dict[str, str] = {}
+        column = 1 + LANGUAGES.index(language)
+        for name in FILES:
+            with open(f"{FOLDER}lang/{name}.txt", "rb") as file:
+                for line in Reader(file):
+                    cells = line.rstrip().split(b" | ")
+                    if len(cells) == 3:
+                        self._raw[cells[0]] = cells[column]
+
+    def get(self, key: str, default: str = "") -> str:
+        if key not in self._known:
+            raw = self._raw.get(key.encode("utf-8"))
+            if raw is None:
+                return default
+            self._known[key] = raw.decode("utf-8")
+        return self._known[key]
+
+    def __getitem__(self, key: str) -> str:
+        if key not in self:
+            raise KeyError(key)
+        return self.get(key)
+
+    def __contains__(self, key: str) -> bool:
+        return bool(self.get(key))
+
+    def __iter__(self) -> "Iterator[str]":
+        return (key.decode("utf-8") for key in self._raw)
+
+    def __len__(self) -> int:
+        return len(self._raw)
+
+    def keys(self) -> list[str]:
+        return list(self)
+
+    def values(self) -> list[str]:
+        return [raw.decode("utf-8") for raw in self._raw.values()]
+
+    def items(self) -> list[tuple[str, str]]:
+        return list(zip(self.keys(), self.values()))
 
 
 class Words:
@@ -22,24 +72,18 @@ class Words:
 
     def __init__(self, language: str) -> None:
         self.missing: set[str] = set()
-        self.phrases: dict[str, str] = {}
         self.load(language)
 
     def load(self, language: str) -> None:
-        self.language = language
-        column = 1 + LANGUAGES.index(language)
-        for name in FILES:
-            with open(f"{FOLDER}lang/{name}.txt", "rb") as file:
-                for line in file:
-                    cells = line.decode("utf-8").split(" | ")
-                    if len(cells) == 3:
-                        self.phrases[cells[0]] = cells[column].strip()
+        self.language, self.phrases = language, Phrases(language)
+        self._units: dict[str, str] = {}
 
     def __call__(self, key: str, **details: object) -> str:
-        if key not in self.phrases:
+        phrase = self.phrases.get(key)
+        if not phrase:
             self.missing.add(key)
             return key
-        return self.phrases[key].format(**details) if details else self.phrases[key]
+        return phrase.format(**details) if details else phrase
 
     def label(self, name: str) -> str:
         point = name.partition("_")[0][4:]
@@ -55,26 +99,30 @@ class Words:
 
     def unit(self, name: str) -> str:
         suffix = units.unit_of(name)
-        return self("unit." + suffix) if suffix not in ("", "count") else ""
+        if suffix not in self._units:
+            self._units[suffix] = self("unit." + suffix) if suffix not in ("", "count") else ""
+        return self._units[suffix]
 
     def decimal(self, text: str) -> str:
         return text.replace(".", ",") if self.language == "ru" else text
 
     def digits(self, text: str) -> str:
         """Decimal text with its thousands set apart."""
-        whole, point, fraction = text.lstrip("-").partition(".")
+        data = text.encode("utf-8")
+        whole, point, fraction = data.lstrip(b"-").partition(b".")
         if not whole.isdigit():
             return text
-        groups = [whole[max(0, end - 3) : end] for end in range(len(whole), 0, -3)]
-        return "−" * text.startswith("-") + self.decimal(
-            _GROUP.join(groups[::-1]) + point + fraction
-        )
+        for end in range(len(whole) - 3, 0, -3):
+            whole = whole[:end] + _GROUP + whole[end:]
+        point = b"," if point and self.language == "ru" else point
+        return (_MINUS * data.startswith(b"-") + whole + point + fraction).decode("utf-8")
 
     def number(self, name: str, value: Fixed | None) -> str:
         return DASHES if value is None else self.digits(to_text(value, units.places_of(name)))
 
     def with_unit(self, name: str, text: str) -> str:
-        return (text + " " + self.unit(name)).strip()
+        unit = self.unit(name)
+        return " ".join((text, unit)) if text and unit else text or unit
 
     def quantity(self, name: str, value: Fixed | None) -> str:
         bound = value is not None and "_error_" in name or "_limit_" in name

@@ -1,1 +1,5 @@
 """A Linux panel: framebuffer, evdev touch, serial devices and GPIO lines."""
+
+from .. import image
+
+image.require("termios", "os.system")

@@ -9,10 +9,11 @@ import lvgl as lv
 from ...calc.cast import cast
 from ...firmware.storage import lines
 from ...firmware.storage.shapes import fits
-from ...hal import linux
+from ...hal import linux, service
 from ...hal.board import Board
 from ...hal.clock import Clock
 from ...hal.files import Files
+from ...hal.linux_network import SystemNetwork
 from ...hal.serial import TtyPort
 from ..start import Firmware, attach_pointer, update_bytes
 
@@ -60,6 +61,8 @@ class LinuxPanel(Board):
     def __init__(self, data: str, devices: "Devices") -> None:
         super().__init__(Files(data), SystemClock())
         self.update_bytes = update_bytes(data)
+        self.network = SystemNetwork()
+        self._systemd = service.Notifier()
         self._devices = devices
         self.gauge_port = TtyPort(devices["gauge_port"])
         self.scada_port = TtyPort(devices["scada_port"]) if devices["scada_port"] else None
@@ -84,6 +87,7 @@ class LinuxPanel(Board):
         linux.write_line(self._devices["relays"][index], energised)
 
     def feed_watchdog(self) -> None:
+        self._systemd.alive()
         if self._watchdog:
             self._watchdog.write(b"\0")
 
@@ -127,7 +131,12 @@ def main(data: str) -> None:
     except ValueError as error:
         print(error, file=sys.stderr)
         sys.exit(2)
-    board, display = LinuxPanel(data, devices), start_display(devices["framebuffer"])
+    guard = service.guard_relays(data.rpartition("/")[0] or ".", devices["relays"])
+    service.step_aside(guard)
+    board = LinuxPanel(data, devices)
+    for index in range(board.relay_count):  # as the last run may have left them
+        board.set_relay(index, False)
+    display = start_display(devices["framebuffer"])
     size = (display.get_horizontal_resolution(), display.get_vertical_resolution())
     touch = linux.EventTouch(
         devices["touch"], devices["touch_span"] or (size[0] - 1, size[1] - 1), size
@@ -137,3 +146,5 @@ def main(data: str) -> None:
     finally:
         for index in range(board.relay_count):
             board.set_relay(index, False)
+        if guard:
+            guard.close()

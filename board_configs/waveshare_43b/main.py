@@ -2,4 +2,4 @@ from .. import waveshare
 
 
 def main(data: str) -> None:
-    waveshare.run(data, (800, 480), 16_000_000, (4, 8, 8), (4, 8, 8))
+    waveshare.run(data, (800, 480), waveshare.PIXEL_HZ, (4, 8, 8), (4, 8, 8))

@@ -2,7 +2,7 @@
 
 from .. import crosscheck, inputs
 from ..arrays import density as array_path
-from ..arrays.backend import records, vector
+from ..arrays.backend import vector
 from ..cast import cast
 from ..density import Liquid, glass_corrected
 from ..fields import OPTIONAL, Choice, Number
@@ -67,15 +67,17 @@ def _twin(
     reading = vector([given["density_kgm3"]])
     observed = array_path.glass_corrected(reading, temps, [given["instrument"]])
     liquids = array_path.reduce([liquid], observed, temps, pressures)
-    base = liquids.densities(vector([_BASE_C[given["base"]]]))
-    found = {"rho15": liquids.densities(15.0), "rho20": liquids.densities(20.0), "rho_base": base}
-    for prefix, temp_c, pressure_mpa in states:
-        relaxed = liquids.densities(vector([temp_c]))
-        pressed = liquids.densities(vector([temp_c]), vector([pressure_mpa]))
+    wanted = [(15 * ONE, 0), (20 * ONE, 0), (_BASE_C[given["base"]], 0)]
+    for _, temp_c, pressure_mpa in states:
+        wanted += [(temp_c, 0), (temp_c, pressure_mpa)]
+    each_c, each_mpa = zip(*wanted)  # all in one pass
+    rho15, rho20, base, *rest = liquids.densities(vector(each_c), vector(each_mpa)).tolist()
+    found = {"rho15": rho15, "rho20": rho20, "rho_base": base}
+    for (prefix, _, _), relaxed, pressed in zip(states, rest[::2], rest[1::2]):
         found[prefix + "ctl"], found[prefix + "cpl"] = relaxed / base, pressed / relaxed
         if prefix:
             found["rho_target"] = pressed
-    return records(found)[0]
+    return found
 
 
 CONVERTER = Method(

@@ -10,7 +10,7 @@ if TYPE_CHECKING:
 
     from ..fields import Field
     from ..table import Table
-    from ..types import Record, Result, Texts, Values
+    from ..types import Job, Record, Result, Texts, Values
 
 
 class Method:
@@ -18,6 +18,7 @@ class Method:
 
     A `*` before a name marks a headline figure. `row_steps` describes `result["rows"]`, and
     `point_steps` describes `result["points"]`. `compute` takes the record that `fields` parse to.
+    A method over a long list also gives `in_steps`: the same, as a job.
     """
 
     def __init__(
@@ -27,9 +28,11 @@ class Method:
         steps: str,
         row_steps: str = "",
         point_steps: str = "",
+        in_steps: "Callable[[Never], Job[Result]] | None" = None,
     ) -> None:
         self.fields = fields
         self.compute = cast("Callable[[Values], Result]", compute)
+        self._in_steps = cast("Callable[[Values], Job[Result]] | None", in_steps)
         self.steps = steps
         self.row_steps = row_steps
         self.point_steps = point_steps
@@ -40,6 +43,19 @@ class Method:
         if tables:
             _fetch_tables(self.fields, given, tables)
         return self.compute(given)
+
+    def job(self, texts: "Texts", tables: "Callable[[str], Table] | None" = None) -> "Job[Result]":
+        """As `run`, pausing after each car or run."""
+        if not self._in_steps:
+            return self.run(texts, tables)
+        given = parse(self.fields, texts, None, True)
+        for field in self.fields:
+            if isinstance(field, Rows):
+                rows = cast("list[Texts]", given[field.name])
+                given[field.name] = yield from field.parse_in_steps(rows, given)
+        if tables:
+            _fetch_tables(self.fields, given, tables)
+        return (yield from self._in_steps(given))
 
 
 def _fetch_tables(

@@ -4,7 +4,7 @@ from math import sqrt
 
 from .. import bounds, inputs
 from ..bounds import COVERAGE, rss
-from ..fields import Whole, each_row
+from ..fields import Whole, finish, row_by_row
 from ..fixed import ONE, Fixed, mean, rounded, to_float
 from ..refusal import Refusal
 from . import meter_runs
@@ -14,6 +14,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Final
 
+    from ..types import Job
     from .types import FlowPoint, MeterInputs, MeterResult, ProvingInputs, Run
 
 
@@ -35,8 +36,8 @@ _SYSTEMATIC: "Final" = (
 _USUAL_POINTS = 3
 
 
-def _runs(given: "MeterInputs") -> "tuple[list[Run], MeterResult]":
-    runs = each_row(given["runs"], lambda row: meter_runs.evaluate(given, row))
+def _runs(given: "MeterInputs") -> "Job[tuple[list[Run], MeterResult]]":
+    runs = yield from row_by_row(given["runs"], lambda row: meter_runs.evaluate(given, row))
     return runs, {"rows": runs, "check": runs[0]["check"], "conditions": []}
 
 
@@ -73,7 +74,11 @@ def _total_pct(random: float, of_mean: float, parts: float) -> float:
 
 
 def prove(given: "ProvingInputs") -> "MeterResult":
-    runs, result = _runs(given)
+    return finish(_prove(given))
+
+
+def _prove(given: "ProvingInputs") -> "Job[MeterResult]":
+    runs, result = yield from _runs(given)
     result["points"] = points = [
         _point(name, [run for run in runs if run["point"] == name], given["least_runs"])
         for name in sorted({run["point"] for run in runs}, key=int)
@@ -98,8 +103,12 @@ def prove(given: "ProvingInputs") -> "MeterResult":
 
 
 def check_meter(given: "MeterInputs") -> "MeterResult":
+    return finish(_check_meter(given))
+
+
+def _check_meter(given: "MeterInputs") -> "Job[MeterResult]":
     """A routine check (КМХ): every run's deviation against the limit."""
-    runs, result = _runs(given)
+    runs, result = yield from _runs(given)
     limit = _limit_pct(given)
     for run in runs:
         run["verdict"] = "within" if rounded(abs(run["deviation_pct"]), 3) <= limit else "exceeded"
@@ -143,10 +152,12 @@ PROVING = Method(
     student t
     random_pct ε = t·S₀
     """,
+    in_steps=_prove,
 )
 METER_CHECK = Method(
     meter_runs.FIELDS,
     check_meter,
     "*meter_error_pct max|δ|\n meter_limit_pct",
     meter_runs.STEPS + " verdict",
+    in_steps=_check_meter,
 )

@@ -5,7 +5,7 @@ from ..arrays.backend import column, records, vector
 from ..arrays.stock import product_volumes
 from ..bounds import COVERAGE, Floats, rss
 from ..cast import cast
-from ..fields import OPTIONAL, Choice, Number, Rows, TableName, Text, each_row, need
+from ..fields import OPTIONAL, Choice, Number, Rows, TableName, Text, finish, need, row_by_row
 from ..fixed import ONE, div, fx, mul, rounded, to_float
 from ..refusal import Refusal
 from ..table import Fill, slope_m3_per_mm
@@ -14,6 +14,7 @@ from .method import Method
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from ..types import Job
     from .types import Car, CarInputs, RailInputs, TrainResult
 
 
@@ -98,18 +99,22 @@ def _bounds(given: "RailInputs", car: "Car", sampled: "list[Car]") -> None:
 
 
 def measure(given: "RailInputs") -> "TrainResult":
-    cars = each_row(given["cars"], lambda row: _volume(given, row))
+    return finish(_measure(given))
+
+
+def _measure(given: "RailInputs") -> "Job[TrainResult]":
+    cars = yield from row_by_row(given["cars"], lambda row: _volume(given, row))
     sampled = [car for car in cars if car["density_kgm3"] is not None]
     if given["sampling"] == "portable" and not sampled:
         raise Refusal("missing", name="density_kgm3")
 
-    def finish(car: "Car") -> None:
+    def weigh(car: "Car") -> None:
         _mass(given, car, sampled)
         crosscheck.check(car, lambda: _twin(given, car, sampled))
         _bounds(given, car, sampled)
         car["conditions"] = mazut.unmet(given, car["rho20"], car["temp_c"])
 
-    each_row(cars, finish)
+    yield from row_by_row(cars, weigh)
     result = mazut.total(cars)
     result["volume_m3"] = sum(rounded(car["volume_m3"], 3) for car in cars)  # formula 10
     result["conditions"] += sorted(set(limits.over(given, _CEILINGS)))
@@ -172,4 +177,5 @@ RAIL = Method(
     net_error_pct
     verdict
     """,
+    in_steps=_measure,
 )

@@ -4,7 +4,7 @@ from .. import bounds, crosscheck, inputs
 from ..arrays.backend import records, vector
 from ..bounds import COVERAGE, rss
 from ..cast import cast
-from ..fields import OPTIONAL, Choice, Number, Rows, Text, each_row
+from ..fields import OPTIONAL, Choice, Number, Rows, Text, finish, row_by_row
 from ..fixed import Fixed, div, fx, mul, require, to_float
 from ..refusal import Refusal
 from . import mazut
@@ -14,6 +14,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Literal
 
+    from ..types import Job
     from .types import Load, TrainResult, WeighedCar, WeighingInputs
 
 
@@ -49,6 +50,10 @@ def _twin(given: "WeighingInputs", oil: mazut.Mazut, load_kg: Fixed) -> dict[str
 
 
 def measure(given: "WeighingInputs") -> "TrainResult":
+    return finish(_measure(given))
+
+
+def _measure(given: "WeighingInputs") -> "Job[TrainResult]":
     """Formulas 32–39."""
     oil = mazut.Mazut(given["density_kgm3"], given["density_temp_c"], given["instrument"])
     air = div(mul(_AIR_FACTOR, given["air_pressure_mmhg"]), _KELVIN + given["air_temp_c"])
@@ -70,7 +75,7 @@ def measure(given: "WeighingInputs") -> "TrainResult":
         car["conditions"] = mazut.unmet(given, car["rho20"])
         return crosscheck.check(car, lambda: _twin(given, oil, load_kg))
 
-    result = mazut.total(each_row(given["cars"], weigh))
+    result = mazut.total((yield from row_by_row(given["cars"], weigh)))
     oil.describe(result)
     result["rho_air"], result["buoyancy_factor"] = air, buoyancy
     if given["scale_class"] not in (None, "0.2"):  # table 4, note 1
@@ -132,4 +137,5 @@ WEIGHING = Method(
     net_error_pct
     verdict
     """,
+    in_steps=_measure,
 )

@@ -19,7 +19,7 @@ def stretch(pin: str, salt: bytes, rounds: int) -> "Job[str]":
         block = hashlib.sha256(outer + hashlib.sha256(inner + block).digest()).digest()
         total ^= int.from_bytes(block, "big")
         if not count % 16:
-            yield
+            yield count / rounds
     return binascii.hexlify(total.to_bytes(32, "big")).decode("utf-8")
 
 

@@ -26,10 +26,11 @@ class SealWatch:
         self._board = board
         self._history = history
         self._ledger = history.health.ledger
-        noted = self._ledger.notes.get("sealed")
+        noted = self._ledger.noted("sealed") if "sealed" in self._ledger.notes else None
         newest = history.audit.log.newest or {}
         if noted is None or newest.get("event") in _EVENTS:  # the ledger may be behind
             noted = _last_audited(history.audit.log)
+            self._ledger.note("sealed", int(noted))
         self._was_sealed = bool(noted)
         self._audit([["seal", "found_at_start", None, None]])
 

@@ -8,9 +8,11 @@ from ...calc.fixed import Fixed
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable
+    from typing import Literal
 
     from ..measuring.tank import Tank
+
+    Limit = Literal["high_high_mm", "high_mm", "low_mm", "low_low_mm", "water_high_mm"]
 
 
 _BUS_FAULTS = ("timeout", "garbled")
@@ -40,40 +42,39 @@ def _of_level(tank: "Tank", channel: str, limit: Fixed, sign: int, active: bool)
     if channel == "level":
         candidates.append(live.weighed_level_mm)
         blind = blind or (live.may_be_higher if sign > 0 else live.may_be_lower)
-    known = [sign * (value - limit) for value in candidates if value is not None]
-    by = max(known) if known else None
+    worst = None
+    for value in candidates:
+        if value is not None and (worst is None or (value > worst) == (sign > 0)):
+            worst = value
+    by = None if worst is None else worst - limit if sign > 0 else limit - worst
     return Excess(by, tank.settings["hysteresis_mm"], blind, fault in _BUS_FAULTS and not blind)
 
 
 def _of_temperature(tank: "Tank") -> Excess | None:
     limits, live = tank.settings, tank.live
+    if limits["temp_high_c"] is None and limits["temp_low_c"] is None:
+        return None
     ends = ((limits["temp_high_c"], 1), (limits["temp_low_c"], -1))
     bounds = [(limit, sign) for limit, sign in ends if limit is not None]
-    if not bounds:
-        return None
     temp_c = None if "temp_estimated" in live.marks else tank.temp_c(live)
     by = None if temp_c is None else max([sign * (temp_c - limit) for limit, sign in bounds])
     lost = any(fault in _BUS_FAULTS for _, fault in live.readings.values())
     return Excess(by, limits["hysteresis_c"], "temp_frozen" in live.doubts, lost)
 
 
-def excesses(
-    tank: "Tank", is_active: "Callable[[int, str], bool]"
-) -> list[tuple[str, Excess | None]]:
-    """Each kind of alarm, with None where its limit is not set."""
-    limits = tank.settings
-    found: list[tuple[str, Excess | None]] = []
-    for kind, channel, limit, sign in (
-        ("high_high", "level", limits["high_high_mm"], 1),
-        ("high", "level", limits["high_mm"], 1),
-        ("low", "level", limits["low_mm"], -1),
-        ("low_low", "level", limits["low_low_mm"], -1),
-        ("water", "water", limits["water_high_mm"], 1),
-    ):
-        if limit is None:
-            found.append((kind, None))
-        else:
-            found.append(
-                (kind, _of_level(tank, channel, limit, sign, is_active(tank.number, kind)))
-            )
-    return found + [("temp", _of_temperature(tank))]
+_LEVELS: "dict[str, tuple[str, Limit, int]]" = {
+    "high_high": ("level", "high_high_mm", 1),
+    "high": ("level", "high_mm", 1),
+    "low": ("level", "low_mm", -1),
+    "low_low": ("level", "low_low_mm", -1),
+    "water": ("water", "water_high_mm", 1),
+}
+
+
+def excess_of(tank: "Tank", kind: str, active: bool) -> Excess | None:
+    """None where that kind of alarm has no limit set."""
+    if kind == "temp":
+        return _of_temperature(tank)
+    channel, name, sign = _LEVELS[kind]
+    limit = tank.settings[name]
+    return None if limit is None else _of_level(tank, channel, limit, sign, active)

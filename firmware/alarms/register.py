@@ -1,9 +1,10 @@
 """The alarms that stand: raising, clearing, acknowledgement, and what they ask of the relays."""
 
+from ...calc.cast import cast
 from .. import trust
 from ..configuration.schema import PANEL_ALARMS, TANK_ALARMS
 from .alarm import Alarm
-from .limits import excesses
+from .limits import excess_of
 from .relays import Relays
 
 TYPE_CHECKING = False
@@ -23,6 +24,9 @@ _ORDER = ("high_high", "low_low", "software", "crosscheck") + _LIMITS + trust.NA
 _ORDER += TANK_ALARMS + PANEL_ALARMS
 _DOUBT_MS, _DOUBT_CLEARS_MS = 3000, 60_000  # one stray reading is marked, and wakes nobody
 _RIDE_OUT_SCANS, _RIDE_OUT_MS = 2, 5000
+_RELAY_SETTINGS = {kind: "relay_" + ("doubt" if kind in trust.NAMES else kind) for kind in _ORDER}
+_RANKS = {kind: _ORDER.index(kind) for kind in _ORDER}
+_NONE: dict[str, Alarm] = {}
 STORED: "Shape" = [{"tank": int, "kind": str, "since": int, "active": bool, "acknowledged": bool}]
 
 
@@ -31,30 +35,40 @@ class Alarms:
         self._clock = board.clock
         self._record = record
         self._relays = Relays(board, record)
-        self._alarms: dict[tuple[int, str], Alarm] = {}
+        self._alarms: dict[int, dict[str, Alarm]] = {}  # by tank, then by kind
+        self._all: list[Alarm] = []
+        self._stored: list[StoredAlarm] | None = None  # until an alarm changes
+        self._watched: dict[int, object] = {}  # each tank's settings at the last scan
         self._blind: set[tuple[int, str]] = set()  # limits that are set but cannot be watched
         # Limits last seen to be kept: when, and how many scans have brought no reading since.
         self._kept: dict[tuple[int, str], tuple[int, int]] = {}
 
     def listed(self) -> list[Alarm]:
         """Unacknowledged first, then the more dangerous."""
-        shown = [a for a in self._alarms.values() if a.active or not a.acknowledged]
-        return sorted(shown, key=lambda a: (a.acknowledged, _ORDER.index(a.kind), a.tank))
+        shown = [a for a in self._all if a.active or not a.acknowledged]
+        ranked = {a.acknowledged << 16 | _RANKS[a.kind] << 8 | a.tank: a for a in shown}
+        return [ranked[rank] for rank in sorted(ranked)]
+
+    def any_listed(self, tank: int) -> bool:
+        return any(a.active or not a.acknowledged for a in self._alarms.get(tank, _NONE).values())
 
     def is_active(self, tank: int, kind: str) -> bool:
         """The kind "doubt" stands for any of them."""
         if kind == "doubt":
             return any(self.is_active(tank, name) for name in trust.NAMES)
-        alarm = self._alarms.get((tank, kind))
+        alarm = self._alarms.get(tank, _NONE).get(kind)
         return alarm is not None and alarm.active
 
     def _find(self, tank: int, kind: str, present: bool) -> Alarm | None:
-        if present and (tank, kind) not in self._alarms:
-            self._alarms[tank, kind] = Alarm(tank, kind)
-        return self._alarms.get((tank, kind))
+        alarm = self._alarms.get(tank, _NONE).get(kind)
+        if present and not alarm:
+            alarm = self._alarms.setdefault(tank, {})[kind] = Alarm(tank, kind)
+            self._all.append(alarm)
+        return alarm
 
     def _turn(self, alarm: Alarm) -> None:
         alarm.active, alarm.changing_ms = not alarm.active, None
+        self._stored = None
         if alarm.active:
             alarm.acknowledged, alarm.since = False, self._clock.now()
         event = "raised" if alarm.active else "cleared"
@@ -68,7 +82,7 @@ class Alarms:
 
     def renew(self, tank: int, kind: str) -> None:
         """An alarm that was acknowledged has a new cause."""
-        alarm = self._alarms.get((tank, kind))
+        alarm = self._find(tank, kind, False)
         if alarm and alarm.active and alarm.acknowledged:
             alarm.active = False
             self._turn(alarm)
@@ -81,18 +95,25 @@ class Alarms:
     def acknowledge(self, who: str) -> None:
         for alarm in self.listed():
             if not alarm.acknowledged:
-                alarm.acknowledged = True
+                alarm.acknowledged, self._stored = True, None
                 self._record(
                     {"tank": alarm.tank, "alarm": alarm.kind, "event": "acknowledged", "who": who}
                 )
 
     def keep_only(self, tanks: list[int]) -> None:
-        self._alarms = {k: a for k, a in self._alarms.items() if not k[0] or k[0] in tanks}
+        self._alarms = {n: kinds for n, kinds in self._alarms.items() if not n or n in tanks}
+        self._all = [alarm for alarm in self._all if alarm.tank in self._alarms]
+        self._watched, self._stored = {}, None
         self._blind = {key for key in self._blind if key[0] in tanks}
         self._kept = {key: kept for key, kept in self._kept.items() if key[0] in tanks}
 
     def stored(self) -> "list[StoredAlarm]":
         """What a restart must not forget. Any other alarm is found again, if it still stands."""
+        if self._stored is None:
+            self._stored = self._to_store()
+        return self._stored
+
+    def _to_store(self) -> "list[StoredAlarm]":
         return [
             {
                 "tank": alarm.tank,
@@ -107,8 +128,7 @@ class Alarms:
 
     def resume(self, stored: "list[StoredAlarm]") -> None:
         for each in stored:
-            if each["kind"] in _ORDER:
-                alarm = self._alarms[each["tank"], each["kind"]] = Alarm(each["tank"], each["kind"])
+            if alarm := self._find(each["tank"], each["kind"], each["kind"] in _ORDER):
                 alarm.since, alarm.active = each["since"], each["active"]
                 alarm.acknowledged = each["acknowledged"]
 
@@ -146,12 +166,20 @@ class Alarms:
     def watch(self, tank: "Tank") -> None:
         """On the live readings, whatever became of the mass or the test mode."""
         number, live, delay_ms = tank.number, tank.live, tank.settings["delay_s"] * 1000
-        for kind, excess in excesses(tank, self.is_active):
-            self._limit((number, kind), excess, delay_ms)
+        reset = self._watched.get(number) is not tank.settings  # a limit may have been taken away
+        self._watched[number] = tank.settings
+        known = self._alarms.get(number, _NONE)
+        for kind in _LIMITS:
+            excess = excess_of(tank, kind, self.is_active(number, kind))
+            if excess or reset or kind in known:
+                self._limit((number, kind), excess, delay_ms)
         for name in trust.NAMES:
-            self._add_up(number, name, name in live.doubts, _DOUBT_MS, _DOUBT_CLEARS_MS)
+            if name in known or name in live.doubts:
+                self._add_up(number, name, name in live.doubts, _DOUBT_MS, _DOUBT_CLEARS_MS)
         code = live.refusal.code if live.refusal else ""
-        failed = any(quality not in ("good", "not_wired") for _, quality in live.readings.values())
+        failed = False
+        for _, quality in live.readings.values():
+            failed = failed or quality not in ("good", "not_wired")
         self.update(number, "gauge", failed, delay_ms)
         self.update(number, "crosscheck", code == "crosscheck")
         unexplained = code not in ("", "crosscheck", "software_changed") and not failed
@@ -161,8 +189,7 @@ class Alarms:
     def drive_relays(self, panel: "Record", trusted: bool) -> None:
         """A relay drops for its alarms, for a limit that is not watched, and unless `trusted`."""
         causes = {str(panel["relay_" + kind]): (tank, "unwatched") for tank, kind in self._blind}
-        for alarm in self._alarms.values():
+        for alarm in self._all:
             if alarm.active:
-                setting = "relay_doubt" if alarm.kind in trust.NAMES else "relay_" + alarm.kind
-                causes[str(panel[setting])] = (alarm.tank, alarm.kind)
+                causes[cast("str", panel[_RELAY_SETTINGS[alarm.kind]])] = (alarm.tank, alarm.kind)
         self._relays.drive(causes, trusted)

@@ -87,7 +87,7 @@ class Draft:
         rows = RowBuffer(len(self.rows))
         for line, level_um in enumerate(sorted(self.rows), 1):
             rows.add(level_um, self.rows[level_um], line)
-            yield
+            yield None
         return (yield from rows.finish())
 
     def discard(self) -> None:
@@ -125,6 +125,6 @@ def from_cylinder(values: "Cylinder") -> "Job[Table]":
         cosine = 1 - 2 * to_float(level) / to_float(top)
         share = (acos(cosine) - cosine * sqrt(1 - cosine * cosine)) / pi
         rows.add(level // UM, rounded(mul(full_m3, from_float(share)), 6) // UL, line)
-        yield
+        yield None
     rows.add(top // UM, rounded(full_m3, 6) // UL, len(levels) + 1)
     return (yield from rows.finish())

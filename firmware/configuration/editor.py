@@ -69,6 +69,7 @@ class Editor:
             await self.apply()
 
     def _commit(self, sections: "Sections", who: str, event: str, changes: "list[Change]") -> None:
+        jobs.Progress.commit()
         audit = self._history.audit
         entry = audit.entry(who, event, changes)
         self.settings.commit(sections, entry, audit, self.settings.history)

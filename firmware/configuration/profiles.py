@@ -58,7 +58,9 @@ def _generic() -> "Texts":
 
 BUILT_IN: "dict[str, Callable[[], Texts]]" = {
     "Generic float": _generic,
-    "VEGA level": lambda: _vega("level", unit_register=104, unit_code_mm=49, unit_code_m=45),
+    "VEGA level": lambda: _vega(
+        "level", unit_register=104, unit_bits=32, unit_code_mm=49, unit_code_m=45
+    ),
     "VEGABAR": lambda: _vega("pressure"),
     "MTS Level Plus": _mts,
     "ОВЕН МВ110-8А": _owen,
@@ -81,6 +83,15 @@ def point(profile: "Profile", source: str) -> Point | None:
                 codes = ((row["unit_code_mm"], 1), (row["unit_code_m"], 1000))
                 scales = {code: mm * row["scale"] for code, mm in codes if code is not None}
                 units = (row["unit_register"], scales)
-            kind = row["register"], row["data_type"], row["word_order"]
-            return Point(*kind, row["scale"], row["offset"], row["error_value"], status, units)
+            return Point(
+                row["register"],
+                row["data_type"],
+                row["word_order"],
+                row["scale"],
+                row["offset"],
+                row["error_value"],
+                status,
+                units,
+                int(row["unit_bits"] or 16) // 16,
+            )
     return None

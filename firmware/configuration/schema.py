@@ -84,6 +84,7 @@ _POINT = (
     Choice("status_bits", "16 32", "16"),
     Whole("status_mask", "1", "4294967295", "65535"),
     Whole("unit_register", "0", "65535", OPTIONAL),
+    Choice("unit_bits", "16 32", OPTIONAL),
     Whole("unit_code_mm", "0", "65535", OPTIONAL),
     Whole("unit_code_m", "0", "65535", OPTIONAL),
 )
@@ -225,6 +226,7 @@ _KINDS = {
     "car": (Group("car", "installer", True, (Text("table", 16),)),),
 }
 _FIELDS = {kind: [f for group in groups for f in group.fields] for kind, groups in _KINDS.items()}
+_SEALED = {field.name for group in TANK if group.sealed for field in group.fields}
 
 
 def groups_of(key: str) -> "Sequence[Group]":
@@ -243,8 +245,7 @@ def fields_of(key: str) -> "Sequence[Field]":
 
 def sealed_texts(texts: "Texts") -> "Texts":
     """A dry bottom is left out: tanks stored before that setting keep their checksum."""
-    sealed = [field.name for group in TANK if group.sealed for field in group.fields]
-    return {k: v for k, v in texts.items() if k in sealed and (k, v) != ("bottom", "dry")}
+    return {k: v for k, v in texts.items() if k in _SEALED and (k, v) != ("bottom", "dry")}
 
 
 def wanted_channels(tank: "TankSettings") -> list[str]:

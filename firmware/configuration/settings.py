@@ -87,7 +87,8 @@ class Settings:
 
     def manual(self, number: int) -> dict[str, Fixed | None]:
         """What stands in for a failed channel, by the name of the input."""
-        return cast("dict[str, Fixed | None]", self.values(f"manual/{number}"))
+        key = f"manual/{number}"
+        return cast("dict[str, Fixed | None]", self.values(key) if key in self.sections else {})
 
     def profile(self, name: str, sections: "Sections | None" = None) -> "Profile":
         sections = self.sections if sections is None else sections

@@ -21,13 +21,16 @@ def _sources(tank: "TankSettings") -> "Iterator[tuple[int, str, str]]":
             yield tank["address"], tank["profile"], name
 
 
-def clashes(settings: "Settings", sections: "Sections") -> list[tuple[int, int, int]]:
+def clashes(
+    settings: "Settings", sections: "Sections", parsed: "dict[int, TankSettings] | None" = None
+) -> list[tuple[int, int, int]]:
     """For each register read twice: the two tanks' numbers, which may be alike, and the address."""
     readers: dict[tuple[int, str, int], int] = {}
     profiles: dict[str, tuple[str, dict[str, int]]] = {}
     found = set()
     for key in sorted(key for key in sections if key.startswith("tank/")):
-        number, tank = int(key[len("tank/") :]), schema.tank_settings(sections[key])
+        number = int(key[len("tank/") :])
+        tank = parsed[number] if parsed else schema.tank_settings(sections[key])
         for address, name, source in _sources(tank):
             if name not in profiles:
                 profile = settings.profile(name, sections)

@@ -96,6 +96,7 @@ class GaugePoint(TypedDict):
     status_bits: str
     status_mask: int
     unit_register: int | None
+    unit_bits: str | None
     unit_code_mm: int | None
     unit_code_m: int | None
 

@@ -25,6 +25,8 @@ class ManualValues:
     async def expire(self) -> None:
         now_ms = self._clock.uptime_ms()
         for tank in self._scanner.in_order():
+            if not tank.manual:
+                continue
             for name in [name for name, value in tank.manual.items() if value is not None]:
                 key = (tank.number, name)
                 if name in tank.live.manual or not tank.live.stock or key not in self._needed_ms:

@@ -18,6 +18,7 @@ if TYPE_CHECKING:
 
 # What a record keeps of one measurement, beside the checksum of the tank's settings.
 INPUTS = READINGS + SAMPLE
+_NO_READINGS: "dict[str, Reading]" = {}
 _METHOD_NAMES = [field.name for field in TANK.fields]
 
 
@@ -32,31 +33,63 @@ class Measurement:
     `manual` names the inputs that were typed in; `marks` are conditions that calc cannot know.
     """
 
+    # What most scans leave as it is. One is made for each tank in each scan, so they take no room.
+    settled = True  # no reading is a surprise, or has just stopped trembling
+    swing_mm: Fixed = 0  # of the level's noise and waves
+    may_be_higher = may_be_lower = False  # the true level, by any amount
+    weighed_level_mm: Fixed | None = None  # what the pressure says, if it disagrees
+    refusal: Refusal | None = None
+    test = False
+    repeats = False  # it shares its inputs and its stock, already cross-checked, with the last
+    _unquestioned = (0, 0)  # how many marks and doubts it had when it was computed
+
     def __init__(self, given: "TankInputs", at_ms: int) -> None:
         self.given = given
         self.at_ms = at_ms
-        self.readings: dict[str, Reading] = {}
+        self.readings: dict[str, Reading] = _NO_READINGS
         self.manual: list[str] = []
         self.marks: list[str] = []
         self.doubts: list[str] = []  # the marks that question a reading
-        self.settled = True  # no reading is a surprise, or has just stopped trembling
-        self.swing_mm: Fixed = 0  # of the level's noise and waves
-        self.may_be_higher = self.may_be_lower = False  # the true level, by any amount
-        self.weighed_level_mm: Fixed | None = None  # what the pressure says, if it disagrees
         self.stock: Stock | None = None
-        self.refusal: Refusal | None = None
         self.point_mask = 0  # which of the tank's temperature points were used
-        self.test = False
+
+    def again(self, at_ms: int) -> "Measurement | None":
+        """The next scan's, if its inputs are the same; None if it has to be worked out anew."""
+        if not self.stock:
+            return None
+        new, (marks, doubts) = Measurement(self.given, at_ms), self._unquestioned
+        if self.manual or marks:
+            new.manual, new.marks, new.doubts = (
+                self.manual,
+                self.marks[:marks],
+                self.doubts[:doubts],
+            )
+            new._unquestioned = self._unquestioned
+        new.stock, new.point_mask, new.repeats = self.stock, self.point_mask, True
+        return new
+
+    def part_from(self, last: "Measurement") -> None:
+        """After the questions. A shared stock has the last one's marks, which may not be these."""
+        if self.repeats and self.stock and self.marks != last.marks:
+            own, table = self._unquestioned[0], self.stock.table
+            self.repeats, self.marks, later = False, self.marks[:own], self.marks[own:]
+            doubts = self._unquestioned[1]
+            self.compute(table, last)
+            self._unquestioned = (own, doubts)
+            for code in later:
+                self.mark(code)
 
     def compute(self, table: "Table | None", previous: "Measurement | None" = None) -> None:
         """The integer path. The caller cross-checks the stocks of all tanks together."""
-        if self.refusal:
+        if self.refusal or self.repeats:
             return
         try:
             if table is None:
                 raise Refusal("no_calibration")
             self.stock = Stock(table, self.given, previous.stock if previous else None)
             self.stock.conditions.extend(self.marks)
+            if self.marks:
+                self._unquestioned = (len(self.marks), len(self.doubts))
         except Refusal as refusal:
             lacking = refusal.code == "missing" and refusal.details["name"] == "density_kgm3"
             self.reject(Refusal("no_density") if lacking else refusal)
@@ -66,7 +99,7 @@ class Measurement:
     def mark(self, code: str) -> None:
         if code not in self.marks:
             self.marks.append(code)
-            if self.stock:
+            if self.stock and not self.repeats:
                 self.stock.conditions.insert(0, code)
 
     def doubt(self, name: str) -> None:
@@ -74,7 +107,7 @@ class Measurement:
         self.mark(name)
 
     def reject(self, refusal: Refusal) -> None:
-        self.stock, self.refusal = None, refusal
+        self.stock, self.refusal, self.repeats = None, refusal, False
 
     @property
     def result(self) -> "StockResult":

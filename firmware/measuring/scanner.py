@@ -35,6 +35,10 @@ class Scanner:
         self.trials: dict[int, dict[str, int]] = {}  # test mode: typed channel values, by tank
         self._line: tuple[int, str, int] | None = None
         self._wiring: Sections = {}
+        self._in_order: list[Tank] = []
+        self._measuring = asyncio.Lock()
+        self._turn = 0
+        self._suspect = False  # the paths disagreed in the last scan
 
     def configure(self, panel: "PanelOptions") -> "Job[None]":
         """Bring the tanks into line with the settings. An unchanged tank lives on."""
@@ -44,9 +48,8 @@ class Scanner:
             self._line = line
         self.master.timeout_ms = panel["timeout_ms"]
         settings, tanks = self._settings, {}
-        wiring = {
-            k: v for k, v in settings.sections.items() if k.split("/")[0] in ("tank", "profile")
-        }
+        sections = settings.sections
+        wiring = {k: v for k, v in sections.items() if k.split("/")[0] in ("tank", "profile")}
         for name in settings.names("tank"):
             tank = self.tanks.get(int(name))
             key, identity = "tank/" + name, settings.identities.get(name, "")
@@ -54,7 +57,7 @@ class Scanner:
             if not tank or tank.table_damaged or wiring[key] != self._wiring.get(key):
                 tank = yield from self._build(int(name), wiring[key], tank)
             tanks[tank.number], tank.identity = tank, identity
-            yield
+            yield None
         for tank in tanks.values():
             tank.take_sample(settings.lab(tank.number))
             tank.manual = settings.manual(tank.number)
@@ -63,10 +66,12 @@ class Scanner:
             for tank in tanks.values():
                 self._bus.connect(tank)
             self._bus.finish()
-            sharing = [n for clash in clashes(settings, settings.sections) for n in clash[:2]]
+            parsed = {number: tank.settings for number, tank in tanks.items()}
+            sharing = [n for clash in clashes(settings, sections, parsed) for n in clash[:2]]
             for tank in tanks.values():
                 tank.shares_gauge = tank.number in sharing
         self.tanks, self._wiring = tanks, wiring
+        self._in_order = [tanks[number] for number in sorted(tanks)]
 
     def tank(self, number: int) -> Tank:
         if number not in self.tanks:
@@ -74,7 +79,7 @@ class Scanner:
         return self.tanks[number]
 
     def in_order(self) -> list[Tank]:
-        return [self.tanks[number] for number in sorted(self.tanks)]
+        return self._in_order[:]
 
     @property
     def gauges(self) -> "dict[tuple[int, str], Gauge]":
@@ -110,10 +115,19 @@ class Scanner:
 
     async def measure(self) -> None:
         """No result is published until both paths have agreed on it."""
-        now_ms, pending = self._clock.uptime_ms(), []
-        for tank in list(self.tanks.values()):
-            live = self._compute(tank.sample(now_ms), tank.table, tank.live)
-            tank.examiner.question(tank, live, self._clock.now())
+        async with self._measuring:
+            await self._measure()
+
+    async def _measure(self) -> None:
+        """A tank whose inputs stand still keeps its stock. But each scan one of them in turn is
+        computed on both paths again, so that faulty arithmetic shows on a quiet site too."""
+        now_ms, now, pending, tanks = self._clock.uptime_ms(), self._clock.now(), [], self._in_order
+        self._turn += 1
+        for tank in tanks:
+            afresh = self._suspect or tank is tanks[self._turn % len(tanks)]
+            live = self._compute(tank.sample(now_ms, afresh), tank.table, tank.live)
+            tank.examiner.question(tank, live, now)
+            live.part_from(tank.live)
             pending.append((tank, live))
             if tank.number in self.trials:
                 typed = self.trials[tank.number]
@@ -124,7 +138,10 @@ class Scanner:
                 trial.test = True
                 pending.append((tank, self._compute(trial, tank.table, None)))
             await asyncio.sleep(0)
-        failed = dict(cross_check([m.stock for _, m in pending if m.stock]))
+        failed = dict(cross_check([m.stock for _, m in pending if m.stock and not m.repeats]))
+        if failed and not self._suspect:  # none is to be trusted on an old check
+            failed = dict(cross_check([m.stock for _, m in pending if m.stock]))
+        self._suspect = bool(failed)
         for tank, measurement in pending:
             if measurement.stock in failed:
                 measurement.reject(failed[measurement.stock])

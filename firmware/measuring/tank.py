@@ -23,11 +23,11 @@ if TYPE_CHECKING:
 
 # Channel: the input it gives, whether it has an offset, the decimals kept, the believable range.
 _MAIN = {
-    "level": ("level_mm", True, 1, -100, 50_000),
-    "water": ("water_level_mm", True, 1, -100, 50_000),
-    "pressure": ("pressure_pa", False, 2, -1000, 1_000_000),
+    "level": ("level_mm", True, 1, -100 * ONE, 50_000 * ONE),
+    "water": ("water_level_mm", True, 1, -100 * ONE, 50_000 * ONE),
+    "pressure": ("pressure_pa", False, 2, -1000 * ONE, 1_000_000 * ONE),
 }
-_POINT = ("", False, 2, -100, 300)  # a one-wire sensor that is cut off gives −127
+_POINT = ("", False, 2, -100 * ONE, 300 * ONE)  # a one-wire sensor that is cut off gives −127
 
 
 __all__ = ["Tank", "wanted_channels"]
@@ -56,10 +56,16 @@ class Tank:
         self.live.reject(Refusal("not_read"))
         self.trial: Measurement | None = None  # the test mode's, shown in place of `live`
         self._constants = constants(self.settings)
+        self._readings: dict[str, Reading] = {}
+        self._raw: dict[str, Fixed | str] = {}  # each channel's value or fault behind them
+        self._gathered: dict[str, Reading] | None = None  # the believed ones behind `live`
+        self._sampled: dict[str, Reading] | None = None  # and behind the one to follow it
+        self._mean: tuple[object, Fixed | None] = (None, None)
 
     def take_sample(self, lab: "Lab") -> None:
         """A hydrostatic tank uses a sample's density only until it has weighed one of its own."""
-        self.lab, self.sampled_rho15 = lab, None
+        self.lab, self.sampled_rho15, self._gathered, self._sampled = lab, None, None, None
+        self._raw = {}  # the wiring may have changed too
         self.basis = (
             f"{self.parameters} {lab['entered']} {lab['density_kgm3']} {lab['density_temp_c']}"
         )
@@ -88,27 +94,49 @@ class Tank:
         """Tie, bound and round a raw value. Just under zero, a level is zero."""
         _, tied, places, low, high = _MAIN.get(name, _POINT)
         if tied and (value or name == "level"):  # a water gauge at zero has found no water
-            value += self.settings["level_offset_mm" if name == "level" else "water_offset_mm"]
-        if not low * ONE <= value <= high * ONE:
+            offset = self.settings["level_offset_mm" if name == "level" else "water_offset_mm"]
+            value = value + offset if offset else value
+        if not low <= value <= high:
             return None, "implausible"
         return rounded(max(value, 0) if tied else value, places), "good"
 
-    def sample(self, now_ms: int) -> Measurement:
-        """Read the channels into a measurement, which is as old as its oldest reading."""
-        readings = {name: self.read(name) for name in self.channels}
-        good = [
-            wired[0].at_ms
-            for wired in self.channels.values()
-            if wired and wired[0].value is not None
-        ]
+    def _read_all(self) -> "dict[str, Reading]":
+        """The very same dict as before, if no channel has changed."""
+        readings = self._readings
+        for name in self.channels:
+            wired = self.channels[name]
+            raw = (
+                "" if not wired else wired[0].quality if wired[0].value is None else wired[0].value
+            )
+            if raw != self._raw.get(name):
+                readings = dict(readings) if readings is self._readings else readings
+                self._raw[name], readings[name] = raw, self.read(name)
+        self._readings = readings
+        return readings
+
+    def sample(self, now_ms: int, afresh: bool = True) -> Measurement:
+        """Read the channels into a measurement, which is as old as its oldest reading.
+
+        Unless it is wanted `afresh`, it repeats the live one if none of its inputs has changed.
+        """
+        readings, at_ms = self._read_all(), now_ms
+        for name in self.channels:
+            wired = self.channels[name]
+            if wired and wired[0].value is not None and wired[0].at_ms < at_ms:
+                at_ms = wired[0].at_ms
         believed = self.examiner.believe(self, readings)
-        measurement = self.gather(believed, min(good) if good else now_ms)
-        measurement.readings = readings
+        same = not afresh and (believed is self._gathered or believed == self._gathered)
+        if same and self.settings["method"] == "hydrostatic":
+            same = self.live.given["held_density_kgm3"] == (
+                self.held_density_kgm3 or self.sampled_rho15
+            )
+        measurement = same and self.live.again(at_ms) or self.gather(believed, at_ms)
+        measurement.readings, self._sampled = readings, believed
         return measurement
 
     def gather(self, readings: "dict[str, Reading]", at_ms: int) -> Measurement:
         """A manual value stands in for a failed channel, and only for a failed one."""
-        values: Values = dict(self._constants)
+        values = cast("Values", self._constants.copy())
         values.update(self.lab)
         given = cast("TankInputs", values)
         measurement = Measurement(given, at_ms)
@@ -167,7 +195,7 @@ class Tank:
                 given["temp_c"] = self._stand_in(measurement, "temp_c", "temp", fault)
 
     def accept(self, measurement: Measurement) -> None:
-        self.live = measurement
+        self.live, self._gathered = measurement, self._sampled
         stock = measurement.stock
         weighed = stock and "rho15" in stock.result and not stock.sample
         sound = measurement.settled and not (measurement.manual or measurement.doubts)
@@ -181,4 +209,6 @@ class Tank:
     def temp_c(self, measurement: Measurement) -> Fixed | None:
         """The product's temperature, whether or not a mass could be computed."""
         temps = measurement.given.get("point_temps_c")
-        return mean(temps) if temps else measurement.given.get("temp_c")
+        if temps and temps is not self._mean[0]:
+            self._mean = (temps, measurement.result.get("temp_c") or mean(temps))
+        return self._mean[1] if temps else measurement.given.get("temp_c")

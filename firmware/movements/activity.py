@@ -9,6 +9,7 @@ from .leak import LeakWatch
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from ..measuring.measurement import Measurement
     from ..measuring.tank import Tank
 
 
@@ -46,6 +47,7 @@ class Activity:
         self.mass_rate_kgh: Fixed | None = None
         self.leak = LeakWatch()
         self._rate_from: tuple[int, Fixed, Fixed | None] | None = None
+        self._last: Measurement | None = None
         self._minute = now_ms // 60_000
         self._hour = {name: array("i", [_GAP] * 60) for name in TRENDS}
 
@@ -67,8 +69,14 @@ class Activity:
 
     def follow(self, tank: "Tank", now_ms: int, time: int = 0) -> bool:
         """Take in a scan. Returns True when the tank has proved to be at rest."""
-        live, place = tank.live, place_of(tank)
+        live, last, self._last = tank.live, self._last, tank.live
         level_mm, gross_kg = live.given.get("level_mm"), live.result.get("gross_kg")
+        same = last and live.stock and live.stock is last.stock and live.swing_mm == last.swing_mm
+        if same and level_mm is not None and now_ms // 60_000 == self._minute:
+            if "level_mm" not in live.manual and self.detector.repeat(now_ms):
+                self._follow_rate(now_ms, level_mm, gross_kg)
+                return False
+        place = place_of(tank)
         self._remember(now_ms, (level_mm, gross_kg, tank.temp_c(live)))
         if level_mm is None or place is None:
             self._rate_from, self.level_rate_mmh, self.mass_rate_kgh = None, 0, None

@@ -1,6 +1,7 @@
 """The transfers that are open, and their stored copy."""
 
 from ...calc.refusal import Refusal
+from ..configuration.schema import MAX_TANKS
 from ..records.states import is_state
 from ..storage.document import Document
 from ..storage.shapes import whole
@@ -15,6 +16,9 @@ if TYPE_CHECKING:
 
 _OPEN: "dict[str, Shape]" = {"kind": str, "note": str, "who": str, "opened": whole}
 _OPEN.update({"state": is_state, "tickets": whole, "basis?": str, "doubts?": [str]})
+
+
+_KEYS = [str(number) for number in range(MAX_TANKS + 1)]  # asked for in every scan
 
 
 class OpenTransfers:
@@ -39,7 +43,7 @@ class OpenTransfers:
                     self._changed = True
 
     def get(self, number: int) -> "OpenTransfer | None":
-        return self._open.get(str(number))
+        return self._open.get(_KEYS[number] if 0 <= number < len(_KEYS) else "")
 
     def __getitem__(self, number: int) -> "OpenTransfer":
         return self._open[str(number)]

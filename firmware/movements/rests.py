@@ -28,6 +28,8 @@ class Rests:
     def __init__(self, files: "Files", history: "History") -> None:
         self._history = history
         self._memo = Memo(files, "rests", history.health, _SHAPE)
+        self._indexed: StoredRests | None = None
+        self._bases: dict[int, str] = {}
 
     def place_of(self, tank: "Tank") -> Place | None:
         """None if nothing comparable is known. A later ticket has the later word."""
@@ -56,6 +58,19 @@ class Rests:
         )
         place.time, place.state, place.before_start = time, line, True
         return place
+
+    def may_be_due(self, tanks: "list[Tank]", now: int) -> bool:
+        """A quick look, for every scan."""
+        stored: StoredRests | None = self._memo.data
+        if not stored or stored["history"] != self._history.folder:
+            return True
+        if stored is not self._indexed:
+            self._indexed = stored
+            self._bases = {int(n): r["basis"] for n, r in stored["tanks"].items() if n.isdigit()}
+        for tank in tanks:
+            if self._bases.get(tank.number) != tank.basis:
+                return True
+        return abs(now - stored["time"]) >= _RENEW_S
 
     def keep(self, places: "list[tuple[Tank, Place]]", now: int) -> None:
         """It is written when a tank's basis changes, and otherwise once an hour for all."""

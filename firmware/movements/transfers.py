@@ -63,6 +63,7 @@ class Transfers:
     def load(self) -> None:
         """Take up the transfers that are open in the history in use."""
         self._open = OpenTransfers(self._files, self._history)
+        self._opened_mm: dict[int, tuple[str, float]] = {}
         self._starts: dict[str, tuple[str, StockResult]] = {}
 
     @property
@@ -205,8 +206,11 @@ class Transfers:
 
     def _turned(self, tank: "Tank", running: "OpenTransfer", start: Place, direction: int) -> bool:
         """Whether the level came to where the present movement began by going the other way."""
-        opened_mm = to_float(records.State(running["state"]).value("level_mm") or 0)
-        against_mm = direction * (opened_mm - start.level_mm)
+        known = self._opened_mm.get(tank.number)
+        if not known or known[0] is not running["state"]:
+            opened_mm = to_float(records.State(running["state"]).value("level_mm") or 0)
+            known = self._opened_mm[tank.number] = (running["state"], opened_mm)
+        against_mm = direction * (known[1] - start.level_mm)
         return against_mm > to_float(tank.settings["movement_mm"]) and bool(
             self.state_at(tank, start)
         )

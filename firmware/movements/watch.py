@@ -2,6 +2,7 @@
 
 import asyncio
 
+from ...calc.fixed import Fixed
 from .activity import Activity
 from .rests import Rests
 
@@ -12,7 +13,7 @@ if TYPE_CHECKING:
     from ..measuring.scanner import Scanner
     from ..measuring.tank import Tank
     from ..records.history import History
-    from .detector import Detector
+    from .detector import Detector, Place
     from .transfers import Transfers
 
 
@@ -57,24 +58,29 @@ class MovementWatch:
                 activities[number].sampled_at_mm = tank.live.given.get("level_mm")
                 if not activities[number].moving:
                     activities[number].rest()  # and so may the mass
+            if tank.settings["leak_lh"] is None:
+                activities[number].leak.reset()
 
     async def follow(self) -> None:
+        now = self._clock.now()
         for tank in self._scanner.in_order():
-            await asyncio.sleep(0)
+            if not tank.live.repeats:
+                await asyncio.sleep(0)
             if self._scanner.tanks.get(tank.number) is tank:
-                self._follow(tank)
+                self._follow(tank, now)
+        self._health.attempt(self._transfers.keep)
+        if self._rests.may_be_due(self._scanner.in_order(), now):
+            self._rests.keep(self._resting(), now)
+
+    def _resting(self) -> "list[tuple[Tank, Place]]":
         resting = []
         for tank in self._scanner.in_order():
             detector = self._activities[tank.number].detector
             place = detector.resting_place()
-            if (
-                place
-                and place.state
-                and not (detector.start or self._transfers.current(tank.number))
-            ):
-                resting.append((tank, place))
-        self._health.attempt(self._transfers.keep)
-        self._rests.keep(resting, self._clock.now())
+            if place and place.state:
+                if not (detector.start or self._transfers.current(tank.number)):
+                    resting.append((tank, place))
+        return resting
 
     def _record(self, tank: "Tank", detector: "Detector", at_rest: bool) -> None:
         newest, running = detector.newest_place(), self._transfers.current(tank.number)
@@ -90,18 +96,22 @@ class MovementWatch:
             self._transfers.note(tank.number, found)
         self._transfers.follow(tank, at_rest)
 
-    def _follow(self, tank: "Tank") -> None:
+    def _follow(self, tank: "Tank", now: int) -> None:
         number, now_ms = tank.number, self._clock.uptime_ms()
-        activity, result = self._activities[number], tank.live.result
-        at_rest = activity.follow(tank, now_ms, self._clock.now())
+        activity = self._activities[number]
+        at_rest = activity.follow(tank, now_ms, now)
         self._record(tank, activity.detector, at_rest)
         running, rate_lh = self._transfers.current(number), tank.settings["leak_lh"]
         unopened = running["kind"] == "unopened" if running else activity.moving
         self._alarms.update(number, "movement", unopened)
+        leaking = rate_lh is not None and self._is_leaking(tank, rate_lh, unopened, now_ms)
+        self._alarms.update(number, "leak", leaking)
+
+    def _is_leaking(self, tank: "Tank", rate_lh: Fixed, unopened: bool, now_ms: int) -> bool:
+        number, activity, result = tank.number, self._activities[tank.number], tank.live.result
         already = self._alarms.is_active(number, "leak")
-        if rate_lh is None or (running or activity.moving) and not (already and unopened):
+        if (self._transfers.current(number) or activity.moving) and not (already and unopened):
             activity.leak.reset()  # but a leak does not end by growing into a movement
         elif "rho15" in result and not (tank.live.manual or tank.live.doubts):
             activity.leak.add(now_ms, result["gross_kg"], result["rho15"], result["temp_c"])
-        leaking = rate_lh is not None and activity.leak.leaking(rate_lh, already)
-        self._alarms.update(number, "leak", leaking)
+        return activity.leak.leaking(rate_lh, already)

@@ -1,5 +1,7 @@
 """A whole panel in one file, and back again, so that a failed unit can be swapped."""
 
+import asyncio
+
 from ...calc.fields import Whole
 from ...calc.refusal import Refusal
 from .. import jobs
@@ -107,10 +109,12 @@ async def restore(panel: "Unit", opener: "Opener") -> bool:
                     raise Refusal("sealed")
                 if adopt:
                     audit = _adopt(panel, header, folder)
-            except (OSError, Refusal):
-                if adopt:  # or it would go on filling the disk
+            except BaseException as error:
+                given_up = isinstance(error, (OSError, Refusal, asyncio.CancelledError))
+                if adopt and given_up:  # or it would go on filling the disk
                     _clear(panel, folder)
                 raise
+            jobs.Progress.commit()
             entry = audit.entry(who, "restored", changes)
             settings.commit(sections, entry, audit, folder or settings.history, planned.identities)
         history.health.attempt(audit.settle)

@@ -137,7 +137,7 @@ class Backup:
 
     def verify(self) -> "Job[BackupHeader]":
         for _ in self.pieces():
-            yield
+            yield None
         return self.header
 
     def unpack(
@@ -158,7 +158,7 @@ class Backup:
                     salvage.set_aside(files, name)
             if target:
                 files.write(target, (piece,), append=not first)
-            yield
+            yield None
 
 
 def _is_sound(files: "Files", name: str) -> "Job[bool]":

@@ -48,7 +48,7 @@ class Calculations:
             if name not in tables:
                 checksums[name] = self.table_checksum(name)
                 tables[name] = yield from self._history.blobs.get_table(checksums[name])
-        result = to_texts(method.run(texts, lambda name: tables[name]))
+        result = to_texts((yield from method.job(texts, lambda name: tables[name])))
         return {"method": method_name, "inputs": texts, "tables": checksums, "result": result}
 
     def save(self, record: "Calculation") -> "Calculation":

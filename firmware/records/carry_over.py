@@ -28,7 +28,7 @@ def _replay(audit: "Log") -> "Job[tuple[Sections, set[str]]]":
                 entered.add(f"{key} {new}")
             if key.partition("/")[0] in ("tank", "lab") and name != "doubt":
                 sections.setdefault(key, {})[name] = new
-        yield
+        yield None
     whole = {key: {n: v for n, v in texts.items() if v} for key, texts in sections.items()}
     return whole, entered
 

@@ -75,7 +75,7 @@ def authenticate(key: "Key", opener: "Opener") -> "Job[ExportHeader]":
             about = about or header_of(line)
             digest.update(last)
             last = line
-            yield
+            yield None
     if not about:
         raise Refusal("not_an_export")
     if about["export"] == 1:

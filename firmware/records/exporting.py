@@ -34,6 +34,7 @@ class Export:
         self.unsigned = panel.key.hindrance()
         self.missing: list[str] = []
         self.code = ""
+        self.share = 0.0  # of the log in hand
 
     def chunks(self) -> "Iterator[bytes]":
         digest = hashlib.sha256()
@@ -65,6 +66,7 @@ class Export:
                     self.missing.append(span_name(kind, found.first, found.last))
                     yield lines.pack({"lost": [found.first, found.last], "of": kind})
                     continue
+                self.share = logs[kind].share_at(found["n"])
                 yield from self._blob_lines(found)
                 yield line.rstrip(b"\r\n") + b"\n"
                 if kind == "tickets" and (code := panel.key.code_of(cast("Ticket", found))):

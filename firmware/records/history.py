@@ -48,6 +48,7 @@ class History:
         settings.last_entry = None
         self.journal = Journal(files, self.folder, clock, self.timeline)
         self.journal.identities = settings.identities
+        self.journal.trends.has_room = lambda: not self.health.is_low()
         self.health.attempt(self.audit.settle)
 
     def log(self, kind: str) -> "Log":

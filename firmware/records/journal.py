@@ -2,12 +2,13 @@
 
 from ... import calc
 from ...calc.cast import cast
-from ...calc.fixed import Fixed
+from ...calc.fixed import ONE, Fixed
 from ..storage.log import Log
 from ..storage.shapes import fits, whole
 from .backlog import Backlog
 from .states import State, is_state
 from .timeline import Timeline
+from .trends import GAP, HOURS, PLACES, Trends
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -16,7 +17,7 @@ if TYPE_CHECKING:
     from ...calc.types import Job, Record
     from ...hal.clock import Clock
     from ...hal.files import Files
-    from ..storage.types import Entry
+    from ..storage.types import Entry, Stamp
     from .types import Snapshot
 
     E = TypeVar("E", bound=Entry)
@@ -50,6 +51,8 @@ class Journal:
             log = Log(files, f"{folder}/{kind}", *RETENTION[kind], timeline.ledger, least_bytes)
             self.logs[kind], self.backlogs[kind] = log, Backlog(log, timeline.ledger.findings, most)
             timeline.resume(log.newest)
+        self.trends = Trends(files, self.logs["snapshots"], timeline.ledger)
+        self.logs["snapshots"].on_append = self.trends.add
 
     def _stamped(self, record: "Record") -> "Record":
         return dict(record, calc=calc.VERSION, **self._timeline.stamp())
@@ -74,8 +77,21 @@ class Journal:
             if kind != "alarms"
         )
 
+    def trend_counts(self, tank: int, name: str, hours: int) -> "Job[list[int]]":
+        """As `trend`, but in small integers: see `trends.PLACES` and `trends.GAP`."""
+        timeline = self._timeline
+        now: Stamp = {"time": timeline.clock.now(), "untimed": not timeline.is_trusted()}
+        return self.trends.counts(tank, self.identities.get(str(tank), ""), name, hours, now)
+
     def trend(self, tank: int, name: str, hours: int) -> "Job[list[Fixed | None]]":
         """One value for each of the last `hours` hours, oldest first; None where there is none."""
+        if name not in PLACES or hours > HOURS:
+            return (yield from self._trend_by_parsing(tank, name, hours))
+        unit: Fixed = ONE // 10 ** PLACES[name]
+        counts = yield from self.trend_counts(tank, name, hours)
+        return [None if count == GAP else count * unit for count in counts]
+
+    def _trend_by_parsing(self, tank: int, name: str, hours: int) -> "Job[list[Fixed | None]]":
         log, this_hour = self.logs["snapshots"], self._timeline.clock.now() // 3600
         untimed, identity = not self._timeline.is_trusted(), self.identities.get(str(tank), "")
         values: list[Fixed | None] = [None] * hours
@@ -90,5 +106,5 @@ class Journal:
             elif state and state.identity == identity and 0 <= slot < hours:
                 if record.get("untimed", False) == untimed:
                     values[slot] = None if state.quality == "stale" else state.value(name)
-            yield
+            yield None
         return values

@@ -8,10 +8,16 @@ if TYPE_CHECKING:
 
     from ...calc.types import Job
     from ...hal.files import Files
+    from .types import Shared
 
 
-def write(media: "Files | None", name: str, chunks: "Iterable[bytes]") -> "Job[str]":
-    """Write an export to removable media, under a name that is not taken. Returns that name."""
+def write(
+    media: "Files | None", name: str, chunks: "Iterable[bytes]", source: "Shared | None" = None
+) -> "Job[str]":
+    """Write an export to removable media, under a name that is not taken. Returns that name.
+
+    `source` tells how far the chunks have come.
+    """
     if media is None:
         raise Refusal("no_media")
     stem, _, ending = name.rpartition(".")
@@ -27,12 +33,12 @@ def write(media: "Files | None", name: str, chunks: "Iterable[bytes]") -> "Job[s
             if size >= 8192:
                 media.write(name, batch, append=True)
                 batch, size = [], 0
-            yield
+            yield source.share if source else None
         media.write(name, batch, append=True)
-    except (OSError, Refusal) as error:
+    except (OSError, Refusal, GeneratorExit) as error:
         try:
             media.remove(name)  # half an export must not pass for a whole one
         except OSError:
             pass
-        raise error if isinstance(error, Refusal) else Refusal("media_failed")
+        raise Refusal("media_failed") if isinstance(error, OSError) else error
     return name

@@ -27,6 +27,7 @@ class Patrol:
         self._clock = clock
         self._settings = settings
         self._scanner = scanner
+        self._history = history
         self._blobs = history.blobs
         self._health = history.health
         self._ledger = history.health.ledger
@@ -44,10 +45,11 @@ class Patrol:
         """What it finds goes into the ledger. What is still in memory is written again."""
         for document in list(self._ledger.open_documents.values()):
             document.check()
-            yield
+            yield None
         sections = self._settings.sections.values()
         params: set[str] = set()
         tables = {texts["table"] for texts in sections if "table" in texts}
+        yield from self._history.journal.trends.catch_up(list(self._scanner.tanks))
         for folder in [name for name in self._ledger.open_logs if not name.startswith("drafts")]:
             log = self._ledger.open_logs.get(folder)
             for _, found in log.walk() if log else ():
@@ -55,10 +57,10 @@ class Patrol:
                     named = blobs_named(found)
                     params.update(named[0])
                     tables.update(named[1])
-                yield
+                yield log.share_at(found["n"]) if log and not isinstance(found, Gap) else None
         for checksum in params:
             tables.update(self._check_settings(checksum))
-            yield
+            yield None
         for checksum in tables:
             yield from self._check_table(checksum)
 

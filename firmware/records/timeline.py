@@ -22,9 +22,9 @@ class Timeline:
     def __init__(self, clock: "Clock", ledger: Ledger | None = None) -> None:
         self.clock = clock
         self.ledger = ledger = ledger or Ledger()
-        self.order = ledger.notes.get("order", 0)
+        self.order = ledger.noted("order")
         self.steps: list[tuple[int, int]] = []  # from and to, that nobody asked for; to be audited
-        self._trusted_s = ledger.notes.get("trusted_s", 0)
+        self._trusted_s = ledger.noted("trusted_s")
         self._started_s = clock.now() - clock.uptime_ms() // 1000
 
     def resume(self, newest: "Entry | None") -> None:
@@ -41,9 +41,9 @@ class Timeline:
         if not self.clock.is_set():
             return False
         behind = now < self._trusted_s - SLACK_S
-        if behind or step_s > SLACK_S and self.ledger.notes.get("behind"):
+        if behind or step_s > SLACK_S and self.ledger.noted("behind"):
             self.ledger.note("behind", int(behind))
-        if self.ledger.notes.get("behind"):
+        if self.ledger.noted("behind"):
             return False
         self._trusted_s = now
         return True

@@ -87,6 +87,10 @@ class BackupHeader(TypedDict, total=False):
     logs: dict[str, Extent]
 
 
+class Shared(Protocol):
+    share: float  # of its work that is done
+
+
 class Source(Protocol):
     """What an export is taken from."""
 

@@ -29,15 +29,20 @@ class StorageWatch:
         found = [(damage.code, "settings")] if damage else []
         found += [("damaged", "access")] * self._access.damaged
         for tank in self._scanner.tanks.values():
-            problem = tank.table_damaged and ("damaged", f"tables/{tank.settings['table']}")
-            found += [problem] if problem and problem not in found else []
+            if (
+                tank.table_damaged
+                and (problem := ("damaged", f"tables/{tank.settings['table']}")) not in found
+            ):
+                found.append(problem)
         standing = [name for _, name in found]
         for finding in findings.all if acknowledged_too else findings.unseen():
             if finding["name"] not in standing:
                 found.append((finding["code"], describe(finding)))
-        for name, document in self._ledger.open_documents.items():
-            found += [("repaired", name)] * document.repaired
-            found += [("one_copy", name)] * (not document.mirrored)
+        for document in self._ledger.open_documents.values():
+            if document.repaired:
+                found.append(("repaired", document.name))
+            if not document.mirrored:
+                found.append(("one_copy", document.name))
         return found + self._history.health.problems()
 
     def losses(self) -> list[tuple[str, str]]:

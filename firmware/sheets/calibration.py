@@ -1,10 +1,10 @@
 """Reads a calibration table: the one parser behind the panel's import and `tankpanel table`."""
 
 from ...calc.fields import OPTIONAL, Choice, Whole
-from ...calc.fixed import ONE, ratio
+from ...calc.fixed import ONE, PLACES, ratio
 from ...calc.refusal import Refusal
 from . import headings
-from .cells import Sheet, number
+from .cells import Sheet, number, split
 from .layout import Layout, is_matrix_heading, looks_like_row
 from .rows import MAX_ROWS, RowBuffer
 from .text import TextFile
@@ -29,6 +29,18 @@ _MOST_ASIDE = 20_000  # cells of headings, notes and page furniture
 _BLANK = ("", "-", "–", "—")
 
 
+def _count(cell: bytes, mark: bytes, size: tuple[int, int]) -> int | None:
+    """Digits with at most one decimal mark, in a unit of that size; or else None."""
+    whole, _, fraction = cell.partition(mark if mark in cell else b".")
+    digits = whole + fraction
+    if len(digits) > PLACES or not digits.isdigit():
+        return None
+    parts: int = size[1] * 10 ** len(fraction)
+    return (
+        ratio(int(digits) * size[0], parts) if size[0] % parts else int(digits) * (size[0] // parts)
+    )
+
+
 class _Reader:
     def __init__(self, sheet: Sheet, layout: Layout) -> None:
         self._sheet = sheet
@@ -44,11 +56,24 @@ class _Reader:
         self._doubt: Refusal | None = None  # harmless as a footer, fatal if more data follows
         self._after_blank = False
         self._aside = 0
+        self._last_heading = max(layout.first_line - 1, layout.numbering_line)
+        self._width = layout.named_width or layout.width
+        self._mark = b"," if layout.comma == "decimal" else b"."
         self.rows = RowBuffer(min(MAX_ROWS, sheet.text.line_count * len(layout.pairs)))
 
     def read(self) -> "Job[None]":
         layout = self._layout
-        for line_number, line, cells in self._sheet.rows():
+        text, delimiter = self._sheet.text, self._sheet.delimiter
+        simple = len(layout.pairs) == 1 and delimiter in ";\t,"
+        cut = delimiter.encode("utf-8") if simple else b""
+        for seen, (line_number, raw) in enumerate(text.raw_lines()):
+            if cut and line_number > self._last_heading and self._add_plain(line_number, raw, cut):
+                self._after_blank = False
+                if not seen % 16:
+                    yield seen / text.line_count
+                continue
+            line = text.decode(raw)
+            cells = split(line, delimiter)
             if cells and line_number >= layout.first_line and line_number != layout.numbering_line:
                 found = self._values(cells)
                 if found:
@@ -56,8 +81,21 @@ class _Reader:
                 else:
                     self._pass_over(line_number, line, cells)
             self._after_blank = not cells
-            if not line_number % 8 or len(layout.pairs) > 1:
-                yield
+            if not seen % 8 or len(layout.pairs) > 1:
+                yield seen / text.line_count
+
+    def _add_plain(self, line_number: int, raw: bytes, delimiter: bytes) -> bool:
+        """Nearly every row has two plain numbers, and is read here without making a string."""
+        layout, cells = self._layout, raw.split(delimiter)
+        level_at, volume_at = layout.pairs[0]
+        if self._doubt or b'"' in raw or not max(level_at, volume_at) < len(cells) <= self._width:
+            return False
+        level_um = _count(cells[level_at], self._mark, self._level_size)
+        volume_ul = _count(cells[volume_at], self._mark, self._volume_size)
+        if level_um is None or volume_ul is None:
+            return False
+        self.rows.add(level_um, volume_ul, line_number)
+        return True
 
     def _values(self, cells: list[str]) -> list[tuple[int, int]] | None:
         """The line's levels and volumes, or None unless all of it reads cleanly."""

@@ -13,6 +13,8 @@ if TYPE_CHECKING:
 
 _DELIMITERS = ("\t", ";", "|", ",", "  ", " ")  # when two fit equally, the earlier wins
 _DIGITS = "0123456789"
+_HIGH_DIGITS = [bytes([digit]) for digit in b"23456789"]
+_ZERO, _ONE = b"01"
 _SAMPLE_LINES = 120
 
 
@@ -86,6 +88,25 @@ def _comma_evidence(cell: str) -> str:
     return "either" if decimal and thousands else "decimal" * decimal + "thousands" * thousands
 
 
+def _shape_of(before: int, byte: int) -> int:
+    """A zero matters only at the start of a number."""
+    return _ONE if byte == _ZERO and before in (_ZERO, _ONE) else byte
+
+
+def _scores(line: str) -> list[int]:
+    """Tabs, semicolons and bars are never part of a number, so they count double."""
+    scores = []
+    for index, delimiter in enumerate(_DELIMITERS):
+        cells = (
+            [cell for cell in split(line, delimiter) if cell]
+            if delimiter[0] in line or delimiter[0] == " "
+            else []
+        )
+        numeric = sum([is_number(cell) for cell in cells]) if len(cells) > 1 else 0
+        scores.append(0 if numeric < 2 else 2 if index < 3 else 1 + (numeric == len(cells)))
+    return scores
+
+
 class Sheet:
     """A text file as rows of cells."""
 
@@ -97,18 +118,19 @@ class Sheet:
         """The delimiter is the one under which most lines hold two numbers and little else."""
         yield from self.text.survey()
         scores, sampled = [0] * len(_DELIMITERS), 0
-        for seen, (_, line) in enumerate(self.text.lines()):
-            if any(digit in line for digit in _DIGITS):
+        known: dict[bytes, list[int]] = {}  # most lines differ in nothing but their digits
+        for seen, (_, raw) in enumerate(self.text.raw_lines()):
+            for digit in _HIGH_DIGITS:
+                raw = raw.replace(digit, b"1")
+            if b"0" in raw or b"1" in raw:
                 sampled += 1
-                for index, delimiter in enumerate(_DELIMITERS):
-                    cells = [cell for cell in split(line, delimiter) if cell]
-                    numeric = sum(is_number(cell) for cell in cells)
-                    # Tabs, semicolons and bars are never part of a number, so they count double.
-                    if numeric >= 2:
-                        scores[index] += 2 if index < 3 else 1 + (numeric == len(cells))
+                shape = raw[:1] + bytes([_shape_of(a, b) for a, b in zip(raw, raw[1:])])
+                if shape not in known:
+                    known[shape] = _scores(self.text.decode(shape))
+                scores = [total + own for total, own in zip(scores, known[shape])]
             if sampled >= _SAMPLE_LINES or seen > 2000:
                 break
-            yield
+            yield None
         self.delimiter = _DELIMITERS[scores.index(max(scores))] if max(scores) else ","
 
     def rows(self) -> "Iterator[tuple[int, str, list[str]]]":
@@ -127,9 +149,9 @@ class Sheet:
                         doubt = doubt or Refusal("ask_comma", line=line_number, text=cell)
                     elif evidence:
                         return evidence
-                yield
+                yield None
             elif not line_number % 64:
-                yield
+                yield None
         if doubt:
             raise doubt
         return "decimal"

@@ -67,7 +67,7 @@ class Layout:
                 self.titles.append((line_number, line, cells))
             if len(data) >= _LOOK_AHEAD or len(self.titles) > _MOST_TITLE_LINES:
                 break
-            yield
+            yield None
         if len(data) < 2:
             raise Refusal("no_table")
         self.width = max(len(cells) for _, cells in data)
@@ -137,7 +137,7 @@ class Layout:
             named = []
             for cell in cells:
                 named.append(headings.classify(cell))
-                yield
+                yield None
             levels = [n for n, (role, _) in enumerate(named) if role == "level"]
             volumes = [n for n, (role, _) in enumerate(named) if role == "volume"]
             if levels and len(levels) == len(volumes) and max(levels + volumes) < self.width:

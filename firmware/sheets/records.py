@@ -114,7 +114,7 @@ def read(
                 refusal.details["text"] = cells[column]
             raise refusal.at(line=line_number)
         records.append(record)
-        yield
+        yield None
     return records
 
 
@@ -142,7 +142,7 @@ def _find_heading(
                 columns = _columns(cells, labels)
                 if len(columns) > len(best[0]):
                     best = (columns, delimiter, cells)
-                yield
+                yield None
         if len(best[0]) >= 2:
             sheet.delimiter = best[1]
             return line_number, best[2], best[0]

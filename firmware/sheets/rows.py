@@ -64,11 +64,11 @@ class RowBuffer:
                 self._swap(index, count - 1 - index)
             else:
                 self._sift(index, count)
-            yield
+            yield None
         for end in range(0 if self._falling else count - 1, 0, -1):
             self._swap(0, end)
             self._sift(0, end)
-            yield
+            yield None
 
     def finish(self) -> "Job[Table]":
         """The Table. A row repeated exactly is dropped; a conflict or a fall is refused."""
@@ -91,7 +91,7 @@ class RowBuffer:
                     lines[index],
                 )
             if not index % 128:
-                yield
+                yield None
         if not kept or volumes[kept] == volumes[0]:
             raise Refusal("no_table")
         self._lines = lines = numbers("i", 0)  # make room for the compact copy
@@ -121,7 +121,7 @@ def suspicious_levels(table: "Table") -> "Job[list[Fixed]]":
         if len(found) == MOST_WARNINGS:
             break
         if not index % 64:
-            yield
+            yield None
     return found
 
 

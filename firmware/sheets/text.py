@@ -16,6 +16,7 @@ MAX_BYTES = 4 * 1024 * 1024
 MAX_LINES = 100_000  # long runs of empty ones aside
 _LONGEST_LINE = 4096
 _NOTHING = b" \t\n;,|"
+_FIGURES = b"0123456789.,;"
 _CHUNK = 512
 _CAPITALS = "АБВГДЕЖЗИЙКЛМНОПРСТУФХЦЧШЩЪЫЬЭЮЯ"
 _SMALL = "абвгдежзийклмнопрстуфхцчшщъыьэюя"
@@ -70,18 +71,18 @@ class TextFile:
             pairs = range(0, len(start) - 1, 2)
             self._utf16 = "<" if sum(start[n] - start[n + 1] for n in pairs) > 0 else ">"
         utf8, windows = True, 0
-        for _, raw in self._raw_lines():
+        for _, raw in self.raw_lines():
             self.line_count += 1
             if self.line_count > MAX_LINES:
                 raise Refusal("too_many_lines", high=MAX_LINES)
             if b"\0" in raw:
                 raise Refusal("not_text")
-            if raw and max(raw) > 127:
+            if raw.strip(_FIGURES) and max(raw) > 127:
                 utf8 = utf8 and _as_utf8(raw) is not None
                 # Small letters that one code page has and the other lacks.
                 windows += sum((0xF0 <= b <= 0xFE) - (0xA1 <= b <= 0xAF) for b in raw)
             if not self.line_count % 64:
-                yield
+                yield None
         if not utf8:
             self._code_page = _from_cp1251 if windows >= 0 else _from_cp866
 
@@ -98,7 +99,7 @@ class TextFile:
                     chunk = text.encode("utf-8")
                 yield chunk
 
-    def _raw_lines(self) -> "Iterator[tuple[int, bytes]]":
+    def raw_lines(self) -> "Iterator[tuple[int, bytes]]":
         """A long run of empty lines or rows comes as a few: Excel may save a million of them."""
         rest, after_cr, count, skipping = b"", False, 0, 0
         for chunk in self._chunks():
@@ -122,15 +123,18 @@ class TextFile:
         if rest:
             yield count + 1, rest
 
+    def decode(self, raw: bytes) -> str:
+        page = self._code_page
+        if page and raw and max(raw) > 127:
+            text = "".join([chr(byte) if byte < 128 else page(byte) for byte in raw])
+        else:
+            text = raw.decode("utf-8")
+        if len(text) != len(raw):
+            text = text.replace("\ufeff", "").replace("\u200b", "").replace("│", "|")
+            for space in _SPACES:
+                text = text.replace(space, " ")
+        return text.rstrip("\x1a")  # DOS marks the end of a file with it
+
     def lines(self) -> "Iterator[tuple[int, str]]":
-        for number, raw in self._raw_lines():
-            page = self._code_page
-            if page and raw and max(raw) > 127:
-                text = "".join([chr(byte) if byte < 128 else page(byte) for byte in raw])
-            else:
-                text = raw.decode("utf-8")
-            if len(text) != len(raw):
-                text = text.replace("\ufeff", "").replace("\u200b", "").replace("│", "|")
-                for space in _SPACES:
-                    text = text.replace(space, " ")
-            yield number, text.rstrip("\x1a")  # DOS marks the end of a file with it
+        for number, raw in self.raw_lines():
+            yield number, self.decode(raw)

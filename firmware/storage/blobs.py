@@ -17,6 +17,7 @@ from .shapes import TEXTS, fits
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable, Iterator, Sequence
+    from typing import BinaryIO
 
     from ...calc.types import Job, Texts
     from ...hal.files import Files
@@ -44,7 +45,7 @@ def compact(levels_um: "Sequence[int]", volumes_ul: "Sequence[int]", count: int)
         while volumes_ul[index] % unit:
             unit //= 10
         if not index % _CHUNK_ROWS:
-            yield
+            yield None
     if even:
         levels_um = range(levels_um[0], levels_um[0] + count * step, step)
     elif count < len(levels_um):
@@ -55,7 +56,7 @@ def compact(levels_um: "Sequence[int]", volumes_ul: "Sequence[int]", count: int)
     for index in range(count):
         volumes[index] = volumes_ul[index] // unit
         if not index % _CHUNK_ROWS:
-            yield
+            yield None
     return Table(levels_um, volumes, unit)
 
 
@@ -73,21 +74,54 @@ def table_checksum(table: Table) -> "Job[str]":
     digest = hashlib.sha256()
     for chunk in _chunks(table):
         digest.update(chunk)
-        yield
+        yield None
     return lines.hex_of(digest)[:16]
 
 
 def file_checksum(files: "Files", name: str) -> "Job[str]":
     digest = hashlib.sha256()
+    chunk = memoryview(bytearray(2048))
     with files.open(name) as file:
-        while chunk := file.read(4096):
-            digest.update(chunk)
-            yield
+        while count := file.readinto(chunk):  # type: ignore[attr-defined]
+            digest.update(chunk[:count])
+            yield None
     return lines.hex_of(digest)
 
 
 def settings_checksum(texts: "Texts") -> str:
     return lines.sha256(lines.canonical(texts).encode("utf-8"))[:16]
+
+
+def _read_in_litres(file: "BinaryIO", count: int) -> "Job[Table | None]":
+    """The usual table, with even steps and whole litres; or else None.
+
+    It divides by hand, sixteen bits at a time, since a long integer for each row would fill the
+    heap with garbage. A million is 64 times 15 625, and 15 625 times 65 536 is a small integer.
+    """
+    volumes, words = numbers("i", count), array("H", bytearray(_CHUNK_ROWS * _ROW_BYTES))
+    first = step = expected = 0
+    for start in range(0, count, _CHUNK_ROWS):
+        file.readinto(words)  # type: ignore[attr-defined]
+        if not start:
+            first = expected = words[1] << 16 | words[0]
+            step = (words[7] << 16 | words[6]) - first
+        at = 0
+        for index in range(start, min(count, start + _CHUNK_ROWS)):
+            high = words[at + 4]
+            middle = high % 15_625 << 16 | words[at + 3]
+            low = middle % 15_625 << 16 | words[at + 2]
+            last = low // 15_625
+            if (
+                words[at + 1] << 16 | words[at] != expected
+                or low % 15_625
+                or last & 63
+                or words[at + 5]
+            ):
+                return None
+            volumes[index] = high // 15_625 << 26 | middle // 15_625 << 10 | last >> 6
+            expected, at = expected + step, at + 6
+        yield start / count
+    return Table(range(first, expected, step), volumes, 1_000_000) if step > 0 else None
 
 
 def table_bytes(table: Table) -> int:
@@ -135,7 +169,7 @@ class Blobs:
                 if len(batch) == 8:  # about 12 KB to a write
                     self._files.write(name, batch, append=begun)
                     batch, begun = [], True
-                yield
+                yield None
             self._files.write(name, batch, append=begun)
         except OSError:
             self._files.remove(name)
@@ -161,13 +195,18 @@ class Blobs:
     def _read_table(self, name: str) -> "Job[Table]":
         count = (self._files.size(name) - len(_MAGIC)) // _ROW_BYTES
         with self._files.open(name) as file:
+            if file.read(len(_MAGIC)) == _MAGIC and count > 1:
+                table = yield from _read_in_litres(file, count)
+                if table:
+                    return table
+        with self._files.open(name) as file:
             if file.read(len(_MAGIC)) != _MAGIC or count < 2:
                 raise Refusal("newer_format", value="?")
             levels, volumes = numbers("i", count), numbers("q", count)
             for index in range(count):
                 levels[index], volumes[index] = struct.unpack(_ROW, file.read(_ROW_BYTES))
                 if not index % _CHUNK_ROWS:
-                    yield
+                    yield None
         return (yield from compact(levels, volumes, count))
 
     def put_settings(self, texts: "Texts") -> str:

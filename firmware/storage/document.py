@@ -36,11 +36,15 @@ class Document:
         if ledger:
             ledger.open_documents[name] = self
 
-    def _read(self, copy: str) -> "Copy | None":
+    def _read(self, copy: str, seen: "dict[bytes, Json]") -> "Copy | None":
+        """`seen` saves parsing the same line twice."""
         try:
             with self._files.open(copy) as file:
-                found = lines.unpack(lines.Reader(file).line())
-            if fits(found, self._shape):
+                line = lines.Reader(file).line()
+            if line not in seen:
+                found = lines.unpack(line)
+                seen[line] = found if fits(found, self._shape) else None
+            if found := seen[line]:
                 return cast("Copy", found)
         except Refusal as refusal:
             self._newer = refusal
@@ -52,7 +56,8 @@ class Document:
 
     def load(self) -> "Json":
         """The record; None if it was never saved. Refuses if both copies are lost."""
-        first, second = (self._read(copy) for copy in self._copies)
+        seen: dict[bytes, Json] = {}
+        first, second = self._read(self._copies[0], seen), self._read(self._copies[1], seen)
         serials = [copy["serial"] if copy else 0 for copy in (first, second)]
         newest = first if serials[0] > serials[1] else second
         if newest is None:
@@ -110,7 +115,10 @@ class Document:
             self.mirrored = True  # nothing was ever stored, so nothing lacks a twin
             return
         serial = self._held["serial"]
-        stale = [c for c in self._copies if (self._read(c) or {"serial": 0})["serial"] != serial]
+        seen: dict[bytes, Json] = {}
+        stale = [
+            c for c in self._copies if (self._read(c, seen) or {"serial": 0})["serial"] != serial
+        ]
         if stale and not self.mirrored:  # torn by a write that failed, which is no damage
             self._spoilt.discard(self._copies[0])
         self.repaired = self.repaired or bool(stale) and self.mirrored

@@ -58,6 +58,9 @@ class Ledger:
     def touch(self) -> None:
         self._changed = True
 
+    def noted(self, name: str) -> int:
+        return self.notes.get(name, 0)
+
     def note(self, name: str, value: int) -> None:
         if self.notes.get(name) != value:
             self.notes[name], self._changed = value, True

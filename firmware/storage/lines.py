@@ -29,13 +29,18 @@ def sha256(data: bytes) -> str:
 
 def canonical(value: object) -> str:
     """JSON text that is the same on every runtime, whatever its order of keys."""
-    if isinstance(value, dict):
-        return "{" + ",".join(canonical(k) + ":" + canonical(value[k]) for k in sorted(value)) + "}"
-    if isinstance(value, list):
-        return "[" + ",".join(canonical(item) for item in value) + "]"
+    return _canonical(value).decode("utf-8")
+
+
+def _canonical(value: object) -> bytes:
     if isinstance(value, str):
-        return '"' + value.replace("\\", "\\\\").replace('"', '\\"') + '"'
-    return json.dumps(value)
+        return b'"' + value.encode("utf-8").replace(b"\\", b"\\\\").replace(b'"', b'\\"') + b'"'
+    if isinstance(value, dict):
+        pairs = [_canonical(key) + b":" + _canonical(value[key]) for key in sorted(value)]
+        return b"{" + b",".join(pairs) + b"}"
+    if isinstance(value, list):
+        return b"[" + b",".join([_canonical(item) for item in value]) + b"]"
+    return json.dumps(value).encode("utf-8")
 
 
 def pack(record: object) -> bytes:
@@ -65,7 +70,7 @@ def parse(text: bytes) -> "Json":
         if level:
             raise ValueError(f"nested more than {DEEPEST} deep")
     if b"\\ud" in text or b"\\uD" in text:
-        canonical(value).encode("utf-8")  # fails on half of a surrogate pair
+        _canonical(value)  # fails on half of a surrogate pair
     return value
 
 
@@ -73,17 +78,25 @@ def _nests(value: object) -> bool:
     return isinstance(value, (dict, list))
 
 
-def unpack(line: bytes) -> "Json":
-    """The record, or None if the line is damaged. A sound line of a newer format is refused."""
+def body_of(line: bytes) -> bytes | None:
+    """Its JSON, or None if the line is damaged. A sound line of a newer format is refused."""
     parts = line.rstrip(b"\r\n").split(b" ", 2)
     if len(parts) != 3 or not (len(parts[0]) < 10 and parts[0].isdigit()):
         return None
-    if sha256(parts[0] + parts[2])[:32].encode("utf-8") != parts[1]:
+    digest = hashlib.sha256(parts[0])
+    digest.update(parts[2])
+    if binascii.hexlify(digest.digest()[:16]) != parts[1]:
         return None
     if int(parts[0]) > FORMAT:
         raise Refusal("newer_format", value=int(parts[0]))
+    return parts[2]
+
+
+def unpack(line: bytes) -> "Json":
+    """The record, or None if the line is damaged. A sound line of a newer format is refused."""
+    body = body_of(line)
     try:
-        return parse(parts[2])
+        return parse(body) if body else None
     except ValueError:
         return None
 

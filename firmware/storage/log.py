@@ -13,7 +13,7 @@ from .segment import HIGHEST, Segment, name_of, start_of
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Iterator
+    from collections.abc import Callable, Iterator
 
     from ...calc.types import Job, Record
     from ...hal.files import Files
@@ -53,6 +53,7 @@ class Log:
         self.head = ""
         self.newest: Entry | None = None  # the last record, if it is sound
         self.damaged = False
+        self.on_append: Callable[[Entry], None] | None = None
         self._ledger.open_logs[folder] = self
         self._open()
 
@@ -89,11 +90,14 @@ class Log:
     def _find_end(self, known: "Extent | None") -> None:
         start = self._starts[-1]
         segment, self.count = Segment(self._files, self._name(start)), start - 1
-        for line, record in segment.records():
+        newest = b""
+        for line, record in segment.records(whole=False):
             if record["n"] > self.count:
                 self._missing(self.count + 1, record["n"] - 1, segment)
-                self.count, self.head, self.newest = record["n"], lines.checksum_of(line), record
-        if not self.newest:
+                self.count, newest = record["n"], line
+        if newest:
+            self.head, self.newest = lines.checksum_of(newest), lines.unpack(newest)
+        else:
             for line, found in self.walk(self.count):
                 if not isinstance(found, Gap):
                     self.head, self.newest = lines.checksum_of(line), found
@@ -144,6 +148,10 @@ class Log:
         """The oldest number that retention has not yet given up."""
         return self._first
 
+    def share_at(self, number: int) -> float:
+        """How far through the log a record is."""
+        return (number - self._first) / max(1, self.count - self._first)
+
     def append(self, record: "Record", more: bool = False) -> "Entry":
         """Number the record, chain it and store it. A failure raises OSError and loses nothing.
 
@@ -176,6 +184,8 @@ class Log:
             self.retire()
         if not more:
             self._ledger.try_to_keep()
+        if self.on_append:
+            self.on_append(entry)
         return entry
 
     def can_retire(self, keep: int) -> bool:
@@ -252,5 +262,5 @@ class Log:
             if head not in (None, found["prev"]):
                 raise Refusal("chain_broken", value=found["n"])
             head = lines.checksum_of(line)
-            yield
+            yield None
         return self.count

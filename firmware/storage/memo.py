@@ -24,7 +24,7 @@ class Memo:
 
     def keep(self, data: "Json") -> None:
         """Write it if it has changed, or was lost. After a failure, the next call tries again."""
-        if not self.damaged and (data == self.data or not (data or self.data)):
+        if not self.damaged and (data is self.data or data == self.data or not (data or self.data)):
             return
         try:
             self._document.save(data)

@@ -83,14 +83,28 @@ class Segment:
         numbered = type(found) is dict and type(found.get("n")) is int and 0 < found["n"] < HIGHEST
         return cast("Entry", found) if numbered and type(found.get("prev")) is str else None
 
-    def records(self, since: int = 0, until: int = HIGHEST) -> "Iterator[tuple[bytes, Entry]]":
-        """The sound ones among those numbers, each with its line."""
+    def _number_alone(self, line: bytes, number: int) -> "Entry | None":
+        try:
+            return {"n": number} if lines.body_of(line) else None
+        except Refusal:
+            return None
+
+    def records(
+        self, since: int = 0, until: int = HIGHEST, whole: bool = True
+    ) -> "Iterator[tuple[bytes, Entry]]":
+        """The sound ones among those numbers, each with its line.
+
+        Unless they are wanted `whole`, they may be no more than their numbers, which is quicker.
+        """
         with self._file as file:
             for line in lines.Reader(file):
                 number = _number_in(line)
                 if number and not since <= number <= until:
                     continue
-                record = self._record(line) if line.endswith(b"\n") else None
+                record = None
+                if line.endswith(b"\n"):
+                    brief = not whole and 0 < number < HIGHEST
+                    record = self._number_alone(line, number) if brief else self._record(line)
                 self.ends_cleanly = bool(record)
                 if record and (self.tail.begun or self.tail.blank_bytes):
                     self.tail = Tail()

@@ -54,7 +54,7 @@ class StoredLedger(TypedDict):
     logs: dict[str, Extent]
     documents: list[str]
     findings: list[Finding]
-    notes: dict[str, int]
+    notes: dict[str, int]  # "order", "trusted_s", "behind", "sealed", and "kept_" with a log's kind
 
 
 class Readable(Protocol):

@@ -21,7 +21,9 @@ _PA_PER_MM = 8
 _DEAD_ZONE_MM = 200 * ONE  # near the bottom, a gauge may rest on a fixed reading
 _FLOAT_LIFT = 80_000  # µm: a water float leaves the bottom at a leap
 _LEAST_WATER_MM = 100 * ONE
+_WIDEST_GAP_MM = 500 * ONE  # a hundredth of the highest level
 _CLOCK_SLACK_S = 300
+_FOLLOWED = ("level", "water", "pressure")
 
 
 def sample_is_stale(settings: "TankSettings", lab: "Lab", now: int) -> bool:
@@ -41,77 +43,144 @@ class Examiner:
         self._stalling = False
         self._sampled = 0
         self._explaining = (0, 0)  # the water level and the mean temperature, a scan ago
-
-    def believe(self, tank: "Tank", readings: "dict[str, Reading]") -> "dict[str, Reading]":
-        """The readings to account by. Only one that is new from its gauge moves a check."""
-        fresh = {}
-        for name, wired in tank.channels.items():
-            if wired and wired[0].value is not None and wired[0].at_ms != self._read_ms.get(name):
-                self._read_ms[name] = fresh[name] = wired[0].at_ms
-                self._raw[name] = raw = wired[0].value // _FINEST
-                if name not in self._pulses:
-                    self._pulses[name] = pulse.Pulse()
-                self._pulses[name].add(raw, fresh[name])
-        if fresh:
-            self._watch_pulses(tank.settings, readings, max(fresh.values()))
-        believed, settings = dict(readings), tank.settings
-        jump, speed = settings["jump_mm"] // _MILLI, settings["fastest_mms"] // _MILLI
-        slack = self._explained(readings) if "level" in fresh else 0
-        for name, follower, scale, grain in (
+        # Each followed channel, its share of a millimetre's limits, and the grain of its figure.
+        self._followed = (
             ("level", self.level, 1, 100),
             ("water", self._water, 1, 100),
             ("pressure", self._pressure, _PA_PER_MM, 10),
-        ):
-            value = readings[name][0] if name in readings else None
-            if value is None:
+        )
+        # What follows from the readings or the settings alone, kept until they change.
+        self._readings: dict[str, Reading] | None = None
+        self._believed: dict[str, Reading] = {}
+        self._counts: dict[str, int | None] = dict.fromkeys(_FOLLOWED)
+        self._shown: dict[str, int] = {}
+        self._fresh: dict[str, bool] = {}
+        self._failed: set[str] = set()
+        self._working: list[tuple[str, list[str], list[list[pulse.Pulse]]]] | None = None
+        self._settings: TankSettings | None = None
+        self._limits = (0, 0)
+        self._warmth = 0
+
+    def believe(self, tank: "Tank", readings: "dict[str, Reading]") -> "dict[str, Reading]":
+        """The readings to account by. Only one that is new from its gauge moves a check.
+
+        Given the same dict as last time, it gives the same one back if nothing in it would differ.
+        """
+        changed, self._readings = readings is not self._readings, readings
+        level_was_read, newest_ms = self._take_pulses(tank, changed)
+        if changed:
+            self._count(readings)
+        if newest_ms is not None:
+            self._watch_pulses(tank.settings, readings, newest_ms)
+        if tank.settings is not self._settings:
+            self._settings = settings = tank.settings
+            self._limits = settings["jump_mm"] // _MILLI, settings["fastest_mms"] // _MILLI
+        jump, speed = self._limits
+        slack = self._explained() if level_was_read else 0
+        believed = dict(readings) if changed else self._believed
+        for name, follower, scale, grain in self._followed:
+            count = self._counts[name]
+            if count is None:
                 follower.missed = min(2, follower.missed + 1)
                 continue
-            if name in fresh:
+            if self._fresh.get(name):
                 spare = slack * scale
                 if name == "water":
-                    spare = 0 if value and follower.value else _FLOAT_LIFT
-                follower.add(value // _MILLI, fresh[name], jump * scale, speed * scale, spare)
-            believed[name] = ((follower.value + grain // 2) // grain * grain * _MILLI, "good")
+                    spare = 0 if count and follower.value else _FLOAT_LIFT
+                follower.add(count, self._read_ms[name], jump * scale, speed * scale, spare)
+            shown = (follower.value + grain // 2) // grain * grain
+            if changed or shown != self._shown[name]:
+                believed = dict(believed) if believed is self._believed else believed
+                self._shown[name] = shown
+                believed[name] = readings[name] if shown == count else (shown * _MILLI, "good")
+        self._believed = believed
         return believed
 
-    def _explained(self, readings: "dict[str, Reading]") -> int:
+    def _take_pulses(self, tank: "Tank", changed: bool) -> tuple[bool, int | None]:
+        """Whether the level is new from its gauge, and the time of the newest reading that is."""
+        newest_ms, pulses = None, self._pulses
+        for name in tank.channels:
+            wired = tank.channels[name]
+            if not wired or wired[0].value is None:
+                self._fresh[name] = False
+                continue
+            if changed or name not in self._raw:
+                self._raw[name] = wired[0].value // _FINEST
+            at_ms = wired[0].at_ms
+            self._fresh[name] = at_ms != self._read_ms.get(name)
+            if self._fresh[name]:
+                self._read_ms[name] = at_ms
+                newest_ms = at_ms if newest_ms is None or at_ms > newest_ms else newest_ms
+                if name not in pulses:
+                    pulses[name], self._working = pulse.Pulse(), None
+                pulses[name].add(self._raw[name], at_ms)
+        return self._fresh.get("level", False), newest_ms
+
+    def _count(self, readings: "dict[str, Reading]") -> None:
+        """The readings in thousandths, which are small integers, and the middle temperature."""
+        temps = []
+        for name in readings:
+            value = readings[name][0]
+            if (value is None) != (name in self._failed):
+                self._failed ^= {name}
+                self._working = None
+            if name not in _FOLLOWED:
+                if value:
+                    temps.append(value)
+            else:
+                self._counts[name] = None if value is None else value // _MILLI
+        temps.sort()
+        self._warmth = temps[len(temps) // 2] // _MILLI if temps else 0
+
+    def _explained(self) -> int:
         """How far the level may have moved with the water under it, and with its temperature."""
-        temps = [value for name, (value, _) in readings.items() if name[0] == "t" and value]
-        water = (readings["water"][0] or 0) // _MILLI if "water" in readings else 0
-        warmth = sorted(temps)[len(temps) // 2] // _MILLI if temps else 0
-        (water_before, warmth_before), self._explaining = self._explaining, (water, warmth)
+        water, warmth = self._counts["water"] or 0, self._warmth
+        water_before, warmth_before = self._explaining
+        if water == water_before and warmth == warmth_before:
+            return 0
+        self._explaining = (water, warmth)
         expansion = self.level.value // 1000 * abs(warmth - warmth_before) // 800
         return min(abs(water - water_before), _FLOAT_LIFT) + expansion
+
+    def _groups(self) -> "list[tuple[str, list[str], list[list[pulse.Pulse]]]]":
+        """Each doubt, its channels, and the sets of pulses that can show it: the level has the
+        evidence of its own noise, or of all the readings together."""
+        working = [name for name in sorted(self._pulses) if name not in self._failed]
+        found = []
+        for doubt, names, witnesses in (
+            ("level_frozen", ["level"], working),
+            ("pressure_frozen", ["pressure"], None),
+            ("temp_frozen", [name for name in working if name not in _FOLLOWED], None),
+        ):
+            if names and names[0] in working:
+                groups = [names, witnesses] if witnesses else [names]
+                found.append((doubt, names, [[self._pulses[n] for n in group] for group in groups]))
+        return found
 
     def _watch_pulses(
         self, settings: "TankSettings", readings: "dict[str, Reading]", now_ms: int
     ) -> None:
-        """The level has the evidence of its own noise, or of all the readings together."""
-        working = [name for name in sorted(self._pulses) if readings[name][0] is not None]
-        temps = [name for name in working if name[0] == "t"]
-        in_range = (readings["level"][0] or 0) > _DEAD_ZONE_MM
-        if self._stalling and "level" in working and not self._pulses["level"].same:
+        if self._working is None:
+            self._working = self._groups()
+        level = self._pulses.get("level")
+        if self._stalling and level and "level" not in self._failed and not level.same:
             self.level.restart()  # it has come to life, and its leap to the truth is no new fault
         self._stalling = False
-        for doubt, names, witnesses in (
-            ("level_frozen", ["level"], working),
-            ("pressure_frozen", ["pressure"], ()),
-            ("temp_frozen", temps, ()),
-        ):
-            if not names or names[0] not in working:
-                continue
-            standing = [self._raw[name] for name in names]
-            if doubt in self._frozen and self._frozen[doubt] != standing:
+        in_range = (readings["level"][0] or 0) > _DEAD_ZONE_MM
+        for doubt, names, groups in self._working:
+            if doubt in self._frozen and self._frozen[doubt] != self._standing(names):
                 del self._frozen[doubt]
                 if doubt == "level_frozen":  # found before a restart, perhaps
                     self.level.restart()
                     self._water.restart()
-            for group in (names, witnesses) if in_range or doubt == "temp_frozen" else ():
-                pulses = [self._pulses[name] for name in group]
+            for pulses in groups if in_range or doubt == "temp_frozen" else ():
                 if pulse.still_ms(pulses, now_ms):
                     self._stalling = self._stalling or doubt == "level_frozen"
                     if pulse.is_frozen(pulses, now_ms, settings["frozen_s"] * 1000):
-                        self._frozen[doubt] = standing
+                        self._frozen[doubt] = self._standing(names)
+
+    def _standing(self, names: list[str]) -> list[int]:
+        return [self._raw[name] for name in names]
 
     def question(self, tank: "Tank", measurement: "Measurement", now: int) -> None:
         """Add to a computed measurement each doubt that stands, and what safety must assume."""
@@ -127,29 +196,33 @@ class Examiner:
             measurement.mark("lab_stale")
         temps = given.get("point_temps_c")
         if temps:
-            mean_c = sum(temps) // len(temps)
+            mean_c = sum(temps) // len(temps) if len(temps) < 3 else 0
             self._lone.add(measurement.point_mask, len(temps), mean_c, measurement.at_ms)
         level_mm, water_mm = given.get("level_mm"), given.get("water_level_mm")
         gauged = "level_mm" not in measurement.manual
-        for doubt, stands in (
-            ("level_jump", gauged and (level.lost or level.leaping)),
-            ("water_jump", self._water.lost or self._water.leaping),
-            ("water_at_level", _water_at_level(level_mm, water_mm)),
-            ("temp_jump", temps and self._lone.lost),
-            ("density_moved", self._density.moved),
-            ("density_off_sample", self._density.off_sample),
-            ("shared_gauge", tank.shares_gauge),
-        ):
-            if stands:
-                measurement.doubt(doubt)
-        for doubt in sorted(self._frozen):
+        if gauged and (level.lost or level.leaping):
+            measurement.doubt("level_jump")
+        if self._water.lost or self._water.leaping:
+            measurement.doubt("water_jump")
+        if _water_at_level(level_mm, water_mm):
+            measurement.doubt("water_at_level")
+        if temps and self._lone.lost:
+            measurement.doubt("temp_jump")
+        if self._density.moved:
+            measurement.doubt("density_moved")
+        if self._density.off_sample:
+            measurement.doubt("density_off_sample")
+        if tank.shares_gauge:
+            measurement.doubt("shared_gauge")
+        for doubt in sorted(self._frozen) if self._frozen else ():
             measurement.doubt(doubt)
-        unsurprising = level.settled and self._water.settled and self._pressure.settled
-        measurement.settled = unsurprising and not self._stalling
-        measurement.swing_mm = (level.swing.size + level.held_back()) * _MILLI
-        unknown = "level_frozen" in self._frozen or tank.shares_gauge
-        measurement.may_be_higher = unknown or level.lost < 0
-        measurement.may_be_lower = unknown or level.lost > 0
+        if self._stalling or not (level.settled and self._water.settled and self._pressure.settled):
+            measurement.settled = False
+        if swing := level.swing.size + level.held_back():
+            measurement.swing_mm = swing * _MILLI
+        if (unknown := "level_frozen" in self._frozen or tank.shares_gauge) or level.lost:
+            measurement.may_be_higher = unknown or level.lost < 0
+            measurement.may_be_lower = unknown or level.lost > 0
         if level_mm and self._density.ratio != 1:
             sensor_mm = settings["sensor_height_mm"]
             head_mm = (level_mm - sensor_mm) * int(self._density.ratio * 10_000) // 10_000
@@ -195,9 +268,13 @@ class Examiner:
     def confirm(self) -> None:
         """Somebody has checked the tank by hand, and found the readings right."""
         self.level.lost = self._water.lost = self._lone.lost = 0
-        self._frozen, self._pulses = {}, {}
+        self._frozen, self._pulses, self._working = {}, {}, None
         if self._density.ratio != 1:
             self._density.forget()
+
+    def has_findings(self) -> bool:
+        steps, density = self.level.lost or self._water.lost or self._lone.lost, self._density
+        return bool(steps or self._frozen or density.basis or density.unmixed != 1)
 
     def findings(self, parameters: str) -> "Findings":
         return {
@@ -219,4 +296,5 @@ def _water_at_level(level_mm: Fixed | None, water_mm: Fixed | None) -> bool:
     """A water float that rides on the product reads the level again."""
     if level_mm is None or water_mm is None or water_mm < _LEAST_WATER_MM:
         return False
-    return level_mm - water_mm <= max(10 * ONE, level_mm // 100)
+    gap_mm = level_mm - water_mm
+    return gap_mm <= _WIDEST_GAP_MM and gap_mm <= max(10 * ONE, level_mm // 100)

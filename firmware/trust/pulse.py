@@ -41,12 +41,19 @@ class Pulse:
         return self.same * (24 if self._tremor >= 64 * self._grain else 16) // self._gap
 
 
+def _missed(pulses: list[Pulse]) -> int:
+    count = 0
+    for pulse in pulses:
+        count += pulse.missed()
+    return count
+
+
 def still_ms(pulses: list[Pulse], now_ms: int) -> int:
     """How long all of these have stood still beyond chance; 0 if they have not."""
     for pulse in pulses:
         if pulse.same < 5:
             return 0
-    if sum([pulse.missed() for pulse in pulses]) < _ENOUGH:
+    if _missed(pulses) < _ENOUGH:
         return 0
     return now_ms - max([pulse.changed_ms for pulse in pulses])
 
@@ -55,4 +62,4 @@ def is_frozen(pulses: list[Pulse], now_ms: int, least_ms: int) -> bool:
     stood_ms = still_ms(pulses, now_ms)
     if not stood_ms or stood_ms < least_ms:
         return False
-    return stood_ms >= _PATIENCE_MS or sum([pulse.missed() for pulse in pulses]) >= 2 * _ENOUGH
+    return stood_ms >= _PATIENCE_MS or _missed(pulses) >= 2 * _ENOUGH

@@ -52,10 +52,11 @@ class LonePoints:
         self._last: tuple[int, Fixed, int] | None = None
 
     def add(self, mask: int, count: int, temp_c: Fixed, now_ms: int) -> None:
-        last, self._last = self._last, (mask, temp_c, now_ms)
         if count >= 3:
-            self.lost = 0
-        elif last and last[0] == mask and now_ms - last[2] <= _STEP_MS:
+            self.lost, self._last = 0, None
+            return
+        last, self._last = self._last, (mask, temp_c, now_ms)
+        if last and last[0] == mask and now_ms - last[2] <= _STEP_MS:
             if abs(temp_c - last[1]) > _STEP_C:
                 self.lost += temp_c - last[1]
                 self.lost = self.lost if abs(self.lost) > _STEP_C else 0

@@ -41,8 +41,8 @@ class TrustWatch:
                 tank.examiner.resume(found)
 
     def keep(self) -> None:
-        found = {str(t.number): t.examiner.findings(t.parameters) for t in self._scanner.in_order()}
-        self._memo.keep({number: each for number, each in found.items() if _tells(each)})
+        tanks = [tank for tank in self._scanner.in_order() if tank.examiner.has_findings()]
+        self._memo.keep({str(t.number): t.examiner.findings(t.parameters) for t in tanks})
 
     async def confirm(self, number: int) -> None:
         tank, who = self._scanner.tank(number), self._access.require("operator")
@@ -50,7 +50,3 @@ class TrustWatch:
         self._history.record(who, "readings_confirmed", changes)
         tank.examiner.confirm()
         await self._scanner.measure()
-
-
-def _tells(found: "Findings") -> bool:
-    return bool(any(found["lost"]) or found["frozen"] or found["basis"] or found["unmixed"] != 1)

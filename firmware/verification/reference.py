@@ -4,10 +4,12 @@ import json
 
 from ...calc import crosscheck, methods
 from ...calc.cast import cast
+from ...calc.fields import finish
 from ...calc.fixed import Fixed, fx, to_text
 from ...calc.refusal import Refusal
 from ...calc.table import UL, UM, Table
 from .. import DATA
+from ..storage.lines import Reader
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -20,11 +22,10 @@ if TYPE_CHECKING:
 _FILES = ("reference-printed.jsonl", "reference-computed.jsonl")
 
 
-def _lines() -> "Iterator[str]":
+def _lines() -> "Iterator[bytes]":
     for name in _FILES:
         with open(DATA + name, "rb") as file:
-            for line in file:
-                yield line.decode("utf-8")
+            yield from Reader(file)
 
 
 def cases() -> "Iterator[Case]":
@@ -41,7 +42,7 @@ def find(index: int) -> "Job[Case | None]":
     for number, line in enumerate(_lines()):
         if number == index:
             return cast("Case", json.loads(line))
-        yield
+        yield None
     return None
 
 
@@ -57,7 +58,7 @@ def inline_table(text: str) -> Table:
 
 def _figure(result: "Result", path: str) -> tuple[object, float | None, float | None]:
     """A figure such as `rows.0.rho15`, its array twin, and their deviation in per cent."""
-    steps, owner = path.split("."), result
+    steps, owner = path.split(".") if "." in path else [path], result
     try:
         for step in steps[:-1]:
             owner = owner[int(step) if step.isdigit() else step]  # type: ignore[literal-required]
@@ -94,13 +95,18 @@ def _compare(result: "Result", path: str, expected: list[str]) -> "Comparison":
 
 def run(case: "Case", tables: "Callable[[str], Table]" = inline_table) -> "Outcome":
     """The outcome of one case, fit for JSON. A case with `refused` passes by that refusal."""
+    return finish(_run(case, tables))
+
+
+def _run(case: "Case", tables: "Callable[[str], Table]") -> "Job[Outcome]":
     about = {name: case.get(name, "") for name in ("id", "method", "source", "basis")}
     outcome = cast("Outcome", about)
     outcome["figures"] = []
     try:
-        result = methods.find(case["method"]).run(case["inputs"], tables)
+        result = yield from methods.find(case["method"]).job(case["inputs"], tables)
         for path in sorted(case.get("expect", ())):
             outcome["figures"].append(_compare(result, path, case["expect"][path]))
+            yield None
     except Refusal as refusal:
         outcome["refusal"] = [refusal.code, refusal.details]
         outcome["passed"] = refusal.code == case.get("refused")
@@ -117,9 +123,9 @@ def run(case: "Case", tables: "Callable[[str], Table]" = inline_table) -> "Outco
 
 def run_all(on_outcome: "Callable[[Outcome], object]") -> "Job[None]":
     for case in cases():
-        yield
-        on_outcome(run(case))
-        yield
+        yield None
+        on_outcome((yield from _run(case, inline_table)))
+        yield None
 
 
 def self_test() -> bool:

@@ -29,4 +29,4 @@ class Software:
     async def keep_checking(self) -> None:
         while True:
             await self._clock.sleep_ms(_CHECK_MS)
-            await jobs.run(self.check(), self._clock)
+            await jobs.run(self.check(), self._clock, 1)

@@ -13,6 +13,8 @@ class Ledger:
 
     def __init__(self) -> None:
         self._owed: list[tuple[tuple[int, int], int]] = []
+        self.asked = (0, 0, 0)  # the last request, which is usually the next one too
+        self.request = self.head = b""  # its frame, and how its reply begins
 
     def shapes(self, now_ms: int) -> list[tuple[int, int]]:
         """Each request's function and count."""
@@ -20,11 +22,17 @@ class Ledger:
             self._owed.pop(0)
         return [shape for shape, _ in self._owed]
 
+    def is_clear(self) -> bool:
+        return not self._owed
+
     def add(self, shape: tuple[int, int], now_ms: int) -> None:
         self._owed.append((shape, now_ms))
 
     def answered(self, shape: tuple[int, int] | None) -> None:
         """An exception has no shape, and is sure to settle only the oldest."""
+        if len(self._owed) == 1:  # nearly always
+            self._owed.pop()
+            return
         shapes = [owed for owed, _ in self._owed]
         del self._owed[: 1 + (shapes.index(shape) if shape else 0)]
 

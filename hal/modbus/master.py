@@ -15,6 +15,7 @@ if TYPE_CHECKING:
 _NOISE_BYTES = 600  # more than an echo and two whole replies
 _POLL_MS = 1
 _MOST_DRAINS = 16
+_WORDS = b">" + b"H" * 127  # as bytes, since MicroPython is slow to make a string
 
 
 class BusError(Exception):
@@ -28,11 +29,13 @@ class BusError(Exception):
 
 def _find_reply(data: bytes, head: bytes, count: int) -> tuple[int, ...] | None:
     """The registers of a whole reply, wherever noise and other devices' frames have left it."""
+    if len(data) == 5 + 2 * count and data.startswith(head) and not crc(data):  # nearly always
+        return struct.unpack_from(_WORDS[: count + 1], data, 3)
     start = data.find(head[:1])
     while start >= 0:
         reply = data[start : start + 5 + 2 * count]
         if len(reply) == 5 + 2 * count and reply[:3] == head and not crc(reply):
-            return struct.unpack(f">{count}H", reply[3:-2])
+            return struct.unpack_from(_WORDS[: count + 1], reply, 3)
         if len(reply) >= 5 and reply[1] == head[1] | 0x80 and not crc(reply[:5]):
             raise BusError("exception", reply[2])
         start = data.find(head[:1], start + 1)
@@ -51,12 +54,13 @@ class Master:
 
     async def read(self, address: int, function: int, start: int, count: int) -> tuple[int, ...]:
         """Read holding (3) or input (4) registers, or raise BusError."""
-        counters = self.counters.setdefault(address, {})
+        counters = self.counters[address] = self.counters.get(address) or {}
         async with self._lock:
             ledger = self._ledgers.get(address) or Ledger()
             self._ledgers[address] = ledger
             try:
-                await self._settle(ledger, address, function, start, count)
+                if not ledger.is_clear():
+                    await self._settle(ledger, address, function, start, count)
                 registers = await self._exchange(ledger, address, function, start, count)
             except BusError as error:
                 counters[error.fault] = counters.get(error.fault, 0) + 1
@@ -96,9 +100,13 @@ class Master:
         self, ledger: Ledger, address: int, function: int, start: int, count: int
     ) -> tuple[int, ...]:
         port, clock = self.port, self._clock
-        request = frame(address, struct.pack(">BHH", function, start, count))
+        if ledger.asked != (function, start, count):
+            ledger.asked = (function, start, count)
+            ledger.request = frame(address, struct.pack(">BHH", function, start, count))
+            ledger.head = bytes((address, function, 2 * count))
+        request = ledger.request
         await clock.sleep_ms(max(0, self._quiet_at_ms - clock.uptime_ms()))
-        head, data = request[:2] + bytes((2 * count,)), b""
+        head, data = ledger.head, b""
         wire_ms = port.wire_ms(len(request) + 5 + 2 * count)
         try:
             for _ in range(_MOST_DRAINS):  # whatever came before the request cannot answer it
@@ -110,7 +118,7 @@ class Master:
             await clock.sleep_ms(wire_ms)
             while True:
                 late = clock.uptime_ms() >= deadline_ms
-                data += port.read()
+                data = data + port.read() if data else port.read()
                 if data.startswith(request):  # the adapter echoes what it sends
                     data = data[len(request) :]
                 registers = _find_reply(data, head, count)

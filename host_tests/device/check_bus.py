@@ -146,7 +146,7 @@ async def check_a_stalled_scan_is_stale_and_a_tick_wrap_is_not(rig):
 async def check_channels_from_several_devices(rig):
     """A VEGA radar in metres, and a 4–20 mA thermometer on an ОВЕН input."""
     vega = dict.fromkeys(range(2000, 2010), 0)
-    vega.update({104: 45, 2002: 0x40A0})  # 5.0
+    vega.update({104: 0, 105: 45, 2002: 0x40A0})  # 5.0
     owen = {8: 0, 9: 0, 10: 0x4140, 11: 0}  # 12.0
     await rig.plain()
     rig.devices.update({5: Registers(vega), 6: Registers(owen)})
@@ -164,7 +164,8 @@ async def check_channels_from_several_devices(rig):
     assert rig.result()["conditions"] == ["few_points"]
     for words, register, value, fault in (
         (vega, 2001, 1, "device_fault"),
-        (vega, 104, 47, "unknown_unit"),
+        (vega, 105, 47, "unknown_unit"),
+        (vega, 104, 45, "unknown_unit"),
         (owen, 8, 0xF00D, "device_fault"),
         (owen, 10, 0x4060, "loop_fault"),  # 3.5 mA
         (owen, 10, 0x41A8, "loop_fault"),  # 21 mA

@@ -161,13 +161,14 @@ async def check_a_movement_on_a_full_disk_gets_its_ticket_and_its_own_time(rig):
 async def check_retention_fits_the_room_and_keeps_the_reserve(rig):
     rig = on_medium(rig)
     await five_tickets(rig)
+    await rig.run(24, 3600)  # until the trend has its file
     retention, log = rig.panel.history.retention, rig.panel.log("snapshots")
     assert retention.days(1) == 90
     rig.files.quota = 10**7
     rig.files.quota += RESERVE_BYTES + 128 * 1024 + 30_000 - rig.files.free_bytes()
     await rig.run(1, 3600)
     promised = retention.days(1)
-    assert promised == (2 + 30_000 // len(lines.pack(log.newest))) // 24 == 4
+    assert promised == (26 + 30_000 // len(lines.pack(log.newest))) // 24 == 5
     await rig.run(24 * 8, 3600)
     assert promised - 1 <= (log.count - log.first() + 1) // 24 <= promised
     assert rig.panel.storage.problems() == [("shortened", log.folder)]

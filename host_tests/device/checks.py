@@ -6,8 +6,10 @@ import sys
 from host_tests.device import (
     check_bus,
     check_movements,
+    check_network,
     check_protection,
     check_records,
+    check_repeats,
     check_server,
     check_shift,
     check_trust,
@@ -19,8 +21,10 @@ ALL = {
     for module in (
         check_bus,
         check_movements,
+        check_network,
         check_protection,
         check_records,
+        check_repeats,
         check_server,
         check_shift,
         check_trust,

@@ -63,7 +63,7 @@ class Driver(Rig):
 
     async def settle(self):
         """Until the screen waits for a tap again."""
-        for _ in range(200_000):
+        for _ in range(2_000_000):
             await asyncio.sleep(0)
             assert not self._error, self._error
             if self.app.waiting:

@@ -1,6 +1,5 @@
-"""A folder whose files decay, and whose disk fills."""
+"""A folder whose power fails, whose files decay, and whose disk fills."""
 
-from host_tests.device.power_cuts import Cutter
 from tankpanel.firmware.storage import lines
 from tankpanel.hal.files import Files
 
@@ -18,6 +17,63 @@ class Dice:
         return (self._state >> 33) % count
 
 
+class PowerCut(BaseException):
+    pass
+
+
+class Cutter(Files):
+    """A cut leaves a share of the write; a negative share leaves that much, and then rubbish."""
+
+    _countdown = None
+    cut = False
+    full = False
+
+    def snapshot(self):
+        return {name: self.read(name) for name in self.walk()}
+
+    def revert(self, saved):
+        for name in self.walk():
+            Files.remove(self, name)
+        for name, data in saved.items():
+            Files.write(self, name, (data,))
+
+    def arm(self, step, tear):
+        self._countdown, self._tear = step, tear
+
+    def power_on(self):
+        was_cut, self.cut, self._countdown = self.cut, False, None
+        return was_cut
+
+    def _due(self):
+        if self._countdown is not None:
+            self._countdown -= 1
+            self.cut = self._countdown < 0
+        return self.cut
+
+    def write(self, name, chunks, append=False):
+        data = b"".join(chunks)
+        if self.full:
+            Files.write(self, name, (data[:10],), append)
+            raise OSError(28)
+        if self._due():
+            kept = int(abs(self._tear) * len(data) + 0.5) if self._tear != 0.999 else len(data) - 1
+            Files.write(
+                self, name, (data[:kept], b"\xff" * (len(data) - kept) * (self._tear < 0)), append
+            )
+            raise PowerCut
+        Files.write(self, name, (data,), append)
+
+    def move(self, name, new_name):
+        if self._due():
+            raise PowerCut
+        Files.move(self, name, new_name)
+
+    def remove(self, name):
+        if self._due():
+            raise PowerCut
+        Files.remove(self, name)
+
+
 class _BadSector:
     def __init__(self, file, start):
         self._file, self._start = file, start
@@ -28,6 +84,12 @@ class _BadSector:
         if at < self._start + 512 and at + count > self._start:
             raise OSError(5, "EIO")
         return self._file.read(count)
+
+    def readinto(self, buffer):
+        at = self._file.tell()
+        self.read(len(bytes(buffer)))
+        self._file.seek(at)
+        return self._file.readinto(buffer)
 
     def __enter__(self):
         return self

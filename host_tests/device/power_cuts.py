@@ -8,6 +8,7 @@ import asyncio
 import gc
 import sys
 
+from host_tests.device.media import PowerCut
 from host_tests.device.rig import Rig
 from tankpanel.calc.refusal import Refusal
 from tankpanel.calc.table import Table
@@ -17,10 +18,6 @@ from tankpanel.firmware.storage import lines
 from tankpanel.hal.files import Files
 
 BIG_TABLE = Table(range(0, 10_000_001, 4000), [row * 404 for row in range(2501)], 10**6)
-
-
-class PowerCut(BaseException):
-    pass
 
 
 async def _ticket(rig):
@@ -103,59 +100,6 @@ async def cut_everywhere(rig, operation, medium, tears):
             step += 1
     finally:
         verification.self_test = self_test
-
-
-class Cutter(Files):
-    """A cut leaves a share of the write; a negative share leaves that much, and then rubbish."""
-
-    _countdown = None
-    cut = False
-    full = False
-
-    def snapshot(self):
-        return {name: self.read(name) for name in self.walk()}
-
-    def revert(self, saved):
-        for name in self.walk():
-            Files.remove(self, name)
-        for name, data in saved.items():
-            Files.write(self, name, (data,))
-
-    def arm(self, step, tear):
-        self._countdown, self._tear = step, tear
-
-    def power_on(self):
-        was_cut, self.cut, self._countdown = self.cut, False, None
-        return was_cut
-
-    def _due(self):
-        if self._countdown is not None:
-            self._countdown -= 1
-            self.cut = self._countdown < 0
-        return self.cut
-
-    def write(self, name, chunks, append=False):
-        data = b"".join(chunks)
-        if self.full:
-            Files.write(self, name, (data[:10],), append)
-            raise OSError(28)
-        if self._due():
-            kept = int(abs(self._tear) * len(data) + 0.5) if self._tear != 0.999 else len(data) - 1
-            Files.write(
-                self, name, (data[:kept], b"\xff" * (len(data) - kept) * (self._tear < 0)), append
-            )
-            raise PowerCut
-        Files.write(self, name, (data,), append)
-
-    def move(self, name, new_name):
-        if self._due():
-            raise PowerCut
-        Files.move(self, name, new_name)
-
-    def remove(self, name):
-        if self._due():
-            raise PowerCut
-        Files.remove(self, name)
 
 
 class Flash:

@@ -281,7 +281,42 @@ async def pins_are_changed_and_recovered(d):
     assert d.panel.access.role() == "installer"
 
 
+async def joining_a_network(d):
+    await d.plain()
+    await d.start()
+    await d.tap("menu", "network")
+    await d.see("link.off")
+    await d.tap("choose_network")
+    await d.see("no_password", "−58")
+    d.shot("wifi-list")
+    await d.tap("Depot")
+    await d.text("wrong")
+    await d.see("refusal.bad_password")
+    await d.tap("#+", "@", "ABC")
+    d.shot("wifi-password")
+    await d.text("one")
+    for _ in range(2):
+        await d.panel.network.step()
+    await d.scan()
+    await d.see("link.refused")
+    await d.tap("choose_network", "Depot")
+    await d.tap(*"depot-2026")
+    assert "•" * 10 + "_" in d.texts()
+    await d.tap("enter", "settings", "ip_mode", "ip_mode.fixed", "ip_address")
+    await d.text("10.0.0.9")
+    d.shot("network-settings")
+    await d.tap("save")
+    for _ in range(2):
+        await d.panel.network.step()
+    await d.scan()
+    await d.see("link.online", "10.0.0.9")
+    d.shot("network")
+    await d.tap("←", "←", "journal", "log.audit")
+    await d.see("wifi_password")
+
+
 SCENARIOS = (
+    joining_a_network,
     from_an_empty_panel_to_the_right_mass,
     import_asks_warns_and_refuses,
     a_typed_table_survives_a_power_cut,

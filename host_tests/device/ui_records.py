@@ -1,5 +1,8 @@
 """Scenarios of damaged records, a dead clock, and the codes of tickets and exports."""
 
+import asyncio
+
+from host_tests.device import inspection
 from host_tests.device.campaign import transfer
 from host_tests.device.check_protection import spoil
 from host_tests.device.check_records import TICKETS
@@ -70,4 +73,34 @@ async def a_lost_ticket_a_dead_clock_and_codes(d):
     assert d.panel.log("tickets").count == 7
 
 
-SCENARIOS = (a_lost_ticket_a_dead_clock_and_codes,)
+async def long_work_shows_its_progress_and_is_cancelled(d):
+    await d.plain()
+    for _ in range(600):
+        d.panel.journal.add(
+            "snapshots", {"states": [d.panel.state_of(d.panel.tank(1))], "shift": False}
+        )
+    await d.start()
+    await d.tap("journal", "log.snapshots")
+
+    async def press(key):
+        x1, y1, x2, y2 = inspection.area_of(d._targets(d.phrase(key), True)[-1])
+        for down in (True, False):
+            d.display.finger = ((x1 + x2) // 2, (y1 + y2) // 2, down)
+            d.frame()
+
+    await press("export")
+    while not d.stick.exists("snapshots.csv"):
+        await asyncio.sleep(0)
+    assert d.t("working") not in d.texts()
+    for _ in range(20):
+        await asyncio.sleep(0)
+        d.frame()
+    assert [text for text in d.texts() if text.endswith(" %") and 0 < int(text[:-2]) < 100]
+    d.shot("progress")
+    await press("cancel")
+    await d.settle()
+    await d.see("log.snapshots")
+    assert d.stick.walk() == [], "half an export must not be left"
+
+
+SCENARIOS = (a_lost_ticket_a_dead_clock_and_codes, long_work_shows_its_progress_and_is_cancelled)

@@ -10,6 +10,7 @@ from ...firmware import jobs
 from ...firmware.panel import Panel
 from ...hal.clock import Clock
 from ...hal.files import Files
+from ...hal.memory import collect_early
 from ..sim import demo
 from ..sim.board import SimulatedBoard
 from ..sim.farm import SimulatedTank
@@ -57,16 +58,37 @@ def stick_at(folder: str) -> Files:
     return Files(folder + "/stick")
 
 
+class _Gauge(SimulatedTank):
+    """It packs its registers only when they change: a gauge's own work is not the panel's."""
+
+    _packed: tuple[object, bytes | None] = (None, None)
+
+    def read(self, start: int, count: int) -> bytes | None:
+        state = (self.level_mm, self.water_mm, self.temp_c, self.fault, start, count)
+        if state != self._packed[0]:
+            self._packed = state, super().read(start, count)
+        return self._packed[1]
+
+
+def stir(board: SimulatedBoard) -> None:
+    """Change every input of every tank, as pumping on all of them at once would."""
+    for tank in board.devices.values():
+        tank.level_mm += 0.7
+        tank.water_mm += 0.1
+        tank.temp_c += 0.013
+
+
 def board_at(folder: str, clock: Clock) -> SimulatedBoard:
     board = SimulatedBoard(Files(folder + "/data"), clock, stick_at(folder))
     for number in range(1, 17):
-        tank = board.devices[number] = SimulatedTank(19990, 6000 + 100 * number, 860, POINTS)
+        tank = board.devices[number] = _Gauge(19990, 6000 + 100 * number, 860, POINTS)
         tank.water_mm, tank.temp_c = 120, 10 + number
     return board
 
 
 async def commission(folder: str) -> None:
     """Sixteen crude tanks, each with its own table of 2 000 rows."""
+    collect_early()
     panel = Panel(board_at(folder, Clock()))
     jobs.finish(panel.access.set_pins(demo.PINS))
     await panel.editor.amend("panel", baud="19200")

@@ -91,7 +91,7 @@ def add_table_questions(parser: argparse.ArgumentParser, t: Words) -> None:
 def naming(path: Path | str) -> Iterator[None]:
     """A refusal inside this block names the file."""
     try:
-        yield
+        yield None
     except Refusal as refusal:
         raise refusal.at(source=refusal.details.get("source", str(path)))
 

@@ -44,13 +44,17 @@ def _bundle(arguments: argparse.Namespace, t: Words) -> None:
 def _deploy(arguments: argparse.Namespace, t: Words) -> None:
     if bool(arguments.folder) != bool(arguments.micropython):
         raise Failure("--folder and --micropython go together")
+    remote = None if arguments.folder else runtimes.Remote(arguments.port)
     target = (
-        deploy.Folder(arguments.folder, arguments.micropython)
-        if arguments.folder
-        else deploy.Serial(runtimes.Remote(arguments.port))
+        deploy.Serial(remote) if remote else deploy.Folder(arguments.folder, arguments.micropython)
     )
     with tempfile.TemporaryDirectory(prefix="tankpanel-") as scratch:
         if arguments.board:
             bundle.build(arguments.board, Path(scratch))
-        slot = deploy.install(arguments.bundle or Path(scratch), target)
-    done(arguments, f"Installed in {slot}. Restart the panel to run it.", slot=slot)
+        try:
+            slot = deploy.install(arguments.bundle or Path(scratch), target)
+        finally:
+            if remote:  # into the new release, or else the old one
+                remote.restart()
+    then = "The board is restarting." if remote else "Restart the panel to run it."
+    done(arguments, f"Installed in {slot}. {then}", slot=slot)

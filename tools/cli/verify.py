@@ -71,7 +71,7 @@ def register(add: Add) -> None:
 def precision(dtype: type[np.float32 | np.float64]) -> Iterator[None]:
     before, backend.dtype = backend.dtype, dtype
     try:
-        yield
+        yield None
     finally:
         backend.dtype = before
 
@@ -117,7 +117,11 @@ def _verify(arguments: argparse.Namespace, t: Words) -> int:
         _elsewhere(runtimes.micropython(binary, script), own) for binary in arguments.micropython
     ]
     if arguments.board:
-        runs.append(_elsewhere(runtimes.Remote(arguments.board).run(script), own))
+        remote = runtimes.Remote(arguments.board)
+        try:
+            runs.append(_elsewhere(remote.run(script), own))
+        finally:
+            remote.restart()
     with precision(np.float32):
         swept = sweep.run()
     wrong = {

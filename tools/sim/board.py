@@ -4,7 +4,9 @@ import asyncio
 
 from ...hal.board import Board
 from ...hal.clock import Clock
+from ...hal.wifi import Wifi
 from .farm import SimulatedBus
+from .wlan import SimulatedWlan
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -12,7 +14,7 @@ if TYPE_CHECKING:
     from .farm import SimulatedTank
 
 
-_TICK_PERIOD = 1 << 30  # as on a 32-bit port: 12.4 days
+_LAST_TICK = 0x3FFFFFFF  # as on a 32-bit port: after 12.4 days
 
 
 class VirtualClock(Clock):
@@ -24,10 +26,11 @@ class VirtualClock(Clock):
         super().__init__()
 
     def _tick(self) -> int:
-        return (self._elapsed_ms - 5000) % _TICK_PERIOD
+        return (self._elapsed_ms - 5000) & _LAST_TICK
 
     def _ticks_between(self, later: int, earlier: int) -> int:
-        return (later - earlier + _TICK_PERIOD // 2) % _TICK_PERIOD - _TICK_PERIOD // 2
+        ticks = (later - earlier) & _LAST_TICK
+        return ticks if ticks <= _LAST_TICK >> 1 else ticks - _LAST_TICK - 1
 
     def _system_s(self) -> int:
         return self._start_s + self._elapsed_ms // 1000
@@ -48,6 +51,8 @@ class SimulatedBoard(Board):
         self.devices: dict[int, SimulatedTank] = {}
         self.gauge_port = self.bus = SimulatedBus(clock, self.devices)
         self.scada_host = "127.0.0.1"
+        self.wlan = SimulatedWlan()
+        self.network = Wifi(self.wlan)
         self.stick = media
         self.relays = [False] * self.relay_count
         self.feeds = 0

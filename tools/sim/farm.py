@@ -112,7 +112,13 @@ class SimulatedBus(Port):
             self._arriving.append((self.now_ms() + delay_ms + int(wire_ms + 0.5), data))
 
     def read(self) -> bytes:
-        now_ms = self.now_ms()
-        arrived = b"".join([data for due_ms, data in self._arriving if due_ms <= now_ms])
-        self._arriving = [entry for entry in self._arriving if entry[0] > now_ms]
+        if not self._arriving:
+            return b""
+        now_ms, arrived, waiting = self.now_ms(), b"", []
+        for entry in self._arriving:
+            if entry[0] <= now_ms:
+                arrived += entry[1]
+            else:
+                waiting.append(entry)
+        self._arriving = waiting
         return arrived

@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from . import login as login
     from . import menu as menu
     from . import metrology as metrology
+    from . import network as network
     from . import overview as overview
     from . import results as results
     from . import samples as samples

@@ -46,9 +46,8 @@ async def _restore(app: "App") -> None:
     question = t("restore_question", text=app.when(header["time"]), count=tanks)
     if not await dialogs.confirm(app, "\n".join([question] + notes), t("restore")):
         return
-    app.busy()
     try:
-        adopted = await app.permitted(lambda: backup.restore(panel, opener))
+        adopted = await app.permitted(lambda: app.watch(backup.restore(panel, opener)))
     except OSError:
         raise Refusal("media_failed")
     await app.work(panel.patrol.round())

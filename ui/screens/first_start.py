@@ -51,6 +51,8 @@ async def first_start(app: "App") -> None:
     def build(page: "Page") -> None:
         page.title(app.t("welcome"))
         page.text(app.t("welcome_text"))
+        if lacks := app.panel.board.image_lacks:
+            page.text(app.t("image_lacks", text=", ".join(lacks)), "warn")
         page.item("Русский", "", lambda: begin(page, "ru"))
         page.item("English", "", lambda: begin(page, "en"))
 

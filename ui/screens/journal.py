@@ -147,8 +147,8 @@ async def _export(app: "App", kind: str) -> None:
     t, panel = app.t, app.panel
     sheet, export = exports.Sheet(t, panel, kind), Export(panel, [kind])
     names = [
-        await app.work(media.write(panel.board.media(), kind + ".csv", sheet.chunks())),
-        await app.work(media.write(panel.board.media(), kind + ".tpx", export.chunks())),
+        await app.work(media.write(panel.board.media(), kind + ".csv", sheet.chunks(), sheet)),
+        await app.work(media.write(panel.board.media(), kind + ".tpx", export.chunks(), export)),
     ]
     missing = export.missing + [name for name in sheet.missing if name not in export.missing]
     if export.unsigned:
@@ -166,7 +166,7 @@ def _gaps(app: "App", kind: str) -> "Job[list[str]]":
     for _, found in log.walk():
         if isinstance(found, Gap):
             gaps.append(report.problem(app.t, "lost", span_name(kind, found.first, found.last)))
-        yield
+        yield None
     if not gaps and log.damaged:
         yield from log.verify()
     return gaps

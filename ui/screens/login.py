@@ -2,7 +2,7 @@
 
 from ...calc.cast import cast
 from ...calc.refusal import Refusal
-from ...firmware import access, jobs
+from ...firmware import access
 from .. import dialogs
 from ..bind import bind
 from ..keypad import Entry, number_pad
@@ -30,10 +30,10 @@ async def log_in(app: "App", least: str) -> bool:
 
     async def enter(page: "Page") -> None:
         try:
-            await jobs.run(app.panel.access.log_in(chosen, entry.text), app.panel.clock)
+            await app.work(app.panel.access.log_in(chosen, entry.text))
             page.finish(True)
         except Refusal as refusal:
-            entry.text, entry.error = "", t.refusal(refusal)
+            entry.text, entry.error = "", "" if refusal.code == "cancelled" else t.refusal(refusal)
 
     def build(page: "Page") -> None:
         page.title(t("log_in"))

@@ -39,6 +39,7 @@ async def main_menu(app: "App") -> None:
         ]
         entries += [("group." + g.name, bind(_panel_form, app, g)) for g in schema.PANEL]
         entries += [
+            ("network", lambda: screens.network.network_screen(app)),
             ("clock", lambda: screens.first_start.set_clock(app)),
             ("backup", lambda: backup_screen(app)),
             ("identity", lambda: screens.metrology.identity_screen(app)),

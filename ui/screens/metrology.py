@@ -39,6 +39,8 @@ async def identity_screen(app: "App") -> None:
             note=groups,
             tone="alarm" if veto else "ink",
         )
+        if panel.board.image_lacks:
+            page.item(t("image_lacks", text=", ".join(panel.board.image_lacks)), tone="warn")
         page.item(t("seal"), t("sealed" if panel.board.sealed() else "unsealed"))
         hindrance = panel.key.hindrance()
         page.item(
@@ -112,6 +114,7 @@ async def verification_screen(app: "App") -> None:
                 page.finish(True)
 
         page.live(update)
+        page.key(t("cancel"), page.finish)
 
     task = asyncio.create_task(jobs.run(verification.run_all(note), app.panel.clock))
     try:

@@ -44,7 +44,7 @@ def _card(page: "Page", area: "Area", tank: "Tank") -> None:
     Label(badge, 0, None, 24, "!", "small", "white", "center")
 
     def update() -> None:
-        show(badge, any(alarm.tank == tank.number for alarm in panel.alarms.listed()))
+        show(badge, panel.alarms.any_listed(tank.number))
         shown = tank.shown
         quality, (level_mm, level_quality) = (
             panel.quality(shown),

@@ -33,8 +33,7 @@ async def test_read(app: "App", texts: "Texts") -> None:
     readings: dict[str, Reading] = {}
 
     async def read() -> None:
-        app.busy()
-        readings.update(await app.panel.scanner.test_read(texts))
+        readings.update(await app.watch(app.panel.scanner.test_read(texts)))
 
     def build(page: "Page") -> None:
         page.title(t("test_read"))

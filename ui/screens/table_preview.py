@@ -30,7 +30,7 @@ def _increments(table: "Table") -> "Job[list[Fixed]]":
         for index in range(point * steps // count, (point + 1) * steps // count):
             (low_mm, low_m3), (high_mm, high_m3) = table.row(index), table.row(index + 1)
             slopes.append(div(1000 * (high_m3 - low_m3), high_mm - low_mm))
-            yield
+            yield None
         middle = sum(slopes) // len(slopes)
         points.append(max(slopes) if max(slopes) - middle >= middle - min(slopes) else min(slopes))
     return points * (2 if count == 1 else 1)

@@ -29,7 +29,7 @@ async def _adopt(
 ) -> bool:
     accepted = await screens.table_preview.preview(app, table, "apply", remark)
     if accepted:
-        await app.permitted(lambda: app.panel.setup.set_table(key, table, certified))
+        await app.permitted(lambda: app.watch(app.panel.setup.set_table(key, table, certified)))
     return accepted
 
 

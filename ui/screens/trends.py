@@ -1,6 +1,8 @@
 """Level, mass and temperature over an hour to a month."""
 
-from ...calc.fixed import Fixed
+from ...calc.fixed import ONE, Fixed, scaled
+from ...firmware.records.trends import GAP as NO_VALUE
+from ...firmware.records.trends import PLACES
 from ..bind import bind
 from ..chart import chart
 from ..theme import GAP, TOUCH
@@ -19,20 +21,21 @@ _SPANS = (("span.hour", 1), ("span.day", 24), ("span.week", 24 * 7), ("span.mont
 async def trend_screen(app: "App", number: int) -> None:
     t, panel = app.t, app.panel
     name, hours = "level_mm", 1
-    values: list[Fixed | None] = []
+    values: list[int] = []
 
     async def select(quantity: str, span: int) -> None:
         nonlocal name, hours, values
+        if span > 1:
+            values = await app.work(panel.journal.trend_counts(number, quantity, span))
         name, hours = quantity, span
-        if hours > 1:
-            values = await app.work(panel.journal.trend(number, name, hours))
 
     def build(page: "Page") -> None:
         nonlocal values
         now = panel.clock.now()
         page.title(panel.tank(number).settings["name"] + ": " + t("trends"))
         if hours == 1:
-            values = panel.activities[number].last_hour(name)
+            minutes = panel.activities[number].last_hour(name)
+            values = [NO_VALUE if v is None else scaled(v, PLACES[name]) for v in minutes]
             page.rebuild_when(lambda: panel.clock.uptime_ms() // 60_000)
         pitch = (page.width + GAP) // len(_QUANTITIES)
         for index, quantity in enumerate(_QUANTITIES):
@@ -43,12 +46,13 @@ async def trend_screen(app: "App", number: int) -> None:
             )
         area = (GAP, TOUCH + 2 * GAP, page.width, page.height - TOUCH - GAP)
         ends = app.when(now - 3600 * hours), app.when(now)
+        unit: Fixed = ONE // 10 ** PLACES[name]
         chart(
             page.body,
             area,
             f"{t(name)}, {t.unit(name)}",
-            values,
-            lambda v: t.number(name, v),
+            [None if value == NO_VALUE else value for value in values],
+            lambda count: t.number(name, count * unit),
             ends,
         )
         for key, span in _SPANS:
