@@ -6,7 +6,7 @@ from ..firmware.panel import Panel
 from ..firmware.storage.salvage import is_absent
 from ..firmware.supervision import Supervisor
 from ..hal.files import Files
-from ..hal.memory import collect_early
+from ..hal.memory import collect_early, skip_holes
 from ..ui.app import App
 from . import image
 
@@ -56,6 +56,7 @@ class Firmware:
         image.require_drawing(board.feed_watchdog)
         board.image_lacks += image.lacking(*image.WANTED)
         collect_early()
+        skip_holes()
         self.panel = panel = Panel(board)
         self.supervisor = Supervisor(
             board,
@@ -65,6 +66,7 @@ class Firmware:
             panel.cycle,
             panel.tasks(tcp_port),
         )
+        skip_holes()
         self.app = App(panel, *size, self.supervisor.report)
 
     async def run(self, **more: "Task") -> None:

@@ -3,7 +3,7 @@
 import asyncio
 
 from ..calc.cast import cast
-from ..calc.fields import finish
+from ..hal.memory import skip_holes
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -16,9 +16,10 @@ if TYPE_CHECKING:
     T = TypeVar("T")
 
 
-__all__ = ["Progress", "apart", "finish", "run"]
+__all__ = ["Progress", "apart", "finish", "run", "skip_holes"]
 
 _SLICE_MS = 1
+_STEPS = 16  # of a job, at most, between two looks at the heap
 
 
 class Progress:
@@ -36,6 +37,17 @@ class Progress:
             Progress.watched.is_firm = True
 
 
+def finish(job: "Job[T]") -> "T":
+    """Run a job to its end without pausing."""
+    try:
+        while True:
+            skip_holes()
+            for _ in range(_STEPS):
+                next(job)
+    except StopIteration as stop:
+        return cast("T", stop.value)
+
+
 async def apart(work: "Coroutine[None, None, T]") -> "T":
     """Await it as a task of its own, which starts on an empty C stack.
 
@@ -51,7 +63,8 @@ async def run(job: "Job[T]", clock: "Clock", rest_ms: int = 0) -> "T":
     try:
         while True:
             until_ms = clock.uptime_ms() + _SLICE_MS
-            for _ in range(16):
+            skip_holes()
+            for _ in range(_STEPS):
                 share = next(job)
                 if share is not None:
                     progress.share = min(share, 1.0)

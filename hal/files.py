@@ -13,6 +13,7 @@ if TYPE_CHECKING:
 
 
 _FOLDER = 0x4000
+_ABSENT = (errno.ENOENT, errno.ENODEV, 20)  # 20 is ENOTDIR
 
 
 class Files:
@@ -27,7 +28,7 @@ class Files:
         try:
             return os.stat(self.path(name))
         except OSError as error:
-            if error.errno in (errno.ENOENT, errno.ENODEV, 20):  # 20 is ENOTDIR
+            if error.errno in _ABSENT:
                 return None
             raise
 
@@ -60,10 +61,19 @@ class Files:
             return file.read()
 
     def make_folder(self, name: str) -> None:
-        if not self.is_folder(name):
-            parent = self if name else Files(self.root.rpartition("/")[0] or ".")
-            parent.make_folder(name.rpartition("/")[0])
-            os.mkdir(self.path(name))
+        """And those above it. Every write comes here, so it calls nothing that takes C stack."""
+        lacking, path = [], self.path(name)
+        while path:
+            try:
+                os.stat(path)
+                break
+            except OSError as error:
+                if error.errno not in _ABSENT:
+                    raise
+            lacking.append(path)
+            path = path.rpartition("/")[0]
+        for path in reversed(lacking):
+            os.mkdir(path)
 
     def write(self, name: str, chunks: "Iterable[bytes]", append: bool = False) -> None:
         """On return the data is on the medium. A power cut may leave any part of it."""

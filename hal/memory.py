@@ -1,4 +1,4 @@
-"""Keeps MicroPython's heap in one piece."""
+"""Keeps MicroPython's heap in one piece, and quick to allocate from."""
 
 import gc
 import sys
@@ -6,10 +6,11 @@ from array import array
 
 # An ESP32's heap grows in pieces, and its mem_free counts memory that it has not yet claimed.
 _MOST_BYTES = 1 << 20
-_MICROPYTHON = sys.implementation.name == "micropython"
-_FILLER = array("f", range(256))
-_OPEN_BYTES = 8 * 1024  # twice what its floats take on a 32-bit port
-_MOST_ROUNDS = 32
+_IS_MICROPYTHON = sys.implementation.name == "micropython"
+_FILLER = array("f", range(128))
+_PROBE = tuple(range(48))  # a copy of it is as large as most objects are
+_NEAR_BYTES = 16 * 1024
+_MOST_ROUNDS = 64
 
 
 def collect_early() -> None:
@@ -19,19 +20,19 @@ def collect_early() -> None:
     whole heap, and after a while there is no room in one piece for a large table.
     """
     if hasattr(gc, "threshold"):
-        gc.collect()
         gc.threshold(min(gc.mem_free() // 4, _MOST_BYTES))  # type: ignore[attr-defined]
 
 
 def skip_holes() -> None:
-    """Call it before a burst of allocations. It is quick, unless there has been a collection.
+    """Call it now and then during a burst of allocations. Mostly it finds nothing to do.
 
-    MicroPython seeks room for every object of over one block from the heap's lowest hole, so past
-    all the code and the settings: that was half of the time of a tap. This fills the holes with
-    floats, which take a block each and are garbage at once, until it comes to open space.
+    MicroPython seeks room for each object of over one block from the heap's lowest hole. After a
+    collection that is past all the code and the settings, which can take half of all the time.
+    This fills the holes on the way with floats, which take a block each and are garbage at once.
     """
-    at = 0
-    for _ in range(_MOST_ROUNDS if _MICROPYTHON else 0):
-        before, at = at, id(max(_FILLER))  # the address of the last of them
-        if 0 <= at - before <= _OPEN_BYTES:
-            break
+    if _IS_MICROPYTHON:
+        room_at = id(_PROBE[1:]) - _NEAR_BYTES  # an id is an address
+        if id(_FILLER[0]) < room_at:
+            for _ in range(_MOST_ROUNDS):
+                if id(max(_FILLER)) >= room_at:
+                    break

@@ -19,7 +19,7 @@ from tankpanel.tools.runtimes import LAYERS
 OURS = "self panel app page tank t form board clock settings scanner alarm activity live shown "
 OURS += "measurement stock fill liquid table field method log audit history files screens"
 # Members that hold an object of LVGL's, which is untyped on purpose.
-WIDGETS = {"obj", "root", "body", "display", "_banner", "_pontoon", "_unknown"}
+WIDGETS = {"obj", "root", "body", "display", "_plate", "_pontoon", "_obj"}
 
 
 def _attribute(node):

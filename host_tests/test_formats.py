@@ -78,6 +78,20 @@ def test_a_stored_ledger_and_key_are_taken_up(cli, tmp_path):
     assert cli("storage --data data --json", 1)["problems"] == ["Damaged or gone: Tickets № 1"]
 
 
+def test_a_stored_network_and_trend_are_taken_up(tmp_path):
+    shutil.copytree(ROOT / "host_tests/formats/1.2.0/data", tmp_path / "data")
+    rig = Rig(str(tmp_path))
+    for _ in range(2):
+        rig.clock.advance(1000)
+        rig.board.network.poll(rig.clock.uptime_ms())
+    assert (rig.board.network.state, rig.board.network.address) == ("online", "192.0.2.9")
+    rig.panel.log("snapshots").records = None  # so that only the series can answer
+    rig.clock.set(1_797_577_474)
+    rig.panel.history.timeline.confirm()
+    masses = jobs.finish(rig.panel.journal.trend_counts(1, "gross_kg", 24))
+    assert masses[-3:] == [400_000, 720_000, 720_000]
+
+
 def test_a_record_of_the_first_release_is_not_asked_for_marks_that_came_later(tmp_path):
     async def story():
         rig = Rig(str(tmp_path))

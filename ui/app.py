@@ -15,7 +15,6 @@ from ..calc.cast import cast
 from ..calc.refusal import Refusal
 from ..firmware import jobs
 from ..firmware.storage.memo import Memo
-from ..hal.memory import skip_holes
 from . import dialogs, progress, report, screens, theme
 from .page import Page
 from .words import LANGUAGES, Words
@@ -100,7 +99,6 @@ class App:
         display.enable_invalidation(False)  # all of it is about to be drawn anyway
         try:
             page = Page(self, trail, back, dialog)
-            skip_holes()
             build(page)
             page.complete()
             page.root.update_layout()
@@ -179,6 +177,7 @@ class App:
 
     def frame(self) -> None:
         """One pass: new figures if there are any, then LVGL's input and drawing."""
+        jobs.skip_holes()
         now_ms, cycle = self.panel.clock.uptime_ms(), self.panel.cycles
         if self.page and (
             cycle != self._refreshed_cycle
@@ -213,7 +212,6 @@ class App:
 
 
 async def _completed(outcome: object) -> object:
-
     if hasattr(outcome, "send"):
         return await jobs.apart(cast("Coroutine[None, None, object]", outcome))
     return outcome

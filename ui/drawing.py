@@ -1,7 +1,7 @@
 """A tank drawn to its shape, with product, water, temperature points and alarm levels."""
 
 from ..calc.fixed import ONE, Fixed
-from .widgets import Label, box, outline, show
+from .widgets import Label, Occasional, box, outline, show
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -12,7 +12,7 @@ if TYPE_CHECKING:
     from .types import Area, Widget
 
 
-_STRIP = 16  # pixels: a change of level redraws one strip, not the whole liquid
+_STRIP = 32  # pixels: a change of level redraws one strip, not the whole liquid
 _LIMITS: "Sequence[tuple[Literal['high_high_mm', 'high_mm', 'low_mm', 'low_low_mm'], str]]" = (
     ("high_high_mm", "alarm"),
     ("high_mm", "warn"),
@@ -22,27 +22,29 @@ _LIMITS: "Sequence[tuple[Literal['high_high_mm', 'high_mm', 'low_mm', 'low_low_m
 
 
 class _Liquid:
-    """Windows, stacked from the bottom up, onto a shape of the liquid's colour."""
+    """Strips, stacked from the bottom up. In a round tank each is a window onto a disc."""
 
     def __init__(self, parent: "Widget", area: "Area", fill: str, radius: int, strip: int) -> None:
         x, self._y, width, height = area
         self._height = height
         self._strip = strip
-        self._strips: list[tuple[Widget, Widget]] = []
-        self._filled = [-1] * ((height + strip - 1) // strip)
+        self._strips: list[tuple[Widget, Widget | None]] = []
+        self._filled = [0] * ((height + strip - 1) // strip)
         for _ in self._filled:
-            window = box(parent, x, self._y, width, 0)
-            self._strips.append((window, box(window, 0, 0, width, height, fill, radius)))
+            window = box(parent, x, self._y, width, 0, "" if radius else fill)
+            disc = box(window, 0, 0, width, height, fill, radius) if radius else None
+            self._strips.append((window, disc))
 
     def fill(self, pixels: int) -> None:
-        for index, (window, shape) in enumerate(self._strips):
+        for index, (window, disc) in enumerate(self._strips):
             filled = max(0, min(self._strip, pixels - index * self._strip))
             if filled != self._filled[index]:
                 self._filled[index] = filled
                 top = self._height - index * self._strip - filled
                 window.set_y(self._y + top)
                 window.set_height(filled)
-                shape.set_y(-top)
+                if disc:
+                    disc.set_y(-top)
 
 
 class TankDrawing:
@@ -50,7 +52,7 @@ class TankDrawing:
 
     def __init__(self, parent: "Widget", area: "Area", tank: "Tank", detailed: bool) -> None:
         x, y, width, height = area
-        settings, radius = tank.settings, 3
+        settings, radius = tank.settings, 0
         if settings["shape"] == "horizontal":
             side = min(width, height - 8)
             x, y, width, height = x + (width - side) // 2, y + (height - 8 - side) // 2, side, side
@@ -71,12 +73,13 @@ class TankDrawing:
         outline(box(parent, *inside, "shell", radius), "dim", 2)
         self._oil = _Liquid(parent, inside, "oil", radius, _STRIP if detailed else height)
         self._water = _Liquid(parent, inside, "water", radius, height)
-        front = box(parent, *inside)
-        self._pontoon = (
-            box(front, 4, 0, width - 8, 6, "dim", 2) if settings["pontoon"] == "yes" else None
-        )
+        self._pontoon = None
+        if settings["pontoon"] == "yes":
+            self._pontoon = box(box(parent, *inside), 4, 0, width - 8, 6, "dim", 2)
         self._rest_mm = settings["pontoon_rest_mm"]
-        self._unknown = Label(front, 0, None, width, "?", "big", "dim", "center").obj
+        self._unknown = Occasional(
+            lambda: Label(box(parent, *inside), 0, None, width, "?", "big", "dim", "center").obj
+        )
         if detailed and settings["point_heights_mm"]:
             box(parent, x + width // 2 - 1, y, 2, height, "dim")
             for point_mm in settings["point_heights_mm"]:
@@ -90,7 +93,7 @@ class TankDrawing:
 
     def set(self, level_mm: Fixed | None, water_mm: Fixed | None) -> None:
         """An unknown level is a question mark, never an empty tank."""
-        show(self._unknown, level_mm is None)
+        self._unknown.show(level_mm is None)
         self._oil.fill(self._pixels(level_mm or 0))
         self._water.fill(0 if level_mm is None else self._pixels(water_mm or 0))
         if self._pontoon:

@@ -85,7 +85,7 @@ def _heading(t: "Words", kind: str) -> "list[Cell]":
 
 def _rows(
     t: "Words", kind: str, entry: "Entry", local: "Local", name_of: "NameOf"
-) -> "list[list[Cell]]":
+) -> "Iterator[list[Cell]]":
     titles, rows_of = _KINDS[kind]
     start: list[Cell] = [Figure(str(entry["n"])), Stamp(t.time(local(entry["time"]), True))]
     untimed = (
@@ -93,10 +93,8 @@ def _rows(
         or "opened" in entry
         and is_untimed(report.opening_of(cast("Ticket", entry)))
     )
-    return [
-        start + list(row) + [""] * (len(titles) - len(row)) + [t("untimed") * untimed]
-        for row in rows_of(t, cast("Never", entry), local, name_of)  # each takes its own kind
-    ]
+    for row in rows_of(t, cast("Never", entry), local, name_of):  # each takes its own kind
+        yield start + list(row) + [""] * (len(titles) - len(row)) + [t("untimed") * untimed]
 
 
 def table(
@@ -119,7 +117,6 @@ class Sheet:
         self.share = 0.0
 
     def chunks(self) -> "Iterator[bytes]":
-
         t, panel, kind = self._t, self._panel, self._kind
         titles, name_of, coded = _heading(t, kind), panel.blobs.tank_names(), kind == "tickets"
         yield from csv(t, [titles + [t("ticket_code")] * coded])
@@ -128,10 +125,12 @@ class Sheet:
                 self.share = panel.log(kind).share_at(found["n"])
                 code = report.grouped(panel.key.code_of(cast("Ticket", found))) if coded else ""
                 try:
+                    lines = []  # a record is written whole, or not at all
                     with wellformed:
-                        rows = _rows(t, kind, found, panel.local_time, name_of)
-                        text = b"".join([_line(t, row + [code] * coded) for row in rows])
-                    yield text
+                        for row in _rows(t, kind, found, panel.local_time, name_of):
+                            lines.append(_line(t, row + [code] * coded))
+                            yield b""
+                    yield b"".join(lines)
                     continue
                 except Refusal:
                     found = Gap(found["n"], found["n"])

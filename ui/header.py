@@ -5,11 +5,12 @@ import lvgl as lv
 from ..firmware.calendar import to_calendar
 from . import report, theme
 from .theme import HEADER, TOUCH
-from .widgets import Label, box, button, show, tappable
+from .widgets import Label, Occasional, box, button, tappable
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from .page import Page
+    from .types import Widget
 
 
 _BANNER = 260
@@ -33,12 +34,16 @@ class Header:
         self._clock = Label(bar, right, 19, _CLOCK, "", "strong", "bar_ink", "right")
         self._who = Label(bar, right, 34, _CLOCK, "", "small", "bar_ink", "right")
         right -= _BANNER
-        self._banner = box(bar, right, 4, _BANNER, TOUCH, "alarm_fill", 6)
-        tappable(self._banner, page.queued(app.open_alarms))
-        self._sign = Label(self._banner, 4, None, 44, "", "strong", "white", "center")
-        self._alarm = Label(self._banner, 50, None, _BANNER - 54, "", "small", "white")
-        self._fill = "alarm_fill"
+        self._banner = Occasional(lambda: self._make_banner(page, bar, right))
         self.title = Label(bar, left, None, right - left - 8, "", "strong", "bar_ink")
+
+    def _make_banner(self, page: "Page", bar: "Widget", x: int) -> "Widget":
+        self._plate = plate = box(bar, x, 4, _BANNER, TOUCH, "alarm_fill", 6)
+        tappable(plate, page.queued(self._app.open_alarms))
+        self._sign = Label(plate, 4, None, 44, "", "strong", "white", "center")
+        self._alarm = Label(plate, 50, None, _BANNER - 54, "", "small", "white")
+        self._fill = "alarm_fill"
+        return plate
 
     def refresh(self) -> None:
         panel, t = self._app.panel, self._app.t
@@ -51,7 +56,7 @@ class Header:
             self._clock.obj.set_y(8 if who else 19)
         self._who.set(who)
         listed = panel.alarms.listed()
-        show(self._banner, bool(listed or panel.scanner.trials))
+        self._banner.show(bool(listed or panel.scanner.trials))
         if listed and not (listed[0].acknowledged and panel.scanner.trials):
             first = listed[0]
             name = panel.tank(first.tank).settings["name"] if first.tank else ""
@@ -66,6 +71,6 @@ class Header:
         fill, tone = ("alarm_fill", "white") if urgent else ("warn_fill", "black")
         if fill != self._fill:
             self._fill = fill
-            self._banner.set_style_bg_color(theme.colors[fill], lv.PART.MAIN)
+            self._plate.set_style_bg_color(theme.colors[fill], lv.PART.MAIN)
         self._sign.set(sign, tone)
         self._alarm.set(text, tone)

@@ -2,14 +2,17 @@
 
 import lvgl as lv
 
+from ..firmware.jobs import skip_holes
 from . import theme
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Callable
+
     from .types import Area, Callback, Widget
 
 
-_SCROLLABLE, _CLICKABLE = lv.obj.FLAG.SCROLLABLE, lv.obj.FLAG.CLICKABLE
+_INERT, _HIDDEN = lv.obj.FLAG.SCROLLABLE | lv.obj.FLAG.CLICKABLE, lv.obj.FLAG.HIDDEN
 _DEEPEST = 4  # levels of widgets below the screen
 _LISTENING = lv.obj.FLAG.USER_1
 # The screen has the one callback, and hands each click on: the PC's binding never frees one.
@@ -41,9 +44,9 @@ def blank_screen() -> "Widget":
 def box(
     parent: "Widget", x: int, y: int, w: int, h: int, fill: str = "", radius: int = 0
 ) -> "Widget":
+    skip_holes()
     obj = lv.obj(parent)
-    obj.remove_flag(_SCROLLABLE)
-    obj.remove_flag(_CLICKABLE)
+    obj.remove_flag(_INERT)
     obj.set_pos(x, y)
     obj.set_size(w, h)
     if fill:
@@ -68,8 +71,22 @@ def tappable(obj: "Widget", on_tap: "Callback") -> None:
 
 
 def show(obj: "Widget", visible: bool) -> None:
-    if obj.has_flag(lv.obj.FLAG.HIDDEN) == visible:
-        (obj.remove_flag if visible else obj.add_flag)(lv.obj.FLAG.HIDDEN)
+    if obj.has_flag(_HIDDEN) == visible:
+        (obj.remove_flag if visible else obj.add_flag)(_HIDDEN)
+
+
+class Occasional:
+    """A widget that is seldom seen, and so is not made until it is."""
+
+    def __init__(self, make: "Callable[[], Widget]") -> None:
+        self._make = make
+        self._obj: Widget | None = None
+
+    def show(self, visible: bool) -> None:
+        if self._obj:
+            show(self._obj, visible)
+        elif visible:
+            self._obj = self._make()
 
 
 class Label:

@@ -3,7 +3,6 @@
 from ..calc import units
 from ..calc.fixed import Fixed, to_text
 from ..firmware.calendar import to_calendar
-from ..firmware.storage.lines import Reader
 from . import FOLDER
 
 TYPE_CHECKING = False
@@ -30,10 +29,11 @@ class Phrases:
         column = 1 + LANGUAGES.index(language)
         for name in FILES:
             with open(f"{FOLDER}lang/{name}.txt", "rb") as file:
-                for line in Reader(file):
-                    cells = line.rstrip().split(b" | ")
-                    if len(cells) == 3:
-                        self._raw[cells[0]] = cells[column]
+                while piece := file.read(4096) + file.readline():
+                    for line in piece.replace(b"\r", b"").split(b"\n"):
+                        cells = line.split(b" | ")
+                        if len(cells) == 3:
+                            self._raw[cells[0]] = cells[column]
 
     def get(self, key: str, default: str = "") -> str:
         if key not in self._known:

@@ -97,22 +97,24 @@ class Liquids:
         self._falling_terms = self._inverse_square_term + self._k1 / rho
         self._beta = self._falling_terms + self._k2
 
-    def _factor(self, state: State) -> "tuple[Array, Array]":
-        """CTL·CPL, and the derivative of ln(ρ·CTL·CPL) by ln ρ."""
+    def _factor(self, state: State, with_slope: bool = False) -> "tuple[Array, Array]":
+        """CTL·CPL; and if it is wanted, the derivative of ln(ρ·CTL·CPL) by ln ρ."""
         bend = self._beta * state.bend * -0.8 - 1
-        factor = np.exp(self._beta * state.rise * bend)
-        slope = 1 - (self._inverse_square_term + self._falling_terms) * state.rise * (bend * 2 + 1)
+        factor, slope = np.exp(self._beta * state.rise * bend), None
+        if with_slope:
+            falling = self._inverse_square_term + self._falling_terms
+            slope = 1 - falling * state.rise * (bend * 2 + 1)
         if state.squeeze is None:
             return factor, slope
         power = state.softness / self._square
         cpl = 1 / (1 - state.squeeze * np.exp(state.offset + power))
-        return factor * cpl, slope - (cpl - 1) * power * 2
+        return factor * cpl, slope - (cpl - 1) * power * 2 if with_slope else None
 
     def fit(self, observed: "Array", state: State) -> None:
         """Move the base densities until they give the observed ones."""
         for _ in range(_MAX_STEPS):
             before = self.base
-            factor, slope = self._factor(state)
+            factor, slope = self._factor(state, True)
             self._settle(before + (observed / factor - before) / slope)
             if np.max(abs(self.base - before)) < _SETTLED_KGM3:
                 return

@@ -185,7 +185,8 @@ class Transfers:
             ticket = self._history.journal.add("tickets", ticket)
         self._open.put(tank.number, None)
         self._starts.pop(str(tank.number), None)
-        self._history.health.attempt(self.keep)  # the next start would see that a ticket closed it
+        if who != "system":  # the scan keeps its own, when it has been round the tanks
+            self._history.health.attempt(self.keep)  # or a start would see the ticket
         return ticket
 
     def follow(self, tank: "Tank", at_rest: bool) -> None:

@@ -36,7 +36,7 @@ def _canonical(value: object) -> bytes:
     if isinstance(value, str):
         return b'"' + value.encode("utf-8").replace(b"\\", b"\\\\").replace(b'"', b'\\"') + b'"'
     if isinstance(value, dict):
-        pairs = [_canonical(key) + b":" + _canonical(value[key]) for key in sorted(value)]
+        pairs = [b":".join((_canonical(key), _canonical(value[key]))) for key in sorted(value)]
         return b"{" + b",".join(pairs) + b"}"
     if isinstance(value, list):
         return b"[" + b",".join([_canonical(item) for item in value]) + b"]"

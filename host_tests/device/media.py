@@ -1,5 +1,7 @@
 """A folder whose power fails, whose files decay, and whose disk fills."""
 
+import os
+
 from tankpanel.firmware.storage import lines
 from tankpanel.hal.files import Files
 
@@ -146,7 +148,15 @@ class Medium(Cutter):
     def free_bytes(self):
         if self.quota is None:
             return Files.free_bytes(self)
-        return self.quota - sum(self.size(name) for name in self.walk())
+        free, paths = self.quota, [self.root]  # with no calls, which the stack study would count
+        while paths:
+            path = paths.pop()
+            status = os.stat(path)
+            if status[0] & 0x4000:
+                paths += [path + "/" + name for name in os.listdir(path)]
+            else:
+                free -= status[6]
+        return free
 
     def total_bytes(self):
         return self.quota or Files.total_bytes(self)

@@ -7,6 +7,9 @@ class _Anything:
     def __getattr__(self, name):
         return (lambda *_: 20) if name[:5] in ("get_h", "get_v") else self
 
+    def __or__(self, other):
+        return self
+
     def __call__(self, *arguments):
         return self
 

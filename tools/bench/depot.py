@@ -1,10 +1,7 @@
-"""What the benchmarks share: a panel of sixteen tanks, a stopwatch, and the way they report."""
+"""What the benchmarks share: a panel of sixteen tanks, and a stopwatch."""
 
 import gc
-import json
-import time
 
-from ...calc.cast import cast
 from ...calc.table import Table
 from ...firmware import jobs
 from ...firmware.panel import Panel
@@ -12,27 +9,17 @@ from ...hal.clock import Clock
 from ...hal.files import Files
 from ...hal.memory import collect_early
 from ..sim import demo
-from ..sim.board import SimulatedBoard
+from ..sim.board import SimulatedBoard, VirtualClock
 from ..sim.farm import SimulatedTank
+from .chip import since_us, ticks
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable, Iterator
-    from typing import Protocol
-
-    class Ticks(Protocol):
-        """MicroPython's `time`."""
-
-        def ticks_us(self) -> int: ...
-        def ticks_diff(self, later: int, earlier: int) -> int: ...
 
 
+MONTH_H = 720
 POINTS = (500, 1500, 2500, 3500, 4500, 9000)
-ticks = cast("Ticks", time)
-
-
-def report(name: str, value: float, note: str = "") -> None:
-    print(json.dumps([name, value, note]))
 
 
 def best_us(work: "Callable[[], object]", repeats: int = 15) -> int:
@@ -42,7 +29,7 @@ def best_us(work: "Callable[[], object]", repeats: int = 15) -> int:
         gc.collect()
         began = ticks.ticks_us()
         work()
-        times.append(ticks.ticks_diff(ticks.ticks_us(), began))
+        times.append(since_us(began))
     return int(min(times))
 
 
@@ -76,6 +63,7 @@ def stir(board: SimulatedBoard) -> None:
         tank.level_mm += 0.7
         tank.water_mm += 0.1
         tank.temp_c += 0.013
+        tank.read(0, 18)
 
 
 def board_at(folder: str, clock: Clock) -> SimulatedBoard:
@@ -86,15 +74,20 @@ def board_at(folder: str, clock: Clock) -> SimulatedBoard:
     return board
 
 
+def month_ago() -> VirtualClock:
+    return VirtualClock(VirtualClock().now() - MONTH_H * 3600)
+
+
 async def commission(folder: str) -> None:
     """Sixteen crude tanks, each with its own table of 2 000 rows."""
     collect_early()
-    panel = Panel(board_at(folder, Clock()))
+    panel = Panel(board_at(folder, month_ago()))
     jobs.finish(panel.access.set_pins(demo.PINS))
     await panel.editor.amend("panel", baud="19200")
     for number in range(1, 17):
         texts = {"name": f"T{number}", "shape": "vertical", "standard": "r50", "group": "crude"}
         texts.update(profile="Generic float", address=str(number), high_mm="19000")
+        texts["lab_valid_h"] = "8760"
         await panel.editor.change(
             {f"tank/{number}": dict(texts, point_heights_mm=" ".join(map(str, POINTS)))}
         )

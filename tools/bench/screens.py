@@ -12,7 +12,8 @@ from ..sim import demo
 from ..sim.board import VirtualClock
 from ..sim.display import MemoryDisplay
 from . import depot
-from .depot import best_us, report, ticks
+from .chip import report, since_us, ticks
+from .depot import best_us
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -69,11 +70,19 @@ async def drawing(folder: str) -> None:
 
 
 async def _longest_step_us(work: "Coroutine[None, None, object]") -> int:
-    task, longest = asyncio.create_task(work), 0
+    """Collections are made between the steps, where they are not timed."""
+    task, longest, since_collection_us = asyncio.create_task(work), 0, 0
+    gc.collect()
+    gc.disable()
     while not task.done():
         began = ticks.ticks_us()
         await asyncio.sleep(0)
-        longest = max(longest, ticks.ticks_diff(ticks.ticks_us(), began))
+        step_us = since_us(began)
+        longest, since_collection_us = max(longest, step_us), since_collection_us + step_us
+        if since_collection_us > 10_000:
+            gc.collect()
+            since_collection_us = 0
+    gc.enable()
     await task
     return longest
 
@@ -84,7 +93,8 @@ async def steps(folder: str) -> None:
     from ...firmware.sheets import calibration
     from ...ui import exports
 
-    firmware, _, task = await _on_tank_screen(depot.board_at(folder, Clock()))
+    board = depot.board_at(folder, Clock())
+    firmware, _, task = await _on_tank_screen(board)
     panel, stick = firmware.panel, depot.stick_at(folder)
     for _ in range(200):
         snapshot: Snapshot = {"states": [panel.state_of(t) for t in panel.tanks()], "shift": False}
@@ -96,16 +106,17 @@ async def steps(folder: str) -> None:
         lv.refr_now(None)
 
     def csv() -> "Iterator[bytes]":
-        entries, t = panel.log("snapshots").records(), firmware.app.t
-        return exports.csv(
-            t, exports.table(t, "snapshots", entries, panel.local_time, panel.blobs.tank_names())
-        )
+        return exports.Sheet(firmware.app.t, panel, "snapshots").chunks()
+
+    async def stirred_cycle() -> None:
+        depot.stir(board)
+        await panel.cycle()
 
     def job(make: "Callable[[], Job[object]]") -> "Callable[[], Coroutine[None, None, object]]":
         return lambda: jobs.run(make(), panel.clock)
 
     works: dict[str, Callable[[], Coroutine[None, None, object]]] = {
-        "scan": panel.cycle,
+        "scan": stirred_cycle,
         "import": job(lambda: calibration.read(lambda: stick.open("big.csv"), {})),
         "CSV": job(lambda: evidence.write(stick, "a.csv", csv())),
         "export": job(

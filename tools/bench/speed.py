@@ -10,7 +10,8 @@ from ...firmware.sheets import calibration
 from ...hal.clock import Clock
 from ...hal.gauges import scan
 from . import depot, scalar
-from .depot import report, side_by_side, ticks
+from .chip import report, since_us, ticks
+from .depot import side_by_side
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -24,7 +25,7 @@ async def _scan_us(panel: Panel, count: int) -> float:
     began = ticks.ticks_us()
     for _ in range(count):
         await scan(list(panel.scanner.gauges.values()), panel.scanner.master, panel.clock)
-    return float(ticks.ticks_diff(ticks.ticks_us(), began) / count)
+    return since_us(began) / count
 
 
 async def bus(folder: str) -> None:

@@ -5,14 +5,14 @@ from .. import report, screens, theme
 from ..bind import bind
 from ..drawing import TankDrawing
 from ..theme import GAP
-from ..widgets import Label, Readout, box, show, tappable
+from ..widgets import Label, Occasional, Readout, box, tappable
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from ...firmware.measuring.tank import Tank
     from ..app import App
     from ..page import Page
-    from ..types import Area
+    from ..types import Area, Widget
 
 
 _PER_PAGE = 8
@@ -40,11 +40,15 @@ def _card(page: "Page", area: "Area", tank: "Tank") -> None:
     mass = Readout(card, 4, top, width - 12, font, t.unit("gross_kg"))
     status = Label(card, 10, height - 26, width - 42, "", "small")
 
-    badge = box(card, width - 30, height - 28, 24, 22, "alarm_fill", 4)
-    Label(badge, 0, None, 24, "!", "small", "white", "center")
+    def make_badge() -> "Widget":
+        obj = box(card, width - 30, height - 28, 24, 22, "alarm_fill", 4)
+        Label(obj, 0, None, 24, "!", "small", "white", "center")
+        return obj
+
+    badge = Occasional(make_badge)
 
     def update() -> None:
-        show(badge, panel.alarms.any_listed(tank.number))
+        badge.show(panel.alarms.any_listed(tank.number))
         shown = tank.shown
         quality, (level_mm, level_quality) = (
             panel.quality(shown),

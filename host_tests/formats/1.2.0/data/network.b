@@ -1,0 +1,1 @@
+1 cbf5239895a56af38d6bd2832ff07028 {"serial":1,"data":{"texts":{"wifi_name":"Depot","ip_mode":"fixed","ip_address":"192.0.2.9","ip_mask":"255.255.255.0","time_server":"192.0.2.1"},"password":"depot-2026"}}

@@ -1,0 +1,115 @@
+"""What a user waits for, in an ESP32-S3's seconds."""
+
+import asyncio
+import gc
+
+from ...board_configs.start import Firmware
+from ...firmware import jobs, verification
+from ...firmware.panel import Panel
+from ...firmware.sheets import calibration
+from ...hal.gauges import scan
+from ..sim.board import VirtualClock
+from ..sim.display import MemoryDisplay
+from . import depot
+from .chip import median, report, watch
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable, Coroutine
+
+    from ...calc.types import Job
+
+
+_FRAME_MS = 35  # just over LVGL's own period for reading the pointer and for drawing
+# Where they are on a screen of 800×480.
+_FIRST_TANK, _BACK, _TRENDS, _MONTH = (100, 120), (30, 30), (560, 440), (700, 440)
+
+
+async def month(folder: str) -> None:
+    """Give the depot a month of hourly records, which end at the virtual clock's start."""
+    clock = depot.month_ago()
+    panel = Panel(depot.board_at(folder, clock))
+    for _ in range(depot.MONTH_H):
+        await panel.cycle()
+        clock.advance(3_600_000)
+
+
+async def scans(folder: str) -> None:
+    clock = VirtualClock()
+    board = depot.board_at(folder, clock)
+    panel = Firmware(board, MemoryDisplay(800, 480).size).panel
+
+    for name, is_stirred in (("still", False), ("changing", True)):
+
+        async def next_second(is_stirred: bool = is_stirred) -> None:
+            clock.advance(1000)
+            if is_stirred:
+                depot.stir(board)
+
+        async def read() -> None:
+            await next_second()
+            await scan(list(panel.scanner.gauges.values()), panel.scanner.master, clock)
+
+        report("cycle_" + name, await watch.typical(30, panel.cycle, next_second))
+        report("compute_" + name, await watch.typical(30, panel.scanner.measure, read))
+        assert all(panel.quality(tank.live) != "invalid" for tank in panel.tanks())
+        gc.collect()
+        gc.disable()
+        await next_second()
+        before = gc.mem_alloc()  # type: ignore[attr-defined]
+        await panel.cycle()
+        report("garbage_" + name, (gc.mem_alloc() - before) / 1024)  # type: ignore[attr-defined]
+        gc.enable()
+
+
+async def taps(folder: str) -> None:
+    """From the finger's touch to the new screen, drawn; each just after a collection."""
+    clock, display = VirtualClock(), MemoryDisplay(800, 480)
+    firmware = Firmware(depot.board_at(folder, clock), display.size)
+    app = firmware.app
+    times: dict[str, list[float]] = {}
+    await firmware.panel.cycle()
+    jobs.finish(firmware.panel.journal.trends.catch_up([1]))
+    task = asyncio.create_task(app.navigate())
+
+    async def touch(x: int, y: int) -> None:
+        for is_down in (True, False):
+            display.finger = (x, y, is_down)
+            clock.advance(_FRAME_MS)
+            app.frame()
+        await settle()
+
+    async def settle() -> None:
+        while not app.waiting:
+            await asyncio.sleep(0)
+        clock.advance(_FRAME_MS)
+        app.frame()
+
+    await settle()
+    route = (("tank", _FIRST_TANK), ("", _TRENDS), ("trend", _MONTH), ("", _BACK))
+    for name, place in (route + (("overview", _BACK),)) * 15:
+        gc.collect()
+        page = app.page
+        times.setdefault(name, []).append(await watch.typical(1, lambda: touch(*place)))  # noqa: B023
+        assert app.page is not page, "the tap missed"
+    for name in ("tank", "trend", "overview"):
+        report("tap_" + name, median(times[name]))
+    task.cancel()
+
+
+async def long_work(folder: str) -> None:
+    board = depot.board_at(folder, VirtualClock())
+    await Firmware(board, MemoryDisplay(800, 480).size).panel.cycle()
+    stick = depot.stick_at(folder)
+    depot.write_table(stick, "table.csv", 1800)
+
+    def whole(make: "Callable[[], Job[object]]") -> "Callable[[], Coroutine[None, None, object]]":
+        async def work() -> object:
+            return jobs.finish(make())
+
+        return work
+
+    reading = whole(lambda: calibration.read(lambda: stick.open("table.csv"), {}))
+    report("table", await watch.typical(7, reading))
+    verifying = whole(lambda: verification.run_all(lambda outcome: None))
+    report("verification", await watch.typical(5, verifying) * 400 / verification.count())
