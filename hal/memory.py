@@ -19,7 +19,7 @@ def collect_early() -> None:
     The collector never moves an object. Left alone, it scatters the long-lived ones over the
     whole heap, and after a while there is no room in one piece for a large table.
     """
-    if hasattr(gc, "threshold"):
+    if hasattr(gc, "threshold") and gc.threshold() < 0:  # nobody has set it yet
         gc.threshold(min(gc.mem_free() // 4, _MOST_BYTES))  # type: ignore[attr-defined]
 
 

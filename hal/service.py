@@ -14,7 +14,7 @@ if TYPE_CHECKING:
 _GUARD = """
 mkfifo {pipe} || exit
 (trap '' HUP INT QUIT TERM; child=; while read -r line; do child=$line; done < {pipe}
-[ -z "$child" ] || kill -9 "$child"; for relay in {relays}; do printf 0 > "$relay"; done
+[ -z "$child" ] || kill -9 "$child"; for relay in {relays}; do printf 0 1<> "$relay"; done
 ) < /dev/null > /dev/null 2>&1 &
 """
 

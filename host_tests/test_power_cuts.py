@@ -6,6 +6,7 @@ import pytest
 
 from host_tests import runtimes
 from host_tests.device import power_cuts
+from host_tests.device.media import Cutter
 from host_tests.device.rig import Rig, near, refused
 
 TEARS = (0, 0.01, 0.1, 0.3, 0.5, 0.7, 0.9, 0.999, 1, -0.01, -0.5, -0.9)
@@ -14,7 +15,7 @@ LEAST = {"save": 30, "import": 60, "restore": 120, "ticket": 30}
 
 @pytest.mark.parametrize("operation", power_cuts.OPERATIONS)
 def test_torn_writes(operation, tmp_path):
-    files = power_cuts.Cutter(f"{tmp_path}/data")
+    files = Cutter(f"{tmp_path}/data")
     cuts = asyncio.run(
         power_cuts.cut_everywhere(Rig(str(tmp_path), files), operation, files, TEARS)
     )
@@ -33,7 +34,7 @@ def test_on_a_real_file_system_image(kind, operation, tmp_path):
 
 def test_a_full_disk_is_an_alarm_and_loses_nothing(tmp_path):
     async def story():
-        files = power_cuts.Cutter(f"{tmp_path}/data")
+        files = Cutter(f"{tmp_path}/data")
         rig = Rig(str(tmp_path), files)
         await power_cuts.prepare(rig, "save")
         before = power_cuts.state(rig)

@@ -134,9 +134,9 @@ def test_inches_gallons_and_uneven_steps():
         (b"mm,l\n0,0\n10,-5\n", "implausible_row", 3),
         (b"mm;l\n100;1,075\n200;2,150\n", "ask_comma", 2),
         (b"level,volume l\n0,0\n10,5\n", "ask_level_unit", None),
-        (b"level in feet,volume l\n0,0\n10,5\n", "ask_level_unit", None),
+        (b"level in cubits,volume l\n0,0\n10,5\n", "ask_level_unit", None),
         (b"level mm,volume\n0,0\n10,5\n", "ask_volume_unit", None),
-        (b"ullage mm,volume l\n0,90\n10,50\n", "ask_columns", 2),
+        (b"ullage mm,volume l\n0,90\n10,50\n", "ask_reference_height", None),
         (b"1;0;0\n2;10;7\n3;20;19\n", "ask_columns", 1),
         (b"", "no_table", None),
         (b"%PDF-1.4", "not_text", None),
@@ -260,7 +260,15 @@ def test_a_train_is_read_as_people_save_it():
         )
         == expected
     )
+    for text in (
+        'Car;"Tare\nkg";Loaded (tonnes)\n05123;24.230,0;63,5\n',
+        "Car;Tare;Loaded\n;kg;thousand kg\n05123;24.230;63,5\n",
+        "Вагон;Тара;Брутто\n05123;24,23 т;63 500 кг\n",
+        "All masses in kg\n,,car,tare,loaded\n,,05123,24230,63500\n",
+    ):
+        assert cars(text) == expected
     for text, code in (
+        ("car;tare;loaded kg\n1;24 t;63500\n2;24;63500\n", "column_needs_unit"),
         ("car,tare,loaded_kg\n1,24,63500\n", "column_needs_unit"),
         ("car,tare_kg,laoded_kg\n1,24230,63500\n", "unknown_column"),
         ("car;tare t;loaded t\n1;24,230;63,500\n", "ask_comma"),

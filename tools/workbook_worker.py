@@ -19,7 +19,7 @@ MOST_CELLS = 1_000_000
 def _cell(value: object) -> str:
     if isinstance(value, float):  # a spreadsheet shows fifteen digits; the rest is binary noise
         return format(Decimal(f"{value:.15g}"), "f")
-    return " ".join(str(value).replace('"', "").split())
+    return " ".join(str(value).replace('"', "″").split())
 
 
 def read(data: bytes, sheet: str | None, most_bytes: int) -> dict[str, str]:

@@ -192,16 +192,21 @@ async def _edit_rows(
         from ..firmware.sheets import records  # large, and seldom needed
 
         opener, names = await dialogs.choose_file(app), Names()
-        try:
-            found = await dialogs.read_media(app, records.read(opener, field.fields, names))
-        except Refusal as refusal:
-            if refusal.code != "ask_comma":
-                raise
-            options = [(c, t.choice("comma", c)) for c in ("decimal", "thousands")]
-            comma = await dialogs.choose(app, t("comma"), options, intro=t.refusal(refusal))
-            if comma is None:
-                return
-            found = await dialogs.read_media(app, records.read(opener, field.fields, names, comma))
+        marks = {"comma": "", "dot": ""}
+        while True:
+            try:
+                job = records.read(opener, field.fields, names, marks["comma"], marks["dot"])
+                found = await dialogs.read_media(app, job)
+                break
+            except Refusal as refusal:
+                name = refusal.code[len("ask_") :]
+                if name not in marks:
+                    raise
+                options = [(c, t.choice(name, c)) for c in ("decimal", "thousands")]
+                meaning = await dialogs.choose(app, t(name), options, intro=t.refusal(refusal))
+                if meaning is None:
+                    return
+                marks[name] = meaning
         field.parse(found, context)
         if not rows or await dialogs.confirm(app, t("replace_rows", count=len(rows)), t("replace")):
             rows[:] = found

@@ -1,37 +1,36 @@
-"""Finds where a calibration table's data begins, and what its columns are."""
+"""Proposes every way to read a sheet, keeps those that its words and its figures allow, and takes
+one only if it is alone."""
 
-from ...calc.fixed import ONE
+from ...calc.cast import cast
+from ...calc.fixed import ONE, Fixed, fx, to_text
 from ...calc.refusal import Refusal
-from . import headings
-from .cells import is_number, number
+from ...calc.table import UM
+
+from .tables import grid, weighing  # isort: skip
+from .figures import evidence, is_number
+from .headings import Heading
+from .tables.columns import Columns
+from .tables.head import Head
+from .tables.plan import Plan
+from .tables.question import Question, few
+from .tables.titles import Titles
+from .vocabulary import dimension
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Sequence
+
     from ...calc.types import Job
     from .cells import Sheet
+    from .tables.columns import Column
+    from .tables.head import Row
     from .types import Answers
-
-
-_MOST_TITLE_LINES = 200
-_LOOK_AHEAD = 12
-
-
-def _any_number(cell: str) -> int | None:
-    value = number(cell)
-    return number(cell, "thousands") if value is None else value
-
-
-def _even(values: list[int | None]) -> bool:
-    steps = {b - a for a, b in zip(values, values[1:]) if a is not None and b is not None}
-    return len(steps) == 1 and 0 not in steps
 
 
 def is_matrix_heading(cells: list[str]) -> bool:
     """Ten evenly rising numbers from zero, with no number before them."""
-    if len(cells) not in (10, 11) or len(cells) == 11 and is_number(cells[0]):
-        return False
-    across = [_any_number(cell) for cell in cells[-10:]]
-    return across[0] == 0 and None not in across and _even(across)
+    values = grid.across(cells)
+    return len(cells) in (10, 11) and len(values) == 10 and not values[0]
 
 
 def looks_like_row(cells: list[str]) -> bool:
@@ -39,147 +38,213 @@ def looks_like_row(cells: list[str]) -> bool:
 
 
 class Layout:
-    """`pairs` are the columns of level and volume. A matrix has `matrix_step`, its rows' step."""
+    """After `survey`, `plan` is the way to read the rows, and the rest tells the lines around them.
+
+    `most_cells`, unless it is 0, is as many as a row may have: a further one is half of a number.
+    """
 
     def __init__(self, sheet: "Sheet", answers: "Answers") -> None:
         self._sheet = sheet
         self._answers = answers
-        self.titles: list[tuple[int, str, list[str]]] = []
-        self.first_line = 1  # the line after the heading
-        self.width = 0
-        self.named_width = 0
-        self.numbering_line = 0
+        self._head = Head(sheet)
+        self._titles = Titles()
+        self.plan = Plan([])
         self.pairs: list[tuple[int, int]] = []
-        self.matrix_step = 0
-        self.level_unit = self.volume_unit = ""
-        self.comma = "decimal"
+        self.level_unit = self.volume_unit = self.comma = ""
+        self.first_line = 1  # the line after the heading
+        self.most_cells = 0
+        self.labels = ("", "")  # the headings of level and volume
+        self.unused_columns: list[int] = []
+        self.page_lines: list[str] = []  # which each page may repeat
+        self.understood: list[int] = []  # the lines over the rows that the plan is made from
+        self.across: list[str] = []  # a grid's heading
+        self.runs_down = False  # a grid's levels, column by column
 
     def survey(self) -> "Job[None]":
-        data: list[tuple[int, list[str]]] = []
-        matrix = False
-        for line_number, line, cells in self._sheet.rows():
-            if not data and is_matrix_heading(cells):
-                matrix, self.first_line = True, line_number + 1
-                self.titles.append((line_number, cells[0] if len(cells) == 11 else "", []))
-            elif self._is_data(line, cells):
-                data.append((line_number, cells))
-            elif cells and not data:
-                self.titles.append((line_number, line, cells))
-            if len(data) >= _LOOK_AHEAD or len(self.titles) > _MOST_TITLE_LINES:
-                break
-            yield None
-        if len(data) < 2:
-            raise Refusal("no_table")
-        self.width = max(len(cells) for _, cells in data)
-        if matrix:
-            self._read_matrix_titles()
-        else:
-            yield from self._read_headings(data)
-        self.level_unit = self._answers.get("level_unit") or self.level_unit
-        self.volume_unit = self._answers.get("volume_unit") or self.volume_unit
-        if not self.level_unit:
-            raise Refusal("ask_level_unit")
-        if not self.volume_unit:
-            raise Refusal("ask_volume_unit")
-        columns = [column for pair in self.pairs for column in pair]
-        self.comma = self._answers.get("comma") or (
-            yield from self._sheet.comma_meaning(self.first_line, columns)
-        )
-        if matrix:
-            starts = [number(cells[0], self.comma) or 0 for _, cells in data]
-            self.matrix_step = min(abs(b - a) for a, b in zip(starts, starts[1:])) or ONE
+        head = self._head
+        yield from head.survey()
+        found = grid.find(head) if "level_column" not in self._answers else None
+        plans = yield from (self._grid_plans(found) if found else self._column_plans())
+        self.plan = plan = yield from weighing.choose(*self._with_marks(plans))
+        self.pairs, self.comma, self.first_line = plan.pairs, plan.comma, head.first_line
+        self.level_unit, self.volume_unit = plan.level_unit, plan.volume_unit
+        self.understood += [row.number for row in head.heading]
+        titles = [row for row in head.titles if row.number < head.first_line or not row.figures]
+        self.page_lines = [row.line for row in head.heading + titles]
+        if not head.heading:  # a broken first row is no title
+            lines = [r.number for r in head.titles if not looks_like_row(r.cells[head.core[0] :])]
+            self.first_line = max(lines + [0]) + 1
 
-    @staticmethod
-    def _is_data(line: str, cells: list[str]) -> bool:
-        numeric = sum(is_number(cell) for cell in cells)
-        if numeric < 2:
-            return False
-        return (
-            is_number(cells[0]) or 2 * numeric > len(cells) and not headings.is_page_furniture(line)
-        )
+    def _grid_plans(self, found: grid.Grid) -> "Job[list[Plan]]":
+        head, titles = self._head, self._titles
+        head.take_out(found.row)
+        self.across, self.runs_down = found.row.cells[-len(found.offsets) :], found.runs_down
+        corner = Heading(found.corner)
+        yield from titles.read(head.titles + head.footers, corner)
+        plan = Plan(found.pairs)
+        plan.offsets, self.labels = found.offsets, (found.corner, "")
+        answered = self._answers.get("level_unit")
+        units = [answered] if answered else found.row_units([corner] + titles.statements)
+        if not units:
+            raise self._ask_unit("level", found.pairs[0][0])
+        scales = self._settle_volume(plan, "", (ONE,))
+        plans = []
+        for unit in units:
+            plans.append(plan.twin({"level_unit": unit} if units[1:] else {}))
+            plans[-1].level_unit = unit
+        self._turn_ullage(plans, "ullage" in corner.tags)
+        return _with_scales(plans, (ONE,), scales)
 
-    def _read_matrix_titles(self) -> None:
-        """A matrix names its units in its corner and its titles; a tank's size is not a unit."""
-        self.pairs = [(0, column) for column in range(1, 11)]
-        found: list[str] = []
-        for _, line, _ in self.titles:
-            words = headings.words_of(line)
-            if not any(word.isdigit() for word in words):
-                found += headings.units_in(words)
-        corner = headings.classify(self.titles[-1][1])
-        levels = [corner[1]] if corner[0] == "level" and corner[1] else found
-        levels = sorted({unit for unit in levels if unit in headings.LEVEL_UNITS})
-        volumes = sorted({unit for unit in found if unit in headings.VOLUME_UNITS})
-        self.level_unit = levels[0] if len(levels) == 1 else ""
-        self.volume_unit = volumes[0] if len(volumes) == 1 else ""
+    def _column_plans(self) -> "Job[list[Plan]]":
+        head, answers = self._head, self._answers
+        yield from head.read_heading()
+        yield from self._titles.read(head.titles + head.footers)
+        columns = Columns(head)
+        yield from columns.survey()
+        pairs = columns.choose(answers)
+        level, volume = pairs[0]
+        plan = Plan([(a.at, b.at) for a, b in pairs])
+        plan.minor = (level.minor.at - level.at, level.minor.unit) if level.minor else None
+        self.labels = columns.label(level), columns.label(volume)
+        self.unused_columns = [at for at in sorted(columns.all) if at not in plan.columns()]
+        self._limit_cells(plan)
+        level_scales = self._settle_level(plan, level)
+        unit, scales = volume.unit, volume.scales
+        named = {(c.unit, c.scales) for c in columns.all.values() if c.role == "volume" and c.unit}
+        if volume.text and not unit and len(named) == 1:  # "even keel", beside a volume in m³
+            unit, scales = named.pop()
+        volume_scales = self._settle_volume(plan, unit, scales)
+        self._turn_ullage([plan], level.role == "ullage")
+        return _with_scales([plan], level_scales, volume_scales)
 
-    def _candidates(self) -> list[tuple[int, list[str]]]:
-        """Possible headings, nearest the data first: a line, it and the one above, it regrouped."""
-        found = []
-        for index in range(len(self.titles) - 1, max(-1, len(self.titles) - 6), -1):
-            line_number, line, cells = self.titles[index]
-            if looks_like_row(cells):
-                continue
-            above = self.titles[index - 1][2] if index else []
-            if len(above) == len(cells) > 1:
-                found.append((line_number, [a + " " + b for a, b in zip(above, cells)]))
-            # A comma or a space may have cut a heading in two.
-            if self._sheet.delimiter not in (",", " ") or len(cells) == self.width:
-                found.append((line_number, cells))
-            found.append((line_number, headings.regroup(line)))
-        return found
+    def _limit_cells(self, plan: Plan) -> None:
+        head, delimiter, used = self._head, self._sheet.delimiter, max(plan.columns()) + 1
+        texts = {} if "level_column" in self._answers else head.texts
+        if delimiter in (",", " ") and texts:
+            notes = [at for at in texts if at >= used and "note" in Heading(texts[at]).tags]
+            self.most_cells = max(used, min(notes + [max(texts) + 1]))
+        elif delimiter[0] in ", ":
+            self.most_cells = max(used, head.width)
 
-    def _read_headings(self, data: list[tuple[int, list[str]]]) -> "Job[None]":
-        if self._answers.get("level_column") or self._answers.get("volume_column"):
-            self._take_answered_columns(data[0][0])
+    def _ask_unit(self, kind: str, column: int) -> Question:
+        cells = [row.cells[column] for row in self._head.sample if column in row.figures]
+        return Question(f"ask_{kind}_unit", text=" … ".join(few(cells)))
+
+    def _settle_level(self, plan: Plan, level: "Column") -> "Sequence[Fixed]":
+        """Its unit; and it returns what it may have to be multiplied by."""
+        answered = self._answers.get("level_unit")
+        unit = level.unit if dimension(level.unit) == "level" else ""
+        scales = level.scales if not answered or answered == unit else (ONE,)
+        plan.level_unit = answered or unit or self._titles.unit("level")
+        fractions = [cell.replace(",", ".").partition(".")[2] for cell in level.cells]
+        fractions = [digits for digits in fractions if digits.isdigit()]
+        plan.inches_have_two_digits = any(len(d) == 2 and d[0] == "0" for d in fractions)
+        if plan.level_unit in ("ft", "ftin") and not answered and not level.minor:
+            if _are_inches(fractions, plan) == (plan.level_unit == "ft"):  # the figures say not
+                plan.level_unit = "" if "".join(fractions).strip("0") else plan.level_unit
+        if not plan.level_unit:
+            raise self._ask_unit("level", level.at)
+        return (fx(self._answers["level_scale"]),) if "level_scale" in self._answers else scales
+
+    def _settle_volume(self, plan: Plan, unit: str, scales: "Sequence[Fixed]") -> "Sequence[Fixed]":
+        answered, titles = self._answers.get("volume_unit"), self._titles
+        unit = unit if dimension(unit) == "volume" else ""
+        if scales == (ONE,) and titles.scales != scales:
+            is_certain = not unit or unit == titles.unit("volume") and len(titles.scales) == 1
+            scales = titles.scales if is_certain else (ONE,) + titles.scales
+        unit = unit or titles.unit("volume")
+        unit = (titles.gallon() if unit == "gal" else unit).replace("usgal", "gal")
+        plan.volume_unit = answered or unit
+        if not plan.volume_unit:
+            raise self._ask_unit("volume", plan.pairs[0][1])
+        if "volume_scale" in self._answers:
+            return (fx(self._answers["volume_scale"]),)
+        return scales if not unit or plan.volume_unit == unit else (ONE,)
+
+    def _turn_ullage(self, plans: list[Plan], is_named: bool) -> None:
+        """If the levels are ullages, find the height that they are taken from."""
+        answered, titles = self._answers.get("reference_height_mm"), self._titles
+        if not (is_named or answered or "ullage" in titles.tags):
             return
-        for line_number, cells in self._candidates():
-            named = []
-            for cell in cells:
-                named.append(headings.classify(cell))
-                yield None
-            levels = [n for n, (role, _) in enumerate(named) if role == "level"]
-            volumes = [n for n, (role, _) in enumerate(named) if role == "volume"]
-            if levels and len(levels) == len(volumes) and max(levels + volumes) < self.width:
-                level_units = {named[n][1] for n in levels}
-                volume_units = {named[n][1] for n in volumes}
-                if len(level_units) > 1 or len(volume_units) > 1:
-                    break  # the same table in two units, or a mistake
-                self.pairs = list(zip(levels, volumes))
-                self.level_unit, self.volume_unit = level_units.pop(), volume_units.pop()
-                self.first_line, self.named_width = line_number + 1, len(cells)
-                self._skip_column_numbers(data)
-                return
-        first, second = ([_any_number(cells[n]) for _, cells in data] for n in (0, 1))
-        heading = self.titles[-1][2] if self.titles else []
-        roles = [headings.classify(cell)[0] for cell in heading[:2]]
-        doubtful = (
-            roles[:1] in (["other"], ["volume"]) and len(heading) > 1 or roles[1:] == ["level"]
-        )
-        if self.width > 2 or doubtful or _even(second) and not _even(first):
-            raise Refusal(
-                "ask_columns", line=data[0][0], text=" | ".join(data[0][1])[:60], high=self.width
-            )
-        self.pairs = [(0, 1)]
+        trials = [weighing.Trial(p, self._head.sample) for p in self._with_marks(plans[:1])[0]]
+        rows = sorted(min(trials, key=lambda trial: (trial.unread, trial.height_m > 50)).rows)
+        if not (is_named or rows and rows[0][1] > rows[-1][1]):
+            return
+        hidden = self._sheet.text.hidden  # another tank's height is not this one's
+        found = titles.reference(rows[-1][0] if rows else 0, hidden[0][1] if hidden[1:] else 0)
+        if not (answered or found):
+            raise Refusal("ask_reference_height")
+        if found and not answered:
+            self.understood.append(found[1])
+        for plan in plans:
+            plan.reference_um = fx(answered) // UM if answered else found and found[0]
 
-    def _take_answered_columns(self, first_line: int) -> None:
-        level = int(self._answers.get("level_column") or 0) - 1
-        volume = int(self._answers.get("volume_column") or 0) - 1
-        if level == volume or not (0 <= level < self.width and 0 <= volume < self.width):
-            raise Refusal("bad_columns", high=self.width)
-        while self.titles and looks_like_row(self.titles[-1][2]):
-            first_line = self.titles.pop()[0]
-        self.pairs, self.first_line = [(level, volume)], first_line
-        cells = self.titles[-1][2] if self.titles else []
-        if len(cells) == self.width:
-            units = [headings.classify(cells[column])[1] for column in (level, volume)]
-            self.level_unit = units[0] if units[0] in headings.LEVEL_UNITS else ""
-            self.volume_unit = units[1] if units[1] in headings.VOLUME_UNITS else ""
+    def _with_marks(self, plans: list[Plan]) -> "tuple[list[Plan], list[Row], tuple[int, str]]":
+        """Each plan with each meaning that the comma and the point may have; the sample to try
+        them on; and a doubtful cell."""
+        sample, used = self._head.sample, plans[0].columns()
+        used = used if plans[0].level_unit != "ftin" else [at for _, at in plans[0].pairs]
+        cells = [(row.number, row.cells[at]) for row in sample for at in used if at in row.figures]
+        example = (sample[0].number, " → ".join(self.labels).strip(" →"))
+        for name, mark in (("dot", "."), ("comma", ",")):
+            meanings = [str(self._answers.get(name, ""))]
+            doubtful = None
+            for cell in cells if not meanings[0] else ():
+                found = evidence(cell[1], mark)
+                doubtful = doubtful or (cell if found == "either" else None)
+                if found in ("decimal", "thousands"):
+                    meanings = [found]
+                    break
+            if not meanings[0]:
+                meanings = ["decimal", "thousands"] if doubtful else ["decimal"]
+                example = doubtful or example
+            plans = _varied(plans, name, meanings, meanings)
+        return plans, sample, example
 
-    def _skip_column_numbers(self, data: list[tuple[int, list[str]]]) -> None:
-        """Russian forms put 1, 2, 3… under the headings; a table may also begin with 1 and 2."""
-        line_number, cells = data[0]
-        if cells == [str(n + 1) for n in range(len(cells))]:
-            following = _any_number(data[1][1][0]) or 0
-            if following <= ONE or len(cells) > 2 and following != 2 * ONE:
-                self.numbering_line = line_number
+    def disagrees_with(self, headings: list[Heading]) -> bool:
+        """Whether a heading further down gives other units than the plan's."""
+        plan = self.plan
+        own = {plan.level_unit, plan.volume_unit, plan.minor and plan.minor[1]}
+        own |= {"ft", "in"} if plan.level_unit == "ftin" else set()
+        own |= {"gal", "usgal"} if plan.volume_unit == "gal" else set()
+        own |= {"gal"} if plan.volume_unit == "impgal" else set()
+        for heading in headings:
+            is_scaled = heading.role == "volume" and heading.unit
+            if heading.role != "other" and not plan.offsets and set(heading.units) - own:
+                return True
+            if is_scaled and plan.volume_scale not in heading.scales + self._titles.scales[:1] * (
+                self._titles.scales != (ONE,)
+            ):
+                return True
+        return False
+
+
+def _are_inches(fractions: list[str], plan: Plan) -> bool:
+    """Whether the digits after the point of a level in feet count inches: 3.10, 3.11, 4.00."""
+    counts = sorted(
+        {int(d + "0" * (plan.inches_have_two_digits and len(d) == 1)) for d in fractions} | {0}
+    )
+    steps = {b - a for a, b in zip(counts, counts[1:] + [12])}
+    if not plan.inches_have_two_digits and plan.level_unit == "ft":
+        return counts[-1] == 11
+    return counts[-1] < 12 and (len(steps) == 1 or plan.inches_have_two_digits or counts[-1] > 9)
+
+
+def _varied(
+    plans: list[Plan], name: str, texts: "Sequence[str]", values: "Sequence[object]"
+) -> list[Plan]:
+    """Each plan with each of these values. `texts` are the answers that would give them."""
+    found = []
+    for plan in plans:
+        for text, value in zip(texts, values):
+            found.append(plan.twin(cast("Answers", {name: text} if texts[1:] else {})))
+            setattr(found[-1], name, value)
+    return found
+
+
+def _with_scales(
+    plans: list[Plan], level: "Sequence[Fixed]", volume: "Sequence[Fixed]"
+) -> list[Plan]:
+    for name, scales in (("level_scale", level), ("volume_scale", volume)):
+        plans = _varied(plans, name, [to_text(scale) for scale in scales], scales)
+    return plans

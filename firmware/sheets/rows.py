@@ -42,6 +42,13 @@ class RowBuffer:
         self._levels[count], self._volumes[count], self._lines[count] = level_um, volume_ul, line
         self.count += 1
 
+    def may_follow(self, level_um: int, volume_ul: int) -> bool:
+        """Whether this row would go on the way that the last two went."""
+        last, before = self.count - 1, self.count - 2
+        rise = level_um - self._levels[last]
+        is_onward = rise * (self._levels[last] - self._levels[before]) >= 0
+        return is_onward and rise * (volume_ul - self._volumes[last]) >= 0
+
     def _swap(self, a: int, b: int) -> None:
         for column in (self._levels, self._volumes, self._lines):
             column[a], column[b] = column[b], column[a]

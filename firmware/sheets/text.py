@@ -6,7 +6,7 @@ from ...calc.refusal import Refusal
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable, Iterator
+    from collections.abc import Callable, Generator, Iterator
 
     from ...calc.types import Job
     from ..types import Opener
@@ -16,12 +16,14 @@ MAX_BYTES = 4 * 1024 * 1024
 MAX_LINES = 100_000  # long runs of empty ones aside
 _LONGEST_LINE = 4096
 _NOTHING = b" \t\n;,|"
-_FIGURES = b"0123456789.,;"
 _CHUNK = 512
 _CAPITALS = "АБВГДЕЖЗИЙКЛМНОПРСТУФХЦЧШЩЪЫЬЭЮЯ"
 _SMALL = "абвгдежзийклмнопрстуфхцчшщъыьэюя"
 _CP1251_SIGNS = {0xA0: " ", 0xA8: "Ё", 0xB8: "ё", 0xB9: "№", 0xB0: "°", 0xB3: "³", 0x96: "–"}
 _CP866_SIGNS = {0xFF: " ", 0xF0: "Ё", 0xF1: "ё", 0xFC: "№", 0xF8: "°", 0xB3: "|", 0xBA: "|"}
+_SAMPLED = 24  # lines, or up to twice as many
+_TAIL = 8
+_MOST_WRAPPED = 8  # lines in one row
 _SPACES = "\u00a0\u202f\u2009\u2007"
 
 
@@ -48,6 +50,26 @@ def _as_utf8(data: bytes) -> str | None:
         return None
 
 
+def _is_json(start: bytes) -> bool:
+    text = b"".join(start.replace(b"\xef\xbb\xbf", b"").split())
+    inner = text.lstrip(b"[")
+    is_list = inner != text and (inner[:1] in b']"' or inner[:1].isdigit() and b"," in inner[:24])
+    return is_list or inner.startswith(b'{"') or inner == b"{}"
+
+
+def _is_open(raw: bytes) -> bool:
+    """Whether it ends within a quoted cell. An inch or a ditto mark opens none."""
+    start = -1
+    while (start := raw.find(b'"', start + 1)) >= 0:
+        if not start or raw[start - 1 : start] in b",;\t|" or raw[:start] == b"\xef\xbb\xbf":
+            rest = raw[start + 1 :]
+            end = rest.replace(b'""', b"..").find(b'"')
+            if end < 0:
+                return bool(rest.strip(_NOTHING))
+            start += end + 1
+    return False
+
+
 class TextFile:
     """`opener` gives the file afresh for each pass, so that none of it is held in memory."""
 
@@ -56,9 +78,11 @@ class TextFile:
         self._utf16 = ""
         self._code_page: Callable[[int], str] | None = None
         self.line_count = 0
+        self.sample: list[tuple[int, bytes]] = []  # lines from all over it, and its last ones
+        self.hidden: list[tuple[int, int]] = []  # from and to: these lines come as empty ones
 
     def survey(self) -> "Job[None]":
-        """Find the encoding and count the lines."""
+        """Find the encoding, count the lines, and take the sample."""
         with self._opener() as file:
             start = file.read(64)
             if file.seek(0, 2) > MAX_BYTES:
@@ -70,23 +94,46 @@ class TextFile:
         elif b"\0" in start:
             pairs = range(0, len(start) - 1, 2)
             self._utf16 = "<" if sum(start[n] - start[n + 1] for n in pairs) > 0 else ">"
-        utf8, windows = True, 0
-        for _, raw in self.raw_lines():
-            self.line_count += 1
+        chunks = self._chunks()
+        for chunk in chunks:
+            start = chunk
+            break
+        chunks.close()
+        if _is_json(start):
+            raise Refusal("is_json")
+        utf8, windows, stride = True, 0, 1
+        sample: list[tuple[int, bytes]] = []
+        top: list[tuple[int, bytes]] = []  # the first lines with figures
+        tail: list[tuple[int, list[bytes]]] = []
+        self.line_count = 0
+        for first, text in self._blocks():
+            lines = self._shown(first, text)
+            if b"\0" in text:
+                raise Refusal("not_text")
+            if max(text or b" ") > 127:
+                utf8 = utf8 and _as_utf8(text) is not None
+                # Small letters that one code page has and the other lacks.
+                windows += sum((0xF0 <= b <= 0xFE) - (0xA1 <= b <= 0xAF) for b in text)
+            if len(top) < _TAIL and (b"0" in text or b"1" in text):
+                top += [
+                    (n, raw) for n, raw in enumerate(lines, first) if b"0" in raw or b"1" in raw
+                ]
+            if any(lines):
+                tail = tail[-1:] + [(first, lines)]
+                picked = range(-self.line_count % stride, len(lines), stride)
+                sample += [(first + at, lines[at]) for at in picked if lines[at]]
+            while len(sample) >= 2 * _SAMPLED:
+                sample, stride = sample[::2], 2 * stride
+            self.line_count += len(lines)
             if self.line_count > MAX_LINES:
                 raise Refusal("too_many_lines", high=MAX_LINES)
-            if b"\0" in raw:
-                raise Refusal("not_text")
-            if raw.strip(_FIGURES) and max(raw) > 127:
-                utf8 = utf8 and _as_utf8(raw) is not None
-                # Small letters that one code page has and the other lacks.
-                windows += sum((0xF0 <= b <= 0xFE) - (0xA1 <= b <= 0xAF) for b in raw)
-            if not self.line_count % 64:
-                yield None
+            yield None
+        last = [(first + at, raw) for first, lines in tail for at, raw in enumerate(lines) if raw]
+        self.sample = sorted(set(top[:_TAIL] + sample + last[-_TAIL:]))
         if not utf8:
             self._code_page = _from_cp1251 if windows >= 0 else _from_cp866
 
-    def _chunks(self) -> "Iterator[bytes]":
+    def _chunks(self) -> "Generator[bytes, None, None]":
         with self._opener() as file:
             while chunk := file.read(_CHUNK):
                 if self._utf16:
@@ -100,7 +147,34 @@ class TextFile:
                 yield chunk
 
     def raw_lines(self) -> "Iterator[tuple[int, bytes]]":
-        """A long run of empty lines or rows comes as a few: Excel may save a million of them."""
+        """A row whose quoted cell is wrapped over several lines comes as the first of them."""
+        held: list[tuple[int, bytes]] = []
+        for first, text in self._blocks():
+            lines = enumerate(self._shown(first, text), first)
+            if not (held or b'"' in text):
+                yield from lines
+                continue
+            for line in lines:
+                held.append(line)
+                joined = b" ".join([raw for _, raw in held])
+                if not _is_open(joined):
+                    held = [(held[0][0], joined)]
+                elif len(held) < _MOST_WRAPPED:
+                    continue
+                yield from held
+                held = []
+        yield from held
+
+    def _shown(self, first: int, text: bytes) -> list[bytes]:
+        lines = text.split(b"\n")
+        for low, high in self.hidden:
+            for at in range(max(0, low - first), min(len(lines), high + 1 - first)):
+                lines[at] = b""
+        return lines
+
+    def _blocks(self) -> "Iterator[tuple[int, bytes]]":
+        """Whole lines, and the number of the first. A long run of empty lines or rows comes as a
+        few: Excel may save a million of them."""
         rest, after_cr, count, skipping = b"", False, 0, 0
         for chunk in self._chunks():
             if after_cr and chunk.startswith(b"\n"):
@@ -115,9 +189,8 @@ class TextFile:
                     yield count, b""
             elif end:
                 skipping = 0
-                for raw in text[: end - 1].split(b"\n"):
-                    count += 1
-                    yield count, raw
+                yield count + 1, text[: end - 1]
+                count += text.count(b"\n")
             if len(rest) > _LONGEST_LINE:
                 raise Refusal("line_too_long", line=count + 1)
         if rest:

@@ -112,15 +112,49 @@ async def import_asks_warns_and_refuses(d):
     await d.back(2)
     await d.tap("import_file", "bare.txt")
     for question, answer in (("level_unit", "mm"), ("volume_unit", "l")):
-        await d.see("refusal.ask_" + question)
+        await d.see(f"refusal.ask_{question}.text", text="")
         await d.tap("ok", "choice." + answer)
-    await d.tap("ok", "choice.thousands")
+    await d.tap(d.t("comma") + ": " + d.t("choice.thousands"))
     await d.see_number("3.225")
-    await d.tap("apply", "export")
+    await d.tap("apply")
+    await d.see("odd.last_height", level="300", value=d.t.digits("10000"))
+    await d.tap("apply_anyway", "export")
     name = f"table-{d.panel.tank(1).settings['table']}.csv"
     assert d.stick.read(name) == b"level_mm,volume_m3\n100,1.075\n200,2.15\n300,3.225\n"
     await d.tap("ok", "←", "←")
     await d.see("quality.invalid")  # 5 000 mm is outside this table
+
+
+async def an_installer_answers_which_column_is_the_volume(d):
+    await d.plain(high_mm="9000")
+    rows = [f"{1000 - cm};{cm - 9};{cm};{cm + 9}\n" for cm in range(10, 1001, 10)]
+    top = "Tank 7\nUllage (cm);Volume (m3) trim -1;even keel;trim +1\n"
+    d.stick.write("ship.csv", ((top + "".join(rows) + "Surveyed in 2019\n").encode("utf-8"),))
+    await d.start()
+    await d.tap("T1", "settings", "group.table", "import_file", "ship.csv")
+    await d.see("990 → 10 · ", "other_columns")
+    d.shot("table-question")
+    await d.tap("even keel", exact=False)
+    await d.see("refusal.ask_reference_height")
+    await d.tap("ok")
+    await d.number("20000")
+    await d.see("! " + d.t("odd.last_height", level=d.t.digits("20000"), value=d.t.digits("10000")))
+    await d.tap("apply")
+    await d.see("odd.last_height", level=d.t.digits("20000"), value=d.t.digits("10000"))
+    d.shot("table-doubt")
+    await d.tap("cancel", "←", "import_file", "ship.csv")
+    await d.tap("even keel", exact=False)
+    await d.tap("ok")
+    await d.number("10000")
+    await d.see("lines_counts", count=100, value=2)
+    d.shot("table-read")
+    await d.tap("how_read")
+    await d.see("Surveyed in 2019", "2, 4")
+    d.shot("table-how")
+    await d.tap("←", "apply")
+    await d.scan()
+    near(d.result()["gross_kg"], "400000", "0.5")  # 500 m³ on an even keel
+    assert len(d.panel.tank(1).table) == 100
 
 
 async def a_typed_table_survives_a_power_cut(d):
@@ -319,6 +353,7 @@ SCENARIOS = (
     joining_a_network,
     from_an_empty_panel_to_the_right_mass,
     import_asks_warns_and_refuses,
+    an_installer_answers_which_column_is_the_volume,
     a_typed_table_survives_a_power_cut,
     tables_from_belts_and_dimensions,
     edit_copy_remove_and_the_seal,

@@ -79,8 +79,9 @@ def _inputs(name: str, method: Method, arguments: argparse.Namespace) -> Texts:
             path = Path(texts[field.name])
             with naming(path):
                 opener = spreadsheets.opener(path, arguments.sheet)
+                marks = arguments.comma or "", arguments.dot or ""
                 texts[field.name] = jobs.finish(
-                    record_sheets.read(opener, field.fields, Names(), arguments.comma or "")
+                    record_sheets.read(opener, field.fields, Names(), *marks)
                 )
     return texts
 

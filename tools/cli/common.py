@@ -74,7 +74,7 @@ def add_flags(parser: argparse.ArgumentParser, fields: Iterable[Field], t: Words
 
 
 def texts_of(arguments: argparse.Namespace, fields: Iterable[Field]) -> Texts:
-    given = {field.name: getattr(arguments, field.name) for field in fields}
+    given = {field.name: getattr(arguments, field.name, None) for field in fields}
     for name, text in given.items():
         if text == "":  # usually an unset shell variable, which must not pass for the default
             raise Refusal("missing", name=name)
@@ -96,13 +96,18 @@ def naming(path: Path | str) -> Iterator[None]:
         raise refusal.at(source=refusal.details.get("source", str(path)))
 
 
-def read_table(path: Path | str, arguments: argparse.Namespace) -> tuple[Table, str, str]:
+def examine_table(path: Path | str, arguments: argparse.Namespace) -> calibration.Reading:
     questions = calibration.QUESTIONS
     answers = cast("Answers", dump(questions, parse(questions, texts_of(arguments, questions))))
     with naming(path):
         return jobs.finish(
-            calibration.read(spreadsheets.opener(Path(path), arguments.sheet), answers)
+            calibration.examine(spreadsheets.opener(Path(path), arguments.sheet), answers)
         )
+
+
+def read_table(path: Path | str, arguments: argparse.Namespace) -> tuple[Table, str, str]:
+    found = examine_table(path, arguments)
+    return found.table, found.plan.level_unit, found.plan.volume_unit
 
 
 class Digits(str):

@@ -11,14 +11,17 @@ from typing import NoReturn
 from ... import calc
 from ...calc.refusal import Refusal
 from ...firmware import NAME, VERSION
+from ...ui import reading
 from ...ui.words import LANGUAGES, Words
 from . import calculate, install, panel_data, records, simulate, tables, verify
 from .common import Command, Failure, flag_of
 
 _HINTS = {
-    "ask_level_unit": "give --level-unit mm, cm, m or in",
-    "ask_volume_unit": "give --volume-unit l, dm3, m3, gal or impgal",
+    "ask_level_unit": "give --level-unit mm, cm, dm, m, in, ft or ftin",
+    "ask_volume_unit": "give --volume-unit l, dm3, m3, kl, gal, impgal, bbl, dal, hl or ft3",
     "ask_comma": "give --comma decimal or --comma thousands",
+    "ask_dot": "give --dot decimal or --dot thousands",
+    "ask_reference_height": "give --reference-height, in mm",
     "ask_columns": "give --level-column and --volume-column",
     "ask_sheet": "give --sheet",
     "login_needed": "give --pin, and --role if it is not the installer's",
@@ -61,6 +64,13 @@ def explain(t: Words, refusal: Refusal, arguments: argparse.Namespace) -> str:
     details, text = refusal.details, t.refusal(refusal).replace("\u00a0", " ")
     if "source" in details:
         text = f"{details['source']}: {text}"
+    ways = []
+    for found in getattr(refusal, "candidates", ()):
+        flags = " ".join(f"{flag_of(name)} {answer}" for name, answer in found["answers"].items())
+        title, rows = found["title"], reading.candidate(t, found)[1].replace("\u00a0", " ")
+        ways.append(f"{flags} ({title}{': ' * bool(title)}{rows})")
+    if ways:
+        return f"{text}; give {', or '.join(ways)}"
     if refusal.code in _HINTS:
         return f"{text}; {_HINTS[refusal.code]}"
     if hasattr(arguments, details.get("name", "")) and not {"line", "row"} & set(details):

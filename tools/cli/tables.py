@@ -9,12 +9,14 @@ from ...calc import inputs, methods
 from ...calc.fields import OPTIONAL, Choice, Number, parse
 from ...calc.fixed import Fixed, div, to_text
 from ...calc.refusal import Refusal
-from ...calc.table import Table
+from ...calc.table import UM, Table
 from ...calc.types import Product
 from ...firmware import jobs
-from ...firmware.sheets import rows
+from ...firmware.sheets import rows, sense
+from ...firmware.sheets.calibration import Reading
+from ...firmware.sheets.types import Expected
 from ...firmware.storage.blobs import table_checksum
-from ...ui import exports
+from ...ui import exports, reading
 from ...ui.types import Cell
 from ...ui.words import Words
 from .. import documents
@@ -24,6 +26,7 @@ from .common import (
     Failure,
     add_flags,
     add_table_questions,
+    examine_table,
     print_columns,
     read_table,
     texts_of,
@@ -53,6 +56,12 @@ _REDUCTION = inputs.PRODUCT + (
     Number("temp_step_c", "0.01", "200", "1"),
     inputs.INSTRUMENT,
 )
+_TANK = (
+    Choice("shape", "vertical horizontal", OPTIONAL),
+    inputs.level("base_height_mm", OPTIONAL),
+    inputs.level("high_high_mm", OPTIONAL),
+    inputs.level("high_mm", OPTIONAL),
+)
 _LEVEL = (inputs.level("level_mm", OPTIONAL),)
 
 
@@ -72,24 +81,51 @@ def register(add: Add) -> None:
         "--output", type=Path, metavar="FILE.csv", help="write the panel's own form"
     )
     add_table_questions(parser, t)
+    group = parser.add_argument_group("the tank, to hold the table against")
+    add_flags(group, _TANK, t)  # type: ignore[arg-type]
+    group.add_argument("--previous", type=Path, metavar="FILE", help="its table until now")
     parser = add("reduction-table", "Print a table of densities or volume factors", _reduction)
     add_flags(parser, _REDUCTION, t)
     parser.add_argument("--output", type=Path, metavar="FILE", help="write .csv or .html")
 
 
-def warnings(t: Words, table: Table) -> list[str]:
+def warnings(
+    t: Words, table: Table, tank: Expected | None = None, last: Table | None = None
+) -> list[str]:
     levels = jobs.finish(rows.suspicious_levels(table))
-    return [
-        t("warning") + ": " + t("suspicious", level=t.decimal(to_text(n))).lstrip("! ")
-        for n in levels
-    ]
+    found = [t("suspicious", level=t.decimal(to_text(n))).lstrip("! ") for n in levels]
+    for doubt in sense.doubts(table, tank or {}, last):
+        size = f" ({reading.size(t, table)})" * (doubt[0] == "unreal")
+        found.append(reading.doubt(t, table, doubt) + size)
+    return [f"{t('warning')}: {text}".replace("\u00a0", " ") for text in found]
+
+
+def _how_it_was_read(found: Reading) -> dict[str, object]:
+    plan = found.plan
+    return {
+        "level_columns": found.level_columns,
+        "volume_columns": found.volume_columns,
+        "level_unit": "ftin" if plan.minor and plan.level_unit == "ft" else plan.level_unit,
+        "volume_unit": plan.volume_unit,
+        "level_scale": Digits(to_text(plan.level_scale)),
+        "volume_scale": Digits(to_text(plan.volume_scale)),
+        "reference_height_mm": plan.reference_um and Digits(to_text(plan.reference_um * UM)),
+        "lines_used": found.lines_used,
+        "lines_not_used_count": found.lines_aside,
+        "lines_not_used": [[aside["first"], aside["last"]] for aside in found.aside],
+        "columns_not_used": found.unused_columns,
+    }
 
 
 def _table(arguments: argparse.Namespace, t: Words) -> None:
-    table, level_unit, volume_unit = read_table(arguments.file, arguments)
+    source = examine_table(arguments.file, arguments)
+    table, last = source.table, None
+    if arguments.previous:  # the answers are those of the new file
+        last = read_table(arguments.previous, argparse.Namespace(sheet=None))[0]
+    tank = cast("Expected", parse(_TANK, texts_of(arguments, _TANK)))
     level_mm = cast("Fixed | None", parse(_LEVEL, texts_of(arguments, _LEVEL))["level_mm"])
     volume_m3 = table.volume_m3(table.top_mm if level_mm is None else level_mm)
-    checksum, doubts = jobs.finish(table_checksum(table)), warnings(t, table)
+    checksum, doubts = jobs.finish(table_checksum(table)), warnings(t, table, tank, last)
     if arguments.output:
         if arguments.output.resolve() == arguments.file.resolve():
             raise Failure("--output would overwrite the table that was read")
@@ -99,18 +135,17 @@ def _table(arguments: argparse.Namespace, t: Words) -> None:
     if arguments.json:
         figures = {"volume_m3": volume_m3, "bottom_mm": table.bottom_mm, "top_mm": table.top_mm}
         found = {name: Digits(to_text(value)) for name, value in figures.items()}
-        print(to_json({"rows": len(table), **found, "checksum": checksum, "warnings": doubts}))
+        found["capacity_m3"] = Digits(to_text(sense.capacity_m3(table)))
+        found["diameter_mm"] = Digits(to_text(sense.diameter_mm(table), 1))
+        facts = {"rows": len(table), **found, "checksum": checksum, "warnings": doubts}
+        print(to_json(facts | _how_it_was_read(source)))
         return
     steps = [
         div(1000 * (b[1] - a[1]), b[0] - a[0])
         for a, b in ((table.row(n), table.row(n + 1)) for n in range(len(table) - 1))
     ]
     lines = [
-        (
-            t("table_rows"),
-            f"{len(table)}, "
-            + t("read_as", text=f"{t.choice('unit', level_unit)}, {t.choice('unit', volume_unit)}"),
-        ),
+        (t("table_rows"), str(len(table))),
         (
             t("level_mm"),
             f"{t.number('level_mm', table.bottom_mm)} … {t.quantity('level_mm', table.top_mm)}",
@@ -125,6 +160,7 @@ def _table(arguments: argparse.Namespace, t: Words) -> None:
             t("increments"),
             " … ".join(t.digits(to_text(step, 2)) for step in (min(steps), max(steps))),
         ),
+        (t("implied_diameter"), t.quantity("diameter_mm", sense.diameter_mm(table))),
         (t("checksum"), checksum),
     ]
     if level_mm is not None:
@@ -135,6 +171,9 @@ def _table(arguments: argparse.Namespace, t: Words) -> None:
             )
         )
     print_columns(lines)
+    print("\n" + t("how_read"))
+    print_columns([*reading.facts(t, source), (t("lines_not_used"), str(source.lines_aside))], "  ")
+    print_columns([(reading.span(aside), aside["text"]) for aside in source.aside], "    ")
 
 
 def _span(given: Reduction, name: str, unit: str) -> range:

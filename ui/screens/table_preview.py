@@ -5,15 +5,18 @@ from ...calc.fields import Whole
 from ...calc.fixed import Fixed, div, to_text
 from ...firmware.sheets import rows
 from ...firmware.storage.blobs import table_checksum
-from .. import keypad
+from .. import keypad, reading
 from ..chart import chart
 from ..theme import GAP
 from ..widgets import Label
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Sequence
+
     from ...calc.table import Table
     from ...calc.types import Job
+    from ...firmware.sheets.calibration import Reading
     from ..app import App
     from ..page import Page
 
@@ -59,8 +62,29 @@ async def _row_list(app: "App", table: "Table") -> None:
         first = cast("int | None", await app.show(build, first=first - 1))
 
 
-async def preview(app: "App", table: "Table", verb: str = "", remark: str = "") -> bool:
-    """The curve, the increments, the range, the checksum and any warnings. True if accepted."""
+async def _how_it_was_read(app: "App", source: "Reading") -> None:
+    t = app.t
+
+    def build(page: "Page") -> None:
+        page.title(t("how_read"))
+        for label, text in reading.facts(t, source):
+            page.item(label, text)
+        page.item(t("lines_not_used"), str(source.lines_aside))
+        for aside in source.aside:
+            page.item(t("at_line", count=reading.span(aside), text=aside["text"]), tone="dim")
+
+    await app.show(build)
+
+
+async def preview(
+    app: "App",
+    table: "Table",
+    verb: str = "",
+    remark: str = "",
+    source: "Reading | None" = None,
+    odd: "Sequence[str]" = (),
+) -> bool:
+    """The curve, the increments, the size, the checksum and any warnings. True if accepted."""
     t = app.t
     checksum, warnings = (
         await app.work(table_checksum(table)),
@@ -75,7 +99,7 @@ async def preview(app: "App", table: "Table", verb: str = "", remark: str = "") 
     def build(page: "Page") -> None:
         page.title(t("group.table"))
         ends = t.quantity("level_mm", table.bottom_mm), t.quantity("level_mm", table.top_mm)
-        width, height = (page.width - GAP) // 2, page.height - 108
+        width, height = (page.width - GAP) // 2, page.height - 116
         chart(
             page.body,
             (GAP, GAP, width, height),
@@ -86,28 +110,22 @@ async def preview(app: "App", table: "Table", verb: str = "", remark: str = "") 
         )
         area = (2 * GAP + width, GAP, width, height)
         chart(page.body, area, t("increments"), increments, lambda v: t.digits(to_text(v, 2)), ends)
-        volumes = t.number("volume_m3", curve[0]) + " … " + t.quantity("volume_m3", curve[-1])
-        facts = f"{t('rows_count', count=len(table))} · {volumes}\n{t('checksum')} {checksum}"
-        Label(
-            page.body,
-            2 * GAP,
-            height + 12,
-            page.width - 2 * GAP,
-            facts + " · " * bool(remark) + remark,
-            "small",
-        )
+        facts = [t("rows_count", count=len(table)), t("checksum") + " " + checksum, remark]
+        lines = [reading.size(t, table), " · ".join([fact for fact in facts if fact])]
+        notes = ["! " + text + f" (+{len(odd) - 1})" * bool(odd[1:]) for text in odd[:1]]
         if warnings:
-            levels = "; ".join(t.digits(to_text(level)) for level in warnings[:8]) + " …" * (
-                len(warnings) > 8
+            levels = "; ".join(t.digits(to_text(level)) for level in warnings[:6])
+            notes.append(t("suspicious", level=levels + " …" * (len(warnings) > 6)))
+        if source:
+            lines.append(
+                t("lines_counts", count=source.lines_used, value=source.lines_aside)
+                + (" · " + t("columns_left", count=len(source.unused_columns)))
+                * bool(source.unused_columns)
             )
-            Label(
-                page.body,
-                2 * GAP,
-                height + 56,
-                page.width - 2 * GAP,
-                t("suspicious", level=levels),
-                tone="warn",
-            )
+            page.key(t("how_read"), lambda: _how_it_was_read(app, source))
+        y, width = height + 12, page.width - 2 * GAP
+        y += Label(page.body, 2 * GAP, y, width, "\n".join(lines), "small").height()
+        Label(page.body, 2 * GAP, y, width, "\n".join(notes), "small", "warn")
         page.key(t("table_rows"), lambda: _row_list(app, table))
         if verb:
             page.key(t(verb), lambda: page.finish(True), main=True)

@@ -5,8 +5,8 @@ from ...calc.fields import Text, parse
 from ...calc.refusal import Refusal
 from ...firmware.configuration import drafts
 from ...firmware.records import media
-from ...firmware.sheets import rows
-from .. import dialogs, forms, keypad, screens
+from ...firmware.sheets import rows, sense
+from .. import dialogs, forms, keypad, reading, screens
 from ..bind import bind
 
 TYPE_CHECKING = False
@@ -17,46 +17,84 @@ if TYPE_CHECKING:
     from ...calc.fields import Field
     from ...calc.table import Table
     from ...calc.types import Job, Texts
-    from ...firmware.sheets.types import Answers
+    from ...firmware.sheets.calibration import Reading
+    from ...firmware.sheets.types import Answers, Doubt, Expected
     from ..app import App
     from ..page import Page
 
     Shape = TypeVar("Shape")
 
 
+async def _doubts(app: "App", key: str, table: "Table") -> "list[Doubt]":
+    """A car's type has no settings, and a table that cannot be read is nothing to compare with."""
+    kind, _, name = key.partition("/")
+    if kind == "tank":
+        tank = app.panel.tank(int(name))
+        last = tank.table if tank.settings["certified"] == "yes" else None
+        return sense.doubts(table, cast("Expected", tank.settings), last)
+    checksum, last = app.panel.settings.texts(key).get("table"), None
+    if checksum and await app.work(app.panel.blobs.has_table(checksum)):
+        last = await app.work(app.panel.blobs.get_table(checksum))
+    return sense.doubts(table, {"shape": "horizontal"}, last)
+
+
 async def _adopt(
-    app: "App", key: str, table: "Table", remark: str = "", certified: bool = True
+    app: "App",
+    key: str,
+    table: "Table",
+    remark: str = "",
+    certified: bool = True,
+    source: "Reading | None" = None,
 ) -> bool:
-    accepted = await screens.table_preview.preview(app, table, "apply", remark)
-    if accepted:
-        await app.permitted(lambda: app.watch(app.panel.setup.set_table(key, table, certified)))
-    return accepted
+    t = app.t
+    odd = [reading.doubt(t, table, found) for found in await _doubts(app, key, table)]
+    while await screens.table_preview.preview(app, table, "apply", remark, source, odd):
+        question = "\n".join([reading.size(t, table), ""] + odd)
+        if not odd or await dialogs.confirm(app, question, t("apply_anyway")):
+            await app.permitted(lambda: app.watch(app.panel.setup.set_table(key, table, certified)))
+            return True
+    return False
+
+
+async def _answer(app: "App", refusal: Refusal, questions: "Sequence[Field]") -> "Texts":
+    """One of the candidates, if it has any; or else what is typed or picked for its fields."""
+    t, name = app.t, refusal.code[len("ask_") :]
+    names = ("level_column", "volume_column") if name == "columns" else (name, name + "_mm")
+    options: list[tuple[Texts, str, str]] = []
+    for found in getattr(refusal, "candidates", ()):
+        title, rows_text = reading.candidate(t, found)
+        options.append((found["answers"], title, rows_text))
+    if options:
+        options += [({}, t("other_columns"), "")] * (name == "columns")
+        answers = await dialogs.choose(app, t("question"), options, intro=t.refusal(refusal))
+    else:
+        await dialogs.message(app, t("question"), t.refusal(refusal))
+        answers = {}
+    if answers is None:
+        raise Refusal("cancelled")
+    for field in [] if answers else [field for field in questions if field.name in names]:
+        answers[field.name] = await forms.edit(app, field, "", {})
+        if not answers[field.name]:
+            raise Refusal("cancelled")
+    return answers
 
 
 async def _import(app: "App", key: str) -> None:
     from ...firmware.sheets import calibration  # large, and seldom needed
 
     t, opener = app.t, await dialogs.choose_file(app)
-    questions = {field.name: field for field in calibration.QUESTIONS}
     answers: Texts = {}
     while True:
         try:
-            table, *units = await dialogs.read_media(
-                app, calibration.read(opener, cast("Answers", answers))
-            )
+            job = calibration.examine(opener, cast("Answers", answers))
+            source = await dialogs.read_media(app, job)
             break
         except Refusal as refusal:
             if not refusal.code.startswith("ask_"):
                 raise
-            await dialogs.message(app, t("question"), t.refusal(refusal))
-            name = refusal.code[len("ask_") :]
-            for asked in ("level_column", "volume_column") if name == "columns" else (name,):
-                answers[asked] = await forms.edit(app, questions[asked], "", {})
-                if not answers[asked]:
-                    return
-    await _adopt(
-        app, key, table, t("read_as", text=", ".join(t.choice("unit", unit) for unit in units))
-    )
+            answers.update(await _answer(app, refusal, calibration.QUESTIONS))
+    units = [t.choice("unit", unit) for unit in (source.plan.level_unit, source.plan.volume_unit)]
+    await _adopt(app, key, source.table, t("read_as", text=", ".join(units)), source=source)
 
 
 async def _computed(
