@@ -6,7 +6,7 @@ MICROPYTHON ?=
 # Seeded cases per arithmetic sweep; the full sweep is CASES=100000.
 CASES ?= 10000
 
-.PHONY: run setup test bench stack study campaign soak checksum screenshots fonts
+.PHONY: run setup test bench stack study tables campaign soak checksum screenshots fonts
 
 run: .venv/run.stamp
 	$(BIN)/tankpanel sim
@@ -29,6 +29,10 @@ stack: setup
 # Lying gauges and sound tanks on the simulated plant. It takes about twenty minutes.
 study: setup
 	$(BIN)/python -m host_tests.trust_study
+
+# Ten thousand tables, in random combinations of the forms that sites use.
+tables: setup
+	$(BIN)/python -m host_tests.site_tables 10000
 
 # Ten seeds of damage to every stored file, in a MicroPython; and thousands of mutated files.
 campaign: setup

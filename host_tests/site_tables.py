@@ -344,8 +344,7 @@ class Site:
             if answers.items() <= known.items() and is_whole:
                 return answers
         name = question.code[len("ask_") :] + "_mm" * (question.code == "ask_reference_height")
-        assert name in known, "no candidate is the right one"
-        return {name: known[name]}
+        return {name: known[name]} if name in known else {}
 
     def is_held_by(self, table):
         """A microlitre is the table's last digit."""

@@ -125,6 +125,7 @@ def test_inches_gallons_and_uneven_steps():
         (b"mm,l\n0,0\n10,50\n20,40\n30,90\n", "volume_falls", 4),
         (b"mm,l\n0,0\n10,50\n10,51\n30,90\n", "conflicting_rows", 4),
         (b"mm,l\n0,NaN\n10,50\n20,60\n", "unreadable_row", 2),
+        (b"mm,l\nNaN,0\n10,50\n20,60\n", "unreadable_row", 2),
         (b"mm,l\n0,0\n1O,50\n20,60\n", "unreadable_row", 3),
         (b"mm,l\n0,0\nabc,def\n20,60\n", "unreadable_row", 3),
         (b"mm,l\n0,0\n10,\n20,60\n", "unreadable_row", 3),

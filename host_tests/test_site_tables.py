@@ -3,6 +3,7 @@
 import io
 import os
 from decimal import Decimal as D
+from functools import partial
 
 import openpyxl
 import pytest
@@ -13,6 +14,8 @@ from tankpanel.calc.refusal import Refusal
 from tankpanel.calc.table import Table
 from tankpanel.firmware import jobs
 from tankpanel.firmware.sheets import calibration, sense
+from tankpanel.ui import reading
+from tankpanel.ui.words import Words
 
 FILES = int(os.environ.get("CASES", "10000")) // 10
 GALLON = D("3.785411784")
@@ -54,6 +57,10 @@ READ = {
     "thousands in the title": (
         rows("Volumes in thousands of litres\nLevel (cm);Volume", lambda c: f"{c};{c / 10}"),
         METRIC,
+    ),
+    "a gallon over bare units": (
+        rows("UK gallons\nInches  Gallons", lambda n: f"{n:6}  {60 * n}", INCHES),
+        [(D("25.4") * n, 60 * n * D("4.54609")) for n in INCHES],
     ),
     "hundreds": (sheet("Level (cm);Volume (x100 L)", "{0};{0}"), METRIC),
     "decalitres": (rows("Уровень, см;Объём, дал", lambda c: f"{c};{10 * c}"), METRIC),
@@ -222,6 +229,18 @@ ASKED = {
         {"volume_unit": "gal"},
         AMERICAN,
     ),
+    "a word that may multiply": (
+        sheet("Level cm;Volume (mille litres)", "{0};{0}"),
+        "ask_scale",
+        {"volume_scale": "100"},
+        METRIC,
+    ),
+    "a small measure, or points between thousands": (
+        rows(PLAIN, lambda c: f"{c};{1.001 + c / 100:.3f}"),
+        "ask_dot",
+        {"dot": "decimal"},
+        [(10 * cm, D(1001 + 10 * cm) / 1000) for cm in CM],
+    ),
     "a height that is no unit": (
         sheet("Height of the tank, mm;2950\nLevel;Volume l"),
         "ask_level_unit",
@@ -290,6 +309,27 @@ def test_no_random_file_is_misread(half):
     settled, open_ = counts[True], counts[False]
     assert set(settled) <= {"read", "asked"} and set(open_) == {"asked"}, counts
     assert settled["read"] >= 0.99 * settled.total()
+
+
+def test_a_mangled_file_gives_a_table_or_a_worded_refusal():
+    words = Words("ru")
+    signs = b"0123456789,.;|\t \n\"'/-xm\xd0"
+    for seed in range(FILES // 2):
+        site = site_tables.Site(seed)
+        data, rng = bytearray(site.data[:1500]), site.rng
+        for _ in range(rng.choice((1, 2, 8, 30))):
+            at = rng.randrange(min(len(data), rng.choice((200, 1500))))
+            data[at : at + rng.choice((0, 1, 1, 9))] = rng.choices(signs, k=rng.randrange(3))
+        answers = {name: str(value) for name, value in site.answers.items() if rng.random() < 0.2}
+        try:
+            table = jobs.finish(calibration.read(partial(io.BytesIO, data), answers))[0]
+            assert sense.diameter_mm(table) >= 0 and sense.doubts(table, {}, table) in (
+                [],
+                [("unreal", None)],
+            )
+        except Refusal as refusal:
+            assert words.refusal(refusal) and not words.missing, seed
+            assert all(reading.candidate(words, c) for c in getattr(refusal, "candidates", ()))
 
 
 @pytest.mark.parametrize("binary", runtimes.EVERY_UNIX)

@@ -123,7 +123,7 @@ def pieces(cell: str) -> list[tuple[str, str]]:
             if letter in _DIGITS and not (letter == "3" and rest[end - 1] in "mмMМ"):
                 break
             end += 1
-        text = cell[: len(cell) - len(rest)].rstrip(" -:,")
+        text = cell[: len(cell) - len(rest)].rstrip(" -:," if rest else " ")
         found.append((text.lstrip(" -:") if found else text, rest[:end].strip(" -")))
         cell = rest[end:]
     return found

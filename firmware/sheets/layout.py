@@ -27,6 +27,9 @@ if TYPE_CHECKING:
     from .types import Answers
 
 
+_LIKELY_SCALES = (ONE, 1000 * ONE, 100 * ONE, ONE // 1000)
+
+
 def is_matrix_heading(cells: list[str]) -> bool:
     """Ten evenly rising numbers from zero, with no number before them."""
     values = grid.across(cells)
@@ -66,14 +69,25 @@ class Layout:
         found = grid.find(head) if "level_column" not in self._answers else None
         plans = yield from (self._grid_plans(found) if found else self._column_plans())
         self.plan = plan = yield from weighing.choose(*self._with_marks(plans))
+        self._doubt_the_scale(plan)
         self.pairs, self.comma, self.first_line = plan.pairs, plan.comma, head.first_line
         self.level_unit, self.volume_unit = plan.level_unit, plan.volume_unit
-        self.understood += [row.number for row in head.heading]
+        self.understood += [
+            row.number for row in head.heading if found or len(row.figures) in (0, head.width)
+        ]
         titles = [row for row in head.titles if row.number < head.first_line or not row.figures]
         self.page_lines = [row.line for row in head.heading + titles]
         if not head.heading:  # a broken first row is no title
             lines = [r.number for r in head.titles if not looks_like_row(r.cells[head.core[0] :])]
             self.first_line = max(lines + [0]) + 1
+
+    def _doubt_the_scale(self, plan: Plan) -> None:
+        """If the tank would be an odd one, a word of the heading that is not known may be a multiplier."""
+        tags = Heading(self.labels[1]).tags
+        is_answered = "volume_scale" in self._answers or "volume_unit" in self._answers
+        if not is_answered and plan.volume_scale == ONE and ("" in tags or "number" in tags):
+            plans = _with_scales([plan], (plan.level_scale,), _LIKELY_SCALES)
+            weighing.ask_if_unusual(plans, self._head.sample, self.labels[1])
 
     def _grid_plans(self, found: grid.Grid) -> "Job[list[Plan]]":
         head, titles = self._head, self._titles
@@ -171,7 +185,8 @@ class Layout:
         if not (is_named or rows and rows[0][1] > rows[-1][1]):
             return
         hidden = self._sheet.text.hidden  # another tank's height is not this one's
-        found = titles.reference(rows[-1][0] if rows else 0, hidden[0][1] if hidden[1:] else 0)
+        least_um, after_line = rows[-1][0] if rows else 0, hidden[0][1] if hidden[1:] else 0
+        found = titles.reference(least_um, plans[0].level_unit, after_line)
         if not (answered or found):
             raise Refusal("ask_reference_height")
         if found and not answered:

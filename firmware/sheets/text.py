@@ -16,6 +16,7 @@ MAX_BYTES = 4 * 1024 * 1024
 MAX_LINES = 100_000  # long runs of empty ones aside
 _LONGEST_LINE = 4096
 _NOTHING = b" \t\n;,|"
+_ONLY_FIGURES = _NOTHING + b'0123456789."'
 _CHUNK = 512
 _CAPITALS = "АБВГДЕЖЗИЙКЛМНОПРСТУФХЦЧШЩЪЫЬЭЮЯ"
 _SMALL = "абвгдежзийклмнопрстуфхцчшщъыьэюя"
@@ -155,6 +156,9 @@ class TextFile:
                 yield from lines
                 continue
             for line in lines:
+                if held and line[1].strip() and not line[1].strip(_ONLY_FIGURES):
+                    yield from held  # a row of figures is never the rest of a cell
+                    held = []
                 held.append(line)
                 joined = b" ".join([raw for _, raw in held])
                 if not _is_open(joined):

@@ -55,7 +55,7 @@ ten tens десятк*
 hundred hundred hundreds сотн* сотен
 thousand thousand thousands thous thou ths тыс тысяч*
 million million millions mln млн миллион*
-kilo k
+kilo k kilo кило
 times x х
 per per на
 within в
@@ -69,7 +69,8 @@ other коэф* coef* погрешн* error* uncertain* разност* разн
 other delta δ step шаг pct percent* процент*
 foreign масс* вес mass weight kg кг т tonne* tons тонн*
 foreign плотн* densit* площад* area диаметр* diameter* длин* length* поправк* correction*
-section пояс* belt* course* ring rings strake* tier* section* секци* участ* царг* мертв* dead
+section пояс* belt* course* ring rings strake* tier* section* секци* участ* царг*
+dead мертв* dead
 section subtotal итого
 index no nos nr n num number номер* п пп row line строк* item index sn sr sl seq
 note примечан* прим коммент* note* remark* comment*
@@ -84,6 +85,11 @@ page table continued
 _SPELLINGS = (
     ("³", "3"),
     ("^3", "3"),
+    ("**3", "3"),
+    ("1e3", " thousand "),
+    ("c.m", " cm "),
+    ("m.m", " mm "),
+    ("total gauge height", "reference height"),
     ("10^-3", " 0.001 "),
     ("10⁻3", " 0.001 "),
     ("10-3", " 0.001 "),

@@ -127,7 +127,8 @@ class Head:
             if is_rule(row.line) or not below and self._stands_among_rows(row):
                 continue
             placed = self._placed(row, not below)
-            is_title = len(placed) < 2 and min(placed) <= self.core[0] and not _is_unit(row.line)
+            is_title = len(placed) < 2 and min(placed) <= self.core[0]
+            is_title = is_title and bool(below or not _is_unit(row.line))
             if below and (is_title or row.figures or below - row.number > 3):
                 break
             if is_title:
@@ -152,9 +153,14 @@ class Head:
         """A belt's name, a row that says FULL, or a broken first row."""
         tags = vocabulary.read(row.line)[1]
         if cell_at(row.cells, self.core[0])[:1].isdigit():
-            return not ("level" in tags or "volume" in tags)
+            has_units = any(not cell[:1].isdigit() and _is_unit(cell) for cell in row.cells)
+            return not ("level" in tags or "volume" in tags or has_units)
         names = "level" in tags or "volume" in tags or "ullage" in tags
-        is_marked = "section" in tags or "full" in tags
+        is_broken = len(row.figures) == 1 or row.figures and cell_at(row.cells, self.core[0])
+        is_wordless = not set(tags) - {"", "number", "index", "per"}
+        if is_broken and is_wordless and len(row.cells) >= self.width:
+            return True
+        is_marked = "section" in tags or "dead" in tags or "full" in tags
         return is_marked and not names and len(vocabulary.units_at(tags)) < 2
 
     def _spread(
@@ -184,7 +190,7 @@ class Head:
         cells, words = split(row.line, "  "), row.line.split()
         if len(cells) >= self.width or not is_lowest and len(words) > 2 * self.width:
             return cells
-        if len(cells) > 1 and "  " in self.rows[0].line:
+        if "  " in self.rows[0].line and (len(cells) > 1 or not is_lowest):
             return cells
         grouped = regroup(row.line)
         if len(grouped) == self.width and not row.line.startswith("    "):
@@ -223,7 +229,7 @@ def _mended(cells: list[str]) -> list[str]:
     mended: list[str] = []
     for cell in cells:
         last = Heading(mended[-1]) if mended and mended[-1] else None
-        is_tail = _is_unit(cell) or cell == "%"
+        is_tail = _is_unit(cell) and "/" not in cell or cell == "%"
         if last and is_tail and not last.units and (last.is_named or last.role == "other"):
             if last.tags[-1:] != ["index"] and "index" not in last.tags:
                 mended[-1] += ", " + cell

@@ -40,16 +40,18 @@ def _words_after_reference(line: str) -> tuple[list[str], str]:
         ]
     )
     words = line.split()
-    start = [at for at, word in enumerate(words) if "reference" in Heading(word).tags][0]
+    marked = [at for at, word in enumerate(words) if "reference" in Heading(word).tags]
+    start = marked[0] if marked else 0
     for at in range(start, len(words)):
         if words[at][0].isdigit():
             return words[at : at + 6], Heading(" ".join(words[start:at])).unit_of("level")
     return [], ""
 
 
-def _heights_um(line: str) -> set[int]:
+def _heights_um(line: str, usual: str = "") -> set[int]:
     """Every height that the line may mean: 8,650 mm may be read in two ways."""
     words, unit = _words_after_reference(line)
+    unit = unit or usual * (len(words) == 1)
     for count in range(len(words), 0, -1):
         text, found = " ".join(words[:count]).rstrip(".)"), set()
         for comma, dot in _MARKS:
@@ -109,15 +111,16 @@ class Titles:
             "".join(self._gallons) if len(self._gallons) == 1 else "" if self._gallons else "usgal"
         )
 
-    def reference(self, least_um: int, after_line: int) -> "tuple[int, int] | None":
-        """The one reference height that the ullages fit under, and its line."""
+    def reference(self, least_um: int, unit: str, after_line: int) -> "tuple[int, int] | None":
+        """The one reference height that the ullages fit under, and its line.
+
+        With no unit of its own it has theirs, if it is then near the greatest of them.
+        """
         found = {}
-        for row in self._references:
-            for height_um in (
-                _heights_um(" ".join(row.cells) if '"' in row.line else row.line)
-                if row.number > after_line
-                else ()
-            ):
+        for row in [row for row in self._references if row.number > after_line]:
+            line = " ".join(row.cells) if '"' in row.line else row.line
+            near = [um for um in _heights_um(line, unit) if "level" in Heading(line).tags]
+            for height_um in _heights_um(line) or [um for um in near if 4 * um < 5 * least_um]:
                 if least_um <= height_um <= _HIGHEST_UM:
                     found[height_um] = row.number
         return list(found.items())[0] if len(found) == 1 else None

@@ -111,7 +111,7 @@ class Walk:
         ):
             self._is_across = len(filled) >= 9
             return self._is_across
-        starts = [at for at, cell in enumerate(numbers[:-1]) if cell in ("0", "1")]
+        starts = [at for at, cell in enumerate(numbers) if cell in ("0", "1")]
         if not starts or self._repeated_line(line) or self._goes_on(cells):
             return False
         at = self._plan.pairs[0][0] if self._plan.pairs[0][0] in starts else starts[-1]
@@ -179,7 +179,7 @@ class Walk:
         is_label = not (
             has_level and (has_volume or not volume[:1].isalpha() and volume[:1] < "\x80")
         )
-        if "section" in tags and is_label or "page" in tags and not has_level:
+        if ("section" in tags or "dead" in tags) and is_label or "page" in tags and not has_level:
             return
         fault = Refusal("unreadable_row", line=line_number, text=text[:60])
         if has_level or has_volume and (not level or any(c.isdigit() for c in level)):

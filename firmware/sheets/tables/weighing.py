@@ -38,6 +38,12 @@ class Trial:
         self.height_m = high[0] / 1e6
         self.across_m = sense.diameter_m((high[0] - low[0]) / 1e6, (high[1] - low[1]) / 1e9)
 
+    def is_possible(self) -> bool:
+        return sense.is_possible(self.height_m, self.across_m)
+
+    def is_usual(self) -> bool:
+        return sense.is_usual(self.height_m, self.across_m)
+
     def candidate(self) -> "Candidate":
         rows = [f"{to_text(a * UM)} → {to_text(b * UL)}" for a, b in few(sorted(self.rows))]
         return {"answers": self.plan.answers, "title": "", "rows": rows}
@@ -53,18 +59,14 @@ def choose(plans: "list[Plan]", sample: "list[Row]", example: tuple[int, str]) -
         yield None
     plainest, least = trials[0], min([trial.faults for trial in trials])
     left = [trial for trial in trials if trial.faults == least]
-    possible = [trial for trial in left if sense.is_possible(trial.height_m, trial.across_m)]
-    if possible and len(plainest.rows) >= _LEAST_ROWS:
-        left = possible
-    elif plainest in left and _needs_no_choice(plainest):
-        left = [plainest]
-    # Cubic metres are given to the litre far more often than their thousands are set off by points.
+    possible = [trial for trial in left if trial.is_possible()]
+    is_sized = possible and len(plainest.rows) >= _LEAST_ROWS
     if plainest in left and list(plainest.plan.answers) == ["dot"]:
-        is_large = (
-            plainest.plan.volume_unit in ("m3", "kl", "bbl") or plainest.plan.volume_scale > ONE
-        )
-        if is_large and sense.is_usual(plainest.height_m, plainest.across_m):
-            left = [plainest]
+        left = _by_their_points(left, possible if is_sized else [], sample)
+    elif is_sized:
+        left = possible
+    elif plainest in left and set(plainest.plan.answers) <= {"dot", "level_unit"}:
+        left = [plainest]  # with nothing to go by, a grid's unit is that of its rows
     if all(trial.rows == left[0].rows for trial in left):
         return left[0].plan
     code = [code for name, code in _ASKED if len({t.plan.answers.get(name) for t in left}) > 1][0]
@@ -72,6 +74,24 @@ def choose(plans: "list[Plan]", sample: "list[Row]", example: tuple[int, str]) -
     raise asked.among([trial.candidate() for trial in left])
 
 
-def _needs_no_choice(plainest: Trial) -> bool:
-    """With nothing to go by, a point is a decimal mark, and a grid's unit is that of its rows."""
-    return set(plainest.plan.answers) <= {"dot", "level_unit"}
+def ask_if_unusual(plans: "list[Plan]", sample: "list[Row]", heading: str) -> None:
+    """If the first of the plans gives no usual tank, and another does."""
+    first = Trial(plans[0], sample)
+    if len(first.rows) >= _LEAST_ROWS and not first.is_usual():
+        trials = [Trial(plan, sample) for plan in plans[1:]]
+        if others := [trial.candidate() for trial in trials if trial.is_usual()]:
+            asked = Question("ask_scale", line=sample[0].number, text=heading)
+            raise asked.among(others + [first.candidate()])
+
+
+def _by_their_points(both: list[Trial], possible: list[Trial], sample: "list[Row]") -> list[Trial]:
+    """A point is a decimal mark unless there is reason to doubt it. Size alone only raises the
+    doubt, since a small measure may be given to the millilitre."""
+    decimal, plan = both[0], both[0].plan
+    is_large = plan.volume_unit in ("m3", "kl", "bbl") or plan.volume_scale > ONE
+    is_between_commas = "," in sample[0].line and "," not in "".join(sample[0].cells)
+    if possible in ([], [decimal]) or decimal in possible and (is_large or is_between_commas):
+        return [decimal]
+    cells = [row.cells[at] for row in sample for _, at in plan.pairs if at in row.figures]
+    has_whole_ones = any("." not in cell for cell in cells)
+    return possible if has_whole_ones and not is_between_commas else both
