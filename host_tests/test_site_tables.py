@@ -235,6 +235,12 @@ ASKED = {
         {"volume_scale": "100"},
         METRIC,
     ),
+    "a size, or a multiplier": (
+        rows("Volume, 1000 dm3\nLevel cm;Contents", lambda c: f"{c};{c / 10}"),
+        "ask_volume_unit",
+        {"volume_unit": "l"},
+        METRIC,
+    ),
     "a small measure, or points between thousands": (
         rows(PLAIN, lambda c: f"{c};{1.001 + c / 100:.3f}"),
         "ask_dot",
@@ -351,6 +357,14 @@ for index in range({len(files)}):
         print(refusal.code, *[" ".join(c["rows"]) for c in getattr(refusal, "candidates", ())])
 """
     assert runtimes.unix(binary, "-c", script) == runtimes.cpython("-c", script)
+
+
+@pytest.mark.parametrize(
+    ("written", "answered", "litres"), [("dm3", "l", 1), ("gal", "impgal", "4.54609")]
+)
+def test_an_answered_unit_keeps_the_multiplier_of_the_heading(written, answered, litres):
+    text = rows(f"Level cm;Volume, thousand {written}", lambda c: f"{c};{c / 10}")
+    assert holds(examine(text, volume_unit=answered).table, [(a, b * D(litres)) for a, b in METRIC])
 
 
 def test_nothing_is_dropped_unseen():

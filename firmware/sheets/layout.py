@@ -14,7 +14,7 @@ from .tables.head import Head
 from .tables.plan import Plan
 from .tables.question import Question, few
 from .tables.titles import Titles
-from .vocabulary import dimension
+from .vocabulary import dimension, is_same
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -82,7 +82,7 @@ class Layout:
             self.first_line = max(lines + [0]) + 1
 
     def _doubt_the_scale(self, plan: Plan) -> None:
-        """If the tank would be an odd one, a word of the heading that is not known may be a multiplier."""
+        """If the tank would be an odd one, an unknown word of the heading may be a multiplier."""
         tags = Heading(self.labels[1]).tags
         is_answered = "volume_scale" in self._answers or "volume_unit" in self._answers
         if not is_answered and plan.volume_scale == ONE and ("" in tags or "number" in tags):
@@ -164,7 +164,9 @@ class Layout:
         answered, titles = self._answers.get("volume_unit"), self._titles
         unit = unit if dimension(unit) == "volume" else ""
         if scales == (ONE,) and titles.scales != scales:
-            is_certain = not unit or unit == titles.unit("volume") and len(titles.scales) == 1
+            is_certain = (
+                not unit or is_same(unit, titles.unit("volume")) and len(titles.scales) == 1
+            )
             scales = titles.scales if is_certain else (ONE,) + titles.scales
         unit = unit or titles.unit("volume")
         unit = (titles.gallon() if unit == "gal" else unit).replace("usgal", "gal")
@@ -173,7 +175,9 @@ class Layout:
             raise self._ask_unit("volume", plan.pairs[0][1])
         if "volume_scale" in self._answers:
             return (fx(self._answers["volume_scale"]),)
-        return scales if not unit or plan.volume_unit == unit else (ONE,)
+        if not unit and scales == (ONE,):
+            return titles.scales_of(plan.volume_unit)
+        return scales if not unit or is_same(plan.volume_unit, unit) else (ONE,)
 
     def _turn_ullage(self, plans: list[Plan], is_named: bool) -> None:
         """If the levels are ullages, find the height that they are taken from."""

@@ -233,5 +233,11 @@ def units_at(tags: "Sequence[str]") -> list[tuple[int, str]]:
     return found
 
 
+def is_same(unit: str, other: str) -> bool:
+    """Whether two units of volume differ at most in name, or in which gallon they are."""
+    is_gallon = unit.endswith("gal") and other.endswith("gal")
+    return is_gallon or VOLUME_UNITS.get(unit, unit) == VOLUME_UNITS.get(other, other)
+
+
 def dimension(unit: str) -> str:
     return "level" if unit in LEVEL_UNITS else "volume" if unit else ""

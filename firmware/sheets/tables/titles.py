@@ -3,7 +3,7 @@
 from ....calc.fixed import ONE, Fixed, ratio
 from ..figures import quantity
 from ..headings import Heading
-from ..vocabulary import LEVEL_UNITS, dimension
+from ..vocabulary import LEVEL_UNITS, dimension, is_same
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -67,6 +67,7 @@ class Titles:
     def __init__(self) -> None:
         self.units: dict[str, set[str]] = {"level": set(), "volume": set()}
         self.scales: tuple[Fixed, ...] = (ONE,)  # of the volume
+        self._sizes: list[Heading] = []  # "Volume, 1000 l": the tank's size, or a multiplier
         self.tags: set[str] = set()
         self.statements: list[Heading] = []  # the lines that state units, from the last up
         self._gallons: set[str] = set()
@@ -90,6 +91,8 @@ class Titles:
             if _states_units(found):
                 self.statements.insert(0, found)
                 self._take_units(found)
+            elif found.is_named and found.role == "volume" and found.scales[1:]:
+                self._sizes.append(found)
             yield None
 
     def _take_units(self, found: Heading) -> None:
@@ -104,6 +107,10 @@ class Titles:
     def unit(self, kind: str) -> str:
         units = {"gal" if unit.endswith("gal") else unit for unit in self.units[kind]}
         return units.pop() if len(units) == 1 else ""
+
+    def scales_of(self, unit: str) -> tuple[Fixed, ...]:
+        """What the volumes may have to be multiplied by, once their unit is known."""
+        return ([size.scales for size in self._sizes if is_same(size.unit, unit)] + [(ONE,)])[0]
 
     def gallon(self) -> str:
         """Which one a plain "gallon" is; "" if that is in doubt."""
