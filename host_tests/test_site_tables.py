@@ -253,6 +253,15 @@ ASKED = {
         {"level_unit": "cm"},
         METRIC,
     ),
+    "ullages that fall through 1,000": (
+        rows(
+            "Ullage mm;Volume l;Difference",
+            lambda c: f"{2000 - 5 * c:,};{100 * c:,};{1000 - abs(c - 195)}",
+        ),
+        "ask_reference_height",
+        {"reference_height_mm": "2000"},
+        [(mm // 2, litres) for mm, litres in METRIC],
+    ),
     "a reference that is no height": (
         rows("Reference temperature 15 C\nUllage cm;Volume l", lambda c: f"{310 - c};{100 * c}"),
         "ask_reference_height",

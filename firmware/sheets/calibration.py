@@ -98,7 +98,9 @@ def examine(opener: "Opener", answers: "Answers") -> "Job[Reading]":
     found = yield from parts.find(sheet)
     tables, number = [part for part in found if not part.is_appendix()], int(answers.get("part", 1))
     if trouble and tables[1:]:
-        raise parts.question(tables)
+        # With no line between them they may yet be one table, which the answer would show.
+        is_first = trouble.code.startswith("ask_") and not any(part.title for part in tables[1:])
+        raise trouble if is_first else parts.question(tables)
     if trouble and not (tables and found[0].is_appendix()):
         raise trouble
     if number > len(tables):

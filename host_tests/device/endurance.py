@@ -3,6 +3,7 @@
 import asyncio
 import gc
 import json
+import os
 import sys
 
 from host_tests.device.rig import Rig
@@ -89,6 +90,16 @@ async def soak(folder, days):
     }
 
 
+def _load_what_loads_on_demand():
+    """So that code which is first opened late in the run is not taken for a leak."""
+    from tankpanel.ui import screens
+
+    __import__("tankpanel.firmware.sheets.calibration")
+    for name in os.listdir(screens.__file__.rpartition("/")[0]):
+        if name.endswith(".py") and not name.startswith("_"):
+            getattr(screens, name[:-3])
+
+
 async def taps(folder, count):
     from host_tests.device import inspection
     from host_tests.device.driver import Driver
@@ -97,6 +108,7 @@ async def taps(folder, count):
     await d.demo()
     d.stick.write("t.csv", (b"level mm;volume l\n0;0\n9000;50000\n",))
     await d.start()
+    _load_what_loads_on_demand()
     for tap in range(count):
         d.inspecting = not tap % 10
         if tap % 500 == 0:

@@ -184,7 +184,7 @@ async def a_typed_table_survives_a_power_cut(d):
     await d.tap("5.  ", exact=False)
     await d.tap("delete", "insert_row")
     await d.fill(drafts.ROW, {"level_mm": "25", "volume_m3": "2.4"})
-    await d.tap("save", "check_table", "apply", "←", "←")
+    await d.tap("save", "check_table", "apply", "apply_anyway", "←", "←")
     await d.see_number("1920")
 
 
@@ -194,13 +194,13 @@ async def tables_from_belts_and_dimensions(d):
     await d.tap("T1", "settings", "group.table", "from_belts")
     belts = [{"level_mm": "4000", "volume_m3": "400"}, {"level_mm": "6000", "volume_m3": "620"}]
     await d.fill(drafts.BELTS, {"belts": belts})
-    await d.tap("next", "apply")
+    await d.tap("next", "apply", "apply_anyway")  # it holds more than the last
     near(d.result()["volume_m3"], "510")
     await d.tap("from_cylinder")
     await d.fill(
         drafts.CYLINDER, {"shape": "horizontal", "diameter_mm": "10000", "length_mm": "4000"}
     )
-    await d.tap("next", "apply", "current_table")
+    await d.tap("next", "apply", "apply_anyway", "current_table")
     await d.see("not_certified")
     await d.back(3)
     await d.see_number("157.080")  # half of π·5²·4

@@ -60,6 +60,7 @@ async def a_train_from_a_file(d):
         "import_file",
         "85.csv",
         "apply",
+        "apply_anyway",  # four rows do not show a lying cylinder
         "←",
         "←",
         "method.rail",
