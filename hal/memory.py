@@ -8,7 +8,7 @@ from array import array
 _MOST_BYTES = 1 << 20
 _IS_MICROPYTHON = sys.implementation.name == "micropython"
 _FILLER = array("f", range(128))
-_PROBE = tuple(range(48))  # a copy of it is as large as most objects are
+_PROBE = tuple(range(256))  # a copy of it is as large as LVGL's drawing tasks and buffers
 _NEAR_BYTES = 16 * 1024
 _MOST_ROUNDS = 64
 

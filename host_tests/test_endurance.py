@@ -24,7 +24,6 @@ def test_soak(tmp_path):
 
 
 def test_random_taps(tmp_path):
-    # The CPython binding keeps every callback and slows with them, so the long run is not for it.
     found = endurance.run("taps", str(tmp_path / "cpython"), min(TAPS, 2000))
     print(found)
     assert found["screens"] > 25 and len(set(found["widgets"])) == 1

@@ -1,7 +1,8 @@
 """Runs the screens. A screen is an `async def` that awaits `show`, so a workflow reads top down.
 
-Only one page exists at a time. Coming back to a screen, or changing language or theme, builds
-it again from the firmware's state, so nothing on it can be left over from before.
+Coming back to a screen, or changing language or theme, builds it again from the firmware's state,
+so nothing on it can be left over from before. Only a page with a name is kept: all that it shows
+is either live, or declared by `Page.depends_on`.
 
 Each nested `await` holds C stack for as long as it waits. So what a tap starts runs as a task of
 its own, and the tenth screen down uses no more stack than the first.
@@ -15,7 +16,7 @@ from ..calc.cast import cast
 from ..calc.refusal import Refusal
 from ..firmware import jobs
 from ..firmware.storage.memo import Memo
-from . import dialogs, progress, report, screens, theme
+from . import dialogs, progress, report, screens, stage, theme
 from .page import Page
 from .words import LANGUAGES, Words
 
@@ -60,11 +61,13 @@ class App:
         if self._memo.damaged:
             self._memo.keep(dict(self.display))
         self.t = Words(self.display["language"])
+        stage.forget()
         theme.use(self.display["theme"])
 
     def prefer(self, **choice: "Unpack[Looks]") -> None:
         """Anyone may change the language and the theme."""
         self.display.update(choice)
+        stage.forget()
         if self.t.language != self.display["language"]:
             self.t.load(self.display["language"])
         theme.use(self.display["theme"])
@@ -92,15 +95,27 @@ class App:
             self._woken.set()
 
     def _open(
-        self, build: "Callable[[Page], None]", trail: list[int], back: bool, dialog: bool
+        self,
+        build: "Callable[[Page], None]",
+        trail: list[int],
+        back: bool,
+        dialog: bool,
+        name: str = "",
     ) -> Page:
         self.page = None
         display = lv.display_get_default()
         display.enable_invalidation(False)  # all of it is about to be drawn anyway
         try:
-            page = Page(self, trail, back, dialog)
-            build(page)
-            page.complete()
+            page = stage.bring_back(name) if name else None
+            if page:
+                page.done, page.value = False, None
+                page.refresh()
+            else:
+                page = Page(self, trail, back, dialog, name)
+                build(page)
+                page.complete()
+                if name and not page.done:
+                    stage.keep(page)
             page.root.update_layout()
         finally:
             display.enable_invalidation(True)
@@ -115,11 +130,12 @@ class App:
         back: bool = True,
         dialog: bool = False,
         first: int = 0,
+        name: str = "",
     ) -> object:
         """Show a screen until it finishes. A refusal from one of its actions becomes a message."""
         trail = [first]
         while True:
-            page = self._open(build, trail, back, dialog)
+            page = self._open(build, trail, back, dialog, name)
             if page.done:
                 return page.value
             self._woken.clear()
@@ -186,6 +202,7 @@ class App:
         ):
             self._refreshed_cycle, self._refreshed_ms = cycle, now_ms
             self.page.refresh()
+            jobs.skip_holes()
         lv.tick_inc(min(1000, now_ms - self._ticked_ms))
         self._ticked_ms = now_ms
         lv.timer_handler()
@@ -208,6 +225,7 @@ class App:
 
     async def navigate(self) -> None:
         self._in_alarms = False
+        stage.forget()
         await screens.overview.home(self)
 
 

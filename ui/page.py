@@ -1,8 +1,9 @@
 """One screenful: a header, a body, and a row of keys. Lists turn by pages, which suits gloves."""
 
+from . import stage
 from .header import Header
 from .theme import FOOTER, GAP, HEADER, TOUCH
-from .widgets import Label, blank_screen, box, button, tappable
+from .widgets import Label, box, button, tappable
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -18,7 +19,9 @@ _WIDEST_KEY = 230
 class Page:
     """`trail` outlives the page: it holds the first item of each list page turned so far."""
 
-    def __init__(self, app: "App", trail: list[int], can_go_back: bool, is_dialog: bool) -> None:
+    def __init__(
+        self, app: "App", trail: list[int], can_go_back: bool, is_dialog: bool, name: str = ""
+    ) -> None:
         self.app = app
         self.can_go_back = can_go_back
         self.is_dialog = is_dialog
@@ -28,7 +31,7 @@ class Page:
         self.on_back: Action = self.finish
         self.width = app.width - 2 * GAP
         self.height = app.height - HEADER - GAP - FOOTER
-        self.root = blank_screen()
+        self.root = stage.blank(name)
         self.header = Header(self)
         self.body = box(self.root, 0, HEADER, app.width, app.height - HEADER)
         self._trail = trail
@@ -36,6 +39,7 @@ class Page:
         self._lazy: tuple[int, Callable[[int], None]] | None = None
         self._keys: list[tuple[str, Action, str]] = []
         self._updaters: list[Action] = [self.header.refresh]
+        self._grounds: list[tuple[Action, object]] = []
 
     def title(self, text: str) -> None:
         self.header.title.set(text)
@@ -57,8 +61,16 @@ class Page:
 
     def rebuild_when(self, state: "Action") -> None:
         """Build the screen again once `state()` is no longer what it is now."""
-        before = state()
+        before = self.depends_on(state)
         self.live(lambda: self.app.wake(None) if state() != before else None)
+
+    def depends_on(self, state: "Action") -> object:
+        """A kept page is shown again only if `state()` is still what it returns now."""
+        self._grounds.append((state, state()))
+        return self._grounds[-1][1]
+
+    def is_current(self) -> bool:
+        return all(state() == before for state, before in self._grounds)
 
     def refresh(self) -> None:
         for updater in self._updaters:

@@ -3,7 +3,7 @@
 import lvgl as lv
 
 from ..firmware.jobs import skip_holes
-from . import theme
+from . import stage, theme
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -14,31 +14,6 @@ if TYPE_CHECKING:
 
 _INERT, _HIDDEN = lv.obj.FLAG.SCROLLABLE | lv.obj.FLAG.CLICKABLE, lv.obj.FLAG.HIDDEN
 _DEEPEST = 4  # levels of widgets below the screen
-_LISTENING = lv.obj.FLAG.USER_1
-# The screen has the one callback, and hands each click on: the PC's binding never frees one.
-_taps: "list[tuple[Widget, Callback]]" = []
-
-
-def _on_click(event: "Widget") -> None:
-    target = event.get_target_obj()
-    for obj, on_tap in _taps:
-        if obj == target:
-            on_tap(event)
-            return
-
-
-def blank_screen() -> "Widget":
-    """The screen itself is a page's root: LVGL takes 600 B of C stack for each level it draws."""
-    screen = lv.screen_active()
-    screen.clean()
-    _taps.clear()
-    if not screen.has_flag(_LISTENING):
-        screen.add_flag(_LISTENING)
-        screen.add_event_cb(_on_click, lv.EVENT.CLICKED, None)
-    screen.remove_flag(lv.obj.FLAG.SCROLLABLE)
-    screen.set_style_bg_color(theme.colors["back"], 0)
-    screen.set_style_bg_opa(255, 0)
-    return screen
 
 
 def box(
@@ -63,7 +38,7 @@ def outline(obj: "Widget", tone: str, width: int = 1) -> None:
 def tappable(obj: "Widget", on_tap: "Callback") -> None:
     obj.add_flag(lv.obj.FLAG.CLICKABLE)
     obj.set_style_bg_color(theme.colors["pressed"], lv.STATE.PRESSED)
-    _taps.append((obj, on_tap))
+    stage.listen(obj, on_tap)
     for _ in range(_DEEPEST):
         if parent := obj.get_parent():
             obj.add_flag(lv.obj.FLAG.EVENT_BUBBLE)
@@ -86,7 +61,14 @@ class Occasional:
         if self._obj:
             show(self._obj, visible)
         elif visible:
-            self._obj = self._make()
+            display = lv.display_get_default()
+            display.enable_invalidation(False)  # a new widget starts elsewhere, and larger
+            try:
+                self._obj = obj = self._make()
+                obj.update_layout()
+            finally:
+                display.enable_invalidation(True)
+            obj.invalidate()
 
 
 class Label:

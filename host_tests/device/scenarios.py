@@ -1,7 +1,4 @@
-"""All the screen scenarios, and a command that runs them: FOLDER [LANGUAGE THEME WIDTH [NAME…]].
-
-Give each a process of its own: the CPython binding keeps every callback, and slows as they mount.
-"""
+"""All the screen scenarios, and a command that runs them: FOLDER [LANGUAGE THEME WIDTH [NAME…]]."""
 
 import asyncio
 import sys

@@ -250,6 +250,39 @@ async def redrawing_only_what_changed_leaves_no_old_digit(d):
             assert patched == bytes(d.display.pixels), (name, step)
 
 
+async def a_kept_page_shows_nothing_old(d):
+    for number in range(1, 9):
+        await d.plain(number)
+    await d.start()
+    overview = d.app.page
+    await d.tap("T1")
+    first = d.app.page
+    await d.back()
+    await d.pump(d.devices[1], 5002)
+    await d.tap("T1")
+    assert d.app.page is first
+    await d.see_number("400160")
+    await d.back()
+    assert d.app.page is overview
+    await d.panel.editor.amend("tank/1", product="Diesel")
+    await d.settle()
+    for name in ["T1"] + [f"T{number}" for number in range(8, 0, -1)]:  # more than are kept
+        await d.tap(name)
+        assert d.app.page.header.title.text == name + " · Diesel" * (name == "T1")
+        await d.back()
+    await d.tap("T1")
+    await d.panel.editor.amend("panel", site_name="North")
+    await d.back()
+    await d.see("North")
+    await d.tap("EN" if d.t.language == "ru" else "RU", "T1")
+    await d.see("gross_kg")
+    await d.back()
+    await d.run(1)
+    d.clock.advance(600_000)
+    await d.tap("T1")
+    await d.see("quality.stale")
+
+
 async def sixteen_large_tanks(d):
     for number in range(1, 17):
         name = "РВСПК-100000" if number == 1 else f"РВС-{number}"
@@ -287,5 +320,6 @@ SCENARIOS = (
     every_doubt_fits_on_the_screens,
     scada_reads_what_the_screen_shows,
     redrawing_only_what_changed_leaves_no_old_digit,
+    a_kept_page_shows_nothing_old,
     sixteen_large_tanks,
 )

@@ -8,6 +8,7 @@ from ...firmware import jobs, verification
 from ...firmware.panel import Panel
 from ...firmware.sheets import calibration
 from ...hal.gauges import scan
+from ...ui import stage
 from ..sim.board import VirtualClock
 from ..sim.display import MemoryDisplay
 from . import depot
@@ -86,13 +87,16 @@ async def taps(folder: str) -> None:
         app.frame()
 
     await settle()
-    route = (("tank", _FIRST_TANK), ("", _TRENDS), ("trend", _MONTH), ("", _BACK))
-    for name, place in (route + (("overview", _BACK),)) * 15:
+    route = [("tank", _FIRST_TANK), ("", _TRENDS), ("trend", _MONTH), ("", _BACK)]
+    route += [("overview", _BACK)]
+    for name, place in route * 15 + [("new_tank", _FIRST_TANK), ("", _BACK)] * 15:
+        if name == "new_tank":
+            stage.forget()
         gc.collect()
         page = app.page
         times.setdefault(name, []).append(await watch.typical(1, lambda: touch(*place)))  # noqa: B023
         assert app.page is not page, "the tap missed"
-    for name in ("tank", "trend", "overview"):
+    for name in ("tank", "new_tank", "trend", "overview"):
         report("tap_" + name, median(times[name]))
     task.cancel()
 

@@ -81,6 +81,7 @@ async def home(app: "App") -> None:
     def build(page: "Page") -> None:
         page.title(panel.options["site_name"] or t("overview"))
         page.rebuild_when(lambda: (panel.access.commissioned(), panel.tanks()))
+        page.depends_on(lambda: (panel.options["site_name"], panel.settings.damage, turned_to))
         tanks = panel.tanks()
         if panel.settings.damage:
             page.text(t.refusal(panel.settings.damage), "alarm")
@@ -108,4 +109,4 @@ async def home(app: "App") -> None:
     while True:
         if not panel.access.commissioned():
             await screens.first_start.first_start(app)
-        await app.show(build, back=False)
+        await app.show(build, back=False, name="overview")

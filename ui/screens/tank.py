@@ -203,10 +203,10 @@ async def tank_screen(app: "App", number: int) -> None:
         page.key(
             t("transfer"),
             lambda: screens.transfer.transfer_screen(app, number),
-            bool(panel.transfers.current(number)),
+            bool(page.depends_on(lambda: bool(panel.transfers.current(number)))),
         )
         page.key(t("working_steps"), lambda: _working(app, number))
         page.key(t("trends"), lambda: screens.trends.trend_screen(app, number))
         page.key(t("settings"), lambda: screens.tank_settings.tank_menu(app, number))
 
-    await app.show(build)
+    await app.show(build, name=f"tank {number}")

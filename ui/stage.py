@@ -1,0 +1,89 @@
+"""LVGL's screens. A page with a name stays on its own, since building takes longer than drawing.
+
+A screen is a page's root itself: LVGL takes 600 B of C stack for each level that it draws. It has
+one callback, and is never deleted, because the PC's binding does not free callbacks.
+"""
+
+import lvgl as lv
+
+from . import theme
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from .page import Page
+    from .types import Callback, Widget
+
+
+_MOST_NAMED = 6
+
+
+class _Screen:
+    def __init__(self) -> None:
+        self.obj = obj = lv.obj(None)
+        self.name = ""
+        self.page: Page | None = None
+        self.taps: list[tuple[Widget, Callback]] = []
+        obj.add_event_cb(self._on_click, lv.EVENT.CLICKED, None)
+        obj.remove_flag(lv.obj.FLAG.SCROLLABLE)
+        obj.set_style_bg_opa(255, 0)
+
+    def _on_click(self, event: "Widget") -> None:
+        target = event.get_target_obj()
+        for obj, on_tap in self.taps if self is _screens[-1] else ():
+            if obj == target:
+                on_tap(event)
+                return
+
+    def show(self) -> None:
+        _screens.remove(self)
+        _screens.append(self)
+        lv.screen_load(self.obj)
+
+
+_screens: list[_Screen] = []  # the one on show is last
+
+
+def _of_this_display() -> list[_Screen]:
+    display = lv.display_get_default()
+    return [screen for screen in _screens if screen.obj.get_display() == display]
+
+
+def blank(name: str = "") -> "Widget":
+    """Show an empty screen. A new name takes that of the page which was seen longest ago."""
+    own = _of_this_display()
+    found = [screen for screen in own if screen.name == name]
+    named = [screen for screen in own if screen.name]
+    if not found and name and len(named) >= _MOST_NAMED:
+        found = named
+    if not found:
+        found = [_Screen()]
+        _screens.append(found[0])
+    screen = found[0]
+    screen.obj.clean()
+    screen.name, screen.page, screen.taps = name, None, []
+    screen.obj.set_style_bg_color(theme.colors["back"], 0)
+    screen.show()
+    return screen.obj
+
+
+def listen(obj: "Widget", on_tap: "Callback") -> None:
+    _screens[-1].taps.append((obj, on_tap))
+
+
+def keep(page: "Page") -> None:
+    """The page on show is complete, and `bring_back` may show it again."""
+    _screens[-1].page = page
+
+
+def bring_back(name: str) -> "Page | None":
+    """Show the kept page of that name, if all that it was built from is still so."""
+    for screen in _of_this_display():
+        if screen.name == name and screen.page and screen.page.is_current():
+            screen.show()
+            return screen.page
+    return None
+
+
+def forget() -> None:
+    for screen in _screens:
+        screen.page = None
