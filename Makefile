@@ -6,12 +6,12 @@ MICROPYTHON ?=
 # Seeded cases per arithmetic sweep; the full sweep is CASES=100000.
 CASES ?= 10000
 
-.PHONY: run setup test bench stack study tables campaign soak checksum screenshots fonts
+.PHONY: run setup test bench stack study tables fleet campaign soak checksum screenshots fonts
 
 run: .venv/run.stamp
 	$(BIN)/tankpanel sim
 
-setup: .venv/dev.stamp
+setup: .venv/dev.stamp .venv/system.stamp
 
 test: setup
 	$(BIN)/ruff check .
@@ -54,6 +54,17 @@ screenshots: setup
 
 fonts: setup
 	PATH="$(CURDIR)/$(BIN):$$PATH" python -m tankpanel.tools.build_fonts
+
+# A thousand panels through Mosquitto into PostgreSQL, with the broker and the collector killed.
+fleet: setup
+	$(BIN)/python -m host_tests.fleet_study 1000
+
+# The real counterparts of two links. Without root, the tests that need one are skipped.
+.venv/system.stamp: .venv/run.stamp
+	missing=$$(for tool in mosquitto chromium; do PATH="$$PATH:/usr/sbin" command -v $$tool >/dev/null || echo $$tool; done); \
+	if [ -n "$$missing" ] && [ "$$(id -u)" = 0 ] && command -v apt-get >/dev/null; then \
+		apt-get -qq update && DEBIAN_FRONTEND=noninteractive apt-get -qq install --no-install-recommends $$missing >/dev/null; fi
+	touch $@
 
 .venv/run.stamp: pyproject.toml
 	$(PYTHON) -m venv .venv

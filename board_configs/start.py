@@ -14,6 +14,8 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
 
+    from ..calc.types import Values
+    from ..firmware.links.link import Link
     from ..firmware.types import Task
     from ..hal.board import Board
     from ..ui.types import Widget
@@ -42,6 +44,13 @@ def attach_pointer(read: "Callable[[], tuple[int, int, bool]]") -> object:
     return pointer, on_read
 
 
+def _web_view(panel: Panel, values: "Values") -> "Link":
+    """It is the one link that needs the screens' words."""
+    from ..ui.web.site import Site
+
+    return Site(panel, values)
+
+
 class Firmware:
     """The display must have been started. `devices` are kept alive, for LVGL's sake."""
 
@@ -58,6 +67,7 @@ class Firmware:
         collect_early()
         skip_holes()
         self.panel = panel = Panel(board)
+        panel.links.makers["web"] = lambda _, values: _web_view(panel, values)
         self.supervisor = Supervisor(
             board,
             panel.settings,

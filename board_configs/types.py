@@ -14,6 +14,7 @@ class Devices(TypedDict):
     touch_span: tuple[int, int] | None
     gauge_port: str
     scada_port: str | None
+    spare_port: str | None
     scada_host: str
     media: str
     relays: list[str]

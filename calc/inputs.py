@@ -8,6 +8,7 @@ if TYPE_CHECKING:
 
 
 HYDROSTATIC = ("method", "hydrostatic")
+WITH_VAPOUR = ("vapour_gauged", "yes")
 
 
 def level(name: str, default: str | None = None, when: tuple[str, ...] = ()) -> Number:
@@ -45,6 +46,10 @@ PRESSURE_SENSOR = (
     level("sensor_height_mm", "0", HYDROSTATIC),
     Number("gas_density_kgm3", "0", "10", "0", HYDROSTATIC),
     Number("water_density_kgm3", "950", "1250", "1000", HYDROSTATIC),
+    Choice("vapour_gauged", "no yes", "no", HYDROSTATIC),
+    level("vapour_height_mm", None, WITH_VAPOUR),
+    Number("air_density_kgm3", "0", "2", "1.2", WITH_VAPOUR),  # 0 if the sensors are absolute
+    Number("vapour_error_pa", "0", "10000", None, WITH_VAPOUR),
 )
 _WITH_PONTOON = ("pontoon", "yes")
 PONTOON = (
@@ -72,6 +77,7 @@ READINGS = (
     POINT_HEIGHTS,
     Number("pressure_pa", "-1000", "1000000", OPTIONAL, HYDROSTATIC),
     density("held_density_kgm3", OPTIONAL, HYDROSTATIC),
+    Number("vapour_pressure_pa", "-100000", "1000000", OPTIONAL, WITH_VAPOUR),
 )
 SAMPLE = (
     density("density_kgm3", OPTIONAL),

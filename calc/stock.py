@@ -146,13 +146,23 @@ class Stock:
             raise Refusal("sensor_uncovered")
 
     def _density_from_pressure(self) -> Fixed:
-        """ρ = P/(g·(H − h)) + ρgas, once the water over the sensor is taken off P."""
+        """ρ = P/(g·(H − h)) + ρgas, once the water over the sensor is taken off P.
+
+        With a sensor in the vapour at h3, P = P1 − P3 − g·(ρgas − ρair)·(h3 − h).
+        """
         given = self.given
         gas = given["gas_density_kgm3"]
-        head = div(1000 * need(given, "pressure_pa"), given["gravity_ms2"])
-        water = mul(given["water_density_kgm3"] - gas, self.water_head_mm)
-        self.product_share = div(head - water, head) if head else 0
-        return div(head - water, self.product_head_mm) + gas
+        pressure_pa = need(given, "pressure_pa")
+        other = mul(given["water_density_kgm3"] - gas, self.water_head_mm)  # than the product's
+        if given.get("vapour_gauged") == "yes":
+            if given["vapour_height_mm"] <= self.fill.level_mm:
+                raise Refusal("vapour_sensor_covered")
+            pressure_pa -= need(given, "vapour_pressure_pa")
+            span_mm = given["vapour_height_mm"] - given["sensor_height_mm"]
+            other += mul(gas - given["air_density_kgm3"], span_mm)
+        head = div(1000 * pressure_pa, given["gravity_ms2"])
+        self.product_share = div(head - other, head) if head else 0
+        return div(head - other, self.product_head_mm) + gas
 
     def _volume(self, temp_c: Fixed, rho_tank: Fixed) -> Fixed:
         """VEKTOR formulas 1, 4 and 5."""

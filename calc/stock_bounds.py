@@ -7,7 +7,7 @@ from math import sqrt
 
 from . import bounds, limits
 from .bounds import COVERAGE, Floats, rss
-from .fixed import from_float
+from .fixed import from_float, to_float
 from .table import slope_m3_per_mm
 
 TYPE_CHECKING = False
@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from typing import Final
 
     from .stock import Stock
-    from .types import StockResult
+    from .types import StockResult, TankInputs
 
 
 # Everything that a Budget is made from, beside the liquid.
@@ -63,6 +63,15 @@ class Budget:
             self.ballast = bounds.net_pct(0, result["ballast_pct"] / 1e12, ballast) ** 2
 
 
+def _pressure_pct(given: "TankInputs", sensor_pct: float) -> float:
+    """With a sensor in the vapour, δP = 100·√(ΔP1² + ΔP3²)/(P1 − P3)."""
+    if given.get("vapour_gauged") != "yes":
+        return sensor_pct
+    lower_pa, upper_pa = given["pressure_pa"] or 0, given["vapour_pressure_pa"] or 0
+    errors = rss(sensor_pct * to_float(lower_pa), 100 * to_float(given["vapour_error_pa"]))
+    return errors / to_float(lower_pa - upper_pa)
+
+
 def add(stock: "Stock", budget: Budget | None) -> Budget:
     """VEKTOR formulas 18–26 and 39; МИ 3242 formulas 12–19. Returns the budget, for next time."""
     given, result, fill = stock.given, stock.result, stock.fill
@@ -82,7 +91,7 @@ def add(stock: "Stock", budget: Budget | None) -> Budget:
         result["gain_factor"] = from_float(gain)
     else:
         # δP is a share of the whole pressure, and only the product's part of that weighs it.
-        pressure = budget.pressure_pct / (stock.product_share / 1e12)
+        pressure = _pressure_pct(given, budget.pressure_pct) / (stock.product_share / 1e12)
         combined = budget.table + pressure * pressure + ((shape - 1) * level) ** 2
     gross = COVERAGE * sqrt(combined + budget.computer)
     volume = budget.table + level * level

@@ -34,8 +34,9 @@ Quantity: TypeAlias = Literal[
     "pressure_error_pct", "pressure_mpa", "pressure_pa", "prover_volume_m3", "pulse_count",
     "pulses_pert", "salts_error_kgm3", "salts_error_mgdm3", "salts_kgm3", "shape_factor",
     "solids_error_pct", "solids_pct", "solids_repeatability_pct", "solids_reproducibility_pct",
-    "table_error_pct", "temp_c", "temp_error_c", "volume_error_pct", "volume_m3", "wall_alpha_ppm",
-    "wall_mm", "water_density_error_kgm3", "water_density_kgm3", "water_error_mm",
+    "table_error_pct", "temp_c", "temp_error_c", "vapour_pressure_pa", "volume_error_pct",
+    "volume_m3", "wall_alpha_ppm", "wall_mm",
+    "water_density_error_kgm3", "water_density_kgm3", "water_error_mm",
     "water_error_pct", "water_level_mm", "water_repeatability_pct", "water_reproducibility_pct",
     "water_volume_error_pct", "water_volume_pct",
 ]
@@ -125,6 +126,10 @@ class TankConstants(Product, InstrumentErrors, Expansion):
     sensor_height_mm: Fixed
     gas_density_kgm3: Fixed
     water_density_kgm3: Fixed
+    vapour_gauged: str
+    vapour_height_mm: Fixed
+    air_density_kgm3: Fixed
+    vapour_error_pa: Fixed
     pontoon: str
     pontoon_kg: Fixed
     pontoon_density_kgm3: Fixed
@@ -154,6 +159,7 @@ class TankInputs(TankConstants, Sample, total=False):
     point_temps_c: list[Fixed] | None
     pressure_pa: Fixed | None
     held_density_kgm3: Fixed | None
+    vapour_pressure_pa: Fixed | None
     calibration: Table  # put there by `Method.run`
 
 

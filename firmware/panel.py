@@ -25,6 +25,7 @@ from .configuration.settings import Settings
 from .configuration.setup import Setup
 from .configuration.site_time import SiteTime
 from .links.scada import Scada
+from .links.switchboard import Switchboard
 from .measuring.grader import Grader
 from .measuring.manual import ManualValues
 from .measuring.scanner import Scanner
@@ -96,6 +97,7 @@ class Panel:
             history.timeline, self.alarms, settings, scanner, self.storage, access
         )
         self.faults = self.annunciator.faults
+        self.links: Switchboard = Switchboard(self)
 
         self.editor = Editor(settings, access, history, self.transfers.refuse_orphans, self._apply)
         self.setup = Setup(clock, self.editor, access, scanner, grader, history)
@@ -129,6 +131,7 @@ class Panel:
         """What runs beside the cycle, by name. `tcp_port` forces Modbus TCP on."""
         return {
             "scada": Scada(self, tcp_port).run,
+            "links": self.links.run,
             "checksum": self.software.keep_checking,
             "patrol": self.patrol.run,
             "network": self.network.run,

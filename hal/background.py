@@ -31,3 +31,13 @@ async def in_thread(call: "Callable[[], T]") -> "T":
     if errors:
         raise errors[0] if isinstance(errors[0], OSError) else OSError(5)  # EIO
     return results[0]
+
+
+async def address_of(host: str, port: int) -> "tuple[str, int]":
+    """A socket's address. Raises OSError for an unknown name."""
+    import socket
+
+    def look_up() -> "tuple[str, int]":
+        return socket.getaddrinfo(host, port, socket.AF_INET, socket.SOCK_STREAM)[0][-1]  # type: ignore[return-value]
+
+    return await in_thread(look_up) if host.strip("0123456789.") else look_up()

@@ -21,7 +21,12 @@ class Board:
         self.image_lacks: list[str] = []  # what it can run without
         self.gauge_port = Port()
         self.scada_port: Port | None = None
-        self.scada_host: str | None = None  # the address Modbus TCP listens on, if networked
+        self.spare_port: Port | None = None
+        self.scada_host: str | None = None  # the address that servers listen on, if networked
+
+    def serial_port(self, name: str) -> Port | None:
+        """The one that the settings call "gauge", "scada" or "spare", if it is fitted."""
+        return {"gauge": self.gauge_port, "scada": self.scada_port, "spare": self.spare_port}[name]
 
     def media(self) -> "Files | None":
         """The USB stick or SD card, if one is in."""

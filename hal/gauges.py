@@ -41,6 +41,10 @@ def plan(spans: "Iterable[tuple[int, int]]", gap: int) -> list[tuple[int, int]]:
 
 
 class Gauge:
+    """With a `gap` of −1 no two reads are joined."""
+
+    width = 1  # words to a register. If it is 2, the points count in words.
+
     def __init__(self, address: int, function: int, gap: int) -> None:
         self.address = address
         self.function = function
@@ -93,9 +97,12 @@ class Gauge:
     async def poll(self, master: "Master", clock: "Clock") -> None:
         """Refresh every channel. A device that refuses one request still gives the others."""
         replies, fault, at_ms = [], "exception", clock.uptime_ms()
+        width = self.width
         for start, count in self.requests:
             try:
-                replies.append(await master.read(self.address, self.function, start, count))
+                replies.append(
+                    await master.read(self.address, self.function, start // width, count, width)
+                )
             except BusError as error:
                 if error.fault != "exception":
                     fault, replies = error.fault, []
@@ -103,9 +110,22 @@ class Gauge:
                 replies.append(())
         if replies != self._replies or not replies:
             self._decode(replies, fault)
+        self._conclude(fault == "exception", at_ms, clock)
+
+    def _fail(self, fault: str) -> None:
+        self._replies = []
+        for channel in self._channels:
+            channel.value, channel.quality = None, fault
+
+    def expire(self, before_ms: int) -> None:
+        """Readings that have not been renewed since then are no readings."""
+        if any(c.value is not None and c.at_ms < before_ms for c in self._channels):
+            self._fail("timeout")
+
+    def _conclude(self, answered: bool, at_ms: int, clock: "Clock") -> None:
         for channel in self._channels:
             channel.at_ms = at_ms
-        self.failures = 0 if fault == "exception" else self.failures + 1
+        self.failures = 0 if answered else self.failures + 1
         backoff_ms = min(500 << min(self.failures, 6), _LONGEST_BACKOFF_MS)
         self.retry_at_ms = clock.uptime_ms() + backoff_ms
 

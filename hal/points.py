@@ -52,7 +52,7 @@ def _is_no_measurement(bits: int) -> bool:
 class Point:
     """`scale` and `offset` are integers, in whatever fixed-point unit the caller counts in.
 
-    `status` is a register, its width, and the mask of the bits that mean a fault.
+    `status` is a register, its width, and a mask of its bits, which must equal `good_status`.
     `units` is a register, and the scale for each code in it; it is `unit_width` registers wide.
     """
 
@@ -67,6 +67,7 @@ class Point:
         status: tuple[int, int, int] | None = None,
         units: tuple[int, dict[int, int]] | None = None,
         unit_width: int = 1,
+        good_status: int = 0,
     ) -> None:
         self.register = register
         self.kind = kind
@@ -77,6 +78,7 @@ class Point:
         self.status = status
         self.units = units
         self.unit_width = unit_width
+        self.good_status = good_status
 
     def spans(self) -> list[tuple[int, int]]:
         """The first register and the width of everything that must be read."""
@@ -90,7 +92,7 @@ class Point:
     def evaluate(self, registers: dict[int, int]) -> tuple[int | None, str]:
         """The value and "good", or None and what is wrong."""
         status, scale = self.status, self.scale
-        if status and self._bits(registers, status[0], status[1]) & status[2]:
+        if status and self._bits(registers, status[0], status[1]) & status[2] != self.good_status:
             return None, "device_fault"
         if self.units:
             code = self._bits(registers, self.units[0], self.unit_width)

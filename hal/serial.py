@@ -14,7 +14,7 @@ class Port:
 
     baud = 9600
 
-    def configure(self, baud: int, parity: str, stop_bits: int) -> None:
+    def configure(self, baud: int, parity: str, stop_bits: int, data_bits: int = 8) -> None:
         """`parity` is "none", "even" or "odd"."""
         self.baud = baud
 
@@ -40,10 +40,10 @@ class UartPort(Port):
     def __init__(self, uart: "Uart") -> None:
         self._uart = uart
 
-    def configure(self, baud: int, parity: str, stop_bits: int) -> None:
+    def configure(self, baud: int, parity: str, stop_bits: int, data_bits: int = 8) -> None:
         self.baud = baud
         code = {"none": None, "even": 0, "odd": 1}[parity]
-        self._uart.init(baudrate=baud, bits=8, parity=code, stop=stop_bits, timeout=0)
+        self._uart.init(baudrate=baud, bits=data_bits, parity=code, stop=stop_bits, timeout=0)
 
     def write(self, data: bytes) -> None:
         self._uart.write(data)
@@ -53,8 +53,9 @@ class UartPort(Port):
 
 
 _LINUX_SPEEDS = {1200: 9, 2400: 11, 4800: 12, 9600: 13, 19200: 14, 38400: 15, 57600: 0x1001}
-_LINUX_SPEEDS[115200] = 0x1002
+_LINUX_SPEEDS.update({300: 7, 600: 8, 115200: 0x1002})
 _CS8_CREAD_CLOCAL = 0x30 | 0x80 | 0x800
+_CS8_TO_CS7 = 0x10
 _CSTOPB = 0x40
 _PARITY_FLAGS = {"none": 0, "even": 0x100, "odd": 0x300}
 
@@ -67,9 +68,10 @@ class TtyPort(Port):
         self._file: BinaryIO | None = None
         self._flags = _CS8_CREAD_CLOCAL
 
-    def configure(self, baud: int, parity: str, stop_bits: int) -> None:
+    def configure(self, baud: int, parity: str, stop_bits: int, data_bits: int = 8) -> None:
         self.baud = baud
         self._flags = _CS8_CREAD_CLOCAL | _PARITY_FLAGS[parity] | _CSTOPB * (stop_bits == 2)
+        self._flags ^= _CS8_TO_CS7 * (data_bits == 7)
         self._close()
 
     def _close(self) -> None:

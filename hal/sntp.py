@@ -5,7 +5,7 @@ import select
 import socket
 import struct
 
-from .background import in_thread
+from .background import address_of
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -46,20 +46,13 @@ def time_in(reply: bytes, nonce: bytes, round_trip_ms: int) -> int | None:
     return sent_ms + (round_trip_ms - held_ms) // 2
 
 
-async def _address_of(host: str, port: int) -> "tuple[str, int]":
-    def look_up() -> "tuple[str, int]":
-        return socket.getaddrinfo(host, port, socket.AF_INET, socket.SOCK_DGRAM)[0][-1]  # type: ignore[return-value]
-
-    try:
-        return await in_thread(look_up) if host.strip("0123456789.") else look_up()
-    except OSError:
-        raise TimeError("unknown_host")
-
-
 async def ask(host: str, port: int, clock: "Clock") -> tuple[int, int]:
     """The server's time in milliseconds since 1970, and the uptime at which it held."""
-    address, nonce = await _address_of(host, port), b"\1" + os.urandom(7)
-    link = None
+    try:
+        address = await address_of(host, port)
+    except OSError:
+        raise TimeError("unknown_host")
+    link, nonce = None, b"\1" + os.urandom(7)
     try:
         link = socket.socket(socket.AF_INET, socket.SOCK_DGRAM)
         link.connect(address)  # so that only the server's own datagrams come in

@@ -5,6 +5,8 @@ import subprocess
 import sys
 from pathlib import Path
 
+import microdot
+
 ROOT = Path(__file__).parents[1]
 BIN = Path(sys.executable).parent
 UNIX = str(BIN / "micropython")
@@ -12,6 +14,7 @@ UNIX = str(BIN / "micropython")
 FULL = os.environ.get("MICROPYTHON") and str(Path(os.environ["MICROPYTHON"]).resolve())
 EVERY_UNIX = [UNIX, FULL] if FULL else [UNIX]
 PATH = f"{BIN.parent / 'layers'}:{ROOT}:.frozen:{ROOT}/host_tests/stand_ins/packages"
+PATH += f":{Path(microdot.__file__).parent}"  # where it is one file, as in a bundle
 
 
 def _output(command, **options):

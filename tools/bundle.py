@@ -6,6 +6,7 @@ import re
 import shutil
 import subprocess
 import tempfile
+from importlib import metadata
 from pathlib import Path
 
 import mpy_cross
@@ -64,6 +65,13 @@ def _compile(source: str, slot: Path, name: str) -> None:
         raise Failure(f"mpy-cross failed on {name}: {errors.decode(errors='replace')}", 1)
 
 
+def _add_microdot(slot: Path) -> None:
+    """The web view's server. It is not in micropython-lib, so no image's manifest can name it."""
+    files = {file.name: file for file in metadata.files("microdot") or ()}
+    _compile(files["microdot.py"].read_text(), slot, "microdot.py")
+    (slot / "microdot-licence.txt").write_bytes(files["LICENSE"].read_binary())
+
+
 def _write_json(path: Path, data: object) -> None:
     path.write_bytes(json.dumps(data, indent=1, sort_keys=True).encode("utf-8") + b"\n")
 
@@ -88,6 +96,7 @@ def build(board: str, folder: Path) -> Release:
             _compile(source.read_text(encoding="utf-8"), slot, name)
         else:
             shutil.copyfile(source, target)
+    _add_microdot(slot)
     for old, new in MOVED.items():
         _compile(f"from tankpanel.{new} import *\n", slot, f"tankpanel/{old.replace('.', '/')}.py")
     checksum = jobs.finish(identity.installed_checksum((slot / "tankpanel/calc").as_posix()))

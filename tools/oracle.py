@@ -119,7 +119,11 @@ def stock(rows: list[tuple[D, D]], inputs: dict[str, str]) -> dict[str, D]:
         g, sensor, gas = get("gravity_ms2"), get("sensor_height_mm"), get("gas_density_kgm3")
         floor = max(water, sensor)
         water_pa = (get("water_density_kgm3", "1000") - gas) * g * (floor - sensor) / 1000
-        in_tank = (get("pressure_pa") - water_pa) / (g * (level - floor) / 1000) + gas
+        vapour_pa = D(0)
+        if inputs.get("vapour_gauged") == "yes":
+            column = (gas - get("air_density_kgm3", "1.2")) * (get("vapour_height_mm") - sensor)
+            vapour_pa = get("vapour_pressure_pa") + g * column / 1000
+        in_tank = (get("pressure_pa") - vapour_pa - water_pa) / (g * (level - floor) / 1000) + gas
         base = oil.base(in_tank, t)
     else:
         t_lab = get("density_temp_c")

@@ -13,11 +13,16 @@ class SerialPort(Port):
     def __init__(self, name: str) -> None:
         self._port = serial.Serial(name, timeout=0, write_timeout=0)
 
-    def configure(self, baud: int, parity: str, stop_bits: int) -> None:
+    def configure(self, baud: int, parity: str, stop_bits: int, data_bits: int = 8) -> None:
         self.baud = baud
         self._port.close()
         self._port.apply_settings(
-            {"baudrate": baud, "parity": _PARITY[parity], "stopbits": stop_bits}
+            {
+                "baudrate": baud,
+                "parity": _PARITY[parity],
+                "stopbits": stop_bits,
+                "bytesize": data_bits,
+            }
         )
 
     def _transfer(self, data: bytes) -> bytes:

@@ -15,7 +15,7 @@ from ..calc.fields import (
 from ..calc.refusal import Refusal
 from ..firmware.configuration import profiles
 from ..firmware.configuration.schema import Reference
-from . import dialogs, keypad, report
+from . import dialogs, keypad, report, screens
 from .bind import bind
 from .words import Names
 
@@ -25,6 +25,7 @@ if TYPE_CHECKING:
 
     from ..calc.fields import Field, Text
     from ..calc.types import Json, Texts
+    from ..firmware.links.options import Certificate
     from .app import App
     from .page import Page
     from .types import Action
@@ -118,6 +119,9 @@ async def edit(
         options: list[tuple[str, str] | tuple[str, str, str]] = [
             (choice, t.choice(field.name, choice)) for choice in field.choices
         ]
+    elif field.name == "connection":
+        names = app.panel.settings.names("connection")
+        options = [(name, name or t("unset.connection")) for name in [""] + names]
     elif isinstance(field, Reference):
         options = [(name, name, t.phrases.get("profile." + name, "")) for name in profiles.BUILT_IN]
         options += [
@@ -131,6 +135,8 @@ async def edit(
         if not names:
             raise Refusal("no_tables_yet")
         options = [(name, name) for name in names]
+    elif hasattr(field, "is_file"):
+        return await screens.links.read_certificate(app, cast("Certificate", field))
     else:
         return await keypad.ask_text(app, cast("Text", field), text)
     chosen: str | None = await dialogs.choose(app, t.label(field.name), options, text)

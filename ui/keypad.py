@@ -31,6 +31,8 @@ _DIGIT_ROW = "1234567890-/"
 class Entry:
     """The text being typed. The first key replaces what was there; erasing edits it."""
 
+    is_secret = False  # then what was there is only a stand-in, and cannot be edited
+
     def __init__(self, app: "App", text: str, longest: int, shown: "Callable[[str], str]") -> None:
         self._app = app
         self.text = text
@@ -52,7 +54,7 @@ class Entry:
         self.put(key if self._untouched else self.text + key)
 
     def erase(self) -> None:
-        self.put(self.text[:-1])
+        self.put("" if self._untouched and self.is_secret else self.text[:-1])
 
     def negate(self) -> None:
         text = "" if self._untouched else self.text
@@ -61,9 +63,9 @@ class Entry:
     def submit(self, page: "Page", field: "Field") -> None:
         text = self.text.strip()
         try:
-            if text:
+            if text and not (self._untouched and self.is_secret):
                 text = field.dump(field.parse(text))
-            elif field.default != OPTIONAL:
+            elif not text and field.default != OPTIONAL:
                 raise Refusal("missing", name=field.name)
         except Refusal as refusal:
             self.put(self.text, error=self._app.t.refusal(refusal))
@@ -148,7 +150,10 @@ async def ask_text(app: "App", field: "Text", text: str = "") -> str | None:
         return ("…" + typed[-39:] if len(typed) > 40 else typed) + "_"
 
     entry = Entry(app, text, field.longest, shown)
-    technical = field.name.startswith(("wifi_", "ip_", "time_"))
+    entry.is_secret = secret
+    technical = field.name.startswith(
+        ("wifi_", "ip_", "time_", "server", "mqtt_", "web_", "veeder_")
+    )
     layout, capitals = "en" if technical else app.t.language, not technical
 
     def switch(to_layout: str, to_capitals: bool) -> None:

@@ -31,7 +31,9 @@ NOTHING = "—"
 def setting(t: "Words", field: "Field", text: "Json") -> str:
     """An input's text as people read it."""
     if not text:
-        return NOTHING
+        return t.phrases.get("unset." + field.name, NOTHING)
+    if hasattr(field, "is_secret") or hasattr(field, "is_file"):
+        return "✓"
     if isinstance(text, list):
         return t("rows_count", count=len(text))
     if isinstance(field, Choice):
@@ -157,6 +159,9 @@ def change(t: "Words", entry: "Change", local: "Local") -> tuple[str, str, str]:
     if kind == "network":
         old, new = (t.choice(name, text) if text else NOTHING for text in (old, new))
         return t("network") + " · " + t.label(name), old, new
+    if kind == "link":
+        old, new = (t.choice(name, text) if text else NOTHING for text in (old, new))
+        return t("link_name." + owner) + " · " + t.label(name), old, new
     if kind == "seal":
         return t(name), "", ""
     where = (t("section." + kind) + " " + owner).strip()

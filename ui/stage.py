@@ -44,8 +44,9 @@ _screens: list[_Screen] = []  # the one on show is last
 
 
 def _of_this_display() -> list[_Screen]:
-    display = lv.display_get_default()
-    return [screen for screen in _screens if screen.obj.get_display() == display]
+    """The PC's binding can compare widgets, but not displays."""
+    active = lv.screen_active()
+    return [s for s in _screens if s.obj.get_display().get_screen_active() == active]
 
 
 def blank(name: str = "") -> "Widget":

@@ -31,6 +31,7 @@ DEVICES: "Devices" = {
     "touch_span": None,  # the largest x and y that the touch screen reports; None: the display's
     "gauge_port": "/dev/ttyS0",
     "scada_port": None,
+    "spare_port": None,
     "scada_host": "0.0.0.0",
     "media": "/media/usb",
     "relays": [],  # the `value` files of output lines, such as /sys/class/gpio/gpio17/value
@@ -66,6 +67,7 @@ class LinuxPanel(Board):
         self._devices = devices
         self.gauge_port = TtyPort(devices["gauge_port"])
         self.scada_port = TtyPort(devices["scada_port"]) if devices["scada_port"] else None
+        self.spare_port = TtyPort(devices["spare_port"]) if devices["spare_port"] else None
         self.scada_host = devices["scada_host"]
         self.relay_count = len(devices["relays"])
         self._watchdog = open(devices["watchdog"], "wb", 0) if devices["watchdog"] else None  # noqa: SIM115

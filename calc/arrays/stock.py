@@ -36,7 +36,20 @@ def product_volumes(fills: "Sequence[Fill]") -> "Array":
 def _hydrostatic_densities(stocks: "Sequence[Stock]") -> "Array":
     given = [stock.given for stock in stocks]
     gas = column(given, "gas_density_kgm3")
-    head = column(given, "pressure_pa") / column(given, "gravity_ms2") * 1000.0
+    # P3 comes off in integers, since float32 would lose a small difference of large pressures.
+    rows = [
+        (
+            g["vapour_pressure_pa"],
+            g["air_density_kgm3"],
+            g["vapour_height_mm"] - g["sensor_height_mm"],
+        )
+        if g.get("vapour_gauged") == "yes"
+        else (0, 0, 0)
+        for g in given
+    ]
+    vapours, airs, spans = zip(*rows)
+    pressures = vector([(g["pressure_pa"] or 0) - (p3 or 0) for g, p3 in zip(given, vapours)])
+    head = pressures / column(given, "gravity_ms2") * 1000.0 - (gas - vector(airs)) * vector(spans)
     water = (column(given, "water_density_kgm3") - gas) * vector([s.water_head_mm for s in stocks])
     return (head - water) / vector([s.product_head_mm for s in stocks]) + gas
 

@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     Limit = Literal["high_high_mm", "high_mm", "low_mm", "low_low_mm", "water_high_mm"]
 
 
-_BUS_FAULTS = ("timeout", "garbled")
+_BUS_FAULTS = ("timeout", "garbled", "no_link", "other_channel")
 
 
 class Excess:

@@ -178,8 +178,10 @@ class Alarms:
                 self._add_up(number, name, name in live.doubts, _DOUBT_MS, _DOUBT_CLEARS_MS)
         code = live.refusal.code if live.refusal else ""
         failed = False
-        for _, quality in live.readings.values():
-            failed = failed or quality not in ("good", "not_wired")
+        for name in live.readings:
+            if live.readings[name][1] not in ("good", "not_wired"):
+                is_dry = name == "density" and tank.densitometer and tank.densitometer.is_dry
+                failed = failed or not is_dry
         self.update(number, "gauge", failed, delay_ms)
         self.update(number, "crosscheck", code == "crosscheck")
         unexplained = code not in ("", "crosscheck", "software_changed") and not failed

@@ -64,6 +64,17 @@ def check_profile(profile: "Profile") -> None:
     sources = profiles.sources(profile)
     if len(set(sources)) < len(sources):
         raise Refusal("repeated", name="source")
+    if profile["reads"] == "wide" and any("16" in p["data_type"] for p in profile["gauge_points"]):
+        raise Refusal("too_narrow")
+    registers = [point["register"] for point in profile["gauge_points"]]
+    if profile["function"] == "hart" and max(registers) > 249:
+        raise Refusal("not_a_variable", value=max(registers))
+    if profile["proof_register"] is not None:
+        points = [profiles.point(profile, source) for source in sources]
+        ends = [sum(span) for point in points if point for span in point.spans()]
+        ends += registers + [profile["proof_register"], profile["proof_register"] + 1]
+        if profile["select_register"] is None or profile["reads"] or max(ends) - min(ends) > 125:
+            raise Refusal("proof_apart")
 
 
 def sampled_liquid(lab: "Lab", tank: "TankSettings") -> Liquid:

@@ -48,7 +48,7 @@ class Editor:
                 raise settings.damage
             sections, who, changes = settings.review(updates, permit)
             self.vet(sections)
-            if any(key.partition("/")[0] in ("tank", "profile") for key in updates):
+            if any(key.partition("/")[0] in ("tank", "profile", "connection") for key in updates):
                 refuse_new_clash(settings, sections)
             if changes:
                 with health:

@@ -1,8 +1,7 @@
-"""Gauge profiles: the ones that ship, in the same form that an installer's own take.
+"""Gauge profiles, and the points and gauges that follow from them."""
 
-None has been tried on a real gauge. The panel says what is unconfirmed in each.
-"""
-
+from ...calc.fixed import ONE
+from ...hal.gauges import Gauge
 from ...hal.points import Point
 
 TYPE_CHECKING = False
@@ -10,61 +9,48 @@ if TYPE_CHECKING:
     from collections.abc import Callable
 
     from ...calc.types import Texts
-    from .types import Profile
+    from .types import GaugePoint, Profile
 
 
-def _point(source: str, register: int, **more: object) -> "Texts":
-    return {k: str(v) for k, v in dict(more, source=source, register=register).items()}
-
-
-def _vega(first: str, **first_more: object) -> "Texts":
-    """PV, SV, TV and QV; bits 0–3 of the status at 2000 mark each as invalid."""
-    points = [
-        _point(name, 2002 + 2 * n, status_register=2000, status_bits=32, status_mask=1 << n)
-        for n, name in enumerate((first, "sv", "tv", "qv"))
-    ]
-    points[0].update({name: str(value) for name, value in first_more.items()})
-    return {"function": "4", "gap": "6", "gauge_points": points}
-
-
-def _mts() -> "Texts":
-    kind = {"data_type": "int32", "error_value": 0x80000000}
-    points = [
-        _point("level", 199, scale="0.001", **kind),
-        _point("water", 201, scale="0.001", **kind),
-    ]
-    points += [_point(f"temp{n + 1}", 205 + 2 * n, scale="0.0001", **kind) for n in range(6)]
-    return {"function": "4", "gap": "4", "gauge_points": points}
-
-
-def _owen() -> "Texts":
-    points = [_point(f"input{n + 1}", 6 * n + 4, status_register=6 * n + 2) for n in range(8)]
-    return {"function": "3", "gap": "3", "gauge_points": points}
-
-
-def _sens() -> "Texts":
-    kind = {"word_order": "CDAB"}
-    points = [_point("level", 1000, scale=1000, **kind), _point("water", 1014, scale=1000, **kind)]
-    points += [_point("mean_temp", 1002, **kind), _point("density", 1010, **kind)]
-    points += [_point(f"temp{n + 1}", 2600 + 2 * n, **kind) for n in range(8)]
-    return {"function": "4", "gap": "0", "gauge_points": points}
+_QUANTITIES = {
+    "level": "length",
+    "water": "length",
+    "pressure": "pressure",
+    "vapour": "pressure",
+    "density": "density",
+}
 
 
 def _generic() -> "Texts":
     names = ["level", "water", "pressure"] + [f"temp{n + 1}" for n in range(12)]
-    points = [_point(name, 2 * n) for n, name in enumerate(names)]
+    names += ["density", "vapour"]
+    points = [{"source": name, "register": str(2 * n)} for n, name in enumerate(names)]
     return {"function": "4", "gap": "4", "gauge_points": points}
+
+
+def _made_by(name: str) -> "Callable[[], Texts]":
+    def texts() -> "Texts":
+        from . import makers
+
+        found: Texts = getattr(makers, name)()
+        return found
+
+    return texts
 
 
 BUILT_IN: "dict[str, Callable[[], Texts]]" = {
     "Generic float": _generic,
-    "VEGA level": lambda: _vega(
-        "level", unit_register=104, unit_bits=32, unit_code_mm=49, unit_code_m=45
-    ),
-    "VEGABAR": lambda: _vega("pressure"),
-    "MTS Level Plus": _mts,
-    "ОВЕН МВ110-8А": _owen,
-    "СЕНС ПМП-201Е": _sens,
+    "VEGA level": _made_by("vega_level"),
+    "VEGABAR": _made_by("vega_pressure"),
+    "MTS Level Plus": _made_by("mts"),
+    "ОВЕН МВ110-8А": _made_by("owen"),
+    "СЕНС ПМП-201Е": _made_by("sens"),
+    "Струна+": _made_by("struna"),
+    "Rosemount 5300": _made_by("rosemount"),
+    "Enraf FlexLine": _made_by("enraf"),
+    "Solartron 7828": _made_by("solartron"),
+    "Rheonics": _made_by("rheonics"),
+    "HART": _made_by("hart"),
 }
 
 
@@ -72,26 +58,63 @@ def sources(profile: "Profile") -> list[str]:
     return [row["source"] for row in profile["gauge_points"]]
 
 
-def point(profile: "Profile", source: str) -> Point | None:
-    """How to read one of a profile's quantities, as a Fixed number."""
+def _unit_scales(row: "GaugePoint") -> dict[int, int]:
+    if row.get("unit_codes"):
+        from ...hal.hart.units import converted
+
+        return {c: converted(row["scale"], c, "density", ONE) or 0 for c in (91, 92, 93, 94)}
+    codes = ((row["unit_code_mm"], 1), (row["unit_code_m"], 1000))
+    return {code: mm * row["scale"] for code, mm in codes if code is not None}
+
+
+def _modbus_point(row: "GaugePoint", width: int) -> Point:
+    """Where a register has a `width` of two words, so has every status and unit."""
+    status = units = None
+    if row["status_register"] is not None:
+        words = max(width, int(row["status_bits"]) // 16)
+        status = (width * row["status_register"], words, row["status_mask"])
+    if row["unit_register"] is not None:
+        units = (width * row["unit_register"], _unit_scales(row))
+    return Point(
+        width * row["register"],
+        row["data_type"],
+        row["word_order"],
+        row["scale"],
+        row["offset"],
+        row["error_value"],
+        status,
+        units,
+        max(width, int(row["unit_bits"] or 16) // 16),
+        row.get("status_good") or 0,
+    )
+
+
+def point(profile: "Profile", source: str, channel: str = "level") -> Point | None:
+    """How to read one of a profile's quantities, as a Fixed number, for a tank's `channel`."""
     for row in profile["gauge_points"]:
+        if row["source"] == source and profile["function"] == "hart":
+            from ...hal.hart.gauge import Variable
+
+            quantity = _QUANTITIES.get(channel, "temperature")
+            return Variable(row["register"], quantity, ONE, row["scale"], row["offset"])
         if row["source"] == source:
-            status = units = None
-            if row["status_register"] is not None:
-                status = (row["status_register"], int(row["status_bits"]) // 16, row["status_mask"])
-            if row["unit_register"] is not None:
-                codes = ((row["unit_code_mm"], 1), (row["unit_code_m"], 1000))
-                scales = {code: mm * row["scale"] for code, mm in codes if code is not None}
-                units = (row["unit_register"], scales)
-            return Point(
-                row["register"],
-                row["data_type"],
-                row["word_order"],
-                row["scale"],
-                row["offset"],
-                row["error_value"],
-                status,
-                units,
-                int(row["unit_bits"] or 16) // 16,
-            )
+            return _modbus_point(row, 1 + (profile.get("reads") == "wide"))
     return None
+
+
+def gauge(profile: "Profile", address: int, device_channel: int | None = None) -> Gauge:
+    if profile["function"] == "hart":
+        from ...hal.hart.gauge import HartGauge
+
+        return HartGauge(address, 0, 0)
+    function, gap = int(profile["function"]), -1 if profile["reads"] else profile["gap"]
+    if profile["select_register"] is None or device_channel is None:
+        found = Gauge(address, function, gap)
+    else:
+        from ...hal.modbus.selected import SelectedGauge
+
+        register, proof = profile["select_register"], profile["proof_register"]
+        found = SelectedGauge(address, function, gap, register, device_channel, proof)
+    if profile["reads"] == "wide":
+        found.width = 2
+    return found

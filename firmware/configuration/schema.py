@@ -6,6 +6,7 @@ from ...calc.fields import OPTIONAL, Choice, Number, Rows, Text, Whole, parse
 from ...calc.inputs import SAMPLE
 from ...calc.refusal import Refusal
 from ...hal.points import ORDERS, TYPES
+from ..network.options import Server
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -13,13 +14,13 @@ if TYPE_CHECKING:
 
     from ...calc.fields import Field
     from ...calc.types import Texts
-    from .types import TankSettings
+    from .types import Link, TankSettings
 
 
 MAX_TANKS = 16
 MAX_POINTS = 12
 POINT_CHANNELS = tuple(f"temp{n + 1}" for n in range(MAX_POINTS))
-CHANNELS = ("level", "water", "pressure") + POINT_CHANNELS
+CHANNELS = ("level", "water", "pressure") + POINT_CHANNELS + ("density", "vapour")
 TANK_ALARMS = (
     "high_high",
     "high",
@@ -50,9 +51,13 @@ class Reference(Text):
     """The name of something else that is stored: its editor offers what there is."""
 
 
+BAUDS = "1200 2400 4800 9600 19200 38400 57600 115200"
+SERIAL_MODBUS, NETWORKED = ("protocol", "rtu", "ascii"), ("protocol", "tcp", "rtu_tcp", "ascii_tcp")
+
+
 def _serial(prefix: str, when: "Sequence[str]" = ()) -> "tuple[Field, ...]":
     return (
-        Choice(prefix + "baud", "1200 2400 4800 9600 19200 38400 57600 115200", "9600", when),
+        Choice(prefix + "baud", BAUDS, "9600", when),
         Choice(prefix + "parity", "none even odd", "none", when),
         Choice(prefix + "stop_bits", "1 2", "1", when),
     )
@@ -63,11 +68,16 @@ def _relay(alarm: str) -> Choice:
 
 
 _LOOP = ("signal", "loop")
+_WITH_DENSITY = ("density_gauged", "check", "use")
+_CONNECTION = Reference("connection", 24, OPTIONAL)  # with none, the gauge is on the main bus
+_DEVICE_CHANNEL = Whole("device_channel", "0", "255", OPTIONAL)
 _LINK = (
     Choice("channel", " ".join(CHANNELS)),
     Reference("profile", 24),
-    Whole("address", "1", "247"),
+    Whole("address", "0", "255"),
     Text("source", 16),
+    _CONNECTION,
+    _DEVICE_CHANNEL,
     Choice("signal", "value loop", "value"),
     Number("at_4ma", "-1000000", "1000000", None, _LOOP),
     Number("at_20ma", "-1000000", "1000000", None, _LOOP),
@@ -83,10 +93,12 @@ _POINT = (
     Whole("status_register", "0", "65534", OPTIONAL),
     Choice("status_bits", "16 32", "16"),
     Whole("status_mask", "1", "4294967295", "65535"),
+    Whole("status_good", "0", "4294967295", OPTIONAL),
     Whole("unit_register", "0", "65535", OPTIONAL),
     Choice("unit_bits", "16 32", OPTIONAL),
     Whole("unit_code_mm", "0", "65535", OPTIONAL),
     Whole("unit_code_m", "0", "65535", OPTIONAL),
+    Choice("unit_codes", "density", OPTIONAL),
 )
 _RTU = ("scada_rtu", "yes")
 
@@ -138,9 +150,13 @@ TANK = (
         True,
         (
             Reference("profile", 24, OPTIONAL),
-            Whole("address", "1", "247", "1"),
+            Whole("address", "0", "255", "1"),
             Choice("water_gauged", "yes no", "yes"),
             Rows("links", _LINK, 0, len(CHANNELS)),
+            _CONNECTION,
+            _DEVICE_CHANNEL,
+            Choice("density_gauged", "no check use", "no", ("method", "static")),
+            inputs.level("density_height_mm", None, _WITH_DENSITY),
         ),
     ),
     Group("points", "installer", True, (inputs.POINT_HEIGHTS,)),
@@ -193,6 +209,7 @@ TANK = (
             Whole("frozen_s", "10", "86400", "30"),
             Number("temp_spread_c", "2", "200", "20"),
             Number("density_drift_pct", "0.05", "20", "0.2", inputs.HYDROSTATIC),
+            Number("density_gap_kgm3", "0.1", "200", "2", _WITH_DENSITY),
         ),
     ),
 )
@@ -202,9 +219,29 @@ PROFILE = (
         "installer",
         True,
         (
-            Choice("function", "4 3", "4"),
+            Choice("function", "4 3 hart", "4"),
             Whole("gap", "0", "50", "0"),
             Rows("gauge_points", _POINT, 1, 32),
+            Choice("reads", "apart wide", OPTIONAL),
+            Whole("select_register", "0", "65535", OPTIONAL),
+            Whole("proof_register", "0", "65535", OPTIONAL),
+        ),
+    ),
+)
+CONNECTION = (
+    Group(
+        "connection",
+        "installer",
+        True,
+        (
+            Choice("protocol", "tcp rtu_tcp ascii_tcp rtu ascii hart", "tcp"),
+            Server("server", 64, None, NETWORKED),
+            Choice("serial_port", "spare scada gauge", None, SERIAL_MODBUS + ("hart",)),
+        )
+        + _serial("", SERIAL_MODBUS)
+        + (
+            Choice("data_bits", "7 8", "7", ("protocol", "ascii")),
+            Whole("timeout_ms", "20", "5000", "1000"),
         ),
     ),
 )
@@ -214,6 +251,7 @@ MANUAL_FIELDS = (
     inputs.level("water_level_mm", OPTIONAL),
     inputs.temperature("temp_c", OPTIONAL),
     Number("pressure_pa", "0", "1000000", OPTIONAL),
+    Number("vapour_pressure_pa", "-100000", "1000000", OPTIONAL),
 )
 
 # A section's key is its kind, or its kind and a name: "panel", "tank/3", "profile/My gauge".
@@ -221,12 +259,15 @@ _KINDS = {
     "panel": PANEL,
     "tank": TANK,
     "profile": PROFILE,
+    "connection": CONNECTION,
     "lab": LAB,
     "manual": (Group("manual", "operator", False, MANUAL_FIELDS),),
     "car": (Group("car", "installer", True, (Text("table", 16),)),),
 }
 _FIELDS = {kind: [f for group in groups for f in group.fields] for kind, groups in _KINDS.items()}
 _SEALED = {field.name for group in TANK if group.sealed for field in group.fields}
+# These count for nothing, so that a tank stored before there was such a setting keeps its checksum.
+_AS_BEFORE = {"bottom": "dry", "density_gauged": "no", "vapour_gauged": "no"}
 
 
 def groups_of(key: str) -> "Sequence[Group]":
@@ -244,14 +285,24 @@ def fields_of(key: str) -> "Sequence[Field]":
 
 
 def sealed_texts(texts: "Texts") -> "Texts":
-    """A dry bottom is left out: tanks stored before that setting keep their checksum."""
-    return {k: v for k, v in texts.items() if k in _SEALED and (k, v) != ("bottom", "dry")}
+    return {k: v for k, v in texts.items() if k in _SEALED and v != _AS_BEFORE.get(k)}
 
 
 def wanted_channels(tank: "TankSettings") -> list[str]:
     names = ["level"] + ["water"] * (tank["water_gauged"] == "yes")
     names += ["pressure"] * (tank["method"] == "hydrostatic")
-    return names + list(POINT_CHANNELS[: len(tank["point_heights_mm"] or ())])
+    names += POINT_CHANNELS[: len(tank["point_heights_mm"] or ())]
+    names += ["density"] * (tank["density_height_mm"] is not None)
+    return names + ["vapour"] * (tank["vapour_gauged"] == "yes")
+
+
+def sources_of(tank: "TankSettings") -> "list[tuple[str, Link | TankSettings, str]]":
+    """Each channel; what names its device, which is its link or else the tank; and its point."""
+    links = {link["channel"]: link for link in tank["links"] or ()}
+    return [
+        (name, links[name], links[name]["source"]) if name in links else (name, tank, name)
+        for name in wanted_channels(tank)
+    ]
 
 
 def tank_settings(texts: "Texts") -> "TankSettings":

@@ -7,7 +7,7 @@ from ...calc.refusal import Refusal
 from ..storage import lines, salvage
 from ..storage.document import Document
 from ..storage.shapes import TEXTS, whole
-from . import consistency, profiles, schema
+from . import consistency, profiles, routes, schema
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -17,7 +17,16 @@ if TYPE_CHECKING:
     from ..records.types import AuditEntry, Change
     from ..storage.ledger import Ledger
     from ..storage.types import Shape
-    from .types import Lab, PanelOptions, Permit, Profile, Sections, StoredSettings, Updates
+    from .types import (
+        Lab,
+        PanelOptions,
+        Permit,
+        Profile,
+        Sections,
+        StoredSettings,
+        TankSettings,
+        Updates,
+    )
 
 
 def _is_history(name: object) -> bool:
@@ -135,14 +144,20 @@ class Settings:
                 except Refusal as refusal:
                     raise refusal.at(text=new)
 
+    def check_tank(self, tank: "TankSettings", sections: "Sections") -> None:
+        consistency.check_tank(tank, lambda name: self.profile(name, sections))
+        routes.check_devices(tank, lambda name: self.profile(name, sections), sections)
+
     def _check_together(self, sections: "Sections", updated: "Updates") -> None:
         consistency.check_names(sections)
-        any_profile = any(key.startswith("profile/") for key in updated)
+        any_profile = any(key.startswith(("profile/", "connection/")) for key in updated)
+        if any(key.partition("/")[0] in ("panel", "tank", "connection") for key in updated):
+            routes.check_ports(sections)
         for key in sections:
             kind, _, name = key.partition("/")
             if kind == "tank" and (key in updated or any_profile):
                 tank = schema.tank_settings(sections[key])
-                consistency.check_tank(tank, lambda name: self.profile(name, sections))
+                self.check_tank(tank, sections)
             elif kind == "profile" and key in updated:
                 consistency.check_profile(self.profile(name, sections))
             elif kind in ("lab", "manual") and "tank/" + name not in sections:

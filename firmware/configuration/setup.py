@@ -56,10 +56,13 @@ class Setup:
         raise Refusal("too_many_tanks", high=MAX_TANKS)
 
     def copy_of(self, number: int) -> "Texts":
-        """A new tank's settings, at the next free address."""
+        """A new tank's settings, at the next free address, or the device's next channel."""
         original = self._editor.settings.texts(f"tank/{number}")
         texts = {name: text for name, text in original.items() if name not in _NOT_COPIED}
-        taken = [tank.settings["address"] for tank in self._scanner.tanks.values()]
+        if "device_channel" in texts:
+            return dict(texts, device_channel=str(min(255, int(texts["device_channel"]) + 1)))
+        tanks = [tank.settings for tank in self._scanner.tanks.values()]
+        taken = [tank["address"] for tank in tanks if tank["connection"] == texts.get("connection")]
         return dict(texts, address=str(min(247, max(taken) + 1)))
 
     async def remove_tank(self, number: int) -> None:

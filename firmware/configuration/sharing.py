@@ -5,40 +5,32 @@ from . import schema
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Iterator
-
     from .settings import Settings
     from .types import Sections, TankSettings
-
-
-def _sources(tank: "TankSettings") -> "Iterator[tuple[int, str, str]]":
-    """Each wired channel's address, profile and point."""
-    links = {link["channel"]: link for link in tank["links"] or ()}
-    for name in schema.wanted_channels(tank):
-        if name in links:
-            yield links[name]["address"], links[name]["profile"], links[name]["source"]
-        elif tank["profile"]:
-            yield tank["address"], tank["profile"], name
 
 
 def clashes(
     settings: "Settings", sections: "Sections", parsed: "dict[int, TankSettings] | None" = None
 ) -> list[tuple[int, int, int]]:
     """For each register read twice: the two tanks' numbers, which may be alike, and the address."""
-    readers: dict[tuple[int, str, int], int] = {}
+    readers: dict[tuple[object, ...], int] = {}
     profiles: dict[str, tuple[str, dict[str, int]]] = {}
     found = set()
     for key in sorted(key for key in sections if key.startswith("tank/")):
         number = int(key[len("tank/") :])
         tank = parsed[number] if parsed else schema.tank_settings(sections[key])
-        for address, name, source in _sources(tank):
+        for _, device, source in schema.sources_of(tank):
+            address, name = device["address"], device["profile"]
+            if not name:
+                continue
             if name not in profiles:
                 profile = settings.profile(name, sections)
                 registers = {p["source"]: p["register"] for p in profile["gauge_points"]}
                 profiles[name] = (profile["function"], registers)
             function, registers = profiles[name]
             if source in registers:
-                place = (address, function, registers[source])
+                at = device["connection"], address, device["device_channel"]
+                place = (at, function, registers[source])
                 if place in readers:
                     found.add((readers[place], number, address))
                 readers.setdefault(place, number)

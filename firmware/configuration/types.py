@@ -48,6 +48,8 @@ class Link(TypedDict):
     profile: str
     address: int
     source: str
+    connection: str | None
+    device_channel: int | None
     signal: str
     at_4ma: Fixed
     at_20ma: Fixed
@@ -60,6 +62,11 @@ class TankSettings(TankConstants):
     address: int
     water_gauged: str
     links: list[Link] | None
+    connection: str | None
+    device_channel: int | None
+    density_gauged: str
+    density_height_mm: Fixed
+    density_gap_kgm3: Fixed
     certified: str
     level_offset_mm: Fixed
     water_offset_mm: Fixed
@@ -95,16 +102,32 @@ class GaugePoint(TypedDict):
     status_register: int | None
     status_bits: str
     status_mask: int
+    status_good: int | None
     unit_register: int | None
     unit_bits: str | None
     unit_code_mm: int | None
     unit_code_m: int | None
+    unit_codes: str | None
 
 
 class Profile(TypedDict):
     function: str
     gap: int
     gauge_points: list[GaugePoint]
+    reads: str | None
+    select_register: int | None
+    proof_register: int | None
+
+
+class ConnectionSettings(TypedDict):
+    protocol: str
+    server: str
+    serial_port: str
+    baud: str
+    parity: str
+    stop_bits: str
+    data_bits: str
+    timeout_ms: int
 
 
 class Lab(Sample):

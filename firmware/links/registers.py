@@ -3,17 +3,16 @@
 import binascii
 import struct
 
-from ...calc.cast import cast
-from ...calc.fixed import Fixed, scaled, to_float
+from ...calc.fixed import scaled, to_float
 from .. import NAME, VERSION, trust
 from ..configuration.schema import MAX_TANKS, PANEL_ALARMS, TANK_ALARMS
+from .figures import VALUES, figures, time_of
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Iterable, Mapping
+    from collections.abc import Iterable
 
     from ..measuring.tank import Tank
-    from ..measuring.types import Reading
     from .types import Published
 
 
@@ -22,23 +21,6 @@ BLOCK = 100  # registers: the panel has the first block, and tank n the one at 1
 QUALITY_CODES = {"good": 1, "outside": 2, "manual": 3, "unchecked": 4, "stale": 5, "invalid": 6}
 _NO_INTEGER = b"\x80\0\0\0"
 _NO_FLOAT = b"\x7f\xc0\0\0"
-
-# Each value, and the decimals of its scaled integer.
-VALUES = (
-    ("level_mm", 1),
-    ("water_level_mm", 1),
-    ("temp_c", 2),
-    ("volume_m3", 3),
-    ("volume15_m3", 3),
-    ("volume20_m3", 3),
-    ("rho_tank", 2),
-    ("rho15", 2),
-    ("rho20", 2),
-    ("gross_kg", 0),
-    ("net_kg", 0),
-    ("gross_error_pct", 3),
-    ("net_error_pct", 3),
-)
 
 
 def _bits(flags: "Iterable[object]") -> int:
@@ -60,19 +42,9 @@ def _panel_block(panel: "Published") -> bytes:
         _bits(flags),
         _bits(alarms.is_active(0, kind) for kind in PANEL_ALARMS),
         panel.cycles & 0xFFFF,
-        panel.clock.now() if panel.history.timeline.is_trusted() else 0,
+        time_of(panel) or 0,
     )
     return _padded(head + binascii.unhexlify(panel.checksum) + NAME.encode("utf-8"), BLOCK)
-
-
-def _figures(panel: "Published", tank: "Tank") -> "dict[str, Reading]":
-    """Level, water and temperature stand on their own, whatever became of the mass."""
-    live, quality = tank.live, panel.grader.quality(tank.live)
-    figures = cast("Mapping[str, Fixed]", live.result)
-    found = {name: (figures.get(name), quality) for name, _ in VALUES}
-    for name, _ in VALUES[:3]:
-        found[name] = panel.grader.reading(tank, live, name)
-    return found
 
 
 def _tank_block(panel: "Published", tank: "Tank | None") -> bytes:
@@ -80,16 +52,11 @@ def _tank_block(panel: "Published", tank: "Tank | None") -> bytes:
         blank = _padded(bytes(20) + _NO_INTEGER * len(VALUES), 40) + _NO_FLOAT * len(VALUES)
         return _padded(blank, BLOCK)
     integers, floats, qualities = b"", b"", b""
-    figures = _figures(panel, tank)
+    found = figures(panel, tank)
     for name, places in VALUES:
-        value, quality = figures[name]
-        count = None if value is None or quality == "stale" else scaled(value, places)
-        if count is None or abs(count) >= 1 << 31:
-            integers, floats = integers + _NO_INTEGER, floats + _NO_FLOAT
-            quality = quality if quality == "stale" else "invalid"
-        else:
-            integers += struct.pack(">i", count)
-            floats += struct.pack(">f", to_float(count * 10 ** (12 - places)))
+        value, quality = found[name]
+        integers += _NO_INTEGER if value is None else struct.pack(">i", scaled(value, places))
+        floats += _NO_FLOAT if value is None else struct.pack(">f", to_float(value))
         qualities += struct.pack(">H", QUALITY_CODES[quality])
     result, number = tank.live.result, tank.number
     flags = (

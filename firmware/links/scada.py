@@ -1,10 +1,8 @@
 """Runs the Modbus servers that the settings ask for. Both are off until enabled."""
 
-from ...hal.modbus.server import RtuServer, TcpServer
-from . import registers
-
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from ...hal.modbus.server import RtuServer, TcpServer
     from ..configuration.types import PanelOptions
     from .types import Host
 
@@ -17,14 +15,20 @@ class Scada:
         """`tcp_port` starts the TCP server whatever the settings say, for the simulator."""
         self._panel = panel
         self._forced_port = tcp_port
-        self._tcp = TcpServer(self._read)
+        self._tcp: TcpServer | None = None
         self._rtu: RtuServer | None = None
         self._options: PanelOptions | None = None
         self._running: object = None
         self._retry_ms = 0
 
     def _read(self, start: int, count: int) -> bytes | None:
-        return registers.read(self._panel, start, count)
+        from .registers import read
+
+        return read(self._panel, start, count)
+
+    async def _stop_tcp(self) -> None:
+        if self._tcp:
+            await self._tcp.stop()
 
     async def _configure(self) -> None:
         panel, board = self._panel, self._panel.board
@@ -34,14 +38,17 @@ class Scada:
         wanted = (port, address, options["scada_baud"], parity, options["scada_stop_bits"])
         if wanted == self._running:
             return
-        await self._tcp.stop()
+        await self._stop_tcp()
         self._rtu = self._running = None
+        if address or port:
+            from ...hal.modbus import server
         if address and board.scada_port:
             board.scada_port.configure(
                 int(options["scada_baud"]), parity, int(options["scada_stop_bits"])
             )
-            self._rtu = RtuServer(board.scada_port, panel.clock, address, self._read)
+            self._rtu = server.RtuServer(board.scada_port, panel.clock, address, self._read)
         if port and board.scada_host:
+            self._tcp = server.TcpServer(self._read)
             await self._tcp.start(board.scada_host, port)
         self._running = wanted
         panel.faults["scada"] = bool(port and not board.scada_host or address and not self._rtu)
@@ -66,4 +73,4 @@ class Scada:
                 await self._panel.clock.sleep_ms(2 if self._rtu else 200)
         finally:
             self._options = self._running = None
-            await self._tcp.stop()
+            await self._stop_tcp()

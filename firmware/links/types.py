@@ -1,9 +1,10 @@
 """The part of the panel that a link sees."""
 
-from typing import Protocol
+from typing import Protocol, TypeAlias, TypedDict
 
 from ...hal.board import Board
 from ...hal.clock import Clock
+from ..access import Access
 from ..alarms import Alarms
 from ..alarms.types import Faults
 from ..configuration.settings import Settings
@@ -12,6 +13,10 @@ from ..measuring.scanner import Scanner
 from ..movements.activity import Activity
 from ..movements.transfers import Transfers
 from ..records.history import History
+from ..records.signing import Key
+from .switchboard import Switchboard
+
+Message: TypeAlias = tuple[str, bytes, bool]  # its topic under the panel's own; whether retained
 
 
 class Published(Protocol):
@@ -36,3 +41,47 @@ class Host(Published, Protocol):
 
     settings: Settings
     faults: Faults
+    access: Access
+    key: Key
+    links: Switchboard
+
+    def local_time(self, unix: int) -> int: ...
+
+
+class VeederSettings(TypedDict):
+    veeder_tcp: str
+    veeder_port: int
+    veeder_serial: str
+    baud: str
+    data_bits: str
+    parity: str
+    stop_bits: str
+    veeder_code: str | None
+
+
+class WebSettings(TypedDict):
+    web: str
+    web_port: int
+    web_password: str | None
+
+
+class MqttSettings(TypedDict):
+    mqtt: str
+    mqtt_server: str
+    mqtt_user: str | None
+    mqtt_password: str | None
+    mqtt_tls: str
+    mqtt_authority: str | None
+    mqtt_id: str | None
+    mqtt_group: str
+    mqtt_period_s: int
+
+
+class Delivered(TypedDict):
+    """What one broker is known to have."""
+
+    to: str
+    sure: dict[str, int]
+    blobs: list[str]
+    tanks: list[int]
+    births: int

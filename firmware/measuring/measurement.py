@@ -40,6 +40,7 @@ class Measurement:
     weighed_level_mm: Fixed | None = None  # what the pressure says, if it disagrees
     refusal: Refusal | None = None
     test = False
+    density_is_measured = False  # by a densitometer, in place of the sample
     repeats = False  # it shares its inputs and its stock, already cross-checked, with the last
     _unquestioned = (0, 0)  # how many marks and doubts it had when it was computed
 
@@ -65,6 +66,8 @@ class Measurement:
                 self.doubts[:doubts],
             )
             new._unquestioned = self._unquestioned
+        if self.density_is_measured:
+            new.density_is_measured = True
         new.stock, new.point_mask, new.repeats = self.stock, self.point_mask, True
         return new
 

@@ -6,6 +6,7 @@ from ...calc.refusal import Refusal
 from ...calc.stock import cross_check
 from ...hal.gauges import scan as scan_gauges
 from ...hal.modbus.master import Master
+from ..configuration import routes
 from ..configuration.sharing import clashes
 from .tank import Tank
 from .wiring import Wiring
@@ -19,16 +20,23 @@ if TYPE_CHECKING:
     from ..configuration.settings import Settings
     from ..configuration.types import PanelOptions, Sections
     from ..storage.blobs import Blobs
+    from .connections import Connection
     from .measurement import Measurement
     from .types import Reading
 
 
+_WIRING = ("tank", "profile", "connection")
+
+
 class Scanner:
     def __init__(self, board: "Board", settings: "Settings", blobs: "Blobs") -> None:
+        self._board = board
         self._clock = board.clock
         self._settings = settings
         self._blobs = blobs
         self.master = Master(board.gauge_port, board.clock)
+        self.connections: dict[str, Connection] = {}  # the ways to gauges beside the main bus
+        self.on_the_wire = asyncio.Lock()  # held while the main bus is scanned
         self.tanks: dict[int, Tank] = {}
         self._bus = Wiring(settings)
         self.veto: Refusal | None = None  # set while the software itself cannot be trusted
@@ -43,13 +51,16 @@ class Scanner:
     def configure(self, panel: "PanelOptions") -> "Job[None]":
         """Bring the tanks into line with the settings. An unchanged tank lives on."""
         line = (int(panel["baud"]), panel["parity"], int(panel["stop_bits"]))
-        if line != self._line:
+        if "gauge" in routes.ports_taken(self._settings.sections):
+            self._line = None
+        elif line != self._line:
             self.master.port.configure(*line)
             self._line = line
         self.master.timeout_ms = panel["timeout_ms"]
         settings, tanks = self._settings, {}
         sections = settings.sections
-        wiring = {k: v for k, v in sections.items() if k.split("/")[0] in ("tank", "profile")}
+        wiring = {k: v for k, v in sections.items() if k.split("/")[0] in _WIRING}
+        self._connect(wiring)
         for name in settings.names("tank"):
             tank = self.tanks.get(int(name))
             key, identity = "tank/" + name, settings.identities.get(name, "")
@@ -72,6 +83,27 @@ class Scanner:
                 tank.shares_gauge = tank.number in sharing
         self.tanks, self._wiring = tanks, wiring
         self._in_order = [tanks[number] for number in sorted(tanks)]
+
+    def _connect(self, wiring: "Sections") -> None:
+        """An unchanged connection lives on."""
+        for name, old in list(self.connections.items()):
+            if old.texts != wiring.get("connection/" + name):
+                self.connections.pop(name).close()
+        for name in self._settings.names("connection"):
+            if name not in self.connections:
+                from .connections import Connection
+
+                self.connections[name] = Connection(wiring["connection/" + name], self._board)
+
+    def master_of(self, connection: str | None) -> Master:
+        return self.connections[connection].master if connection else self.master
+
+    def gauges_on(self, connection: str | None) -> "dict[tuple[int, str], Gauge]":
+        return self._bus.gauges_on(connection)
+
+    def is_starting(self) -> bool:
+        """Some connection has yet to be round its gauges for the first time."""
+        return any(each.is_starting for each in self.connections.values())
 
     def tank(self, number: int) -> Tank:
         if number not in self.tanks:
@@ -106,11 +138,16 @@ class Scanner:
         tank = Tank(0, texts)
         bus = Wiring(self._settings)
         bus.connect(tank)
-        await scan_gauges(bus.gauges.values(), self.master, self._clock)
+        for name in [""] + list(self.connections):
+            await scan_gauges(bus.gauges_on(name).values(), self.master_of(name), self._clock)
         return {name: tank.read(name) for name in tank.channels}
 
     async def scan(self) -> None:
-        await scan_gauges(list(self.gauges.values()), self.master, self._clock)
+        for name in self.connections:
+            stale_ms = self._settings.options["stale_s"] * 1000
+            self.connections[name].tend(list(self.gauges_on(name).values()), stale_ms)
+        async with self.on_the_wire:
+            await scan_gauges(list(self.gauges.values()), self.master, self._clock)
         await self.measure()
 
     async def measure(self) -> None:
@@ -134,8 +171,7 @@ class Scanner:
                 readings = {name: tank.condition(name, typed[name]) for name in typed}
                 for name in tank.channels:
                     readings.setdefault(name, (None, "not_read"))
-                trial = tank.gather(readings, now_ms)
-                trial.test = True
+                trial = tank.gather(readings, now_ms, test=True)
                 pending.append((tank, self._compute(trial, tank.table, None)))
             await asyncio.sleep(0)
         failed = dict(cross_check([m.stock for _, m in pending if m.stock and not m.repeats]))

@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from ...calc.types import TankInputs, Texts, Values
     from ...hal.gauges import Channel
     from ..configuration.types import Lab, Link
+    from .densitometer import Densitometer
     from .types import Reading
 
 
@@ -26,6 +27,8 @@ _MAIN = {
     "level": ("level_mm", True, 1, -100 * ONE, 50_000 * ONE),
     "water": ("water_level_mm", True, 1, -100 * ONE, 50_000 * ONE),
     "pressure": ("pressure_pa", False, 2, -1000 * ONE, 1_000_000 * ONE),
+    "vapour": ("vapour_pressure_pa", False, 2, -100_000 * ONE, 1_000_000 * ONE),
+    "density": ("density_kgm3", False, 2, 400 * ONE, 1300 * ONE),
 }
 _POINT = ("", False, 2, -100 * ONE, 300 * ONE)  # a one-wire sensor that is cut off gives −127
 
@@ -34,6 +37,8 @@ __all__ = ["Tank", "wanted_channels"]
 
 
 class Tank:
+    densitometer: "Densitometer | None" = None
+
     def __init__(self, number: int, texts: "Texts") -> None:
         self.number = number
         self.identity = ""  # tells it from an earlier tank of its number
@@ -66,6 +71,10 @@ class Tank:
         """A hydrostatic tank uses a sample's density only until it has weighed one of its own."""
         self.lab, self.sampled_rho15, self._gathered, self._sampled = lab, None, None, None
         self._raw = {}  # the wiring may have changed too
+        if "density" in self.channel_names:
+            from .densitometer import Densitometer
+
+            self.densitometer = Densitometer(self.settings, lab)
         self.basis = (
             f"{self.parameters} {lab['entered']} {lab['density_kgm3']} {lab['density_temp_c']}"
         )
@@ -134,19 +143,23 @@ class Tank:
         measurement.readings, self._sampled = readings, believed
         return measurement
 
-    def gather(self, readings: "dict[str, Reading]", at_ms: int) -> Measurement:
+    def gather(self, readings: "dict[str, Reading]", at_ms: int, test: bool = False) -> Measurement:
         """A manual value stands in for a failed channel, and only for a failed one."""
         values = cast("Values", self._constants.copy())
         values.update(self.lab)
         given = cast("TankInputs", values)
         measurement = Measurement(given, at_ms)
         measurement.readings = readings
-        for name in ("level", "water", "pressure"):
+        if test:
+            measurement.test = True
+        for name in ("level", "water", "pressure", "vapour"):
             value, fault = readings.get(name, (0 if name == "water" else None, ""))
             if value is None and fault:
                 value = self._stand_in(measurement, _MAIN[name][0], name, fault)
             values[_MAIN[name][0]] = value
         self._gather_temperature(measurement, readings)
+        if self.densitometer:
+            self.densitometer.apply(measurement, readings.get("density", (None, "not_read")))
         if self.settings["method"] == "hydrostatic":
             given["held_density_kgm3"] = self.held_density_kgm3 or self.sampled_rho15
         if self.settings["certified"] == "no":

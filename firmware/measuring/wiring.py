@@ -1,66 +1,79 @@
 """Which point of which gauge feeds each channel of each tank."""
 
-from ...hal.gauges import Channel, Gauge
-from ..configuration import profiles
+from ...calc.cast import cast
+from ...hal.gauges import Channel
+from ..configuration import profiles, schema
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from ...hal.gauges import Gauge
     from ...hal.points import Point
     from ..configuration.settings import Settings
-    from ..configuration.types import Link, Profile
+    from ..configuration.types import Link, Profile, TankSettings
     from .tank import Tank
 
 
 class Wiring:
     """Channels that a `previous` wiring had are taken over with their readings, so that changing
-    one tank's settings does not blind the others for a scan."""
+    one tank's settings does not blind the others for a scan.
+
+    A gauge is known by its address and its profile's name, to which a device's channel is added.
+    """
 
     def __init__(self, settings: "Settings", previous: "Wiring | None" = None) -> None:
-        self.gauges: dict[tuple[int, str], Gauge] = {}
+        self.gauges: dict[tuple[int, str], Gauge] = {}  # those of the main bus
+        self._by_connection = {"": self.gauges}
         self._settings = settings
-        self._own_profiles = {n: settings.texts("profile/" + n) for n in settings.names("profile")}
-        self._channels: dict[tuple[int, str, str], Channel] = {}
-        self._previous = (
-            previous if previous and previous._own_profiles == self._own_profiles else None
-        )
+        self._basis = {
+            key: texts
+            for key, texts in settings.sections.items()
+            if key.startswith(("profile/", "connection/"))
+        }
+        self._channels: dict[tuple[object, ...], Channel] = {}
+        self._previous = previous if previous and previous._basis == self._basis else None
         self._profiles: dict[str, Profile] = {}
-        self._points: dict[tuple[str, str], Point | None] = {}  # shared by all tanks of one profile
+        self._points: dict[tuple[str, str, str], Point | None] = {}  # shared by all tanks
+
+    def gauges_on(self, connection: str | None) -> "dict[tuple[int, str], Gauge]":
+        return self._by_connection.setdefault(connection or "", {})
 
     def connect(self, tank: "Tank") -> None:
         """Give each channel its link, or else the same-named point of the tank's own gauge."""
-        links = {link["channel"]: link for link in tank.settings["links"] or ()}
         channels: dict[str, tuple[Channel, Link | None] | None] = {}
-        for name in tank.channel_names:
-            link = links.get(name)
-            owner = link or tank.settings
-            channel = self._channel(
-                owner["address"], owner["profile"], link["source"] if link else name
-            )
+        for name, device, source in schema.sources_of(tank.settings):
+            channel = self._channel(device, source, name)
+            link = None if device is tank.settings else cast("Link", device)
             channels[name] = (channel, link) if channel else None
         tank.channels = channels
 
-    def _channel(self, address: int, name: str | None, source: str) -> Channel | None:
+    def _channel(self, device: "Link | TankSettings", source: str, use: str) -> Channel | None:
+        name = device["profile"]
         if name is None:
             return None
         if name not in self._profiles:
             self._profiles[name] = self._settings.profile(name)
-        profile, key = self._profiles[name], (address, name, source)
-        if (name, source) not in self._points:
-            self._points[name, source] = profiles.point(profile, source)
-        point = self._points[name, source]
+        profile = self._profiles[name]
+        if (name, source, use) not in self._points:
+            self._points[name, source, use] = profiles.point(profile, source, use)
+        point = self._points[name, source, use]
         if point is None:
             return None
-        if (address, name) not in self.gauges:
-            gauge = self.gauges[address, name] = Gauge(
-                address, int(profile["function"]), profile["gap"]
-            )
-            old = self._previous.gauges.get((address, name)) if self._previous else None
-            gauge.failures, gauge.retry_at_ms = (old.failures, old.retry_at_ms) if old else (0, 0)
+        gauge = self._gauge(device, name, profile)
+        key = (device["connection"], device["address"], device["device_channel"], name, source, use)
         if key not in self._channels:
             kept = self._previous._channels.get(key) if self._previous else None
             self._channels[key] = kept or Channel(point)
-        self.gauges[address, name].add(self._channels[key])
+        gauge.add(self._channels[key])
         return self._channels[key]
+
+    def _gauge(self, device: "Link | TankSettings", name: str, profile: "Profile") -> "Gauge":
+        gauges, number = self.gauges_on(device["connection"]), device["device_channel"]
+        key = (device["address"], name if number is None else f"{name} №{number}")
+        if key not in gauges:
+            gauge = gauges[key] = profiles.gauge(profile, device["address"], number)
+            old = self._previous and self._previous.gauges_on(device["connection"]).get(key)
+            gauge.failures, gauge.retry_at_ms = (old.failures, old.retry_at_ms) if old else (0, 0)
+        return gauges[key]
 
     def finish(self) -> None:
         """Let go of what only connecting needed."""

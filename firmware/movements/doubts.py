@@ -16,7 +16,8 @@ _LATE_SHARE = 10  # a sample still stands for a receipt if under a tenth of that
 
 def of_sample(tank: "Tank", opened: "OpenTransfer", last: State, at_mm: Fixed | None) -> list[str]:
     """`at_mm` is the level when the present sample was entered, if that is known."""
-    first, static = State(opened["state"]), tank.settings["method"] == "static"
+    first = State(opened["state"])
+    static = tank.settings["method"] == "static" and not tank.live.density_is_measured
     before, after = first.value("level_mm") or 0, last.value("level_mm") or 0
     if (last.value("gross_kg") or 0) <= (first.value("gross_kg") or 0) or after <= before:
         names = _SAMPLE + _BALLAST if static else _BALLAST

@@ -34,6 +34,12 @@ class Address(Text):
 class Server(Text):
     """A name or an address, and perhaps a colon and a port."""
 
+    def __init__(
+        self, name: str, longest: int, default: str | None = None, when: tuple[str, ...] = ()
+    ) -> None:
+        super().__init__(name, longest, default)
+        self.when = when
+
     def parse(self, text: str) -> str:
         text = super().parse(text).lower()
         host, colon, port = text.partition(":")
@@ -48,6 +54,11 @@ class Server(Text):
         ):
             raise Refusal("bad_address", name=self.name, text=text)
         return text
+
+
+def host_and_port(server: str, usual_port: int) -> tuple[str, int]:
+    host, _, port = server.partition(":")
+    return host, int(port or usual_port)
 
 
 class Password(Text):

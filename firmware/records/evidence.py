@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 
     from ...calc.types import Json, Result
     from ..storage.types import Entry
-    from .types import Recomputable, Ticket
+    from .types import BlobSource, Recomputable, Ticket
 
 
 __all__ = ["Evidence", "differences", "export", "write"]
@@ -48,7 +48,7 @@ def _as_first_release(result: "Result") -> None:
             part["conditions"] = [code for code in part["conditions"] if code not in _LATER_MARKS]
 
 
-def _recompute(source: ExportReader, record: "Entry") -> list[str]:
+def _recompute(source: "BlobSource", record: "Entry") -> list[str]:
     found, stored = [], cast("Recomputable", record)
     result: Result
     for state in [State(line) for line in stored.get("states", ())]:
@@ -69,7 +69,7 @@ def _recompute(source: ExportReader, record: "Entry") -> list[str]:
     return found + _differences(stored["result"], to_texts(result))
 
 
-def differences(source: ExportReader, record: "Entry") -> list[str]:
+def differences(source: "BlobSource", record: "Entry") -> list[str]:
     """The figures of a record that its own inputs do not give."""
     with wellformed:
         return _recompute(source, record)

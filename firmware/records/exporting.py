@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from collections.abc import Iterable, Iterator
 
     from ...calc.table import Table
+    from ..storage.blobs import Blobs
     from ..storage.types import Entry
     from .types import ExportHeader, Source, Ticket
 
@@ -23,16 +24,62 @@ if TYPE_CHECKING:
 _ROWS_PER_LINE = 200
 
 
+class Attachments:
+    """The settings and the tables that records name, as lines; each goes once."""
+
+    def __init__(self, blobs: "Blobs", sent: "Iterable[str]" = ()) -> None:
+        self._blobs = blobs
+        self.sent = list(sent)
+        self._known = set(self.sent)
+        self.missing: list[str] = []
+
+    def _is_new(self, checksum: str) -> bool:
+        if checksum in self._known:
+            return False
+        self._known.add(checksum)
+        self.sent.append(checksum)
+        return True
+
+    def of(self, record: "Entry") -> "Iterator[tuple[str, bytes]]":
+        """Each line, after its blob's checksum and its place in that. An empty one is a pause."""
+        params, tables = blobs_named(record)
+        for checksum in filter(self._is_new, params):
+            try:
+                texts = self._blobs.get_settings(checksum)
+            except Refusal:
+                self.missing.append("params/" + checksum)
+                continue
+            tables += [texts["table"]] if "table" in texts else []
+            yield checksum + "/0", lines.pack({"settings": texts})
+        for checksum in filter(self._is_new, tables):
+            yield from self._of_table(checksum)
+
+    def _of_table(self, checksum: str) -> "Iterator[tuple[str, bytes]]":
+        job = self._blobs.get_table(checksum)
+        try:
+            while True:
+                next(job)
+                yield "", b""
+        except StopIteration as stop:
+            table: Table = stop.value
+        except Refusal:
+            self.missing.append("tables/" + checksum)
+            return
+        for start in range(0, len(table), _ROWS_PER_LINE):
+            span = range(start, min(start + _ROWS_PER_LINE, len(table)))
+            rows = [[table.levels_um[n], table.volumes[n] * table.unit_ul] for n in span]
+            yield f"{checksum}/{start}", lines.pack({"table": checksum, "rows": rows})
+
+
 class Export:
     """Once `chunks` has run, `missing` names what it lacks, and `code` signs the rest."""
 
     def __init__(self, panel: "Source", kinds: "Iterable[str]") -> None:
         self._panel = panel
-        self._blobs = panel.history.blobs
+        self._attachments = Attachments(panel.history.blobs)
         self._kinds = list(kinds)
-        self._sent: set[str] = set()
         self.unsigned = panel.key.hindrance()
-        self.missing: list[str] = []
+        self.missing = self._attachments.missing
         self.code = ""
         self.share = 0.0  # of the log in hand
 
@@ -67,43 +114,11 @@ class Export:
                     yield lines.pack({"lost": [found.first, found.last], "of": kind})
                     continue
                 self.share = logs[kind].share_at(found["n"])
-                yield from self._blob_lines(found)
+                for _, blob in self._attachments.of(found):
+                    yield blob
                 yield line.rstrip(b"\r\n") + b"\n"
                 if kind == "tickets" and (code := panel.key.code_of(cast("Ticket", found))):
                     yield lines.pack({"ticket": found["n"], "code": code})
-
-    def _blob_lines(self, record: "Entry") -> "Iterator[bytes]":
-        params, tables = blobs_named(record)
-        for checksum in params:
-            if checksum not in self._sent:
-                self._sent.add(checksum)
-                try:
-                    texts = self._blobs.get_settings(checksum)
-                except Refusal:
-                    self.missing.append("params/" + checksum)
-                    continue
-                tables += [texts["table"]] if "table" in texts else []
-                yield lines.pack({"settings": texts})
-        for checksum in tables:
-            if checksum not in self._sent:
-                self._sent.add(checksum)
-                yield from self._table_lines(checksum)
-
-    def _table_lines(self, checksum: str) -> "Iterator[bytes]":
-        job = self._blobs.get_table(checksum)
-        try:
-            while True:
-                next(job)
-                yield b""
-        except StopIteration as stop:
-            table: Table = stop.value
-        except Refusal:
-            self.missing.append("tables/" + checksum)
-            return
-        for start in range(0, len(table), _ROWS_PER_LINE):
-            span = range(start, min(start + _ROWS_PER_LINE, len(table)))
-            rows = [[table.levels_um[n], table.volumes[n] * table.unit_ul] for n in span]
-            yield lines.pack({"table": checksum, "rows": rows})
 
 
 def export(panel: "Source", kinds: "Iterable[str]") -> "Iterator[bytes]":

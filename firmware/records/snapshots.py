@@ -36,7 +36,7 @@ class Snapshots:
         """Once in each hour of the clock, right or wrong. A shift's first hour is marked."""
         clock, options, history = self._time.clock, self._settings.options, self._history
         now = clock.now()
-        if now // 3600 == self._hour or not self._scanner.tanks:
+        if now // 3600 == self._hour or not self._scanner.tanks or self._scanner.is_starting():
             return
         hours = self._time.local(now) // 3600 - options["shift_start_h"]
         tanks = self._scanner.in_order()

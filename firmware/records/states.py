@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from ..measuring.tank import Tank
 
 
-# The order is part of the stored format: add at the end only.
+# The order is part of the stored format. After the figures come the identity and then P3, if any.
 _INPUTS = (
     "level_mm",
     "water_level_mm",
@@ -33,6 +33,7 @@ _INPUTS = (
     "salts_mgdm3",
 )
 FIGURES = ("gross_kg", "net_kg", "volume_m3", "rho15", "temp_c", "gross_error_pct")
+_VAPOUR = "vapour_pressure_pa"
 _IDENTITY = 4 + len(_INPUTS) + len(FIGURES)
 
 
@@ -48,6 +49,8 @@ def pack_state(tank: "Tank", quality: str, of: "Measurement | None" = None) -> s
     parts += [inputs.get(name, "") for name in _INPUTS]
     figures = figures_of(result)
     parts += [figures.get(name, "") for name in FIGURES]
+    if _VAPOUR in inputs:
+        return ";".join(parts + [tank.identity, inputs[_VAPOUR]])
     return ";".join(parts + [tank.identity] * bool(tank.identity))
 
 
@@ -86,6 +89,7 @@ class State:
             name: text for name, text in zip(FIGURES, parts[4 + len(_INPUTS) :]) if text
         }
         self.identity = "".join(parts[_IDENTITY : _IDENTITY + 1])  # see `Settings.identities`
+        self.inputs.update(zip((_VAPOUR,), parts[_IDENTITY + 1 :]))
 
     def value(self, name: str) -> Fixed | None:
         text = self.figures.get(name) or self.inputs.get(name)

@@ -87,6 +87,13 @@ class BackupHeader(TypedDict, total=False):
     logs: dict[str, Extent]
 
 
+class BlobSource(Protocol):
+    """Has what records name, by its checksum."""
+
+    def settings_of(self, checksum: str) -> Texts: ...
+    def table_of(self, checksum: str) -> Table: ...
+
+
 class Shared(Protocol):
     share: float  # of its work that is done
 

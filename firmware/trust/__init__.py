@@ -17,5 +17,6 @@ DOUBTS = (
     ("density_moved", "level_mm"),
     ("density_off_sample", "level_mm"),
     ("shared_gauge", "level_mm"),
+    ("density_disagrees", "density_kgm3"),
 )
 NAMES = tuple(name for name, _ in DOUBTS)

@@ -24,6 +24,7 @@ _LEAST_WATER_MM = 100 * ONE
 _WIDEST_GAP_MM = 500 * ONE  # a hundredth of the highest level
 _CLOCK_SLACK_S = 300
 _FOLLOWED = ("level", "water", "pressure")
+_OTHERS = ("density", "vapour")  # the rest are temperatures
 
 
 def sample_is_stale(settings: "TankSettings", lab: "Lab", now: int) -> bool:
@@ -124,11 +125,10 @@ class Examiner:
             if (value is None) != (name in self._failed):
                 self._failed ^= {name}
                 self._working = None
-            if name not in _FOLLOWED:
-                if value:
-                    temps.append(value)
-            else:
+            if name in _FOLLOWED:
                 self._counts[name] = None if value is None else value // _MILLI
+            elif value and name not in _OTHERS:
+                temps.append(value)
         temps.sort()
         self._warmth = temps[len(temps) // 2] // _MILLI if temps else 0
 
@@ -150,7 +150,7 @@ class Examiner:
         for doubt, names, witnesses in (
             ("level_frozen", ["level"], working),
             ("pressure_frozen", ["pressure"], None),
-            ("temp_frozen", [name for name in working if name not in _FOLLOWED], None),
+            ("temp_frozen", [name for name in working if name not in _FOLLOWED + _OTHERS], None),
         ):
             if names and names[0] in working:
                 groups = [names, witnesses] if witnesses else [names]
@@ -192,8 +192,10 @@ class Examiner:
         stale = tank.lab["density_kgm3"] is not None and sample_is_stale(settings, tank.lab, now)
         if settings["method"] == "hydrostatic":
             self._weigh(tank, measurement, stale)
-        elif stale:
+        elif stale and (not measurement.density_is_measured or "ballast_pct" in measurement.result):
             measurement.mark("lab_stale")
+        if tank.densitometer and not stale and tank.densitometer.disagrees:
+            measurement.doubt("density_disagrees")
         temps = given.get("point_temps_c")
         if temps:
             mean_c = sum(temps) // len(temps) if len(temps) < 3 else 0

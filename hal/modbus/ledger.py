@@ -13,7 +13,7 @@ class Ledger:
 
     def __init__(self) -> None:
         self._owed: list[tuple[tuple[int, int], int]] = []
-        self.asked = (0, 0, 0)  # the last request, which is usually the next one too
+        self.asked = (0, 0, 0, 0)  # the last request, which is usually the next one too
         self.request = self.head = b""  # its frame, and how its reply begins
 
     def shapes(self, now_ms: int) -> list[tuple[int, int]]:
@@ -36,9 +36,9 @@ class Ledger:
         shapes = [owed for owed, _ in self._owed]
         del self._owed[: 1 + (shapes.index(shape) if shape else 0)]
 
-    def other_count(self, function: int, count: int) -> int:
+    def other_count(self, function: int, count: int, width: int = 1) -> int:
         """A count that nothing owed has: if it can be, part of the same registers, in pairs."""
         taken = [shape[1] for shape, _ in self._owed if shape[0] == function]
         fewer = list(range(count - 2, 0, -2)) + list(range(count - 1, 0, -2))
         more = list(range(count + 1, _MOST_REGISTERS + 1))
-        return ([other for other in fewer + more if other not in taken] + [0])[0]
+        return ([n for n in fewer + more if n not in taken and not n % width] + [0])[0]

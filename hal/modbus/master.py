@@ -15,11 +15,12 @@ if TYPE_CHECKING:
 _NOISE_BYTES = 600  # more than an echo and two whole replies
 _POLL_MS = 1
 _MOST_DRAINS = 16
+_GATEWAY_CODES = (0x0A, 0x0B)  # it has no path, or the gauge behind it is silent
 _WORDS = b">" + b"H" * 127  # as bytes, since MicroPython is slow to make a string
 
 
 class BusError(Exception):
-    """`fault` is "timeout", "garbled", "exception" (with the device's `code`) or "port"."""
+    """`fault` is "timeout", "garbled", "exception" (with a `code`), "port" or "no_link"."""
 
     def __init__(self, fault: str, code: int = 0) -> None:
         super().__init__(fault, code)
@@ -51,22 +52,63 @@ class Master:
         self._lock = asyncio.Lock()
         self._quiet_at_ms = 0
         self._ledgers: dict[int, Ledger] = {}
+        self._echoes = False  # the adapter has been heard to echo
+        self.selecting = asyncio.Lock()  # held from the choice of a channel to its last read
 
-    async def read(self, address: int, function: int, start: int, count: int) -> tuple[int, ...]:
-        """Read holding (3) or input (4) registers, or raise BusError."""
+    async def read(
+        self, address: int, function: int, start: int, count: int, width: int = 1
+    ) -> tuple[int, ...]:
+        """Read `count` words of holding (3) or input (4) registers, or raise BusError.
+
+        In some devices each register has a `width` of two words.
+        """
         counters = self.counters[address] = self.counters.get(address) or {}
         async with self._lock:
             ledger = self._ledgers.get(address) or Ledger()
             self._ledgers[address] = ledger
             try:
                 if not ledger.is_clear():
-                    await self._settle(ledger, address, function, start, count)
-                registers = await self._exchange(ledger, address, function, start, count)
+                    await self._settle(ledger, address, function, start, count, width)
+                registers = await self._exchange(ledger, address, function, start, count, width)
             except BusError as error:
+                if error.code in _GATEWAY_CODES:
+                    error.fault = "timeout"
                 counters[error.fault] = counters.get(error.fault, 0) + 1
                 raise
         counters["good"] = counters.get("good", 0) + 1
         return registers
+
+    async def select(self, address: int, register: int, channel: int) -> None:
+        """The only write there is: function 6, to tell a device which tank the next read is of."""
+        port, clock = self.port, self._clock
+        request, data = frame(address, struct.pack(">BHH", 6, register, channel)), b""
+        counters = self.counters[address] = self.counters.get(address) or {}
+        async with self._lock:
+            await clock.sleep_ms(max(0, self._quiet_at_ms - clock.uptime_ms()))
+            try:
+                port = await self._ready()
+                port.read()
+                port.write(request)
+                deadline_ms = clock.uptime_ms() + port.wire_ms(16) + self.timeout_ms
+                await clock.sleep_ms(port.wire_ms(16))
+                while (data := data + port.read()).count(request) <= self._echoes:
+                    if clock.uptime_ms() >= deadline_ms or len(data) > _NOISE_BYTES:
+                        _find_reply(data, bytes((address, 6, 0)), 0)  # it raises an exception's
+                        raise BusError("garbled" if data.replace(request, b"") else "timeout")
+                    await clock.sleep_ms(_POLL_MS)
+            except (BusError, OSError) as error:
+                failure = error if isinstance(error, BusError) else BusError("port")
+                failure.fault = "timeout" if failure.code in _GATEWAY_CODES else failure.fault
+                counters[failure.fault] = counters.get(failure.fault, 0) + 1
+                raise failure
+            finally:
+                self._quiet_at_ms = clock.uptime_ms() + port.silence_ms()
+
+    async def _ready(self) -> "Port":
+        return self.port
+
+    def close(self) -> None:
+        """It is no longer needed."""
 
     def forget(self, address: int) -> None:
         """Drop the counters of an address that was only probed."""
@@ -74,15 +116,15 @@ class Master:
         self._ledgers.pop(address, None)
 
     async def _settle(
-        self, ledger: Ledger, address: int, function: int, start: int, count: int
+        self, ledger: Ledger, address: int, function: int, start: int, count: int, width: int
     ) -> None:
         """While a late reply could pass for this one's, ask for another length instead."""
         while (function, count) in ledger.shapes(self._clock.uptime_ms()):
-            other = ledger.other_count(function, count)
+            other = ledger.other_count(function, count, width)
             if not other:
                 raise BusError("timeout")
             try:
-                await self._exchange(ledger, address, function, start, other)
+                await self._exchange(ledger, address, function, start, other, width)
             except BusError as error:
                 if error.fault != "exception":
                     raise
@@ -97,12 +139,12 @@ class Master:
                 return
 
     async def _exchange(
-        self, ledger: Ledger, address: int, function: int, start: int, count: int
+        self, ledger: Ledger, address: int, function: int, start: int, count: int, width: int
     ) -> tuple[int, ...]:
         port, clock = self.port, self._clock
-        if ledger.asked != (function, start, count):
-            ledger.asked = (function, start, count)
-            ledger.request = frame(address, struct.pack(">BHH", function, start, count))
+        if ledger.asked != (function, start, count, width):
+            ledger.asked = (function, start, count, width)
+            ledger.request = frame(address, struct.pack(">BHH", function, start, count // width))
             ledger.head = bytes((address, function, 2 * count))
         request = ledger.request
         await clock.sleep_ms(max(0, self._quiet_at_ms - clock.uptime_ms()))
@@ -120,7 +162,7 @@ class Master:
                 late = clock.uptime_ms() >= deadline_ms
                 data = data + port.read() if data else port.read()
                 if data.startswith(request):  # the adapter echoes what it sends
-                    data = data[len(request) :]
+                    data, self._echoes = data[len(request) :], True
                 registers = _find_reply(data, head, count)
                 if registers is not None:
                     ledger.answered((function, count))

@@ -10,9 +10,11 @@ import time
 from pathlib import Path
 from typing import TYPE_CHECKING, cast
 
-from ...calc.fields import Number, Whole
+from ...calc.fields import Number, Whole, parse
 from ...calc.fixed import Fixed, to_float
+from ...calc.types import Texts
 from ...firmware import records
+from ...firmware.links import options
 from ...firmware.panel import Panel
 from ...hal.clock import Clock
 from ...hal.files import Files
@@ -64,6 +66,10 @@ def register(add: Add) -> None:
     )
     parser.add_argument("--size", choices=("800x480", "1024x600"), default="800x480")
     parser.add_argument("--modbus-port", metavar="N", help="serve Modbus TCP on loopback")
+    parser.add_argument("--veeder-port", metavar="N", help="serve Veeder-Root TLS on loopback")
+    parser.add_argument("--web-port", metavar="N", help="serve the web view on loopback")
+    parser.add_argument("--mqtt", metavar="HOST:PORT", help="publish to this broker, with no login")
+    parser.add_argument("--spare-serial", metavar="PORT", help="the panel's spare serial port")
     parser.add_argument("--serial", metavar="PORT", help="read real gauges on this serial port")
     parser.add_argument("--scada-serial", metavar="PORT", help="the port for the Modbus RTU server")
 
@@ -81,6 +87,8 @@ def _board(arguments: argparse.Namespace, folder: Path) -> SimulatedBoard:
         board.devices.update(demo.farm())
     if arguments.scada_serial:
         board.scada_port = SerialPort(arguments.scada_serial)
+    if arguments.spare_serial:
+        board.spare_port = SerialPort(arguments.spare_serial)
     return board
 
 
@@ -99,15 +107,32 @@ def _planned_faults(texts: list[str], board: SimulatedBoard) -> list[tuple[float
     return sorted(planned)
 
 
-def _free_port(text: str | None) -> int | None:
+def _free_port(text: str | None, flag: str = "--modbus-port") -> int | None:
     if text is None:
         return None
     port = Whole("scada_port", "1", "65535").parse(text)
     try:
         socket.create_server(("127.0.0.1", port)).close()
     except OSError as error:
-        raise Failure(f"--modbus-port {port}: {error.strerror}")
+        raise Failure(f"{flag} {port}: {error.strerror}")
     return int(port)
+
+
+def _forced_links(arguments: argparse.Namespace, modbus_port: int | None) -> dict[str, Texts]:
+    veeder = _free_port(arguments.veeder_port, "--veeder-port")
+    web = _free_port(arguments.web_port, "--web-port")
+    ports = [port for port in (modbus_port, veeder, web) if port]
+    if len(set(ports)) < len(ports):
+        raise Failure("each server needs a port of its own")
+    links: dict[str, Texts] = {
+        "veeder": {"veeder_tcp": "yes", "veeder_port": str(veeder)} if veeder else {},
+        "web": {"web": "yes", "web_port": str(web)} if web else {},
+        "mqtt": {"mqtt": "json", "mqtt_server": arguments.mqtt} if arguments.mqtt else {},
+    }
+    if arguments.mqtt:
+        links["mqtt"]["mqtt_period_s"] = "1"
+        parse(options.FIELDS["mqtt"], links["mqtt"])
+    return links
 
 
 async def _run(
@@ -193,6 +218,7 @@ def _sim(arguments: argparse.Namespace, t: Words) -> int:
         else None
     )
     port, picture = _free_port(arguments.modbus_port), arguments.screenshot
+    links = _forced_links(arguments, port)
     if picture:
         picture.parent.mkdir(parents=True, exist_ok=True)
     headless = arguments.headless or not windows.available()
@@ -205,6 +231,7 @@ def _sim(arguments: argparse.Namespace, t: Words) -> int:
         faults = _planned_faults(arguments.fault, board)
         display = MemoryDisplay(width, height)
         firmware = Firmware(board, display.size, port)
+        firmware.panel.links.forced = links
         window = None if headless else windows.Window(display, board)
         asyncio.run(
             _run(

@@ -38,6 +38,7 @@ class SimulatedTank:
         self.water_mm = 0.0
         self.temp_c = 15.0
         self.sensor_mm = 0.0
+        self.vapour_pa = 0.0
         self.rate_mm_s = 0.0
         self.fault = ""
 
@@ -63,12 +64,15 @@ class SimulatedTank:
         head = density * max(0.0, self.level_mm - floor_mm) + 1000 * (floor_mm - self.sensor_mm)
         temps = [self.temp_c - 6 * (height >= self.level_mm) for height in self.points_mm]
         level_mm = float("nan") if self.fault == "sensor" else self.level_mm
-        return [level_mm, self.water_mm, head * _GRAVITY / 1000] + temps
+        return [level_mm, self.water_mm, head * _GRAVITY / 1000 + self.vapour_pa] + temps
 
     def read(self, start: int, count: int) -> bytes | None:
         values = self.values()
         data = struct.pack(f">{len(values)}f", *values) + bytes(4 * (15 - len(values)))
-        return data[2 * start : 2 * (start + count)] if start + count <= 30 else None
+        if start + count > 30:
+            density = self.rho15 / (1 + _BETA * (self.temp_c - 15))
+            data += struct.pack(">2f", density, self.vapour_pa)
+        return data[2 * start : 2 * (start + count)] if start + count <= 34 else None
 
 
 class SimulatedBus(Port):

@@ -11,9 +11,12 @@ if TYPE_CHECKING:
     from . import backup as backup
     from . import calculations as calculations
     from . import codes as codes
+    from . import connections as connections
+    from . import finder as finder
     from . import first_start as first_start
     from . import gauges as gauges
     from . import journal as journal
+    from . import links as links
     from . import login as login
     from . import menu as menu
     from . import metrology as metrology

@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     from collections.abc import Awaitable
 
     from ...calc.types import Texts
-    from ...firmware.measuring.types import Probe, Reply
+    from ...firmware.measuring.types import Master, Probe, Reply
     from ..app import App
     from ..page import Page
     from ..words import Words
@@ -159,12 +159,15 @@ async def _address_scan(app: "App") -> None:
         task.cancel()
 
 
+def counters(master: "Master", address: int) -> str:
+    """A network that fails counts as its port does."""
+    counts = dict(master.counters.get(address, {}))
+    counts["port"] = counts.get("port", 0) + counts.get("no_link", 0)
+    return " / ".join(str(counts.get(name, 0)) for name in _COUNTERS)
+
+
 async def diagnostics_screen(app: "App") -> None:
     t, scanner = app.t, app.panel.scanner
-
-    def counters(address: int) -> str:
-        counts = scanner.master.counters.get(address, {})
-        return " / ".join(str(counts.get(name, 0)) for name in _COUNTERS)
 
     def probe(texts: "Texts") -> "Awaitable[object]":
         form = Form(app, lambda: t("raw_registers"), diagnostics.PROBE, texts)
@@ -179,10 +182,15 @@ async def diagnostics_screen(app: "App") -> None:
             start = {
                 "address": str(address),
                 "function": str(gauge.function),
-                "register": str(gauge.requests[0][0]),
+                "register": str(gauge.requests[0][0] // gauge.width),
             }
             note = t("backing_off") * gauge.backing_off()
-            page.item(f"{address} · {name}", bind(counters, address), bind(probe, start), note)
+            page.item(
+                f"{address} · {name}",
+                bind(counters, scanner.master, address),
+                bind(probe, start),
+                note,
+            )
         page.key(t("raw_registers"), lambda: probe({}))
         page.key(t("address_scan"), lambda: _address_scan(app))
 

@@ -35,10 +35,12 @@ async def main_menu(app: "App") -> None:
         entries: list[tuple[str, Action]] = [
             ("tanks", lambda: screens.tank_settings.tank_list(app)),
             ("profiles", lambda: screens.gauges.profile_list(app)),
+            ("connections", lambda: screens.connections.connection_list(app)),
             ("diagnostics", lambda: screens.gauges.diagnostics_screen(app)),
         ]
         entries += [("group." + g.name, bind(_panel_form, app, g)) for g in schema.PANEL]
         entries += [
+            ("other_systems", lambda: screens.links.link_list(app)),
             ("network", lambda: screens.network.network_screen(app)),
             ("clock", lambda: screens.first_start.set_clock(app)),
             ("backup", lambda: backup_screen(app)),
@@ -48,7 +50,7 @@ async def main_menu(app: "App") -> None:
             ("access", lambda: screens.login.access_screen(app)),
             ("theme." + other, lambda: app.prefer(theme=other)),
         ]
-        pitch_x, pitch_y = (page.width + GAP) // 3, (app.height - 64 - GAP) // 5
+        pitch_x, pitch_y = (page.width + GAP) // 3, (app.height - 64 - GAP) // 6
         for index, (key, action) in enumerate(entries):
             area = (
                 GAP + index % 3 * pitch_x,

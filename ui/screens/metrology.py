@@ -23,7 +23,11 @@ if TYPE_CHECKING:
     from ..page import Page
 
 
-_RANGES = {"temp_c": ("-200", "300"), "pressure_pa": ("0", "1000000")}
+_RANGES = {
+    "temp_c": ("-200", "300"),
+    "pressure_pa": ("0", "1000000"),
+    "vapour_pressure_pa": ("-100000", "1000000"),
+}
 
 
 async def identity_screen(app: "App") -> None:

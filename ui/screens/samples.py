@@ -17,7 +17,13 @@ if TYPE_CHECKING:
     from ..words import Words
 
 
-_NAMES = {"level": "level_mm", "water": "water_level_mm", "pressure": "pressure_pa"}
+_NAMES = {
+    "level": "level_mm",
+    "water": "water_level_mm",
+    "pressure": "pressure_pa",
+    "density": "density_kgm3",
+    "vapour": "vapour_pressure_pa",
+}
 
 
 async def laboratory(app: "App", number: int) -> None:
@@ -31,7 +37,8 @@ async def laboratory(app: "App", number: int) -> None:
 
 async def _manual(app: "App", number: int) -> None:
     key, tank = f"manual/{number}", app.panel.tank(number)
-    fields = [f for f in MANUAL_FIELDS if f.name != "pressure_pa" or "pressure" in tank.channels]
+    absent = [_NAMES[name] for name in ("pressure", "vapour") if name not in tank.channels]
+    fields = [field for field in MANUAL_FIELDS if field.name not in absent]
     form = Form(app, lambda: app.t("manual_values"), fields, app.panel.settings.texts(key))
     form.intro = "manual_intro"
     await form.run("save", lambda texts: app.panel.editor.change({key: texts}, "manual_value"))

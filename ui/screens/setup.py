@@ -1,7 +1,7 @@
 """The guided set-up of a new tank."""
 
 from ...calc.fields import context_of, parse
-from ...firmware.configuration import consistency, schema
+from ...firmware.configuration import schema
 from .. import dialogs, screens
 from ..forms import Form
 
@@ -29,7 +29,7 @@ STEPS = (
 async def test_read(app: "App", texts: "Texts") -> None:
     """Read the gauge with the settings as they stand in the form."""
     t = app.t
-    consistency.check_tank(schema.tank_settings(texts), app.panel.settings.profile)
+    app.panel.settings.check_tank(schema.tank_settings(texts), app.panel.settings.sections)
     readings: dict[str, Reading] = {}
 
     async def read() -> None:
@@ -61,6 +61,7 @@ def group_form(app: "App", group: schema.Group, texts: "Texts", prefix: str = ""
     context = context_of(schema.fields_of("tank"), texts)
     form = Form(app, lambda: prefix + app.t("group." + group.name), group.fields, texts, context)
     if group.name == "gauge":
+        form.keys.append(("find_gauge", lambda: screens.finder.find_gauge(app, texts)))
         form.keys.append(("test_read", lambda: test_read(app, texts)))
     return form
 

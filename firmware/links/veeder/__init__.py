@@ -1,0 +1,1 @@
+"""The serial interface of a Veeder-Root TLS console, so that inventory software reads the panel."""

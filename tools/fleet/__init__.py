@@ -1,0 +1,1 @@
+"""The collector: from an MQTT broker into one database for many panels."""

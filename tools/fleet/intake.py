@@ -1,0 +1,158 @@
+"""Turns each message into rows. Taking a message twice changes nothing."""
+
+import json
+import re
+import time
+from collections import Counter
+from decimal import Decimal
+
+from ...calc.refusal import Refusal
+from ...calc.types import Json
+from ...firmware.links.mqtt.outbox import KINDS
+from ...firmware.storage import lines
+from ...firmware.storage.shapes import checksum, fits, wellformed, whole
+from .store import Store, Value
+
+TOPICS = "tankpanel/#"
+_RECORD = re.compile(rb'\{"checksum":"([0-9a-f]{32})","log":"(\w+)","record":(\{.*\})\}', re.DOTALL)
+
+
+def _need(condition: object) -> None:
+    if not condition:
+        raise Refusal("malformed")
+
+
+def _object(payload: bytes) -> Json:
+    lines.parse(payload)  # it refuses what is nested too deep
+    found = json.loads(payload, parse_float=Decimal)
+    _need(isinstance(found, dict))
+    return found
+
+
+def _text(value: Json) -> str | None:
+    _need(value is None or isinstance(value, str) and len(value) < 2000 and "\0" not in value)
+    return value  # type: ignore[no-any-return]
+
+
+def _count(value: Json, below: int = 10**10) -> int | None:
+    _need(value is None or whole(value) and value < below)
+    return value  # type: ignore[no-any-return]
+
+
+def _figure(value: Json) -> str | None:
+    """As text, so that no digit passes through a float."""
+    _need(value is None or re.fullmatch(r"-?[0-9]{1,12}(\.[0-9]{1,12})?", str(value)))
+    return None if value is None else str(value)
+
+
+class Intake:
+    def __init__(self, store: Store) -> None:
+        self._store = store
+        self._known: set[str] = set()
+        self.counts: Counter[str] = Counter(records=0, repeats=0, rejected=0)
+
+    def take(self, topic: str, payload: bytes, is_retained: bool = False) -> None:
+        """Each kind checks all of a message before it stores any of it."""
+        try:
+            with wellformed:
+                _, panel, kind, *rest = topic.split("/")
+                _need(_text(panel) and len(payload) <= lines.LONGEST)
+                if kind == "status":
+                    _need(payload in (b"online", b"offline", b""))
+                    self._put_panel(panel, status=payload.decode() or None)
+                elif kind == "panel" and payload:
+                    self._about_panel(panel, _object(payload), is_retained)
+                elif kind == "tank":
+                    self._tank(panel, int(rest[0]), payload)
+                elif kind == "record":
+                    self._record(panel, payload)
+                elif kind == "blob" and payload:
+                    self._blob(panel, rest[0], int(rest[1]), payload)
+                elif kind == "lost":
+                    self._loss(panel, _object(payload))
+        except Refusal as refusal:
+            self.counts["rejected"] += 1
+            row: dict[str, Value] = {"checksum": lines.sha256(topic.encode() + payload)}
+            row.update(topic=topic[:200], reason=refusal.code, received_at=int(time.time()))
+            self._store.put("rejected", dict(row, start=payload[:4096].hex()))
+
+    def _put_panel(self, panel: str, **columns: Value) -> None:
+        if columns or panel not in self._known:
+            self._store.put("panels", dict(columns, panel=panel), "panel" * bool(columns))
+            self._known.add(panel)
+
+    def _about_panel(self, panel: str, about: Json, is_retained: bool) -> None:
+        """It counts as heard when it spoke, and not when the broker passed that on."""
+        now, said_at = int(time.time()), _count(about["time"])
+        columns: dict[str, Value] = {name: _text(about[name]) for name in ("site", "version")}
+        if said_at is not None or not is_retained:
+            columns["heard_at"] = min(now, said_at or now)
+        _need(fits(about["logs"], {"*": whole}))
+        self._put_panel(panel, **columns)
+        for log in set(KINDS) & set(about["logs"]):
+            self._store.put(
+                "logs", {"panel": panel, "log": log, "last_n": about["logs"][log]}, "panel, log"
+            )
+
+    def _tank(self, panel: str, number: int, payload: bytes) -> None:
+        _count(number, 1000)
+        if not payload:
+            self._store.run("DELETE FROM tanks WHERE panel = ? AND number = ?", panel, number)
+            return
+        about = _object(payload)
+        row: dict[str, Value] = {
+            "panel": panel,
+            "number": number,
+            "measured_at": _count(about["time"]),
+        }
+        row |= {name: _text(about[name]) for name in ("name", "product", "quality")}
+        row |= {n: _figure(about[n]) for n in ("level_mm", "volume_m3", "gross_kg", "net_kg")}
+        self._put_panel(panel)
+        self._store.put("tanks", row, "panel, number")
+
+    def _record(self, panel: str, payload: bytes) -> None:
+        found = _RECORD.fullmatch(payload)
+        if not found or found[2].decode() not in KINDS:
+            raise Refusal("malformed")
+        record = lines.unpack(b" ".join((str(lines.FORMAT).encode(), found[1], found[3])))
+        if record is None:
+            raise Refusal("damaged", file="record")
+        _need(fits(record, {"n": whole, "time": whole}))
+        key: dict[str, Value] = {"panel": panel, "n": record["n"], "checksum": found[1].decode()}
+        row = dict(
+            key, log=found[2].decode(), prev=_text(record["prev"]), recorded_at=record["time"]
+        )
+        ticket = _ticket(record) if row["log"] == "tickets" else None
+        is_new = self._store.put("records", dict(row, body=found[3].decode()))
+        self.counts["records" if is_new else "repeats"] += 1
+        if is_new:
+            self._put_panel(panel)
+            if ticket:
+                self._store.put("tickets", key | ticket)
+
+    def _blob(self, panel: str, name: str, part: int, payload: bytes) -> None:
+        _need(checksum(name) and whole(part) and _object(payload))
+        row: dict[str, Value] = {"panel": panel, "checksum": name, "part": part}
+        self._store.put("blobs", dict(row, body=payload.decode()), "panel, checksum, part")
+        self._store.run(
+            "UPDATE tickets SET proof = 'due' WHERE proof = 'waiting' AND panel = ?", panel
+        )
+
+    def _loss(self, panel: str, span: Json) -> None:
+        _need(span["log"] in KINDS and whole(span["first"]) and whole(span["last"]))
+        row = {"panel": panel, "log": span["log"], "first_n": span["first"], "last_n": span["last"]}
+        self._store.put("losses", row)
+
+
+def _ticket(record: Json) -> dict[str, Value]:
+    result = record.get("result", {})
+    row: dict[str, Value] = {
+        "tank": _count(record["tank"], 1000),
+        "opened_at": _count(record["opened"]),
+        "closed_at": record["time"],
+        "conditions": _text(" ".join(result.get("conditions", ()))),
+        "proof": "due" if result else "void",
+    }
+    row |= {name: _text(record[name]) for name in ("name", "kind")}
+    row |= {name: _text(result.get(name)) for name in ("direction", "verdict")}
+    return row | {n: _figure(result.get(n)) for n in ("gross_kg", "net_kg", "gross_error_pct")}

@@ -1,0 +1,1 @@
+"""The read-only web view: one page, and the JSON under it."""

@@ -1,0 +1,130 @@
+"""The JSON of the web view. Each answer is made in small pieces, between which the panel works."""
+
+from ...calc.cast import cast
+from ...calc.fixed import ONE, fx
+from ...calc.refusal import Refusal
+from ...calc.units import places_of
+from ...firmware.calendar import is_untimed
+from ...firmware.links import figures
+from ...firmware.links.figures import digits, to_json
+from ...firmware.records import trends
+from ...firmware.storage.log import Gap
+from ...firmware.storage.shapes import wellformed
+from .. import FOLDER
+from ..words import FILES, LANGUAGES
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Iterator
+
+    from ...calc.types import Job
+    from ...firmware.panel import Panel
+    from ...firmware.records.types import Ticket
+
+
+_TICKETS_AT_ONCE = 20
+_TICKET_FIGURES = ("before_kg", "after_kg", "gross_kg", "net_kg", "gross_error_pct")
+_PREFIXES = b"web. quality. alarm. unmet. unit. short. span. verdict. kind. choice."
+_PHRASES = b"level_mm water_level_mm gross_kg net_kg temp_c gross_error_pct water_volume_m3 name"
+_PHRASES += b" overview alarms trends time kind note void untimed log.tickets no_tanks quality"
+
+
+def _listed(name: str, about: dict[str, object], items: "Iterator[object]") -> "Iterator[bytes]":
+    yield to_json(about)[:-1] + b"," * bool(about) + to_json(name) + b":["
+    comma = b""
+    for item in items:
+        yield comma + to_json(item)
+        comma = b","
+    yield b"]}"
+
+
+def tanks(panel: "Panel") -> "Iterator[bytes]":
+    about: dict[str, object] = {
+        "site": panel.options["site_name"],
+        "time": figures.time_of(panel),
+        "utc_offset_s": panel.local_time(0),
+        "alarms": figures.alarm_objects(panel),
+    }
+    there = (tank for tank in panel.tanks() if tank.number in panel.activities)
+    return _listed("tanks", about, (figures.tank_object(panel, tank) for tank in there))
+
+
+def trend(panel: "Panel", number: int, name: str, hours: int) -> "Job[Iterator[bytes]]":
+    """Oldest first, up to now: each minute of one hour, or each hour of more."""
+    panel.tank(number)
+    if name not in trends.PLACES or not 1 <= hours <= trends.HOURS:
+        raise Refusal("unknown_field", text=name)
+    places, now = trends.PLACES[name], figures.time_of(panel)
+    if hours == 1:
+        values = iter(panel.activities[number].last_hour(name))
+    else:
+        counts, unit = (
+            (yield from panel.journal.trend_counts(number, name, hours)),
+            ONE // 10**places,
+        )
+        values = (None if count == trends.GAP else count * unit for count in counts)
+    about: dict[str, object] = {"name": name, "step_s": 60 if hours == 1 else 3600, "time": now}
+    return _listed("values", about, (digits(value, places) for value in values))
+
+
+def _ticket(ticket: "Ticket") -> dict[str, object]:
+    result = ticket.get("result", {})
+    about: dict[str, object] = {
+        "n": ticket["n"],
+        "time": ticket["time"],
+        "untimed": is_untimed(ticket),
+        "opened": ticket["opened"],
+        "tank": ticket["tank"],
+        "name": ticket["name"],
+        "kind": ticket["kind"],
+        "note": ticket["note"],
+        "void": "result" not in ticket,
+    }
+    for name in ("direction", "verdict", "conditions"):
+        about[name] = result.get(name)
+    for name in _TICKET_FIGURES:
+        about[name] = digits(fx(result[name]) if name in result else None, places_of(name))
+    return about
+
+
+def _tickets(panel: "Panel", numbers: range) -> "Iterator[dict[str, object]]":
+    for number in numbers:
+        about: dict[str, object] = {"n": number, "lost": True}
+        for _, found in panel.log("tickets").walk(number, number):
+            try:
+                with wellformed:
+                    about = about if isinstance(found, Gap) else _ticket(cast("Ticket", found))
+            except Refusal:
+                pass
+        yield about
+
+
+def tickets(panel: "Panel", before: int) -> "Iterator[bytes]":
+    """Newest first. `older` is the `before` of the next page."""
+    log = panel.log("tickets")
+    newest = min(log.count, before - 1) if before else log.count
+    oldest = max(log.first(), newest - _TICKETS_AT_ONCE + 1)
+    about: dict[str, object] = {"older": oldest if oldest > log.first() else None}
+    return _listed("tickets", about, _tickets(panel, range(newest, oldest - 1, -1)))
+
+
+def words(language: str) -> "Iterator[bytes]":
+    """The panel's own phrases, straight from their files."""
+    column, comma = 1 + LANGUAGES.index(language), b"{"
+    prefixes, phrases = _PREFIXES.split(), _PHRASES.split()
+    for name in FILES:
+        with open(f"{FOLDER}lang/{name}.txt", "rb") as file:
+            while piece := file.read(2048) + file.readline():
+                found = []
+                for cells in [
+                    line.split(b" | ") for line in piece.replace(b"\r", b"").split(b"\n")
+                ]:
+                    key = cells[0]
+                    if len(cells) == 3 and (
+                        key in phrases or key[: key.find(b".") + 1] in prefixes
+                    ):
+                        text = cells[column].replace(b"\\", b"\\\\").replace(b'"', b'\\"')
+                        found.append(comma + b'"' + key + b'":"' + text + b'"')
+                        comma = b","
+                yield b"".join(found)
+    yield b"}"

@@ -1,0 +1,58 @@
+"""One request's stream as microdot wants it, with the limits that microdot lacks."""
+
+import asyncio
+
+_LONGEST_HEAD = 8192
+_LONGEST_BODY = 16_384  # it is read only so that the refusal is not lost in a reset
+_STALL_S = 10
+
+
+class Exchange:
+    """microdot is shown the request's first line and its password, and nothing else."""
+
+    def __init__(self, reader: "asyncio.StreamReader", writer: "asyncio.StreamWriter") -> None:
+        self._reader = reader
+        self._writer = writer
+        self._lines: list[bytes] = []
+
+    async def _more(self) -> bytes:
+        if data := await self._reader.read(512):
+            return data
+        raise EOFError
+
+    async def take_request(self) -> None:
+        """Raises ValueError for what is not HTTP."""
+        data = b""
+        while b"\n\r\n" not in data and b"\n\n" not in data:
+            if len(data) > _LONGEST_HEAD:
+                raise ValueError("too long")
+            data += await self._more()
+        head, _, body = data.replace(b"\r\n", b"\n").partition(b"\n\n")
+        first, *headers = head.split(b"\n")
+        parts = first.split()
+        is_plain = len(parts) == 3 and len(first) < 512 and max(first) < 127
+        if not (is_plain and parts[2].startswith(b"HTTP/")):
+            raise ValueError("not HTTP")
+        self._lines = [first.replace(b"%", b"")]  # no path or argument of ours has an escape
+        for line in headers:
+            if line.lower().startswith(b"authorization:") and len(line) < 512 and max(line) < 127:
+                self._lines[1:] = [line]
+            elif line.lower().startswith(b"content-length:"):
+                left = min(int(line[len(b"content-length:") :]), _LONGEST_BODY) - len(body)
+                while left > 0:
+                    left -= len(await self._more())
+
+    async def readline(self) -> bytes:
+        return self._lines.pop(0) if self._lines else b""
+
+    def get_extra_info(self, name: str) -> None:
+        pass
+
+    async def awrite(self, data: bytes) -> None:
+        if data:
+            self._writer.write(data)
+            await asyncio.wait_for(self._writer.drain(), _STALL_S)
+        await asyncio.sleep(0)
+
+    async def aclose(self) -> None:
+        """The listener closes it."""
