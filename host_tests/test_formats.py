@@ -12,9 +12,12 @@ import pytest
 from host_tests.device.check_shift import exported
 from host_tests.device.rig import Rig, near
 from host_tests.runtimes import ROOT
+from tankpanel.calc.fields import parse
 from tankpanel.firmware import jobs
 from tankpanel.firmware.configuration.drafts import Draft
-from tankpanel.firmware.records import backup, evidence
+from tankpanel.firmware.links.mqtt.publisher import Publisher
+from tankpanel.firmware.links.options import FIELDS
+from tankpanel.firmware.records import State, backup, evidence
 from tankpanel.firmware.verification import inline_table
 from tankpanel.tools.sim.farm import SimulatedTank
 
@@ -111,3 +114,13 @@ def test_a_record_of_the_first_release_is_not_asked_for_marks_that_came_later(tm
     assert found.differences(ticket) == ["conditions"]
     del ticket["calc"]
     assert not found.differences(ticket)
+
+
+def test_stored_links_and_connections_are_taken_up(tmp_path):
+    shutil.copytree(ROOT / "host_tests/formats/1.3.0/data", tmp_path / "data")
+    panel = Rig(str(tmp_path)).panel
+    assert panel.scanner.connections["Gateway"].settings["protocol"] == "rtu_tcp"
+    publisher = Publisher(panel, parse(FIELDS["mqtt"], panel.links.texts("mqtt")))
+    publisher._resume("sample")
+    assert panel.links.is_on("mqtt") and publisher.outbox.sure["tickets"] == 1
+    assert State(panel.log("snapshots").newest["states"][1]).inputs["vapour_pressure_pa"] == "2000"

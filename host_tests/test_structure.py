@@ -12,6 +12,7 @@ from tankpanel.calc import methods
 from tankpanel.calc.methods.method import step_names
 from tankpanel.firmware import trust, verification
 from tankpanel.firmware.configuration import schema
+from tankpanel.firmware.links import options
 from tankpanel.ui.words import FILES, Words
 
 MAY_IMPORT = {
@@ -102,9 +103,10 @@ def test_everything_that_can_be_shown_has_words():
             wanted |= {path.rpartition(".")[2], *("erratum." + reason for reason in expected[3:])}
     fields = [
         field
-        for key in ("panel", "tank", "profile", "lab", "manual")
+        for key in ("panel", "tank", "profile", "lab", "manual", "connection")
         for field in schema.fields_of(key)
     ]
+    fields += [field for each in options.FIELDS.values() for field in each]
     for method in map(methods.find, methods.NAMES):
         fields += method.fields
         wanted |= {

@@ -14,6 +14,8 @@ from tankpanel.calc.methods import types as method_types
 from tankpanel.calc.methods.method import step_names
 from tankpanel.firmware.configuration import drafts, schema
 from tankpanel.firmware.configuration import types as settings_types
+from tankpanel.firmware.links import types as link_types
+from tankpanel.firmware.links.options import FIELDS as LINKS
 from tankpanel.firmware.measuring import diagnostics
 from tankpanel.firmware.measuring.types import Probe
 from tankpanel.firmware.movements import transfers
@@ -29,6 +31,10 @@ FORMS = {
     settings_types.Lab: schema.fields_of("lab"),
     settings_types.Belts: drafts.BELTS,
     settings_types.Cylinder: drafts.CYLINDER,
+    settings_types.ConnectionSettings: schema.fields_of("connection"),
+    link_types.VeederSettings: LINKS["veeder"],
+    link_types.WebSettings: LINKS["web"],
+    link_types.MqttSettings: LINKS["mqtt"],
     Probe: diagnostics.PROBE,
     Opening: transfers.FIELDS,
 }
@@ -74,7 +80,12 @@ def test_every_key_asked_for_by_get_is_declared():
     """mypy lets a wrong key in `get` pass, and at run time it would be a silent None."""
     paths = [path for layer in bundle.DEVICE_LAYERS for path in (ROOT / layer).rglob("*.py")]
     types = "".join(path.read_text("utf-8") for path in paths if path.name == "types.py")
-    declared = set(re.findall(r"(?m)^    (\w+): ", types)) | {"good"}  # a counter of the bus
+    declared = set(re.findall(r"(?m)^    (\w+): ", types)) | {
+        "good",
+        "port",
+        "no_link",
+    }  # counters of the bus
+    declared |= {"Authorization", "lang"}  # of a request to the web view
     for path in paths:
         assert set(re.findall(r'\.get\("(\w+)"[,)]', path.read_text("utf-8"))) <= declared, path
 

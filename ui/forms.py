@@ -119,11 +119,14 @@ async def edit(
         options: list[tuple[str, str] | tuple[str, str, str]] = [
             (choice, t.choice(field.name, choice)) for choice in field.choices
         ]
+        options += [("", report.setting(t, field, ""))] * (field.default == OPTIONAL)
     elif field.name == "connection":
         names = app.panel.settings.names("connection")
         options = [(name, name or t("unset.connection")) for name in [""] + names]
     elif isinstance(field, Reference):
-        options = [(name, name, t.phrases.get("profile." + name, "")) for name in profiles.BUILT_IN]
+        options = [
+            (name, name, t.phrases.get("profile." + name, "")) for name in sorted(profiles.BUILT_IN)
+        ]
         options += [
             (n, n) for n in app.panel.settings.names("profile") if n not in profiles.BUILT_IN
         ]

@@ -61,9 +61,9 @@ TANK = Method(
     + inputs.PRODUCT
     + inputs.CONSTRUCTION
     + (inputs.BOTTOM,)
+    + inputs.PRESSURE_SENSOR
     + READINGS
     + SAMPLE
-    + inputs.PRESSURE_SENSOR
     + inputs.EXPANSION
     + inputs.PONTOON
     + inputs.ERRORS,

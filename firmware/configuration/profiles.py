@@ -1,7 +1,6 @@
 """Gauge profiles, and the points and gauges that follow from them."""
 
 from ...calc.fixed import ONE
-from ...hal.gauges import Gauge
 from ...hal.points import Point
 
 TYPE_CHECKING = False
@@ -9,6 +8,7 @@ if TYPE_CHECKING:
     from collections.abc import Callable
 
     from ...calc.types import Texts
+    from ...hal.gauges import Gauge
     from .types import GaugePoint, Profile
 
 
@@ -102,7 +102,9 @@ def point(profile: "Profile", source: str, channel: str = "level") -> Point | No
     return None
 
 
-def gauge(profile: "Profile", address: int, device_channel: int | None = None) -> Gauge:
+def gauge(profile: "Profile", address: int, device_channel: int | None = None) -> "Gauge":
+    from ...hal.gauges import Gauge
+
     if profile["function"] == "hart":
         from ...hal.hart.gauge import HartGauge
 

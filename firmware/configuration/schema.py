@@ -149,11 +149,11 @@ TANK = (
         "installer",
         True,
         (
+            _CONNECTION,
             Reference("profile", 24, OPTIONAL),
             Whole("address", "0", "255", "1"),
             Choice("water_gauged", "yes no", "yes"),
             Rows("links", _LINK, 0, len(CHANNELS)),
-            _CONNECTION,
             _DEVICE_CHANNEL,
             Choice("density_gauged", "no check use", "no", ("method", "static")),
             inputs.level("density_height_mm", None, _WITH_DENSITY),

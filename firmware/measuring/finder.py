@@ -157,7 +157,9 @@ class Finder:
         return words
 
     def _guesses_in(self, function: str, words: dict[int, int]) -> "Iterator[tuple[int, Match]]":
-        for rank, (kind, order, scales) in enumerate(_FORMS):
+        """Each with its rank. A float that is read one register off, in the other order, gives
+        nearly the same level; so those at even registers, which are the usual, come first."""
+        for kind, order, scales in _FORMS:
             for at in [at for at in words if at + points.width(kind) - 1 in words]:
                 pair = [words[at + n] for n in range(points.width(kind))]
                 value = points.decode(points.assemble(pair, order), kind, ONE)
@@ -165,7 +167,7 @@ class Finder:
                     level_mm = (value or 0) * fx(scale) // ONE
                     if self._is_near(level_mm):
                         texts = _single(function, at, data_type=kind, word_order=order, scale=scale)
-                        yield rank, Match(level_mm, texts=texts)
+                        yield 2 * (kind != "float32") + at % 2, Match(level_mm, texts=texts)
 
     async def _guess(self, line: "Line | None", address: int) -> list[Match]:
         found: dict[str, tuple[int, Match]] = {}
@@ -184,9 +186,7 @@ class Finder:
                     found[repr(match.texts)] = rank, match
             if found:  # most devices give the same registers by both
                 break
-        ranked = sorted(
-            found.values(), key=lambda f: (f[0] > 3, abs(f[1].level_mm - self._tape_mm))
-        )
+        ranked = sorted(found.values(), key=lambda f: (f[0], abs(f[1].level_mm - self._tape_mm)))
         return [match for _, match in ranked[:_MOST_GUESSES]]
 
     async def _examine(self, line: "Line | None", address: int) -> None:

@@ -159,7 +159,7 @@ class Tank:
             values[_MAIN[name][0]] = value
         self._gather_temperature(measurement, readings)
         if self.densitometer:
-            self.densitometer.apply(measurement, readings.get("density", (None, "not_read")))
+            self.densitometer.apply(measurement, readings["density"])
         if self.settings["method"] == "hydrostatic":
             given["held_density_kgm3"] = self.held_density_kgm3 or self.sampled_rho15
         if self.settings["certified"] == "no":

@@ -30,7 +30,7 @@ class Wiring:
             if key.startswith(("profile/", "connection/"))
         }
         self._channels: dict[tuple[object, ...], Channel] = {}
-        self._previous = previous if previous and previous._basis == self._basis else None
+        self._previous = previous
         self._profiles: dict[str, Profile] = {}
         self._points: dict[tuple[str, str, str], Point | None] = {}  # shared by all tanks
 
@@ -45,6 +45,14 @@ class Wiring:
             link = None if device is tank.settings else cast("Link", device)
             channels[name] = (channel, link) if channel else None
         tank.channels = channels
+
+    def _unchanged(self, device: "Link | TankSettings") -> "Wiring | None":
+        """The previous wiring, if that device's profile and connection were the same in it."""
+        keys, old = (
+            (f"profile/{device['profile']}", f"connection/{device['connection']}"),
+            self._previous,
+        )
+        return old if old and all(old._basis.get(k) == self._basis.get(k) for k in keys) else None
 
     def _channel(self, device: "Link | TankSettings", source: str, use: str) -> Channel | None:
         name = device["profile"]
@@ -61,7 +69,8 @@ class Wiring:
         gauge = self._gauge(device, name, profile)
         key = (device["connection"], device["address"], device["device_channel"], name, source, use)
         if key not in self._channels:
-            kept = self._previous._channels.get(key) if self._previous else None
+            old = self._unchanged(device)
+            kept = old._channels.get(key) if old else None
             self._channels[key] = kept or Channel(point)
         gauge.add(self._channels[key])
         return self._channels[key]
@@ -71,7 +80,8 @@ class Wiring:
         key = (device["address"], name if number is None else f"{name} №{number}")
         if key not in gauges:
             gauge = gauges[key] = profiles.gauge(profile, device["address"], number)
-            old = self._previous and self._previous.gauges_on(device["connection"]).get(key)
+            wiring = self._unchanged(device)
+            old = wiring.gauges_on(device["connection"]).get(key) if wiring else None
             gauge.failures, gauge.retry_at_ms = (old.failures, old.retry_at_ms) if old else (0, 0)
         return gauges[key]
 

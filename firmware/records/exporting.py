@@ -3,72 +3,19 @@
 import hashlib
 
 from ...calc.cast import cast
-from ...calc.refusal import Refusal
 from .. import VERSION
 from ..storage import lines
 from ..storage.findings import span_name
 from ..storage.log import Gap
+from .attachments import Attachments
 from .export_file import FORMAT
-from .states import blobs_named
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Iterable, Iterator
 
-    from ...calc.table import Table
-    from ..storage.blobs import Blobs
     from ..storage.types import Entry
     from .types import ExportHeader, Source, Ticket
-
-
-_ROWS_PER_LINE = 200
-
-
-class Attachments:
-    """The settings and the tables that records name, as lines; each goes once."""
-
-    def __init__(self, blobs: "Blobs", sent: "Iterable[str]" = ()) -> None:
-        self._blobs = blobs
-        self.sent = list(sent)
-        self._known = set(self.sent)
-        self.missing: list[str] = []
-
-    def _is_new(self, checksum: str) -> bool:
-        if checksum in self._known:
-            return False
-        self._known.add(checksum)
-        self.sent.append(checksum)
-        return True
-
-    def of(self, record: "Entry") -> "Iterator[tuple[str, bytes]]":
-        """Each line, after its blob's checksum and its place in that. An empty one is a pause."""
-        params, tables = blobs_named(record)
-        for checksum in filter(self._is_new, params):
-            try:
-                texts = self._blobs.get_settings(checksum)
-            except Refusal:
-                self.missing.append("params/" + checksum)
-                continue
-            tables += [texts["table"]] if "table" in texts else []
-            yield checksum + "/0", lines.pack({"settings": texts})
-        for checksum in filter(self._is_new, tables):
-            yield from self._of_table(checksum)
-
-    def _of_table(self, checksum: str) -> "Iterator[tuple[str, bytes]]":
-        job = self._blobs.get_table(checksum)
-        try:
-            while True:
-                next(job)
-                yield "", b""
-        except StopIteration as stop:
-            table: Table = stop.value
-        except Refusal:
-            self.missing.append("tables/" + checksum)
-            return
-        for start in range(0, len(table), _ROWS_PER_LINE):
-            span = range(start, min(start + _ROWS_PER_LINE, len(table)))
-            rows = [[table.levels_um[n], table.volumes[n] * table.unit_ul] for n in span]
-            yield f"{checksum}/{start}", lines.pack({"table": checksum, "rows": rows})
 
 
 class Export:

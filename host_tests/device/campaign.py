@@ -65,6 +65,7 @@ async def work(rig):
     for number in LEVELS:
         await rig.plain(number, high_high_mm="5200", delay_s="0")
     panel = rig.panel
+    panel.links.change("web", {"web": "yes"})
     await transfer(rig, 2, 4900)
     await panel.setup.set_table("tank/2", inline_table("0:0 10000:1500"))
     await panel.setup.set_table("car/62", inline_table("0:0 3000:73"))

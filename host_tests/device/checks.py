@@ -5,6 +5,8 @@ import sys
 
 from host_tests.device import (
     check_bus,
+    check_gauges,
+    check_links,
     check_movements,
     check_network,
     check_protection,
@@ -20,6 +22,8 @@ ALL = {
     name: getattr(module, name)
     for module in (
         check_bus,
+        check_gauges,
+        check_links,
         check_movements,
         check_network,
         check_protection,

@@ -195,7 +195,7 @@ class Driver(Rig):
             elif kind in ("TableName", "Reference"):
                 await self.tap(value)
             else:
-                await (self.text if kind == "Text" else self.number)(value)
+                await (self.text if hasattr(field, "longest") else self.number)(value)
 
     def shot(self, name):
         if self.on_shot:

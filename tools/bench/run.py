@@ -23,6 +23,8 @@ TARGETS = {
     "redraw": ("Pixels redrawn per update, %", "≤", 10),
     "still": ("Pixels redrawn when nothing changed, %", "≤", 0),
     "heap": ("Heap without screens, KB", "≤", 768),
+    "heap_links": ("The same with every link on, KB", "≤", 2560),
+    "scan_links": ("A cycle with every link on and in use / with none", "≤", 1.15),
     "heap_screens": ("Heap with screens, KB", "≤", 2560),
 }
 # The same, for the estimates on an ESP32-S3.
@@ -41,7 +43,7 @@ ON_THE_CHIP = {
     "table": ("Import of 1 800 rows, s", "≤", 2),
     "verification": ("Verification, for each 400 cases, s", "≤", 15),
 }
-_ANYWHERE = ("speed.bus", "speed.tables", "screens.heap")
+_ANYWHERE = ("speed.bus", "speed.tables", "screens.heap", "links.all_on")
 _FULL_IMAGE = ("speed.arithmetic", "screens.drawing", "screens.steps")
 _ESTIMATES = ("chip.start", "waits.scans", "waits.taps", "waits.long_work")
 _ROUNDS = 5

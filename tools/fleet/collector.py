@@ -85,7 +85,7 @@ class Collector:
             if messages or is_due:
                 with store.transaction():
                     for message in messages:
-                        intake.take(message.topic, message.payload, message.retain)
+                        intake.take(message.topic, bytes(message.payload), message.retain)
                     is_due = bool(prover.prove_some(5 if messages else 50) or messages)
                 self.counts.update(intake.counts)
                 intake.counts.clear()

@@ -48,9 +48,9 @@ class Prover:
     def prove_some(self, most: int = 50) -> int:
         """Returns how many it looked at."""
         due = self._store.rows(
-            "SELECT t.panel, t.n, t.checksum, r.body FROM"
-            " (SELECT panel, n, checksum FROM tickets WHERE proof = 'due' LIMIT ?) AS t JOIN records r"
-            " ON r.panel = t.panel AND r.log = 'tickets' AND r.n = t.n AND r.checksum = t.checksum",
+            "SELECT panel, n, checksum, (SELECT body FROM records r WHERE r.panel = t.panel"
+            " AND r.log = 'tickets' AND r.n = t.n AND r.checksum = t.checksum)"
+            " FROM tickets t WHERE proof = 'due' LIMIT ?",
             most,
         )
         for self._panel, number, checksum, body in due:

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 from ...calc.types import Json
 
 if TYPE_CHECKING:
-    import psycopg
+    from psycopg import Connection
 
 FORMAT = 1
 Value = str | int | None
@@ -25,7 +25,7 @@ class Store:
     def __init__(self, place: str) -> None:
         self._is_postgres = place.startswith(("postgresql://", "postgres://"))
         self._errors: tuple[type[Exception], ...] = (sqlite3.Error,)
-        self._link: sqlite3.Connection | psycopg.Connection
+        self._link: sqlite3.Connection | Connection
         if self._is_postgres:
             import psycopg
 

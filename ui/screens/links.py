@@ -46,8 +46,8 @@ async def _link(app: "App", name: str) -> None:
     def build(page: "Page") -> None:
         link = panel.links.running.get(name)
         page.title(t("link_name." + name))
-        page.rebuild_when(lambda: (panel.links.running.get(name), link and link.address))
-        page.item(t("link_state"), bind(_state, app, name))
+        page.rebuild_when(lambda: (panel.links.running.get(name), _state(app, name)))
+        page.item(t("link_state"), _state(app, name))
         if link and link.address:
             own = panel.network.link.address * link.address.startswith(":")
             page.item(t("known_as"), own + link.address)
@@ -65,8 +65,9 @@ async def _link(app: "App", name: str) -> None:
 async def link_list(app: "App") -> None:
     def build(page: "Page") -> None:
         page.title(app.t("other_systems"))
+        page.rebuild_when(lambda: [_state(app, name) for name in _NAMES])
         for name in _NAMES:
-            page.item(app.t("link_name." + name), bind(_state, app, name), bind(_link, app, name))
+            page.item(app.t("link_name." + name), _state(app, name), bind(_link, app, name))
         page.text(app.t("links_only_read"), "dim")
 
     await app.show(build)

@@ -26,7 +26,7 @@ _TICKETS_AT_ONCE = 20
 _TICKET_FIGURES = ("before_kg", "after_kg", "gross_kg", "net_kg", "gross_error_pct")
 _PREFIXES = b"web. quality. alarm. unmet. unit. short. span. verdict. kind. choice."
 _PHRASES = b"level_mm water_level_mm gross_kg net_kg temp_c gross_error_pct water_volume_m3 name"
-_PHRASES += b" overview alarms trends time kind note void untimed log.tickets no_tanks quality"
+_PHRASES += b" alarms trends time kind note void untimed log.tickets no_tanks quality"
 
 
 def _listed(name: str, about: dict[str, object], items: "Iterator[object]") -> "Iterator[bytes]":

@@ -18,13 +18,15 @@ from .exchange import Exchange
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Iterator
+    from collections.abc import Callable, Coroutine, Iterator
 
     from microdot import Request
 
     from ...calc.types import Job, Values
     from ...firmware.links.types import WebSettings
     from ...firmware.panel import Panel
+
+    Handler = Callable[[Request], Coroutine[None, None, Response]]
 
 
 _MOST_CLIENTS = 8
@@ -51,6 +53,18 @@ def _response(
 
 def _refused(status: int, why: str) -> Response:
     return _response(figures.to_json({"error": why}), status=status)
+
+
+def _refusing(handler: "Handler") -> "Handler":
+    """microdot's own error handlers would print a traceback for each refusal."""
+
+    async def route(request: "Request", **_: int) -> Response:
+        try:
+            return await handler(request)
+        except Refusal as refusal:
+            return _refused(404 if refusal.code == "no_such_tank" else 400, refusal.code)
+
+    return route
 
 
 def _file(name: str) -> "Iterator[bytes]":
@@ -82,6 +96,10 @@ def _whole(request: "Request", name: str, default: int) -> int:
     return int(text)
 
 
+def _number(request: "Request") -> int:
+    return int(request.path.split("/")[3])
+
+
 def _language(request: "Request") -> str:
     return "ru" if request.args.get("lang") == "ru" else LANGUAGES[0]
 
@@ -96,16 +114,16 @@ class Site(Server):
         self._download: asyncio.Task[object] | None = None
         self._app = app = Microdot()
         app.before_request(self._admit)
-        app.errorhandler(Refusal)(self._not_found)
-        for path in _PAGES:
-            app.get(path)(self._page)
-        app.get("/api/words")(self._words)
-        app.get("/api/tanks")(self._tanks)
-        app.get("/api/tanks/<int:number>")(self._tank)
-        app.get("/api/tanks/<int:number>/trend")(self._trend)
-        app.get("/api/alarms")(self._alarms)
-        app.get("/api/tickets")(self._tickets)
-        app.get("/tickets.csv")(self._csv)
+        routes: dict[str, Handler] = dict.fromkeys(_PAGES, self._page)
+        routes["/api/words"] = self._words
+        routes["/api/tanks"] = self._tanks
+        routes["/api/tanks/<int:number>"] = self._tank
+        routes["/api/tanks/<int:number>/trend"] = self._trend
+        routes["/api/alarms"] = self._alarms
+        routes["/api/tickets"] = self._tickets
+        routes["/tickets.csv"] = self._csv
+        for path, handler in routes.items():
+            app.get(path)(_refusing(handler))
 
     def _is_right(self, login: str) -> bool:
         try:
@@ -131,10 +149,6 @@ class Site(Server):
         refusal.headers["WWW-Authenticate"] = 'Basic realm="tankpanel"'
         return refusal
 
-    async def _not_found(self, request: "Request", refusal: Exception) -> Response:
-        assert isinstance(refusal, Refusal)
-        return _refused(404 if refusal.code == "no_such_tank" else 400, refusal.code)
-
     async def _page(self, request: "Request") -> Response:
         name, kind = _PAGES[request.path]
         return _response(_file(name), "text/" + kind)
@@ -145,14 +159,14 @@ class Site(Server):
     async def _tanks(self, request: "Request") -> Response:
         return _response(api.tanks(self._panel))
 
-    async def _tank(self, request: "Request", number: int) -> Response:
+    async def _tank(self, request: "Request") -> Response:
         return _response(
-            figures.to_json(figures.tank_object(self._panel, self._panel.tank(number)))
+            figures.to_json(figures.tank_object(self._panel, self._panel.tank(_number(request))))
         )
 
-    async def _trend(self, request: "Request", number: int) -> Response:
+    async def _trend(self, request: "Request") -> Response:
         name, hours = request.args.get("name") or "level_mm", _whole(request, "hours", 24)
-        job = api.trend(self._panel, number, name, hours)
+        job = api.trend(self._panel, _number(request), name, hours)
         return _response(await jobs.apart(jobs.run(job, self._panel.clock, 1)))
 
     async def _alarms(self, request: "Request") -> Response:

@@ -4,7 +4,7 @@ A broker acknowledges a message before it has saved it. So a record counts as de
 the connection has outlived it by `HOLD_MS`, and until then each new connection repeats it.
 """
 
-from ...records.exporting import Attachments
+from ...records.attachments import Attachments
 from ...storage import lines
 from ...storage.log import Gap
 from ..figures import to_json
@@ -30,7 +30,7 @@ class Outbox:
         self.sure = {kind: sure.get(kind, 0) for kind in KINDS}
         self.blobs = blobs
         self._sent = dict(self.sure)
-        self._repeats: dict[str, tuple[int, int]] = {}
+        self._repeats: dict[str, tuple[int, int]] = dict.fromkeys(KINDS, (0, 0))
         self._attachments = Attachments(history.blobs, blobs)
         self._held: tuple[int, dict[str, int], list[str]] | None = None
 

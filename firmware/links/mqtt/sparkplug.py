@@ -70,7 +70,7 @@ def _fields(data: bytes) -> "Iterator[tuple[int, int | bytes]]":
 def asks_for_rebirth(payload: bytes) -> bool:
     try:
         metrics = [dict(_fields(m)) for n, m in _fields(payload) if n == 2 and isinstance(m, bytes)]
-    except IndexError:
+    except (IndexError, OverflowError):
         return False
     return any(m.get(1) == REBIRTH.encode("utf-8") and m.get(14) for m in metrics)
 

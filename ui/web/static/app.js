@@ -69,8 +69,8 @@ function summary(tank) {
   return [vessel(tank), make("div", "",
     make("h2", "", tank.name),
     make("p", "dim", tank.product),
-    make("p", "big " + toneOf(tank.quality), quantity("gross_kg", tank.gross_kg)),
-    make("div", "row", make("span", toneOf(tank.qualities.level_mm), quantity("level_mm", tank.level_mm)), make("span", "dim", bound)),
+    make("p", "", make("span", "big " + toneOf(tank.quality), quantity("gross_kg", tank.gross_kg)), " ", make("span", "dim", bound)),
+    make("p", toneOf(tank.qualities.level_mm), quantity("level_mm", tank.level_mm)),
     make("p", toneOf(tank.quality) || "dim", t("quality." + (isDoubted ? "doubted" : tank.quality))),
     tank.alarms.map(kind => make("p", "alarm", "! " + t("alarm." + kind))))];
 }
@@ -150,7 +150,7 @@ async function ticketsView(before) {
 function drawBar(page) {
   const isUrgent = depot.alarms.some(alarm => !alarm.acknowledged), count = depot.alarms.length;
   const tab = (name, text, look = "") => link("#" + name, look + (page === name ? " chosen" : ""), text);
-  const tabs = [tab("", t("overview")), tab("alarms", t("alarms") + (count ? " " + count : ""), isUrgent ? "urgent" : ""),
+  const tabs = [tab("", t("web.tanks")), tab("alarms", t("alarms") + (count ? " " + count : ""), isUrgent ? "urgent" : ""),
     tab("tickets", t("log.tickets"))];
   if (tabs.map(each => each.outerHTML).join("") !== byId("nav").innerHTML) byId("nav").replaceChildren(...tabs);
   document.title = byId("site").textContent = depot.site || "tankpanel";

@@ -1,0 +1,1 @@
+1 c0529755a884dd236c3cad2d3fb02b76 {"serial":1,"data":{"2":{"parameters":"3a20d6f5499329a8","sampled":1797570001,"lost":[0,0,0],"frozen":{},"basis":{"rho15":803.82446179494,"m3":500.0,"temp_c":20.0,"noise_pct":0.02},"unmixed":1.0}}}

@@ -1,0 +1,1 @@
+1 0ad98a4f1d5cbc7cd8f8e2a500dfdb14 {"serial":1,"data":{"mqtt":{"mqtt":"json","mqtt_server":"127.0.0.1","mqtt_user":"u","mqtt_password":"not a real one","mqtt_tls":"no","mqtt_id":"sample","mqtt_period_s":"5"}}}

@@ -1,0 +1,1 @@
+1 2466eeabbd2d999d9125b70a7cec31da {"serial":1,"data":{"to":"127.0.0.1 sample","sure":{"tickets":1,"alarms":4,"snapshots":3},"blobs":["44f91de30de10c8a","f694ec60f838efc4","2f24c4848b08a636"],"tanks":[],"births":0}}
