@@ -16,6 +16,7 @@ if TYPE_CHECKING:
 
 
 OPTIONAL = ""  # as a default: the value may be left out, and is then None
+_LIMITS: dict[str, Fixed] = {}  # most fields have the same few, and each is a heap object
 
 
 class Field:
@@ -40,16 +41,22 @@ class Field:
 
 
 class Number(Field):
+    _usual: Fixed | None = None  # its default: one object for all the tanks that keep to it
+
     def __init__(
         self, name: str, low: str, high: str, default: str | None = None, when: "Sequence[str]" = ()
     ) -> None:
         super().__init__(name, default, when)
-        self.low = fx(low)
-        self.high = fx(high)
+        self.low = _LIMITS.setdefault(low, fx(low))
+        self.high = _LIMITS.setdefault(high, fx(high))
 
     def parse(self, text: str) -> Fixed:
+        if self._usual is not None and text == self.default:
+            return self._usual
         value = fx(text, self.name)
         require(self.name, value, self.low, self.high)
+        if text == self.default:
+            self._usual = value
         return value
 
     def dump(self, value: object) -> str:

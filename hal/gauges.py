@@ -62,6 +62,10 @@ class Gauge:
             self._replies = []
             self.requests = plan([s for c in self._channels for s in c.point.spans()], self._gap)
 
+    def channel_of(self, point: "Point") -> Channel | None:
+        found = [channel for channel in self._channels if channel.point is point]
+        return found[0] if found else None
+
     def backing_off(self) -> bool:
         return self.failures >= _RETRIES_AT_ONCE
 

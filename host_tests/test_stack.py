@@ -71,6 +71,12 @@ def test_no_screen_and_no_other_method_is_loaded_before_it_is_used():
     assert found == {"calc.methods.method", "calc.methods.tank"}
 
 
+def test_no_driver_and_no_link_is_loaded_until_it_is_switched_on():
+    packages = ("hal.hart", "hal.modbus_", "hal.tcp", "hal.listener", "hal.modbus.server", "ui.web")
+    packages += ("firmware.links.mqtt", "firmware.links.veeder", "firmware.links.registers")
+    assert not [module for module in started()[1] if module.startswith(packages)]
+
+
 def test_a_deep_screen_stands_on_no_more_frames_than_a_shallow_one(tmp_path, monkeypatch):
     depths, plain = [], App._open
 

@@ -71,6 +71,11 @@ _LEVELS: "dict[str, tuple[str, Limit, int]]" = {
 }
 
 
+def is_limited(tank: "Tank", kind: str) -> bool:
+    """A quick look, before `excess_of`."""
+    return kind == "temp" or tank.settings[_LEVELS[kind][1]] is not None
+
+
 def excess_of(tank: "Tank", kind: str, active: bool) -> Excess | None:
     """None where that kind of alarm has no limit set."""
     if kind == "temp":

@@ -4,7 +4,7 @@ from ...calc.cast import cast
 from .. import trust
 from ..configuration.schema import PANEL_ALARMS, TANK_ALARMS
 from .alarm import Alarm
-from .limits import excess_of
+from .limits import excess_of, is_limited
 from .relays import Relays
 
 TYPE_CHECKING = False
@@ -170,7 +170,9 @@ class Alarms:
         self._watched[number] = tank.settings
         known = self._alarms.get(number, _NONE)
         for kind in _LIMITS:
-            excess = excess_of(tank, kind, self.is_active(number, kind))
+            excess = None
+            if is_limited(tank, kind):
+                excess = excess_of(tank, kind, self.is_active(number, kind))
             if excess or reset or kind in known:
                 self._limit((number, kind), excess, delay_ms)
         for name in trust.NAMES:

@@ -7,7 +7,7 @@ from ...calc.refusal import Refusal
 from ..storage import lines, salvage
 from ..storage.document import Document
 from ..storage.shapes import TEXTS, whole
-from . import consistency, profiles, routes, schema
+from . import consistency, profiles, schema
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -145,10 +145,14 @@ class Settings:
                     raise refusal.at(text=new)
 
     def check_tank(self, tank: "TankSettings", sections: "Sections") -> None:
+        from . import routes
+
         consistency.check_tank(tank, lambda name: self.profile(name, sections))
         routes.check_devices(tank, lambda name: self.profile(name, sections), sections)
 
     def _check_together(self, sections: "Sections", updated: "Updates") -> None:
+        from . import routes
+
         consistency.check_names(sections)
         any_profile = any(key.startswith(("profile/", "connection/")) for key in updated)
         if any(key.partition("/")[0] in ("panel", "tank", "connection") for key in updated):

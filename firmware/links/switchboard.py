@@ -1,7 +1,5 @@
 """Keeps the links' settings, and runs the links that are switched on. Only those are imported."""
 
-import asyncio
-
 from ...calc.fields import dump, parse
 from ...calc.refusal import Refusal
 from ..storage.document import Document
@@ -14,24 +12,12 @@ if TYPE_CHECKING:
     from ..records.types import Change
     from ..storage.types import Shape
     from .link import Link
+    from .runner import Runner
     from .types import Host
 
 
 HIDDEN = "****"  # stands for a secret, in a form and in the audit trail
-_RETRY_MS = 10_000
 _SHAPE: "Shape" = {"*": {"*": str}}
-
-
-def _veeder(panel: "Host", values: "Values") -> "Link":
-    from .veeder.console import Console
-
-    return Console(panel, values)
-
-
-def _mqtt(panel: "Host", values: "Values") -> "Link":
-    from .mqtt.publisher import Publisher
-
-    return Publisher(panel, values)
 
 
 def _values(name: str, texts: "Texts") -> "Values":
@@ -47,10 +33,10 @@ class Switchboard:
 
     def __init__(self, panel: "Host") -> None:
         self._panel = panel
-        self.makers: dict[str, Callable[[Host, Values], Link]] = {"veeder": _veeder, "mqtt": _mqtt}
+        self.makers: dict[str, Callable[[Host, Values], Link]] = {}  # for links of other layers
         self.forced: dict[str, Texts] = {}
         self.running: dict[str, Link] = {}
-        self._tasks: dict[str, tuple[Texts, asyncio.Task[None]]] = {}
+        self._runners: dict[str, Runner] = {}
         self._document = Document(panel.board.files, "links", panel.history.health.ledger, _SHAPE)
         self._stored: dict[str, Texts] = {}
         try:
@@ -111,46 +97,24 @@ class Switchboard:
         is_modbus = port == "scada" and settings.options["scada_rtu"] == "yes"
         return "Modbus RTU" if is_modbus else ports_taken(settings.sections).get(port, "")
 
-    async def _keep(self, name: str, texts: "Texts") -> None:
-        """A link's crash is its own affair: no peer may be able to drop a relay."""
-        from ..supervision import describe
-        from .link import Link
-
-        while True:
-            self.running[name] = link = Link()
-            try:
-                self.running[name] = link = self.makers[name](self._panel, _values(name, texts))
-                await link.run()
-            except OSError:
-                link.state = "no_port"
-            except Exception as error:
-                link.state = "crashed"
-                print(name, "crashed:", describe(error))
-            await self._panel.clock.sleep_ms(_RETRY_MS)
-
-    async def _stop(self, name: str) -> None:
-        task = self._tasks.pop(name)[1]
-        task.cancel()
-        try:
-            await task
-        except asyncio.CancelledError:
-            pass
-        self.running.pop(name, None)
-
     async def step(self) -> None:
-        for name in self.makers:
+        for name in list(self._stored) + list(self.forced):
             texts = self._in_force(name) if self.is_on(name) else None
-            if name in self._tasks and self._tasks[name][0] is not texts:
-                await self._stop(name)
-            if texts and name not in self._tasks:
-                self._tasks[name] = texts, asyncio.create_task(self._keep(name, texts))
+            if name in self._runners and self._runners[name].texts is not texts:
+                await self._runners.pop(name).stop()
+            if texts and name not in self._runners:
+                from .runner import Runner
+
+                self._runners[name] = Runner(self._panel, name, texts)
+
+    async def stop(self) -> None:
+        while self._runners:
+            await self._runners.popitem()[1].stop()
 
     async def run(self) -> None:
         try:
             while True:
-                if self._stored or self.forced:
-                    await self.step()
+                await self.step()
                 await self._panel.clock.sleep_ms(200)
         finally:
-            for name in list(self._tasks):
-                await self._stop(name)
+            await self.stop()

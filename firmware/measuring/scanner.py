@@ -6,7 +6,6 @@ from ...calc.refusal import Refusal
 from ...calc.stock import cross_check
 from ...hal.gauges import scan as scan_gauges
 from ...hal.modbus.master import Master
-from ..configuration import routes
 from ..configuration.sharing import clashes
 from .tank import Tank
 from .wiring import Wiring
@@ -51,7 +50,7 @@ class Scanner:
     def configure(self, panel: "PanelOptions") -> "Job[None]":
         """Bring the tanks into line with the settings. An unchanged tank lives on."""
         line = (int(panel["baud"]), panel["parity"], int(panel["stop_bits"]))
-        if "gauge" in routes.ports_taken(self._settings.sections):
+        if any(texts.get("serial_port") == "gauge" for texts in self._settings.sections.values()):
             self._line = None
         elif line != self._line:
             self.master.port.configure(*line)

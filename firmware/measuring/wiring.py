@@ -29,7 +29,6 @@ class Wiring:
             for key, texts in settings.sections.items()
             if key.startswith(("profile/", "connection/"))
         }
-        self._channels: dict[tuple[object, ...], Channel] = {}
         self._previous = previous
         self._profiles: dict[str, Profile] = {}
         self._points: dict[tuple[str, str, str], Point | None] = {}  # shared by all tanks
@@ -61,30 +60,29 @@ class Wiring:
         if name not in self._profiles:
             self._profiles[name] = self._settings.profile(name)
         profile = self._profiles[name]
-        if (name, source, use) not in self._points:
-            self._points[name, source, use] = profiles.point(profile, source, use)
-        point = self._points[name, source, use]
-        if point is None:
+        key, old = (name, source, use), self._unchanged(device)
+        if key not in self._points:
+            self._points[key] = old and old._points.get(key) or profiles.point(profile, source, use)
+        if (point := self._points[key]) is None:
             return None
-        gauge = self._gauge(device, name, profile)
-        key = (device["connection"], device["address"], device["device_channel"], name, source, use)
-        if key not in self._channels:
-            old = self._unchanged(device)
-            kept = old._channels.get(key) if old else None
-            self._channels[key] = kept or Channel(point)
-        gauge.add(self._channels[key])
-        return self._channels[key]
+        gauge, before = self._gauge(device, name, profile)
+        channel = gauge.channel_of(point) or before and before.channel_of(point) or Channel(point)
+        gauge.add(channel)
+        return channel
 
-    def _gauge(self, device: "Link | TankSettings", name: str, profile: "Profile") -> "Gauge":
+    def _gauge(
+        self, device: "Link | TankSettings", name: str, profile: "Profile"
+    ) -> "tuple[Gauge, Gauge | None]":
+        """And the one that it takes the place of."""
         gauges, number = self.gauges_on(device["connection"]), device["device_channel"]
         key = (device["address"], name if number is None else f"{name} №{number}")
+        wiring = self._unchanged(device)
+        old = wiring.gauges_on(device["connection"]).get(key) if wiring else None
         if key not in gauges:
             gauge = gauges[key] = profiles.gauge(profile, device["address"], number)
-            wiring = self._unchanged(device)
-            old = wiring.gauges_on(device["connection"]).get(key) if wiring else None
             gauge.failures, gauge.retry_at_ms = (old.failures, old.retry_at_ms) if old else (0, 0)
-        return gauges[key]
+        return gauges[key], old
 
     def finish(self) -> None:
         """Let go of what only connecting needed."""
-        self._previous, self._profiles, self._points = None, {}, {}
+        self._previous, self._profiles = None, {}

@@ -16,9 +16,7 @@ class Swing:
     That is twice the amplitude of a wave of any period, 1.3 σ of noise, and nothing for a ramp.
     """
 
-    def __init__(self) -> None:
-        self.size = 0
-        self._run = self._run_ms = self._before = self._before_ms = self._equal = 0
+    size = _run = _run_ms = _before = _before_ms = _equal = 0
 
     def add(self, step: int, step_ms: int, most: int) -> None:
         """One turn can add only so much, so that a lone dip does not pass for a storm."""
@@ -41,16 +39,18 @@ class Swing:
 class Follower:
     """`value` is the figure to account by, and `lost` the sum of the steps that no pump made."""
 
+    # How each begins. One whose channel a tank lacks stays so, and takes no room.
+    value = lost = 0
+    rate = 0  # a second
+    missed = 0  # scans in a row that brought no reading
+    settled = True  # the last reading was no surprise
+    leaping = False  # the held ones are more than a pump's doing
+    _roughness = 0  # how much each step differs from the last: it shows waves on a ramp
+    _last = _last_ms = _mean = _seen = _averaged = _side = 0
+
     def __init__(self) -> None:
-        self.value = self.lost = 0
-        self.rate = 0  # a second
         self.swing = Swing()
         self.held: list[tuple[int, int]] = []  # readings not yet believed, and their times
-        self._roughness = 0  # how much each step differs from the last: it shows waves on a ramp
-        self.missed = 0  # scans in a row that brought no reading
-        self.settled = True  # the last reading was no surprise
-        self.leaping = False  # the held ones are more than a pump's doing
-        self._last = self._last_ms = self._mean = self._seen = self._averaged = self._side = 0
 
     def uncertainty(self) -> int:
         """How far `value` may be from the truth, for noise and for what is being held back."""

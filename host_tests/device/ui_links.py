@@ -119,7 +119,7 @@ async def links_are_set_up_and_show_their_state(d):
     await d.back(2)
     await d.tap("journal", "log.audit")
     await d.read_all()
-    await d.panel.links._stop("mqtt")
+    await d.panel.links.stop()
 
 
 async def the_longest_profiles_fit(d):

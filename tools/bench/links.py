@@ -9,6 +9,11 @@ from ...hal.serial import Port
 from . import depot
 from .chip import median, report, since_us, ticks
 
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from ...firmware.types import Task
+
+
 _MODBUS, _VEEDER, _WEB, _BROKER = range(18_502, 18_506)
 _CYCLES = 12
 
@@ -40,6 +45,10 @@ async def _client(port: int, request: bytes, end: bytes, answers: list[int]) -> 
         writer.close()
         await writer.wait_closed()
         answers.append(port)
+
+
+async def _run(task: "Task") -> None:
+    await task()
 
 
 async def _cycle_ms(panel: Panel) -> float:
@@ -85,9 +94,9 @@ async def all_on(folder: str) -> None:
     await asyncio.start_server(_broker, "127.0.0.1", _BROKER)
     tasks = panel.tasks(_MODBUS)
     answers: list[int] = []
-    works = [tasks["links"](), tasks["scada"](), _client(_VEEDER, b"\x01i20100", b"\x03", answers)]
-    works.append(_client(_WEB, b"GET /api/tanks HTTP/1.0\r\n\r\n", b"}]}", answers))
-    running = [asyncio.create_task(work) for work in works]
+    asks = ((_VEEDER, b"\x01i20100", b"\x03"), (_WEB, b"GET /api/tanks HTTP/1.0\r\n\r\n", b"}]}"))
+    running = [asyncio.create_task(_client(port, ask, end, answers)) for port, ask, end in asks]
+    running += [asyncio.create_task(_run(tasks[name])) for name in ("links", "scada")]
     on_ms = await _cycle_ms(panel)
     assert len(answers) > 8 and panel.links.running["mqtt"].state == "online"
     gc.collect()
