@@ -101,12 +101,13 @@ class Gauge:
     async def poll(self, master: "Master", clock: "Clock") -> None:
         """Refresh every channel. A device that refuses one request still gives the others."""
         replies, fault, at_ms = [], "exception", clock.uptime_ms()
-        width = self.width
         for start, count in self.requests:
             try:
-                replies.append(
-                    await master.read(self.address, self.function, start // width, count, width)
-                )
+                if self.width == 1:
+                    reading = master.read(self.address, self.function, start, count)
+                else:
+                    reading = master.read(self.address, self.function, start // 2, count, 2)
+                replies.append(await reading)
             except BusError as error:
                 if error.fault != "exception":
                     fault, replies = error.fault, []

@@ -199,7 +199,8 @@ def install(bundle: Path, target: Target) -> str:
         warn(f"the base image has no {name} module, so {_OPTIONAL[name]}")
 
     target.run(_CLEAR % (slot, slot, slot))
-    target.copy(bundle / "slot/tankpanel", f"{slot}/tankpanel")
+    for name in sorted({name.partition("/")[0] for name in files}):
+        target.copy(bundle / "slot" / name, f"{slot}/{name}")
     if _answer(target, _HASH % ([f"{slot}/{name}" for name in files],)) != list(files.values()):
         raise Failure("a file arrived damaged; the panel still runs what it had", 1)
     _load(target, slot, release)

@@ -1,12 +1,17 @@
 """What every link has, and what those that listen have besides."""
 
+import asyncio
+
 from ...hal.listener import Listener
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    import asyncio
-
     from ...hal.board import Board
+    from ...hal.clock import Clock
+
+
+_RESTS = 3  # for each unit of work
+_LONGEST_REST_MS = 1000
 
 
 class Link:
@@ -23,9 +28,17 @@ class Link:
 
 
 class Server(Link):
-    def __init__(self, most_clients: int, *counters: str) -> None:
+    def __init__(self, clock: "Clock", most_clients: int, *counters: str) -> None:
         super().__init__(*counters + ("dropped", "clients"))
         self.listener = Listener(self.serve, most_clients)
+        self.clock = clock
+        self._resting = asyncio.Lock()
+
+    async def rest(self, began_ms: int) -> None:
+        """After work for a client. All rest in turn, so a flood gets only a share of the loop."""
+        rest_ms = min(1 + _RESTS * (self.clock.uptime_ms() - began_ms), _LONGEST_REST_MS)
+        async with self._resting:
+            await self.clock.sleep_ms(rest_ms)
 
     async def serve(self, reader: "asyncio.StreamReader", writer: "asyncio.StreamWriter") -> None:
         """One client. It must set its own limits of time."""

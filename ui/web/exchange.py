@@ -2,6 +2,11 @@
 
 import asyncio
 
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from ...firmware.links.link import Server
+
+
 _LONGEST_HEAD = 8192
 _LONGEST_BODY = 16_384  # it is read only so that the refusal is not lost in a reset
 _STALL_S = 10
@@ -10,13 +15,18 @@ _STALL_S = 10
 class Exchange:
     """microdot is shown the request's first line and its password, and nothing else."""
 
-    def __init__(self, reader: "asyncio.StreamReader", writer: "asyncio.StreamWriter") -> None:
+    def __init__(
+        self, server: "Server", reader: "asyncio.StreamReader", writer: "asyncio.StreamWriter"
+    ) -> None:
+        self._server = server
+        self._began_ms = 0  # of the work in hand
         self._reader = reader
         self._writer = writer
         self._lines: list[bytes] = []
 
     async def _more(self) -> bytes:
         if data := await self._reader.read(512):
+            self._began_ms = self._server.clock.uptime_ms()
             return data
         raise EOFError
 
@@ -51,8 +61,10 @@ class Exchange:
     async def awrite(self, data: bytes) -> None:
         if data:
             self._writer.write(data)
+        await self._server.rest(self._began_ms)
+        if data:
             await asyncio.wait_for(self._writer.drain(), _STALL_S)
-        await asyncio.sleep(0)
+        self._began_ms = self._server.clock.uptime_ms()
 
     async def aclose(self) -> None:
         """The listener closes it."""

@@ -106,7 +106,7 @@ def _language(request: "Request") -> str:
 
 class Site(Server):
     def __init__(self, panel: "Panel", values: "Values") -> None:
-        super().__init__(_MOST_CLIENTS, "answered", "wrong_password")
+        super().__init__(panel.clock, _MOST_CLIENTS, "answered", "wrong_password")
         self._panel = panel
         self._settings = cast("WebSettings", values)
         self._known_login = ""
@@ -190,9 +190,9 @@ class Site(Server):
         return response
 
     async def serve(self, reader: "asyncio.StreamReader", writer: "asyncio.StreamWriter") -> None:
-        exchange = Exchange(reader, writer)
+        exchange = Exchange(self, reader, writer)
         await asyncio.wait_for(exchange.take_request(), _REQUEST_S)
-        self.listener.favour()
+        self.listener.mark(True)
         await asyncio.wait_for(self._app.handle_request(exchange, exchange), _ANSWER_S)  # type: ignore[arg-type]
         self.counters["answered"] += 1
 

@@ -19,6 +19,7 @@ if TYPE_CHECKING:
 
 INT64, DOUBLE, BOOLEAN, STRING = 4, 10, 11, 12
 REBIRTH = "Node Control/Rebirth"
+_REBIRTH_MS = 3000
 
 
 def _number(field: int, value: int) -> bytes:
@@ -103,6 +104,7 @@ class Sparkplug:
         self._birth = self._sequence = 0
         self._said: dict[int, tuple[object, ...]] = {}  # by tank; the panel's own are at 0
         self._wants_birth = False
+        self._born_ms = 0
 
     def _send(self, session: "Session", kind: str, encoded: list[bytes]) -> None:
         head = _number(1, 1000 * self._panel.clock.now())
@@ -138,6 +140,7 @@ class Sparkplug:
 
     def _announce(self, session: "Session") -> None:
         self._said, self._sequence, self._wants_birth = {}, 0, False
+        self._born_ms = self._panel.clock.uptime_ms()
         time_ms = 1000 * self._panel.clock.now()
         encoded = [
             _metric("bdSeq", INT64, self._birth, time_ms),
@@ -149,11 +152,12 @@ class Sparkplug:
         self._send(session, "NBIRTH", encoded)
 
     def hear(self, session: "Session", payload: bytes) -> None:
-        """A rebirth is the only command. It waits for the next scan, so a flood of them is one."""
+        """A rebirth is the only command. A flood of them gets one every few seconds."""
         self._wants_birth = self._wants_birth or asks_for_rebirth(payload)
 
     def tell_panel(self, session: "Session") -> None:
-        if self._wants_birth or sorted(self._said) != [0] + sorted(self._panel.scanner.tanks):
+        is_due = self._wants_birth and self._panel.clock.uptime_ms() - self._born_ms >= _REBIRTH_MS
+        if is_due or sorted(self._said) != [0] + sorted(self._panel.scanner.tanks):
             self._announce(session)
         elif encoded := self._encoded(0, self._panel_metrics()):
             self._send(session, "NDATA", encoded)

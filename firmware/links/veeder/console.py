@@ -43,7 +43,7 @@ class Requests:
 
 class Console(Server):
     def __init__(self, panel: "Host", values: "Values") -> None:
-        super().__init__(_MOST_CLIENTS, "answered", "unknown", "wrong_code")
+        super().__init__(panel.clock, _MOST_CLIENTS, "answered", "unknown", "wrong_code")
         self._panel = panel
         self._settings = cast("VeederSettings", values)
         self._code = (self._settings["veeder_code"] or "").encode("utf-8")
@@ -86,11 +86,14 @@ class Console(Server):
         requests = Requests(self._code)
         while data := await asyncio.wait_for(reader.read(128), _IDLE_S):
             for request in requests.take(data):
+                began_ms = self.clock.uptime_ms()
+                self.listener.mark(True)
                 if reply := await jobs.apart(self.answer(request)):
-                    self.listener.favour()
                     writer.write(reply)
                     await asyncio.wait_for(writer.drain(), _STALL_S)
-            await self._panel.clock.sleep_ms(5)  # so that a flood takes little of the loop
+                self.listener.mark(False)
+                await self.rest(began_ms)
+            await self.rest(self.clock.uptime_ms())
 
     async def _serve_serial(self, port: "Port", requests: Requests) -> None:
         for request in requests.take(port.read())[-1:]:  # it has stopped waiting for the others
