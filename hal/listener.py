@@ -6,15 +6,17 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Awaitable, Callable
 
+    from .clock import Clock
 
-_TICK_S = 0.05
-_GRACE_TICKS, _MOST_TICKS = 4, 100
+
+_GRACE_MS = 100  # for a new client to say what it wants
+_PATIENCE_MS = 5000
 _MOST_WAITING = 24
 
 
 class Listener:
-    """When it is full a newcomer waits a moment, and then the client that has been idle longest
-    makes way. So idle ones lock nobody out, and one that is being answered is never cut off.
+    """When it is full a newcomer waits, or takes the place of the client that is idle longest.
+    So idle ones lock nobody out, and one that is being answered is never cut off.
 
     `serve` must put its own time limits on a client.
     """
@@ -23,12 +25,13 @@ class Listener:
         self,
         serve: "Callable[[asyncio.StreamReader, asyncio.StreamWriter], Awaitable[None]]",
         most: int,
+        clock: "Clock",
     ) -> None:
         self._serve = serve
         self._most = most
+        self._clock = clock
         self._server: asyncio.Server | None = None
-        self.clients: list[asyncio.Task[object]] = []
-        self._busy: list[object] = []
+        self.clients: dict[asyncio.Task[object], int | None] = {}  # and since when each is idle
         self._waiting = 0
         self.dropped = 0
 
@@ -38,50 +41,48 @@ class Listener:
     async def stop(self) -> None:
         server, self._server = self._server, None
         while self.clients:
-            self.clients.pop().cancel()
+            self.clients.popitem()[0].cancel()
         if server:
             server.close()
             await server.wait_closed()
 
     def mark(self, is_busy: bool) -> None:
         """Whether the calling client is being answered."""
-        task = asyncio.current_task()
-        self._busy = [each for each in self._busy if each is not task] + [task] * is_busy
-        if task in self.clients:
-            self.clients.remove(task)
-            self.clients.append(task)
+        if (task := asyncio.current_task()) in self.clients:
+            self.clients[task] = None if is_busy else self._clock.uptime_ms()
 
-    async def _make_room(self) -> None:
-        for tick in range(_MOST_TICKS):
-            idle = [task for task in self.clients if task not in self._busy]
-            is_crowded = self._waiting > _MOST_WAITING
-            if len(self.clients) >= self._most and idle and (tick >= _GRACE_TICKS or is_crowded):
-                self.clients.remove(idle[0])
-                idle[0].cancel()
-            if len(self.clients) < self._most and self._server:
-                return
-            if is_crowded or not self._server:
-                break
-            await asyncio.sleep(_TICK_S)
-        raise OSError(16)  # EBUSY
+    def _make_room(self, grace_ms: int) -> bool:
+        idle = [(since, task) for task, since in self.clients.items() if since is not None]
+        if len(self.clients) >= self._most and idle:
+            since, task = min(idle, key=lambda pair: pair[0])
+            if self._clock.uptime_ms() - since >= grace_ms:
+                del self.clients[task]
+                task.cancel()
+        return len(self.clients) < self._most
+
+    async def _admit(self) -> None:
+        is_crowded, last_ms = self._waiting >= _MOST_WAITING, self._clock.uptime_ms() + _PATIENCE_MS
+        self._waiting += 1
+        try:
+            while not self._make_room(0 if is_crowded else _GRACE_MS):
+                if is_crowded or self._clock.uptime_ms() > last_ms:
+                    raise OSError(16)  # EBUSY
+                await self._clock.sleep_ms(20)
+        finally:
+            self._waiting -= 1
 
     async def _accept(self, reader: "asyncio.StreamReader", writer: "asyncio.StreamWriter") -> None:
         task = asyncio.current_task()
         assert task
         try:
-            self._waiting += 1
-            try:
-                await self._make_room()
-            finally:
-                self._waiting -= 1
-            self.clients.append(task)
-            await self._serve(reader, writer)
+            await self._admit()
+            if self._server:
+                self.clients[task] = self._clock.uptime_ms()
+                await self._serve(reader, writer)
         except (OSError, EOFError, ValueError, asyncio.TimeoutError, asyncio.CancelledError):
             self.dropped += 1
         finally:
-            self.mark(False)
-            if task in self.clients:
-                self.clients.remove(task)
+            self.clients.pop(task, None)
             if hasattr(writer, "transport") and writer.transport.get_write_buffer_size():
                 writer.transport.abort()  # CPython would wait for a peer that does not read
             writer.close()

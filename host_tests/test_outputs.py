@@ -7,6 +7,7 @@ import subprocess
 import time
 import urllib.error
 import urllib.request
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager
 from decimal import Decimal as D
 
@@ -177,6 +178,9 @@ def test_the_web_and_the_serial_console_guard_themselves(runtime, tmp_path):
                     http(web, "/api/tanks/3/trend?name=gross_kg&hours=720", password=secret)[2]
                 )
             assert len(trend["values"]) == 720 and trend["values"][-1] == 400_000
+        with ThreadPoolExecutor(14) as crowd:
+            answers = crowd.map(lambda _: http(web, "/api/tanks", password=secret)[2], range(28))
+            assert [len(json.loads(answer)["tanks"]) for answer in answers] == [3] * 28
         sheet = (
             http(web, "/tickets.csv?lang=ru", password=secret)[2].decode("utf-8-sig").splitlines()
         )

@@ -30,7 +30,7 @@ class Link:
 class Server(Link):
     def __init__(self, clock: "Clock", most_clients: int, *counters: str) -> None:
         super().__init__(*counters + ("dropped", "clients"))
-        self.listener = Listener(self.serve, most_clients)
+        self.listener = Listener(self.serve, most_clients, clock)
         self.clock = clock
         self._resting = asyncio.Lock()
 

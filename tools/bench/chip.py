@@ -58,7 +58,9 @@ def _product_us() -> float:
 class Stopwatch:
     """Reads the chip's seconds. A shared PC's pace drifts by half, so it is taken at each lap."""
 
-    def __init__(self) -> None:
+    _sum_s = 0.0
+
+    def calibrate(self) -> None:
         proportion = median([_sum_us() / _product_us() for _ in range(21)])
         self._sum_s = float((_SUMS_US * _PRODUCTS_US * proportion) ** 0.5) / 1e6
         gc.collect()
@@ -88,6 +90,8 @@ class Stopwatch:
 
 
 watch = Stopwatch()
+if hasattr(time, "ticks_us"):  # now, while the heap is empty; CPython has no use for it
+    watch.calibrate()
 
 
 async def start(folder: str) -> None:

@@ -11,6 +11,7 @@ from ...hal.memory import collect_early
 from ..sim import demo
 from ..sim.board import SimulatedBoard, VirtualClock
 from ..sim.farm import SimulatedTank
+from .chip import report as report
 from .chip import since_us, ticks
 
 TYPE_CHECKING = False
