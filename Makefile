@@ -5,6 +5,9 @@ LAYERS := calc hal firmware ui board_configs tools
 MICROPYTHON ?=
 # Seeded cases per arithmetic sweep; the full sweep is CASES=100000.
 CASES ?= 10000
+# The tests write a great many small files, so they use a RAM disk if there is one of 4 GB.
+RAM_DISK := $(shell df -k /dev/shm 2>/dev/null | awk '$$4 + 0 > 4e6 {print "TMPDIR=/dev/shm"}')
+RAM_DISK := $(if $(shell grep -s '/dev/shm .*noexec' /proc/mounts),,$(RAM_DISK))
 
 .PHONY: run setup test bench stack study tables fleet campaign soak checksum screenshots fonts
 
@@ -17,10 +20,10 @@ test: setup
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
-	MICROPYTHON="$(MICROPYTHON)" CASES=$(CASES) $(BIN)/pytest -q -n auto --dist worksteal
+	$(RAM_DISK) MICROPYTHON="$(MICROPYTHON)" CASES=$(CASES) $(BIN)/pytest -q -n auto --dist worksteal
 
 bench: setup
-	$(BIN)/python -m tankpanel.tools.bench.run $(MICROPYTHON)
+	$(RAM_DISK) $(BIN)/python -m tankpanel.tools.bench.run $(MICROPYTHON)
 
 # The peak of the C stack, over all the scenarios.
 stack: setup
@@ -36,7 +39,7 @@ tables: setup
 
 # Ten seeds of damage to every stored file, in a MicroPython; and thousands of mutated files.
 campaign: setup
-	folder=$$(mktemp -d) && MICROPYPATH=.venv/layers:.:.frozen:host_tests/stand_ins/packages \
+	folder=$$($(RAM_DISK) mktemp -d) && MICROPYPATH=.venv/layers:.:.frozen:host_tests/stand_ins/packages \
 		$(or $(MICROPYTHON),$(BIN)/micropython) -X heapsize=16M -m host_tests.device.campaign $$folder 10 \
 		&& rm -r $$folder
 	MUTANTS=2000 $(BIN)/pytest -q -n auto host_tests/test_hostile_files.py -k mutated

@@ -173,7 +173,7 @@ def test_mutated_gauge_profiles(tmp_path):
         data = "\n".join(map(";".join, grid)).encode()
         (tmp_path / "p.csv").write_bytes(data if seed % 2 else mutate_bytes(data, rng))
         try:
-            job = records.read(spreadsheets.opener(tmp_path / "p.csv"), fields[-1].fields, names)
+            job = records.read(spreadsheets.opener(tmp_path / "p.csv"), fields[2].fields, names)
             profile = parse(fields, {"gauge_points": jobs.finish(job)})
             consistency.check_profile(profile)
             read += all(profiles.point(profile, source) for source in profiles.sources(profile))

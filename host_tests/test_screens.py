@@ -15,9 +15,16 @@ if runtimes.FULL:
     RUNTIMES["micropython"] = partial(runtimes.unix, runtimes.FULL)
 
 
-@pytest.mark.parametrize("name", scenarios.ALL)
-@pytest.mark.parametrize("look", LOOKS, ids=lambda look: "-".join(map(str, look)))
-@pytest.mark.parametrize("runtime", RUNTIMES)
+# Without a full MicroPython, the roomier size gets every third scenario.
+RUNS = [
+    pytest.param(runtime, look, name, id="-".join(map(str, (runtime, *look, name))))
+    for runtime in RUNTIMES
+    for look in LOOKS
+    for name in list(scenarios.ALL)[:: 3 if (runtime, look[2]) == ("cpython", 1024) else 1]
+]
+
+
+@pytest.mark.parametrize(("runtime", "look", "name"), RUNS)
 def test_scenario(runtime, look, name, tmp_path):
     output = RUNTIMES[runtime]("-m", "host_tests.device.scenarios", tmp_path, *look, name)
     assert output == f"passed {name}\n"

@@ -221,10 +221,10 @@ PROFILE = (
         (
             Choice("function", "4 3 hart", "4"),
             Whole("gap", "0", "50", "0"),
+            Rows("gauge_points", _POINT, 1, 32),
             Choice("reads", "apart wide", OPTIONAL),
             Whole("select_register", "0", "65535", OPTIONAL),
             Whole("proof_register", "0", "65535", OPTIONAL),
-            Rows("gauge_points", _POINT, 1, 32),
         ),
     ),
 )
