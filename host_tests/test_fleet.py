@@ -3,7 +3,6 @@
 import asyncio
 import json
 import shutil
-import time
 from contextlib import closing
 
 import pytest
@@ -36,8 +35,8 @@ async def published(folder):
     return found
 
 
-def about(tickets, age_s=0):
-    said = {"site": "North", "version": "1", "time": int(time.time()) - age_s}
+def about(tickets):
+    said = {"site": "North", "version": "1", "time": 1_797_000_000}  # a slow clock
     return "panel", json.dumps(said | {"logs": {"tickets": tickets}}).encode()
 
 
@@ -55,7 +54,7 @@ def story(store, messages):
     def take(panel, *more):
         with store.transaction():
             for topic, payload in more:
-                intake.take(f"tankpanel/{panel}/{topic}", payload)
+                intake.take(f"tankpanel/{panel}/{topic}", payload, is_retained=panel == "b")
             while prover.prove_some():
                 pass
 
@@ -85,7 +84,7 @@ def story(store, messages):
         assert not store.rows("SELECT * FROM " + view)
 
     false = (tickets[1][0], forged(tickets[1][1], b'"gross_kg":"8000"', b'"gross_kg":"9000"'))
-    take("b", *[false if message == tickets[1] else message for message in messages], about(4, 400))
+    take("b", *[false if message == tickets[1] else message for message in messages], about(4))
     assert proofs("b") == ["recomputed", "differs", "recomputed", "recomputed"]
     take("a", false)
     assert store.rows("SELECT panel, n, fault FROM chain_faults ORDER BY 1") == [

@@ -59,9 +59,10 @@ class Certificate(Text):
 
     def of_file(self, data: bytes) -> str:
         """DER, or PEM with just one certificate."""
-        parts = data.split(b"CERTIFICATE-----")
+        parts = data.replace(b"\0", b"").split(b"CERTIFICATE-----")  # Notepad may save UTF-16
         text = b"".join(parts[1].split(b"-")[0].split()) if len(parts) == 3 else b""
-        return self.parse((text or binascii.b2a_base64(data).strip()).decode("utf-8", "ignore"))
+        is_pem = text and max(text) < 127
+        return self.parse((text if is_pem else binascii.b2a_base64(data).strip()).decode("utf-8"))
 
     def parse(self, text: str) -> str:
         try:

@@ -203,6 +203,16 @@ async def check_a_link_s_secrets_are_kept_and_go_nowhere(rig):
     await refused("login_needed", lambda: rig.panel.links.change("web", {"web": "yes"}))
 
 
+async def check_a_certificate_as_people_save_it(rig):
+    field = options.Certificate("mqtt_authority", ())
+    pem = b"-----BEGIN CERTIFICATE-----\r\nMIIA\r\nAjAA\r\n-----END CERTIFICATE-----"
+    wide = b"\xff\xfe" + b"".join([bytes((sign, 0)) for sign in pem])
+    for data in (pem, wide, b"subject=x " + pem, b"\x30\x82\0\2\x30\0"):
+        assert field.of_file(data) == "MIIAAjAA"
+    for data in (b"", pem + pem, pem.replace(b"AjAA", b"\xff\xc3"), pem.replace(b"AjAA", b"")):
+        await refused("not_a_certificate", lambda data=data: field.of_file(data))
+
+
 async def check_a_link_that_crashes_drops_no_relay(rig):
     await rig.plain()
     links = rig.panel.links

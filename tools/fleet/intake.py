@@ -82,11 +82,10 @@ class Intake:
             self._known.add(panel)
 
     def _about_panel(self, panel: str, about: Json, is_retained: bool) -> None:
-        """It counts as heard when it spoke, and not when the broker passed that on."""
-        now, said_at = int(time.time()), _count(about["time"])
+        """A retained message is no sign of life. A live one is, whatever the panel's clock says."""
         columns: dict[str, Value] = {name: _text(about[name]) for name in ("site", "version")}
-        if said_at is not None or not is_retained:
-            columns["heard_at"] = min(now, said_at or now)
+        if not is_retained:
+            columns["heard_at"] = int(time.time())
         _need(fits(about["logs"], {"*": whole}))
         self._put_panel(panel, **columns)
         for log in set(KINDS) & set(about["logs"]):
