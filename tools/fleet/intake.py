@@ -9,6 +9,7 @@ from decimal import Decimal
 from ...calc.refusal import Refusal
 from ...calc.types import Json
 from ...firmware.links.mqtt.outbox import KINDS
+from ...firmware.records.types import Ticket
 from ...firmware.storage import lines
 from ...firmware.storage.shapes import checksum, fits, wellformed, whole
 from .store import Store, Value
@@ -113,7 +114,9 @@ class Intake:
         found = _RECORD.fullmatch(payload)
         if not found or found[2].decode() not in KINDS:
             raise Refusal("malformed")
-        record = lines.unpack(b" ".join((str(lines.FORMAT).encode(), found[1], found[3])))
+        record: Ticket | None = lines.unpack(
+            b" ".join((str(lines.FORMAT).encode(), found[1], found[3]))
+        )
         if record is None:
             raise Refusal("damaged", file="record")
         _need(fits(record, {"n": whole, "time": whole}))
@@ -143,7 +146,7 @@ class Intake:
         self._store.put("losses", row)
 
 
-def _ticket(record: Json) -> dict[str, Value]:
+def _ticket(record: Ticket) -> dict[str, Value]:
     result = record.get("result", {})
     row: dict[str, Value] = {
         "tank": _count(record["tank"], 1000),
@@ -152,6 +155,6 @@ def _ticket(record: Json) -> dict[str, Value]:
         "conditions": _text(" ".join(result.get("conditions", ()))),
         "proof": "due" if result else "void",
     }
-    row |= {name: _text(record[name]) for name in ("name", "kind")}
+    row |= {"name": _text(record["name"]), "kind": _text(record["kind"])}
     row |= {name: _text(result.get(name)) for name in ("direction", "verdict")}
     return row | {n: _figure(result.get(n)) for n in ("gross_kg", "net_kg", "gross_error_pct")}

@@ -1,5 +1,6 @@
 """The ways to gauges beside the main bus: networks, other serial ports and HART modems."""
 
+from ...calc.cast import cast
 from ...calc.fields import Text, parse
 from ...calc.refusal import Refusal
 from ...firmware.configuration import schema
@@ -10,6 +11,7 @@ from ..forms import Form
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from ...calc.types import Texts
+    from ...firmware.configuration.types import ConnectionSettings
     from ...firmware.measuring.types import Gauge
     from ..app import App
     from ..page import Page
@@ -21,8 +23,8 @@ async def _edit(app: "App", name: str) -> object:
 
     async def save(texts: "Texts") -> None:
         panel.access.require("installer", sealed=True)
-        port = parse(fields, texts)["serial_port"]
-        if port and not panel.board.serial_port(str(port)):
+        port = cast("ConnectionSettings", parse(fields, texts))["serial_port"]
+        if port and not panel.board.serial_port(port):
             raise Refusal("no_such_port")
         if port and port == panel.links.texts("veeder").get("veeder_serial"):
             raise Refusal("port_taken", text=t("link_name.veeder"))

@@ -114,15 +114,16 @@ class Site(Server):
         self._download: asyncio.Task[object] | None = None
         self._app = app = Microdot()
         app.before_request(self._admit)
-        routes: dict[str, Handler] = dict.fromkeys(_PAGES, self._page)
-        routes["/api/words"] = self._words
-        routes["/api/tanks"] = self._tanks
-        routes["/api/tanks/<int:number>"] = self._tank
-        routes["/api/tanks/<int:number>/trend"] = self._trend
-        routes["/api/alarms"] = self._alarms
-        routes["/api/tickets"] = self._tickets
-        routes["/tickets.csv"] = self._csv
-        for path, handler in routes.items():
+        routes: list[tuple[str, Handler]] = [
+            ("/api/words", self._words),
+            ("/api/tanks", self._tanks),
+            ("/api/tanks/<int:number>", self._tank),
+            ("/api/tanks/<int:number>/trend", self._trend),
+            ("/api/alarms", self._alarms),
+            ("/api/tickets", self._tickets),
+            ("/tickets.csv", self._csv),
+        ]
+        for path, handler in routes + [(path, self._page) for path in _PAGES]:
             app.get(path)(_refusing(handler))
 
     def _is_right(self, login: str) -> bool:
