@@ -7,6 +7,7 @@ import os
 import sys
 
 from host_tests.device.rig import Rig
+from tankpanel.calc import methods
 from tankpanel.calc.fixed import ONE
 from tankpanel.firmware.links import registers
 from tankpanel.firmware.records import journal
@@ -94,10 +95,23 @@ def _load_what_loads_on_demand():
     """So that code which is first opened late in the run is not taken for a leak."""
     from tankpanel.ui import screens
 
-    __import__("tankpanel.firmware.sheets.calibration")
+    for name in ("sheets.calibration", "sheets.records", "configuration.makers", "links.options"):
+        __import__("tankpanel.firmware." + name)
+    for name in methods.NAMES:
+        methods.find(name)
     for name in os.listdir(screens.__file__.rpartition("/")[0]):
         if name.endswith(".py") and not name.startswith("_"):
             getattr(screens, name[:-3])
+
+
+def _empty_the_kept_pages():
+    """They are a cache of bounded size, and how full it is depends on the last taps."""
+    from tankpanel.ui import stage
+
+    stage.forget()
+    for screen in stage._screens[:-1]:
+        screen.obj.clean()
+        screen.taps = []
 
 
 async def taps(folder, count):
@@ -105,6 +119,7 @@ async def taps(folder, count):
     from host_tests.device.driver import Driver
 
     d, dice, titles, heaps, widgets = Driver(folder), Dice(2), set(), [], []
+    tanks = []
     await d.demo()
     d.stick.write("t.csv", (b"level mm;volume l\n0;0\n9000;50000\n",))
     await d.start()
@@ -137,7 +152,7 @@ async def taps(folder, count):
             )
             heaps.append(heap())
     await d.stop()
-    return {"screens": len(titles), "widgets": widgets, "heaps": heaps}
+    return {"screens": len(titles), "widgets": widgets, "heaps": heaps, "tanks": tanks}
 
 
 def run(name, folder, amount):
