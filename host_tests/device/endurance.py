@@ -150,7 +150,9 @@ async def taps(folder, count):
                 len(inspection.visible())
                 - 3 * bool(d.panel.alarms.listed() or d.panel.scanner.trials)
             )
+            _empty_the_kept_pages()
             heaps.append(heap())
+            tanks.append(len(d.panel.tanks()))
     await d.stop()
     return {"screens": len(titles), "widgets": widgets, "heaps": heaps, "tanks": tanks}
 
