@@ -65,18 +65,17 @@ class Wiring:
             self._points[key] = old and old._points.get(key) or profiles.point(profile, source, use)
         if (point := self._points[key]) is None:
             return None
-        gauge, before = self._gauge(device, name, profile)
+        gauge, before = self._gauge(device, name, profile, old)
         channel = gauge.channel_of(point) or before and before.channel_of(point) or Channel(point)
         gauge.add(channel)
         return channel
 
     def _gauge(
-        self, device: "Link | TankSettings", name: str, profile: "Profile"
+        self, device: "Link | TankSettings", name: str, profile: "Profile", wiring: "Wiring | None"
     ) -> "tuple[Gauge, Gauge | None]":
-        """And the one that it takes the place of."""
+        """And the one of the earlier `wiring` that it takes the place of."""
         gauges, number = self.gauges_on(device["connection"]), device["device_channel"]
         key = (device["address"], name if number is None else f"{name} №{number}")
-        wiring = self._unchanged(device)
         old = wiring.gauges_on(device["connection"]).get(key) if wiring else None
         if key not in gauges:
             gauge = gauges[key] = profiles.gauge(profile, device["address"], number)

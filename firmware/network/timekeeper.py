@@ -2,6 +2,7 @@
 
 from ...hal import sntp
 from ...hal.clock import EARLIEST
+from .options import host_and_port
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -20,8 +21,7 @@ class Timekeeper:
     """`state` is "waiting", "agreed", "clock_failed", or one of the faults of `sntp.TimeError`."""
 
     def __init__(self, server: str, clock: "Clock", history: "History") -> None:
-        self._host, _, port = server.partition(":")
-        self._port = int(port or sntp.PORT)
+        self._host, self._port = host_and_port(server, sntp.PORT)
         self._clock = clock
         self._history = history
         self._due_ms = 0

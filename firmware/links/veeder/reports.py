@@ -1,6 +1,5 @@
 """The inventory and the alarms."""
 
-from ... import trust
 from ..figures import figures
 from .formats import ETX, SOH, cell, floats, in_ascii, litres, long_date, tank_code, two
 
@@ -80,7 +79,7 @@ def displayed(function: bytes, local: int, site: str, lines: bytes) -> bytes:
 def _type_of(panel: "Published", number: int, kind: str) -> int:
     if kind == "movement" and panel.activities[number].detector.direction > 0:
         return 28  # a delivery with no ticket
-    return _INVALID_LEVEL if kind in trust.NAMES else _TANK_TYPES.get(kind, _INVALID_LEVEL)
+    return _TANK_TYPES.get(kind, _INVALID_LEVEL)
 
 
 def tank_alarms(panel: "Published", tank: "Tank") -> bytes:
