@@ -1,5 +1,7 @@
 """The panel's two languages, and how each writes numbers and dates."""
 
+import io
+
 from ..calc import units
 from ..calc.fixed import Fixed, to_text
 from ..firmware.calendar import to_calendar
@@ -24,23 +26,28 @@ class Phrases:
     MicroPython is slow to make a string, and most are never shown."""
 
     def __init__(self, language: str) -> None:
-        self._raw: dict[bytes, bytes] = {}
+        self._places: dict[bytes, int] = {}  # in `_text`, where each phrase ends with a line end
         self._known: dict[str, str] = {}
-        column = 1 + LANGUAGES.index(language)
+        column, text = 1 + LANGUAGES.index(language), io.BytesIO()
         for name in FILES:
             with open(f"{FOLDER}lang/{name}.txt", "rb") as file:
                 while piece := file.read(4096) + file.readline():
                     for line in piece.replace(b"\r", b"").split(b"\n"):
                         cells = line.split(b" | ")
                         if len(cells) == 3:
-                            self._raw[cells[0]] = cells[column]
+                            self._places[cells[0]] = text.tell()
+                            text.write(cells[column] + b"\n")
+        self._text = text.getvalue()
+
+    def _at(self, place: int) -> str:
+        return self._text[place : self._text.find(b"\n", place)].decode("utf-8")
 
     def get(self, key: str, default: str = "") -> str:
         if key not in self._known:
-            raw = self._raw.get(key.encode("utf-8"))
-            if raw is None:
+            place = self._places.get(key.encode("utf-8"))
+            if place is None:
                 return default
-            self._known[key] = raw.decode("utf-8")
+            self._known[key] = self._at(place)
         return self._known[key]
 
     def __getitem__(self, key: str) -> str:
@@ -52,16 +59,16 @@ class Phrases:
         return bool(self.get(key))
 
     def __iter__(self) -> "Iterator[str]":
-        return (key.decode("utf-8") for key in self._raw)
+        return (key.decode("utf-8") for key in self._places)
 
     def __len__(self) -> int:
-        return len(self._raw)
+        return len(self._places)
 
     def keys(self) -> list[str]:
         return list(self)
 
     def values(self) -> list[str]:
-        return [raw.decode("utf-8") for raw in self._raw.values()]
+        return [self._at(place) for place in self._places.values()]
 
     def items(self) -> list[tuple[str, str]]:
         return list(zip(self.keys(), self.values()))
