@@ -14,8 +14,9 @@ BANDS = {
     "jet": (fx("787.5195"), fx("330.3010"), 0, 0),
     "fuel": (fx("838.3127"), fx("103.8720"), fx("0.2701"), 0),
     "lube": (fx("800.9"), 0, fx("0.34878"), 0),
+    "special": (fx("610.6"), 0, 0, 0),  # a measured α60 takes the place of K2
 }
-HIGHEST = {"crude": fx("1163.5"), "products": fx("1163.5"), "lube": fx("1163.5")}
+HIGHEST = dict.fromkeys(("crude", "products", "lube", "special"), fx("1163.5"))
 
 # Table Г.2, in tenths. Da steers the Newton step and has no effect on where it ends.
 _DA_TENTHS = {"crude": 20, "gasoline": 15, "transition": 85, "jet": 20, "fuel": 13, "lube": 10}
@@ -51,9 +52,10 @@ def _fahrenheit68(temp_c: Fixed) -> Fixed:
 class Curve:
     """How a liquid of a given ρ60 expands and compresses."""
 
-    def __init__(self, band: str, base_kgm3: Fixed) -> None:
-        """Г.13–Г.16."""
+    def __init__(self, band: str, base_kgm3: Fixed, alpha_perc: Fixed = 0) -> None:
+        """Г.13–Г.16. With K0 = K1 = 0 they are the standard's formulas for a measured α60."""
         _, k0, k1, k2 = BANDS[band]
+        k2 = div(alpha_perc, _F_PER_C) if alpha_perc else k2
         self.band = band
         self.base_kgm3 = rho = base_kgm3
         a = mul(_DELTA60, div(div(k0, rho) + k1, rho) + k2) // 2
@@ -91,7 +93,7 @@ class Curve:
             return rho, True
         temp_f = mul(temp_c, _F_PER_C) + _FREEZING_F
         x = mul(self._alpha, temp_f - 60 * ONE)
-        d_temp = _DA_TENTHS[self.band] * mul(x, ONE + 2 * mul(_CURVATURE, x)) // 10
+        d_temp = _DA_TENTHS.get(self.band, 0) * mul(x, ONE + 2 * mul(_CURVATURE, x)) // 10
         # CPL − 1 equals CPL·1e-5·Fp·P, which is how Г.26 spells it.
         d_pressure = -2 * div(mul(cpl - ONE, _FP[2] + mul(_FP[3], temp_f)), mul(rho, rho))
         return rho + div(div(observed, ctpl) - rho, ONE + d_temp + d_pressure), False

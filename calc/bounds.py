@@ -10,7 +10,7 @@ if TYPE_CHECKING:
     from collections.abc import Mapping
 
     from .density import Liquid
-    from .types import Quantity, Record, Result, Values
+    from .types import Curve, Quantity, Record, Result, Values
 
 
 COVERAGE = 1.1  # for a confidence of 0.95
@@ -53,7 +53,9 @@ class Floats:
 def beta_perc(liquid: "Liquid") -> float:
     """β from table Г.1 by ρ15, and from the density standard's formula outside that table."""
     index = liquid.rho15 // (10 * ONE) - 69
-    return _BETA_PERC[index] if 0 <= index < len(_BETA_PERC) else to_float(liquid.curve.beta_perc)
+    if 0 <= index < len(_BETA_PERC):
+        return _BETA_PERC[index]
+    return to_float(cast("Curve", liquid.curve).beta_perc)
 
 
 def level_pct(height_mm: float, level_error_mm: float, water_error_mm: float) -> float:
@@ -74,6 +76,17 @@ def sample_pct(errors: Floats, beta: float, density: float) -> float:
     )
 
 
+def response(liquid: "Liquid", temp_c: Fixed, sample_c: Fixed) -> tuple[float, float, float]:
+    """β in the tank, β in the sample, and G."""
+    if liquid.kind:
+        from .products import slopes
+
+        betas = slopes.beta_perc(liquid, temp_c), slopes.beta_perc(liquid, sample_c)
+        return betas[0], betas[1], slopes.gain(liquid, temp_c, sample_c)
+    beta = beta_perc(liquid)
+    return beta, beta, temperature_gain(beta, to_float(temp_c), to_float(sample_c))
+
+
 def share_of(value: Fixed, pct: Fixed) -> Fixed:
     return value * pct // _WHOLE_PCT
 
@@ -89,8 +102,9 @@ def record(result: "Result", **bounds: float) -> None:
 
 
 def judge(result: "Result", limits: "Mapping[str, Fixed | None]") -> None:
-    """Give the verdict: each `x_error_pct`, as it is shown, against its limit `x`."""
-    result["verdict"] = "within"
+    """Each `x_error_pct`, as it is shown, against its limit `x`. With none, no verdict."""
+    if limits:
+        result["verdict"] = "within"
     figures = cast("dict[str, Fixed]", result)
     for name, limit in limits.items():
         bound_name, limit_name = _JUDGED[name]

@@ -1,17 +1,17 @@
 """Density reduction by either standard, in a bounded number of steps."""
 
 from . import api, r50
+from .cast import cast
 from .fixed import ONE, Fixed, div, fx, mul, require, rounded
+from .refusal import Refusal
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from .types import Curve, Standard
+    from .types import Curve, Standard, Thermal
 
 
 _STANDARDS: "dict[str, Standard]" = {"r50": r50, "api": api}
 _PRODUCT_BANDS = ("gasoline", "transition", "jet", "fuel")
-_COLDEST_C = -50 * ONE
-_HOTTEST_C = 150 * ONE
 _BRACKET_KGM3 = ONE // 10**7
 
 # Hydrometer: the temperature of its graduation, and the linear and square terms of its glass.
@@ -39,6 +39,12 @@ class Liquid:
     the band of the result.
     """
 
+    kind = ""  # the group, if it is one of `products`
+    coldest_c, hottest_c = fx("-50"), fx("150")
+    compressible = True  # its standard has a CPL
+    in_gap = False  # no base density gives the observed one, and the nearest is far off
+    alpha_perc: Fixed = 0  # if it was measured
+
     def __init__(
         self, standard: str, group: str, density_kgm3: Fixed, temp_c: Fixed, pressure_mpa: Fixed = 0
     ) -> None:
@@ -47,11 +53,14 @@ class Liquid:
         self._bands = _PRODUCT_BANDS if group == "products" else (group,)
         self._lowest = self._rules.BANDS[self._bands[0]][0]
         self._highest = self._rules.HIGHEST[group]
+        self._identify(density_kgm3, temp_c, pressure_mpa)
+
+    def _identify(self, density_kgm3: Fixed, temp_c: Fixed, pressure_mpa: Fixed) -> None:
         self.iterations: list[Fixed] = []
         self.bracketed = False
         self.solved_band = ""
         pressure_mpa = self.admit(temp_c, pressure_mpa)
-        self.curve = self._curve(self._solve(density_kgm3, temp_c, pressure_mpa))
+        self.curve: Thermal = self._thermal(self._solve(density_kgm3, temp_c, pressure_mpa))
         self.rho15 = self.density_kgm3(15 * ONE)
         self.rho20 = self.density_kgm3(20 * ONE)
 
@@ -59,8 +68,10 @@ class Liquid:
         """Refuse conditions outside the standard; API counts a negative pressure as zero."""
         if self.standard == "api":
             pressure_mpa = max(pressure_mpa, 0)
-        if not _COLDEST_C <= temp_c <= _HOTTEST_C or pressure_mpa:
-            require(prefix + "temp_c", temp_c, _COLDEST_C, _HOTTEST_C)
+        if not self.coldest_c <= temp_c <= self.hottest_c or pressure_mpa:
+            require(prefix + "temp_c", temp_c, self.coldest_c, self.hottest_c)
+            if pressure_mpa and not self.compressible:
+                raise Refusal("no_pressure_factor", name=prefix + "pressure_mpa")
             require(prefix + "pressure_mpa", pressure_mpa, 0, self._rules.MAX_PRESSURE_MPA)
         return pressure_mpa
 
@@ -68,9 +79,16 @@ class Liquid:
         return _observed(self.curve, temp_c, self.admit(temp_c, pressure_mpa))
 
     def volume_factor(self, density_kgm3: Fixed, base_kgm3: Fixed) -> Fixed:
-        """The factor that reduces a volume; API rounds it to five places (Г.2.13)."""
+        """The factor that reduces a volume."""
         factor = div(density_kgm3, base_kgm3)
-        return rounded(factor, 5) if self.standard == "api" else factor
+        return rounded(factor, 5) if self.rounds() else factor
+
+    def rounds(self) -> bool:
+        """API MPMS 11.1 rounds a volume's factor to five places (Г.2.13)."""
+        return self.standard == "api" and self.compressible
+
+    def _thermal(self, base_kgm3: Fixed) -> "Thermal":
+        return self._curve(base_kgm3)
 
     def _curve(self, base_kgm3: Fixed) -> "Curve":
         band = self._bands[0]
@@ -105,6 +123,7 @@ class Liquid:
         return high
 
 
-def _observed(curve: "Curve", temp_c: Fixed, pressure_mpa: Fixed) -> Fixed:
+def _observed(curve: "Thermal", temp_c: Fixed, pressure_mpa: Fixed) -> Fixed:
     density = mul(curve.base_kgm3, curve.ctl(temp_c))
-    return mul(density, curve.cpl(temp_c, pressure_mpa)) if pressure_mpa else density
+
+    return mul(density, cast("Curve", curve).cpl(temp_c, pressure_mpa)) if pressure_mpa else density

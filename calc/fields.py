@@ -7,9 +7,9 @@ from .refusal import Refusal
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable, Iterable, Sequence
-    from typing import TypeVar
+    from typing import Self, TypeVar
 
-    from .types import Job, Json, Quantity, Record, Texts, Values
+    from .types import Job, Json, Quantity, Record, Texts, Values, Variants
 
     Row = TypeVar("Row")
     Done = TypeVar("Done")
@@ -25,6 +25,8 @@ class Field:
     `when` is another field's name and the choices for which this one applies.
     """
 
+    variants: "tuple[str, Variants] | None" = None
+
     def __init__(self, name: str, default: str | None = None, when: "Sequence[str]" = ()) -> None:
         self.name = name
         self.default = default
@@ -32,6 +34,10 @@ class Field:
 
     def applies(self, values: "Record") -> bool:
         return not self.when or values.get(self.when[0]) in self.when[1:]
+
+    def under(self, values: "Record", shared: "Record | None" = None) -> "Field":
+        """The field as the other fields' values make it."""
+        return self
 
     def parse(self, text: "Json") -> object:
         return text
@@ -49,6 +55,21 @@ class Number(Field):
         super().__init__(name, default, when)
         self.low = _LIMITS.setdefault(low, fx(low))
         self.high = _LIMITS.setdefault(high, fx(high))
+
+    def varying(self, by: str, variants: "Variants") -> "Self":
+        """For some values of an earlier field it has other ends, and perhaps another default."""
+        self.variants = (by, variants)
+        return self
+
+    def under(self, values: "Record", shared: "Record | None" = None) -> "Number":
+        if not self.variants:
+            return self
+        by, variants = self.variants
+        found = variants.get(values[by] if by in values else (shared or values).get(by))
+        if not found:
+            return self
+        default = found[2] if len(found) > 2 else self.default
+        return type(self)(self.name, found[0], found[1], default, self.when)
 
     def parse(self, text: str) -> Fixed:
         if self._usual is not None and text == self.default:
@@ -186,6 +207,7 @@ def parse(
             raise Refusal("unknown_field", text=name)
     values: Values = {}
     for field in fields:
+        field = field.under(values, shared) if field.variants else field
         text: Json = texts.get(field.name) or field.default
         if not (field.applies(values) or (shared and field.applies(shared))) or text == OPTIONAL:
             values[field.name] = None
@@ -211,6 +233,11 @@ def need(values: "Record", name: "Quantity") -> Fixed:
     if values.get(name) is None:
         raise Refusal("missing", name=name)
     return cast("Fixed", values[name])
+
+
+def in_force(fields: "Sequence[Field]", texts: "Texts", context: "Texts") -> "list[Field]":
+    """Those that apply to a form, each with the ends and the default that it has there."""
+    return [field.under(context, texts) for field in fields if field.applies(context)]
 
 
 def context_of(fields: "Sequence[Field]", texts: "Texts", shared: "Texts | None" = None) -> "Texts":

@@ -15,6 +15,7 @@ HALF = ONE // 2
 _POWERS: tuple[int, ...] = tuple(10**n for n in range(PLACES + 1))
 _WHOLES = tuple(n * ONE for n in range(24))
 _HALVES = tuple(power // 2 for power in _POWERS)
+_LN2 = 693_147_180_560
 
 
 def _is_digits(text: str) -> bool:
@@ -105,7 +106,7 @@ def mean(values: "Sequence[Fixed]") -> Fixed:
 
 
 def exp(x: Fixed) -> Fixed:
-    """The Taylor series; the arguments met here lie within ±5."""
+    """The Taylor series; the arguments met here lie within ±10."""
     size = abs(x)
     total, term, count = ONE, size, 1
     while term:
@@ -113,6 +114,19 @@ def exp(x: Fixed) -> Fixed:
         count += 1
         term = term * size // (_WHOLES[count] if count < len(_WHOLES) else count * ONE)
     return total if x >= 0 else div(ONE, total)
+
+
+def log(x: Fixed) -> Fixed:
+    """Of a number between 0 and 1: doubled until it is near 1, then the series of 2·artanh."""
+    doublings = 0
+    while 3 * x < 2 * ONE:
+        x, doublings = 2 * x, doublings + 1
+    term = div(abs(x - ONE), x + ONE)
+    square, total, count = mul(term, term), 0, 1
+    while term:
+        total += term // count
+        term, count = term * square // ONE, count + 2
+    return (2 * total if x > ONE else -2 * total) - doublings * _LN2
 
 
 def require(name: str, value: Fixed, low: Fixed, high: Fixed) -> None:

@@ -5,10 +5,14 @@ from .fields import OPTIONAL, Choice, Number, Series
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from .fields import Field
+    from .types import Variants
 
 
 HYDROSTATIC = ("method", "hydrostatic")
 WITH_VAPOUR = ("vapour_gauged", "yes")
+# The groups whose ends are not oil's. Where the group is not known, any group's value will do.
+TEMP_ENDS: "Variants" = {"lpg": ("-46", "93"), "bitumen": ("-25", "275"), None: ("-50", "275")}
+DENSITY_ENDS: "Variants" = {"lpg": ("190", "800"), None: ("190", "1300")}
 
 
 def level(name: str, default: str | None = None, when: tuple[str, ...] = ()) -> Number:
@@ -27,7 +31,29 @@ def percent(name: str, default: str | None = None, when: tuple[str, ...] = ()) -
     return Number(name, "0", "10", default, when)
 
 
-PRODUCT = (Choice("standard", "r50 api"), Choice("group", "crude products lube"))
+def liquid_temperature(name: str, default: str | None = None, when: tuple[str, ...] = ()) -> Number:
+    return temperature(name, default, when).varying("group", TEMP_ENDS)
+
+
+def liquid_density(name: str, default: str | None = None, when: tuple[str, ...] = ()) -> Number:
+    return density(name, default, when).varying("group", DENSITY_ENDS)
+
+
+def typed_density(default: str | None = None) -> "tuple[Field, ...]":
+    """One of these is asked for, by `DENSITY_UNIT`."""
+    return (
+        liquid_density("density_kgm3", default, ("density_unit", "kgm3")),
+        Number("gravity_api", "-25", "600", default, ("density_unit", "api")),
+        Number("density_rd", "0.19", "1.31", default, ("density_unit", "rd")),
+    )
+
+
+PRODUCT = (
+    Choice("standard", "r50 api"),
+    Choice("group", "crude products lube lpg bitumen special"),
+    Number("alpha_perc", "0.000414", "0.001674", None, ("group", "special")),
+)
+DENSITY_UNIT = Choice("density_unit", "kgm3 api rd", "kgm3")
 INSTRUMENT = Choice("instrument", "meter hydrometer15 hydrometer20", "meter")
 CONSTRUCTION = (
     Choice("shape", "vertical horizontal", "horizontal"),
@@ -35,9 +61,12 @@ CONSTRUCTION = (
     Choice("document", "vektor mi3242", "vektor"),
 )
 BOTTOM = Choice("bottom", "dry water", "dry")  # what lies under the table's zero
+GAUGE_ALPHA = Number("gauge_alpha_ppm", "0", "30", "12.5")
+# МИ 3242, notes to В.1.1 and В.3.1: a system with a level channel takes αs = 0.
+GAUGE_ALPHA.varying("document", {"mi3242": ("0", "30", "0")})
 EXPANSION = (
     Number("wall_alpha_ppm", "0", "30", "12.5"),
-    Number("gauge_alpha_ppm", "0", "30", "12.5"),
+    GAUGE_ALPHA,
     Choice("mass_route", "at15 at20 in_tank", "at15"),
 )
 POINT_HEIGHTS = Series("point_heights_mm", "0", "50000", OPTIONAL)
@@ -48,16 +77,32 @@ PRESSURE_SENSOR = (
     Number("water_density_kgm3", "950", "1250", "1000", HYDROSTATIC),
     Choice("vapour_gauged", "no yes", "no", HYDROSTATIC),
     level("vapour_height_mm", None, WITH_VAPOUR),
-    Number("air_density_kgm3", "0", "2", "1.2", WITH_VAPOUR),  # 0 if the sensors are absolute
+    # It is 0 if the sensors are absolute, or if the gas's own weight is left out too.
+    Number("air_density_kgm3", "0", "2", "1.2", WITH_VAPOUR).varying(
+        "gas_density_kgm3", dict.fromkeys((None, 0, "0"), ("0", "2", "0"))
+    ),
     Number("vapour_error_pa", "0", "10000", None, WITH_VAPOUR),
+    Number("least_level_mm", "500", "10000", "500", WITH_VAPOUR),
+    Number("hold_band_mm", "0", "1000", "50", WITH_VAPOUR),
 )
 _WITH_PONTOON = ("pontoon", "yes")
+_FLOATING = _WITH_PONTOON + ("deducted", "not_deducted")
+_API_SHELL = ("shell", "bare", "insulated")
+SHELL = (
+    Choice("shell", "no bare insulated", "no", ("shape", "vertical")),
+    Number("shell_alpha_ppm", "0", "30", "11.2", _API_SHELL),
+    temperature("calibration_temp_c", "20", _API_SHELL),
+)
+AIR_TEMP = Number("air_temp_c", "-60", "60", None, ("shell", "bare"))
 PONTOON = (
-    Choice("pontoon", "no yes", "no"),
+    Choice("pontoon", "no yes deducted not_deducted", "no"),
     Number("pontoon_kg", "1", "2000000", None, _WITH_PONTOON),
     density("pontoon_density_kgm3", None, _WITH_PONTOON),
-    level("pontoon_rest_mm", None, _WITH_PONTOON),
-    level("pontoon_float_mm", None, _WITH_PONTOON),
+    level("pontoon_rest_mm", None, _FLOATING),
+    level("pontoon_float_mm", None, _FLOATING),
+    Number("table_gravity_api", "-10", "100", None, ("pontoon", "deducted")),
+    Number("per_api_m3", "0", "100", None, ("pontoon", "deducted")),
+    Number("roof_air_kg", "1", "2000000", None, ("pontoon", "not_deducted")),
 )
 BALLAST = (
     Number("water_pct", "0", "100", OPTIONAL),
@@ -72,16 +117,17 @@ BALLAST_ERRORS = (
 READINGS = (
     level("level_mm"),
     level("water_level_mm", "0"),
-    temperature("temp_c", OPTIONAL),
+    liquid_temperature("temp_c", OPTIONAL),
     Series("point_temps_c", "-200", "300", OPTIONAL),
     POINT_HEIGHTS,
     Number("pressure_pa", "-1000", "1000000", OPTIONAL, HYDROSTATIC),
-    density("held_density_kgm3", OPTIONAL, HYDROSTATIC),
+    liquid_density("held_density_kgm3", OPTIONAL, HYDROSTATIC),
     Number("vapour_pressure_pa", "-100000", "1000000", OPTIONAL, WITH_VAPOUR),
+    Choice("was_held", "no yes", OPTIONAL, WITH_VAPOUR),
 )
 SAMPLE = (
-    density("density_kgm3", OPTIONAL),
-    temperature("density_temp_c", OPTIONAL),
+    liquid_density("density_kgm3", OPTIONAL),
+    liquid_temperature("density_temp_c", OPTIONAL),
     INSTRUMENT,
 ) + BALLAST
 

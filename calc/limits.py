@@ -1,4 +1,4 @@
-"""The permitted errors and the conditions of the two tank documents."""
+"""The permitted errors and the conditions of the tank documents."""
 
 from .cast import cast
 from .fixed import ONE, Fixed, fx, mul
@@ -7,13 +7,15 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Mapping
 
-    from .types import Record, Result, StockResult, TankInputs
+    from .types import InstrumentErrors, Record, Result, StockResult, TankConstants, TankInputs
 
 
-SPLIT_KG = 120_000 * ONE
+OWN_GROUPS = ("lpg", "bitumen", "special")  # each has a curve of its own
+SPLIT_KG = fx("120000")
+BITUMEN_PCT = fx("0.5")  # ГОСТ 26976 §3.1, at any mass
 
 # Tables 1 and 2 of each document: below 120 t, then from 120 t.
-_LIMITS_PCT = {
+_LIMITS_PCT: dict[str, tuple[dict[str, Fixed], ...]] = {
     "vektor": (
         {"gross": fx("0.35"), "net": fx("0.75"), "volume": fx("0.27")},
         {"gross": fx("0.30"), "net": fx("0.60"), "volume": fx("0.27")},
@@ -22,6 +24,8 @@ _LIMITS_PCT = {
         {"gross": fx("0.65"), "std_volume": fx("0.60")},
         {"gross": fx("0.50"), "std_volume": fx("0.40")},
     ),
+    "gost26976": ({"gross": BITUMEN_PCT, "net": BITUMEN_PCT},) * 2,
+    "none": ({}, {}),
 }
 
 # The most a quantity may be, and the condition that is unmet beyond it.
@@ -35,13 +39,16 @@ _CEILINGS = {
         ("temp_error_c", fx("0.3"), "temp_coarse"),
         ("density_error_kgm3", fx("0.5"), "density_coarse"),
         ("pressure_error_pct", fx("0.075"), "pressure_coarse"),
+        ("computer_error_pct", fx("0.015"), "computer_coarse"),
     ),
     "mi3242": (  # §7.2 and §7.5
         ("level_error_mm", fx("3"), "level_coarse"),
         ("temp_error_c", fx("0.5"), "temp_coarse"),
         ("density_error_kgm3", fx("0.5"), "density_coarse"),
+        ("computer_error_pct", fx("0.05"), "computer_coarse"),
     ),
 }
+_WATER_ERROR_MM = {"vektor": fx("1"), "mi3242": fx("3")}  # VEKTOR §12.1.2; МИ 3242 §7.5
 _MAX_SHAPE_FACTOR = fx("1.3")
 _MIN_POINTS = 5 * ONE
 
@@ -51,6 +58,21 @@ _HIGHER_MM = (
     1100, 1200, 1300, 1500, 1600, 1700, 1800, 1900, 2000, 2200, 2300, 2400, 2500, 2700, 2800, 2900
 )
 # fmt: on
+
+
+def document_of(given: "TankConstants") -> str:
+    """Whose limits hold. VEKTOR and МИ 3242 are for oil and its usual products alone."""
+    if given["group"] == "bitumen" and given["method"] == "static":
+        return "gost26976"
+    return "none" if given["group"] in OWN_GROUPS else given["document"]
+
+
+def notes_of(given: "TankConstants") -> list[str] | None:
+    """What is always to be said beside such a tank's mass. Nothing in it is amiss."""
+    if given["group"] not in OWN_GROUPS:
+        return None
+    limit = "no_limit" if document_of(given) == "none" else "limit_of_ended_gost"
+    return ["liquid_only"] * (given["group"] == "lpg") + [limit]
 
 
 def permitted_pct(document: str, mass_kg: Fixed) -> dict[str, Fixed]:
@@ -65,7 +87,18 @@ def over(given: "Record", ceilings: tuple[tuple[str, Fixed, str], ...]) -> list[
 
 def unmet_by_inputs(given: "TankInputs") -> list[str]:
     """The conditions of the tank's document that its instruments and its product do not meet."""
-    return over(given, _CEILINGS[given["document"]])
+    document = document_of(given)
+    codes = over(given, _CEILINGS.get(document, ()))
+    if given["method"] == "hydrostatic":
+        codes += ["method_not_covered"] * (document == "mi3242")
+        codes += ["pressure_vessel"] * (given["group"] == "lpg")
+    return codes
+
+
+def unmet_by_water(document: str, errors: "InstrumentErrors") -> list[str]:
+    """For a stock that has free water."""
+    is_coarse = document in _WATER_ERROR_MM and errors["water_error_mm"] > _WATER_ERROR_MM[document]
+    return ["water_coarse"] * is_coarse
 
 
 def unmet_by_stock(document: str, result: "StockResult") -> list[str]:

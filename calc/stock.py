@@ -1,12 +1,13 @@
 """Tank stock by the static and the hydrostatic method (VEKTOR §12, МИ 3242 §11)."""
 
-from . import crosscheck, stock_bounds
+from . import crosscheck, gravity, stock_bounds
 from .arrays import backend
 from .arrays import stock as array_path
-from .density import Liquid, glass_corrected
+from .density import glass_corrected
 from .fields import need
 from .fixed import ONE, Fixed, div, fx, mean, mul, ratio
-from .limits import dead_volume_matters
+from .limits import dead_volume_matters, notes_of
+from .products import liquid_of
 from .refusal import Refusal
 from .table import Fill
 
@@ -14,16 +15,18 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Sequence
 
+    from .density import Liquid
     from .table import Table
-    from .types import Observation, StockResult, TankInputs
+    from .types import Observation, StockResult, TankConstants, TankInputs
 
 
 _CALIBRATION_C = fx("20")
 _SALTS_PCT = fx("0.1")  # mg/dm³ over kg/m³, in per cent
-_LOWEST_HYDROSTATIC_MM = 500 * ONE  # VEKTOR §10.7
-_LEAST_HEAD_MM = 100 * ONE
-_FIRST_WATER_MM = 50 * ONE  # what a water gauge may leap to from zero
-_WATER_DOMINATES = 10  # times more water than product over the sensor
+_LOWEST_HYDROSTATIC_MM = fx("500")  # VEKTOR §10.7
+_LEAST_HEAD_MM = fx("100")
+_FIRST_WATER_MM = fx("50")  # what a water gauge may leap to from zero
+_WATER_DOMINATES = fx("10")  # times more water than product over the sensor
+_API_ROOFS = ("deducted", "not_deducted")
 
 
 def in_product(height_mm: Fixed, level_mm: Fixed, water_mm: Fixed) -> bool:
@@ -38,12 +41,20 @@ def net_share(ballast_pct: Fixed) -> Fixed:
     return ONE - ratio(ballast_pct, 100)
 
 
+def require_upright(given: "TankConstants") -> None:
+    if given["pontoon"] in _API_ROOFS and given["shape"] != "vertical":
+        raise Refusal("upright_only", name="pontoon")
+
+
 class Stock:
     """One measurement on the integer path. `result` holds its figures, not yet rounded.
 
     `given` has the fields of the `tank` method. Pass the tank's previous measurement to reuse
     what has not changed: the reduction of the sample, and the steady terms of the bounds.
     """
+
+    floating_kg: Fixed = 0  # of a pontoon, as VEKTOR counts it
+    displaced_m3: Fixed = 0  # by a roof, as API does
 
     def __init__(
         self, table: "Table", given: "TankInputs", previous: "Stock | None" = None
@@ -64,18 +75,28 @@ class Stock:
         self.budget: stock_bounds.Budget | None = None
         if table.volumes[0] and not (water_bottom or table.bottom_mm):
             self.result["dead_volume_m3"] = table.row(0)[1]
+        if notes := notes_of(given):
+            self.result["notes"] = notes
         if not fill.product_m3:
             for name in ("volume_m3", "volume15_m3", "volume20_m3", "gross_kg", "net_kg"):
                 self.result[name] = 0
+            if given.get("air_weight") == "yes":
+                self.result["air_weight_kg"] = 0
             self.result["verdict"] = "empty"
             self.result["check"] = "agreed"  # there is no arithmetic to disagree on
             return
         temp_c = self._temperature()
         rho_tank = self._density(temp_c, previous)
         self._mass(self._volume(temp_c, rho_tank), rho_tank)
+        self._in_other_terms()
         self.budget = stock_bounds.add(self, previous.budget if previous else None)
-        if 0 < fill.water_mm <= _FIRST_WATER_MM and dead_volume_matters(self.result, self.result):
+        if self.steps_at_first_water():
             self.conditions.append("dead_volume")
+
+    def steps_at_first_water(self) -> bool:
+        """Its first water has turned a dead volume to water, and by more than the bound."""
+        is_first = 0 < self.fill.water_mm <= _FIRST_WATER_MM
+        return is_first and dead_volume_matters(self.result, self.result)
 
     def _temperature(self) -> Fixed:
         """VEKTOR formula 3, unless the mean is given."""
@@ -106,26 +127,30 @@ class Stock:
             self.sample = (reading, need(given, "density_temp_c"), given["instrument"])
         else:
             self._choose_hydrostatic_source()
-        self.identity: tuple[str, str, Observation | None] = (
+        self.identity: tuple[str, str, Observation | None, Fixed | None] = (
             given["standard"],
             given["group"],
             self.sample,
+            given.get("alpha_perc"),
         )
         if self.sample is None:
             observed = rho_tank = self._density_from_pressure()
-            self.liquid: Liquid = Liquid(given["standard"], given["group"], observed, temp_c)
+            self.liquid: Liquid = liquid_of(given, observed, temp_c)
         else:
             observed = glass_corrected(*self.sample)
             if previous and previous.fill.product_m3 and previous.identity == self.identity:
                 self.liquid = previous.liquid
             else:
-                self.liquid = Liquid(given["standard"], given["group"], observed, self.sample[1])
+                self.liquid = liquid_of(given, observed, self.sample[1])
             rho_tank = self.liquid.density_kgm3(temp_c)
         self.result["rho_observed"] = observed
         self.result["rho15"] = self.liquid.rho15
         self.result["rho20"] = self.liquid.rho20
         self.result["rho_tank"] = rho_tank
         self.result["solution"] = "bracketed" if self.liquid.bracketed else "iterated"
+        if self.liquid.kind:
+            self.result["reduced_by"] = self.liquid.kind
+            self.conditions += ["density_in_gap"] * self.liquid.in_gap
         return rho_tank
 
     def _choose_hydrostatic_source(self) -> None:
@@ -134,8 +159,15 @@ class Stock:
         sensor_mm = given["sensor_height_mm"]
         self.water_head_mm = max(0, fill.water_mm - sensor_mm)
         self.product_head_mm = fill.level_mm - sensor_mm - self.water_head_mm
-        unweighable = self.product_head_mm * _WATER_DOMINATES <= self.water_head_mm
-        low = fill.level_mm < _LOWEST_HYDROSTATIC_MM or self.product_head_mm < _LEAST_HEAD_MM
+        unweighable = mul(self.product_head_mm, _WATER_DOMINATES) <= self.water_head_mm
+        least_mm, least_head_mm = (
+            given.get("least_level_mm") or _LOWEST_HYDROSTATIC_MM,
+            _LEAST_HEAD_MM,
+        )
+        if given.get("was_held") == "yes":
+            least_mm += given["hold_band_mm"]
+            least_head_mm += given["hold_band_mm"]
+        low = fill.level_mm < least_mm or self.product_head_mm < least_head_mm
         if not (low or unweighable):
             return
         self.conditions.append("level_low")
@@ -165,27 +197,45 @@ class Stock:
         return div(head - other, self.product_head_mm) + gas
 
     def _volume(self, temp_c: Fixed, rho_tank: Fixed) -> Fixed:
-        """VEKTOR formulas 1, 4 and 5."""
-        given, level_mm, base_m3 = self.given, self.fill.level_mm, self.fill.product_m3
-        self.floating_kg = 0
-        if given["pontoon"] == "yes":
-            if given["pontoon_rest_mm"] > given["pontoon_float_mm"]:
-                raise Refusal("order", name="pontoon_rest_mm", other="pontoon_float_mm")
-            if level_mm >= given["pontoon_float_mm"]:
-                self.floating_kg = mass = given["pontoon_kg"]
-                gain_m3 = div(mass, given["pontoon_density_kgm3"]) - div(mass, rho_tank)
-                if 2 * abs(gain_m3) > base_m3:
-                    raise Refusal("pontoon_too_heavy")
-                self.result["pontoon_volume_m3"] = gain_m3
-                base_m3 += gain_m3
-            elif level_mm > given["pontoon_rest_mm"]:
-                self.conditions.append("pontoon_lifting")
-        alpha_ppm = 2 * given["wall_alpha_ppm"] + given["gauge_alpha_ppm"]
-        wall = ONE + mul(alpha_ppm, temp_c - _CALIBRATION_C) // 1_000_000
-        self.result["base_volume_m3"] = base_m3
-        self.result["wall_factor"] = wall
-        self.result["volume_m3"] = volume_m3 = mul(base_m3, wall)
+        """VEKTOR formulas 1, 4 and 5. API's shell and roof each replace their term there."""
+        given, result, base_m3 = self.given, self.result, self.fill.product_m3
+        floats, api_shell = self._is_floating(), given.get("shell") not in (None, "no")
+        if api_shell or given["pontoon"] in _API_ROOFS:
+            from . import upright
+        if floats and given["pontoon"] == "yes":
+            self.floating_kg = mass = given["pontoon_kg"]
+            gain_m3 = div(mass, given["pontoon_density_kgm3"]) - div(mass, rho_tank)
+            result["pontoon_volume_m3"] = self._borne(gain_m3)
+            base_m3 += gain_m3
+        if api_shell:
+            wall = upright.shell_factor(given, temp_c, result)
+        else:
+            alpha_ppm = 2 * given["wall_alpha_ppm"] + given["gauge_alpha_ppm"]
+            wall = ONE + mul(alpha_ppm, temp_c - _CALIBRATION_C) // 1_000_000
+        result["base_volume_m3"], result["wall_factor"] = base_m3, wall
+        volume_m3 = mul(base_m3, wall)
+        if floats and given["pontoon"] != "yes":
+            gain_m3, self.displaced_m3 = upright.roof_m3(given, result)
+            result["roof_volume_m3"] = self._borne(gain_m3)
+            volume_m3 += gain_m3
+        result["volume_m3"] = volume_m3
         return volume_m3
+
+    def _is_floating(self) -> bool:
+        given, level_mm = self.given, self.fill.level_mm
+        if given["pontoon"] in (None, "no"):
+            return False
+        require_upright(given)
+        if given["pontoon_rest_mm"] > given["pontoon_float_mm"]:
+            raise Refusal("order", name="pontoon_rest_mm", other="pontoon_float_mm")
+        if given["pontoon_rest_mm"] < level_mm < given["pontoon_float_mm"]:
+            self.conditions.append("pontoon_lifting")
+        return level_mm >= given["pontoon_float_mm"]
+
+    def _borne(self, gain_m3: Fixed) -> Fixed:
+        if 2 * abs(gain_m3) > self.fill.product_m3:
+            raise Refusal("pontoon_too_heavy")
+        return gain_m3
 
     def _mass(self, volume_m3: Fixed, rho_tank: Fixed) -> None:
         """МИ 3242 formulas 6–8; VEKTOR formulas 14 and 15."""
@@ -194,7 +244,7 @@ class Stock:
         result["volume15_m3"] = mul(volume_m3, ctl)
         result["volume20_m3"] = mul(volume_m3, liquid.volume_factor(rho_tank, liquid.rho20))
         gross_kg = mul(volume_m3, rho_tank)
-        if self.sample and liquid.standard == "api":  # its rounded factors make the routes differ
+        if self.sample and liquid.rounds():  # rounded factors make the routes differ
             result["unrounded"] = {"gross_kg": gross_kg}
             if given["mass_route"] == "at15":
                 gross_kg = mul(result["volume15_m3"], liquid.rho15)
@@ -207,13 +257,32 @@ class Stock:
             result["ballast_pct"] = (water or 0) + (solids or 0) + salts_pct
             result["net_kg"] = mul(gross_kg, net_share(result["ballast_pct"]))
 
+    def _in_other_terms(self) -> None:
+        given, result, rho15 = self.given, self.result, self.liquid.rho15
+        if given.get("air_weight") == "yes":
+            result["air_weight_kg"] = result["gross_kg"] * gravity.in_air_kgm3(rho15) // rho15
+        if given.get("density_unit") not in (None, "kgm3"):
+            gravity.describe(result, self.liquid)
+
+    def batch(self) -> tuple[object, ...]:
+        """Stocks with the same of this go through the array path together."""
+        given, liquid, roof = self.given, self.liquid, "roof_volume_m3" in self.result
+        return (
+            liquid.kind or liquid.standard,
+            not self.sample,
+            "wall_temp_c" in self.result and given["shell"],
+            roof and given["pontoon"],
+            "air_weight_kg" in self.result,
+            "base_density_rd" in self.result,
+        )
+
 
 def cross_check(stocks: "Sequence[Stock]") -> list[tuple[Stock, Refusal]]:
     """Run the array path over all the stocks at once, and return those that disagree."""
-    batches: dict[tuple[str, bool], list[Stock]] = {}
+    batches: dict[tuple[object, ...], list[Stock]] = {}
     for stock in stocks:
         if backend.np is not None and stock.fill.product_m3:
-            batches.setdefault((stock.liquid.standard, not stock.sample), []).append(stock)
+            batches.setdefault(stock.batch(), []).append(stock)
     failed = []
     for batch in batches.values():
         for stock, floats in zip(batch, array_path.measure(batch)):
@@ -224,9 +293,13 @@ def cross_check(stocks: "Sequence[Stock]") -> list[tuple[Stock, Refusal]]:
     return failed
 
 
-def measure(table: "Table", given: "TankInputs") -> "StockResult":
+def checked(table: "Table", given: "TankInputs") -> Stock:
     """One tank's stock, through both paths."""
     stock = Stock(table, given)
     for _, refusal in cross_check([stock]):
         raise refusal
-    return stock.result
+    return stock
+
+
+def measure(table: "Table", given: "TankInputs") -> "StockResult":
+    return checked(table, given).result

@@ -7,6 +7,7 @@ from math import sqrt
 
 from . import bounds, limits
 from .bounds import COVERAGE, Floats, rss
+from .cast import cast
 from .fixed import from_float, to_float
 from .table import slope_m3_per_mm
 
@@ -16,12 +17,13 @@ if TYPE_CHECKING:
     from typing import Final
 
     from .stock import Stock
-    from .types import StockResult, TankInputs
+    from .types import Record, Segment, StockResult
 
 
 # Everything that a Budget is made from, beside the liquid.
 _STEADY: "Final" = (
     "document",
+    "method",
     "table_error_pct",
     "level_error_mm",
     "water_error_mm",
@@ -44,67 +46,118 @@ class Budget:
 
     def __init__(self, stock: "Stock", source: "Sequence[object]") -> None:
         self.source, self.liquid = source, stock.liquid
-        errors, result = Floats(stock.given), stock.result
-        self.beta = beta = bounds.beta_perc(stock.liquid)
+        given, errors, result = stock.given, Floats(stock.given), stock.result
+        sample_c = stock.sample[1] if stock.sample else result["temp_c"]
+        self.beta, sample_beta, self.gain = bounds.response(self.liquid, result["temp_c"], sample_c)
         self.table = errors["table_error_pct"] ** 2
         self.computer = errors["computer_error_pct"] ** 2
-        self.heat = (100 * beta * errors["temp_error_c"]) ** 2
+        self.heat = (100 * self.beta * errors["temp_error_c"]) ** 2
         self.pressure_pct = errors["pressure_error_pct"]
         self.level_mm, self.water_mm = errors["level_error_mm"], errors["water_error_mm"]
-        self.figures: StockResult = {"beta_perc": from_float(beta)}
-        self.conditions = limits.unmet_by_inputs(stock.given)
+        self.figures: StockResult = {"beta_perc": from_float(self.beta)}
+        self.document = limits.document_of(given)
+        self.conditions = limits.unmet_by_inputs(given)
         if stock.sample:
-            self.sample = bounds.sample_pct(errors, beta, stock.sample[0] / 1e12) ** 2
-            self.sample_c = stock.sample[1] / 1e12
+            self.sample = bounds.sample_pct(errors, sample_beta, stock.sample[0] / 1e12) ** 2
+            self.sample_c = sample_c / 1e12
         if "ballast_pct" in result:
             salts = 0.1 * errors["salts_error_mgdm3"] / (result["rho15"] / 1e12)
             ballast = rss(errors["water_error_pct"], errors["solids_error_pct"], salts)
             self.figures["ballast_error_pct"] = from_float(ballast)
             self.ballast = bounds.net_pct(0, result["ballast_pct"] / 1e12, ballast) ** 2
+            gauged = cast("Record", given).get("density_gauged") == "use"  # only a panel says
+            sampled = given["method"] == "static" and not gauged
+            found = given["water_pct"] or 0, given["solids_pct"] or 0, given["salts_mgdm3"] or 0
+            self.figures["assay"] = found + (sampled and stock.sample,)
 
 
-def _pressure_pct(given: "TankInputs", sensor_pct: float) -> float:
-    """With a sensor in the vapour, δP = 100·√(ΔP1² + ΔP3²)/(P1 − P3)."""
-    if given.get("vapour_gauged") != "yes":
-        return sensor_pct
-    lower_pa, upper_pa = given["pressure_pa"] or 0, given["vapour_pressure_pa"] or 0
-    errors = rss(sensor_pct * to_float(lower_pa), 100 * to_float(given["vapour_error_pa"]))
-    return errors / to_float(lower_pa - upper_pa)
+def pressure_pct(stock: "Stock", budget: Budget) -> float:
+    """δP over the product's share of the pressure, since only that share weighs it.
+
+    With a sensor in the vapour, δP = 100·√(ΔP1² + ΔP3²)/(P1 − P3).
+    """
+    given, whole = stock.given, budget.pressure_pct
+    if given.get("vapour_gauged") == "yes":
+        lower_pa, upper_pa = given["pressure_pa"] or 0, given["vapour_pressure_pa"] or 0
+        errors = rss(whole * to_float(lower_pa), 100 * to_float(given["vapour_error_pa"]))
+        whole = errors / to_float(lower_pa - upper_pa)
+    return whole / (stock.product_share / 1e12)
+
+
+def _shape_factor(stock: "Stock", rows: "Segment", height_mm: float) -> float:
+    """Kf at the surface's rows, and Kw at the water's."""
+    if stock.given["shape"] != "horizontal" or not height_mm:
+        return 1
+    return slope_m3_per_mm(rows) * height_mm / (stock.fill.product_m3 / 1e12)
+
+
+def _weighed(stock: "Stock", budget: Budget, shape: float, gains: tuple[float, float]) -> float:
+    """C² without the table: VEKTOR formula 39, carried on to a raised sensor and to water.
+
+    A level enters both the volume and the density, so its two effects are added before squaring.
+    """
+    fill, (by_table, by_density) = stock.fill, gains
+    height_mm, head_mm = (fill.level_mm - fill.water_mm) / 1e12, stock.product_head_mm / 1e12
+    level = 100 * budget.level_mm * (by_table * shape / height_mm - by_density / head_mm)
+    square = (by_density * pressure_pct(stock, budget)) ** 2 + level * level
+    if fill.water_mm and fill.interface:
+        slope = by_table * _shape_factor(stock, fill.interface, height_mm)
+        if stock.water_head_mm:
+            slope -= by_density * (1 - stock.given["water_density_kgm3"] / stock.result["rho_tank"])
+        square += (100 * budget.water_mm * slope / height_mm) ** 2
+    return square
 
 
 def add(stock: "Stock", budget: Budget | None) -> Budget:
     """VEKTOR formulas 18–26 and 39; МИ 3242 formulas 12–19. Returns the budget, for next time."""
     given, result, fill = stock.given, stock.result, stock.fill
-    source = [given[name] for name in _STEADY]
+    source: list[object] = [given[name] for name in _STEADY]
+    if stock.liquid.kind:  # its β and G change with the temperature
+        source.append(result["temp_c"])
     if budget is None or budget.liquid is not stock.liquid or budget.source != source:
         budget = Budget(stock, source)
     result.update(budget.figures)
 
     height_mm = (fill.level_mm - fill.water_mm) / 1e12
     level = bounds.level_pct(height_mm, budget.level_mm, budget.water_mm if fill.water_mm else 0)
-    shape = 1.0
-    if given["shape"] == "horizontal" and height_mm:
-        shape = slope_m3_per_mm(fill.surface) * height_mm / (fill.product_m3 / 1e12)
+    shape = _shape_factor(stock, fill.surface, height_mm)
+    by_table, by_density = gains = _roof_gains(stock)
     if stock.sample:
-        gain = bounds.temperature_gain(budget.beta, result["temp_c"] / 1e12, budget.sample_c)
-        combined = budget.table + (shape * level) ** 2 + gain * gain * budget.sample + budget.heat
+        gain = budget.gain
+        if not stock.liquid.kind:
+            gain = bounds.temperature_gain(budget.beta, result["temp_c"] / 1e12, budget.sample_c)
+        density = gain * gain * budget.sample + budget.heat
+        combined = (by_table * shape * level) ** 2 + by_density * by_density * density
         result["gain_factor"] = from_float(gain)
     else:
-        # δP is a share of the whole pressure, and only the product's part of that weighs it.
-        pressure = _pressure_pct(given, budget.pressure_pct) / (stock.product_share / 1e12)
-        combined = budget.table + pressure * pressure + ((shape - 1) * level) ** 2
-    gross = COVERAGE * sqrt(combined + budget.computer)
-    volume = budget.table + level * level
+        combined = _weighed(stock, budget, shape, gains)
+    volume = by_table * by_table * (budget.table + level * level)
     result["shape_factor"] = from_float(shape)
     result["height_error_pct"] = from_float(level)
-    result["combined_pct"] = from_float(sqrt(combined))
     result["volume_error_pct"] = from_float(sqrt(volume))
     result["std_volume_error_pct"] = from_float(COVERAGE * sqrt(volume + budget.heat))
+    conclude(result, budget, combined + by_table * by_table * budget.table)
+    stock.conditions += budget.conditions + limits.unmet_by_stock(budget.document, result)
+    if fill.water_mm:
+        stock.conditions += limits.unmet_by_water(budget.document, given)
+    return budget
+
+
+def _roof_gains(stock: "Stock") -> tuple[float, float]:
+    """Under API's roof, how much more the table and the density count than they do in V·ρ."""
+    if not stock.displaced_m3:
+        return 1, 1
+    volume_m3 = stock.result["volume_m3"]
+    return 1 - stock.result["roof_volume_m3"] / volume_m3, 1 + stock.displaced_m3 / volume_m3
+
+
+def conclude(result: "StockResult", budget: Budget, combined: float) -> None:
+    """From C² to the bounds of both masses, and the verdict."""
+    gross = COVERAGE * sqrt(combined + budget.computer)
+    result["combined_pct"] = from_float(sqrt(combined))
     result["gross_error_pct"] = from_float(gross)
     result["gross_error_kg"] = bounds.share_of(result["gross_kg"], result["gross_error_pct"])
     if "net_kg" in result:
         result["net_error_pct"] = from_float(sqrt(gross * gross + budget.ballast))
         result["net_error_kg"] = bounds.share_of(result["net_kg"], result["net_error_pct"])
-    bounds.judge(result, limits.permitted_pct(given["document"], result["gross_kg"]))
-    stock.conditions += budget.conditions + limits.unmet_by_stock(given["document"], result)
-    return budget
+    bounds.judge(result, limits.permitted_pct(budget.document, result["gross_kg"]))

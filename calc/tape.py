@@ -1,4 +1,4 @@
-"""Rules for gauging by hand (VEKTOR §11.3–11.4, МИ 3242 §11.1)."""
+"""Rules for gauging by hand (VEKTOR §11.3–11.4, МИ 3242 §11.1, ГОСТ Р 8.787 §11.1)."""
 
 from .fixed import ONE, Fixed, mean, ratio, rounded
 from .refusal import Refusal
@@ -29,6 +29,19 @@ def settle(readings_mm: "Sequence[Fixed]", name: str, water: bool = False) -> Fi
         raise Refusal("readings_differ", name=name)
     a, b, c, d = sorted(readings_mm)
     return rounded(mean((a, b, c) if c - a < d - b else (b, c, d)), 0)
+
+
+def across_hatch(points: "Sequence[tuple[str, Sequence[Fixed]]]") -> Fixed:
+    """ГОСТ Р 8.787 §11.1.5–11.1.8: the mean of two opposite points of the hatch, to 1 mm.
+
+    Each point is its field's name and its readings, of which the last two must agree to 1 mm.
+    """
+    for name, readings in points:
+        if not readings:
+            raise Refusal("missing", name=name)
+        if max(readings[-2:]) - min(readings[-2:]) > ONE:
+            raise Refusal("repeat_readings", name=name)
+    return rounded(mean([mean(readings[-2:]) for _, readings in points]), 0)
 
 
 def level_mm(given: "TapeReadings") -> Fixed:

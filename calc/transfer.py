@@ -23,6 +23,22 @@ def _bound_pct(
     return COVERAGE * rss(rss(*shares) / moved_kg, computer_pct)
 
 
+def shared_net_pct(first: "StockResult", second: "StockResult", gross_pct: float) -> float:
+    """With one sample, one error of ballast falls on the mass moved."""
+    ballast = to_float(max(s.get("ballast_pct", 0) for s in (first, second)))
+    error = to_float(max(s.get("ballast_error_pct", 0) for s in (first, second)))
+    return bounds.net_pct(gross_pct, ballast, error)
+
+
+def _separate_net_pct(
+    first: "StockResult", second: "StockResult", net_kg: Fixed, computer_pct: float
+) -> float:
+    """With two, each falls on its whole stock. It stands for VEKTOR §14.1.4, which is illegible."""
+    shares = [to_float(s["net_kg"]) * to_float(s["combined_pct"]) for s in (first, second)]
+    shares += [to_float(s["gross_kg"]) * to_float(s["ballast_error_pct"]) for s in (first, second)]
+    return COVERAGE * rss(rss(*shares) / to_float(max(abs(net_kg), ONE)), computer_pct)
+
+
 def between(
     first: "StockResult", second: "StockResult", document: str, computer_error_pct: Fixed
 ) -> "TransferResult":
@@ -45,10 +61,18 @@ def between(
     result["gross_error_pct"] = from_float(gross)
     result["gross_error_kg"] = bounds.share_of(result["gross_kg"], result["gross_error_pct"])
     if "net_kg" in first and "net_kg" in second:
-        result["net_kg"] = sign * (rounded(second["net_kg"], 0) - rounded(first["net_kg"], 0))
-        ballast = to_float(max(s.get("ballast_pct", 0) for s in (first, second)))
-        ballast_error = to_float(max(s.get("ballast_error_pct", 0) for s in (first, second)))
-        bounds.record(result, net_error_pct=bounds.net_pct(gross, ballast, ballast_error))
+        net_kg = sign * (rounded(second["net_kg"], 0) - rounded(first["net_kg"], 0))
+        if "assay" in first and "assay" in second and first["assay"] != second["assay"]:
+            net = _separate_net_pct(first, second, net_kg, to_float(computer_error_pct))
+            conditions += ["net_implausible"] * (not 0 < net_kg <= result["gross_kg"])
+        else:
+            net = shared_net_pct(first, second, gross)
+        result["net_kg"], result["net_error_pct"] = net_kg, from_float(net)
+    if "air_weight_kg" in first and "air_weight_kg" in second:
+        weights = [rounded(stock["air_weight_kg"], 0) for stock in (first, second)]
+        result["air_weight_kg"] = sign * (weights[1] - weights[0])
+    if "notes" in first or "notes" in second:
+        result["notes"] = sorted(set(first.get("notes", []) + second.get("notes", [])))
     if document == "mi3242" and not limits.levels_admissible(first["level_mm"], second["level_mm"]):
         conditions.append("levels_inadmissible")
     if bool(first.get("water_level_mm")) != bool(second.get("water_level_mm")):
@@ -65,10 +89,13 @@ def shortfall_kg(
     document: str,
     computer_error_pct: Fixed,
 ) -> Fixed | None:
-    """How much more must move for the gross bound to meet its limit; None if no amount will.
+    """How much more must move for the gross bound to meet its limit; None if no amount will,
+    or if there is no limit.
 
     An estimate: C is taken to stay as it is now.
     """
+    if not limits.permitted_pct(document, 0):
+        return None
     start, sign = to_float(first["gross_kg"]), 1 if receipt else -1
     moved = sign * to_float(now["gross_kg"] - first["gross_kg"])
     c1, c2 = (to_float(stock.get("combined_pct", 0)) for stock in (first, now))

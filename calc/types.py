@@ -21,12 +21,16 @@ Texts: TypeAlias = dict[str, Json]  # a form: each number as decimal text, each 
 Values: TypeAlias = dict[str, object]  # a parsed form, before it is cast to its own record
 Record: TypeAlias = Mapping[str, object]  # any record, for code that reads it by a field's name
 
+Variants: TypeAlias = Mapping[object, tuple[str, ...]]  # low, high and perhaps a default
+
 Segment: TypeAlias = tuple[Fixed, Fixed, Fixed, Fixed]  # two rows: level and volume of each
 Observation: TypeAlias = tuple[Fixed, Fixed, str]  # a density, its temperature, the instrument
 
 # The names that `Floats` and `column` may be asked for.
 # fmt: off
 Quantity: TypeAlias = Literal[
+    "area_alpha_ppm", "per_api_m3", "rod_alpha_ppm", "rod_temp_c", "roof_air_kg", "shell_alpha_ppm",
+    "table_gravity_api",
     "air_temp_c", "beta_perc", "bore_mm", "calibration_temp_c", "computer_error_pct",
     "density_error_kgm3", "density_kgm3", "density_pressure_mpa", "density_temp_c",
     "density_temp_error_c", "gamma_permpa", "gas_density_kgm3", "gauge_alpha_ppm", "gravity_ms2",
@@ -41,6 +45,7 @@ Quantity: TypeAlias = Literal[
     "water_volume_error_pct", "water_volume_pct",
 ]
 # fmt: on
+Rounded: TypeAlias = Literal["tank_gravity_api", "wall_factor", "wall_temp_c"]  # of a result
 
 
 class Details(TypedDict, total=False):
@@ -66,14 +71,20 @@ class Details(TypedDict, total=False):
     row: int
 
 
-class Curve(Protocol):
-    """How one liquid expands and compresses, by one standard."""
+class Thermal(Protocol):
+    """How one liquid expands, by one standard."""
 
     band: str
     base_kgm3: Fixed
-    beta_perc: Fixed
 
     def ctl(self, temp_c: Fixed) -> Fixed: ...
+
+
+class Curve(Thermal, Protocol):
+    """And how it compresses, where the standard says."""
+
+    beta_perc: Fixed
+
     def cpl(self, temp_c: Fixed, pressure_mpa: Fixed) -> Fixed: ...
     def gamma_permpa(self, temp_c: Fixed) -> Fixed: ...
     def improve(
@@ -92,9 +103,27 @@ class Standard(Protocol):
     def Curve(self, band: str, base_kgm3: Fixed) -> Curve: ...
 
 
-class Product(TypedDict):
+class Reduced(Protocol):
+    """Liquids on the array path."""
+
+    base: Array
+
+    def densities(self, temps: Array, pressures: Array = None) -> Array: ...
+
+
+class Oil(TypedDict):
     standard: str
     group: str
+
+
+class Product(Oil):
+    alpha_perc: Fixed
+
+
+class TypedDensity(TypedDict):
+    density_kgm3: Fixed | None
+    gravity_api: Fixed | None
+    density_rd: Fixed | None
 
 
 class InstrumentErrors(TypedDict):
@@ -121,7 +150,6 @@ class TankConstants(Product, InstrumentErrors, Expansion):
     method: str
     document: str
     bottom: str
-    point_heights_mm: list[Fixed] | None
     gravity_ms2: Fixed
     sensor_height_mm: Fixed
     gas_density_kgm3: Fixed
@@ -130,6 +158,16 @@ class TankConstants(Product, InstrumentErrors, Expansion):
     vapour_height_mm: Fixed
     air_density_kgm3: Fixed
     vapour_error_pa: Fixed
+    least_level_mm: Fixed
+    hold_band_mm: Fixed
+    density_unit: str
+    air_weight: str
+    shell: str
+    shell_alpha_ppm: Fixed
+    calibration_temp_c: Fixed
+    table_gravity_api: Fixed
+    per_api_m3: Fixed
+    roof_air_kg: Fixed
     pontoon: str
     pontoon_kg: Fixed
     pontoon_density_kgm3: Fixed
@@ -150,9 +188,11 @@ class Sample(TypedDict):
     salts_mgdm3: Fixed | None
 
 
-class TankInputs(TankConstants, Sample, total=False):
-    """All that a stock is computed from. While a gauge has failed, its reading is None."""
+class TankState(Sample, TypedDensity, total=False):
+    """What changes. While a gauge has failed, its reading is None."""
 
+    air_temp_c: Fixed | None
+    point_heights_mm: list[Fixed] | None
     level_mm: Fixed
     water_level_mm: Fixed
     temp_c: Fixed | None
@@ -160,6 +200,12 @@ class TankInputs(TankConstants, Sample, total=False):
     pressure_pa: Fixed | None
     held_density_kgm3: Fixed | None
     vapour_pressure_pa: Fixed | None
+    was_held: str | None  # the density was held in the scan before
+
+
+class TankInputs(TankConstants, TankState, total=False):
+    """All that a stock is computed from."""
+
     calibration: Table  # put there by `Method.run`
 
 
@@ -176,6 +222,12 @@ class Result(TypedDict, total=False):
     check: str
     verdict: str
     conditions: list[str]
+    notes: list[str]  # said beside the figures, though nothing is amiss
+    reduced_by: str  # the product's own curve, if it has one
+    rho_observed: Fixed
+    base_gravity_api: Fixed
+    base_density_rd: Fixed
+    air_weight_kg: Fixed
     array: dict[str, float]  # the array path's twins
     unrounded: dict[str, Fixed]  # the figures that a standard rounds, before it does
     rows: Sequence["Result"]
@@ -204,11 +256,14 @@ class StockResult(Result, total=False):
     dead_volume_m3: Fixed  # of a dry bottom, which the first trace of water turns to water
     point_count: Fixed
     temp_c: Fixed
-    rho_observed: Fixed
     solution: str
     pontoon_volume_m3: Fixed
     base_volume_m3: Fixed
+    wall_temp_c: Fixed
     wall_factor: Fixed
+    tank_gravity_api: Fixed
+    roof_volume_m3: Fixed
+    assay: tuple[object, ...]  # alike in two stocks whose ballast is that of one sample
     volume15_m3: Fixed
     volume20_m3: Fixed
     beta_perc: Fixed

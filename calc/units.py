@@ -14,6 +14,8 @@ PLACES = {
     "mmhg": 0,
     "pct": 3,
     "ppm": 1,
+    "api": 1,
+    "rd": 4,
     "ms2": 5,
     "perc": 6,
     "permpa": 6,
@@ -25,6 +27,7 @@ PLACES = {
     "s": 0,
     "min": 0,
     "h": 0,
+    "days": 0,
     "count": 0,
 }
 _FACTOR_PLACES = 5

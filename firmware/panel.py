@@ -20,6 +20,7 @@ from .alarms import Alarms
 from .alarms.annunciator import Annunciator
 from .alarms.log import AlarmLog
 from .alarms.register import STORED
+from .configuration.corrections import Corrector
 from .configuration.editor import Editor
 from .configuration.settings import Settings
 from .configuration.setup import Setup
@@ -101,6 +102,7 @@ class Panel:
 
         self.editor = Editor(settings, access, history, self.transfers.refuse_orphans, self._apply)
         self.setup = Setup(clock, self.editor, access, scanner, grader, history)
+        self._corrector = Corrector(clock, self.editor, history)
         self.manual_values = ManualValues(clock, scanner, self.editor)
 
         jobs.finish(self.check_software())
@@ -114,6 +116,7 @@ class Panel:
     async def cycle(self) -> None:
         """Scan, then everything that follows from a scan. Relays are driven before any writing."""
         self.trials.expire()
+        await self._corrector.apply()
         await self.scanner.scan()
         self.annunciator.watch()
         self.health.attempt(self._seal.watch)

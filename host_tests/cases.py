@@ -111,6 +111,21 @@ def tank(rng, oil=None):
     return texts
 
 
+def tank_transfer(rng):
+    """A dispatch of most of a tank, with a sample of its own at each end."""
+    while (texts := tank(rng, ("r50", "crude", D(850))))["water_level_mm"] != "0.0":
+        pass
+    names = "level_mm temp_c pressure_pa density_kgm3 density_temp_c instrument water_pct"
+    names += " solids_pct salts_mgdm3 water_level_mm"
+    first = {name: texts.pop(name) for name in names.split() if name in texts}
+    second = first | {"level_mm": "650", "water_pct": number(rng, 0, 5, 3)}
+    if "pressure_pa" in first:
+        sensor = float(texts["sensor_height_mm"])
+        share = (650 - sensor) / (float(first["level_mm"]) - sensor)
+        second["pressure_pa"] = f"{float(first['pressure_pa']) * share:.3f}"
+    return {k: v for k, v in texts.items() if "pontoon" not in k} | {"states": [first, second]}
+
+
 def _mazut_sample(rng):
     return {"density_kgm3": number(rng, 900, 990, 1), "density_temp_c": number(rng, 20, 90, 1)}
 
@@ -149,6 +164,8 @@ def weighing(rng):
         "air_pressure_mmhg": number(rng, 700, 790, 0),
         "air_temp_c": number(rng, -40, 50, 0),
     }
+    if len(cars) == 2:
+        texts |= {"instrument": "hydrometer20", "meniscus": "yes"}
     return texts | _mazut_sample(rng) | _ballast(rng)
 
 
@@ -198,7 +215,19 @@ def gost_static(rng):
     for state in states:
         state |= {"temp_c": temperature(rng), "air_temp_c": number(rng, -40, 40, 0)}
         state |= {"density_kgm3": number(rng, 780, 800), "density_temp_c": number(rng, 15, 25)}
-    return {"states": states, "beta_perc": number(rng, 0.0005, 0.0013, 5)}
+    ballast = _oil_ballast(rng) | {"ballast": "yes"}
+    del ballast["density_kgm3"]
+    return {"states": states, "beta_perc": number(rng, 0.0005, 0.0013, 5)} | ballast
+
+
+def gost_weighing(rng):
+    texts = {"goods": rng.choice(("products", "bitumen", "grease"))}
+    for name, low, high in (("loaded", 20000, 90000), ("tare", 5000, 15000)):
+        texts |= {
+            name + "_kg": number(rng, low, high, 0),
+            name + "_error_kg": number(rng, 10, 90, 0),
+        }
+    return texts
 
 
 def gost_hydrostatic(rng):
@@ -212,30 +241,53 @@ def meter_check(rng, runs=2, scatter=1e-3, points=2):
     prover = {"group": "crude", "prover_volume_m3": "1.5", "bore_mm": "400", "wall_mm": "10"}
     state = {"temp_c": number(rng, -20, 70, 1), "pressure_mpa": number(rng, 0, 10)}
     state |= {"density_kgm3": "850", "density_temp_c": state["temp_c"], "density_pressure_mpa": "1"}
+    if reference == "prover" and rng.random() < 0.5:
+        texts["reference"], state["rod_temp_c"] = "compact", number(rng, -30, 50, 1)
+        prover |= {"area_alpha_ppm": "34.6", "rod_alpha_ppm": "11.2"}
     for point in range(1, points + 1):
         for _ in range(runs):
             run = {"point": str(point), "time_s": number(rng, 90 / point, 100 / point)}
             run["pulse_count"] = f"{127_600 * (1 + rng.gauss(0, scatter)):.0f}"
-            extra = state if texts["reference"] == "prover" else {"reference_kg": "1276.5"}
+            extra = state if reference == "prover" else {"reference_kg": "1276.5"}
             texts["runs"].append(run | extra)
-    return texts | (prover if texts["reference"] == "prover" else {})
+    return texts | (prover if reference == "prover" else {})
+
+
+_SERVICE = {
+    "service": "yes",
+    "nominal_flow_th": "120",
+    "temp_effect_pct": "0.0005",
+    "service_min_c": "-10",
+    "service_max_c": "40",
+    "pressure_effect_pct": "0.003",
+    "proving_pressure_mpa": "0.6",
+    "pressure_min_mpa": "0.2",
+    "pressure_max_mpa": "2.5",
+}
 
 
 def proving(rng, runs=None):
     """One flow point and tiny systematic errors reach the branch where Θ/S0 is below 0.8."""
     scatter, points, error = rng.choice(((3e-3, 1, 0.01), (6e-4, 3, 0.05), (5e-5, 2, 0.1)))
-    return meter_check(rng, runs or rng.randint(2, 20), scatter, 1 if runs else points) | {
-        "set_meter_factor": number(rng, 0.99, 1.01, 4),
-        "set_calibration_factor": number(rng, 40, 50, 3),
-        "reference_error_pct": str(error),
-        "computer_error_pct": "0.005",
-        "least_runs": "2",
-    }
+    service = _SERVICE | {"proving_temp_c": number(rng, 0, 30)} if points == 2 and not runs else {}
+    return (
+        meter_check(rng, runs or rng.randint(2, 20), scatter, 1 if runs else points)
+        | service
+        | {
+            "set_meter_factor": number(rng, 0.99, 1.01, 4),
+            "set_calibration_factor": number(rng, 40, 50, 3),
+            "reference_error_pct": str(error),
+            "computer_error_pct": "0.005",
+            "least_runs": "2",
+        }
+    )
 
 
 METHODS = [
     "density",
     "tank",
+    "tank-transfer",
+    "gost-weighing",
     "rail",
     "weighing",
     "level-check",

@@ -8,13 +8,16 @@ import random
 from decimal import Decimal as D
 from pathlib import Path
 
-from host_tests import cases, independent
+from host_tests import cases, independent, product_cases, threshold_cases
 from tankpanel.tools import oracle
 
 FILE = Path(__file__).parents[1] / "firmware/data/reference-computed.jsonl"
 STANDARDS = {"r50": "Р 50.2.076", "api": "МИ 3242 Г"}
+GROUPS = {"lpg": "API MPMS 11.2.4", "bitumen": "ASTM D4311", "special": "API MPMS 11.1"}
 SOURCES = {
     "tank": "VEKTOR §12, §14; МИ 3242 §11, §13",
+    "tank-transfer": "VEKTOR §13, §14.1.4, §14.2.2",
+    "gost-weighing": "ГОСТ 26976 §3.1",
     "rail": "ГОСТ Р 8.787 §11",
     "weighing": "ГОСТ Р 8.787 §12",
     "level-check": "ГОСТ Р 8.787 §14",
@@ -41,12 +44,13 @@ def chosen():
     for method in SOURCES:
         count = (
             3
-            if method in ("level-check", "proving")
+            if method in ("level-check", "tank-transfer")
             or method.startswith("gost-")
             and method != "gost-dynamic"
             else 12
         )
         yield from ((method, texts) for texts in cases.seeded(method, count, "reference"))
+    yield from product_cases.reference(rng)
 
 
 def text():
@@ -57,7 +61,7 @@ def text():
             name: [f"{value:.10g}", f"{independent.tolerance(name, value, texts):.2g}"]
             for name, value in independent.compute(method, texts).items()
         }
-        source = STANDARDS.get(texts.get("standard"))
+        source = GROUPS.get(texts.get("group")) or STANDARDS.get(texts.get("standard"))
         case = {
             "id": f"{method}-{counts[method]}",
             "method": method,
@@ -79,6 +83,8 @@ def text():
             }
             case |= {"basis": "computed", "inputs": texts, "refused": "out_of_range"}
             lines.append(json.dumps(case, ensure_ascii=False, separators=(",", ":")) + "\n")
+    for case in threshold_cases.cases():
+        lines.append(json.dumps(case, ensure_ascii=False, separators=(",", ":")) + "\n")
     return "".join(lines)
 
 

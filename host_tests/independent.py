@@ -47,21 +47,31 @@ def beta_of(standard, group, rho15):
 
 
 def density(texts):
-    oil, t, p = (
-        oracle.Oil(texts["standard"], texts["group"]),
-        *(D(texts[name]) for name in ("temp_c", "pressure_mpa")),
-    )
+    oil, t, p = oracle.liquid(texts), D(texts["temp_c"]), D(texts["pressure_mpa"])
     base = oil.base(oracle.through_glass(D(texts["density_kgm3"]), t, texts["instrument"]), t, p)
     rho15 = oil.density(base, D(15))
     to = D(texts["to_temp_c"]), D(texts["to_pressure_mpa"])
-    return {
+    found = {
         "rho15": rho15,
         "rho20": oil.density(base, D(20)),
         "ctl": oil.density(base, t) / rho15,
-        "cpl": oil.terms(base, t, p)[1],
         "to_ctpl": oil.density(base, *to) / rho15,
-        "to_gamma_permpa": oil.terms(base, *to)[3],
     }
+    if isinstance(oil, oracle.Oil):
+        found |= {"cpl": oil.terms(base, t, p)[1], "to_gamma_permpa": oil.terms(base, *to)[3]}
+    return found
+
+
+def response(texts, rho15, t, sample_t):
+    """β in the tank, β in the sample and G, of a product that table Г.1 is not for."""
+    oil, step = oracle.liquid(texts), D("0.01")
+    base = oil.base(D(rho15) + D("1e-7"), D(15))
+
+    def moved(at, heavier=0, colder=0):
+        return float(oil.density(base + heavier, D(at) - colder) / oil.density(base, D(at)) - 1)
+
+    gain = moved(t, step) / moved(sample_t, step) if texts["group"] == "lpg" else 1
+    return moved(t, 0, step) * 100, moved(sample_t, 0, step) * 100, gain
 
 
 def tank(texts):
@@ -72,17 +82,27 @@ def tank(texts):
     height = g.level_mm - g.water_level_mm
     kf = per_mm * height / v0 if texts["shape"] == "horizontal" else 1
     dh = 100 * hypot(g.level_error_mm, g.water_error_mm if g.water_level_mm else 0) / height
-    beta = beta_of(texts["standard"], texts["group"], found["rho15"])
-    if texts["method"] == "static":
+    own = texts["group"] in ("lpg", "bitumen", "special")
+    if own:
+        beta, sample_beta, gain = response(texts, found["rho15"], g.temp_c, g.density_temp_c)
+    else:
+        beta = sample_beta = beta_of(texts["standard"], texts["group"], found["rho15"])
         gain = (1 + 2 * beta * g.temp_c) / (1 + 2 * beta * g.density_temp_c)
+    if texts["method"] == "static":
         sample = (100 * g.density_error_kgm3 / g.density_kgm3) ** 2
-        sample += beta**2 * 1e4 * g.density_temp_error_c**2
+        sample += sample_beta**2 * 1e4 * g.density_temp_error_c**2
         c2 = (kf * dh) ** 2 + gain**2 * sample + beta**2 * 1e4 * g.temp_error_c**2
     else:
         water_m = max(0, g.water_level_mm - g.sensor_height_mm) / 1000
         water_pa = (1000 - g.gas_density_kgm3) * g.gravity_ms2 * water_m
         dp = g.pressure_error_pct * g.pressure_pa / (g.pressure_pa - water_pa)
-        c2 = dp**2 + ((kf - 1) * dh) ** 2
+        head = g.level_mm - max(g.sensor_height_mm, g.water_level_mm)
+        c2 = dp**2 + (100 * g.level_error_mm * (kf / height - 1 / head)) ** 2
+        if g.water_level_mm:
+            kw = lookup(texts["table"], g.water_level_mm)[1] * height / v0
+            kw = kw if texts["shape"] == "horizontal" else 1
+            w = 1 - 1000 * found["volume_m3"] / found["gross_kg"] if water_m else 0
+            c2 += (100 * g.water_error_mm * (kw - w) / height) ** 2
     dm = 1.1 * sqrt(c2 + g.table_error_pct**2 + g.computer_error_pct**2)
     dv = hypot(g.table_error_pct, dh)
     left = 1 - (g.water_pct + g.solids_pct + 0.1 * g.salts_mgdm3 / found["rho15"]) / 100
@@ -98,13 +118,33 @@ def tank(texts):
         ballast_error_pct=dw,
         ballast_pct=100 * (1 - left),
         beta_perc=beta,
-        gross_limit_pct=limits[texts["document"]][heavy],
     )
+    if own:
+        limited = texts["group"] == "bitumen" and texts["method"] == "static"
+        return found | ({"gross_limit_pct": 0.5, "net_limit_pct": 0.5} if limited else {})
+    found.update(gross_limit_pct=limits[texts["document"]][heavy])
     if texts["document"] == "vektor":
         found.update(net_limit_pct=(0.75, 0.60)[heavy], volume_limit_pct=0.27)
     else:
         found.update(std_volume_limit_pct=(0.60, 0.40)[heavy])
     return found
+
+
+def tank_transfer(texts):
+    stocks = [tank(texts | state) for state in texts["states"]]
+    dn, moved, net = Given(texts).computer_error_pct, [], []
+    for name, into in (("gross_kg", moved), ("net_kg", net)):
+        into.append(abs(round(stocks[0][name]) - round(stocks[1][name])))
+    c = [sqrt((stock["gross_error_pct"] / 1.1) ** 2 - dn**2) for stock in stocks]
+    gross = hypot(*(s["gross_kg"] * ci for s, ci in zip(stocks, c))) / moved[0]
+    parts = [s["net_kg"] * ci for s, ci in zip(stocks, c)]
+    parts += [s["gross_kg"] * s["ballast_error_pct"] for s in stocks]
+    return {
+        "gross_kg": moved[0],
+        "net_kg": net[0],
+        "gross_error_pct": 1.1 * hypot(gross, dn),
+        "net_error_pct": 1.1 * hypot(hypot(*parts) / net[0], dn),
+    }
 
 
 def _mazut(reading, t):
@@ -162,7 +202,10 @@ def rail(texts):
 
 def weighing(texts):
     g, mode = Given(texts), texts["weighed"]
-    rho15, _ = _mazut(g.density_kgm3, g.density_temp_c)
+    reading = g.density_kgm3
+    if texts.get("meniscus") == "yes":  # of a hydrometer that is graduated at 20 °C
+        reading = (reading + 0.7) * (1 - 0.000025 * (g.density_temp_c - 20))
+    rho15, _ = _mazut(reading, g.density_temp_c)
     air = 0.4648 * g.air_pressure_mmhg / (273.15 + g.air_temp_c)
 
     def error(load):
@@ -223,25 +266,50 @@ def gost_net(texts):
 
 
 def gost_static(texts):
-    g, masses, squares = Given(texts), [], []
+    g, masses, squares, nets, oils = Given(texts), [], [], [], []
+    ballast = g.water_volume_pct * 10 + g.salts_kgm3
     for s in map(Given, texts["states"]):
         heat = 1 + g.beta_perc * (s.density_temp_c - s.temp_c)
         wall = 1 + 2 * 12e-6 * ((s.temp_c + s.air_temp_c) / 2 - 20)
         masses.append(s.volume_m3 * wall * s.density_kgm3 * heat)
         thermal = g.beta_perc * hypot(0.5, 0.5) / heat * 100
         squares.append((1200 / s.level_mm) ** 2 + 0.1**2 + (50 / s.density_kgm3) ** 2 + thermal**2)
-    m = masses[0] - masses[1]
+        nets.append(masses[-1] * (1 - g.solids_pct / 200 - ballast / s.density_kgm3))
+        oil = 100 * hypot(0.5, g.water_volume_pct * 0.005, 1.8, 0.25) / (s.density_kgm3 - ballast)
+        oils.append(hypot(thermal, oil))
+    m, (a, b) = masses[0] - masses[1], map(Given, texts["states"])
     error = 1.1 * sqrt(np.dot(np.square(masses), squares) / m**2 + 0.1**2)
-    return {"gross_kg": m, "gross_error_pct": error}
+    dv = hypot(
+        0.1 * hypot(a.volume_m3, b.volume_m3) / (a.volume_m3 - b.volume_m3),
+        1200 / (a.level_mm - b.level_mm),
+    )
+    return {
+        "gross_kg": m,
+        "gross_error_pct": error,
+        "net_kg": nets[0] - nets[1],
+        "net_error_pct": 1.1 * hypot(dv, max(oils), 0.1),
+        "net_limit_pct": 0.5,
+    }
+
+
+def gost_weighing(texts):
+    g = Given(texts)
+    net = g.loaded_kg - g.tare_kg
+    return {
+        "net_kg": net,
+        "net_error_pct": 110 * hypot(g.loaded_error_kg, g.tare_error_kg) / net,
+        "net_limit_pct": 0.3 if texts["goods"] == "grease" else 0.5,
+    }
 
 
 def gost_hydrostatic(texts):
     g, (a, b) = Given(texts), map(Given, texts["states"])
     height = (a.level_mm - b.level_mm) / 1000
     drop = a.pressure_pa - b.pressure_pa + 1.3 * g.gravity_ms2 * height
+    of_drop = 0.25 * hypot(a.pressure_pa, b.pressure_pa) / drop
     if texts["formula"] == "drop":
         m = drop / g.gravity_ms2 * (a.volume_m3 - b.volume_m3) / height
-        square = 2 * 0.25**2 + 0.1**2
+        square = of_drop**2 + 0.1**2
     else:
         m1, m2 = (s.volume_m3 / s.level_mm * 1000 * s.pressure_pa / g.gravity_ms2 for s in (a, b))
         m = m1 - m2
@@ -251,7 +319,7 @@ def gost_hydrostatic(texts):
         "gross_kg": m,
         "gross_error_pct": 1.1 * sqrt(square + 0.1**2),
         "rho_tank": rho,
-        "density_error_kgm3": rho * hypot(sqrt(2) * 0.0025, 0.012 / height),
+        "density_error_kgm3": rho * hypot(of_drop / 100, 0.012 / height),
     }
 
 
@@ -261,6 +329,9 @@ def _reference_kg(texts, run):
     g, oil = Given(texts), oracle.Oil("r50", texts["group"])
     base = oil.base(D(run.density_kgm3), D(run.density_temp_c), D(run.density_pressure_mpa))
     volume = g.prover_volume_m3 * (1 + 3 * 11.2e-6 * (run.temp_c - 20))
+    if texts["reference"] == "compact":
+        volume = g.prover_volume_m3 * (1 + g.area_alpha_ppm * 1e-6 * (run.temp_c - 20))
+        volume *= 1 + g.rod_alpha_ppm * 1e-6 * (run.rod_temp_c - 20)
     volume *= 1 + 0.95 * run.pressure_mpa * g.bore_mm / (207_000 * g.wall_mm)
     return volume * float(oil.density(base, D(run.temp_c), D(run.pressure_mpa)))
 
@@ -284,6 +355,14 @@ def proving(texts):
     parts = hypot(
         g.reference_error_pct, g.computer_error_pct, 100 * abs(means - factor).max() / factor
     )
+    if texts.get("service") == "yes":
+        slowest = min(flow[at == p].mean() for p in np.unique(at))
+        away_c = max(g.service_max_c - g.proving_temp_c, g.proving_temp_c - g.service_min_c)
+        ends = np.array([g.pressure_min_mpa, g.pressure_max_mpa])
+        heat = g.temp_effect_pct * g.nominal_flow_th / slowest * away_c
+        parts = hypot(
+            parts, heat, g.pressure_effect_pct * max(abs(ends - g.proving_pressure_mpa)) / 0.1
+        )
     theta, s_theta = 1.1 * parts, parts / sqrt(3)
     blend = (eps + theta) / (s0 + s_theta) * hypot(s_theta, s0)
     return {

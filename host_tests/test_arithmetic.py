@@ -8,7 +8,7 @@ from decimal import Decimal as D
 import numpy as np
 import pytest
 
-from host_tests import cases, independent, runtimes
+from host_tests import cases, independent, product_cases, runtimes
 from host_tests.device import digits
 from tankpanel.calc import crosscheck, methods, r50
 from tankpanel.calc.arrays import density as array_density
@@ -37,6 +37,9 @@ def truth(method, texts):
 def test_sweep(seed, tmp_path):
     chosen = [("tank", texts) for texts in cases.seeded("tank", CHUNK * 4 // 5, seed)]
     chosen += [("density", texts) for texts in cases.seeded("density", CHUNK // 5, seed)]
+    rng, more = random.Random(seed), product_cases
+    for method, make in (("density", more.density), ("tank", more.tank), ("tank", more.roofed)):
+        chosen += [(method, make(rng)) for _ in range(CHUNK // 25)]
     worst = {"oracle": 0, "paths": 0}
     for method, texts in chosen:
         for dtype in (np.float64, np.float32):

@@ -44,7 +44,8 @@ def test_each_method(method, cli, tmp_path):
         words += [flag_of(key), *value.split()]
     result = methods.find(method).run(example(method)[0], inline_table)
     status = int(
-        method in ("proving", "meter-check", "level-check") and result["verdict"] == "exceeded"
+        method in ("proving", "meter-check", "level-check", "comparison")
+        and result["verdict"] == "exceeded"
     )
     assert cli([*words, "--json"], status)[name] == pytest.approx(
         float(shown), abs=0.6 * 10 ** -len(shown.partition(".")[2])

@@ -189,6 +189,8 @@ def test_every_extreme_input_gives_a_result_or_a_refusal(method):
 
 def test_rail_conditions_and_a_failing_car():
     texts = example("rail")[0]
+    assert run("rail", texts)["conditions"] == ["density_coarse"]  # 1.5 kg/m³, for a meter
+    texts |= {"density_error_kgm3": "1"}
     assert run("rail", texts)["conditions"] == []
     assert run("rail", texts | {"grade": "F5"})["conditions"] == [
         "grade_density",

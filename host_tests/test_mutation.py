@@ -10,11 +10,13 @@ from functools import cache
 
 import pytest
 
-from host_tests import cases, mutants
+from host_tests import cases, mutants, product_cases
 from host_tests.device.examples import EXAMPLES, example
 from tankpanel.firmware import verification
 
-SITES = mutants.sites()
+THRESHOLDS = mutants.sites("thresholds")
+_DECIDING = {name for _, _, name in THRESHOLDS}
+SITES = [site for site in mutants.sites() if site[2] not in _DECIDING]
 MOVED = 1e-4
 CHANGES = [1e-4 * 2**n for n in range(17)]
 
@@ -26,6 +28,8 @@ def probes():
     found += [("density", texts) for texts in cases.corners(rng)][1::3]
     found += [("tank", cases.tank(rng, ("r50", "crude", D(base)))) for base in range(692, 1000, 10)]
     found += [("proving", cases.proving(rng, runs)) for runs in range(2, 21)]
+    found += list(product_cases.reference(rng))
+    found += [("tank", product_cases.roofed(rng)) for _ in range(4)]
     found += [(m, texts) for m in ("weighing", "gost-dynamic") for texts in cases.seeded(m, 12, 2)]
     return found + [(m, texts) for m in cases.METHODS for texts in cases.seeded(m, 6, "probes")]
 
@@ -35,7 +39,7 @@ def figures(module, method, texts):
     module.crosscheck.LIMIT_PCT = float("inf")
     try:
         result = module.methods.find(method).run(texts, module.inline_table)
-    except (module.Refusal, ArithmeticError, ValueError):
+    except (module.Refusal, ArithmeticError, ValueError, IndexError):
         return {}
     found = {}
     for index, part in enumerate([result, *result.get("rows", [])[:1]]):
@@ -64,16 +68,44 @@ def baseline():
     return found
 
 
-def moves(path, index, change):
-    with mutants.loaded(path, index, 1 + change) as module:
-        for probe, (before, files) in zip(probes(), baseline()):
-            if str(path) in files:
-                after = figures(module, *probe)
-                if any(
-                    abs(after[n] - v) >= MOVED * abs(v) > 0 for n, v in before.items() if n in after
-                ):
-                    return True
+def any_of(items, test):
+    """The one that passes is tried first next time, since neighbouring constants act alike."""
+    for index, item in enumerate(items):
+        if test(item):
+            items.insert(0, items.pop(index))
+            return True
     return False
+
+
+@cache
+def probes_through(path):
+    return [
+        (probe, before)
+        for probe, (before, files) in zip(probes(), baseline())
+        if str(path) in files
+    ]
+
+
+def moves(path, index, change):
+    def is_moved(item):
+        after = figures(module, *item[0])
+        return any(
+            abs(after[n] - v) >= MOVED * abs(v) > 0 for n, v in item[1].items() if n in after
+        )
+
+    with mutants.loaded(path, index, 1 + change) as module:
+        return any_of(probes_through(path), is_moved)
+
+
+@cache
+def reference():
+    """The tighter half first."""
+    return sorted(verification.cases(), key=lambda case: (case["basis"], case["id"][0] != "t"))
+
+
+def is_caught(*mutation):
+    with mutants.loaded(*mutation) as module:
+        return any_of(reference(), lambda case: not module.run(case)["passed"])
 
 
 def least_change(path, index, sign):
@@ -90,18 +122,22 @@ def least_change(path, index, sign):
 
 @pytest.mark.parametrize("part", range(8))
 def test_verification_catches_every_constant(part):
-    reference = sorted(
-        verification.cases(), key=lambda case: case["basis"]
-    )  # the tighter half first
     survivors, inert = [], []
     for path, index, name in SITES[part::8]:
         change = least_change(path, index, 1) or least_change(path, index, -1)
         if change is None:
             inert.append(name)
             continue
-        with mutants.loaded(path, index, 1 + change) as module:
-            if all(module.run(case)["passed"] for case in reference):
-                survivors.append(f"{name} × {1 + change}")
+        if not is_caught(path, index, 1 + change):
+            survivors.append(f"{name} × {1 + change}")
     print(len(SITES[part::8]), "constants; these move no figure:", inert)
     assert not survivors
     assert len(inert) < len(SITES[part::8]) / 3
+
+
+@pytest.mark.parametrize("factor", [0.99, 1.01])
+def test_verification_catches_every_limit_and_threshold(factor):
+    sites = THRESHOLDS
+    print(len(sites), "thresholds")
+    assert len(sites) > 80
+    assert [name for *site, name in sites if not is_caught(*site, factor, "thresholds")] == []

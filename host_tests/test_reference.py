@@ -25,8 +25,11 @@ def test_the_set_covers_every_method_and_the_published_tables():
     assert {case["method"] for case in CASES} == set(methods.NAMES)
     assert len({case["id"] for case in CASES}) == len(CASES)
     assert sum(case["source"] == "Р 50.2.076 table В.1" for case in CASES) == 126
-    assert sum(case["source"].startswith("API") and "expect" in case for case in CASES) == 21
-    assert sum(case["source"].startswith("API") and "refused" in case for case in CASES) == 16
+    assert sum(case["id"].startswith("api-") and "expect" in case for case in CASES) == 21
+    assert sum(case["id"].startswith("api-") and "refused" in case for case in CASES) == 16
+    assert {case["id"][10] for case in CASES if case["id"].startswith("corrected-")} == set(
+        "12345678"
+    )
 
 
 def test_the_computed_half_is_what_the_independent_code_gives():
@@ -34,10 +37,12 @@ def test_the_computed_half_is_what_the_independent_code_gives():
     fresh = computed_reference.text().splitlines()
     for old, new in zip(map(json.loads, stored), map(json.loads, fresh), strict=True):
         assert old["inputs"] == new["inputs"]
-        for name, (value, tolerance) in new.get("expect", {}).items():
-            assert [float(n) for n in old["expect"][name]] == pytest.approx(
-                [float(value), float(tolerance)], rel=1e-8
-            )
+        for name, expected in new.get("expect", {}).items():
+            if len(expected) == 1:
+                assert old["expect"][name] == expected
+            else:
+                numbers = [float(n) for n in expected]
+                assert [float(n) for n in old["expect"][name]] == pytest.approx(numbers, rel=1e-8)
 
 
 @pytest.mark.parametrize("binary", runtimes.EVERY_UNIX)

@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from typing import Protocol, cast
 
-from ..calc import methods
-from ..calc.fields import Field, Rows, context_of
+from ..calc import methods, rules
+from ..calc.fields import Field, Rows, context_of, in_force
 from ..calc.fixed import Fixed
 from ..calc.methods.gauging import TRANSFER_STEPS
 from ..calc.methods.method import working
@@ -61,7 +61,7 @@ def _parts(t: Words, description: str, parts: Sequence[Record]) -> str:
 def _inputs(t: Words, fields: Sequence[Field], texts: Texts) -> list[str]:
     context = context_of(fields, texts)
     used: list[tuple[Field, Json]] = [
-        (f, texts.get(f.name) or f.default) for f in fields if f.applies(context)
+        (f, texts.get(f.name) or f.default) for f in in_force(fields, texts, context)
     ]
     plain = [
         (t.label(f.name), report.setting(t, f, text))
@@ -107,12 +107,47 @@ def _footer(
     return [signatures(t), *(tag("small", text) for text in (line, *origins))]
 
 
-def calculation(t: Words, record: Calculation, checksum: str, origins: Sequence[str] = ()) -> str:
+def _status(t: Words, method: str, result: Record) -> list[str]:
+    return [tag("small", text) for text in report.status(t, method, result)]
+
+
+def deviations(t: Words, result: Result) -> list[list[str]]:
+    titles = ("quantity", "by_panel", "by_hand_title", "deviation", "joint_error", "verdict")
+    rows = [
+        [label, *map(Value, figures), t("outcome.within" if passed else "outcome.exceeded")]
+        for label, *figures, passed in cast("list[list[str]]", report.deviations(t, result))
+    ]
+    return [list(map(t, titles)), *rows]
+
+
+def saved_facts(t: Words, record: Calculation, source: Origin) -> list[tuple[str, str]]:
+    """When and by whom a calculation was put into a panel's journal."""
+    facts = [
+        (t("site_name"), source.panel.get("site_name", "")),
+        (f"{t('log.calculations')}, №", str(record["n"])),
+        (t("time"), report.when(t, record, source.local)),
+        (t("role"), t.choice("role", record["who"])),
+    ]
+    if "due" in record:
+        facts.insert(1, (t("name"), record["inputs"]["table"]))
+        facts.append((t("comparison_due"), t.time(source.local(record["due"])).split()[0]))
+    return [fact for fact in facts if fact[1]]
+
+
+def calculation(
+    t: Words,
+    record: Calculation,
+    checksum: str,
+    origins: Sequence[str] = (),
+    facts: Sequence[tuple[str, str]] = (),
+) -> str:
     name, result = record["method"], records.from_texts(record["result"])
     method = methods.find(name)
     parts = [
         tag("p", t("source." + name)),
+        *([table(t, facts, heading=False)] if facts else []),
         tag("h2", t("result")),
+        *([table(t, deviations(t, result))] if name == "comparison" else []),
         *_steps(t, method.steps, result),
     ]
     for letter in rail_forms.forms_of(record):
@@ -122,9 +157,9 @@ def calculation(t: Words, record: Calculation, checksum: str, origins: Sequence[
         ]
     if "points" in result:
         parts += [tag("h2", t("print.points")), _parts(t, method.point_steps, result["points"])]
-    if "rows" in result:
+    if "rows" in result and name != "comparison":
         parts += [tag("h2", t("print.rows")), _parts(t, method.row_steps, result["rows"])]
-    parts += _inputs(t, method.fields, record["inputs"])
+    parts += _inputs(t, method.fields, record["inputs"]) + _status(t, name, result)
     return page(
         t,
         t("method." + name),
@@ -152,8 +187,9 @@ def ticket(
         ]
         states = [records.State(line) for line in record["states"]]
         settings = [found.settings_of(state.settings) for state in states]
+        by = rules.of(record.get("calc"))
         stocks = [
-            cast("dict[str, Fixed]", state.recompute(s, found.table_of(s["table"])))
+            cast("dict[str, Fixed]", state.recompute(s, found.table_of(s["table"]), by))
             for state, s in zip(states, settings)
         ]
         names = [
@@ -169,6 +205,8 @@ def ticket(
             "net_kg",
             "gross_error_pct",
         ]
+        names[7:7] = [n for n in ("base_gravity_api", "base_density_rd") if n in stocks[1]]
+        names += ["air_weight_kg"] * ("air_weight_kg" in stocks[1])
         rows = [
             [exports.heading(t, n), *(Value(t.number(n, stock.get(n))) for stock in stocks)]
             for n in names
@@ -176,7 +214,9 @@ def ticket(
         rows.append([t("quality"), *(report.recorded_quality(t, state) for state in states)])
         rows.append([t("table"), *(Value(s["table"]) for s in settings)])
         parts += [tag("h2", t("states")), table(t, [["", t("before"), t("after")], *rows])]
-    parts += _footer(t, source.checksum, True, [origin_of(t, found), *notes])
+    parts += _status(t, "tank", record.get("result", {})) + _footer(
+        t, source.checksum, True, [origin_of(t, found), *notes]
+    )
     return page(t, t("ticket", count=record["n"]), parts)
 
 

@@ -3,8 +3,10 @@
 It follows the same iterations as the integer path, so the two should differ by rounding alone.
 """
 
-from decimal import Context, localcontext
+from decimal import ROUND_HALF_UP, Context, localcontext
 from decimal import Decimal as D
+
+from .oracle_products import Bitumen, Lpg
 
 PRECISION = Context(prec=40)
 
@@ -20,6 +22,7 @@ _TABLES = {
     "770.352 787.5195 1489.067 0 -.0018684 8.5;"
     "787.5195 838.3127 330.301 0 0 2; 838.3127 1163.5 103.872 .2701 0 1.3",
     ("api", "lube"): "800.9 1163.5 0 .34878 0 1",
+    ("api", "special"): "610.6 1163.5 0 0 0 0",
 }
 RANGES = {k: [[D(n) for n in row.split()] for row in v.split(";")] for k, v in _TABLES.items()}
 _A = "-.148759 -.267408 1.08076 1.269056 -4.089591 -1.871251 7.438081 -3.536296"
@@ -30,7 +33,8 @@ _DELTA = D("0.01374979547")
 class Oil:
     """One standard and product group."""
 
-    def __init__(self, standard: str, group: str) -> None:
+    def __init__(self, standard: str, group: str, alpha: D = D(0)) -> None:
+        self.measured = alpha / D("1.8")
         self.api = standard == "api"
         self.ranges = RANGES[standard, group]
         self.least = self.ranges[0][0]
@@ -52,10 +56,13 @@ class Oil:
             shift = sum(D(a) * (t / 630) ** (i + 1) for i, a in enumerate(_A.split()))
             f = (t - shift) * D("1.8") + 32
             a = _DELTA / 2 * ((k0 / rho + k1) / rho + k2)
-            b = (2 * k0 + k1 * rho) / (k0 + (k1 + k2 * rho) * rho)
+            b = (2 * k0 + k1 * rho) / (k0 + (k1 + k2 * rho) * rho or 1)
             growth = (a * (1 + D("0.8") * a)).exp() - 1
             star = rho * (1 + growth / (1 + a * (1 + D("1.6") * a) * b))
             alpha = (k0 / star + k1) / star + k2
+            if self.measured:
+                alpha = self.measured
+                star = rho * (alpha * _DELTA / 2 * (1 + D("0.4") * alpha * _DELTA)).exp()
             dt = f - D("60.0068749")
             ctl = (-alpha * dt * (1 + D("0.8") * alpha * (dt + _DELTA))).exp()
             fp = (D("-1.9947") + D("0.00013427") * f + (793920 + 2326 * f) / star**2).exp()
@@ -94,6 +101,24 @@ class Oil:
             return high
 
 
+def liquid(inputs: dict[str, str]) -> Oil | Lpg | Bitumen:
+    if inputs["group"] in ("lpg", "bitumen"):
+        return Lpg() if inputs["group"] == "lpg" else Bitumen()
+    return Oil(inputs["standard"], inputs["group"], D(inputs.get("alpha_perc", 0)))
+
+
+def _nearest(value: D, step: str) -> D:
+    return value.quantize(D(step), ROUND_HALF_UP)
+
+
+def in_air(density: D) -> D:
+    return D("1.000149926") * density - D("1.199407795")
+
+
+def to_api(density: D) -> D:
+    return D("141.5") * D("999.016") / density - D("131.5")
+
+
 def through_glass(reading: D, t: D, instrument: str) -> D:
     if instrument == "hydrometer15":
         return reading * (1 - D("0.000023") * (t - 15) - D("0.00000002") * (t - 15) ** 2)
@@ -113,7 +138,7 @@ def stock(rows: list[tuple[D, D]], inputs: dict[str, str]) -> dict[str, D]:
     def get(name: str, default: str = "0") -> D:
         return D(inputs.get(name, default))
 
-    oil = Oil(inputs["standard"], inputs["group"])
+    oil = liquid(inputs)
     level, water, t = get("level_mm"), get("water_level_mm"), get("temp_c")
     if inputs.get("method") == "hydrostatic":
         g, sensor, gas = get("gravity_ms2"), get("sensor_height_mm"), get("gas_density_kgm3")
@@ -121,7 +146,9 @@ def stock(rows: list[tuple[D, D]], inputs: dict[str, str]) -> dict[str, D]:
         water_pa = (get("water_density_kgm3", "1000") - gas) * g * (floor - sensor) / 1000
         vapour_pa = D(0)
         if inputs.get("vapour_gauged") == "yes":
-            column = (gas - get("air_density_kgm3", "1.2")) * (get("vapour_height_mm") - sensor)
+            column = (gas - get("air_density_kgm3", "1.2" if gas else "0")) * (
+                get("vapour_height_mm") - sensor
+            )
             vapour_pa = get("vapour_pressure_pa") + g * column / 1000
         in_tank = (get("pressure_pa") - vapour_pa - water_pa) / (g * (level - floor) / 1000) + gas
         base = oil.base(in_tank, t)
@@ -133,10 +160,20 @@ def stock(rows: list[tuple[D, D]], inputs: dict[str, str]) -> dict[str, D]:
     volume = table_volume(rows, level) - (table_volume(rows, water) if water else 0)
     if inputs.get("pontoon") == "yes" and level >= get("pontoon_float_mm"):
         volume += get("pontoon_kg") * (1 / get("pontoon_density_kgm3") - 1 / in_tank)
-    alpha = 2 * get("wall_alpha_ppm", "12.5") + get("gauge_alpha_ppm", "12.5")
-    volume *= 1 + alpha * (t - 20) / 10**6
+    if inputs.get("shell", "no") == "no":
+        tape = get("gauge_alpha_ppm", "0" if inputs.get("document") == "mi3242" else "12.5")
+        volume *= 1 + (2 * get("wall_alpha_ppm", "12.5") + tape) * (t - 20) / 10**6
+    else:
+        shell = _nearest((7 * t + get("air_temp_c")) / 8, "1") if inputs["shell"] == "bare" else t
+        rise = shell - get("calibration_temp_c", "20")
+        volume *= _nearest((1 + get("shell_alpha_ppm", "11.2") * rise / 10**6) ** 2, "1e-5")
+    rho15 = oil.density(base, D(15))
+    if inputs.get("pontoon") == "deducted" and level >= get("pontoon_float_mm"):
+        volume += (get("table_gravity_api") - _nearest(to_api(in_tank), "0.1")) * get("per_api_m3")
+    if inputs.get("pontoon") == "not_deducted" and level >= get("pontoon_float_mm"):
+        volume -= get("roof_air_kg") / (in_air(rho15) * in_tank / rho15)
     return {
-        "rho15": oil.density(base, D(15)),
+        "rho15": rho15,
         "rho20": oil.density(base, D(20)),
         "volume_m3": volume,
         "gross_kg": volume * in_tank,

@@ -7,12 +7,13 @@ from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 from typing import NamedTuple, cast
 
+from ..calc import rules
 from ..calc.fixed import ONE, fx
 from ..calc.refusal import Refusal
 from ..firmware.calendar import is_before
 from ..firmware.records import evidence
 from ..firmware.records.export_reader import ExportReader
-from ..firmware.records.types import Snapshot
+from ..firmware.records.types import Difference, Snapshot
 from ..firmware.storage.findings import span_name
 from ..firmware.storage.types import Entry
 from ..ui import report
@@ -36,6 +37,13 @@ def unconfirmed(t: Words, file: ExportReader, kind: str, record: Entry) -> tuple
         problem, lacking = t.refusal(refusal), refusal.code in ("damaged", "table_damaged")
     text = f"{t('log.' + kind)} № {record['n']}: {t('not_confirmed')}: {problem}"
     return text * bool(problem), lacking
+
+
+def revised(t: Words, kind: str, record: Entry, found: Sequence[Difference]) -> list[str]:
+    """What today's rules would make of a sound record."""
+    version = record.get("calc", rules.FIRST)
+    place = t("under_rules", text=f"{t('log.' + kind)} № {record['n']}", known=version)
+    return [f"{place}: {report.revision(t, each)}" for each in found]
 
 
 class Exports:
@@ -117,6 +125,9 @@ class Exports:
         if number is None and unsure:
             raise Failure(f"{self._absent(kind, None)}; give --number", 1)
         self._confirm(kind, found)
+        self.notes += revised(
+            self._t, kind, found.record, evidence.revisions(found.file, found.record)
+        )
         if found.file.faults:
             self.notes.append(
                 self._t("file_has_faults", text=self._t.refusal(found.file.faults[0]))

@@ -3,7 +3,6 @@
 import time
 from collections.abc import Sequence
 from dataclasses import dataclass
-from operator import itemgetter
 from textwrap import shorten
 
 from .. import calc
@@ -14,6 +13,8 @@ from ..ui import exports, report
 from ..ui.words import Words
 from . import sweep
 from .html import Value, join, page, signatures, table, tag
+
+_DOCUMENTS = ("mass", "density", "gost26976", "proving", "products")
 
 
 @dataclass
@@ -53,7 +54,7 @@ def _map(t: Words, swept: sweep.Sweep) -> str:
     return table(t, [[f"°C \\ {t('unit.kgm3')}", *map(str, sweep.DENSITIES)], *rows], dense=True)
 
 
-def _case_title(t: Words, case: Case, outcome: Outcome) -> str:
+def _case_title(t: Words, case: Case, index: int, outcome: Outcome) -> str:
     """The case's name and source, over its inputs."""
     given = case["inputs"]
     inputs = [
@@ -61,8 +62,10 @@ def _case_title(t: Words, case: Case, outcome: Outcome) -> str:
         for field in methods.find(case["method"]).fields
         if field.name in given
     ]
-    about = f"· {outcome['source']} · {t('basis.' + outcome['basis'])}"
-    title = join([tag("b", outcome["id"]), about, tag("small", " · ".join(inputs))])
+    about = f"· {report.citation(t, outcome['source'])} · {t('basis.' + outcome['basis'])}"
+    title = join(
+        [tag("b", report.case_name(t, case, index)), about, tag("small", " · ".join(inputs))]
+    )
     return tag("td", title, 'colspan="7" class="title"')
 
 
@@ -74,19 +77,22 @@ def _case_rows(t: Words, outcome: Outcome, passed: bool) -> list[list[str]]:
     rows = []
     for line in outcome["figures"]:
         place, _, figure = line["name"].rpartition(".")
-        notes = [place] * bool(place) + ([report.erratum(t, line)] if "printed" in line else [])
+        notes = [f"№ {int(place.partition('.')[2]) + 1}"] if place else []
+        notes += [report.erratum(t, line)] if "printed" in line else []
         name = join([exports.heading(t, figure), *(tag("small", note) for note in notes)])
         numbers = [
-            line["expected"],
+            line["expected"]
+            if "tolerance" in line
+            else report.expected(t, figure, line["expected"]),
             line.get("tolerance", ""),
-            line["fixed"][:13].rstrip("."),
+            line["fixed"][:13].rstrip(".") if "tolerance" in line else "",
             "" if line["array"] is None else f"{line['array']:.7g}",
             "" if line.get("deviation_pct") is None else f"{line['deviation_pct']:z.5f}",
         ]
         rows.append(
             [
                 tag("td", name, 'style="width: 40%"'),
-                *(Value(t.decimal(n)) for n in numbers),
+                *(Value(t.decimal(n)) if "tolerance" in line else n for n in numbers),
                 _mark(line["passed"] and (passed or not outcome["passed"])),
             ]
         )
@@ -115,7 +121,9 @@ def build(
         tally = t(
             "verified", count=len(run.outcomes) - len(run.failures()), high=len(run.failures())
         )
-        runtimes.append([run.name, join([tag("small", run.checksum), intact]), tally])
+        runtimes.append(
+            [report.citation(t, run.name), join([tag("small", run.checksum), intact]), tally]
+        )
     worst = [
         [
             f"{t('print.worst')}: {t('print.' + path)}",
@@ -123,6 +131,9 @@ def build(
         ]
         for path in ("fixed", "array")
     ]
+    for group, paths in swept.others.items():
+        both = " / ".join(t.decimal(f"{deviation:.7f} %") for deviation in paths.values())
+        worst.append([t.choice("group", group), Value(both)])
     worst.append([t("print.allowance"), Value(t.decimal(f"{sweep.ALLOWANCE_PCT} %"))])
     titles = [
         "quantity",
@@ -135,18 +146,24 @@ def build(
     everywhere = [
         all(run.outcomes[n]["passed"] for run in runs) for n in range(len(runs[0].outcomes))
     ]
-    for ok, case, outcome in sorted(zip(everywhere, cases, runs[-1].outcomes), key=itemgetter(0)):
-        rows += [[_case_title(t, case, outcome)], *_case_rows(t, outcome, ok)]
+    for ok, index in sorted(zip(everywhere, range(len(cases)))):
+        outcome = runs[-1].outcomes[index]
+        rows += [[_case_title(t, cases[index], index, outcome)], *_case_rows(t, outcome, ok)]
     parts = [
         table(t, facts, heading=False),
         tag("p", f"{t('print.scope')} {t('not_approved')}."),
+        *(tag("small", t("status." + name)) for name in _DOCUMENTS),
         table(t, runtimes),
         tag("h2", f"{t('print.sweep')} ({swept.count})"),
         table(t, worst, heading=False),
         tag("p", t("print.map")),
         _map(t, swept),
         signatures(t),
-        tag("h2", f"{t('print.cases')}: {runs[-1].name}", 'style="break-before: page"'),
+        tag(
+            "h2",
+            f"{t('print.cases')}: {report.citation(t, runs[-1].name)}",
+            'style="break-before: page"',
+        ),
         table(t, rows, dense=True),
     ]
     return page(t, t("print.protocol"), parts)

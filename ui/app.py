@@ -188,6 +188,9 @@ class App:
             finally:
                 self._in_alarms = False
 
+    def date(self, unix: int) -> str:
+        return self.when(unix).partition(" ")[0]
+
     def when(self, unix: int, seconds: bool = False) -> str:
         return report.when(self.t, {"time": unix}, self.panel.local_time, seconds)
 

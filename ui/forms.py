@@ -10,6 +10,7 @@ from ..calc.fields import (
     TableName,
     Whole,
     context_of,
+    in_force,
     parse,
 )
 from ..calc.refusal import Refusal
@@ -79,7 +80,7 @@ class Form:
             if self.intro:
                 page.text(t(self.intro), "dim")
             context = context_of(self.fields, self.texts, self.shared)
-            for field in [field for field in self.fields if field.applies(context)]:
+            for field in in_force(self.fields, self.texts, context):
                 text = self.texts.get(field.name) or field.default
                 value = t("required") if text is None else report.setting(t, field, text)
                 edit = bind(self._edit, field, context)

@@ -2,9 +2,10 @@
 
 from ..calc.cast import cast
 from ..calc.fields import Choice, Number, Series, Whole
-from ..calc.fixed import Fixed, to_text
+from ..calc.fixed import Fixed, fx, rounded, to_text
 from ..calc.methods.method import working
 from ..calc.refusal import Refusal
+from ..calc.units import places_of
 from ..firmware import trust
 from ..firmware.calendar import is_untimed
 from ..firmware.configuration import schema
@@ -14,18 +15,21 @@ if TYPE_CHECKING:
     from collections.abc import Iterable
 
     from ..calc.fields import Field
+    from ..calc.methods.types import Deviation
     from ..calc.types import Json, Record, Result, Texts
     from ..firmware.alarms.types import AlarmEvent
     from ..firmware.records import State
     from ..firmware.records.carry_over import Plan
-    from ..firmware.records.types import Change, RecordedRefusal, Ticket
+    from ..firmware.records.types import Change, Difference, RecordedRefusal, Ticket
     from ..firmware.storage.types import Stamp
-    from ..firmware.verification.types import Comparison
+    from ..firmware.verification.types import Case, Comparison
     from .types import Local
     from .words import Words
 
 
 NOTHING = "—"
+_SECOND_HAND = ("reduced_by", "notes", "wall_temp_c", "roof_volume_m3")
+_LIKE_A_TANK = ("tank", "tank-transfer", "gauging", "gauging-transfer", "comparison")
 
 
 def setting(t: "Words", field: "Field", text: "Json") -> str:
@@ -62,6 +66,63 @@ def steps(t: "Words", description: str, result: "Record") -> list[tuple[str, str
     ]
 
 
+def deviations(t: "Words", result: "Result") -> list[tuple[str, str, str, str, str, bool]]:
+    """Each channel of a comparison: both readings, the deviation, its limit, and if it is kept."""
+    found = []
+    for row in cast("list[Deviation]", result["rows"]):
+        name, sign = (
+            row["quantity"],
+            "+" * (rounded(row["deviation"], places_of(row["quantity"])) > 0),
+        )
+        found.append(
+            (
+                t.label(name),
+                t.quantity(name, row["by_panel"]),
+                t.quantity(name, row["by_hand"]),
+                sign + t.quantity(name, row["deviation"]),
+                "±" + t.quantity(name, row["joint_error"]),
+                row["verdict"] == "within",
+            )
+        )
+    return found
+
+
+def status(t: "Words", method: str, result: "Record") -> list[str]:
+    """How the documents behind a method stand."""
+    if method.startswith("gost-"):
+        return [t("status.gost26976")]
+    if method in ("proving", "meter-check"):
+        return [t("status.proving")]
+    found = [t("status.mass")] * (method != "density")
+    found += [t("status.density")] * (method == "density" or method in _LIKE_A_TANK)
+    return found + [t("status.products")] * any(name in result for name in _SECOND_HAND)
+
+
+def citation(t: "Words", text: str) -> str:
+    """A reference case names its source in English."""
+    for pair in t("citation_words").split("; "):
+        english, _, own = pair.partition("=")
+        text = text.replace(english, own)
+    return text
+
+
+def case_name(t: "Words", case: "Case", index: int) -> str:
+    """Its id is made of English words, so in Russian it goes by its place in the set."""
+    if t.language == "en" or case.get("basis") == "own":
+        return case["id"]
+    return f"№ {index + 1} · {t('method.' + case['method'])}"
+
+
+def expected(t: "Words", name: str, text: str) -> str:
+    """A reference case's figure, which may be a verdict or a list of conditions."""
+    if name.endswith("verdict"):
+        return t("outcome." + (text or "none"))
+    if name.endswith(("conditions", "notes")):
+        prefix = "note." if name.endswith("notes") else "unmet."
+        return "; ".join([t(prefix + code).partition(". ")[0] for code in text.split()]) or NOTHING
+    return t.digits(text)
+
+
 def doubts_in(marks: "Iterable[str]") -> list[str]:
     return [mark for mark in marks if mark in trust.NAMES]
 
@@ -87,6 +148,7 @@ def remarks(t: "Words", result: "Result") -> list[tuple[str, str]]:
             )
         )
     found += [(t("unmet." + code), "warn") for code in result.get("conditions", ())]
+    found += [(t("note." + code), "ink") for code in result.get("notes", ())]
     if "check" in result:
         found.append(
             (t("check." + result["check"]), "dim" if result["check"] == "agreed" else "warn")
@@ -169,7 +231,7 @@ def change(t: "Words", entry: "Change", local: "Local") -> tuple[str, str, str]:
         return where + " · " + t.choice("role", name), NOTHING, new
     if name == "doubt":
         return where + " · " + t("alarm.doubt"), t("alarm." + old), NOTHING
-    if name in ("time", "entered"):
+    if name in ("time", "entered", "compared", "comparison_due"):
         old, new = (
             NOTHING if value is None else t.time(local(int(value)), True) for value in (old, new)
         )
@@ -191,6 +253,17 @@ def event_name(t: "Words", event: "AlarmEvent") -> str:
         return t("alarm." + event["alarm"])
     cause = ": " + t("alarm." + event["cause"]) if event["cause"] else ""
     return f"{t('alarm.relay')} {event['relay']}{cause}"
+
+
+def revision(t: "Words", difference: "Difference") -> str:
+    """A figure as an old record holds it, and as today's rules give it."""
+    path, old, new, tank = difference
+    name = path.rsplit(".", 1)[-1]
+    if name in ("verdict", "conditions"):
+        old, new = (expected(t, name, v if isinstance(v, str) else " ".join(v)) for v in (old, new))
+    else:
+        old, new = (t.quantity(name, fx(text)) for text in (old, new))
+    return t("revised", name=(tank + ": ") * bool(tank) + t.label(name), value=old, other=new)
 
 
 def erratum(t: "Words", line: "Comparison") -> str:

@@ -107,7 +107,9 @@ class Words:
     def unit(self, name: str) -> str:
         suffix = units.unit_of(name)
         if suffix not in self._units:
-            self._units[suffix] = self("unit." + suffix) if suffix not in ("", "count") else ""
+            self._units[suffix] = (
+                self("unit." + suffix) if suffix not in ("", "count", "rd") else ""
+            )
         return self._units[suffix]
 
     def decimal(self, text: str) -> str:

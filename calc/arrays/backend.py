@@ -7,7 +7,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Iterable, Mapping
 
-    from ..types import Array, Quantity, Record
+    from ..types import Array, Quantity, Record, Rounded
 
 
 np: "Array"
@@ -34,7 +34,7 @@ def vector(values: "Iterable[Fixed]") -> "Array":
     return floats([value / 1e12 for value in values])
 
 
-def column(rows: "Iterable[Record]", name: "Quantity") -> "Array":
+def column(rows: "Iterable[Record]", name: "Quantity | Rounded") -> "Array":
     return floats([row[name] / 1e12 for row in cast("Iterable[Mapping[str, Fixed]]", rows)])
 
 

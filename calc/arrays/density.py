@@ -1,13 +1,13 @@
 """Density reduction over arrays, by Newton's method, sound in float32."""
 
-from .backend import floats, np
+from .backend import floats, np, vector
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Mapping, Sequence
 
     from ..density import Liquid
-    from ..types import Array
+    from ..types import Array, Reduced
 
 
 # Band: lowest and highest base density, K0, K1, K2.
@@ -28,6 +28,7 @@ _BANDS: dict[str, dict[str, tuple[float, ...]]] = {
         "jet": (787.5195, 838.3127, 330.3010, 0, 0),
         "fuel": (838.3127, 1163.5, 103.8720, 0.2701, 0),
         "lube": (800.9, 1163.5, 0, 0.34878, 0),
+        "special": (610.6, 1163.5, 0, 0, 0),
     },
 }
 _ITS68 = (-3.536296, 7.438081, -1.871251, -4.089591, 1.269056, 1.080760, -0.267408, -0.148759)
@@ -41,7 +42,7 @@ _MAX_STEPS = 12
 _SETTLED_KGM3 = 1 / 32  # Newton's error after a step this small is far below float32's grain
 
 
-def _columns(table: "Mapping[str, Sequence[float]]", keys: "Sequence[str]") -> "Array":
+def columns(table: "Mapping[str, Sequence[float]]", keys: "Sequence[str]") -> "Array":
     """One array for each column of the chosen rows, or plain numbers if all are one row."""
     if len(set(keys)) == 1:
         return [float(number) for number in table[keys[0]]]
@@ -49,7 +50,7 @@ def _columns(table: "Mapping[str, Sequence[float]]", keys: "Sequence[str]") -> "
 
 
 def glass_corrected(readings: "Array", temps: "Array", instruments: "Sequence[str]") -> "Array":
-    graduated, linear, square = _columns(_GLASS, instruments)
+    graduated, linear, square = columns(_GLASS, instruments)
     rise = temps - graduated
     return readings - readings * rise * (rise * square + linear)
 
@@ -82,9 +83,13 @@ class State:
 class Liquids:
     """Liquids of one standard, each held within the limits of its band."""
 
-    def __init__(self, standard: str, bands: "Sequence[str]", base: "Array") -> None:
+    def __init__(
+        self, standard: str, bands: "Sequence[str]", base: "Array", alphas: "Array" = None
+    ) -> None:
         self.standard = standard
-        self._low, self._high, self._k0, self._k1, self._k2 = _columns(_BANDS[standard], bands)
+        self._low, self._high, self._k0, self._k1, self._k2 = columns(_BANDS[standard], bands)
+        if alphas is not None:
+            self._k2 = alphas / 1.8
         self._settle(base)
 
     def _settle(self, base: "Array") -> None:
@@ -126,15 +131,20 @@ class Liquids:
 
 def reduce(
     twins: "Sequence[Liquid]", observed: "Array", temps: "Array", pressures: "Array" = None
-) -> Liquids:
-    """Reduce observed densities of one standard, in the bands their integer twins chose.
+) -> "Reduced":
+    """Reduce observed densities of one standard and kind, in the bands their integer twins chose.
 
     β jumps at a band limit, by up to 0.011 % of density, and float32 cannot tell which side
     of the limit a liquid is on. So the side is given; a wrong one ends clamped, and disagrees.
     """
-    standard = twins[0].standard
+    standard, kind = twins[0].standard, twins[0].kind
+    if not twins[0].compressible:
+        from .products import Bitumens, Lpgs
+
+        return (Lpgs if kind == "lpg" else Bitumens)(twins, observed, temps)
     solved = [twin.solved_band for twin in twins]
-    liquids = Liquids(standard, solved, observed)
+    alphas = vector([twin.alpha_perc for twin in twins]) if kind else None
+    liquids = Liquids(standard, solved, observed, alphas)
     liquids.fit(observed, State(standard, temps, pressures))
     final = [twin.curve.band for twin in twins]
     return liquids if final == solved else Liquids(standard, final, liquids.base)

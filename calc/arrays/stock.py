@@ -1,7 +1,7 @@
 """Volume and mass of many tanks at once."""
 
 from ..table import slope_m3_per_mm
-from . import density
+from . import density, gravity
 from .backend import column, floats, records, vector
 
 TYPE_CHECKING = False
@@ -55,7 +55,7 @@ def _hydrostatic_densities(stocks: "Sequence[Stock]") -> "Array":
 
 
 def measure(stocks: "Sequence[Stock]") -> list[dict[str, float]]:
-    """Stocks of one standard and one source of density."""
+    """Stocks that are computed in the same way: see `Stock.batch`."""
     given = [stock.given for stock in stocks]
     temps = column([stock.result for stock in stocks], "temp_c")
     if stocks[0].sample:
@@ -71,13 +71,20 @@ def measure(stocks: "Sequence[Stock]") -> list[dict[str, float]]:
     if any(stock.floating_kg for stock in stocks):
         calibrated = vector([g["pontoon_density_kgm3"] or 10**15 for g in given])
         volumes = volumes + vector([s.floating_kg for s in stocks]) * (1 / calibrated - 1 / in_tank)
-    alphas = (column(given, "wall_alpha_ppm") * 2.0 + column(given, "gauge_alpha_ppm")) * 1e-6
-    volumes = volumes + volumes * alphas * (temps - 20.0)
-    return records(
-        {
-            "rho15": liquids.densities(15.0),
-            "rho20": liquids.densities(20.0),
-            "volume_m3": volumes,
-            "gross_kg": volumes * in_tank,
-        }
-    )
+    first, rho15 = stocks[0].result, liquids.densities(15.0)
+    if "wall_temp_c" in first or "roof_volume_m3" in first:
+        from . import upright
+    if "wall_temp_c" in first:
+        volumes = volumes * upright.shell_factors(stocks, temps)
+    else:
+        alphas = (column(given, "wall_alpha_ppm") * 2.0 + column(given, "gauge_alpha_ppm")) * 1e-6
+        volumes = volumes + volumes * alphas * (temps - 20.0)
+    if "roof_volume_m3" in first:
+        volumes = volumes + upright.roof_volumes(stocks, in_tank, rho15)
+    found = {"rho15": rho15, "rho20": liquids.densities(20.0), "volume_m3": volumes}
+    found["gross_kg"] = masses = volumes * in_tank
+    if "air_weight_kg" in first:
+        found["air_weight_kg"] = masses * gravity.in_air(rho15) / rho15
+    if "base_density_rd" in first:
+        found.update(gravity.describe(liquids.densities(gravity.SIXTY_F_C)))
+    return records(found)

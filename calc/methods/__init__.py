@@ -12,6 +12,7 @@ if TYPE_CHECKING:
 _CATALOGUE = (
     ("density", "converter", "CONVERTER"),
     ("tank", "tank", "TANK"),
+    ("tank-transfer", "tank_transfer", "TANK_TRANSFER"),
     ("gauging", "gauging", "GAUGING"),
     ("gauging-transfer", "gauging", "GAUGED_TRANSFER"),
     ("transfer-error", "gauging", "TRANSFER_ERROR"),
@@ -22,8 +23,10 @@ _CATALOGUE = (
     ("gost-static", "gost_tank", "STATIC"),
     ("gost-hydrostatic", "gost_tank", "HYDROSTATIC"),
     ("gost-net", "gost_flow", "NET"),
+    ("gost-weighing", "gost_direct", "DIRECT"),
     ("proving", "proving", "PROVING"),
     ("meter-check", "proving", "METER_CHECK"),
+    ("comparison", "comparison", "COMPARISON"),
 )
 NAMES = tuple(entry[0] for entry in _CATALOGUE)
 _LOADED: "dict[str, Method]" = {}

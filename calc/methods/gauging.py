@@ -1,17 +1,17 @@
 """Manual gauging of a horizontal tank, and transfers from two gaugings (МИ 3242)."""
 
-from .. import bounds, inputs, stock, tape, transfer
+from .. import bounds, inputs, limits, stock, tape, transfer
 from ..cast import cast
-from ..density import Liquid
 from ..fields import OPTIONAL, Choice, Number, Rows, Series, TableName, each_row
 from ..fixed import from_float, mean
+from ..products import liquid_of
 from ..refusal import Refusal
 from . import tank
 from .method import Method
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from ..types import InstrumentErrors, StockResult, TankInputs, TransferResult, Values
+    from ..types import StockResult, TankInputs, TransferResult, Values
     from .types import GaugedTransferInputs, GaugingInputs, TransferErrorInputs
 
 
@@ -22,6 +22,9 @@ TAPE = (
 )
 READINGS = Series("readings_mm", "0", "50000")
 WATER_READINGS = Series("water_readings_mm", "0", "50000", OPTIONAL)
+TEMPS = Series("temps_c", "-50", "150").varying("group", inputs.TEMP_ENDS)
+DENSITIES = Series("densities_kgm3", "400", "1300").varying("group", inputs.DENSITY_ENDS)
+_DOCUMENT = {"method": "static", "document": "mi3242"}
 
 _ERRORS = inputs.instrument_errors(table="0.25", level="2", temp="0.5", computer="0")
 _TANK = (
@@ -38,9 +41,9 @@ _TANK = (
 _GAUGING = (
     READINGS,
     WATER_READINGS,
-    Series("temps_c", "-50", "150"),
-    Series("densities_kgm3", "400", "1300"),
-    inputs.temperature("density_temp_c", OPTIONAL),
+    TEMPS,
+    DENSITIES,
+    inputs.liquid_temperature("density_temp_c", OPTIONAL),
 )
 _CONSTANTS = inputs.EXPANSION + _ERRORS
 
@@ -56,9 +59,9 @@ def gauge(given: "GaugingInputs") -> "StockResult":
     values: Values = {field.name: None for field in tank.TANK.fields}
     values.update(given)
     values.update(
+        _DOCUMENT,
         shape="horizontal",
-        method="static",
-        document="mi3242",
+        air_weight="yes",
         level_mm=level_mm,
         water_level_mm=tape.settle(water, "water_readings_mm", water=True) if water else 0,
         temp_c=temp_c,
@@ -68,8 +71,9 @@ def gauge(given: "GaugingInputs") -> "StockResult":
     return stock.measure(given["calibration"], cast("TankInputs", values))
 
 
-def _moved(given: "InstrumentErrors", states: "list[StockResult]") -> "TransferResult":
-    result = transfer.between(states[0], states[1], "mi3242", given["computer_error_pct"])
+def moved(given: "TankInputs", states: "list[StockResult]") -> "TransferResult":
+    document = limits.document_of(given)
+    result = transfer.between(states[0], states[1], document, given["computer_error_pct"])
     result["rows"] = states
     return result
 
@@ -77,17 +81,16 @@ def _moved(given: "InstrumentErrors", states: "list[StockResult]") -> "TransferR
 def gauged_transfer(given: "GaugedTransferInputs") -> "TransferResult":
     """§12 and §13.4."""
     gaugings = [cast("GaugingInputs", dict(given, **row)) for row in given["gaugings"]]
-    return _moved(given, each_row(gaugings, gauge))
+    return moved(cast("TankInputs", dict(given, **_DOCUMENT)), each_row(gaugings, gauge))
 
 
 def transfer_error(given: "TransferErrorInputs") -> "TransferResult":
     """Formulas 20–30 for two masses that are already known, as in example В.4."""
-    liquid = Liquid(
-        given["standard"], given["group"], given["density_kgm3"], given["density_temp_c"]
-    )
-    beta, known = bounds.beta_perc(liquid), bounds.Floats(given)
-    gain = bounds.temperature_gain(beta, known["temp_c"], known["density_temp_c"])
-    sample = bounds.sample_pct(known, beta, known["density_kgm3"])
+    liquid = liquid_of(given, given["density_kgm3"], given["density_temp_c"])
+    liquid.density_kgm3(given["temp_c"])  # which refuses a temperature that it cannot have
+    known, as_tank = bounds.Floats(given), cast("TankInputs", dict(given, **_DOCUMENT))
+    beta, sample_beta, gain = bounds.response(liquid, given["temp_c"], given["density_temp_c"])
+    sample = bounds.sample_pct(known, sample_beta, known["density_kgm3"])
     heat = 100 * beta * known["temp_error_c"]
     states: list[StockResult] = []
     for row in given["states"]:
@@ -100,9 +103,14 @@ def transfer_error(given: "TransferErrorInputs") -> "TransferResult":
             height_mm, known["level_error_mm"], water_mm
         )
         combined = bounds.rss(known["table_error_pct"], level, gain * sample, heat)
-        known_state = dict(row, combined_pct=from_float(combined), conditions=[])
+        unmet = limits.unmet_by_inputs(as_tank)
+        if row["water_level_mm"]:
+            unmet += limits.unmet_by_water(limits.document_of(as_tank), given)
+        known_state = dict(row, combined_pct=from_float(combined), conditions=unmet)
         states.append(cast("StockResult", known_state))
-    result = _moved(given, states)
+    result = moved(as_tank, states)
+    if notes := limits.notes_of(as_tank):
+        result["notes"] = notes
     del result["check"]  # the masses were given, so neither path computed them
     return result
 
@@ -113,6 +121,7 @@ TRANSFER_STEPS = """
     after_kg m₂
     *gross_kg M = |m₁ − m₂|
     *net_kg
+    air_weight_kg
     *gross_error_pct 1.1·√((m₁·C₁/M)² + (m₂·C₂/M)² + δN²)
     gross_error_kg
     gross_limit_pct
@@ -138,9 +147,9 @@ TRANSFER_ERROR = Method(
     inputs.PRODUCT
     + (
         Rows("states", _STATE, 2, 2),
-        inputs.temperature("temp_c"),
-        inputs.density("density_kgm3"),
-        inputs.temperature("density_temp_c"),
+        inputs.liquid_temperature("temp_c"),
+        inputs.liquid_density("density_kgm3"),
+        inputs.liquid_temperature("density_temp_c"),
     )
     + _ERRORS,
     transfer_error,

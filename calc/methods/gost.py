@@ -3,7 +3,8 @@
 from .. import bounds, inputs
 from ..bounds import Floats, rss
 from ..fields import Choice, Number
-from ..fixed import ONE, Fixed, fx
+from ..fixed import Fixed, fx
+from ..limits import BITUMEN_PCT
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -11,11 +12,11 @@ if TYPE_CHECKING:
     from .types import DynamicInputs, GostInputs, StaticState, Thermal
 
 
-_SPLIT_KG = 100_000 * ONE
+SPLIT_KG = fx("100000")
 _LARGE_LIMIT_PCT = fx("0.5")
 _SMALL_LIMIT_PCT = fx("0.8")
 
-GOODS = Choice("goods", "crude products", "crude")
+GOODS = Choice("goods", "crude products waste bitumen", "crude")
 BETA = Number("beta_perc", "0", "0.002")
 COMPUTER_ERROR = inputs.percent("computer_error_pct", "0.1")
 THERMOMETERS = (
@@ -25,9 +26,23 @@ THERMOMETERS = (
 
 
 def limit_pct(given: "GostInputs", mass_kg: Fixed) -> Fixed:
-    """§3.1, for every method but the dynamic one with crude."""
-    small = given["goods"] == "products" and mass_kg < _SPLIT_KG
+    """§3.1, for every indirect method but the dynamic one with crude."""
+    if given["goods"] == "bitumen":
+        return BITUMEN_PCT
+    small = given["goods"] == "waste" or given["goods"] == "products" and mass_kg < SPLIT_KG
     return _SMALL_LIMIT_PCT if small else _LARGE_LIMIT_PCT
+
+
+def judge(result: "Result", given: "GostInputs", mass_kg: Fixed, is_static: bool = False) -> None:
+    """Of the indirect methods, only the static one has a limit for bitumen."""
+    if given["goods"] == "bitumen" and not is_static:
+        result["notes"] = ["no_limit"]
+    else:
+        bounds.judge(result, dict.fromkeys(("gross", "net"), limit_pct(given, mass_kg)))
+
+
+def temperature(name: str) -> Number:
+    return inputs.temperature(name).varying("goods", {"bitumen": inputs.TEMP_ENDS["bitumen"]})
 
 
 def thermal_pct(given: "Thermal", state: "StaticState | DynamicInputs") -> float:

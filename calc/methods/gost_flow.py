@@ -3,47 +3,19 @@
 from .. import bounds, crosscheck, inputs
 from ..arrays.backend import column, records
 from ..bounds import Floats, rss
-from ..fields import Choice, Number
-from ..fixed import ONE, Fixed, div, fx, mul
-from ..refusal import Refusal
-from . import gost
+from ..fields import Number
+from ..fixed import ONE, div, fx, mul
+from . import gost, gost_ballast
 from .method import Method
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from ..fields import Field
     from ..types import Array, Quantity
-    from .types import DynamicInputs, GostResult, NetInputs, OilWithBallast
+    from .types import DynamicInputs, GostResult, NetInputs
 
 
 _CRUDE_GROSS_LIMIT_PCT = fx("0.25")
 _CRUDE_NET_LIMIT_PCT = fx("0.35")
-
-
-def _ballast_kgm3(given: "OilWithBallast") -> Fixed:
-    """Water and salts in a cubic metre. Real oil is nowhere near half ballast."""
-    ballast = (
-        mul(given["water_volume_pct"], given["water_density_kgm3"]) // 100 + given["salts_kgm3"]
-    )
-    if 2 * ballast >= given["density_kgm3"]:
-        raise Refusal("ballast_too_high")
-    return ballast
-
-
-def _ballast_error_kgm3(known: Floats) -> float:
-    """Formula 11 prints φв where its error is meant."""
-    return rss(
-        known["water_volume_pct"] / 100 * known["water_density_error_kgm3"],
-        known["water_density_kgm3"] / 100 * known["water_volume_error_pct"],
-        known["salts_error_kgm3"],
-    )
-
-
-def _array_ballast(given: "OilWithBallast") -> "tuple[Array, Array]":
-    """Water and salts in kg/m³, and the share of mass left once solids are taken off."""
-    rows = [given]
-    water = column(rows, "water_volume_pct") * column(rows, "water_density_kgm3") / 100.0
-    return water + column(rows, "salts_kgm3"), 1 - column(rows, "solids_pct") / 200.0
 
 
 def dynamic(given: "DynamicInputs") -> "GostResult":
@@ -60,16 +32,12 @@ def dynamic(given: "DynamicInputs") -> "GostResult":
     density_pct = 100 * known["density_error_kgm3"] / known["density_kgm3"]
     gost.bound(result, "gross_error_pct", given, common, density_pct)
     if given["ballast"] == "yes":
-        ballast = _ballast_kgm3(given)
-        result["net_kg"] = mul(gross_kg, ONE - given["solids_pct"] // 200) - mul(volume_m3, ballast)
-        error_kgm3 = rss(known["density_error_kgm3"], _ballast_error_kgm3(known))
-        oil_pct = 100 * error_kgm3 / ((given["density_kgm3"] - ballast) / 1e12)
-        gost.bound(result, "net_error_pct", given, common, oil_pct)
+        result["net_kg"] = gost_ballast.net_kg(given, gross_kg, volume_m3)
+        gost.bound(result, "net_error_pct", given, common, gost_ballast.oil_pct(given))
     if given["goods"] == "crude":
         bounds.judge(result, {"gross": _CRUDE_GROSS_LIMIT_PCT, "net": _CRUDE_NET_LIMIT_PCT})
     else:
-        limit = gost.limit_pct(given, gross_kg)
-        bounds.judge(result, {"gross": limit, "net": limit})
+        gost.judge(result, given, gross_kg)
     return crosscheck.check(result, lambda: _dynamic_twin(given))
 
 
@@ -81,7 +49,7 @@ def _dynamic_twin(given: "DynamicInputs") -> dict[str, float]:
     squeeze = get("gamma_permpa") * (get("pressure_mpa") - get("density_pressure_mpa")) + 1
     found = {"gross_kg": volume * get("density_kgm3") * squeeze}
     if given["ballast"] == "yes":
-        ballast, clean = _array_ballast(given)
+        ballast, clean = gost_ballast.twin(given)
         found["net_kg"] = found["gross_kg"] * clean - volume * ballast
     return records(found)[0]
 
@@ -89,42 +57,30 @@ def _dynamic_twin(given: "DynamicInputs") -> dict[str, float]:
 def net(given: "NetInputs") -> "GostResult":
     """Formulas 10 and 12. In 12 the whole fraction is multiplied by 100², and Δm is squared."""
     known = Floats(given)
-    share = div(_ballast_kgm3(given), given["density_kgm3"])
+    share = div(gost_ballast.in_kgm3(given), given["density_kgm3"])
     net_kg = mul(mul(given["gross_kg"], ONE - share), ONE - given["solids_pct"] // 200)
     result: GostResult = {"ballast_pct": 100 * share, "net_kg": net_kg, "conditions": []}
-    error_kgm3 = rss(share / 1e12 * known["density_error_kgm3"], _ballast_error_kgm3(known))
+    error_kgm3 = rss(share / 1e12 * known["density_error_kgm3"], gost_ballast.error_kgm3(known))
     oil_pct = 100 * error_kgm3 / known["density_kgm3"] / (1 - share / 1e12)
     gost.bound(result, "net_error_pct", given, known["gross_error_pct"], oil_pct)
-    bounds.judge(result, {"net": gost.limit_pct(given, net_kg)})
+    gost.judge(result, given, net_kg)
 
     def twin() -> dict[str, float]:
-        ballast, clean = _array_ballast(given)
+        ballast, clean = gost_ballast.twin(given)
         oil = 1 - ballast / column([given], "density_kgm3")
         return records({"net_kg": column([given], "gross_kg") * oil * clean})[0]
 
     return crosscheck.check(result, twin)
 
 
-def _ballast_fields(when: tuple[str, ...]) -> "tuple[Field, ...]":
-    return (
-        Number("water_volume_pct", "0", "100", None, when),
-        Number("water_density_kgm3", "950", "1250", "1000", when),
-        Number("salts_kgm3", "0", "100", None, when),
-        inputs.percent("solids_pct", "0.05", when),
-        inputs.percent("water_volume_error_pct", "0.18", when),
-        Number("water_density_error_kgm3", "0", "20", "0.5", when),
-        Number("salts_error_kgm3", "0", "10", "0.25", when),
-    )
-
-
 DYNAMIC = Method(
     (
         gost.GOODS,
         Number("volume_m3", "0.001", "10000000"),
-        inputs.temperature("temp_c"),
+        gost.temperature("temp_c"),
         Number("pressure_mpa", "0", "20", "0"),
         inputs.density("density_kgm3"),
-        inputs.temperature("density_temp_c"),
+        gost.temperature("density_temp_c"),
         Number("density_pressure_mpa", "0", "20", "0"),
         gost.BETA,
         Number("gamma_permpa", "0", "0.005"),
@@ -132,8 +88,8 @@ DYNAMIC = Method(
         Number("density_error_kgm3", "0", "20", "0.5"),
     )
     + gost.THERMOMETERS
-    + (gost.COMPUTER_ERROR, Choice("ballast", "no yes", "no"))
-    + _ballast_fields(("ballast", "yes")),
+    + (gost.COMPUTER_ERROR,)
+    + gost_ballast.OPTIONAL_FIELDS,
     dynamic,
     """
     ctl 1 + β·δt
@@ -154,7 +110,7 @@ NET = Method(
         inputs.density("density_kgm3"),
         Number("density_error_kgm3", "0", "20"),
     )
-    + _ballast_fields(())
+    + gost_ballast.fields(())
     + (gost.COMPUTER_ERROR,),
     net,
     """

@@ -3,16 +3,17 @@
 from .. import bounds, crosscheck, inputs
 from ..arrays.backend import column, records, vector
 from ..bounds import Floats, rss
+from ..cast import cast
 from ..fields import Choice, Number, Rows, each_row
 from ..fixed import ONE, Fixed, div, mul, rounded, to_float
 from ..refusal import Refusal
-from . import gost
+from . import gost, gost_ballast
 from .method import Method
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from ..types import Array, Quantity
-    from .types import GostResult, HydrostaticInputs, StaticInputs, StaticState
+    from .types import GostResult, HydrostaticInputs, OilWithBallast, StaticInputs, StaticState
 
 
 def _difference(states: "list[GostResult]") -> "GostResult":
@@ -34,6 +35,22 @@ def _volume_pct(given: "StaticInputs") -> float:
     return rss(table, 100 * known["level_error_mm"] / moved_mm)
 
 
+def _oil(given: "StaticInputs", row: "StaticState") -> "OilWithBallast":
+    return cast("OilWithBallast", dict(given, density_kgm3=row["density_kgm3"]))
+
+
+def _add_net(given: "StaticInputs", result: "GostResult") -> None:
+    """Formulas 9 and 11, with ΔV of example 4.8.1. Of the two states, the worse gives the bound."""
+    first, second = result["rows"]
+    sign = 1 if first["gross_kg"] > second["gross_kg"] else -1
+    result["net_kg"] = sign * (first["net_kg"] - second["net_kg"])
+    oil = max(
+        rss(gost.thermal_pct(given, row), gost_ballast.oil_pct(_oil(given, row)))
+        for row in given["states"]
+    )
+    gost.bound(result, "net_error_pct", given, _volume_pct(given), oil)
+
+
 def _static_state(given: "StaticInputs", row: "StaticState") -> "GostResult":
     """One term of formula 3; the wall is at the mean of the product's and the air's temperature."""
     wall_c = (row["temp_c"] + row["air_temp_c"]) // 2
@@ -49,7 +66,11 @@ def _static_state(given: "StaticInputs", row: "StaticState") -> "GostResult":
         rise = (get("temp_c") + get("air_temp_c")) / 2.0 - get("calibration_temp_c")
         volume = get("volume_m3") * (get("wall_alpha_ppm") * 2e-6 * rise + 1)
         heat = get("beta_perc") * (get("density_temp_c") - get("temp_c")) + 1
-        return records({"gross_kg": volume * get("density_kgm3") * heat})[0]
+        found = {"gross_kg": volume * get("density_kgm3") * heat}
+        if given["ballast"] == "yes":
+            ballast, clean = gost_ballast.twin(_oil(given, row))
+            found["net_kg"] = found["gross_kg"] * clean - volume * heat * ballast
+        return records(found)[0]
 
     state: GostResult = {
         "wall_temp_c": wall_c,
@@ -57,6 +78,9 @@ def _static_state(given: "StaticInputs", row: "StaticState") -> "GostResult":
         "ctl": heat,
         "gross_kg": gross_kg,
     }
+    if given["ballast"] == "yes":
+        volume_m3 = mul(mul(row["volume_m3"], wall), heat)
+        state["net_kg"] = gost_ballast.net_kg(_oil(given, row), gross_kg, volume_m3)
     return crosscheck.check(state, twin)
 
 
@@ -74,7 +98,9 @@ def static(given: "StaticInputs") -> "GostResult":
         terms.append(combined * (state["gross_kg"] / result["gross_kg"]))
     gost.bound(result, "gross_error_pct", given, *terms)
     bounds.record(result, volume_error_pct=_volume_pct(given))
-    bounds.judge(result, {"gross": gost.limit_pct(given, result["gross_kg"])})
+    if given["ballast"] == "yes":
+        _add_net(given, result)
+    gost.judge(result, given, result["gross_kg"], is_static=True)
     return result
 
 
@@ -106,26 +132,33 @@ def hydrostatic(given: "HydrostaticInputs") -> "GostResult":
     volume_m3, height_mm, drop_pa = (abs(change) for change in changes)
     # The air that takes the product's place is added, as the example's symbols have it.
     drop_pa += mul(mul(given["air_density_kgm3"], given["gravity_ms2"]), height_mm) // 1000
-    known = Floats(given)
-    table, gauge = known["table_error_pct"], known["pressure_error_pct"]
-    drop_pct = rss(gauge, gauge)
     if given["formula"] == "masses":
         states = given["states"]
         result = _difference(
             [_weigh(given, s["volume_m3"], s["level_mm"], s["pressure_pa"]) for s in states]
         )
-        terms = [rss(table, gauge) * (s["gross_kg"] / result["gross_kg"]) for s in result["rows"]]
     else:
         result = _weigh(given, volume_m3, height_mm, drop_pa)
         result["conditions"] = []
-        terms = [drop_pct, table]
     result["pressure_drop_pa"] = drop_pa
     result["rho_tank"] = div(1000 * drop_pa, mul(given["gravity_ms2"], height_mm))
-    relative = rss(drop_pct / 100, known["level_error_mm"] / to_float(height_mm))
+    gain = rss(first["pressure_pa"] / drop_pa, second["pressure_pa"] / drop_pa)
+    hydrostatic_bounds(given, result, gain)
+    return result
+
+
+def hydrostatic_bounds(given: "HydrostaticInputs", result: "GostResult", gain: float) -> None:
+    """ΔξP is ΔP times `gain`, which is √(P1² + P2²)/ξP. The examples' √2 fits only their states."""
+    known, (first, second) = Floats(given), given["states"]
+    table, gauge = known["table_error_pct"], known["pressure_error_pct"]
+    terms = [gain * gauge, table]
+    if given["formula"] == "masses":
+        terms = [rss(table, gauge) * (s["gross_kg"] / result["gross_kg"]) for s in result["rows"]]
+    height_mm = to_float(first["level_mm"] - second["level_mm"])
+    relative = rss(gain * gauge / 100, known["level_error_mm"] / height_mm)
     bounds.record(result, density_error_kgm3=to_float(result["rho_tank"]) * relative)
     gost.bound(result, "gross_error_pct", given, *terms)
-    bounds.judge(result, {"gross": gost.limit_pct(given, result["gross_kg"])})
-    return result
+    gost.judge(result, given, result["gross_kg"])
 
 
 _FILL = (Number("level_mm", "1", "50000"), Number("volume_m3", "0.001", "200000"))
@@ -135,10 +168,10 @@ _ERRORS = (
     gost.COMPUTER_ERROR,
 )
 _STATIC_STATE = _FILL + (
-    inputs.temperature("temp_c"),
+    gost.temperature("temp_c"),
     Number("air_temp_c", "-60", "60"),
     inputs.density("density_kgm3"),
-    inputs.temperature("density_temp_c"),
+    gost.temperature("density_temp_c"),
 )
 
 STATIC = Method(
@@ -151,14 +184,24 @@ STATIC = Method(
         Number("density_error_kgm3", "0", "20", "0.5"),
     )
     + gost.THERMOMETERS
-    + _ERRORS,
+    + _ERRORS
+    + gost_ballast.OPTIONAL_FIELDS,
     static,
-    "*gross_kg |m₁ − m₂|\n *gross_error_pct\n gross_limit_pct\n volume_error_pct",
+    """
+    *gross_kg |m₁ − m₂|
+    *net_kg
+    *gross_error_pct
+    gross_limit_pct
+    volume_error_pct
+    net_error_pct
+    net_limit_pct
+    """,
     """
     wall_temp_c tw = (t + ta)/2
     wall_factor K = 1 + 2·α·(tw − t₀)
     ctl 1 + β·δt
     *gross_kg V·K·ρ·(1 + β·δt)
+    net_kg m·(1 − ω/200) − V·K·(1 + β·δt)·(φ·ρw/100 + ωs)
     """,
 )
 HYDROSTATIC = Method(

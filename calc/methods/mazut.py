@@ -22,19 +22,22 @@ if TYPE_CHECKING:
 
 # §9.1.2 and table 5: the least temperature; the most ρ20, water and solids.
 _GRADES = {
-    "F5": (20, 955, fx("0.3"), fx("0.10")),
-    "F12": (20, 960, fx("0.3"), fx("0.12")),
-    "M40": (40, None, fx("1.0"), fx("0.5")),
-    "M100": (40, None, fx("1.0"), fx("1.0")),
-    "M100P": (50, None, fx("1.0"), fx("1.0")),
+    "F5": (fx("20"), fx("955"), fx("0.3"), fx("0.10")),
+    "F12": (fx("20"), fx("960"), fx("0.3"), fx("0.12")),
+    "M40": (fx("40"), None, fx("1.0"), fx("0.5")),
+    "M100": (fx("40"), None, fx("1.0"), fx("1.0")),
+    "M100P": (fx("50"), None, fx("1.0"), fx("1.0")),
 }
-_HOTTEST_C = 90 * ONE
+_HOTTEST_C = fx("90")
+_MENISCUS_KGM3 = fx("0.7")  # §11.3.2.7, table 7
 _PRECISIONS: "Sequence[tuple[Quantity, Quantity]]" = (
     ("water_reproducibility_pct", "water_repeatability_pct"),
     ("solids_reproducibility_pct", "solids_repeatability_pct"),
 )
 
 GRADE = Choice("grade", "F5 F12 M40 M100 M100P", "M100")
+# A hydrometer that is graduated by the lower meniscus, in an oil too dark to see it.
+MENISCUS = Choice("meniscus", "no yes", "no", ("instrument", "hydrometer15", "hydrometer20"))
 BALLAST = (
     Number("water_pct", "0", "100"),
     Number("solids_pct", "0", "100"),
@@ -49,9 +52,13 @@ BALLAST = (
 class Mazut:
     """A sample reduced by §11.6.1: ρ15 is rounded to 0.1 kg/m³ before it is used."""
 
-    def __init__(self, reading_kgm3: Fixed, temp_c: Fixed, instrument: str) -> None:
-        self.sample = (reading_kgm3, temp_c, instrument)
-        self.liquid = Liquid("r50", "mazut", glass_corrected(*self.sample), temp_c)
+    def __init__(
+        self, reading_kgm3: Fixed, temp_c: Fixed, instrument: str, meniscus: str | None = None
+    ) -> None:
+        self.sample, self._meniscus = (reading_kgm3, temp_c, instrument), meniscus == "yes"
+        reading_kgm3 += _MENISCUS_KGM3 * self._meniscus
+        observed = glass_corrected(reading_kgm3, temp_c, instrument)
+        self.liquid = Liquid("r50", "mazut", observed, temp_c)
         self.rho15 = rounded(self.liquid.rho15, 1)
         self._curve = Curve("mazut", self.rho15)
 
@@ -68,7 +75,8 @@ class Mazut:
         """On the array path: ρ15 before rounding, and the liquid of the rounded ρ15."""
         reading, temp_c, instrument = self.sample
         temps = vector([temp_c])
-        observed = array_path.glass_corrected(vector([reading]), temps, [instrument])
+        readings = vector([reading]) + 0.7 * self._meniscus
+        observed = array_path.glass_corrected(readings, temps, [instrument])
         reduced = array_path.reduce([self.liquid], observed, temps)
         return reduced.base, array_path.Liquids("r50", ["mazut"], vector([self.rho15]))
 
@@ -119,8 +127,8 @@ def unmet(given: "MazutInputs", rho20: Fixed, temp_c: Fixed | None = None) -> li
     coldest_c, heaviest, water, solids = _GRADES[given["grade"]]
     ceilings = (("water_pct", water, "grade_water"), ("solids_pct", solids, "grade_solids"))
     codes = limits.over(given, ceilings)
-    if heaviest and rho20 > heaviest * ONE:
+    if heaviest and rho20 > heaviest:
         codes.append("grade_density")
-    if temp_c is not None and not coldest_c * ONE <= temp_c <= _HOTTEST_C:
+    if temp_c is not None and not coldest_c <= temp_c <= _HOTTEST_C:
         codes.append("grade_temp")
     return codes

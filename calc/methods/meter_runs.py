@@ -28,7 +28,12 @@ def _prover_mass(given: "MeterInputs", run: "Run") -> Liquid:
         run["density_temp_c"],
         run["density_pressure_mpa"],
     )
-    heat = ONE + 3 * mul(given["wall_alpha_ppm"], temp_c - _CALIBRATION_C) // 1_000_000
+    if given["reference"] == "compact":  # its switches sit on a rod, outside the liquid
+        heat = ONE + mul(given["area_alpha_ppm"], temp_c - _CALIBRATION_C) // 1_000_000
+        rod = ONE + mul(given["rod_alpha_ppm"], run["rod_temp_c"] - _CALIBRATION_C) // 1_000_000
+        heat = mul(heat, rod)
+    else:
+        heat = ONE + 3 * mul(given["wall_alpha_ppm"], temp_c - _CALIBRATION_C) // 1_000_000
     stretch = div(mul(pressure_mpa, given["bore_mm"]), mul(given["modulus_mpa"], given["wall_mm"]))
     volume_m3 = mul(mul(given["prover_volume_m3"], heat), ONE + mul(_RESTRAINT, stretch))
     run["rho_prover"] = liquid.density_kgm3(temp_c, pressure_mpa)
@@ -44,7 +49,12 @@ def _twin(given: "MeterInputs", run: "Run", liquid: Liquid | None) -> dict[str, 
     if liquid:
         state = get("density_temp_c"), get("density_pressure_mpa")
         liquids = array_path.reduce([liquid], get("density_kgm3"), *state)
-        heat = get("wall_alpha_ppm") * 3e-6 * (get("temp_c") - 20.0) + 1
+        rise = get("temp_c") - 20.0
+        if given["reference"] == "compact":
+            rod = get("rod_alpha_ppm") * 1e-6 * (get("rod_temp_c") - 20.0) + 1
+            heat = (get("area_alpha_ppm") * 1e-6 * rise + 1) * rod
+        else:
+            heat = get("wall_alpha_ppm") * 3e-6 * rise + 1
         stretch = get("pressure_mpa") * get("bore_mm") / get("modulus_mpa") / get("wall_mm")
         volume = get("prover_volume_m3") * heat * (stretch * 0.95 + 1)
         found["reference_kg"] = volume * liquids.densities(get("temp_c"), get("pressure_mpa"))
@@ -53,7 +63,7 @@ def _twin(given: "MeterInputs", run: "Run", liquid: Liquid | None) -> dict[str, 
 
 def evaluate(given: "MeterInputs", row: "RunInputs") -> "Run":
     run = cast("Run", dict(row, point=str(row["point"])))
-    liquid = _prover_mass(given, run) if given["reference"] == "prover" else None
+    liquid = _prover_mass(given, run) if given["reference"] != "master" else None
     reference_kg = run["reference_kg"]
     run["meter_kg"] = meter_kg = div(1000 * run["pulse_count"], given["pulses_pert"])
     run["flow_th"] = div(3600 * reference_kg, 1000 * run["time_s"])
@@ -66,7 +76,7 @@ def evaluate(given: "MeterInputs", row: "RunInputs") -> "Run":
     return crosscheck.check(run, lambda: _twin(given, run, liquid))
 
 
-_PROVER = ("reference", "prover")
+_PROVER, _COMPACT = ("reference", "prover", "compact"), ("reference", "compact")
 _RUN = (
     Whole("point", "1", "20"),
     Number("time_s", "0.01", "100000"),
@@ -77,9 +87,10 @@ _RUN = (
     inputs.density("density_kgm3", None, _PROVER),
     inputs.temperature("density_temp_c", None, _PROVER),
     Number("density_pressure_mpa", "0", "10.34", None, _PROVER),
+    inputs.temperature("rod_temp_c", None, _COMPACT),
 )
 FIELDS = (
-    Choice("reference", "master prover", "master"),
+    Choice("reference", "master prover compact", "master"),
     Rows("runs", _RUN, 1, 200),
     Number("pulses_pert", "1", "1000000000"),
     Number("set_meter_factor", "0.5", "2", "1"),
@@ -93,7 +104,9 @@ FIELDS = (
     Number("bore_mm", "10", "3000", None, _PROVER),
     Number("wall_mm", "1", "200", None, _PROVER),
     Number("modulus_mpa", "10000", "500000", "207000", _PROVER),
-    Number("wall_alpha_ppm", "0", "30", "11.2", _PROVER),
+    Number("wall_alpha_ppm", "0", "30", "11.2", ("reference", "prover")),
+    Number("area_alpha_ppm", "0", "60", None, _COMPACT),
+    Number("rod_alpha_ppm", "0", "30", None, _COMPACT),
 )
 STEPS = """
     *point

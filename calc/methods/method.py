@@ -17,7 +17,10 @@ class Method:
     """`steps` is the working: one line for each output, its name and then its formula.
 
     A `*` before a name marks a headline figure. `row_steps` describes `result["rows"]`, and
-    `point_steps` describes `result["points"]`. `compute` takes the record that `fields` parse to.
+    `point_steps` describes `result["points"]`. A formula may be followed by `; name: formula`,
+    which takes its place in a result that has that figure.
+
+    `compute` takes the record that `fields` parse to.
     A method over a long list also gives `in_steps`: the same, as a job.
     """
 
@@ -75,6 +78,9 @@ def working(steps: str, result: "Record") -> list[tuple[str, str, bool]]:
     for line in steps.strip().split("\n"):
         name, _, formula = line.strip().partition(" ")
         if result.get(name.lstrip("*")) is not None:
+            formula, _, other = formula.partition("; ")
+            figure, _, instead = other.partition(": ")
+            formula = instead if figure in result else formula
             found.append((name.lstrip("*"), formula.strip(), name.startswith("*")))
     return found
 

@@ -4,8 +4,8 @@ from math import sqrt
 
 from .. import bounds, inputs
 from ..bounds import COVERAGE, rss
-from ..fields import Whole, finish, row_by_row
-from ..fixed import ONE, Fixed, mean, rounded, to_float
+from ..fields import Choice, Number, Whole, finish, row_by_row
+from ..fixed import ONE, Fixed, div, mean, rounded, to_float
 from ..refusal import Refusal
 from . import meter_runs
 from .method import Method
@@ -73,6 +73,35 @@ def _total_pct(random: float, of_mean: float, parts: float) -> float:
     return (random + systematic) / (of_mean + uniform) * rss(uniform, of_mean)
 
 
+def _service_pct(given: "ProvingInputs", result: "MeterResult") -> list[float]:
+    """ΘMt and ΘMP, for service away from the temperature and the pressure of the proving."""
+    if given.get("service") != "yes":
+        return []
+    if given["service_min_c"] > given["service_max_c"]:
+        raise Refusal("order", name="service_min_c", other="service_max_c")
+    if given["pressure_min_mpa"] > given["pressure_max_mpa"]:
+        raise Refusal("order", name="pressure_min_mpa", other="pressure_max_mpa")
+    at_c, at_mpa = given["proving_temp_c"], given["proving_pressure_mpa"]
+    away_c = max(given["service_max_c"] - at_c, at_c - given["service_min_c"])
+    away_mpa = max(given["pressure_max_mpa"] - at_mpa, at_mpa - given["pressure_min_mpa"])
+    turndown = given["nominal_flow_th"] / max(1, result["min_flow_th"])
+    heat = to_float(given["temp_effect_pct"]) * turndown * to_float(away_c)
+    squeeze = 10 * to_float(given["pressure_effect_pct"]) * to_float(away_mpa)
+    bounds.record(result, service_temp_pct=heat, service_pressure_pct=squeeze)
+    return [heat, squeeze]
+
+
+def _unfit(given: "ProvingInputs", runs: "list[Run]", points: "list[FlowPoint]") -> list[str]:
+    """What fails a meter whatever its bound: scattered runs, or a mass far from the reference."""
+    for point in points:
+        scattered = rounded(point["sd_pct"], 3) > given["sd_limit_pct"]
+        point["verdict"] = "exceeded" if scattered else "within"
+    ratios = [div(run["reference_kg"], run["meter_kg"]) for run in runs]
+    far = min(ratios) < given["least_ratio"] or max(ratios) > given["most_ratio"]
+    codes = ["runs_scattered"] * any(point["verdict"] == "exceeded" for point in points)
+    return codes + ["factor_implausible"] * far
+
+
 def prove(given: "ProvingInputs") -> "MeterResult":
     return finish(_prove(given))
 
@@ -93,10 +122,16 @@ def _prove(given: "ProvingInputs") -> "Job[MeterResult]":
 
     factor = result["meter_factor"]
     curve = 100 * max(abs(point["meter_factor"] - factor) for point in points) / factor
-    parts = rss(curve, *[to_float(given[name]) for name in _SYSTEMATIC])
+    entered = [to_float(given[name]) for name in _SYSTEMATIC]
+    parts = rss(curve, *(entered + _service_pct(given, result)))
     total = _total_pct(to_float(worst["random_pct"]), to_float(worst["sd_mean_pct"]), parts)
     bounds.record(result, curve_pct=curve, systematic_pct=COVERAGE * parts, meter_error_pct=total)
     bounds.judge(result, {"meter": _limit_pct(given)})
+    result["sd_pct"] = max(point["sd_pct"] for point in points)
+    result["sd_limit_pct"] = given["sd_limit_pct"]
+    result["conditions"] += _unfit(given, runs, points)
+    if result["conditions"]:
+        result["verdict"] = "exceeded"
     if len(points) < _USUAL_POINTS:
         result["conditions"].append("few_flow_points")
     return result
@@ -117,6 +152,7 @@ def _check_meter(given: "MeterInputs") -> "Job[MeterResult]":
     return result
 
 
+_SERVICE = ("service", "yes")
 PROVING = Method(
     meter_runs.FIELDS
     + (
@@ -126,6 +162,19 @@ PROVING = Method(
         inputs.percent("computer_error_pct", "0.025"),
         inputs.percent("zero_error_pct", "0"),
         Whole("least_runs", "2", "20", "5"),
+        Number("sd_limit_pct", "0.001", "5", "0.05"),
+        Number("least_ratio", "0.5", "1", "0.95"),
+        Number("most_ratio", "1", "2", "1.05"),
+        Choice("service", "no yes", "no"),
+        Number("nominal_flow_th", "0.001", "100000", None, _SERVICE),
+        Number("temp_effect_pct", "0", "1", None, _SERVICE),
+        inputs.temperature("proving_temp_c", None, _SERVICE),
+        inputs.temperature("service_min_c", None, _SERVICE),
+        inputs.temperature("service_max_c", None, _SERVICE),
+        Number("pressure_effect_pct", "0", "1", None, _SERVICE),
+        Number("proving_pressure_mpa", "0", "20", None, _SERVICE),
+        Number("pressure_min_mpa", "0", "20", None, _SERVICE),
+        Number("pressure_max_mpa", "0", "20", None, _SERVICE),
     ),
     prove,
     """
@@ -133,9 +182,13 @@ PROVING = Method(
     max_flow_th
     *meter_factor MF
     *calibration_factor KM
+    sd_pct max Sj
+    sd_limit_pct
     sd_mean_pct S₀
     random_pct ε
     curve_pct 100·max|MFj − MF|/MF
+    service_temp_pct δt·(Qnom/Qmin)·max|t − tp|
+    service_pressure_pct 10·δP·max|P − Pp|
     systematic_pct Θ = 1.1·√ΣΘi²
     *meter_error_pct δ
     meter_limit_pct
@@ -151,6 +204,7 @@ PROVING = Method(
     sd_mean_pct S₀ = S/√n
     student t
     random_pct ε = t·S₀
+    verdict
     """,
     in_steps=_prove,
 )

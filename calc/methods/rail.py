@@ -1,11 +1,22 @@
 """Fuel oil in rail tank cars by volume and density (ГОСТ Р 8.787 §11)."""
 
-from .. import bounds, crosscheck, inputs, limits
+from .. import bounds, crosscheck, inputs, limits, tape
 from ..arrays.backend import column, records, vector
 from ..arrays.stock import product_volumes
 from ..bounds import COVERAGE, Floats, rss
 from ..cast import cast
-from ..fields import OPTIONAL, Choice, Number, Rows, TableName, Text, finish, need, row_by_row
+from ..fields import (
+    OPTIONAL,
+    Choice,
+    Number,
+    Rows,
+    Series,
+    TableName,
+    Text,
+    finish,
+    need,
+    row_by_row,
+)
 from ..fixed import ONE, div, fx, mul, rounded, to_float
 from ..refusal import Refusal
 from ..table import Fill, slope_m3_per_mm
@@ -28,10 +39,32 @@ _CEILINGS = (  # table 1
     ("water_error_mm", fx("5"), "level_coarse"),
     ("temp_error_c", fx("0.5"), "temp_coarse"),
 )
+_SAMPLE_CEILING = ("density_temp_error_c", fx("0.5"), "sample_temp_coarse")
+_METER_CEILING = ("density_error_kgm3", fx("1.0"), "density_coarse")
+_PORTABLE_CEILING = ("density_error_kgm3", fx("2.0"), "density_coarse")
+
+
+def _coarse(given: "RailInputs") -> list[str]:
+    """Table 1, which leaves a hydrometer's error to the laboratory's own method."""
+    if given["sampling"] == "portable":
+        return limits.over(given, _CEILINGS + (_PORTABLE_CEILING,))
+    meter = (_METER_CEILING,) if given["instrument"] == "meter" else ()
+    return limits.over(given, _CEILINGS + (_SAMPLE_CEILING,) + meter)
+
+
+def _dipped(row: "CarInputs") -> None:
+    """§11.1: the levels, from the readings at both points of the hatch."""
+    row["level_mm"] = tape.across_hatch([(name, row[name]) for name in ("near_mm", "far_mm")])
+    row["water_level_mm"] = 0
+    if row["water_near_mm"] or row["water_far_mm"]:
+        points = [(name, row[name] or []) for name in ("water_near_mm", "water_far_mm")]
+        row["water_level_mm"] = tape.across_hatch(points)
 
 
 def _volume(given: "RailInputs", row: "CarInputs") -> "Car":
     """Formulas 1, 2 and 9. Formula 9 has 3·α where the tank methods have 2·α."""
+    if given.get("dipping") == "readings":
+        _dipped(row)
     fill = Fill(row["calibration"], row["level_mm"], row["water_level_mm"])
     if not fill.product_m3 or not fill.level_mm:
         raise Refusal("no_product")
@@ -55,7 +88,9 @@ def _mass(given: "RailInputs", car: "Car", sampled: "list[Car]") -> None:
     else:
         source = given if given["sampling"] == "composite" else car
         reading = need(source, "density_kgm3")
-        oil = mazut.Mazut(reading, need(source, "density_temp_c"), given["instrument"])
+        oil = mazut.Mazut(
+            reading, need(source, "density_temp_c"), given["instrument"], given.get("meniscus")
+        )
         rho_tank = oil.density_kgm3(car["temp_c"])
     oil.describe(car)
     car.update({"oil": oil, "rho_tank": rho_tank, "gross_kg": mul(car["volume_m3"], rho_tank)})
@@ -113,11 +148,15 @@ def _measure(given: "RailInputs") -> "Job[TrainResult]":
         crosscheck.check(car, lambda: _twin(given, car, sampled))
         _bounds(given, car, sampled)
         car["conditions"] = mazut.unmet(given, car["rho20"], car["temp_c"])
+        if given["sampling"] == "portable" and car["density_kgm3"] is not None:
+            allowed_kgm3 = bounds.share_of(car["density_kgm3"], car["gross_error_pct"])
+            if abs(car["rho_tank"] - car["density_kgm3"]) > allowed_kgm3:
+                car["conditions"].append("density_off_group")
 
     yield from row_by_row(cars, weigh)
     result = mazut.total(cars)
     result["volume_m3"] = sum(rounded(car["volume_m3"], 3) for car in cars)  # formula 10
-    result["conditions"] += sorted(set(limits.over(given, _CEILINGS)))
+    result["conditions"] += sorted(set(_coarse(given)))
     if given["sampling"] == "composite":
         sampled = [car for car in cars if car["in_sample"] == "yes"]
     if len(sampled) < min(len(cars), max(2, (len(cars) + 3) // 4)):  # §10.4.5, §11.3.3.3
@@ -128,25 +167,32 @@ def _measure(given: "RailInputs") -> "Job[TrainResult]":
 
 
 _COMPOSITE = ("sampling", "composite")
+_SETTLED, _READINGS = ("dipping", "level"), ("dipping", "readings")
 _CAR = (
     Text("car_number", 16, OPTIONAL),
     TableName("car_type"),
-    inputs.level("level_mm"),
-    inputs.level("water_level_mm", "0"),
+    inputs.level("level_mm", None, _SETTLED),
+    inputs.level("water_level_mm", "0", _SETTLED),
     inputs.temperature("temp_c"),
     inputs.density("density_kgm3", OPTIONAL, ("sampling", "spot", "portable")),
     inputs.temperature("density_temp_c", None, ("sampling", "spot")),
     Choice("in_sample", "no yes", "no", _COMPOSITE),
+    Series("near_mm", "0", "50000", None, _READINGS),
+    Series("far_mm", "0", "50000", None, _READINGS),
+    Series("water_near_mm", "0", "50000", OPTIONAL, _READINGS),
+    Series("water_far_mm", "0", "50000", OPTIONAL, _READINGS),
 )
 
 RAIL = Method(
     (
         mazut.GRADE,
         Choice("sampling", "spot composite portable", "spot"),
+        Choice("dipping", "level readings", "level"),
         Rows("cars", _CAR, 1, 100),
         inputs.density("density_kgm3", None, _COMPOSITE),
         inputs.temperature("density_temp_c", None, _COMPOSITE),
         inputs.INSTRUMENT,
+        mazut.MENISCUS,
     )
     + mazut.BALLAST
     + (Number("gauge_alpha_ppm", "0", "30", "12.5"),)
@@ -164,6 +210,8 @@ RAIL = Method(
     """,
     """
     *car_number
+    level_mm H
+    water_level_mm Hw
     total_volume_m3 V(H)
     water_volume_m3 V(Hw)
     volume_m3 V = V₀·(1 + (3·α + αs)·(t − 20))

@@ -1,7 +1,7 @@
 """Tank stock as a method: the same function that the panel runs on every scan."""
 
-from .. import inputs, stock
-from ..fields import TableName
+from .. import gravity, inputs, stock
+from ..fields import OPTIONAL, Choice, TableName
 from ..inputs import READINGS, SAMPLE
 from .method import Method
 
@@ -20,24 +20,31 @@ STEPS = """
     point_count N
     temp_c t
     rho_observed ρ
+    reduced_by
     solution
     rho15
     rho20
+    base_gravity_api 141.5·999.016/ρ(60 °F) − 131.5
+    base_density_rd ρ(60 °F)/999.016
     rho_tank ρt = ρ₁₅·CTL
-    ctl exp(−β·Δt·(1 + 0.8·β·Δt))
+    ctl exp(−β·Δt·(1 + 0.8·β·Δt)); reduced_by: ρt/ρ₁₅
     pontoon_volume_m3 ΔVp = M·(1/ρ₀ − 1/ρt)
     base_volume_m3 V₀ = V(H) − V(Hw) + ΔVp
-    wall_factor K = 1 + (2·α + αs)·(t − 20)
-    *volume_m3 V = V₀·K
+    wall_temp_c tw
+    wall_factor K = 1 + (2·α + αs)·(t − 20); wall_temp_c: K = (1 + α·(tw − t₀))²
+    tank_gravity_api
+    roof_volume_m3 ΔVr = −W/(ρa·CTL); tank_gravity_api: ΔVr = (°API₀ − °API)·v
+    *volume_m3 V = V₀·K; roof_volume_m3: V = V₀·K + ΔVr
     volume15_m3 V₁₅ = V·CTL
     volume20_m3 V₂₀ = V·ρt/ρ₂₀
     *gross_kg m = V₁₅·ρ₁₅ = V₂₀·ρ₂₀ = V·ρt
+    air_weight_kg m·(1.000149926 − 1.199407795/ρ₁₅)
     ballast_pct ΣW = Ww + Ws + 0.1·φ/ρ₁₅
     *net_kg m·(1 − ΣW/100)
     beta_perc β
     shape_factor Kf = ΔV·H/V₀
     height_error_pct δH = 100·√(ΔH² + ΔHw²)/(H − Hw)
-    gain_factor G = (1 + 2β·t)/(1 + 2β·tρ)
+    gain_factor G = (1 + 2β·t)/(1 + 2β·tρ); reduced_by: G = δρt/δρ
     combined_pct C
     *gross_error_pct δm = 1.1·√(C² + δN²)
     gross_error_kg
@@ -52,21 +59,27 @@ STEPS = """
 """
 
 
-def _measure(given: "TankInputs") -> "StockResult":
+def measure(given: "TankInputs") -> "StockResult":
+    given["density_kgm3"] = gravity.typed_kgm3(given)
     return stock.measure(given["calibration"], given)
 
 
-TANK = Method(
+# What describes the tank, what one state of it has, and its constants.
+VESSEL = (
     (TableName("table"),)
     + inputs.PRODUCT
     + inputs.CONSTRUCTION
     + (inputs.BOTTOM,)
     + inputs.PRESSURE_SENSOR
-    + READINGS
-    + SAMPLE
-    + inputs.EXPANSION
-    + inputs.PONTOON
-    + inputs.ERRORS,
-    _measure,
-    STEPS,
+    + (inputs.DENSITY_UNIT,)
 )
+STATE = READINGS + inputs.typed_density(OPTIONAL) + SAMPLE[1:]
+CONSTANTS = (
+    inputs.EXPANSION
+    + inputs.PONTOON
+    + inputs.SHELL
+    + (inputs.AIR_TEMP,)
+    + inputs.ERRORS
+    + (Choice("air_weight", "no yes", "yes"),)
+)
+TANK = Method(VESSEL + STATE + CONSTANTS, measure, STEPS)

@@ -4,12 +4,25 @@ from typing import TypedDict
 
 from ..fixed import Fixed
 from ..table import Fill, Table
-from ..types import Expansion, InstrumentErrors, Product, Result, TapeReadings
+from ..types import (
+    Expansion,
+    InstrumentErrors,
+    Oil,
+    Product,
+    Result,
+    TankConstants,
+    TankInputs,
+    TankState,
+    TapeReadings,
+)
 from .mazut import Mazut
 
 
 class DensityInputs(Product):
+    density_unit: str
     density_kgm3: Fixed
+    gravity_api: Fixed
+    density_rd: Fixed
     temp_c: Fixed
     pressure_mpa: Fixed
     instrument: str
@@ -20,7 +33,7 @@ class DensityInputs(Product):
 
 
 class DensityResult(Result, total=False):
-    rho_observed: Fixed
+    rho_in_air: Fixed
     band: str
     iterations: list[Fixed]
     solution: str
@@ -35,6 +48,35 @@ class DensityResult(Result, total=False):
     to_ctpl: Fixed
     rho_target: Fixed
     reduced_volume_m3: Fixed
+
+
+class TankTransferInputs(TankConstants):
+    states: list[TankState]
+
+
+class ComparisonInputs(TankInputs, TapeReadings):
+    water_readings_mm: list[Fixed] | None
+    tape_error_mm: Fixed
+    tape_alpha_ppm: Fixed
+    temps_c: list[Fixed]
+    thermometer_error_c: Fixed
+    densities_kgm3: list[Fixed]
+    hand_temp_c: Fixed | None
+    hand_instrument: str
+    hydrometer_error_kgm3: Fixed
+
+
+class Deviation(Result, total=False):
+    quantity: str  # its name gives the unit of the other figures
+    by_panel: Fixed
+    by_hand: Fixed
+    deviation: Fixed
+    joint_error: Fixed
+
+
+class ComparisonResult(Result, total=False):
+    deviation_pct: Fixed
+    mass_limit_pct: Fixed
 
 
 # Gauging by hand: МИ 3242.
@@ -90,6 +132,7 @@ class MazutInputs(TypedDict):
     density_kgm3: Fixed
     density_temp_c: Fixed
     instrument: str
+    meniscus: str
     water_pct: Fixed
     solids_pct: Fixed
     water_reproducibility_pct: Fixed
@@ -109,10 +152,15 @@ class CarInputs(TypedDict):
     density_kgm3: Fixed  # None for a car that was not sampled
     density_temp_c: Fixed
     in_sample: str
+    near_mm: list[Fixed]
+    far_mm: list[Fixed]
+    water_near_mm: list[Fixed] | None
+    water_far_mm: list[Fixed] | None
 
 
 class RailInputs(MazutInputs, InstrumentErrors):
     sampling: str
+    dipping: str
     cars: list[CarInputs]
     gauge_alpha_ppm: Fixed
 
@@ -179,9 +227,7 @@ class Thermal(TypedDict):
     density_temp_error_c: Fixed
 
 
-class OilWithBallast(GostInputs):
-    density_kgm3: Fixed
-    density_error_kgm3: Fixed
+class Ballast(TypedDict):
     water_volume_pct: Fixed
     water_density_kgm3: Fixed
     salts_kgm3: Fixed
@@ -189,6 +235,11 @@ class OilWithBallast(GostInputs):
     water_volume_error_pct: Fixed
     water_density_error_kgm3: Fixed
     salts_error_kgm3: Fixed
+
+
+class OilWithBallast(GostInputs, Ballast):
+    density_kgm3: Fixed
+    density_error_kgm3: Fixed
 
 
 class DynamicInputs(OilWithBallast, Thermal):
@@ -207,6 +258,13 @@ class NetInputs(OilWithBallast):
     gross_error_pct: Fixed
 
 
+class DirectInputs(GostInputs):
+    loaded_kg: Fixed
+    tare_kg: Fixed
+    loaded_error_kg: Fixed
+    tare_error_kg: Fixed
+
+
 class GostTank(GostInputs):
     table_error_pct: Fixed
     level_error_mm: Fixed
@@ -221,8 +279,9 @@ class StaticState(TypedDict):
     density_temp_c: Fixed
 
 
-class StaticInputs(GostTank, Thermal):
+class StaticInputs(GostTank, Thermal, Ballast):
     states: list[StaticState]
+    ballast: str
     wall_alpha_ppm: Fixed
     calibration_temp_c: Fixed
     density_error_kgm3: Fixed
@@ -263,13 +322,14 @@ class RunReadings(TypedDict):
     density_kgm3: Fixed
     density_temp_c: Fixed
     density_pressure_mpa: Fixed
+    rod_temp_c: Fixed
 
 
 class RunInputs(RunReadings):
     point: int
 
 
-class MeterInputs(Product):
+class MeterInputs(Oil):
     reference: str
     runs: list[RunInputs]
     pulses_pert: Fixed
@@ -282,6 +342,8 @@ class MeterInputs(Product):
     bore_mm: Fixed
     wall_mm: Fixed
     modulus_mpa: Fixed
+    area_alpha_ppm: Fixed
+    rod_alpha_ppm: Fixed
     wall_alpha_ppm: Fixed
 
 
@@ -292,6 +354,19 @@ class ProvingInputs(MeterInputs):
     computer_error_pct: Fixed
     zero_error_pct: Fixed
     least_runs: int
+    sd_limit_pct: Fixed
+    least_ratio: Fixed
+    most_ratio: Fixed
+    service: str
+    nominal_flow_th: Fixed
+    temp_effect_pct: Fixed
+    proving_temp_c: Fixed
+    service_min_c: Fixed
+    service_max_c: Fixed
+    pressure_effect_pct: Fixed
+    proving_pressure_mpa: Fixed
+    pressure_min_mpa: Fixed
+    pressure_max_mpa: Fixed
 
 
 class Factors(Result, total=False):
@@ -320,6 +395,10 @@ class FlowPoint(Factors, total=False):
 class MeterResult(Factors, total=False):
     min_flow_th: Fixed
     max_flow_th: Fixed
+    sd_pct: Fixed
+    sd_limit_pct: Fixed
+    service_temp_pct: Fixed
+    service_pressure_pct: Fixed
     sd_mean_pct: Fixed
     random_pct: Fixed
     curve_pct: Fixed

@@ -55,7 +55,9 @@ def measure(given: "WeighingInputs") -> "TrainResult":
 
 def _measure(given: "WeighingInputs") -> "Job[TrainResult]":
     """Formulas 32–39."""
-    oil = mazut.Mazut(given["density_kgm3"], given["density_temp_c"], given["instrument"])
+    oil = mazut.Mazut(
+        given["density_kgm3"], given["density_temp_c"], given["instrument"], given.get("meniscus")
+    )
     air = div(mul(_AIR_FACTOR, given["air_pressure_mmhg"]), _KELVIN + given["air_temp_c"])
     buoyancy = div(mul(_WEIGHTS_KGM3 - air, oil.rho15), mul(_WEIGHTS_KGM3, oil.rho15 - air))
 
@@ -111,6 +113,7 @@ WEIGHING = Method(
         inputs.density("density_kgm3"),
         inputs.temperature("density_temp_c"),
         inputs.INSTRUMENT,
+        mazut.MENISCUS,
         Number("air_pressure_mmhg", "400", "850"),
         Number("air_temp_c", "-40", "50"),
     )

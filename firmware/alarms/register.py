@@ -24,6 +24,7 @@ _ORDER = ("high_high", "low_low", "software", "crosscheck") + _LIMITS + trust.NA
 _ORDER += TANK_ALARMS + PANEL_ALARMS
 _DOUBT_MS, _DOUBT_CLEARS_MS = 3000, 60_000  # one stray reading is marked, and wakes nobody
 _RIDE_OUT_SCANS, _RIDE_OUT_MS = 2, 5000
+REMINDER_S = 14 * 86400  # before a due date
 _RELAY_SETTINGS = {kind: "relay_" + ("doubt" if kind in trust.NAMES else kind) for kind in _ORDER}
 _RANKS = {kind: _ORDER.index(kind) for kind in _ORDER}
 _NONE: dict[str, Alarm] = {}
@@ -189,6 +190,8 @@ class Alarms:
         unexplained = code not in ("", "crosscheck", "software_changed") and not failed
         self.update(number, "no_mass", unexplained, delay_ms)
         self.update(number, "lab_stale", "lab_stale" in live.marks, delay_ms)
+        due = tank.comparison_due
+        self.update(number, "comparison_due", bool(due) and self._clock.now() > due - REMINDER_S)
 
     def drive_relays(self, panel: "Record", trusted: bool) -> None:
         """A relay drops for its alarms, for a limit that is not watched, and unless `trusted`."""

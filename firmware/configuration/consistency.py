@@ -3,9 +3,11 @@
 from ...calc.cast import cast
 from ...calc.density import Liquid, glass_corrected
 from ...calc.fields import need
-from ...calc.fixed import Fixed
+from ...calc.fixed import Fixed, require
+from ...calc.inputs import liquid_temperature
+from ...calc.products import liquid_of, require_standard
 from ...calc.refusal import Refusal
-from ...calc.stock import net_share
+from ...calc.stock import net_share, require_upright
 from ..storage.shapes import checksum
 from . import profiles
 from .schema import MAX_POINTS
@@ -25,6 +27,8 @@ _RISING = (
 
 
 def check_tank(tank: "TankSettings", find_profile: "Callable[[str], Profile]") -> None:
+    require_standard(tank)
+    require_upright(tank)
     numbers = cast("Mapping[str, Fixed]", tank)
     for names in _RISING:
         given = [name for name in names if numbers[name] is not None]
@@ -79,8 +83,10 @@ def check_profile(profile: "Profile") -> None:
 
 def sampled_liquid(lab: "Lab", tank: "TankSettings") -> Liquid:
     temp_c = need(lab, "density_temp_c")
+    field = liquid_temperature("density_temp_c").under(tank)
+    require(field.name, temp_c, field.low, field.high)
     observed = glass_corrected(need(lab, "density_kgm3"), temp_c, lab["instrument"])
-    return Liquid(tank["standard"], tank["group"], observed, temp_c)
+    return liquid_of(tank, observed, temp_c)
 
 
 def check_lab(lab: "Lab", tank: "TankSettings") -> None:

@@ -3,18 +3,27 @@
 import asyncio
 
 from .. import jobs
+from .schema import has_own_alpha
 from .sharing import refuse_new_clash
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Awaitable, Callable
 
-    from ...calc.types import Json
+    from ...calc.types import Json, Texts
     from ..access import Access
     from ..records.history import History
     from ..records.types import Change
     from .settings import Settings
     from .types import Permit, Sections, Updates
+
+
+def _following(old: "Texts", new: "Texts | None") -> "Texts | None":
+    """An αs that was only the default follows the tank to another document."""
+    name = "gauge_alpha_ppm"
+    if new and name in old and old[name] == new.get(name) and not has_own_alpha(old):
+        return {key: text for key, text in new.items() if key != name}
+    return new
 
 
 class Editor:
@@ -46,6 +55,7 @@ class Editor:
         async with self.lock:
             if settings.damage:
                 raise settings.damage
+            updates = {key: _following(settings.texts(key), updates[key]) for key in updates}
             sections, who, changes = settings.review(updates, permit)
             self.vet(sections)
             if any(key.partition("/")[0] in ("tank", "profile", "connection") for key in updates):

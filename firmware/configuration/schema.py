@@ -35,6 +35,7 @@ TANK_ALARMS = (
     "leak",
     "movement",
     "doubt",  # stands for each of `trust.DOUBTS`
+    "comparison_due",
 )
 PANEL_ALARMS = ("storage", "clock", "software", "task", "scada")
 
@@ -161,7 +162,7 @@ TANK = (
     ),
     Group("points", "installer", True, (inputs.POINT_HEIGHTS,)),
     Group("pressure", "installer", True, inputs.PRESSURE_SENSOR),
-    Group("pontoon", "installer", True, inputs.PONTOON),
+    Group("pontoon", "installer", True, inputs.PONTOON + inputs.SHELL),
     Group("errors", "installer", True, inputs.ERRORS + inputs.EXPANSION),
     Group(
         "table",
@@ -189,8 +190,8 @@ TANK = (
             inputs.level("low_mm", OPTIONAL),
             inputs.level("low_low_mm", OPTIONAL),
             inputs.level("water_high_mm", OPTIONAL),
-            inputs.temperature("temp_high_c", OPTIONAL),
-            inputs.temperature("temp_low_c", OPTIONAL),
+            inputs.liquid_temperature("temp_high_c", OPTIONAL),
+            inputs.liquid_temperature("temp_low_c", OPTIONAL),
             Number("hysteresis_mm", "0", "500", "10"),
             Number("hysteresis_c", "0", "10", "0.5"),
             Whole("delay_s", "0", "600", "3"),
@@ -210,7 +211,11 @@ TANK = (
             Number("temp_spread_c", "2", "200", "20"),
             Number("density_drift_pct", "0.05", "20", "0.2", inputs.HYDROSTATIC),
             Number("density_gap_kgm3", "0.1", "200", "2", _WITH_DENSITY),
+            Whole("comparison_days", "30", "1830", "365"),
         ),
+    ),
+    Group(
+        "display", "installer", True, (inputs.DENSITY_UNIT, Choice("air_weight", "no yes", "no"))
     ),
 )
 PROFILE = (
@@ -246,10 +251,15 @@ CONNECTION = (
     ),
 )
 LAB = (Group("lab", "operator", False, SAMPLE + (Whole("entered", "0", "9999999999", "0"),)),)
+_UPKEEP = (
+    Whole("compared", "0", "9999999999", OPTIONAL),
+    Whole("comparison_due", "0", "9999999999", OPTIONAL),
+    Choice("comparison_verdict", "within exceeded", OPTIONAL),
+)
 MANUAL_FIELDS = (
     inputs.level("level_mm", OPTIONAL),
     inputs.level("water_level_mm", OPTIONAL),
-    inputs.temperature("temp_c", OPTIONAL),
+    inputs.liquid_temperature("temp_c", OPTIONAL),
     Number("pressure_pa", "0", "1000000", OPTIONAL),
     Number("vapour_pressure_pa", "-100000", "1000000", OPTIONAL),
 )
@@ -262,17 +272,29 @@ _KINDS = {
     "connection": CONNECTION,
     "lab": LAB,
     "manual": (Group("manual", "operator", False, MANUAL_FIELDS),),
+    "air": (Group("air", "operator", False, (Number("air_temp_c", "-60", "60"),)),),
+    "upkeep": (Group("upkeep", "operator", False, _UPKEEP),),  # its services ask for more
     "car": (Group("car", "installer", True, (Text("table", 16),)),),
 }
+OF_A_TANK = ("tank", "lab", "manual", "air", "upkeep")
 _FIELDS = {kind: [f for group in groups for f in group.fields] for kind, groups in _KINDS.items()}
 _SEALED = {field.name for group in TANK if group.sealed for field in group.fields}
 # These count for nothing, so that a tank stored before there was such a setting keeps its checksum.
-_AS_BEFORE = {"bottom": "dry", "density_gauged": "no", "vapour_gauged": "no"}
+_AS_BEFORE = {
+    "bottom": "dry",
+    "density_gauged": "no",
+    "vapour_gauged": "no",
+    "shell": "no",
+    "density_unit": "kgm3",
+    "air_weight": "no",
+    "least_level_mm": "500",
+    "hold_band_mm": "50",
+}
 
 
 def groups_of(key: str) -> "Sequence[Group]":
     kind, _, name = key.partition("/")
-    numbered = kind in ("tank", "lab", "manual")
+    numbered = kind in OF_A_TANK
     if kind not in _KINDS or (kind == "panel") == bool(name) or len(name) > 24:
         raise Refusal("unknown_field", text=key)
     if numbered and name not in [str(n + 1) for n in range(MAX_TANKS)]:
@@ -303,6 +325,12 @@ def sources_of(tank: "TankSettings") -> "list[tuple[str, Link | TankSettings, st
         (name, links[name], links[name]["source"]) if name in links else (name, tank, name)
         for name in wanted_channels(tank)
     ]
+
+
+def has_own_alpha(texts: "Texts") -> bool:
+    """Whether a tank's αs is other than its document's, which it otherwise follows."""
+    field = inputs.GAUGE_ALPHA.under(texts)
+    return texts.get(field.name, field.default) != field.default
 
 
 def tank_settings(texts: "Texts") -> "TankSettings":

@@ -2,7 +2,7 @@
 
 from ...calc.cast import cast
 from ...calc.fields import dump, parse
-from ...calc.fixed import Fixed
+from ...calc.fixed import Fixed, fx
 from ...calc.refusal import Refusal
 from ..storage import lines, salvage
 from ..storage.document import Document
@@ -26,6 +26,7 @@ if TYPE_CHECKING:
         StoredSettings,
         TankSettings,
         Updates,
+        Upkeep,
     )
 
 
@@ -93,6 +94,13 @@ class Settings:
 
     def lab(self, number: int) -> "Lab":
         return cast("Lab", self.values(f"lab/{number}"))
+
+    def upkeep(self, number: int) -> "Upkeep":
+        return cast("Upkeep", self.values(f"upkeep/{number}"))
+
+    def air_temp_c(self, number: int) -> Fixed | None:
+        text = self.texts(f"air/{number}").get("air_temp_c")
+        return fx(text) if text else None
 
     def manual(self, number: int) -> dict[str, Fixed | None]:
         """What stands in for a failed channel, by the name of the input."""
@@ -164,7 +172,7 @@ class Settings:
                 self.check_tank(tank, sections)
             elif kind == "profile" and key in updated:
                 consistency.check_profile(self.profile(name, sections))
-            elif kind in ("lab", "manual") and "tank/" + name not in sections:
+            elif kind in schema.OF_A_TANK and "tank/" + name not in sections:
                 raise Refusal("no_such_tank", value=name)
             elif kind == "lab" and key in updated and sections[key] != self.sections.get(key):
                 if "tank/" + name not in updated:  # a restored sample is taken as it was

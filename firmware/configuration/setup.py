@@ -1,15 +1,18 @@
 """What is done to a tank beyond filling in a form: copying, removing, its table, tie and sample."""
 
-from ...calc.fixed import Fixed, to_text
+from ...calc import gravity, inputs
+from ...calc.cast import cast
+from ...calc.fields import OPTIONAL, parse
+from ...calc.fixed import Fixed, rounded, to_text
 from ...calc.refusal import Refusal
 from .. import jobs
 from ..storage.blobs import table_bytes
-from .schema import MAX_TANKS
+from .schema import MAX_TANKS, OF_A_TANK, has_own_alpha
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from ...calc.table import Table
-    from ...calc.types import Texts
+    from ...calc.types import Texts, TypedDensity
     from ...hal.clock import Clock
     from ..access import Access
     from ..measuring.grader import Grader
@@ -59,6 +62,8 @@ class Setup:
         """A new tank's settings, at the next free address, or the device's next channel."""
         original = self._editor.settings.texts(f"tank/{number}")
         texts = {name: text for name, text in original.items() if name not in _NOT_COPIED}
+        if not has_own_alpha(texts):
+            texts.pop("gauge_alpha_ppm", None)
         if "device_channel" in texts:
             return dict(texts, device_channel=str(min(255, int(texts["device_channel"]) + 1)))
         tanks = [tank.settings for tank in self._scanner.tanks.values()]
@@ -66,7 +71,7 @@ class Setup:
         return dict(texts, address=str(min(247, max(taken) + 1)))
 
     async def remove_tank(self, number: int) -> None:
-        await self._editor.change({f"{kind}/{number}": None for kind in ("tank", "lab", "manual")})
+        await self._editor.change({f"{kind}/{number}": None for kind in OF_A_TANK})
 
     async def set_table(self, key: str, table: "Table", certified: bool = True) -> None:
         """Give a table to a tank or a car type. The old one stays until the new is stored."""
@@ -96,4 +101,22 @@ class Setup:
         await self._editor.amend(f"tank/{number}", **more)
 
     async def enter_lab(self, number: int, texts: "Texts") -> None:
-        await self._editor.change({f"lab/{number}": dict(texts, entered=str(self._clock.now()))})
+        """A density may be given as `gravity_api` or `density_rd`, and is stored in kg/m³.
+
+        A new `air_temp_c` alone does not make the sample any younger.
+        """
+        texts = dict(texts, entered=str(self._clock.now()))
+        for field in inputs.typed_density(OPTIONAL)[1:]:
+            if texts.get(field.name):
+                typed = parse(
+                    [field], {field.name: texts.pop(field.name)}, {field.when[0]: field.when[1]}
+                )
+                density = gravity.typed_kgm3(cast("TypedDensity", typed)) or 0
+                texts["density_kgm3"] = to_text(rounded(density, 4))
+        updates, settings = {f"lab/{number}": texts}, self._editor.settings
+        if air := texts.pop("air_temp_c", None):
+            stored = dict(settings.texts(f"lab/{number}"), entered=texts["entered"])
+            if stored == texts and air != settings.texts(f"air/{number}").get("air_temp_c"):
+                updates.clear()
+            updates[f"air/{number}"] = {"air_temp_c": air}
+        await self._editor.change(updates)

@@ -64,6 +64,7 @@ class TankSettings(TankConstants):
     links: list[Link] | None
     connection: str | None
     device_channel: int | None
+    point_heights_mm: list[Fixed] | None
     density_gauged: str
     density_height_mm: Fixed
     density_gap_kgm3: Fixed
@@ -89,6 +90,7 @@ class TankSettings(TankConstants):
     frozen_s: int
     temp_spread_c: Fixed
     density_drift_pct: Fixed
+    comparison_days: int
 
 
 class GaugePoint(TypedDict):
@@ -132,6 +134,12 @@ class ConnectionSettings(TypedDict):
 
 class Lab(Sample):
     entered: int
+
+
+class Upkeep(TypedDict):
+    compared: int | None
+    comparison_due: int | None
+    comparison_verdict: str | None
 
 
 class TableRow(TypedDict):

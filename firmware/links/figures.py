@@ -33,8 +33,8 @@ VALUES = (
     ("net_error_pct", 3),
 )
 READINGS = ("level_mm", "water_level_mm", "temp_c")  # they stand, whatever became of the mass
-ALL_VALUES = VALUES + (("water_volume_m3", 3), ("ullage_m3", 3))
-_ALARMS = TANK_ALARMS[:-1] + trust.NAMES
+ALL_VALUES = VALUES + (("water_volume_m3", 3), ("ullage_m3", 3), ("air_weight_kg", 0))
+_ALARMS = tuple(kind for kind in TANK_ALARMS if kind != "doubt") + trust.NAMES
 
 
 def figures(panel: "Published", tank: "Tank") -> "dict[str, Reading]":
@@ -76,6 +76,7 @@ def tank_object(panel: "Published", tank: "Tank") -> dict[str, object]:
         "qualities": {name: found[name][1] for name in READINGS},
         "doubts": live.doubts,
         "conditions": live.result.get("conditions", []),
+        "notes": live.result.get("notes", []),
         "verdict": live.result.get("verdict") if is_fresh else None,
         "alarms": active_alarms(panel, number),
         "moving": panel.activities[number].moving,

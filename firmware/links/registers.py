@@ -64,6 +64,8 @@ def _tank_block(panel: "Published", tank: "Tank | None") -> bytes:
         panel.activities[number].moving,
         result.get("verdict") == "exceeded",
         number in panel.scanner.trials,
+        "no_limit" in result.get("notes", ()),
+        "liquid_only" in result.get("notes", ()),
     )
     head = struct.pack(
         ">5H",

@@ -3,7 +3,7 @@
 from ...calc.cast import cast
 from ...calc.fields import dump, parse
 from ...calc.fixed import Fixed
-from ...calc.inputs import READINGS, SAMPLE
+from ...calc.inputs import AIR_TEMP, READINGS, SAMPLE
 from ...calc.methods.tank import TANK
 from ...calc.refusal import Refusal
 from ...calc.stock import Stock
@@ -17,9 +17,10 @@ if TYPE_CHECKING:
 
 
 # What a record keeps of one measurement, beside the checksum of the tank's settings.
-INPUTS = READINGS + SAMPLE
+INPUTS = READINGS + SAMPLE + (AIR_TEMP,)
 _NO_READINGS: "dict[str, Reading]" = {}
-_METHOD_NAMES = [field.name for field in TANK.fields]
+_TYPED_ONLY = ("gravity_api", "density_rd")
+_METHOD_NAMES = [f.name for f in TANK.fields if f.name not in _TYPED_ONLY] + ["density_gauged"]
 
 
 def constants(tank: "TankSettings") -> "TankInputs":
@@ -125,7 +126,7 @@ class Measurement:
             return "test"
         if self.manual:
             return "manual"
-        if result["conditions"] or result["verdict"] == "exceeded":
+        if result["conditions"] or result.get("verdict") == "exceeded":
             return "outside"
         return "good" if result["check"] == "agreed" else "unchecked"
 
@@ -136,5 +137,6 @@ class Measurement:
 def replay(inputs: "Texts", tank: "TankSettings") -> "TankInputs":
     """The calculation's inputs again, from a record's inputs and the settings it names."""
     given = constants(tank)
-    given.update(cast("TankInputs", parse(INPUTS, inputs, tank)))
+    any_group = dict(tank, group=None)  # a sample may be older than the tank's present product
+    given.update(cast("TankInputs", parse(INPUTS, inputs, any_group)))
     return given

@@ -69,8 +69,9 @@ class Scanner:
             tanks[tank.number], tank.identity = tank, identity
             yield None
         for tank in tanks.values():
-            tank.take_sample(settings.lab(tank.number))
+            tank.take_sample(settings.lab(tank.number), settings.air_temp_c(tank.number))
             tank.manual = settings.manual(tank.number)
+            tank.comparison_due = settings.upkeep(tank.number)["comparison_due"] or 0
         if wiring != self._wiring or any(not tank.channels for tank in tanks.values()):
             self._bus = Wiring(settings, self._bus)
             for tank in tanks.values():
@@ -126,7 +127,9 @@ class Scanner:
                 tank.table = yield from self._blobs.get_table(values["table"])
             except Refusal:
                 tank.table_damaged = True
-        if old and all(old.settings[name] == values[name] for name in ("standard", "group")):
+        if old and all(
+            old.settings[name] == values[name] for name in ("standard", "group", "alpha_perc")
+        ):
             tank.held_density_kgm3 = old.held_density_kgm3
         if old and old.parameters == tank.parameters:
             tank.examiner = old.examiner

@@ -28,7 +28,7 @@ _MAIN = {
     "water": ("water_level_mm", True, 1, -100 * ONE, 50_000 * ONE),
     "pressure": ("pressure_pa", False, 2, -1000 * ONE, 1_000_000 * ONE),
     "vapour": ("vapour_pressure_pa", False, 2, -100_000 * ONE, 1_000_000 * ONE),
-    "density": ("density_kgm3", False, 2, 400 * ONE, 1300 * ONE),
+    "density": ("density_kgm3", False, 2, 190 * ONE, 1300 * ONE),
 }
 _POINT = ("", False, 2, -100 * ONE, 300 * ONE)  # a one-wire sensor that is cut off gives −127
 
@@ -38,6 +38,8 @@ __all__ = ["Tank", "wanted_channels"]
 
 class Tank:
     densitometer: "Densitometer | None" = None
+    comparison_due = 0  # when, if it has ever been compared
+    _was_held = False
 
     def __init__(self, number: int, texts: "Texts") -> None:
         self.number = number
@@ -67,7 +69,7 @@ class Tank:
         self._sampled: dict[str, Reading] | None = None  # and behind the one to follow it
         self._mean: tuple[object, Fixed | None] = (None, None)
 
-    def take_sample(self, lab: "Lab") -> None:
+    def take_sample(self, lab: "Lab", air_temp_c: Fixed | None = None) -> None:
         """A hydrostatic tank uses a sample's density only until it has weighed one of its own."""
         self.lab, self.sampled_rho15, self._gathered, self._sampled = lab, None, None, None
         self._raw = {}  # the wiring may have changed too
@@ -78,6 +80,9 @@ class Tank:
         self.basis = (
             f"{self.parameters} {lab['entered']} {lab['density_kgm3']} {lab['density_temp_c']}"
         )
+        if self.settings["shell"] == "bare":
+            self._constants["air_temp_c"] = air_temp_c
+            self.basis += f" {air_temp_c}"
         if self.settings["method"] == "hydrostatic" and lab["density_kgm3"] is not None:
             try:
                 self.sampled_rho15 = rounded(sampled_liquid(lab, self.settings).rho15, 3)
@@ -162,6 +167,8 @@ class Tank:
             self.densitometer.apply(measurement, readings["density"])
         if self.settings["method"] == "hydrostatic":
             given["held_density_kgm3"] = self.held_density_kgm3 or self.sampled_rho15
+            if self._was_held and given["vapour_gauged"] == "yes":
+                given["was_held"] = "yes"
         if self.settings["certified"] == "no":
             measurement.marks.append("table_not_certified")
         if self.table_damaged:
@@ -210,6 +217,8 @@ class Tank:
     def accept(self, measurement: Measurement) -> None:
         self.live, self._gathered = measurement, self._sampled
         stock = measurement.stock
+        if stock and self.settings["vapour_gauged"] == "yes":
+            self._was_held = "level_low" in stock.conditions or not stock.fill.product_m3
         weighed = stock and "rho15" in stock.result and not stock.sample
         sound = measurement.settled and not (measurement.manual or measurement.doubts)
         if stock and weighed and sound and "level_low" not in stock.conditions:

@@ -4,6 +4,7 @@ from ...calc import transfer
 from ...calc.cast import cast
 from ...calc.fields import OPTIONAL, Choice, Text, parse
 from ...calc.fixed import ONE, rounded, to_float
+from ...calc.limits import document_of
 from ...calc.refusal import Refusal
 from .. import jobs, records
 from ..storage.shapes import wellformed
@@ -250,7 +251,7 @@ class Transfers:
             return found  # what it started from is damaged; closing it gives a void ticket
         moved_kg = rounded(now["gross_kg"], 0) - rounded(first["gross_kg"], 0)
         receipt = moved_kg >= 0 if opened["kind"] == "unopened" else opened["kind"] == "receipt"
-        rules = limits["document"], limits["computer_error_pct"]
+        rules = document_of(limits), limits["computer_error_pct"]
         if moved_kg:
             found.update(cast("Progress", transfer.between(first, now, *rules)))
         found["gross_kg"] = moved_kg if receipt else -moved_kg

@@ -5,6 +5,7 @@ import asyncio
 from ...calc.fields import Whole
 from ...calc.refusal import Refusal
 from .. import jobs
+from ..configuration import corrections
 from ..storage import salvage
 from . import KINDS
 from .audit import Audit
@@ -90,6 +91,7 @@ async def restore(panel: "Unit", opener: "Opener") -> bool:
         planned, adopt = await jobs.run(plan(panel, header), clock), history.journal.is_empty()
         updates = dict(dict.fromkeys(settings.sections), **planned.sections)
         sections, _, changes = settings.review(updates, permit)
+        corrections.keep_due(sections, planned.sections)
         panel.editor.vet(sections)
         new = [
             size

@@ -21,6 +21,9 @@ WORDS = [
     "car_type",
     "in_sample",
     "conditions",
+    "notes",
+    "reduced_by",
+    "quantity",
 ]
 
 
@@ -35,7 +38,7 @@ def to_texts(result: "Record") -> "Texts":
     for name, value in result.items():
         if isinstance(value, int):
             texts[name] = to_text(value, recorded_places(name))
-        elif isinstance(value, str) or name == "conditions":
+        elif isinstance(value, str) or name in ("conditions", "notes"):
             texts[name] = value
         elif name in ("rows", "points"):
             texts[name] = [to_texts(row) for row in cast("list[Result]", value)]

@@ -10,13 +10,14 @@ from ..storage.shapes import checksum
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from ...calc.rules import Rules
     from ...calc.table import Table
     from ...calc.types import Json, Record, StockResult, Texts
     from ..measuring.measurement import Measurement
     from ..measuring.tank import Tank
 
 
-# The order is part of the stored format. After the figures come the identity and then P3, if any.
+# The order is part of the stored format. After the figures come the identity and `_LATER`, if any.
 _INPUTS = (
     "level_mm",
     "water_level_mm",
@@ -33,7 +34,7 @@ _INPUTS = (
     "salts_mgdm3",
 )
 FIGURES = ("gross_kg", "net_kg", "volume_m3", "rho15", "temp_c", "gross_error_pct")
-_VAPOUR = "vapour_pressure_pa"
+_LATER = ("vapour_pressure_pa", "was_held", "air_temp_c")
 _IDENTITY = 4 + len(_INPUTS) + len(FIGURES)
 
 
@@ -49,9 +50,10 @@ def pack_state(tank: "Tank", quality: str, of: "Measurement | None" = None) -> s
     parts += [inputs.get(name, "") for name in _INPUTS]
     figures = figures_of(result)
     parts += [figures.get(name, "") for name in FIGURES]
-    if _VAPOUR in inputs:
-        return ";".join(parts + [tank.identity, inputs[_VAPOUR]])
-    return ";".join(parts + [tank.identity] * bool(tank.identity))
+    later = [tank.identity] + [inputs.get(name, "") for name in _LATER]
+    while later and not later[-1]:
+        later.pop()
+    return ";".join(parts + later)
 
 
 def _is_number(text: str) -> bool:
@@ -89,19 +91,21 @@ class State:
             name: text for name, text in zip(FIGURES, parts[4 + len(_INPUTS) :]) if text
         }
         self.identity = "".join(parts[_IDENTITY : _IDENTITY + 1])  # see `Settings.identities`
-        self.inputs.update(zip((_VAPOUR,), parts[_IDENTITY + 1 :]))
+        self.inputs.update([pair for pair in zip(_LATER, parts[_IDENTITY + 1 :]) if pair[1]])
 
     def value(self, name: str) -> Fixed | None:
         text = self.figures.get(name) or self.inputs.get(name)
         return fx(text) if text else None
 
-    def recompute(self, settings: "Texts", table: "Table") -> "StockResult":
-        """The whole result again, through both paths."""
+    def recompute(
+        self, settings: "Texts", table: "Table", by: "Rules | None" = None
+    ) -> "StockResult":
+        """The whole result again, through both paths, and by today's rules unless told."""
         tank, inputs = schema.tank_settings(settings), dict(self.inputs)
         mask = int(inputs.pop("point_heights_mm", "0"))
         given = measurement.replay(inputs, tank)
         heights = enumerate(tank["point_heights_mm"] or ())
         given["point_heights_mm"] = [height for index, height in heights if mask >> index & 1]
-        result = stock.measure(table, given)
+        result = (by or stock).measure(table, given)
         result["conditions"] += ["manual_value" if note in _INPUTS else note for note in self.notes]
         return result

@@ -1,29 +1,31 @@
 """The figures of a ticket, which follow from its two states alone."""
 
-from ...calc import transfer
+from ...calc import limits, transfer
 from ...calc.fixed import fx
 from ...calc.refusal import Refusal
+from ..configuration import schema
 from .states import State
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from ...calc.rules import Rules
     from ...calc.types import TransferResult
     from ..measuring.tank import Tank
     from .types import SettingsOf, TableOf, Ticket
 
 
 def ticket_result(
-    ticket: "Ticket", settings_of: "SettingsOf", table_of: "TableOf"
+    ticket: "Ticket", settings_of: "SettingsOf", table_of: "TableOf", by: "Rules | None" = None
 ) -> "TransferResult":
     """A ticket's figures from its two states."""
     stocks = []
     for line in ticket["states"]:
         state = State(line)
         settings = settings_of(state.settings)
-        stocks.append(state.recompute(settings, table_of(settings["table"])))
-    result = transfer.between(
-        stocks[0], stocks[1], settings["document"], fx(settings["computer_error_pct"])
-    )
+        stocks.append(state.recompute(settings, table_of(settings["table"]), by))
+    tank = schema.tank_settings(settings)
+    document, computer_pct = limits.document_of(tank), tank["computer_error_pct"]
+    result = (by or transfer).between(stocks[0], stocks[1], document, computer_pct)
     if ticket["kind"] not in ("unopened", result["direction"]):
         result["conditions"].append("wrong_direction")
     if State(ticket["states"][0]).settings != state.settings:

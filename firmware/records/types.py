@@ -16,6 +16,7 @@ from .signing import Key
 
 Change: TypeAlias = list[Json]  # a section, a setting, its old text and its new text
 RecordedRefusal: TypeAlias = list[Json]  # its code, then its details
+Difference: TypeAlias = tuple[str, Json, Json, str]  # a figure: as stored, as found, of which tank
 SettingsOf: TypeAlias = Callable[[str], Texts]  # a tank's stored settings, by their checksum
 TableOf: TypeAlias = Callable[[str], Table]
 
@@ -55,6 +56,7 @@ class Calculation(Entry, total=False):
     tables: dict[str, str]  # each name in the inputs, and its table's checksum
     result: Texts
     who: str
+    due: int  # of a live tank's comparison: when the next one is
 
 
 class Recomputable(Entry, total=False):

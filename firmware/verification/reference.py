@@ -62,13 +62,14 @@ def _figure(result: "Result", path: str) -> tuple[object, float | None, float | 
     try:
         for step in steps[:-1]:
             owner = owner[int(step) if step.isdigit() else step]  # type: ignore[literal-required]
-        value = cast("Mapping[str, Fixed]", owner)[steps[-1]]
+        figures = cast("Mapping[str, Fixed]", owner)
+        value = figures.get("verdict", "") if steps[-1] == "verdict" else figures[steps[-1]]
     except (KeyError, IndexError, TypeError):
         raise Refusal("unknown_field", text=path)
     twin = owner.get("array", {}).get(steps[-1])
     if twin is None:
         return value, None, None
-    exact = owner.get("unrounded", {}).get(steps[-1], value)
+    exact = owner.get("unrounded", {}).get(steps[-1], cast("Fixed", value))
     return value, twin, crosscheck.deviation_pct(exact, twin)
 
 
@@ -83,6 +84,7 @@ def _compare(result: "Result", path: str, expected: list[str]) -> "Comparison":
     if len(expected) > 2:
         line["printed"], line["reason"] = expected[2:]
     if not isinstance(value, int):
+        value = " ".join(value) if isinstance(value, list) else value
         line["fixed"], line["passed"] = str(value), value == expected[0]
         return line
     reference = fx(expected[0], path)
@@ -110,7 +112,11 @@ def _run(case: "Case", tables: "Callable[[str], Table]") -> "Job[Outcome]":
     except Refusal as refusal:
         outcome["refusal"] = [refusal.code, refusal.details]
         outcome["passed"] = refusal.code == case.get("refused")
-    except (ArithmeticError, ValueError) as error:  # damaged code can fail in any of these ways
+    except (
+        ArithmeticError,
+        ValueError,
+        IndexError,
+    ) as error:  # damaged code can fail in any of these ways
         outcome["refusal"] = ["internal", {"text": repr(error)}]
         outcome["passed"] = False
     else:

@@ -1,9 +1,32 @@
 """A reference case and its outcome. Both are fit for JSON."""
 
-from typing import TypedDict
+from typing import Protocol, TypedDict
 
 from ...calc.types import Texts
+from ...hal.clock import Clock
+from ..access import Access
+from ..configuration.editor import Editor
+from ..configuration.settings import Settings
+from ..measuring.grader import Grader
+from ..measuring.scanner import Scanner
+from ..movements.activity import Activity
+from ..records.calculations import Calculations
+from ..records.history import History
 from ..records.types import RecordedRefusal
+
+
+class Site(Protocol):
+    """What a comparison uses of the panel."""
+
+    clock: Clock
+    access: Access
+    settings: Settings
+    editor: Editor
+    scanner: Scanner
+    grader: Grader
+    history: History
+    calculations: Calculations
+    activities: dict[int, Activity]
 
 
 class Case(TypedDict, total=False):

@@ -7,6 +7,9 @@ from tankpanel.firmware import verification
 EXAMPLES = {
     "density": ("api-11.1.7.2-2", "rho15", "832.43"),
     "tank": ("mi3242-V3", "gross_kg", "44602"),
+    "tank-transfer": ("corrected-6", "net_kg", "426105"),
+    "gost-weighing": ("gost-weighing-1", "net_kg", None),
+    "comparison": ("comparison-1", "deviation_pct", None),
     "gauging": ("mi3242-V1", "gross_kg", "44422"),
     "gauging-transfer": ("gauged-transfer-1", "gross_kg", "38970"),
     "transfer-error": ("mi3242-V4", "gross_kg", "33873"),

@@ -216,7 +216,7 @@ async def edit_copy_remove_and_the_seal(d):
     await d.fill(_FIELDS, {"gravity_ms2": "9.8156"})
     await d.tap("next")
     await d.scan()
-    near(d.result()["rho_tank"], "800.2", "0.01")
+    near(d.result()["rho_tank"], "801.4", "0.01")  # with the 1.2 kg/m³ of gas that is offered
     await d.tap("copy")
     await d.fill(_FIELDS, {"name": "T2"})
     await d.tap(*["next"] * 8)

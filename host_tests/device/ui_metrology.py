@@ -1,9 +1,14 @@
 """Scenarios of the calculations, and of a metrologist."""
 
+from host_tests.device.check_metrology import BY_HAND
 from host_tests.device.examples import example
 from host_tests.device.rig import near
 from tankpanel.calc import methods
+from tankpanel.calc.methods import comparison
 from tankpanel.firmware import verification
+from tankpanel.ui import report
+
+_OPENED = ("mi3242-V1", "corrected-1")
 
 
 async def _name_tables(d, texts):
@@ -19,6 +24,7 @@ def _scenario(name):
     async def calculation(d):
         await d.plain()
         texts, _, shown = example(name)
+        shown = "420" if name == "comparison" else shown  # its page has the channels
         await _name_tables(d, texts)
         await d.start()
         await d.tap("calculations")
@@ -26,6 +32,7 @@ def _scenario(name):
         await d.tap("method." + name)
         await d.fill(methods.find(name).fields, texts)
         await d.tap("calculate")
+
         await d.see_number(shown)
         d.shot("result-" + name)
         if d.t.phrases.get("part." + name):
@@ -86,12 +93,14 @@ async def verification_screen(d):
         await d.settle()
     await d.see("verified", count=verification.count(), high=0)
     d.shot("verification")
-    await d.tap("mi3242-V1")
+    first, threshold = [(n, c) for n, c in enumerate(verification.cases()) if c["id"] in _OPENED]
+    await d.tap(report.case_name(d.t, first[1], first[0]))
     await d.see("printed_as", text=d.t.digits("44427"), reason=d.t("erratum.rounded_cells"))
     d.shot("case")
     await d.read_all()
     await d.back()
-    await d.tap("gauged-transfer-1")
+    await d.tap(report.case_name(d.t, threshold[1], threshold[0]))
+    await d.see("outcome.exceeded")
 
 
 async def test_mode(d):
@@ -114,5 +123,69 @@ async def test_mode(d):
     assert d.t("quality.test") not in d.texts()
 
 
+async def a_guided_comparison(d):
+    await d.plain()
+    await d.start()
+    await d.tap("menu", "comparison")
+    await d.see("never_compared")
+    await d.tap("T1")
+    await d.pin("metrologist")
+    for fields, key in ((comparison.TAPE, "next"), (comparison.THERMOMETER, "next")):
+        await d.fill(fields, BY_HAND)
+        d.shot("comparison-" + fields[0].name)
+        await d.tap(key)
+    await d.fill(comparison.HYDROMETER, BY_HAND)
+    await d.tap("compare")
+    await d.see("compared.within")
+    d.shot("comparison")
+    await d.tap("to_journal")
+    await d.see("comparison_due")
+    await d.back()
+    await d.see("due_by", text=d.app.date(d.panel.tank(1).comparison_due))
+    await d.scan(1, 355 * 86400)
+    await d.see("! " + d.t("due_by", text=""))
+    d.shot("comparisons")
+    await d.tap("protocols", d.t("method.comparison") + ": T1")
+    await d.see("compared.within")
+
+
+async def an_lpg_tank_in_degrees_api(d):
+    await d.plain()
+    await d.start()
+    await d.tap("T1", "settings", "group.product", "standard", "choice.api", "group", "choice.lpg")
+    await d.tap("save", "group.display", "density_unit", "density_unit.api")
+    await d.tap("air_weight", "choice.yes", "save", "←", "lab", "gravity_api")
+    await d.number("147.5")  # 506.669 kg/m³
+    await d.tap("save")
+    await d.see("liquid_kg", "short.no_limit", "short.air_weight_kg", "short.base_gravity_api")
+    await d.see_number("253335")
+    d.shot("tank-lpg")
+    await d.tap("lab")
+    await d.see_number("147.5")
+    await d.tap("←", "transfer", "open_dispatch")
+    await d.pump(d.devices[1], 4000)
+    await d.settle()
+    await d.see("short.no_limit")
+    await d.tap("close_transfer")
+
+
+async def a_bare_shell_asks_for_the_air(d):
+    await d.plain()
+    await d.start()
+    await d.tap("T1", "settings", "group.pontoon", "shell", "shell.bare")
+    d.shot("shell")
+    await d.tap("save", "air_temp_c")
+    await d.number("-20")
+    await d.tap("save", "←")
+    await d.see_number("399956")  # the shell is at 15 °C, so CTSh is 0.99989
+
+
 NAMED = dict(_scenario(name) for name in methods.NAMES)
-SCENARIOS = (a_train_from_a_file, verification_screen, test_mode)
+SCENARIOS = (
+    a_train_from_a_file,
+    verification_screen,
+    test_mode,
+    a_guided_comparison,
+    an_lpg_tank_in_degrees_api,
+    a_bare_shell_asks_for_the_air,
+)

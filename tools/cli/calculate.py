@@ -35,6 +35,19 @@ from .common import (
     write_file,
 )
 
+# A value, and the choice that giving it makes.
+_IMPLIED = (
+    ("pressure_pa", "method", "hydrostatic"),
+    ("vapour_pressure_pa", "vapour_gauged", "yes"),
+    ("pontoon_kg", "pontoon", "yes"),
+    ("per_api_m3", "pontoon", "deducted"),
+    ("roof_air_kg", "pontoon", "not_deducted"),
+    ("air_temp_c", "shell", "bare"),
+    ("gravity_api", "density_unit", "api"),
+    ("density_rd", "density_unit", "rd"),
+)
+_CHECKS = ("proving", "meter-check", "level-check", "comparison")
+
 
 def register(add: Add) -> None:
     t = Words("en")
@@ -62,11 +75,14 @@ def register(add: Add) -> None:
 
 def _inputs(name: str, method: Method, arguments: argparse.Namespace) -> Texts:
     texts = texts_of(arguments, method.fields)
+    for implying, choice, value in _IMPLIED:
+        if implying in texts and any(field.name == choice for field in method.fields):
+            texts.setdefault(choice, value)
+    if name == "tank-transfer" and "gravity_ms2" in texts:  # its pressures are in the file
+        texts.setdefault("method", "hydrostatic")
     if name == "tank":
-        texts.setdefault("method", "hydrostatic" if "pressure_pa" in texts else "static")
-        texts.setdefault("pontoon", "yes" if "pontoon_kg" in texts else "no")
-        for unused in ("density_kgm3", "density_temp_c"):
-            if texts["method"] == "hydrostatic" and unused in texts:
+        for unused in ("density_kgm3", "gravity_api", "density_rd", "density_temp_c"):
+            if texts.get("method") == "hydrostatic" and unused in texts:
                 raise Failure(f"give {flag_of(unused)} or --pressure-pa, not both")
     context = context_of(method.fields, texts)
     for field in method.fields:
@@ -126,7 +142,9 @@ def _print(t: Words, name: str, method: Method, result: Result) -> None:
         (result.get("rows", ()), "part." + name, method.row_steps),
         (result.get("points", ()), "part.point", method.point_steps),
     )
-    for listed, heading, description in parts:
+    if name == "comparison":
+        print_columns(documents.deviations(t, result))
+    for listed, heading, description in parts if name != "comparison" else ():
         for index, part in enumerate(listed, 1):
             print(t(heading, count=index))
             print_columns(
@@ -142,10 +160,12 @@ def _print(t: Words, name: str, method: Method, result: Result) -> None:
             print(f"{label}: {value}")
     for text, tone in report.remarks(t, result):
         print(("! " if tone == "warn" else "") + text)
+    for text in report.status(t, name, result):
+        print(text)
 
 
 def _run(name: str, arguments: argparse.Namespace, t: Words) -> int:
-    """A mass beyond its error limit is still a result; a meter or a rod that fails is status 1."""
+    """A mass beyond its error limit is still a result; an instrument that fails is status 1."""
     checksum = jobs.finish(identity.installed_checksum())
     if checksum != identity.released_checksum():
         raise Refusal("software_changed")
@@ -164,6 +184,4 @@ def _run(name: str, arguments: argparse.Namespace, t: Words) -> int:
         print(to_json(as_json(records.to_texts(result))))
     else:
         _print(t, name, method, result)
-    return int(
-        name in ("proving", "meter-check", "level-check") and result["verdict"] == "exceeded"
-    )
+    return int(name in _CHECKS and result["verdict"] == "exceeded")

@@ -25,6 +25,7 @@ Add = Callable[[str, str, Command], argparse.ArgumentParser]
 # These keep their unit, which tells them from a neighbour.
 _FULL_FLAGS = {"pressure_pa", "pontoon_kg", "water_pct", "solids_pct", "water_error_pct", "wall_mm"}
 _FULL_FLAGS |= {"solids_error_pct", "pulses_pert", "density_error_pct", "reference_kg"}
+_FULL_FLAGS |= {"gravity_api", "density_rd", "table_gravity_api", "near_mm", "far_mm"}
 
 
 class _FlagOptions(TypedDict, total=False):
@@ -48,6 +49,16 @@ def flag_of(name: str) -> str:
     return "--" + stem.replace("_", "-")
 
 
+def _variants(field: Field) -> list[str]:
+    """What other flags make of its range or its default."""
+    by, variants = field.variants or ("", {})
+    return [
+        (f"default {ends[2]}" if ends[2:] else " to ".join(ends)) + f" for {flag_of(by)} {choice}"
+        for choice, ends in variants.items()
+        if isinstance(choice, str)
+    ]
+
+
 def add_flags(parser: argparse.ArgumentParser, fields: Iterable[Field], t: Words) -> None:
     for field in fields:
         options: _FlagOptions = {"metavar": units.unit_of(field.name).upper() or "VALUE"}
@@ -67,6 +78,8 @@ def add_flags(parser: argparse.ArgumentParser, fields: Iterable[Field], t: Words
                 )
         if field.default != "":
             notes.append("needed" if field.default is None else f"default {field.default}")
+        if field.variants:
+            notes += _variants(field)
         if field.when:
             notes.append(f"with {flag_of(field.when[0])} {' or '.join(field.when[1:])}")
         summary = "; ".join(notes).replace("%", "%%")

@@ -5,15 +5,18 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import cast
 
+from ...calc import rules
 from ...calc.refusal import Refusal
+from ...firmware.records import evidence
 from ...firmware.records.export_file import MOST_FAULTS
 from ...firmware.records.export_reader import ExportReader
-from ...firmware.records.types import Calculation, Snapshot, Ticket
+from ...firmware.records.types import Calculation, Difference, Snapshot, Ticket
 from ...firmware.storage.shapes import wellformed
 from ...ui import report
 from ...ui.words import Words
 from .. import documents
-from ..printing import Exports, unconfirmed
+from ..printing import Exports, revised, unconfirmed
+from .calculate import as_json
 from .common import Add, done, naming, warn, write_file
 
 
@@ -38,14 +41,26 @@ def register(add: Add) -> None:
     )
 
 
+def _both_figures(difference: Difference) -> dict[str, object]:
+    path, old, new, tank = difference
+    name = path.rpartition(".")[2]
+    recorded, today = (as_json({name: text})[name] for text in (old, new))
+    return {"tank": tank or None, "figure": path, "recorded": recorded, "today": today}
+
+
 def _recompute(arguments: argparse.Namespace, t: Words) -> int:
-    passed, wrong = 0, []
+    passed, wrong, told = 0, [], []
+    revisions: list[dict[str, object]] = []
     with naming(arguments.file), arguments.file.open("rb") as file:
         found = ExportReader(file)
         for kind, record in found.records():
             problem, _ = unconfirmed(t, found, kind, record)
             passed += not problem
             wrong += [problem] * bool(problem)
+            changed = [] if problem else evidence.revisions(found, record)
+            told += revised(t, kind, record, changed)
+            about_it = {"log": kind, "number": record["n"], "calc": record.get("calc", rules.FIRST)}
+            revisions += [about_it | _both_figures(each) for each in changed]
             if len(wrong) > 100 * MOST_FAULTS:
                 raise Refusal("too_damaged", high=100 * MOST_FAULTS)
     problems = [t.refusal(fault) for fault in found.faults] + wrong
@@ -54,10 +69,11 @@ def _recompute(arguments: argparse.Namespace, t: Words) -> int:
     about.append(documents.origin_of(t, found))
     done(
         arguments,
-        "\n".join([*about, *problems, t("verified", count=passed, high=len(problems))]),
+        "\n".join([*about, *told, *problems, t("verified", count=passed, high=len(problems))]),
         passed=passed,
         failed=len(problems),
         problems=problems,
+        revised=revisions,
         covers=found.covers,
         signed=bool(found.code),
         panel_id=found.about.get("panel_id", ""),
@@ -97,7 +113,9 @@ def _protocol(arguments: argparse.Namespace, t: Words) -> None:
         arguments,
         source,
         record["n"],
-        lambda: documents.calculation(t, saved, source.checksum, origins),
+        lambda: documents.calculation(
+            t, saved, source.checksum, origins, documents.saved_facts(t, saved, source)
+        ),
     )
 
 

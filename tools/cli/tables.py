@@ -48,11 +48,11 @@ _KINDS = {
 }
 _REDUCTION = inputs.PRODUCT + (
     Choice("table_kind", " ".join(_KINDS)),
-    inputs.density("density_from_kgm3"),
-    inputs.density("density_to_kgm3"),
+    inputs.liquid_density("density_from_kgm3"),
+    inputs.liquid_density("density_to_kgm3"),
     Number("density_step_kgm3", "0.01", "1000", "2"),
-    inputs.temperature("temp_from_c"),
-    inputs.temperature("temp_to_c"),
+    inputs.liquid_temperature("temp_from_c"),
+    inputs.liquid_temperature("temp_to_c"),
     Number("temp_step_c", "0.01", "200", "1"),
     inputs.INSTRUMENT,
 )
@@ -192,16 +192,20 @@ def _cell(given: Reduction, density: Fixed, temp_c: Fixed) -> str | None:
         "group": given["group"],
         "density_kgm3": to_text(density),
     }
+    if given["alpha_perc"]:
+        texts["alpha_perc"] = to_text(given["alpha_perc"])
     if base:
         texts |= {"temp_c": base, "base": base + "C", "to_temp_c": to_text(temp_c)}
     else:
         texts |= {"temp_c": to_text(temp_c), "instrument": given["instrument"]}
     try:
-        value = cast("dict[str, Fixed]", methods.find("density").run(texts))[name]
+        value = cast("dict[str, Fixed]", methods.find("density").run(texts)).get(name)
     except Refusal as refusal:
-        if refusal.code != "out_of_range":
+        if refusal.code not in ("out_of_range", "near_critical"):
             raise
         return None
+    if value is None:
+        raise Refusal("no_pressure_factor", name=name)
     return (
         to_text(1000 * value, 3) if "_per" in name else to_text(value, 5 if name == "to_ctl" else 1)
     )

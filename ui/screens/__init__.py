@@ -11,6 +11,7 @@ if TYPE_CHECKING:
     from . import backup as backup
     from . import calculations as calculations
     from . import codes as codes
+    from . import comparison as comparison
     from . import connections as connections
     from . import finder as finder
     from . import first_start as first_start

@@ -3,26 +3,34 @@
 from ...calc import methods
 from ...firmware import records
 from ...firmware.records import media
-from .. import dialogs, exports, rail_forms, screens
+from .. import dialogs, exports, rail_forms, report, screens
 from ..bind import bind
 from ..forms import Form
 from . import results
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Awaitable, Callable
+
     from ...calc.types import Texts
     from ...firmware.records.types import Calculation
     from ..app import App
     from ..page import Page
 
 
-async def result_screen(app: "App", record: "Calculation") -> None:
+async def result_screen(
+    app: "App",
+    record: "Calculation",
+    save: "Callable[[Calculation], Awaitable[Calculation]] | None" = None,
+) -> bool:
+    """Returns whether the record is in the journal."""
     t, method = app.t, methods.find(record["method"])
     result, number = records.from_texts(record["result"]), record.get("n")
 
-    def store() -> None:
-        nonlocal number
-        number = app.panel.calculations.save(record)["n"]
+    async def store() -> None:
+        nonlocal number, record
+        record = await save(record) if save else app.panel.calculations.save(record)
+        number = record["n"]
 
     async def export_forms() -> None:
         names = []
@@ -35,12 +43,19 @@ async def result_screen(app: "App", record: "Calculation") -> None:
 
     def build(page: "Page") -> None:
         page.title(t("result") + (f" · № {number}" if number else ""))
-        results.add_steps(page, method.steps, result, headlines_only=True)
-        results.add_remarks(page, result)
+        if record["method"] == "comparison":
+            results.add_comparison(page, result)
+            if "due" in record:
+                page.item(t("comparison_due"), app.date(record["due"]))
+        else:
+            results.add_steps(page, method.steps, result, headlines_only=True)
+            results.add_remarks(page, result)
         results.add_parts(page, "part.point", method.point_steps, result.get("points", []))
-        results.add_parts(
-            page, "part." + record["method"], method.row_steps, result.get("rows", [])
-        )
+        if record["method"] != "comparison":
+            heading = "part." + record["method"]
+            results.add_parts(page, heading, method.row_steps, result.get("rows", []))
+        for text in report.status(t, record["method"], result):
+            page.text(text, "dim")
         page.key(
             t("working_steps"),
             lambda: results.working(app, t("working_steps"), method.steps, result),
@@ -51,6 +66,7 @@ async def result_screen(app: "App", record: "Calculation") -> None:
             page.key(t("to_journal"), lambda: app.permitted(store), main=True)
 
     await app.show(build)
+    return bool(number)
 
 
 async def _calculate(app: "App", name: str) -> None:

@@ -1,5 +1,6 @@
 """Reading and exporting the journal and the audit trail."""
 
+from ...calc import rules
 from ...calc.cast import cast
 from ...calc.methods.gauging import TRANSFER_STEPS
 from ...calc.methods.tank import STEPS
@@ -27,21 +28,25 @@ if TYPE_CHECKING:
 _WINDOW = 8  # records read at a time
 
 
-async def _state(app: "App", title: str, state: records.State) -> None:
-    """A stored state, computed afresh from its own inputs."""
+async def _state(app: "App", title: str, state: records.State, by: rules.Rules) -> None:
+    """A stored state, computed afresh from its own inputs and by the rules of its day."""
     settings = app.panel.blobs.get_settings(state.settings)
     table = await app.work(app.panel.blobs.get_table(settings["table"]))
-    await results.working(app, title, STEPS, state.recompute(settings, table))
+    await results.working(app, title, STEPS, state.recompute(settings, table, by))
 
 
-def _add_state(page: "Page", title: str, line: str) -> None:
+def _add_state(page: "Page", title: str, line: str, record: "Entry") -> None:
     app, t, state = page.app, page.app.t, records.State(line)
     level = (
         t.quantity("level_mm", state.value("level_mm"))
         + " · "
         + t.quantity("temp_c", state.value("temp_c"))
     )
-    show = (lambda: _state(app, title, state)) if "gross_kg" in state.figures else None
+    show = (
+        (lambda: _state(app, title, state, rules.of(record.get("calc"))))
+        if "gross_kg" in state.figures
+        else None
+    )
     tone = "ink" if state.quality == "good" else theme.tone_of(state.quality)
     page.item(
         title,
@@ -59,6 +64,8 @@ async def ticket_screen(app: "App", ticket: "Ticket") -> None:
     def build(page: "Page") -> None:
         page.title(t("ticket", count=ticket["n"]) + " · " + ticket["name"])
         results.add_steps(page, TRANSFER_STEPS, result, headlines_only=True)
+        if "air_weight_kg" in result:
+            page.item(t("air_weight_kg"), t.quantity("air_weight_kg", result["air_weight_kg"]))
         results.add_remarks(page, result)
         for label, value in report.ticket_facts(t, ticket, app.panel.local_time)[1:]:
             page.item(label, value)
@@ -66,7 +73,7 @@ async def ticket_screen(app: "App", ticket: "Ticket") -> None:
         if code:
             page.item(t("ticket_code"), report.grouped(code))
         for key, line in zip(("before", "after"), ticket["states"]):
-            _add_state(page, t(key), line)
+            _add_state(page, t(key), line, ticket)
         if result:
             page.key(
                 t("working_steps"),
@@ -82,7 +89,7 @@ async def _snapshot(app: "App", snapshot: "Snapshot") -> None:
     def build(page: "Page") -> None:
         page.title(report.when(app.t, snapshot, app.panel.local_time))
         for line in snapshot["states"]:
-            _add_state(page, names(records.State(line).settings), line)
+            _add_state(page, names(records.State(line).settings), line, snapshot)
 
     await app.show(build)
 
@@ -107,7 +114,7 @@ def _add_ticket(page: "Page", ticket: "Ticket", note: str) -> None:
     t, result = page.app.t, records.from_texts(ticket.get("result", {}))
     label = ticket["name"] + " · " + t.choice("kind", ticket["kind"])
     mass = t.quantity("gross_kg", result["gross_kg"]) if result else t("void")
-    doubtful = not result or result["conditions"] or result["verdict"] == "exceeded"
+    doubtful = not result or result["conditions"] or result.get("verdict") == "exceeded"
     show = bind(ticket_screen, page.app, ticket)
     page.item(label, "! " + mass if doubtful else mass, show, note, "warn" if doubtful else "ink")
 
@@ -137,6 +144,7 @@ def _add_record(page: "Page", kind: str, record: "Entry") -> None:
     elif kind == "calculations":
         saved = cast("Calculation", record)
         label = t("method." + saved["method"])
+        label += ": " + saved["inputs"]["table"] if "due" in saved else ""
         page.item(label, "", lambda: screens.calculations.result_screen(app, saved), note)
     else:
         _add_audit_entry(page, cast("AuditEntry", record), note)

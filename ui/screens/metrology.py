@@ -18,9 +18,10 @@ if TYPE_CHECKING:
     from collections.abc import Awaitable, Callable
 
     from ...calc.types import Texts
-    from ...firmware.verification.types import Outcome
+    from ...firmware.verification.types import Case, Comparison, Outcome
     from ..app import App
     from ..page import Page
+    from ..words import Words
 
 
 _RANGES = {
@@ -63,29 +64,35 @@ async def identity_screen(app: "App") -> None:
     await app.show(build)
 
 
+def _figure_note(t: "Words", line: "Comparison") -> str:
+    if "tolerance" not in line:
+        return report.expected(t, line["name"], line["expected"])
+    deviation = line.get("deviation_pct")
+    return t(
+        "case_line",
+        value=t.digits(line["expected"]) + " ± " + t.digits(to_text(fx(line["tolerance"]))),
+        array="—" if line["array"] is None else t.digits(f"{line['array']:.7g}"),
+        fixed=t.digits(to_text(rounded(fx(line["fixed"]), 6))),
+        text="—" if deviation is None else t.digits(to_text(from_float(deviation), 5)),
+    )
+
+
 async def _case(app: "App", index: int) -> None:
     t, case = app.t, await app.work(verification.find(index))
     assert case
     outcome = verification.run(case)
 
     def build(page: "Page") -> None:
-        page.title(outcome["id"])
+        page.title(report.case_name(t, case, index))
         page.item(
-            outcome["source"],
+            report.citation(t, outcome["source"]),
             t("passed" if outcome["passed"] else "failed"),
             note=t("basis." + outcome["basis"]),
         )
         if "refusal" in outcome:
             page.text(report.recorded_refusal(t, outcome["refusal"]))
         for line in outcome["figures"]:
-            deviation = line.get("deviation_pct")
-            note = t(
-                "case_line",
-                value=t.digits(line["expected"]) + " ± " + t.digits(to_text(fx(line["tolerance"]))),
-                array="—" if line["array"] is None else t.digits(f"{line['array']:.7g}"),
-                fixed=t.digits(to_text(rounded(fx(line["fixed"]), 6))),
-                text="—" if deviation is None else t.digits(to_text(from_float(deviation), 5)),
-            )
+            note = _figure_note(t, line)
             if "printed" in line:
                 note += "\n" + report.erratum(t, line)
             label = ("✓ " if line["passed"] else "× ") + t.label(line["name"].rsplit(".", 1)[-1])
@@ -100,7 +107,9 @@ async def verification_screen(app: "App") -> None:
     worst = [0.0]
 
     def note(outcome: "Outcome") -> None:
-        outcomes.append((outcome["id"], outcome["passed"]))
+        outcomes.append(
+            (report.case_name(t, cast("Case", outcome), len(outcomes)), outcome["passed"])
+        )
         worst[0] = max([worst[0]] + [line["paths_pct"] or 0 for line in outcome["figures"]])
 
     def progress(page: "Page") -> None:

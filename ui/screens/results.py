@@ -34,6 +34,18 @@ async def working(app: "App", title: str, description: str, result: "Result") ->
     await app.show(build, dialog=True)
 
 
+def add_comparison(page: "Page", result: "Result") -> None:
+    """The verdict, then each channel's deviation over what it is made of."""
+    t, is_within = page.app.t, result["verdict"] == "within"
+    page.text(t("compared." + result["verdict"]), "ink" if is_within else "warn")
+    for code in result["conditions"]:
+        page.text(t("unmet." + code), "warn")
+    for label, panel, hand, deviation, limit, passed in report.deviations(t, result):
+        note = t("deviation_line", value=panel, other=hand, high=limit)
+        mark = "✓ " if passed else "× "
+        page.item(mark + label, deviation, note=note, tone="ink" if passed else "warn")
+
+
 def add_parts(page: "Page", heading: str, description: str, parts: "Sequence[Result]") -> None:
     """A row for each car, run or state, which opens its own working."""
     app = page.app

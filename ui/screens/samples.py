@@ -1,6 +1,9 @@
 """What an operator enters for a tank: laboratory results, and values for failed channels."""
 
-from ...calc.inputs import SAMPLE
+from ...calc import gravity
+from ...calc.fields import OPTIONAL
+from ...calc.fixed import fx, rounded, to_text
+from ...calc.inputs import AIR_TEMP, SAMPLE, typed_density
 from ...firmware.configuration.schema import MANUAL_FIELDS
 from .. import dialogs
 from ..bind import bind
@@ -24,13 +27,20 @@ _NAMES = {
     "density": "density_kgm3",
     "vapour": "vapour_pressure_pa",
 }
+_IN_UNIT = {"api": ("gravity_api", gravity.to_api, 3), "rd": ("density_rd", gravity.to_relative, 6)}
 
 
 async def laboratory(app: "App", number: int) -> None:
-    name, texts = app.panel.tank(number).settings["name"], app.panel.settings.texts(f"lab/{number}")
+    tank, texts = app.panel.tank(number).settings, app.panel.settings.texts(f"lab/{number}")
     texts.pop("entered", None)
-    form = Form(app, lambda: name + ": " + app.t("lab"), SAMPLE, texts)
-    if app.panel.tank(number).settings["method"] == "hydrostatic":
+    if tank["shell"] == "bare":
+        texts.update(app.panel.settings.texts(f"air/{number}"))
+    if "density_kgm3" in texts and tank["density_unit"] in _IN_UNIT:
+        name, convert, places = _IN_UNIT[tank["density_unit"]]
+        texts[name] = to_text(rounded(convert(fx(texts.pop("density_kgm3"))), places))
+    fields, shared = typed_density(OPTIONAL) + SAMPLE[1:] + (AIR_TEMP,), dict(tank)
+    form = Form(app, lambda: tank["name"] + ": " + app.t("lab"), fields, texts, shared)
+    if tank["method"] == "hydrostatic":
         form.intro = "hydrostatic_sample"
     await form.run("save", lambda texts: app.panel.setup.enter_lab(number, texts))
 
@@ -39,7 +49,9 @@ async def _manual(app: "App", number: int) -> None:
     key, tank = f"manual/{number}", app.panel.tank(number)
     absent = [_NAMES[name] for name in ("pressure", "vapour") if name not in tank.channels]
     fields = [field for field in MANUAL_FIELDS if field.name not in absent]
-    form = Form(app, lambda: app.t("manual_values"), fields, app.panel.settings.texts(key))
+    form = Form(
+        app, lambda: app.t("manual_values"), fields, app.panel.settings.texts(key), tank.texts
+    )
     form.intro = "manual_intro"
     await form.run("save", lambda texts: app.panel.editor.change({key: texts}, "manual_value"))
 

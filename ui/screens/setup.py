@@ -60,6 +60,8 @@ def groups_for(texts: "Texts") -> list[schema.Group]:
 def group_form(app: "App", group: schema.Group, texts: "Texts", prefix: str = "") -> Form:
     context = context_of(schema.fields_of("tank"), texts)
     form = Form(app, lambda: prefix + app.t("group." + group.name), group.fields, texts, context)
+    if group.name == "pressure":  # with none, a differential sensor gives weight in air, not mass
+        texts.setdefault("gas_density_kgm3", "1.2")
     if group.name == "gauge":
         form.keys.append(("find_gauge", lambda: screens.finder.find_gauge(app, texts)))
         form.keys.append(("test_read", lambda: test_read(app, texts)))

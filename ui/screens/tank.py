@@ -23,6 +23,7 @@ _GRID = (
     ("volume_m3", "volume15_m3", "volume20_m3"),
     ("rho_tank", "rho15", "rho20"),
 )
+_AT_60F = {"api": "base_gravity_api", "rd": "base_density_rd"}
 _LONGEST_STATUS = 112
 
 
@@ -62,7 +63,8 @@ def _headline(page: "Page", x: int, height: int, tank: "Tank") -> None:
     split, top = total * 59 // 100, (height - 116) // 2
     mass_card = box(page.body, x, GAP, split - 4, height, "card", 6)
     level_card = box(page.body, x + split, GAP, total - split, height, "card", 6)
-    Label(mass_card, 10, top + 4, split - 20, t("gross_kg"), "small", "dim")
+    caption = "liquid_kg" if tank.settings["group"] == "lpg" else "gross_kg"
+    Label(mass_card, 10, top + 4, split - 20, t(caption), "small", "dim")
     mass = Readout(mass_card, 6, top + 30, split - 16, "huge", t.unit("gross_kg"))
     bound = Label(mass_card, 10, top + 72, split - 24, "", "small", align="right")
     verdict = Label(mass_card, 10, top + 92, split - 24, "", "small", align="right")
@@ -84,11 +86,9 @@ def _headline(page: "Page", x: int, height: int, tank: "Tank") -> None:
             bound.set(
                 " · ".join(t.quantity(n, result[n]) for n in ("gross_error_kg", "gross_error_pct"))
             )
-            limit = t.quantity("gross_limit_pct", result["gross_limit_pct"])
-            verdict.set(
-                t("short." + result["verdict"], high=limit),
-                "warn" if result["verdict"] == "exceeded" else "dim",
-            )
+            limit = t.quantity("gross_limit_pct", result.get("gross_limit_pct"))
+            said = result.get("verdict", "no_limit")
+            verdict.set(t("short." + said, high=limit), "warn" if said == "exceeded" else "dim")
         else:
             bound.set("")
             verdict.set(t("verdict.empty") if result else "", "dim")
@@ -105,10 +105,18 @@ def _headline(page: "Page", x: int, height: int, tank: "Tank") -> None:
     page.live(update)
 
 
+def _grid(tank: "Tank") -> list[list[str]]:
+    """A figure that the tank is set to show takes the place of one that matters less."""
+    instead = {"rho20": _AT_60F.get(tank.settings["density_unit"], "rho20")}
+    if tank.settings["air_weight"] == "yes":
+        instead["net_error_pct"] = "air_weight_kg"
+    return [[instead.get(name, name) for name in names] for names in _GRID]
+
+
 def _figures(page: "Page", x: int, y: int, height: int, tank: "Tank") -> None:
     t, panel, width = page.app.t, page.app.panel, page.app.width - x - GAP
     card, readouts = box(page.body, x, y, width, height, "card", 6), {}
-    for row, names in enumerate(_GRID):
+    for row, names in enumerate(_grid(tank)):
         for column, name in enumerate(names):
             left, top = column * width // 3, row * height // 3 + (height // 3 - 46) // 2
             Label(card, left + 10, top, width // 3 - 12, t("short." + name), "small", "dim")

@@ -1,5 +1,6 @@
 """Editing, copying and removing tanks."""
 
+from ...calc.fields import context_of
 from ...calc.refusal import Refusal
 from ...firmware.configuration import schema
 from .. import dialogs, screens
@@ -22,10 +23,14 @@ async def _edit_group(app: "App", number: int, group: schema.Group) -> None:
     key = f"tank/{number}"
 
     async def save(texts: "Texts") -> None:
-        if texts["method"] == "hydrostatic" and "gravity_ms2" not in texts:
-            sensor = [group for group in schema.TANK if group.name == "pressure"][0]
-            await screens.setup.group_form(app, sensor, texts).run("next", lambda texts: None)
+        context = context_of(schema.fields_of(key), texts)
+        for other in screens.setup.groups_for(texts):  # a choice here may call for a value there
+            needed = [f.name for f in other.fields if f.default is None and f.applies(context)]
+            if other is not group and any(name not in texts for name in needed):
+                await screens.setup.group_form(app, other, texts).run("next", lambda texts: None)
         await app.panel.editor.change({key: texts})
+        if context.get("shell") == "bare" and app.panel.settings.air_temp_c(number) is None:
+            await screens.samples.laboratory(app, number)
 
     form = screens.setup.group_form(app, group, app.panel.settings.texts(key))
     form.intro = "checks_intro" if group.name == "checks" else ""
@@ -47,8 +52,8 @@ async def tank_menu(app: "App", number: int) -> None:
         page.title(name + ": " + t("settings"))
         page.item(t("group.table"), lock, lambda: screens.tables.table_menu(app, f"tank/{number}"))
         page.item(t("group.tie"), lock, lambda: screens.tie.tie_menu(app, number))
-        checks = [group for group in schema.TANK if group.name == "checks"]  # set-up never asks
-        for group in screens.setup.groups_for(tank.texts) + checks:
+        unasked = [group for group in schema.TANK if group.name in ("display", "checks")]
+        for group in screens.setup.groups_for(tank.texts) + unasked:
             page.item(
                 t("group." + group.name),
                 lock * group.sealed,

@@ -2,6 +2,7 @@
 
 from ...calc.cast import cast
 from ...calc.fixed import ONE, Fixed
+from ...calc.limits import document_of
 from ...calc.transfer import SETTLING_MIN
 from ...firmware.movements.transfers import FIELDS
 from .. import dialogs, keypad, report, screens
@@ -54,6 +55,8 @@ def _running(page: "Page", number: int, opened: "OpenTransfer") -> None:
         caption = Label(card, 12, 8, width - 28, "", "small", "dim")
         cells[name] = caption, Label(card, 12, height - 52, width - 28, "", "big", align="right")
 
+    is_limited = document_of(panel.tank(number).settings) != "none"
+
     def update() -> None:
         found, quality = panel.transfers.progress(number), panel.quality(panel.tank(number).live)
         mass.set(t.number("gross_kg", found.get("gross_kg")))
@@ -64,6 +67,8 @@ def _running(page: "Page", number: int, opened: "OpenTransfer") -> None:
                 "short." + found["verdict"],
                 high=t.quantity("gross_limit_pct", found["gross_limit_pct"]),
             )
+        elif "gross_error_pct" in found and not doubts and quality in ("good", "outside"):
+            text = t("short.no_limit")
         verdict.set(
             text, "dim" if quality == "good" and found.get("verdict") != "exceeded" else "warn"
         )
@@ -77,7 +82,9 @@ def _running(page: "Page", number: int, opened: "OpenTransfer") -> None:
                 )
                 name = "to_low_min" if falling else "to_high_min"
             caption.set(t.label(name))
-            hopeless = name == "shortfall_kg" and "gross_kg" in found and name not in found
+            hopeless = (
+                name == "shortfall_kg" and is_limited and "gross_kg" in found and name not in found
+            )
             value.set(t("unreachable") if hopeless else t.quantity(name, figures.get(name)))
 
     page.live(update)

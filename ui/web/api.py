@@ -24,7 +24,7 @@ if TYPE_CHECKING:
 
 _TICKETS_AT_ONCE = 20
 _TICKET_FIGURES = ("before_kg", "after_kg", "gross_kg", "net_kg", "gross_error_pct")
-_PREFIXES = b"web. quality. alarm. unmet. unit. short. span. verdict. kind. choice."
+_PREFIXES = b"web. quality. alarm. unmet. note. unit. short. span. verdict. kind. choice."
 _PHRASES = b"level_mm water_level_mm gross_kg net_kg temp_c gross_error_pct water_volume_m3 name"
 _PHRASES += b" alarms trends time kind note void untimed log.tickets no_tanks quality"
 
@@ -80,7 +80,7 @@ def _ticket(ticket: "Ticket") -> dict[str, object]:
         "note": ticket["note"],
         "void": "result" not in ticket,
     }
-    for name in ("direction", "verdict", "conditions"):
+    for name in ("direction", "verdict", "conditions", "notes"):
         about[name] = result.get(name)
     for name in _TICKET_FIGURES:
         about[name] = digits(fx(result[name]) if name in result else None, places_of(name))

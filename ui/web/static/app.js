@@ -109,7 +109,8 @@ async function tankView(number, name = "level_mm", span = "hour") {
   return [
     make("section", "card tank", summary(tank)),
     remarks.length ? make("section", "card warn", remarks.map(text => make("p", "", text))) : "",
-    make("section", "card figures", GRID.map(figure)),
+    tank.notes.length ? make("section", "card dim", tank.notes.map(code => make("p", "", t("note." + code)))) : "",
+    make("section", "card figures", [...GRID, ...(tank.air_weight_kg === null ? [] : ["air_weight_kg"])].map(figure)),
     make("section", "card", make("h2", "", t("trends")),
       make("div", "keys", ["level_mm", "gross_kg", "temp_c"].map(each => key(t(each), each, span))),
       chart(trend),
@@ -134,7 +135,8 @@ function ticketCard(ticket) {
     make("div", "row", make("h2", "", `№ ${ticket.n} · `, ticket.name), make("h2", "", quantity("gross_kg", ticket.gross_kg))),
     make("div", "row dim", make("span", "", [...kinds, when(ticket.untimed ? null : ticket.time)].join(" · ")),
       make("span", "", !ticket.void && quantity("gross_error_pct", ticket.gross_error_pct))),
-    make("p", "", ticket.note), remarks.map(text => make("p", "warn", text)));
+    make("p", "", ticket.note), remarks.map(text => make("p", "warn", text)),
+    (ticket.notes || []).map(code => make("p", "dim", t("note." + code))));
 }
 
 async function ticketsView(before) {

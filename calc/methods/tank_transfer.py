@@ -1,0 +1,27 @@
+"""A transfer from two typed stocks, static or hydrostatic (VEKTOR §13, §14.1.4, §14.2.2)."""
+
+from .. import inputs
+from ..cast import cast
+from ..fields import Rows, each_row
+from . import gauging, tank
+from .method import Method
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from ..types import TankInputs, TransferResult
+    from .types import TankTransferInputs
+
+
+def measure(given: "TankTransferInputs") -> "TransferResult":
+    """The same two steps that make a ticket on the panel."""
+    states = [cast("TankInputs", dict(given, **row)) for row in given["states"]]
+    return gauging.moved(states[0], each_row(states, tank.measure))
+
+
+_CONSTANTS = tuple(field for field in tank.CONSTANTS if field is not inputs.AIR_TEMP)
+TANK_TRANSFER = Method(
+    tank.VESSEL + _CONSTANTS + (Rows("states", tank.STATE + (inputs.AIR_TEMP,), 2, 2),),
+    measure,
+    gauging.TRANSFER_STEPS,
+    tank.STEPS,
+)

@@ -1,0 +1,35 @@
+"""The liquid of any product group. LPG, bitumen and a measured α load only where they are used."""
+
+from ..density import Liquid
+from ..fixed import Fixed
+from ..limits import OWN_GROUPS
+from ..refusal import Refusal
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from ..types import Product
+
+
+def require_standard(product: "Product") -> None:
+    if product["group"] in OWN_GROUPS and product["standard"] != "api":
+        raise Refusal("group_needs_api", name="standard")
+
+
+def liquid_of(
+    product: "Product", density_kgm3: Fixed, temp_c: Fixed, pressure_mpa: Fixed = 0
+) -> Liquid:
+    group = product["group"]
+    if group not in OWN_GROUPS:
+        return Liquid(product["standard"], group, density_kgm3, temp_c, pressure_mpa)
+    require_standard(product)
+    if group == "lpg":
+        from .lpg import Lpg
+
+        return Lpg(density_kgm3, temp_c, pressure_mpa)
+    if group == "bitumen":
+        from .bitumen import Bitumen
+
+        return Bitumen(density_kgm3, temp_c, pressure_mpa)
+    from .special import Special
+
+    return Special(product["alpha_perc"], density_kgm3, temp_c, pressure_mpa)
