@@ -8,6 +8,7 @@ from ..firmware.supervision import Supervisor
 from ..hal.files import Files
 from ..hal.memory import collect_early, skip_holes
 from ..ui.app import App
+from ..ui.stage import finger
 from . import image
 
 TYPE_CHECKING = False
@@ -35,6 +36,7 @@ def attach_pointer(read: "Callable[[], tuple[int, int, bool]]") -> object:
 
     def on_read(device: "Widget", data: "Widget") -> None:
         x, y, down = read()
+        finger.move(x, y, down)
         data.point = lv.point_t({"x": x, "y": y})
         data.state = lv.INDEV_STATE.PRESSED if down else lv.INDEV_STATE.RELEASED
 

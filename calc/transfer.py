@@ -82,6 +82,16 @@ def between(
     return result
 
 
+def against_document(result: "TransferResult", document_kg: Fixed) -> None:
+    """Only our own bound can explain a difference: the document does not state its own."""
+    difference = result["gross_kg"] - document_kg
+    result["document_kg"], result["document_difference_kg"] = document_kg, difference
+    is_explained = abs(difference) <= rounded(result["gross_error_kg"], 0)
+    result["document_verdict"] = (
+        "explained" if is_explained else "short" if difference < 0 else "over"
+    )
+
+
 def shortfall_kg(
     first: "StockResult",
     now: "StockResult",

@@ -283,3 +283,6 @@ class TransferResult(Result, total=False):
     before_kg: Fixed
     after_kg: Fixed
     settled_min: Fixed
+    document_kg: Fixed
+    document_difference_kg: Fixed
+    document_verdict: str

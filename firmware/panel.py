@@ -53,6 +53,7 @@ if TYPE_CHECKING:
     from .configuration.types import PanelOptions
     from .measuring.types import Reading
     from .movements.activity import Activity
+    from .overfill.proof import ProofTest
     from .records.audit import Audit
     from .records.journal import Journal
     from .records.types import Change
@@ -82,7 +83,6 @@ class Panel:
         self.trials = Trials(clock, scanner, access, history)
         self.software = Software(clock, scanner, verification.self_test())
         self.calculations = Calculations(settings, scanner, access, history)
-        self._snapshots = Snapshots(self.site_time, settings, scanner, grader, history)
 
         self.alarms = Alarms(board, AlarmLog(scanner, history).add)
         self._standing = Memo(board.files, "alarms", health, STORED)
@@ -92,6 +92,10 @@ class Panel:
         self._movements = MovementWatch(
             board, scanner, self.activities, self.transfers, self.alarms, history
         )
+        self.snapshots = Snapshots(
+            self.site_time, settings, scanner, grader, history, self.transfers
+        )
+        self.proof: ProofTest | None = None
         self.storage = StorageWatch(settings, access, history, scanner)
         self.patrol = Patrol(clock, settings, scanner, history)
         self.annunciator = Annunciator(
@@ -119,12 +123,14 @@ class Panel:
         await self._corrector.apply()
         await self.scanner.scan()
         self.annunciator.watch()
+        if self.proof:
+            await self.proof.step()
         self.health.attempt(self._seal.watch)
         await self._movements.follow()
         await self.manual_values.expire()
         self._standing.keep(self.alarms.stored())
         self.trust.keep()
-        self._snapshots.take()
+        self.snapshots.take()
         self.history.settle()
         self.key.provide()
         self.patrol.renew_twins()
@@ -155,7 +161,7 @@ class Panel:
         """Turn to the journal, the audit trail and the open transfers that the settings name."""
         self.history.open(audit)
         self.transfers.load()
-        self._snapshots.resume()
+        self.snapshots.resume()
 
     @property
     def options(self) -> "PanelOptions":

@@ -30,6 +30,7 @@ FORMS = {
     settings_types.Profile: schema.fields_of("profile"),
     settings_types.Lab: schema.fields_of("lab"),
     settings_types.Upkeep: schema.fields_of("upkeep"),
+    settings_types.ProductSettings: schema.fields_of("product"),
     settings_types.Belts: drafts.BELTS,
     settings_types.Cylinder: drafts.CYLINDER,
     settings_types.ConnectionSettings: schema.fields_of("connection"),

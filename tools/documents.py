@@ -11,15 +11,17 @@ from ..calc.methods.method import working
 from ..calc.refusal import Refusal
 from ..calc.types import Json, Record, Result, Texts
 from ..firmware import NAME, VERSION, records
+from ..firmware.balance.types import Balance
 from ..firmware.records.export_reader import ExportReader
 from ..firmware.records.types import Calculation, Snapshot, Ticket
 from ..firmware.storage.types import Entry
+from ..ui import balance as balances
 from ..ui import exports, rail_forms, report
 from ..ui.types import Cell
 from ..ui.words import Words
 from .html import Value, page, signatures, table, tag
 
-_GRID_COLUMNS = 12
+_GRID_COLUMNS, _RUN_COLUMNS = 12, 9
 
 
 class Origin(Protocol):
@@ -277,6 +279,35 @@ def shift(
             parts.append(tag("p", t("print.none" if kind in during else "print.not_exported")))
     footer = _footer(t, source.checksum, not notes, [origin_of(t, found)])
     return page(t, t("print.shift"), [*parts, *footer], landscape=True)
+
+
+def balance(
+    t: Words, found: Balance, source: Origin, files: Sequence[ExportReader], notes: Sequence[str]
+) -> str:
+    parts = [
+        tag("p", f"{source.panel.get('site_name', '')} {balances.span(t, found, source.local)}"),
+        *_warnings(notes),
+        table(t, balances.table(t, found), dense=True),
+        tag("p", t("balance_rule")),
+    ]
+    if len(found["depot"]["run"]) > 1:
+        lines = [*found["tanks"], found["depot"]]
+        runs = [{point["time"]: balances.difference(t, point) for point in n["run"]} for n in lines]
+        rows = [
+            [
+                t.time(source.local(point["time"])),
+                *(Value(run.get(point["time"], "")) for run in runs),
+            ]
+            for point in found["depot"]["run"]
+        ]
+        parts.append(tag("h2", t("print.run")))
+        titles = [t("time"), *(balances.name_of(t, line) for line in lines)]
+        for start in range(1, len(titles), _RUN_COLUMNS):
+            block = [row[:1] + row[start : start + _RUN_COLUMNS] for row in [titles, *rows]]
+            parts.append(table(t, block, dense=True))
+    origins = list(dict.fromkeys(origin_of(t, file) for file in files))
+    footer = _footer(t, source.checksum, not notes, origins)
+    return page(t, t("balance"), [*parts, *footer], landscape=True)
 
 
 def grid(t: Words, title: str, rows: list[list[Cell]]) -> str:

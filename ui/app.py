@@ -209,6 +209,11 @@ class App:
         lv.tick_inc(min(1000, now_ms - self._ticked_ms))
         self._ticked_ms = now_ms
         lv.timer_handler()
+        if stage.finger.is_news:
+            stage.finger.is_news = False
+            if self.page and self.waiting:
+                self.panel.access.touch()
+                self.page.follow_finger()
         self.frames += 1
 
     def redraw(self) -> None:

@@ -1,4 +1,4 @@
-"""A line chart with its scale written beside it. Gaps in the data stay gaps."""
+"""A line chart on a scale of round figures. Gaps in the data stay gaps."""
 
 import lvgl as lv
 
@@ -14,8 +14,9 @@ if TYPE_CHECKING:
 
 
 _STEPS = 1000
-_SCALE = 116
 _MOST_POINTS = 180
+_MOST_GAPS = 24
+_TOP, _FOOT, _DIGIT = 40, 26, 9  # pixels
 
 
 def _thinned(values: "Sequence[int | None]") -> "Sequence[int | None]":
@@ -31,6 +32,118 @@ def _thinned(values: "Sequence[int | None]") -> "Sequence[int | None]":
     return thinned
 
 
+def round_ticks(low: int, high: int, most: int = 5) -> range:
+    """Steps of 1, 2 or 5 in some decimal place, which take in both values."""
+    power = 1
+    while True:
+        for step in (power, 2 * power, 5 * power):
+            first, last = low // step, -(-high // step)
+            if last - first <= most:
+                flat = first == last
+                return range((first - flat) * step, (last + flat) * step + 1, step)
+        power *= 10
+
+
+class Chart:
+    """Values are integers in any unit, and a place along the chart is in thousandths of it."""
+
+    def __init__(
+        self,
+        parent: "Widget",
+        area: "Area",
+        caption: str,
+        ticks: range,
+        scale: "Callable[[int], str]",
+    ) -> None:
+        """With no `ticks` there is nothing to draw."""
+        x, _, width, height = area
+        self._card = card = box(parent, *area, "card", 6)
+        self.caption = Label(card, 12, 6, width - 24, caption, "small", "dim")
+        texts = [scale(tick) for tick in ticks]
+        self._left = 20 + _DIGIT * max([len(text) for text in texts] + [1])
+        self._width, self._height = width - self._left - 14, height - _TOP - _FOOT
+        self._origin = x + self._left
+        self._low, self._high = (ticks[0], ticks[-1]) if texts else (0, 1)
+        self._cursor: Widget | None = None
+        self._label_ys: list[int] = []
+        self._under = box(card, self._left, _TOP, self._width, self._height)  # for the bands
+        for tick, text in zip(ticks, texts):
+            box(card, self._left, self._y(tick), self._width, 1, "line")
+            Label(card, 4, self._y(tick) - 11, self._left - 12, text, "small", "dim", "right")
+        if not texts:
+            Label(card, 0, None, width, "– – –", "big", "dim", "center")
+
+    def _y(self, value: int) -> int:
+        return _TOP + self._height * (self._high - value) // (self._high - self._low)
+
+    def _x(self, place: int) -> int:
+        return (self._width - 1) * max(0, min(_STEPS, place)) // _STEPS
+
+    def place_at(self, screen_x: int) -> int:
+        return max(0, min(_STEPS, (screen_x - self._origin) * _STEPS // self._width))
+
+    def holds(self, value: int) -> bool:
+        return self._low <= value <= self._high
+
+    def tick(self, place: int, text: str) -> None:
+        x, width = self._x(place), _DIGIT * len(text) + 8
+        box(self._under, x, 0, 1, self._height, "back")
+        left = max(4, min(self._left + x - width // 2, self._left + self._width + 10 - width))
+        Label(self._card, left, _TOP + self._height + 4, width, text, "small", "dim", "center")
+
+    def limit(self, value: int, text: str, tone: str) -> None:
+        y = self._y(value)
+        box(self._card, self._left, y - 1, self._width, 2, tone)
+        y = y + 1 if y < _TOP + 22 else y - 21
+        if all(abs(y - other) >= 20 for other in self._label_ys):
+            self._label_ys.append(y)
+            Label(self._card, self._left + 6, y, self._width - 12, text, "small", tone)
+
+    def band(self, start: int, end: int, fill: str, strip: int = 0) -> None:
+        """Over the whole height; or a `strip` that high along the top, or the bottom if under 0."""
+        x, height = min(self._x(start), self._width - 4), abs(strip) or self._height
+        y = self._height - height if strip < 0 else 0
+        box(self._under, x, y, max(4, self._x(end) - x), height, fill)
+
+    def shade_gaps(self, values: "Sequence[int | None]") -> None:
+        last, gaps, start = len(values) - 1, 0, None
+        for index in range(last + 2):
+            if index <= last and values[index] is None:
+                start = index if start is None else start
+            elif start is not None:
+                if (gaps := gaps + 1) <= _MOST_GAPS:
+                    self.band(_STEPS * (start - 1) // last, _STEPS * index // last, "shell")
+                start = None
+
+    def plot(self, *lines: "tuple[Sequence[int | None], str]") -> None:
+        """Each is its values, evenly spaced, and its tone."""
+        plot = lv.chart(self._card)
+        plot.remove_style_all()
+        plot.remove_flag(lv.obj.FLAG.CLICKABLE)
+        plot.set_pos(self._left - 3, _TOP - 3)
+        plot.set_size(self._width + 6, self._height + 6)
+        plot.set_style_pad_all(3, 0)
+        plot.set_style_line_width(2, lv.PART.ITEMS)
+        plot.set_style_size(3, 3, lv.PART.INDICATOR)  # so that a point between two gaps is seen
+        plot.set_style_bg_opa(255, lv.PART.INDICATOR)
+        plot.set_div_line_count(0, 0)
+        plot.set_axis_range(lv.chart.AXIS.PRIMARY_Y, 0, _STEPS)
+        for values, tone in lines:
+            values = _thinned(values)
+            plot.set_point_count(len(values))
+            series = plot.add_series(theme.colors[tone], lv.chart.AXIS.PRIMARY_Y)
+            for index, value in enumerate(values):
+                if value is not None:
+                    step = (value - self._low) * _STEPS // (self._high - self._low)
+                    plot.set_series_value_by_id(series, index, step)
+
+    def point_at(self, place: int, text: str) -> None:
+        """Put the cursor there, and what it says in place of the caption."""
+        self._cursor = self._cursor or box(self._card, 0, _TOP - 6, 2, self._height + 8, "ink")
+        self._cursor.set_x(self._left + self._x(place))
+        self.caption.set(text, "ink")
+
+
 def chart(
     parent: "Widget",
     area: "Area",
@@ -39,49 +152,11 @@ def chart(
     scale: "Callable[[Fixed], str]",
     ends: tuple[str, str],
 ) -> None:
-    """The values are integers in any unit, which `scale` puts into words."""
-    values = _thinned(values)
-    _, _, width, height = area
-    card = box(parent, *area, "card", 6)
-    Label(card, 12, 6, width - 24, caption, "small", "dim")
-    plot_width, plot_height = width - _SCALE - 12, height - 62
-    Label(card, _SCALE, height - 24, plot_width // 2, ends[0], "small", "dim")
-    Label(
-        card,
-        _SCALE + plot_width // 2,
-        height - 24,
-        plot_width // 2,
-        ends[1],
-        "small",
-        "dim",
-        "right",
-    )
-    known = [value for value in values if value is not None]
-    if not known:
-        Label(card, 0, None, width, "– – –", "big", "dim", "center")
-        return
-    low, high = min(known), max(known)
-    for share in (0, 1, 2) if high > low else (1,):
-        y = 26 + (plot_height - 10) * (2 - share) // 2
-        Label(
-            card, 4, y, _SCALE - 12, scale(low + (high - low) * share // 2), "small", "dim", "right"
-        )
-    plot = lv.chart(card)
-    plot.remove_style_all()
-    plot.remove_flag(lv.obj.FLAG.CLICKABLE)
-    plot.set_pos(_SCALE, 32)
-    plot.set_size(plot_width, plot_height)
-    plot.set_style_pad_all(4, 0)
-    plot.set_style_line_color(theme.colors["line"], 0)
-    plot.set_style_line_width(1, 0)
-    plot.set_style_line_width(2, lv.PART.ITEMS)
-    plot.set_style_size(3, 3, lv.PART.INDICATOR)  # so that a point between two gaps is seen
-    plot.set_style_bg_opa(255, lv.PART.INDICATOR)
-    plot.set_div_line_count(3, 5)
-    plot.set_point_count(len(values))
-    plot.set_axis_range(lv.chart.AXIS.PRIMARY_Y, 0, _STEPS)
-    series = plot.add_series(theme.colors["ink"], lv.chart.AXIS.PRIMARY_Y)
-    for index, value in enumerate(values):
-        if value is not None:
-            step = (value - low) * _STEPS // (high - low) if high > low else _STEPS // 2
-            plot.set_series_value_by_id(series, index, step)
+    """One line, with a word at each end. `scale` puts a value into words."""
+    known, grain = [value for value in values if value is not None], 10**10
+    ticks = round_ticks(min(known) // grain, -(-max(known) // grain), 4) if known else range(0)
+    drawn = Chart(parent, area, caption, ticks, lambda tick: scale(tick * grain))
+    drawn.tick(0, ends[0])
+    drawn.tick(_STEPS, ends[1])
+    if known:
+        drawn.plot(([None if value is None else value // grain for value in values], "ink"))

@@ -50,7 +50,9 @@ class _Liquid:
 class TankDrawing:
     """A vertical tank from the side, a horizontal one from its end."""
 
-    def __init__(self, parent: "Widget", area: "Area", tank: "Tank", detailed: bool) -> None:
+    def __init__(
+        self, parent: "Widget", area: "Area", tank: "Tank", detailed: bool, colour: str = "amber"
+    ) -> None:
         x, y, width, height = area
         settings, radius = tank.settings, 0
         if settings["shape"] == "horizontal":
@@ -71,10 +73,12 @@ class TankDrawing:
                 box(parent, x - 10, self.y_of(limit_mm) - 1, width // 2, 3, tone)
         inside = (x, y, width, height)  # layers side by side, since nesting them costs C stack
         outline(box(parent, *inside, "shell", radius), "dim", 2)
-        self._oil = _Liquid(parent, inside, "oil", radius, _STRIP if detailed else height)
+        self._oil = _Liquid(
+            parent, inside, "liquid." + colour, radius, _STRIP if detailed else height
+        )
         self._water = _Liquid(parent, inside, "water", radius, height)
         self._pontoon = None
-        if settings["pontoon"] == "yes":
+        if settings["pontoon"] != "no":
             self._pontoon = box(box(parent, *inside), 4, 0, width - 8, 6, "dim", 2)
         self._rest_mm = settings["pontoon_rest_mm"]
         self._unknown = Occasional(

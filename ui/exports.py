@@ -37,6 +37,7 @@ _TICKET = (
     "gross_limit_pct",
     "settled_min",
 )
+_LATER = ("document_number", "document_kg", "document_difference_kg", "air_weight_kg", "role")
 SNAPSHOT = ("level_mm", "water_level_mm") + records.FIGURES
 
 
@@ -146,7 +147,10 @@ def _ticket(t: "Words", ticket: "Ticket", local: "Local", name_of: "NameOf") -> 
     opened = Stamp(t.time(local(ticket["opened"]), True))
     row: list[Cell] = [opened, ticket["name"], t.choice("kind", ticket["kind"]), ticket["note"]]
     shown = {n: to_text(fx(result[n]), places_of(n)) for n in _TICKET if n in result}
-    return [row + [Figure(shown.get(name)) for name in _TICKET] + [". ".join(notes)]]
+    row += [Figure(shown.get(name)) for name in _TICKET]
+    row += [". ".join(notes), ticket.get("document_number", "")]
+    row += [Figure(result.get(name)) for name in _LATER[1:-1]]
+    return [row + [t.choice("role", ticket["closed_by"])]]
 
 
 def _snapshot(t: "Words", snapshot: "Snapshot", local: "Local", name_of: "NameOf") -> "Grid":
@@ -178,7 +182,7 @@ def _audit(t: "Words", entry: "AuditEntry", local: "Local", name_of: "NameOf") -
 
 
 _KINDS: "dict[str, tuple[tuple[str, ...], Callable[[Words, Never, Local, NameOf], Grid]]]" = {
-    "tickets": (("opened", "name", "kind", "note") + _TICKET + ("verdict",), _ticket),
+    "tickets": (("opened", "name", "kind", "note") + _TICKET + ("verdict",) + _LATER, _ticket),
     "snapshots": (("name", "shift") + SNAPSHOT + ("quality",), _snapshot),
     "alarms": (("name", "alarm", "event", "role"), _alarm),
     "calculations": (("calculation", "quantity", "value"), _calculation),

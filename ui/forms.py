@@ -121,6 +121,8 @@ async def edit(
             (choice, t.choice(field.name, choice)) for choice in field.choices
         ]
         options += [("", report.setting(t, field, ""))] * (field.default == OPTIONAL)
+    elif field.name == "product":
+        return await screens.stock.choose_product(app, text)
     elif field.name == "connection":
         names = app.panel.settings.names("connection")
         options = [(name, name or t("unset.connection")) for name in [""] + names]

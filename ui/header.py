@@ -50,14 +50,17 @@ class Header:
         _, _, _, hour, minute, _ = to_calendar(panel.local_time(panel.clock.now()))
         doubt = "" if panel.history.timeline.is_trusted() else "? "
         self._clock.set(f"{doubt}{hour:02d}:{minute:02d}" if panel.clock.is_set() else "––:––")
-        role = panel.access.role()
+        role, _, name = (panel.access.who() or "").partition(":")
         who = t.choice("role", role) if role else t("sealed") * panel.board.sealed()
+        who = report.shortened(name, 11) if name else who
         if bool(who) != bool(self._who.text):
             self._clock.obj.set_y(8 if who else 19)
         self._who.set(who)
         listed = panel.alarms.listed()
-        self._banner.show(bool(listed or panel.scanner.trials))
-        if listed and not (listed[0].acknowledged and panel.scanner.trials):
+        self._banner.show(bool(listed or panel.scanner.trials or panel.proof))
+        if panel.proof and all(a.acknowledged or panel.proof.is_its_own(a) for a in listed):
+            self._say("T", panel.proof.tank.settings["name"] + ": " + t("proof_test"), False)
+        elif listed and not (listed[0].acknowledged and panel.scanner.trials):
             first = listed[0]
             name = panel.tank(first.tank).settings["name"] if first.tank else ""
             sign = ("✓" if first.acknowledged else "!") + str(min(99, len(listed))) * (

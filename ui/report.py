@@ -9,6 +9,7 @@ from ..calc.units import places_of
 from ..firmware import trust
 from ..firmware.calendar import is_untimed
 from ..firmware.configuration import schema
+from ..firmware.movements import paperwork
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -16,8 +17,10 @@ if TYPE_CHECKING:
 
     from ..calc.fields import Field
     from ..calc.methods.types import Deviation
-    from ..calc.types import Json, Record, Result, Texts
+    from ..calc.types import Json, Record, Result, Texts, TransferResult
     from ..firmware.alarms.types import AlarmEvent
+    from ..firmware.balance.types import Line
+    from ..firmware.depot.types import Total
     from ..firmware.records import State
     from ..firmware.records.carry_over import Plan
     from ..firmware.records.types import Change, Difference, RecordedRefusal, Ticket
@@ -28,6 +31,7 @@ if TYPE_CHECKING:
 
 
 NOTHING = "—"
+_WIDEST, _WIDE = "MWЖМФШЩЫЮ@%№", "mwжмфшщыю"
 _SECOND_HAND = ("reduced_by", "notes", "wall_temp_c", "roof_volume_m3")
 _LIKE_A_TANK = ("tank", "tank-transfer", "gauging", "gauging-transfer", "comparison")
 
@@ -148,6 +152,8 @@ def remarks(t: "Words", result: "Result") -> list[tuple[str, str]]:
             )
         )
     found += [(t("unmet." + code), "warn") for code in result.get("conditions", ())]
+    if said := cast("TransferResult", result).get("document_verdict"):
+        found.append((t("document." + said), "ink" if said == "explained" else "warn"))
     found += [(t("note." + code), "ink") for code in result.get("notes", ())]
     if "check" in result:
         found.append(
@@ -189,6 +195,23 @@ def restore_notes(t: "Words", plan: "Plan") -> list[str]:
     return [t(key, text=", ".join(names)) for key, names in found if names]
 
 
+def shortened(text: str, letters: int) -> str:
+    """To the width of so many small letters. A capital may be much wider."""
+    widths = [
+        18 if c in _WIDEST else 13 if c in _WIDE or "A" <= c <= "Z" or "Ё" <= c <= "Я" else 10
+        for c in text
+    ]
+    if sum(widths) <= 10 * letters:
+        return text
+    while sum(widths) > 10 * letters - 16:
+        widths.pop()
+    return text[: len(widths)] + "…"
+
+
+def product(t: "Words", of: "Total | Line") -> str:
+    return of["product"] or t.choice("group", of["group"])
+
+
 def grouped(code: str) -> str:
     return " ".join([code[at : at + 4] for at in range(0, len(code), 4)])
 
@@ -201,6 +224,10 @@ def ticket_facts(t: "Words", ticket: "Ticket", local: "Local") -> list[tuple[str
         (t("opened"), opened + " · " + t.choice("role", ticket["who"])),
         (t("closed"), closed + " · " + t.choice("role", ticket["closed_by"])),
     ]
+    if "document_number" in ticket:
+        facts.append((t("document_number"), ticket["document_number"]))
+    if "target_kg" in ticket:
+        facts.append((t("target_kg"), t.quantity("target_kg", fx(ticket["target_kg"]))))
     if ticket["note"]:
         facts.append((t("note"), ticket["note"]))
     if "void" in ticket:
@@ -228,15 +255,16 @@ def change(t: "Words", entry: "Change", local: "Local") -> tuple[str, str, str]:
         return t(name), "", ""
     where = (t("section." + kind) + " " + owner).strip()
     if kind == "access":
-        return where + " · " + t.choice("role", name), NOTHING, new
+        return where + " · " + t.choice("role", name), NOTHING * bool(new), new
     if name == "doubt":
         return where + " · " + t("alarm.doubt"), t("alarm." + old), NOTHING
-    if name in ("time", "entered", "compared", "comparison_due"):
+    if name in ("time", "entered", "compared", "comparison_due", "proof_tested", "proof_due"):
         old, new = (
             NOTHING if value is None else t.time(local(int(value)), True) for value in (old, new)
         )
     else:
-        field = [field for field in schema.fields_of(key) if field.name == name][0]
+        fields = paperwork.FIELDS if kind == "transfer" else schema.fields_of(key)
+        field = [field for field in fields if field.name == name][0]
         old, new = (
             _rows_text(v) if isinstance(v, list) else setting(t, field, v) for v in (old, new)
         )
@@ -249,10 +277,11 @@ def alarm_name(t: "Words", kind: str, tank_name: str) -> str:
 
 def event_name(t: "Words", event: "AlarmEvent") -> str:
     """What an entry of the alarm history is about."""
+    proof = f" ({t('proof_test')})" if event.get("proof") else ""
     if "relay" not in event:
-        return t("alarm." + event["alarm"])
+        return t("alarm." + event["alarm"]) + proof
     cause = ": " + t("alarm." + event["cause"]) if event["cause"] else ""
-    return f"{t('alarm.relay')} {event['relay']}{cause}"
+    return f"{t('alarm.relay')} {event['relay']}{cause}{proof}"
 
 
 def revision(t: "Words", difference: "Difference") -> str:

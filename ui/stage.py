@@ -17,6 +17,25 @@ if TYPE_CHECKING:
 _MOST_NAMED = 6
 
 
+class Finger:
+    """Where the touch began, and where it is or last was. A drag is no tap."""
+
+    x = y = from_y = 0
+    is_down = has_dragged = False
+    is_news = False  # the page has yet to follow it
+
+    def move(self, x: int, y: int, is_down: bool) -> None:
+        if is_down and not self.is_down:
+            self.from_y, self.has_dragged = y, False
+        if is_down:
+            self.x, self.y = x, y
+        self.is_news = self.is_news or is_down or self.is_down
+        self.is_down = is_down
+
+
+finger = Finger()
+
+
 class _Screen:
     def __init__(self) -> None:
         self.obj = obj = lv.obj(None)
@@ -29,7 +48,7 @@ class _Screen:
 
     def _on_click(self, event: "Widget") -> None:
         target = event.get_target_obj()
-        for obj, on_tap in self.taps if self is _screens[-1] else ():
+        for obj, on_tap in self.taps if self is _screens[-1] and not finger.has_dragged else ():
             if obj == target:
                 on_tap(event)
                 return

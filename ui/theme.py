@@ -25,6 +25,8 @@ PALETTES = {
         "dim": 0x505860,
         "shell": 0xE0E4E0,
         "oil": 0xC8A060,
+        "receipt": 0x508868,
+        "dispatch": 0x7868A8,
         "water": 0x4880B8,
         "warn": 0x8A4A00,
         "warn_fill": 0xFFD060,
@@ -46,12 +48,26 @@ PALETTES = {
         "dim": 0x98A0A8,
         "shell": 0x181C20,
         "oil": 0x907030,
+        "receipt": 0x60A880,
+        "dispatch": 0x9888D0,
         "water": 0x386898,
         "warn": 0xF0B040,
         "warn_fill": 0xD8A838,
         "alarm": 0xFF7868,
         "alarm_fill": 0xA82020,
     },
+}
+# A product's, by day; at night each is three quarters as bright. None is an alarm's, or water's.
+LIQUIDS = {
+    "amber": 0xC8A060,
+    "straw": 0xD8D088,
+    "olive": 0x909850,
+    "green": 0x70A878,
+    "teal": 0x68B0A8,
+    "violet": 0x9888B8,
+    "rose": 0xC898A8,
+    "brown": 0x886848,
+    "black": 0x585450,
 }
 # Font: its size in pixels. Digits are tabular, 0.6 of the size wide. "huge" has digits only.
 FONTS = {"small": 15, "body": 18, "strong": 20, "big": 26, "huge": 40}
@@ -101,6 +117,10 @@ def use(palette: str) -> None:
     _palette[0] = palette
     lv.display_get_default().set_theme(None)  # LVGL's own would style each new widget in vain
     colors.update({name: lv.color_hex(value) for name, value in PALETTES[palette].items()})
+    for name, value in LIQUIDS.items():
+        colors["liquid." + name] = lv.color_hex(
+            value - (value >> 2 & 0x3F3F3F) * (palette == "night")
+        )
     colors.update(black=lv.color_hex(0x101010), white=lv.color_hex(0xFFFFFF))
     for name in FONTS:
         if name not in fonts:

@@ -3,7 +3,7 @@
 import io
 
 from ..calc import units
-from ..calc.fixed import Fixed, to_text
+from ..calc.fixed import ONE, Fixed, to_text
 from ..firmware.calendar import to_calendar
 from . import FOLDER
 
@@ -100,6 +100,9 @@ class Words:
 
     def choice(self, name: str, value: str) -> str:
         """A choice with no phrase, such as a baud rate, stands for itself."""
+        if name == "role" and ":" in value:  # a named person
+            role, _, person = value.partition(":")
+            return f"{person} ({self.choice(name, role)})"
         if name == "channel":
             return self.label(value)
         return self.phrases.get(f"{name}.{value}") or self.phrases.get("choice." + value, value)
@@ -128,6 +131,17 @@ class Words:
 
     def number(self, name: str, value: Fixed | None) -> str:
         return DASHES if value is None else self.digits(to_text(value, units.places_of(name)))
+
+    def rough(self, value: Fixed | None, places: int | None = None) -> str:
+        """To so many places; or else to three figures, for what is no better known than that."""
+        if value is None:
+            return DASHES
+        if places is None:
+            places = (abs(value) < 100 * ONE) + (abs(value) < 10 * ONE)
+        return self.digits(to_text(value, places))
+
+    def tonnes(self, mass_kg: Fixed | None) -> str:
+        return self.rough(None if mass_kg is None else mass_kg // 1000)
 
     def with_unit(self, name: str, text: str) -> str:
         unit = self.unit(name)

@@ -127,6 +127,8 @@ TRANSFER_STEPS = """
     gross_limit_pct
     net_error_pct
     net_limit_pct
+    *document_kg
+    *document_difference_kg
     settled_min
 """
 

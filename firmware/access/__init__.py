@@ -1,6 +1,6 @@
-"""Who may do what: roles, PINs, lock-out and the seal."""
+"""Who may do what: roles, named people, PINs, lock-out and the seal."""
 
-from .gate import RECOVERY_FILE, ROLES, Access
+from .gate import PERSON, RECOVERY_FILE, ROLES, Access
 from .pins import check_pin, stretch
 
-__all__ = ["RECOVERY_FILE", "ROLES", "Access", "check_pin", "stretch"]
+__all__ = ["PERSON", "RECOVERY_FILE", "ROLES", "Access", "check_pin", "stretch"]

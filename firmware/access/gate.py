@@ -22,10 +22,24 @@ if TYPE_CHECKING:
 
 ROLES = ("operator", "installer", "metrologist")  # each may do all that those before it may
 RECOVERY_FILE = "tankpanel-reset-pins.txt"
-_SHAPE: "Shape" = {"*": {"salt": str, "rounds": whole, "hash": str, "failures": whole}}
+PERSON = "person/"  # a login is a role, or this and a name
+_PIN: "dict[str, Shape]" = {"salt": str, "rounds": whole, "hash": str, "failures": whole}
+_PIN.update({"role?": lambda role: role in ROLES, "off?": bool})
+_SHAPE: "Shape" = {"*": _PIN}
 _ROUNDS = 1000
 _FREE_ATTEMPTS = 5
 _FIRST_LOCK_MS = 60_000  # doubled by each further failure, up to about an hour
+
+
+def hashed(pin: str) -> "Job[StoredPin]":
+    check_pin(pin)
+    salt = os.urandom(16)
+    return {
+        "salt": binascii.hexlify(salt).decode("utf-8"),
+        "rounds": _ROUNDS,
+        "hash": (yield from stretch(pin, salt, _ROUNDS)),
+        "failures": 0,
+    }
 
 
 class Access:
@@ -39,23 +53,41 @@ class Access:
         self._record = record
         self.document = Document(board.files, "access", ledger, _SHAPE)
         self.idle_ms = 300_000
-        self._role: str | None = None
+        self._role: str | None = None  # or the login of a named person
         self._touched_ms = 0
         self.damaged = False
         try:
-            self._pins: dict[str, StoredPin] = self.document.load() or {}
+            self.pins: dict[str, StoredPin] = self.document.load() or {}
         except Refusal:
-            self._pins, self.damaged = {}, True
+            self.pins, self.damaged = {}, True
         # A restart begins a lock-out again, so neither it nor the clock can shorten one.
-        self._failed_ms = dict.fromkeys(ROLES, board.clock.uptime_ms())
+        self._failed_ms = dict.fromkeys(self.pins, board.clock.uptime_ms())
 
     def commissioned(self) -> bool:
-        return bool(self._pins) or self.damaged
+        return bool(self.pins) or self.damaged
+
+    def role_of(self, login: str) -> str | None:
+        """None if nobody can log in so."""
+        stored = self.pins.get(login)
+        role = login if not stored else None if stored.get("off") else stored.get("role", login)
+        return role if role in ROLES else None
+
+    def logins(self, least: str = ROLES[0]) -> list[str]:
+        """The people who have that role or a higher one, and then the roles' shared PINs."""
+        known = sorted(key for key in self.pins if key.startswith(PERSON)) + list(ROLES)
+        return [key for key in known if self.role_of(key) in ROLES[ROLES.index(least) :]]
 
     def role(self) -> str | None:
         if self._board.clock.uptime_ms() - self._touched_ms > self.idle_ms:
             self._role = None
-        return self._role
+        return self._role and self.role_of(self._role)
+
+    def named(self, login: str) -> str:
+        return login if login in ROLES else f"{self.role_of(login)}:{login[len(PERSON) :]}"
+
+    def who(self) -> str | None:
+        """As records have it: the role, and for a person a colon and the name."""
+        return self.role() and self.named(self._role or "")
 
     def touch(self) -> None:
         """Someone is at the panel: put off the idle log-out."""
@@ -72,27 +104,37 @@ class Access:
         current = self.role()
         if current is None or ROLES.index(current) < ROLES.index(role):
             raise Refusal("login_needed", role=role)
-        return current
+        return self.named(self._role or "")
 
     def _save(self, pins: "dict[str, StoredPin]") -> None:
         try:
             self.document.save(pins)
         except OSError:
             raise Refusal("storage_failed")
-        self._pins = pins
+        self.pins = pins
+
+    def commit(
+        self, pins: "dict[str, StoredPin]", who: str, event: str, changes: "list[Change]"
+    ) -> None:
+        """For a change that has been authorised."""
+        self._record(who, event, changes)
+        self._save(pins)
 
     def _count_failures(self, role: str, failures: int) -> None:
-        self._pins[role]["failures"] = failures
+        self.pins[role]["failures"] = failures
         try:
-            self.document.save(self._pins)
+            self.document.save(self.pins)
         except OSError:
             pass  # a full disk must not lock everyone out; the count still holds until a restart
 
     def log_in(self, role: str, pin: str) -> "Job[None]":
-        if role not in self._pins:
+        """`role` may also be any other of `logins`."""
+        if self.pins and not self.role_of(role):
+            raise Refusal("no_such_person", text=role.replace(PERSON, ""))
+        if role not in self.pins:
             raise Refusal("damaged", file="access") if self.damaged else Refusal("no_pins")
         check_pin(pin)
-        stored, now_ms = self._pins[role], self._board.clock.uptime_ms()
+        stored, now_ms = self.pins[role], self._board.clock.uptime_ms()
         failures = stored["failures"]
         if failures >= _FREE_ATTEMPTS:
             left_ms = (
@@ -108,7 +150,7 @@ class Access:
         salt = binascii.unhexlify(stored["salt"])
         if (yield from stretch(pin, salt, stored["rounds"])) != stored["hash"]:
             if failures + 1 == _FREE_ATTEMPTS:
-                self._record(role, "locked_out", [])
+                self._record(self.named(role), "locked_out", [])
             raise Refusal("wrong_pin")
         self._count_failures(role, 0)
         self._role, self._touched_ms = role, self._board.clock.uptime_ms()
@@ -118,24 +160,18 @@ class Access:
         first = not self.commissioned()
         if first and sorted(pins) != sorted(ROLES):
             raise Refusal("no_pins")
-        who, updated = "installer", dict(self._pins)
+        who, updated = "installer", dict(self.pins)
         for role, pin in pins.items():
             who = who if first else self.require(role)
-            check_pin(pin)
-            salt = os.urandom(16)
-            updated[role] = {
-                "salt": binascii.hexlify(salt).decode("utf-8"),
-                "rounds": _ROUNDS,
-                "hash": (yield from stretch(pin, salt, _ROUNDS)),
-                "failures": 0,
-            }
-        self._record(who, "pin_set", [["access", role, None, "****"] for role in sorted(pins)])
-        self._save(updated)
+            updated[role] = yield from hashed(pin)
+            if not first and role in self.pins and not self.role_of(role):
+                updated[role]["off"] = True
+        self.commit(updated, who, "pin_set", [["access", n, None, "****"] for n in sorted(pins)])
         if first:
             self._role, self._touched_ms = who, self._board.clock.uptime_ms()
 
     def recover(self) -> None:
-        """Forget all PINs. Needs the seal opened and the recovery file on removable media."""
+        """Forget all PINs and people. Needs the seal opened, and the recovery file on the media."""
         if self._board.sealed():
             raise Refusal("sealed")
         media = self._board.media()

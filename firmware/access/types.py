@@ -1,6 +1,6 @@
 """The stored form of a PIN."""
 
-from typing import TypedDict
+from typing import NotRequired, TypedDict
 
 
 class StoredPin(TypedDict):
@@ -8,3 +8,5 @@ class StoredPin(TypedDict):
     rounds: int
     hash: str
     failures: int
+    role: NotRequired[str]  # of a person
+    off: NotRequired[bool]  # of a role's shared PIN

@@ -28,7 +28,9 @@ class Excess:
         self.frame_lost = frame_lost
 
 
-def _of_level(tank: "Tank", channel: str, limit: Fixed, sign: int, active: bool) -> Excess:
+def _of_level(
+    tank: "Tank", channel: str, limit: Fixed, sign: int, active: bool, proof_mm: Fixed | None
+) -> Excess:
     live = tank.live
     if channel == "level":
         name, believed = "level_mm", live.given.get("level_mm")
@@ -46,6 +48,8 @@ def _of_level(tank: "Tank", channel: str, limit: Fixed, sign: int, active: bool)
     for value in candidates:
         if value is not None and (worst is None or (value > worst) == (sign > 0)):
             worst = value
+    if worst is not None and proof_mm is not None:  # it can raise the alarm, and hide nothing
+        worst = max(worst, proof_mm)
     by = None if worst is None else worst - limit if sign > 0 else limit - worst
     return Excess(by, tank.settings["hysteresis_mm"], blind, fault in _BUS_FAULTS and not blind)
 
@@ -82,4 +86,5 @@ def excess_of(tank: "Tank", kind: str, active: bool) -> Excess | None:
         return _of_temperature(tank)
     channel, name, sign = _LEVELS[kind]
     limit = tank.settings[name]
-    return None if limit is None else _of_level(tank, channel, limit, sign, active)
+    proof_mm = tank.proof_mm if kind == "high_high" else None
+    return None if limit is None else _of_level(tank, channel, limit, sign, active, proof_mm)

@@ -15,4 +15,10 @@ class AlarmLog:
     def add(self, event: "AlarmEvent") -> None:
         tank = self._scanner.tanks.get(event["tank"])
         event["name"] = tank.settings["name"] if tank else ""
+        if (
+            tank
+            and tank.proof_mm is not None
+            and "high_high" in (event["alarm"], event.get("cause"))
+        ):
+            event["proof"] = True
         self._history.journal.backlogs["alarms"].add(dict(event, **self._history.timeline.stamp()))

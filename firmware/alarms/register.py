@@ -51,7 +51,16 @@ class Alarms:
         return [ranked[rank] for rank in sorted(ranked)]
 
     def any_listed(self, tank: int) -> bool:
-        return any(a.active or not a.acknowledged for a in self._alarms.get(tank, _NONE).values())
+        return bool(self.of_tank(tank))
+
+    def of_tank(self, tank: int) -> str:
+        """ "new" while any is unacknowledged, "standing" while any is active, or else ""."""
+        found = ""
+        for alarm in self._alarms.get(tank, _NONE).values():
+            if not alarm.acknowledged:
+                return "new"
+            found = "standing" if alarm.active else found
+        return found
 
     def is_active(self, tank: int, kind: str) -> bool:
         """The kind "doubt" stands for any of them."""
@@ -190,8 +199,15 @@ class Alarms:
         unexplained = code not in ("", "crosscheck", "software_changed") and not failed
         self.update(number, "no_mass", unexplained, delay_ms)
         self.update(number, "lab_stale", "lab_stale" in live.marks, delay_ms)
-        due = tank.comparison_due
-        self.update(number, "comparison_due", bool(due) and self._clock.now() > due - REMINDER_S)
+        self.update(number, "comparison_due", self._is_due(tank.comparison_due))
+        self.update(number, "proof_due", self._is_due(tank.proof_due))
+        self.update(number, "overfill_plan", bool(tank.plan and not tank.plan.is_kept))
+
+    def _is_due(self, time: int) -> bool:
+        return bool(time) and self._clock.now() > time - REMINDER_S
+
+    def is_energised(self, relay: int) -> bool:
+        return self._relays.is_energised(relay)
 
     def drive_relays(self, panel: "Record", trusted: bool) -> None:
         """A relay drops for its alarms, for a limit that is not watched, and unless `trusted`."""

@@ -14,6 +14,9 @@ class Relays:
         self._record = record
         self._energised = [False] * board.relay_count
 
+    def is_energised(self, relay: int) -> bool:
+        return relay <= len(self._energised) and self._energised[relay - 1]
+
     def drive(self, causes: dict[str, tuple[int, str]], trusted: bool) -> None:
         """`causes` has, by the number of each relay to release, a tank and its alarm."""
         for index, was in enumerate(self._energised):

@@ -12,6 +12,7 @@ class AlarmEvent(Entry, total=False):
     who: str  # only of an acknowledgement
     name: str
     relay: int
+    proof: bool  # it came of a proof test
     cause: str  # of a relay's release: an alarm, "unwatched" or "untrusted"
 
 

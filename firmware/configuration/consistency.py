@@ -10,7 +10,7 @@ from ...calc.refusal import Refusal
 from ...calc.stock import net_share, require_upright
 from ..storage.shapes import checksum
 from . import profiles
-from .schema import MAX_POINTS
+from .schema import MAX_POINTS, OVERFILL
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -21,6 +21,8 @@ if TYPE_CHECKING:
 
 _RISING = (
     ("low_low_mm", "low_mm", "high_mm", "high_high_mm"),
+    ("low_mm", "working_mm", "high_high_mm"),
+    ("working_mm", "critical_high_mm"),
     ("temp_low_c", "temp_high_c"),
     ("pontoon_rest_mm", "pontoon_float_mm"),
 )
@@ -35,6 +37,9 @@ def check_tank(tank: "TankSettings", find_profile: "Callable[[str], Profile]") -
         for lower, higher in zip(given, given[1:]):
             if numbers[lower] > numbers[higher]:
                 raise Refusal("order", name=lower, other=higher)
+    lacking = [field.name for field in OVERFILL if numbers[field.name] is None]
+    if 0 < len(lacking) < len(OVERFILL):
+        raise Refusal("missing", name=lacking[0])
     count = len(tank["point_heights_mm"] or ())
     if count > MAX_POINTS:
         raise Refusal("row_count", name="point_heights_mm", count=count, low=1, high=MAX_POINTS)

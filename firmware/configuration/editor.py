@@ -18,14 +18,6 @@ if TYPE_CHECKING:
     from .types import Permit, Sections, Updates
 
 
-def _following(old: "Texts", new: "Texts | None") -> "Texts | None":
-    """An αs that was only the default follows the tank to another document."""
-    name = "gauge_alpha_ppm"
-    if new and name in old and old[name] == new.get(name) and not has_own_alpha(old):
-        return {key: text for key, text in new.items() if key != name}
-    return new
-
-
 class Editor:
     """`vet` may refuse the sections as they would be; `apply` puts stored ones into effect."""
 
@@ -55,7 +47,7 @@ class Editor:
         async with self.lock:
             if settings.damage:
                 raise settings.damage
-            updates = {key: _following(settings.texts(key), updates[key]) for key in updates}
+            updates = {key: self._following(key, updates[key]) for key in updates}
             sections, who, changes = settings.review(updates, permit)
             self.vet(sections)
             if any(key.partition("/")[0] in ("tank", "profile", "connection") for key in updates):
@@ -65,6 +57,19 @@ class Editor:
                     self._commit(sections, who, event, changes)
                 health.attempt(self._history.audit.settle)
             await self.apply()
+
+    def _following(self, key: str, new: "Texts | None") -> "Texts | None":
+        """A product brings its group, and a document its αs unless another was given."""
+        old, name = self.settings.texts(key), "gauge_alpha_ppm"
+        if not new or not key.startswith("tank/"):
+            return new
+        if new.get("product") != old.get("product"):
+            from ..depot.catalogue import adopted
+
+            new = adopted(new, self.settings.sections)
+        if name in old and old[name] == new.get(name) and not has_own_alpha(old):
+            return {each: text for each, text in new.items() if each != name}
+        return new
 
     async def amend(self, key: str, **texts: "Json") -> None:
         await self.change({key: dict(self.settings.texts(key), **texts)})

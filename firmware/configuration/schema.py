@@ -36,6 +36,10 @@ TANK_ALARMS = (
     "movement",
     "doubt",  # stands for each of `trust.DOUBTS`
     "comparison_due",
+    "target",
+    "fast_inflow",
+    "overfill_plan",
+    "proof_due",
 )
 PANEL_ALARMS = ("storage", "clock", "software", "task", "scada")
 
@@ -141,6 +145,11 @@ PANEL = (
     ),
     Group("relays", "installer", False, [_relay(alarm) for alarm in TANK_ALARMS + PANEL_ALARMS]),
 )
+OVERFILL: "tuple[Number, ...]" = (
+    inputs.level("critical_high_mm", OPTIONAL),
+    Number("inflow_m3h", "0.001", "100000", OPTIONAL),
+    Number("response_min", "0", "1440", OPTIONAL),
+)
 TANK = (
     Group("naming", "installer", False, (Text("name", 12), Text("product", 20, OPTIONAL))),
     Group("construction", "installer", True, inputs.CONSTRUCTION + (inputs.BOTTOM,)),
@@ -198,8 +207,11 @@ TANK = (
             Whole("lab_valid_h", "1", "8760", "72"),
             Number("movement_mm", "1", "500", "5"),
             Number("leak_lh", "0.1", "10000", OPTIONAL),
+            inputs.level("working_mm", OPTIONAL),
+            Whole("target_warning_min", "0", "120", "5"),
         ),
     ),
+    Group("overfill", "installer", False, OVERFILL + (Whole("proof_days", "30", "730", "180"),)),
     Group(
         "checks",
         "installer",
@@ -255,6 +267,21 @@ _UPKEEP = (
     Whole("compared", "0", "9999999999", OPTIONAL),
     Whole("comparison_due", "0", "9999999999", OPTIONAL),
     Choice("comparison_verdict", "within exceeded", OPTIONAL),
+    Whole("proof_tested", "0", "9999999999", OPTIONAL),
+    Whole("proof_due", "0", "9999999999", OPTIONAL),
+    Choice("proof_verdict", "passed too_slow not_stopped unseen no_release", OPTIONAL),
+    Text("proof_witness", 24, OPTIONAL),
+    Number("released_s", "0", "1000000", OPTIONAL),
+    Number("stopped_s", "0", "1000000", OPTIONAL),
+)
+COLOURS = "amber straw olive green teal violet rose brown black"
+_PRODUCT = (
+    (Choice("colour", COLOURS, "amber"),)
+    + inputs.PRODUCT
+    + (
+        inputs.liquid_density("usual_least_kgm3", OPTIONAL),
+        inputs.liquid_density("usual_most_kgm3", OPTIONAL),
+    )
 )
 MANUAL_FIELDS = (
     inputs.level("level_mm", OPTIONAL),
@@ -274,6 +301,7 @@ _KINDS = {
     "manual": (Group("manual", "operator", False, MANUAL_FIELDS),),
     "air": (Group("air", "operator", False, (Number("air_temp_c", "-60", "60"),)),),
     "upkeep": (Group("upkeep", "operator", False, _UPKEEP),),  # its services ask for more
+    "product": (Group("catalogue", "installer", False, _PRODUCT),),
     "car": (Group("car", "installer", True, (Text("table", 16),)),),
 }
 OF_A_TANK = ("tank", "lab", "manual", "air", "upkeep")

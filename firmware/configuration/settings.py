@@ -30,6 +30,15 @@ if TYPE_CHECKING:
     )
 
 
+_COLOURS = {
+    "crude": "brown",
+    "lube": "olive",
+    "lpg": "teal",
+    "bitumen": "black",
+    "special": "violet",
+}
+
+
 def _is_history(name: object) -> bool:
     return isinstance(name, str) and name[:8] == "history-" and name[8:].isdigit()
 
@@ -90,10 +99,18 @@ class Settings:
         return dict(self.sections.get(key, ()))
 
     def values(self, key: str) -> "Values":
-        return parse(schema.fields_of(key), self.sections.get(key, {}))
+        return self.parsed(key, self.sections)
+
+    def parsed(self, key: str, sections: "Sections") -> "Values":
+        return parse(schema.fields_of(key), sections.get(key, {}))
 
     def lab(self, number: int) -> "Lab":
         return cast("Lab", self.values(f"lab/{number}"))
+
+    def colour_of(self, tank: "TankSettings") -> str:
+        """Its product's, or with none in the catalogue, its group's."""
+        product = self.sections.get(f"product/{tank['product']}")
+        return str(product["colour"]) if product else _COLOURS.get(tank["group"], "amber")
 
     def upkeep(self, number: int) -> "Upkeep":
         return cast("Upkeep", self.values(f"upkeep/{number}"))
@@ -162,6 +179,10 @@ class Settings:
         from . import routes
 
         consistency.check_names(sections)
+        if any(key.startswith("product/") for key in sections):
+            from ..depot import catalogue
+
+            catalogue.check(self, sections)
         any_profile = any(key.startswith(("profile/", "connection/")) for key in updated)
         if any(key.partition("/")[0] in ("panel", "tank", "connection") for key in updated):
             routes.check_ports(sections)

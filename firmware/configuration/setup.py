@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from ..measuring.scanner import Scanner
     from ..records.history import History
     from .editor import Editor
+    from .types import Lab
 
 
 # A table and the ties to the tape belong to one tank alone.
@@ -100,11 +101,8 @@ class Setup:
         more[channel + "_offset_mm"] = to_text(tape_mm - raw, 1)
         await self._editor.amend(f"tank/{number}", **more)
 
-    async def enter_lab(self, number: int, texts: "Texts") -> None:
-        """A density may be given as `gravity_api` or `density_rd`, and is stored in kg/m³.
-
-        A new `air_temp_c` alone does not make the sample any younger.
-        """
+    def _sample(self, texts: "Texts") -> "Texts":
+        """A density may be given as `gravity_api` or `density_rd`, and is stored in kg/m³."""
         texts = dict(texts, entered=str(self._clock.now()))
         for field in inputs.typed_density(OPTIONAL)[1:]:
             if texts.get(field.name):
@@ -113,6 +111,20 @@ class Setup:
                 )
                 density = gravity.typed_kgm3(cast("TypedDensity", typed)) or 0
                 texts["density_kgm3"] = to_text(rounded(density, 4))
+        return texts
+
+    def question_lab(self, number: int, texts: "Texts") -> Refusal | None:
+        """What to ask before entering a sample that is unlike the tank's product."""
+        from ..depot.catalogue import question
+
+        sample, settings = self._sample(texts), self._editor.settings
+        sample.pop("air_temp_c", None)
+        lab = cast("Lab", settings.parsed("lab/", {"lab/": sample}))
+        return question(settings, self._scanner.tank(number).settings, lab)
+
+    async def enter_lab(self, number: int, texts: "Texts") -> None:
+        """A new `air_temp_c` alone does not make the sample any younger."""
+        texts = self._sample(texts)
         updates, settings = {f"lab/{number}": texts}, self._editor.settings
         if air := texts.pop("air_temp_c", None):
             stored = dict(settings.texts(f"lab/{number}"), entered=texts["entered"])

@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 from typing import NotRequired, TypeAlias, TypedDict
 
 from ...calc.fixed import Fixed
-from ...calc.types import Sample, TankConstants, Texts
+from ...calc.types import Product, Sample, TankConstants, Texts
 from ..records.types import AuditEntry
 
 Sections: TypeAlias = dict[str, Texts]  # by key, such as "tank/3"
@@ -91,6 +91,12 @@ class TankSettings(TankConstants):
     temp_spread_c: Fixed
     density_drift_pct: Fixed
     comparison_days: int
+    working_mm: Fixed | None
+    target_warning_min: int
+    critical_high_mm: Fixed | None
+    inflow_m3h: Fixed | None
+    response_min: Fixed | None
+    proof_days: int
 
 
 class GaugePoint(TypedDict):
@@ -140,6 +146,18 @@ class Upkeep(TypedDict):
     compared: int | None
     comparison_due: int | None
     comparison_verdict: str | None
+    proof_tested: int | None
+    proof_due: int | None
+    proof_verdict: str | None
+    proof_witness: str | None
+    released_s: Fixed | None
+    stopped_s: Fixed | None
+
+
+class ProductSettings(Product):
+    colour: str
+    usual_least_kgm3: Fixed | None
+    usual_most_kgm3: Fixed | None
 
 
 class TableRow(TypedDict):

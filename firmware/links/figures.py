@@ -32,19 +32,26 @@ VALUES = (
     ("gross_error_pct", 3),
     ("net_error_pct", 3),
 )
+ROOM = (("fill_pct", 1), ("free_m3", 3), ("free_kg", 0), ("pumpable_m3", 3), ("pumpable_kg", 0))
 READINGS = ("level_mm", "water_level_mm", "temp_c")  # they stand, whatever became of the mass
-ALL_VALUES = VALUES + (("water_volume_m3", 3), ("ullage_m3", 3), ("air_weight_kg", 0))
+ALL_VALUES = VALUES + (("water_volume_m3", 3), ("ullage_m3", 3), ("air_weight_kg", 0)) + ROOM
 _ALARMS = tuple(kind for kind in TANK_ALARMS if kind != "doubt") + trust.NAMES
 
 
 def figures(panel: "Published", tank: "Tank") -> "dict[str, Reading]":
     """Each is rounded as on the screen. One that is stale or invalid is None."""
+    from ..depot.room import room_of  # not loaded until a link asks
+
+    room = cast("Mapping[str, Fixed]", room_of(tank, tank.live))
     live, of_mass, found = tank.live, panel.grader.quality(tank.live), {}
     result = cast("Mapping[str, Fixed]", live.result)
     for name, places in ALL_VALUES:
         value, quality = result.get(name), of_mass
         if name in READINGS:
             value, quality = panel.grader.reading(tank, live, name)
+        elif name in room:  # its volumes stand with the level
+            of_level = panel.grader.reading(tank, live, "level_mm")[1]
+            value, quality = room[name], of_mass if name.endswith("_kg") else of_level
         elif name == "ullage_m3" and result and tank.table:
             value = tank.table.volume_m3(tank.table.top_mm) - result["total_volume_m3"]
         if value is None or quality == "stale" or abs(scaled(value, places)) >= 1 << 31:
@@ -72,6 +79,7 @@ def tank_object(panel: "Published", tank: "Tank") -> dict[str, object]:
         "number": number,
         "name": tank.settings["name"],
         "product": tank.settings["product"],
+        "colour": panel.settings.colour_of(tank.settings),
         "quality": panel.grader.quality(live),
         "qualities": {name: found[name][1] for name in READINGS},
         "doubts": live.doubts,
@@ -86,6 +94,17 @@ def tank_object(panel: "Published", tank: "Tank") -> dict[str, object]:
     for name, places in ALL_VALUES:
         about[name] = digits(found[name][0], places)
     return about
+
+
+def total_objects(panel: "Published") -> list[dict[str, object]]:
+    """The depot's, which has neither `product` nor `group`, and then each product's."""
+    from ..depot import totals
+
+    tanks = panel.scanner.in_order()
+    return [
+        dict(total, gross_kg=digits(total["gross_kg"], 0), volume_m3=digits(total["volume_m3"], 3))
+        for total in [totals.total_of(tanks, panel.grader)] + totals.by_product(tanks, panel.grader)
+    ]
 
 
 def alarm_objects(panel: "Published") -> list[dict[str, object]]:

@@ -3,22 +3,33 @@
 import binascii
 import struct
 
-from ...calc.fixed import scaled, to_float
+from ...calc.fixed import Fixed, scaled, to_float
 from .. import NAME, VERSION, trust
 from ..configuration.schema import MAX_TANKS, PANEL_ALARMS, TANK_ALARMS
-from .figures import VALUES, figures, time_of
+from ..depot import totals
+from .figures import ALL_VALUES, VALUES, figures, time_of
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Iterable
 
     from ..measuring.tank import Tank
+    from ..measuring.types import Reading
     from .types import Published
 
 
 MAP_VERSION = 1
 BLOCK = 100  # registers: the panel has the first block, and tank n the one at 100·n
 QUALITY_CODES = {"good": 1, "outside": 2, "manual": 3, "unchecked": 4, "stale": 5, "invalid": 6}
+_LATER = (
+    ("fill_pct", 36),
+    ("free_m3", 38),
+    ("free_kg", 6),
+    ("pumpable_m3", 66),
+    ("pumpable_kg", 8),
+    ("air_weight_kg", 68),
+)
+_LATER_QUALITIES = 83
 _NO_INTEGER = b"\x80\0\0\0"
 _NO_FLOAT = b"\x7f\xc0\0\0"
 
@@ -44,18 +55,43 @@ def _panel_block(panel: "Published") -> bytes:
         panel.cycles & 0xFFFF,
         time_of(panel) or 0,
     )
-    return _padded(head + binascii.unhexlify(panel.checksum) + NAME.encode("utf-8"), BLOCK)
+    total, numbers = (
+        totals.total_of(panel.scanner.in_order(), panel.grader),
+        range(1, MAX_TANKS + 1),
+    )
+    stock = struct.pack(
+        ">I2H",
+        min(0xFFFFFFFF, scaled(total["gross_kg"], 0)),
+        _bits(n in total["missing"] for n in numbers),
+        _bits(n in total["doubtful"] for n in numbers),
+    )
+    about = head + binascii.unhexlify(panel.checksum) + NAME.encode("utf-8")
+    return _padded(_padded(about, 40) + stock, BLOCK)
+
+
+def _integer(value: Fixed | None, places: int) -> bytes:
+    return _NO_INTEGER if value is None else struct.pack(">i", scaled(value, places))
+
+
+def _with_later(block: bytes, found: "dict[str, Reading]") -> bytes:
+    """The values that came after the first release, in the gaps that it left."""
+    whole, places = bytearray(block), dict(ALL_VALUES)
+    for index, (name, offset) in enumerate(_LATER):
+        value, quality = found.get(name, (None, ""))
+        whole[2 * offset : 2 * offset + 4] = _integer(value, places[name])
+        whole[2 * (_LATER_QUALITIES + index) + 1] = QUALITY_CODES.get(quality, 0)
+    return bytes(whole)
 
 
 def _tank_block(panel: "Published", tank: "Tank | None") -> bytes:
     if tank is None:
         blank = _padded(bytes(20) + _NO_INTEGER * len(VALUES), 40) + _NO_FLOAT * len(VALUES)
-        return _padded(blank, BLOCK)
+        return _with_later(_padded(blank, BLOCK), {})
     integers, floats, qualities = b"", b"", b""
     found = figures(panel, tank)
     for name, places in VALUES:
         value, quality = found[name]
-        integers += _NO_INTEGER if value is None else struct.pack(">i", scaled(value, places))
+        integers += _integer(value, places)
         floats += _NO_FLOAT if value is None else struct.pack(">f", to_float(value))
         qualities += struct.pack(">H", QUALITY_CODES[quality])
     result, number = tank.live.result, tank.number
@@ -66,18 +102,22 @@ def _tank_block(panel: "Published", tank: "Tank | None") -> bytes:
         number in panel.scanner.trials,
         "no_limit" in result.get("notes", ()),
         "liquid_only" in result.get("notes", ()),
+        tank.proof_mm is not None,
     )
+    alarms = _bits(panel.alarms.is_active(number, kind) for kind in TANK_ALARMS)
     head = struct.pack(
-        ">5H",
+        ">6H",
         QUALITY_CODES[panel.grader.quality(tank.live)],
-        _bits(panel.alarms.is_active(number, kind) for kind in TANK_ALARMS),
+        alarms & 0xFFFF,
         _bits(flags),
         min(0xFFFF, (panel.clock.uptime_ms() - tank.live.at_ms) // 1000),
         _bits(name in tank.live.doubts for name in trust.NAMES),
+        alarms >> 16,
     )
     checksums = binascii.unhexlify(tank.parameters + (tank.settings["table"] or "0" * 16))
     block = _padded(_padded(head, 10) + integers, 40) + floats
-    return _padded(_padded(_padded(block, 70) + qualities, 90) + checksums, BLOCK)
+    block = _padded(_padded(_padded(block, 70) + qualities, 90) + checksums, BLOCK)
+    return _with_later(block, found)
 
 
 def read(panel: "Published", start: int, count: int) -> bytes | None:

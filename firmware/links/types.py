@@ -25,6 +25,7 @@ class Published(Protocol):
     board: Board
     clock: Clock
     cycles: int
+    settings: Settings
     history: History
     scanner: Scanner
     grader: Grader

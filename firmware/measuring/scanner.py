@@ -71,7 +71,7 @@ class Scanner:
         for tank in tanks.values():
             tank.take_sample(settings.lab(tank.number), settings.air_temp_c(tank.number))
             tank.manual = settings.manual(tank.number)
-            tank.comparison_due = settings.upkeep(tank.number)["comparison_due"] or 0
+            self._tell_of_depot(tank)
         if wiring != self._wiring or any(not tank.channels for tank in tanks.values()):
             self._bus = Wiring(settings, self._bus)
             for tank in tanks.values():
@@ -83,6 +83,23 @@ class Scanner:
                 tank.shares_gauge = tank.number in sharing
         self.tanks, self._wiring = tanks, wiring
         self._in_order = [tanks[number] for number in sorted(tanks)]
+
+    def _tell_of_depot(self, tank: Tank) -> None:
+        """Its due dates, its product and its plan. A site that has none loads no code for them."""
+        settings, upkeep = self._settings, self._settings.upkeep(tank.number)
+        tank.comparison_due, tank.proof_due = (
+            upkeep["comparison_due"] or 0,
+            upkeep["proof_due"] or 0,
+        )
+        tank.sample_is_unusual = False
+        if f"product/{tank.settings['product']}" in settings.sections:
+            from ..depot.catalogue import question
+
+            tank.sample_is_unusual = bool(question(settings, tank.settings, tank.lab))
+        if tank.settings["critical_high_mm"] is not None and not tank.plan:
+            from ..overfill.plan import Plan
+
+            tank.plan = Plan(tank)
 
     def _connect(self, wiring: "Sections") -> None:
         """An unchanged connection lives on."""

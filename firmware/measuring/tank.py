@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from ...calc.types import TankInputs, Texts, Values
     from ...hal.gauges import Channel
     from ..configuration.types import Lab, Link
+    from ..overfill.plan import Plan
     from .densitometer import Densitometer
     from .types import Reading
 
@@ -38,7 +39,10 @@ __all__ = ["Tank", "wanted_channels"]
 
 class Tank:
     densitometer: "Densitometer | None" = None
-    comparison_due = 0  # when, if it has ever been compared
+    plan: "Plan | None" = None  # against an overfill
+    proof_mm: Fixed | None = None  # a proof test's simulated level
+    comparison_due = proof_due = 0  # when, if there has ever been one
+    sample_is_unusual = False  # for its product
     _was_held = False
 
     def __init__(self, number: int, texts: "Texts") -> None:
@@ -169,6 +173,8 @@ class Tank:
             given["held_density_kgm3"] = self.held_density_kgm3 or self.sampled_rho15
             if self._was_held and given["vapour_gauged"] == "yes":
                 given["was_held"] = "yes"
+        if self.sample_is_unusual and not measurement.density_is_measured:
+            measurement.marks += ["sample_unusual"] * (self.settings["method"] == "static")
         if self.settings["certified"] == "no":
             measurement.marks.append("table_not_certified")
         if self.table_damaged:

@@ -38,6 +38,8 @@ def place_of(tank: "Tank") -> Place | None:
 
 
 class Activity:
+    warned_of: tuple[int, str] | None = None  # a transfer's time and target
+
     def __init__(self, now_ms: int) -> None:
         self.moved_ms = now_ms  # unknown before a restart, so settling is counted from then
         self.moving = False

@@ -14,8 +14,13 @@ if TYPE_CHECKING:
     from .types import OpenTransfer
 
 
+def _is_mass(text: object) -> bool:
+    return isinstance(text, str) and len(text) < 24 and text.replace(".", "", 1).isdigit()
+
+
 _OPEN: "dict[str, Shape]" = {"kind": str, "note": str, "who": str, "opened": whole}
 _OPEN.update({"state": is_state, "tickets": whole, "basis?": str, "doubts?": [str]})
+_OPEN.update({"document_number?": str, "document_kg?": _is_mass, "target_kg?": _is_mass})
 
 
 _KEYS = [str(number) for number in range(MAX_TANKS + 1)]  # asked for in every scan

@@ -2,13 +2,13 @@
 
 from ...calc import transfer
 from ...calc.cast import cast
-from ...calc.fields import OPTIONAL, Choice, Text, parse
-from ...calc.fixed import ONE, rounded, to_float
+from ...calc.fields import Choice, dump, parse
+from ...calc.fixed import ONE, Fixed, rounded, to_float
 from ...calc.limits import document_of
 from ...calc.refusal import Refusal
 from .. import jobs, records
 from ..storage.shapes import wellformed
-from . import doubts
+from . import doubts, paperwork
 from .activity import place_of
 from .detector import Place
 from .open_transfers import OpenTransfers
@@ -16,6 +16,7 @@ from .open_transfers import OpenTransfers
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Iterable
+    from typing import Final
 
     from ...calc.table import Table
     from ...calc.types import StockResult, Texts
@@ -29,10 +30,12 @@ if TYPE_CHECKING:
     from ..records.types import Ticket
     from ..storage.document import Document
     from .activity import Activity
-    from .types import Opening, OpenTransfer, Progress
+    from .recent import Recent
+    from .types import OpenTransfer, Progress
 
 
-FIELDS = (Choice("kind", "receipt dispatch"), Text("note", 40, OPTIONAL))
+FIELDS = (Choice("kind", "receipt dispatch"),) + paperwork.FIELDS
+_PAPERS: "Final" = ("document_number", "document_kg", "target_kg")
 
 
 def _unsettled(place: Place) -> list[str]:
@@ -64,6 +67,7 @@ class Transfers:
     def load(self) -> None:
         """Take up the transfers that are open in the history in use."""
         self._open = OpenTransfers(self._files, self._history)
+        self.recent: Recent | None = None  # once a trend has wanted it
         self._opened_mm: dict[int, tuple[str, float]] = {}
         self._starts: dict[str, tuple[str, StockResult]] = {}
 
@@ -101,10 +105,10 @@ class Transfers:
         place.time, place.measurement = self._clock.now(), tank.live
         return place
 
-    def _begin(self, tank: "Tank", details: "Opening", who: str, start: Place) -> None:
+    def _begin(self, tank: "Tank", details: "Texts", who: str, start: Place) -> None:
         opened: OpenTransfer = {
             "kind": details["kind"],
-            "note": details["note"] or "",
+            "note": details.get("note", ""),
             "who": who,
             "opened": start.time,
             "state": self.state_at(tank, start),
@@ -112,6 +116,9 @@ class Transfers:
             "basis": tank.basis,
             "doubts": ["panel_was_off"] * start.before_start + _unsettled(start),
         }
+        for name in _PAPERS:
+            if name in details:
+                opened[name] = details[name]
         if not self._history.timeline.is_trusted():
             opened["untimed"] = True
         self._open.put(tank.number, opened, at_once=who != "system")
@@ -119,7 +126,7 @@ class Transfers:
     def open(self, number: int, texts: "Texts") -> None:
         """Opening during a movement that nobody opened takes that movement over from here on."""
         tank = self._scanner.tank(number)
-        who, details = self._access.require("operator"), cast("Opening", parse(FIELDS, texts))
+        who, details = self._access.require("operator"), dump(FIELDS, parse(FIELDS, texts))
         running = self.current(number)
         if running and running["kind"] != "unopened":
             raise Refusal("transfer_open")
@@ -129,6 +136,31 @@ class Transfers:
                 self._open.keep()
                 self._finish(tank, "system")
             self._begin(tank, details, who, self._here(tank))
+
+    def amend(self, number: int, texts: "Texts") -> None:
+        """The papers of an open transfer, which often come after the product."""
+        who, opened = self._access.require("operator"), self.current(number)
+        if not opened or opened["kind"] == "unopened":
+            raise Refusal("no_transfer")
+        papers = dump(paperwork.FIELDS, parse(paperwork.FIELDS, texts))
+        kept = {name: value for name, value in opened.items() if name not in _PAPERS}
+        amended = cast("OpenTransfer", dict(dict(kept, note=""), **papers))
+        changes = [
+            [f"transfer/{number}", name, opened.get(name), papers.get(name)]
+            for name in _PAPERS
+            if opened.get(name) != papers.get(name)
+        ]
+        if changes:
+            self._history.record(who, "papers_changed", changes)
+        with self._history.health:
+            self._open.put(number, amended, at_once=True)
+
+    def left_kg(self, tank: "Tank", opened: "OpenTransfer") -> Fixed | None:
+        try:
+            with wellformed:
+                return paperwork.left_kg(tank, opened, self._start_result(tank, opened)["gross_kg"])
+        except Refusal:
+            return None
 
     def close(self, number: int) -> "Ticket":
         tank = self._scanner.tank(number)
@@ -170,6 +202,9 @@ class Transfers:
             "doubts": sorted(set(found)),
             "settled_min": (self._clock.uptime_ms() - activity.moved_ms) // 60_000,
         }
+        for name in _PAPERS:
+            if name in opened:
+                ticket[name] = opened[name]
         if opened.get("untimed"):
             ticket["opened_untimed"] = True
         try:
@@ -202,7 +237,7 @@ class Transfers:
             self._write_ticket(tank, "system", start)
             running = None
         if not running and start and self.state_at(tank, start):
-            self._begin(tank, {"kind": "unopened", "note": None}, "system", start)
+            self._begin(tank, {"kind": "unopened"}, "system", start)
         elif running and at_rest and tank.live.stock:
             self._finish(tank, "system")
 
@@ -258,6 +293,8 @@ class Transfers:
         shortfall_kg = transfer.shortfall_kg(first, now, receipt, *rules)
         if shortfall_kg is not None:
             found["shortfall_kg"] = shortfall_kg
+        if (left_kg := paperwork.left_kg(tank, opened, rounded(first["gross_kg"], 0))) is not None:
+            found["left_kg"] = left_kg
         if activity.mass_rate_kgh is not None:
             found["flow_th"] = abs(activity.mass_rate_kgh) // 1000
         rate = activity.level_rate_mmh

@@ -6,11 +6,17 @@ from ...calc.fixed import Fixed
 from ...calc.types import TransferResult
 
 
-class Opening(TypedDict):
+class Papers(TypedDict):
+    note: str | None
+    document_number: str | None
+    document_kg: Fixed | None
+    target_kg: Fixed | None
+
+
+class Opening(Papers):
     """What an operator gives."""
 
     kind: str
-    note: str | None
 
 
 class OpenTransfer(TypedDict):
@@ -20,6 +26,9 @@ class OpenTransfer(TypedDict):
     opened: int
     state: str
     tickets: int  # how many there were when it opened
+    document_number: NotRequired[str]
+    document_kg: NotRequired[str]
+    target_kg: NotRequired[str]
     untimed: NotRequired[bool]  # the clock was not trusted when it opened
     basis: NotRequired[str]  # the tank's, when it opened
     doubts: NotRequired[list[str]]  # that have arisen since
@@ -40,6 +49,7 @@ class StoredRests(TypedDict):
 
 class Progress(TransferResult, total=False):
     shortfall_kg: Fixed
+    left_kg: Fixed
     flow_th: Fixed
     to_high_min: Fixed
     to_low_min: Fixed

@@ -1,8 +1,9 @@
-"""Follows each tank after a scan, and raises the alarms for an unopened movement and a leak."""
+"""Follows each tank after a scan, and raises the alarms about how it moves."""
 
 import asyncio
 
 from ...calc.fixed import Fixed
+from . import paperwork
 from .activity import Activity
 from .rests import Rests
 
@@ -15,9 +16,11 @@ if TYPE_CHECKING:
     from ..records.history import History
     from .detector import Detector, Place
     from .transfers import Transfers
+    from .types import OpenTransfer
 
 
 _BOTH_WAYS_MM = 50
+_OUTRUN_MS = 60_000  # four readings of the rate, so that no wave raises it
 
 
 class MovementWatch:
@@ -106,6 +109,19 @@ class MovementWatch:
         self._alarms.update(number, "movement", unopened)
         leaking = rate_lh is not None and self._is_leaking(tank, rate_lh, unopened, now_ms)
         self._alarms.update(number, "leak", leaking)
+        self._alarms.update(number, "target", bool(running and self._nears_target(tank, running)))
+        outrun = tank.plan and activity.moving and tank.plan.is_outrun(activity.level_rate_mmh)
+        self._alarms.update(number, "fast_inflow", bool(outrun), _OUTRUN_MS)
+
+    def _nears_target(self, tank: "Tank", running: "OpenTransfer") -> bool:
+        """The warning stands while the flow wavers or stops, unless the target is moved."""
+        if "target_kg" not in running:
+            return False
+        activity, left_kg = self._activities[tank.number], self._transfers.left_kg(tank, running)
+        warning = (running["opened"], running["target_kg"])
+        if left_kg is not None and paperwork.is_near(tank, activity, left_kg):
+            activity.warned_of = warning
+        return activity.warned_of == warning
 
     def _is_leaking(self, tank: "Tank", rate_lh: Fixed, unopened: bool, now_ms: int) -> bool:
         number, activity, result = tank.number, self._activities[tank.number], tank.live.result

@@ -22,6 +22,7 @@ WORDS = [
     "in_sample",
     "conditions",
     "notes",
+    "document_verdict",
     "reduced_by",
     "quantity",
 ]

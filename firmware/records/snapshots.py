@@ -1,13 +1,16 @@
 """The hourly record of every tank."""
 
+from ...calc.cast import cast
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from ..configuration.settings import Settings
     from ..configuration.site_time import SiteTime
     from ..measuring.grader import Grader
     from ..measuring.scanner import Scanner
+    from ..movements.transfers import Transfers
     from .history import History
-    from .types import Snapshot
+    from .types import Running, Snapshot
 
 
 class Snapshots:
@@ -18,7 +21,9 @@ class Snapshots:
         scanner: "Scanner",
         grader: "Grader",
         history: "History",
+        transfers: "Transfers",
     ) -> None:
+        self._transfers = transfers
         self._time = time
         self._settings = settings
         self._scanner = scanner
@@ -39,10 +44,17 @@ class Snapshots:
         if now // 3600 == self._hour or not self._scanner.tanks or self._scanner.is_starting():
             return
         hours = self._time.local(now) // 3600 - options["shift_start_h"]
-        tanks = self._scanner.in_order()
-        snapshot: Snapshot = {
-            "states": [history.state_of(tank, self._grader.quality(tank.live)) for tank in tanks],
-            "shift": hours % int(options["shift_length"]) == 0,
-        }
+        snapshot = self.of_now()
+        snapshot["shift"] = hours % int(options["shift_length"]) == 0
         history.journal.post("snapshots", snapshot)
         self._hour = now // 3600
+
+    def of_now(self) -> "Snapshot":
+        """With the open transfers, so that a balance can end in the middle of one."""
+        snapshot: Snapshot = {"states": [], "shift": False}
+        for tank in self._scanner.in_order():
+            snapshot["states"].append(self._history.state_of(tank, self._grader.quality(tank.live)))
+            if opened := self._transfers.current(tank.number):
+                running = cast("Running", [opened["kind"], opened["opened"], opened["state"]])
+                snapshot.setdefault("transfers", {})[str(tank.number)] = running
+        return snapshot

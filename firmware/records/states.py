@@ -12,7 +12,8 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from ...calc.rules import Rules
     from ...calc.table import Table
-    from ...calc.types import Json, Record, StockResult, Texts
+    from ...calc.types import Json, Record, StockResult, TankInputs, Texts
+    from ..configuration.types import TankSettings
     from ..measuring.measurement import Measurement
     from ..measuring.tank import Tank
 
@@ -101,11 +102,14 @@ class State:
         self, settings: "Texts", table: "Table", by: "Rules | None" = None
     ) -> "StockResult":
         """The whole result again, through both paths, and by today's rules unless told."""
-        tank, inputs = schema.tank_settings(settings), dict(self.inputs)
+        result = (by or stock).measure(table, self.given(schema.tank_settings(settings)))
+        result["conditions"] += ["manual_value" if note in _INPUTS else note for note in self.notes]
+        return result
+
+    def given(self, tank: "TankSettings") -> "TankInputs":
+        inputs = dict(self.inputs)
         mask = int(inputs.pop("point_heights_mm", "0"))
         given = measurement.replay(inputs, tank)
         heights = enumerate(tank["point_heights_mm"] or ())
         given["point_heights_mm"] = [height for index, height in heights if mask >> index & 1]
-        result = (by or stock).measure(table, given)
-        result["conditions"] += ["manual_value" if note in _INPUTS else note for note in self.notes]
-        return result
+        return given

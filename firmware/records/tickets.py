@@ -30,6 +30,8 @@ def ticket_result(
         result["conditions"].append("wrong_direction")
     if State(ticket["states"][0]).settings != state.settings:
         result["conditions"].append("settings_changed")
+    if "document_kg" in ticket:
+        transfer.against_document(result, fx(ticket["document_kg"]))
     result["settled_min"] = fx(str(ticket["settled_min"]))
     if result["direction"] == "receipt" and ticket["settled_min"] < transfer.SETTLING_MIN:
         result["conditions"].append("not_settled")

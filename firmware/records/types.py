@@ -1,7 +1,7 @@
 """The records of the journal and the audit trail, and the headers of the files that carry them."""
 
 from collections.abc import Callable
-from typing import Protocol, TypeAlias, TypedDict
+from typing import NotRequired, Protocol, TypeAlias, TypedDict
 
 from ...calc.table import Table
 from ...calc.types import Json, Texts
@@ -17,6 +17,7 @@ from .signing import Key
 Change: TypeAlias = list[Json]  # a section, a setting, its old text and its new text
 RecordedRefusal: TypeAlias = list[Json]  # its code, then its details
 Difference: TypeAlias = tuple[str, Json, Json, str]  # a figure: as stored, as found, of which tank
+Running: TypeAlias = tuple[str, int, str]  # an open transfer's kind, time and first state
 SettingsOf: TypeAlias = Callable[[str], Texts]  # a tank's stored settings, by their checksum
 TableOf: TypeAlias = Callable[[str], Table]
 
@@ -30,6 +31,7 @@ class AuditEntry(Entry):
 class Snapshot(Entry):
     states: list[str]  # each is read by `State`
     shift: bool
+    transfers: NotRequired[dict[str, Running]]  # those that were open, by tank
 
 
 class Ticket(Entry, total=False):
@@ -40,6 +42,9 @@ class Ticket(Entry, total=False):
     who: str
     opened: int
     opened_untimed: bool
+    document_number: str
+    document_kg: str
+    target_kg: str
     tank: int
     name: str
     closed_by: str

@@ -4,13 +4,18 @@ from host_tests.device.rig import PLAIN_SAMPLE, PLAIN_TANK, Rig, near, refused
 from tankpanel.calc.fixed import ONE
 from tankpanel.calc.methods.tank import TANK
 from tankpanel.firmware import jobs
-from tankpanel.firmware.access import RECOVERY_FILE, ROLES
+from tankpanel.firmware.access import PERSON, RECOVERY_FILE, ROLES, people
 from tankpanel.firmware.configuration import schema
+from tankpanel.firmware.depot import catalogue
 from tankpanel.firmware.measuring import diagnostics
+from tankpanel.firmware.overfill.proof import ProofTest
 from tankpanel.firmware.records import backup, evidence
 from tankpanel.firmware.storage import lines
 from tankpanel.firmware.verification import inline_table
+from tankpanel.firmware.verification.comparisons import Comparison
 from tankpanel.tools.sim import demo
+
+_PRODUCT = {"standard": "r50", "group": "crude"}
 
 
 def save_backup(rig):
@@ -29,6 +34,12 @@ def protected_actions(rig, opener):
     panel, table = rig.panel, inline_table("0:0 10000:2000")
     profile = {"gauge_points": [{"source": "level", "register": "0"}]}
 
+    async def proof_test():
+        ProofTest(panel, 1, "Post 2").abandon()
+
+    def add(role):
+        return lambda: jobs.finish(people.add(panel.access, "New " + role, role, "4821"))
+
     def pin(role):
         return lambda: jobs.finish(panel.access.set_pins({role: demo.PINS[role]}))
 
@@ -36,9 +47,18 @@ def protected_actions(rig, opener):
         ("sample", 0, False, lambda: panel.setup.enter_lab(1, dict(PLAIN_SAMPLE, water_pct="0.1"))),
         ("manual", 0, False, lambda: panel.editor.change({"manual/1": {"temp_c": "5"}})),
         ("open", 0, False, lambda: panel.transfers.open(1, {"kind": "receipt"})),
+        ("papers", 0, False, lambda: panel.transfers.amend(1, {"document_kg": "5"})),
         ("close", 0, False, lambda: panel.transfers.close(1)),
         ("acknowledge", 0, False, panel.annunciator.acknowledge),
         ("calculation", 0, False, lambda: panel.calculations.save({"method": "density"})),
+        ("comparison", 2, False, lambda: Comparison(panel, 1)),
+        ("proof test", 1, False, proof_test),
+        ("product", 1, False, lambda: catalogue.save(panel.editor, "P", _PRODUCT)),
+        ("add an operator", 1, False, add("operator")),
+        ("add a metrologist", 2, False, add("metrologist")),
+        ("another's PIN", 1, False, lambda: people.may_set_pin(panel.access, "Other")),
+        ("promote", 2, False, lambda: people.set_role(panel.access, "Other", "metrologist")),
+        ("shared PIN", 1, False, lambda: people.switch_shared_pin(panel.access, "operator", True)),
         ("alarm limit", 1, False, lambda: panel.editor.amend("tank/1", high_mm="9000")),
         ("rename", 1, False, lambda: panel.editor.amend("tank/1", name="X")),
         ("panel", 1, False, lambda: panel.editor.amend("panel", timeout_ms="400")),
@@ -59,14 +79,20 @@ def protected_actions(rig, opener):
 
 
 async def check_every_role_against_every_action_sealed_and_not(rig):
+    """Each role by its shared PIN, and by a named person."""
     for sealed in (False, True):
-        for rank in range(-1, len(ROLES)):
-            unit = Rig(f"{rig.files.root}-{sealed}{rank}")
-            await unit.plain()
+        for rank, named in [(-1, 0)] + [(n // 2, n % 2) for n in range(2 * len(ROLES))]:
+            unit = Rig(f"{rig.files.root}-{sealed}{rank}{named}")
+            await unit.plain(high_high_mm="9500")
+            unit.log_in("metrologist")
+            for name, role in (("Own", ROLES[rank]), ("Other", "operator")):
+                jobs.finish(people.add(unit.panel.access, name, role, "4821"))
             opener = save_backup(unit)
             unit.board.set_seal(sealed)
             unit.panel.access.log_out()
-            if rank >= 0:
+            if named:
+                jobs.finish(unit.panel.access.log_in(PERSON + "Own", "4821"))
+            elif rank >= 0:
                 unit.log_in(ROLES[rank])
             for name, least, locked, action in protected_actions(unit, opener):
                 if sealed and locked or rank < least:

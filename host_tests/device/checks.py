@@ -5,6 +5,7 @@ import sys
 
 from host_tests.device import (
     check_bus,
+    check_depot,
     check_gauges,
     check_links,
     check_metrology,
@@ -23,6 +24,7 @@ ALL = {
     name: getattr(module, name)
     for module in (
         check_bus,
+        check_depot,
         check_gauges,
         check_links,
         check_metrology,

@@ -96,7 +96,7 @@ class Driver(Rig):
         for obj, target in inspection.visible():
             if target and inspection.is_label(obj):
                 shown = inspection.text_of(obj)
-                if shown == text or not exact and text in shown:
+                if shown in (text, "✓ " + text) or not exact and text in shown:
                     found.append(target)
         return found
 
@@ -105,6 +105,12 @@ class Driver(Rig):
             self.display.finger = (x, y, down)
             self.frame()
         await self.settle()
+
+    async def drag(self, start, end):
+        for x, y in (start, end):
+            self.display.finger = (x, y, True)
+            self.frame()
+        await self.touch(*end)
 
     async def _press(self, target):
         x1, y1, x2, y2 = inspection.area_of(target)

@@ -3,11 +3,18 @@
 import asyncio
 import sys
 
-from host_tests.device import ui_commissioning, ui_daily, ui_links, ui_metrology, ui_records
+from host_tests.device import (
+    ui_commissioning,
+    ui_daily,
+    ui_depot,
+    ui_links,
+    ui_metrology,
+    ui_records,
+)
 from host_tests.device.driver import Driver
 
 ALL = dict(ui_metrology.NAMED)
-for _module in (ui_daily, ui_commissioning, ui_links, ui_metrology, ui_records):
+for _module in (ui_daily, ui_depot, ui_commissioning, ui_links, ui_metrology, ui_records):
     ALL.update({scenario.__name__: scenario for scenario in _module.SCENARIOS})
 SIZES = {800: (800, 480), 1024: (1024, 600)}
 

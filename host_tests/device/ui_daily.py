@@ -30,14 +30,16 @@ async def demo_depot(d):
     d.shot("transfer")
     await d.back()
     await d.tap("trends")
-    await d.see(d.t.number("level_mm", d.result()["level_mm"]))
-    d.shot("trend")
+    await d.see_number("7500")  # a round tick
+    await d.drag((700, 250), (790, 250))
+    await d.see(d.t.quantity("level_mm", d.panel.activities[1].last_hour("level_mm")[-1]))
     await d.run(30, 3600)
     for key in ("gross_kg", "span.day", "temp_c", "span.week", "span.month"):
         await d.tap(key)
-    lowest = min(filter(None, jobs.finish(d.panel.journal.trend(1, "temp_c", 720))))
-    assert 18 < lowest / 10**12 < 23
-    await d.see(d.t.number("temp_c", lowest))
+    latest = jobs.finish(d.panel.journal.trend(1, "temp_c", 720))[-1]
+    assert 18 < latest / 10**12 < 23
+    await d.drag((700, 250), (790, 250))
+    await d.see(d.t.quantity("temp_c", latest))
 
 
 async def language_and_theme_survive_a_restart(d):
@@ -302,10 +304,18 @@ async def sixteen_large_tanks(d):
             await d.back()
             await d.stop()
     d.devices[7].fault = "silent"
-    await d.run(2)
+    d.log_in("operator")
+    for number, kind, rate_mm_s in ((10, "receipt", 1), (15, "dispatch", -1)):
+        d.panel.transfers.open(number, {"kind": kind})
+        d.devices[number].rate_mm_s = rate_mm_s
+    await d.run(24, 10)
+    d.panel.annunciator.acknowledge()
+    d.devices[12].fault = "silent"
+    await d.run(3, 10)
     await d.start()
     d.shot("overview-16")
-    await d.tap("9–16 ›", "РВС-16")
+    assert {"↑", "↓", "!", "РВС-2", "РВС-16"} <= set(d.texts())
+    await d.tap("РВС-16")
     await d.see_number("400000")
 
 

@@ -13,7 +13,7 @@ from ...calc.refusal import Refusal
 from ...firmware import NAME, VERSION
 from ...ui import reading
 from ...ui.words import LANGUAGES, Words
-from . import calculate, fleet, install, panel_data, records, simulate, tables, verify
+from . import calculate, depot, fleet, install, panel_data, records, simulate, tables, verify
 from .common import Command, Failure, flag_of
 
 _HINTS = {
@@ -55,7 +55,7 @@ def build_parser() -> Parser:
         command.set_defaults(run=run)
         return command
 
-    for module in (calculate, tables, simulate, verify, panel_data, records, install, fleet):
+    for module in (calculate, tables, depot, simulate, verify, panel_data, records, install, fleet):
         module.register(add)
     return parser
 

@@ -9,7 +9,7 @@ from ... import calc
 from ...calc.fields import Whole
 from ...calc.refusal import Refusal
 from ...firmware import NAME, VERSION, jobs
-from ...firmware.access import ROLES
+from ...firmware.access import PERSON, ROLES
 from ...firmware.panel import Panel
 from ...firmware.records import backup, export_file
 from ...firmware.records.exporting import Export
@@ -42,6 +42,7 @@ def register(add: Add) -> None:
     parser.add_argument("file", type=Path)
     parser.add_argument("--pin", help="needed once the panel has PINs")
     parser.add_argument("--role", choices=ROLES[1:], default="installer")
+    parser.add_argument("--user", metavar="NAME", help="a named person, whose PIN it is")
     parser.add_argument(
         "--last-ticket", metavar="N", help="the last number that the failed unit gave"
     )
@@ -130,7 +131,8 @@ def _restore(arguments: argparse.Namespace, t: Words) -> None:
         header = jobs.finish(backup.Backup(lambda: arguments.file.open("rb")).verify())
     panel = _open(arguments.data, must_exist=False)
     if arguments.pin and panel.access.commissioned():
-        jobs.finish(panel.access.log_in(arguments.role, arguments.pin))
+        login = PERSON + arguments.user if arguments.user else arguments.role
+        jobs.finish(panel.access.log_in(login, arguments.pin))
     if arguments.last_ticket:
         Whole("last_ticket", "0", "999999999").parse(arguments.last_ticket)
     notes = report.restore_notes(t, jobs.finish(backup.plan(panel, header)))

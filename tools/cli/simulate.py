@@ -14,13 +14,15 @@ from ...calc.fields import Number, Whole, parse
 from ...calc.fixed import Fixed, to_float
 from ...calc.types import Texts
 from ...firmware import records
+from ...firmware.access import Access
+from ...firmware.depot.room import room_of
 from ...firmware.links import options
 from ...firmware.panel import Panel
 from ...hal.clock import Clock
 from ...hal.files import Files
 from ...ui import report
 from ...ui.words import Words
-from ..sim import demo, png
+from ..sim import demo, history, png
 from ..sim.board import SimulatedBoard
 from ..sim.farm import FAULTS
 from ..sim.plant import LIES
@@ -92,6 +94,13 @@ def _board(arguments: argparse.Namespace, folder: Path) -> SimulatedBoard:
     return board
 
 
+def _give_demo(board: SimulatedBoard) -> None:
+    """Only to a panel that nobody has set up."""
+    if not Access(board, lambda *_: None).commissioned():
+        board.files.write("demo", ())
+        asyncio.run(history.write(board.files, board.clock.now()))
+
+
 def _planned_faults(texts: list[str], board: SimulatedBoard) -> list[tuple[float, int, str]]:
     """Each one's time, tank and name, soonest first."""
     planned = []
@@ -140,13 +149,9 @@ async def _run(
     board: SimulatedBoard,
     window: "Window | None",
     seconds: float | None,
-    with_demo: bool,
     faults: list[tuple[float, int, str]],
 ) -> None:
     panel = firmware.panel
-    if with_demo and not panel.access.commissioned():
-        board.files.write("demo", ())
-        await demo.commission(panel)
     if board.files.exists("demo"):
         board.pin_hint = " / ".join(demo.PINS.values())
     task = asyncio.create_task(firmware.run())
@@ -174,8 +179,9 @@ def _report(panel: Panel, arguments: argparse.Namespace, t: Words, picture: Path
     problems = [report.problem(t, *problem) for problem in panel.storage.problems()]
     if arguments.json:
         found = [
-            {"name": n, "quality": q, "doubts": m.doubts, **as_json(records.to_texts(m.result))}
-            for n, q, m in tanks
+            {"name": n, "quality": q, "doubts": m.doubts, "fill_pct": None, "free_m3": None}
+            | as_json(records.to_texts(dict(m.result) | dict(room_of(tank, m))))
+            for tank, (n, q, m) in zip(panel.tanks(), tanks)
         ]
         print(
             to_json({"tanks": found, "screenshot": picture and str(picture), "storage": problems})
@@ -229,15 +235,13 @@ def _sim(arguments: argparse.Namespace, t: Words) -> int:
     with tempfile.TemporaryDirectory(prefix="tankpanel-") as scratch:
         board = _board(arguments, arguments.data or Path(scratch))
         faults = _planned_faults(arguments.fault, board)
+        if not (arguments.empty or arguments.serial):
+            _give_demo(board)
         display = MemoryDisplay(width, height)
         firmware = Firmware(board, display.size, port)
         firmware.panel.links.forced = links
         window = None if headless else windows.Window(display, board)
-        asyncio.run(
-            _run(
-                firmware, board, window, seconds, not (arguments.empty or arguments.serial), faults
-            )
-        )
+        asyncio.run(_run(firmware, board, window, seconds, faults))
         if picture:
             png.save(picture, png.to_rgb(display.pixels, display.size))
         _report(firmware.panel, arguments, t, picture)

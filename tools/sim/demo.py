@@ -72,6 +72,20 @@ TANKS = {
         "leak_lh": "0.8",
     },
 }
+_PRODUCTS = {
+    name: {
+        "colour": colour,
+        "standard": standard,
+        "group": group,
+        "usual_least_kgm3": least,
+        "usual_most_kgm3": most,
+    }
+    for name, colour, standard, group, least, most in (
+        ("Нефть", "brown", "r50", "crude", "830", "895"),
+        ("ДТ-Л-К5", "amber", "r50", "products", "820", "860"),
+        ("АИ-95-К5", "green", "api", "products", "725", "780"),
+    )
+}
 _SIZES = {1: ("22800", "11920"), 2: ("10430", "8940"), 3: ("2760", "8950")}
 _SAMPLES = {
     1: {"density_kgm3": "858.4", "water_pct": "0.32", "solids_pct": "0.012", "salts_mgdm3": "64"},
@@ -97,6 +111,7 @@ def farm() -> dict[int, PlantTank]:
 
 async def commission(panel: "Panel", receipt: bool = True) -> None:
     jobs.finish(panel.access.set_pins(PINS))
+    await panel.editor.change({"product/" + name: texts for name, texts in _PRODUCTS.items()})
     for number, texts in TANKS.items():
         await panel.editor.change({f"tank/{number}": dict(_COMMON, address=str(number), **texts)})
         size = dict(zip(("diameter_mm", "length_mm"), _SIZES[number]), shape=texts["shape"])

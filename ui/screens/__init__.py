@@ -9,6 +9,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from . import alarms as alarms
     from . import backup as backup
+    from . import balance as balance
     from . import calculations as calculations
     from . import codes as codes
     from . import comparison as comparison
@@ -22,10 +23,13 @@ if TYPE_CHECKING:
     from . import menu as menu
     from . import metrology as metrology
     from . import network as network
+    from . import overfill as overfill
     from . import overview as overview
+    from . import people as people
     from . import results as results
     from . import samples as samples
     from . import setup as setup
+    from . import stock as stock
     from . import storage as storage
     from . import table_preview as table_preview
     from . import table_typing as table_typing

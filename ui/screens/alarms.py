@@ -1,12 +1,14 @@
 """The alarms that stand, and their acknowledgement."""
 
 from .. import report, screens
+from ..bind import bind
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from ...firmware.alarms import Alarm
     from ..app import App
     from ..page import Page
+    from ..types import Action
 
 
 async def alarm_list(app: "App") -> None:
@@ -18,11 +20,17 @@ async def alarm_list(app: "App") -> None:
     async def show_storage() -> None:
         await screens.storage.storage_screen(app)
 
+    async def show_overfill(number: int) -> None:
+        await screens.overfill.overfill_screen(app, number)
+
     def build(page: "Page") -> None:
         page.title(t("alarms"))
-        page.rebuild_when(state)
+        page.rebuild_when(lambda: (state(), panel.proof))
         if panel.scanner.trials:
             page.item(t("quality.test"), t("end_test"), panel.trials.end, tone="warn")
+        if test := panel.proof:
+            label = test.tank.settings["name"] + ": " + t("proof_test")
+            page.item(label, t("under_way"), bind(screens.overfill.running, app, test), tone="warn")
         for alarm, active, acknowledged in state():
             name = panel.tank(alarm.tank).settings["name"] if alarm.tank else ""
             status = t(
@@ -31,11 +39,13 @@ async def alarm_list(app: "App") -> None:
             note = app.when(alarm.since, True)
             if report.doubts_in([alarm.kind]):
                 note += "\n" + t("unmet." + alarm.kind)
-            more = None
+            more: Action | None = None
             if alarm.kind == "storage":
                 problems = [report.problem(t, *problem) for problem in panel.storage.problems()]
                 note = "\n".join([note] + problems[:4] + ["…"] * (len(problems) > 4))
                 more = show_storage
+            elif alarm.kind in ("overfill_plan", "fast_inflow", "proof_due"):
+                more = bind(show_overfill, alarm.tank)
             elif alarm.kind == "clock":
                 note += "\n" + t("clock_advice")
             tone = "warn" if acknowledged else "alarm"

@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 
 
 _ZONE = [field for field in schema.fields_of("panel") if field.name == "utc_offset_h"][0]
-_CLOCK = (
+CLOCK = (
     Whole("year", "2025", "2099"),
     Whole("month", "1", "12"),
     Whole("day", "1", "31"),
@@ -30,15 +30,15 @@ async def set_clock(app: "App") -> None:
     texts = {_ZONE.name: _ZONE.dump(panel.options["utc_offset_h"])}
     if panel.clock.is_set():
         now = to_calendar(panel.local_time(panel.clock.now()))
-        texts.update({field.name: str(value) for field, value in zip(_CLOCK, now)})
+        texts.update({field.name: str(value) for field, value in zip(CLOCK, now)})
 
     async def save(texts: "Texts") -> None:
-        values = cast("dict[str, int]", parse((_ZONE,) + _CLOCK, texts))
-        local = from_typed(*[values[field.name] for field in _CLOCK])
+        values = cast("dict[str, int]", parse((_ZONE,) + CLOCK, texts))
+        local = from_typed(*[values[field.name] for field in CLOCK])
         panel.site_time.set(local - values[_ZONE.name] * 3600 // ONE)
         await panel.editor.amend("panel", **{_ZONE.name: texts[_ZONE.name]})
 
-    await Form(app, lambda: app.t("clock"), (_ZONE,) + _CLOCK, texts).run("save", save)
+    await Form(app, lambda: app.t("clock"), (_ZONE,) + CLOCK, texts).run("save", save)
 
 
 async def first_start(app: "App") -> None:

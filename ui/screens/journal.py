@@ -115,6 +115,7 @@ def _add_ticket(page: "Page", ticket: "Ticket", note: str) -> None:
     label = ticket["name"] + " · " + t.choice("kind", ticket["kind"])
     mass = t.quantity("gross_kg", result["gross_kg"]) if result else t("void")
     doubtful = not result or result["conditions"] or result.get("verdict") == "exceeded"
+    doubtful = doubtful or result.get("document_verdict") in ("short", "over")
     show = bind(ticket_screen, page.app, ticket)
     page.item(label, "! " + mass if doubtful else mass, show, note, "warn" if doubtful else "ink")
 

@@ -3,7 +3,7 @@
 from ...calc.cast import cast
 from ...calc.refusal import Refusal
 from ...firmware import access
-from .. import dialogs
+from .. import dialogs, screens
 from ..bind import bind
 from ..keypad import Entry, number_pad
 from ..theme import GAP, TOUCH
@@ -20,9 +20,15 @@ def _entry(app: "App") -> Entry:
 
 
 async def log_in(app: "App", least: str) -> bool:
-    """Ask for the PIN of the role `least`, or of a higher one."""
-    t, entry, chosen = app.t, _entry(app), least
-    roles = access.ROLES[access.ROLES.index(least) :]
+    """Ask for the PIN of somebody with the role `least`, or a higher one."""
+    t, entry, gate = app.t, _entry(app), app.panel.access
+    logins = gate.logins(least) or [least]
+    roles, chosen = [login for login in logins if login in access.ROLES], logins[0]
+    if len(roles) < len(logins):
+        options = [(login, t.choice("role", gate.named(login))) for login in logins]
+        roles, chosen = [], await dialogs.choose(app, t("who_are_you"), options) or ""
+        if not chosen:
+            return False
 
     def choose(role: str) -> None:
         nonlocal chosen
@@ -37,7 +43,7 @@ async def log_in(app: "App", least: str) -> bool:
 
     def build(page: "Page") -> None:
         page.title(t("log_in"))
-        hint = t("pin_of", role=t.choice("role", chosen))
+        hint = t("pin_of", role=t.choice("role", gate.named(chosen)))
         if app.panel.board.pin_hint:
             hint += "\n" + t("demo_pins", text=app.panel.board.pin_hint)
         width, height = number_pad(page, entry, hint, "", page.queued(lambda: enter(page)))
@@ -108,7 +114,8 @@ async def access_screen(app: "App") -> None:
         page.title(t("access"))
         page.rebuild_when(gate.role)
         page.item(t("seal"), t("sealed" if app.panel.board.sealed() else "unsealed"))
-        for role in access.ROLES:
+        page.item(t("people"), "", lambda: screens.people.people_screen(app))
+        for role in [role for role in access.ROLES if gate.role_of(role)]:
             page.item(
                 t("pin_of", role=t.choice("role", role)),
                 t("change"),

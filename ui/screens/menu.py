@@ -34,6 +34,7 @@ async def main_menu(app: "App") -> None:
         other = "night" if app.display["theme"] == "day" else "day"
         entries: list[tuple[str, Action]] = [
             ("tanks", lambda: screens.tank_settings.tank_list(app)),
+            ("products", lambda: screens.stock.product_list(app)),
             ("profiles", lambda: screens.gauges.profile_list(app)),
             ("connections", lambda: screens.connections.connection_list(app)),
             ("diagnostics", lambda: screens.gauges.diagnostics_screen(app)),
@@ -49,13 +50,14 @@ async def main_menu(app: "App") -> None:
             ("comparison", lambda: screens.comparison.tank_list(app)),
             ("test_mode", lambda: screens.metrology.test_mode(app, screens.tank.tank_screen)),
             ("access", lambda: screens.login.access_screen(app)),
+            ("people", lambda: screens.people.people_screen(app)),
             ("theme." + other, lambda: app.prefer(theme=other)),
         ]
-        pitch_x, pitch_y = (page.width + GAP) // 3, (app.height - 64 - GAP) // 6
+        pitch_x, pitch_y = (page.width + GAP) // 4, (app.height - 64 - GAP) // 5
         for index, (key, action) in enumerate(entries):
             area = (
-                GAP + index % 3 * pitch_x,
-                GAP + index // 3 * pitch_y,
+                GAP + index % 4 * pitch_x,
+                GAP + index // 4 * pitch_y,
                 pitch_x - GAP,
                 pitch_y - GAP,
             )

@@ -1,87 +1,77 @@
-"""The home screen: every tank at a glance."""
+"""The home screen: every tank at a glance, over the totals."""
 
-from ...calc.fixed import ONE
-from .. import report, screens, theme
-from ..bind import bind
-from ..drawing import TankDrawing
-from ..theme import GAP
-from ..widgets import Label, Occasional, Readout, box, tappable
+from ...firmware.depot import totals
+from .. import report, screens, tiles
+from ..theme import GAP, TOUCH
+from ..widgets import Label, box, tappable
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from ...firmware.measuring.tank import Tank
     from ..app import App
     from ..page import Page
-    from ..types import Area, Widget
 
 
-_PER_PAGE = 8
+_DEPOT_WIDTH, _PRODUCT_WIDTH = 176, 144
 
 
-def _card(page: "Page", area: "Area", tank: "Tank") -> None:
+def _grid(count: int) -> tuple[int, int]:
+    """Columns and rows."""
+    if count <= 8:
+        return (max(2, count), 1) if count <= 3 else ((count + 1) // 2, 2)
+    return 4, (count + 3) // 4
+
+
+def _totals(page: "Page") -> None:
+    """The depot's, and as many products' as there is room for. A tap gives them all."""
     app, t, panel = page.app, page.app.t, page.app.panel
-    _, _, width, height = area
-    card, tall = box(page.body, *area, "card", 6), height > 260
-    tappable(card, page.queued(lambda: screens.tank.tank_screen(app, tank.number)))
-    font = "strong" if width > 240 or len(tank.settings["name"]) < 10 else "small"
-    Label(card, 10, 4, width - 20, tank.settings["name"], font)
-    if tall:
-        product = tank.settings["product"] or t.choice("group", tank.settings["group"])
-        Label(card, 10, 30, width - 20, product, "small", "dim")
-        side = min(width - 60, height - 200)
-        drawing = TankDrawing(card, ((width - side) // 2, 70, side, height - 192), tank, False)
-        level = Readout(card, 8, height - 116, width - 16, "big", t.unit("level_mm"))
-    else:
-        drawing = TankDrawing(card, (16, 34, 44, height - 104), tank, False)
-        level = Readout(card, 70, height - 96, width - 78, "body", t.unit("level_mm"))
-    eight_digits = tank.table and tank.table.volume_m3(tank.table.top_mm) > 8000 * ONE
-    font = "huge" if tall and width > 300 else "strong" if eight_digits and width < 220 else "big"
-    top = height - (78 if font == "huge" else 72 if tall else 64)
-    mass = Readout(card, 4, top, width - 12, font, t.unit("gross_kg"))
-    status = Label(card, 10, height - 26, width - 42, "", "small")
-
-    def make_badge() -> "Widget":
-        obj = box(card, width - 30, height - 28, 24, 22, "alarm_fill", 4)
-        Label(obj, 0, None, 24, "!", "small", "white", "center")
-        return obj
-
-    badge = Occasional(make_badge)
+    tanks = panel.tanks()
+    strip = box(page.body, GAP, GAP + page.height - TOUCH, page.width, TOUCH, "card", 6)
+    tappable(strip, page.queued(lambda: screens.stock.stock_screen(app)))
+    products = totals.by_product(tanks, panel.grader)
+    room = (page.width - _DEPOT_WIDTH - 30) // _PRODUCT_WIDTH
+    Label(
+        strip,
+        page.width - 30,
+        None,
+        26,
+        "›" if len(products) <= room else "…",
+        "big",
+        "dim",
+        "center",
+    )
+    caption = Label(strip, 10, 4, _DEPOT_WIDTH - 12, "", "small")
+    sums = [(tanks, Label(strip, 10, 24, _DEPOT_WIDTH - 12, "", "strong"))]
+    for index, total in enumerate(products[:room]):
+        x, own = _DEPOT_WIDTH + index * _PRODUCT_WIDTH, [panel.tank(n) for n in total["tanks"]]
+        box(strip, x, 8, 8, TOUCH - 16, "liquid." + panel.settings.colour_of(own[0].settings), 2)
+        name = report.shortened(report.product(t, total), 14)
+        Label(strip, x + 14, 4, _PRODUCT_WIDTH - 16, name, "small", "dim")
+        sums.append((own, Label(strip, x + 14, 24, _PRODUCT_WIDTH - 16, "", "strong")))
 
     def update() -> None:
-        badge.show(panel.alarms.any_listed(tank.number))
-        shown = tank.shown
-        quality, (level_mm, level_quality) = (
-            panel.quality(shown),
-            panel.reading(tank, shown, "level_mm"),
-        )
-        drawing.set(
-            None if level_quality == "stale" else level_mm, shown.given.get("water_level_mm")
-        )
-        level.set(t.number("level_mm", level_mm), "dim" if level_quality == "stale" else "ink")
-        mass.set(
-            t.number("gross_kg", shown.result.get("gross_kg")),
-            "dim" if quality == "stale" else "warn" if shown.doubts else "ink",
-        )
-        activity = panel.activities[tank.number]
-        arrow = ("↑ " if activity.level_rate_mmh > 0 else "↓ ") * bool(
-            activity.moving and activity.level_rate_mmh
-        )
-        status.set(arrow + report.quality(t, quality, shown.doubts), theme.tone_of(quality))
+        for own, label in sums:
+            total = totals.total_of(own, panel.grader)
+            is_unsure = bool(total["missing"] or total["doubtful"])
+            gross_kg = total["gross_kg"] if len(total["missing"]) < len(own) else None
+            text = "! " * is_unsure + t.tonnes(gross_kg) + " " + t("unit.t")
+            label.set(text, "warn" if is_unsure else "ink")
+            if own is tanks:
+                key = (
+                    "total_lacks" if total["missing"] else "total_doubted" if is_unsure else "total"
+                )
+                count = len(total["missing"] or total["doubtful"])
+                caption.set(t(key, count=count), "warn" if is_unsure else "dim")
 
     page.live(update)
 
 
 async def home(app: "App") -> None:
-    panel, t, turned_to = app.panel, app.t, 0
-
-    def turn(first: int) -> None:
-        nonlocal turned_to
-        turned_to = first
+    panel, t = app.panel, app.t
 
     def build(page: "Page") -> None:
         page.title(panel.options["site_name"] or t("overview"))
         page.rebuild_when(lambda: (panel.access.commissioned(), panel.tanks()))
-        page.depends_on(lambda: (panel.options["site_name"], panel.settings.damage, turned_to))
+        page.depends_on(lambda: (panel.settings.damage, panel.settings.sections))
         tanks = panel.tanks()
         if panel.settings.damage:
             page.text(t.refusal(panel.settings.damage), "alarm")
@@ -90,16 +80,16 @@ async def home(app: "App") -> None:
             page.text(t("no_tanks"))
             page.item(t("add_tank"), "", lambda: screens.setup.new_tank(app, {}))
             page.item(t("backup"), "", lambda: screens.backup.backup_screen(app))
-        first = turned_to if turned_to < len(tanks) else 0
-        columns, rows = (max(2, len(tanks)), 1) if len(tanks) <= 4 else (4, 2)
-        pitch_x, pitch_y = (page.width + GAP) // columns, (page.height + GAP) // rows
-        for index, tank in enumerate(tanks[first : first + _PER_PAGE]):
+        else:
+            _totals(page)
+        (columns, rows), gap = _grid(len(tanks)), GAP if len(tanks) <= 8 else 4
+        pitch_x, pitch_y = (page.width + gap) // columns, (page.height - TOUCH) // rows
+        for index, tank in enumerate(tanks):
             x, y = GAP + index % columns * pitch_x, GAP + index // columns * pitch_y
-            _card(page, (x, y, pitch_x - GAP, pitch_y - GAP), tank)
-        if len(tanks) > _PER_PAGE:
-            span = f"‹ 1–{_PER_PAGE}" if first else f"{_PER_PAGE + 1}–{len(tanks)} ›"
-            page.key(span, bind(turn, _PER_PAGE - first))
+            draw = tiles.card if len(tanks) <= 8 else tiles.tile
+            draw(page, (x, y, pitch_x - gap, pitch_y - gap), tank)
         page.key(t("alarms"), app.open_alarms)
+        page.key(t("balance"), lambda: screens.balance.balance_screen(app))
         page.key(t("journal"), lambda: screens.journal.journal_menu(app))
         page.key(t("calculations"), lambda: screens.calculations.catalogue(app))
         page.key(t("menu"), lambda: screens.menu.main_menu(app))

@@ -4,6 +4,7 @@ from ...calc import gravity
 from ...calc.fields import OPTIONAL
 from ...calc.fixed import fx, rounded, to_text
 from ...calc.inputs import AIR_TEMP, SAMPLE, typed_density
+from ...calc.refusal import Refusal
 from ...firmware.configuration.schema import MANUAL_FIELDS
 from .. import dialogs
 from ..bind import bind
@@ -13,6 +14,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
 
+    from ...calc.types import Texts
     from ...firmware.measuring.tank import Tank
     from ...firmware.measuring.types import Reading
     from ..app import App
@@ -42,7 +44,15 @@ async def laboratory(app: "App", number: int) -> None:
     form = Form(app, lambda: tank["name"] + ": " + app.t("lab"), fields, texts, shared)
     if tank["method"] == "hydrostatic":
         form.intro = "hydrostatic_sample"
-    await form.run("save", lambda texts: app.panel.setup.enter_lab(number, texts))
+
+    async def save(texts: "Texts") -> None:
+        app.panel.access.require("operator")
+        if question := app.panel.setup.question_lab(number, texts):
+            if not await dialogs.confirm(app, app.t.refusal(question), app.t("save_anyway")):
+                raise Refusal("cancelled")
+        await app.panel.setup.enter_lab(number, texts)
+
+    await form.run("save", save)
 
 
 async def _manual(app: "App", number: int) -> None:

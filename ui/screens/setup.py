@@ -2,6 +2,7 @@
 
 from ...calc.fields import context_of, parse
 from ...firmware.configuration import schema
+from ...firmware.depot import catalogue
 from .. import dialogs, screens
 from ..forms import Form
 
@@ -82,6 +83,10 @@ async def new_tank(app: "App", texts: "Texts") -> None:
         ) -> object:
             own = {f.name: texts[f.name] for f in group.fields if f.name in texts}
             parse(group.fields, own, context_of(group.fields, texts, form.shared))
+            if group.name == "naming":  # the next steps show what the product brings
+                taken = dict(catalogue.adopted(texts, panel.settings.sections))
+                texts.clear()
+                texts.update(taken)
             return panel.editor.change({f"tank/{number}": texts}) if last else None
 
         if await form.run("save" if last else "next", check):

@@ -4,6 +4,7 @@ from ...calc.cast import cast
 from ...calc.fixed import Fixed, to_text
 from ...calc.methods.tank import STEPS
 from ...firmware.configuration.schema import POINT_CHANNELS
+from ...firmware.depot.room import room_of
 from .. import report, screens, theme
 from ..drawing import TankDrawing
 from ..theme import GAP, TOUCH
@@ -16,6 +17,7 @@ if TYPE_CHECKING:
     from ...firmware.measuring.tank import Tank
     from ..app import App
     from ..page import Page
+    from ..types import Widget
 
 
 _GRID = (
@@ -25,19 +27,48 @@ _GRID = (
 )
 _AT_60F = {"api": "base_gravity_api", "rd": "base_density_rd"}
 _LONGEST_STATUS = 112
+_ROOM = 108  # pixels under the drawing
+
+
+def _room(page: "Page", card: "Widget", y: int, width: int, tank: "Tank") -> None:
+    """The fill, the free room and what can be pumped out."""
+    t, half = page.app.t, width // 2
+    Label(card, 10, y + 2, half, t("fill_pct"), "small", "dim")
+    fill, sizes = Readout(card, half, y + 2, half - 2, "small", "%", 1), []
+    for row, name in enumerate(("free", "pumpable")):
+        top = y + 22 + 40 * row
+        Label(card, 10, top, width - 12, t("short." + name), "small", "dim")
+        volume = Readout(card, 4, top + 18, half, "body", t("unit.m3"), 1)
+        sizes.append((volume, Readout(card, half, top + 18, half - 2, "body", t("unit.t"), 1)))
+
+    def update() -> None:
+        shown = tank.shown
+        room = {} if page.app.panel.is_stale(shown) else room_of(tank, shown)
+        tone = "warn" if shown.doubts or shown.manual else "ink"
+        fill.set(t.rough(room.get("fill_pct"), 0), tone)
+        volumes = room.get("free_m3"), room.get("pumpable_m3")
+        masses = room.get("free_kg"), room.get("pumpable_kg")
+        for (volume, mass), volume_m3, mass_kg in zip(sizes, volumes, masses):
+            volume.set(t.rough(volume_m3), tone)
+            mass.set(t.tonnes(mass_kg), tone)
+
+    page.live(update)
 
 
 def _picture(page: "Page", width: int, tank: "Tank") -> None:
     """The drawing, with each temperature beside its point: dim where it is not in the product."""
     t, panel = page.app.t, page.app.panel
     card = box(page.body, GAP, GAP, width, page.height, "card", 6)
-    drawing = TankDrawing(card, (18, 14, width - 104, page.height - 28), tank, True)
+    height, colour = page.height - _ROOM, panel.settings.colour_of(tank.settings)
+    drawing = TankDrawing(card, (18, 8, width - 104, height - 12), tank, True, colour)
+    _room(page, card, height, width, tank)
     heights = tank.settings["point_heights_mm"] or []
     order = sorted(range(len(heights)), key=lambda index: heights[index])
-    labels, floor = {}, page.height - 4
+    labels, floor, pitch = {}, height, min(21, (height - 2) // max(1, len(order)))
     for rank, index in enumerate(order):  # from the bottom up, kept apart and within the card
         floor = max(
-            4 + 21 * (len(order) - 1 - rank), min(floor - 21, drawing.y_of(heights[index]) - 10)
+            2 + pitch * (len(order) - 1 - rank),
+            min(floor - pitch, drawing.y_of(heights[index]) - 10),
         )
         labels[index] = Label(card, width - 82, floor, 78, "", "small", align="right")
 
@@ -199,6 +230,7 @@ async def tank_screen(app: "App", number: int) -> None:
             page.finish()
             return
         page.rebuild_when(lambda: panel.scanner.tanks.get(number))
+        page.depends_on(lambda: panel.settings.colour_of(tank.settings))
         page.title(
             " · ".join(part for part in (tank.settings["name"], tank.settings["product"]) if part)
         )

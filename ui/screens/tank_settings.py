@@ -38,6 +38,10 @@ async def _edit_group(app: "App", number: int, group: schema.Group) -> None:
     await form.run("save", save)
 
 
+async def edit_group(app: "App", number: int, name: str) -> None:
+    await _edit_group(app, number, [group for group in schema.TANK if group.name == name][0])
+
+
 async def tank_menu(app: "App", number: int) -> None:
     t, panel = app.t, app.panel
 
@@ -59,6 +63,7 @@ async def tank_menu(app: "App", number: int) -> None:
                 lock * group.sealed,
                 bind(_edit_group, app, number, group),
             )
+        page.item(t("group.overfill"), "", lambda: screens.overfill.overfill_screen(app, number))
         page.key(t("copy"), lambda: screens.setup.new_tank(app, panel.setup.copy_of(number)))
         page.key(t("delete"), lambda: remove(page, name))
 

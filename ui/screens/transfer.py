@@ -4,8 +4,10 @@ from ...calc.cast import cast
 from ...calc.fixed import ONE, Fixed
 from ...calc.limits import document_of
 from ...calc.transfer import SETTLING_MIN
-from ...firmware.movements.transfers import FIELDS
-from .. import dialogs, keypad, report, screens
+from ...firmware.movements import paperwork
+from .. import dialogs, report, screens
+from ..bind import bind
+from ..forms import Form, edit
 from ..theme import GAP
 from ..widgets import Label, Readout, box
 
@@ -13,14 +15,24 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Mapping
 
+    from ...calc.fields import Field
+    from ...calc.types import Texts
     from ...firmware.movements.types import OpenTransfer
     from ...firmware.records.types import Ticket
     from ...firmware.storage.types import Stamp
     from ..app import App
     from ..page import Page
+    from ..words import Words
 
 
 _GRID = ("net_kg", "flow_th", "gross_error_pct", "to_limit", "shortfall_kg", "settled_min")
+
+
+def _figure(t: "Words", name: str, value: Fixed | None) -> str:
+    """A flow comes from a few readings of the level, and a shortfall is an estimate."""
+    if name == "shortfall_kg":
+        return t.tonnes(value) + " " + t("unit.t")
+    return t.with_unit(name, t.rough(value)) if name == "flow_th" else t.quantity(name, value)
 
 
 def _running(page: "Page", number: int, opened: "OpenTransfer") -> None:
@@ -33,7 +45,11 @@ def _running(page: "Page", number: int, opened: "OpenTransfer") -> None:
         12,
         34,
         page.width // 2,
-        t("opened") + " " + report.when(t, since, panel.local_time) + "\n" + opened["note"],
+        t("opened")
+        + " "
+        + report.when(t, since, panel.local_time)
+        + "\n"
+        + " · ".join([text for text in (opened.get("document_number"), opened["note"]) if text]),
         "small",
         "dim",
     )
@@ -81,25 +97,37 @@ def _running(page: "Page", number: int, opened: "OpenTransfer") -> None:
                     and "to_high_min" not in found
                 )
                 name = "to_low_min" if falling else "to_high_min"
+            elif name == "net_kg" and "target_kg" in opened:
+                name = "left_kg"
             caption.set(t.label(name))
             hopeless = (
                 name == "shortfall_kg" and is_limited and "gross_kg" in found and name not in found
             )
-            value.set(t("unreachable") if hopeless else t.quantity(name, figures.get(name)))
+            value.set(t("unreachable") if hopeless else _figure(t, name, figures.get(name)))
 
     page.live(update)
 
 
-async def transfer_screen(app: "App", number: int) -> None:
-    t, transfers, note = app.t, app.panel.transfers, ""
+async def _amend(app: "App", number: int, opened: "OpenTransfer") -> None:
+    texts: Texts = {f.name: opened.get(f.name) for f in paperwork.FIELDS if opened.get(f.name)}
+    form = Form(app, lambda: app.t("papers"), paperwork.FIELDS, texts)
+    await form.run("save", lambda texts: app.panel.transfers.amend(number, texts))
 
-    async def write_note() -> None:
-        nonlocal note
-        text = await keypad.ask_text(app, FIELDS[1], note)
-        note = note if text is None else text
+
+async def transfer_screen(app: "App", number: int) -> None:
+    t, transfers = app.t, app.panel.transfers
+    papers: Texts = {}
+
+    async def write(field: "Field") -> None:
+        text = await edit(app, field, papers.get(field.name, ""), {})
+        if text is not None:
+            papers[field.name] = text
 
     async def begin(kind: str) -> None:
-        await app.permitted(lambda: transfers.open(number, {"kind": kind, "note": note}))
+        if question := paperwork.misfit(app.panel.tank(number), kind, papers):
+            if not await dialogs.confirm(app, t.refusal(question), t("open_anyway")):
+                return
+        await app.permitted(lambda: transfers.open(number, dict(papers, kind=kind)))
 
     async def close(page: "Page", kind: str) -> None:
         settled = transfers.progress(number)["settled_min"] // ONE
@@ -120,7 +148,11 @@ async def transfer_screen(app: "App", number: int) -> None:
             _running(page, number, opened)
         else:
             page.text(t("transfer_intro"), "dim")
-            page.item(t("note"), note or "—", write_note)
+            for field in paperwork.FIELDS:
+                value = report.setting(t, field, papers.get(field.name))
+                page.item(t.label(field.name), value, bind(write, field))
+        if opened and opened["kind"] != "unopened":
+            page.key(t("papers"), bind(_amend, app, number, opened))
         if not opened or opened["kind"] == "unopened":
             page.key(t("open_receipt"), lambda: begin("receipt"), not opened)
             page.key(t("open_dispatch"), lambda: begin("dispatch"), not opened)

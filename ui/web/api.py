@@ -4,6 +4,7 @@ from ...calc.cast import cast
 from ...calc.fixed import ONE, fx
 from ...calc.refusal import Refusal
 from ...calc.units import places_of
+from ...firmware.balance import journal, objects
 from ...firmware.calendar import is_untimed
 from ...firmware.links import figures
 from ...firmware.links.figures import digits, to_json
@@ -23,10 +24,21 @@ if TYPE_CHECKING:
 
 
 _TICKETS_AT_ONCE = 20
-_TICKET_FIGURES = ("before_kg", "after_kg", "gross_kg", "net_kg", "gross_error_pct")
+_TICKET_FIGURES: tuple[str, ...] = (
+    "before_kg",
+    "after_kg",
+    "gross_kg",
+    "net_kg",
+    "gross_error_pct",
+)
+_TICKET_FIGURES += ("document_kg", "document_difference_kg")
 _PREFIXES = b"web. quality. alarm. unmet. note. unit. short. span. verdict. kind. choice."
+_PREFIXES += b" document. finding. balance. period."
 _PHRASES = b"level_mm water_level_mm gross_kg net_kg temp_c gross_error_pct water_volume_m3 name"
 _PHRASES += b" alarms trends time kind note void untimed log.tickets no_tanks quality"
+_PHRASES += b" balance whole_depot total not_counted counted_in_doubt fill_pct free_m3 free_kg"
+_PHRASES += b" pumpable_m3 pumpable_kg opening_kg received_kg dispatched_kg closing_kg unopened_kg"
+_PHRASES += b" document_kg document_difference_kg"
 
 
 def _listed(name: str, about: dict[str, object], items: "Iterator[object]") -> "Iterator[bytes]":
@@ -44,6 +56,7 @@ def tanks(panel: "Panel") -> "Iterator[bytes]":
         "time": figures.time_of(panel),
         "utc_offset_s": panel.local_time(0),
         "alarms": figures.alarm_objects(panel),
+        "totals": figures.total_objects(panel),
     }
     there = (tank for tank in panel.tanks() if tank.number in panel.activities)
     return _listed("tanks", about, (figures.tank_object(panel, tank) for tank in there))
@@ -67,6 +80,13 @@ def trend(panel: "Panel", number: int, name: str, hours: int) -> "Job[Iterator[b
     return _listed("values", about, (digits(value, places) for value in values))
 
 
+def balance(panel: "Panel", span: str) -> "Job[bytes]":
+    if span not in journal.SPANS:
+        raise Refusal("unknown_field", text=span)
+    found = yield from journal.balance(panel, *journal.span_of(panel, span))
+    return to_json(objects.of_balance(found))
+
+
 def _ticket(ticket: "Ticket") -> dict[str, object]:
     result = ticket.get("result", {})
     about: dict[str, object] = {
@@ -78,9 +98,11 @@ def _ticket(ticket: "Ticket") -> dict[str, object]:
         "name": ticket["name"],
         "kind": ticket["kind"],
         "note": ticket["note"],
+        "document_number": ticket.get("document_number"),
+        "who": ticket["closed_by"],
         "void": "result" not in ticket,
     }
-    for name in ("direction", "verdict", "conditions", "notes"):
+    for name in ("direction", "verdict", "conditions", "notes", "document_verdict"):
         about[name] = result.get(name)
     for name in _TICKET_FIGURES:
         about[name] = digits(fx(result[name]) if name in result else None, places_of(name))

@@ -112,6 +112,7 @@ class Site(Server):
         self._known_login = ""
         self._guessed_ms = -_GUESS_MS
         self._download: asyncio.Task[object] | None = None
+        self._reckoning: asyncio.Task[object] | None = None
         self._app = app = Microdot()
         app.before_request(self._admit)
         routes: list[tuple[str, Handler]] = [
@@ -121,6 +122,7 @@ class Site(Server):
             ("/api/tanks/<int:number>/trend", self._trend),
             ("/api/alarms", self._alarms),
             ("/api/tickets", self._tickets),
+            ("/api/balance", self._balance),
             ("/tickets.csv", self._csv),
         ]
         for path, handler in routes + [(path, self._page) for path in _PAGES]:
@@ -175,6 +177,14 @@ class Site(Server):
 
     async def _tickets(self, request: "Request") -> Response:
         return _response(api.tickets(self._panel, _whole(request, "before", 0)))
+
+    async def _balance(self, request: "Request") -> Response:
+        """One at a time, since each reads a part of the journal."""
+        if self._reckoning and not self._reckoning.done():
+            return _refused(429, "busy")
+        self._reckoning = asyncio.current_task()
+        job = api.balance(self._panel, request.args.get("span") or "day")
+        return _response(await jobs.apart(jobs.run(job, self._panel.clock, 1)))
 
     async def _csv(self, request: "Request") -> Response:
         """One at a time, since each holds a whole language in memory. It is measured first, so that

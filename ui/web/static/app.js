@@ -4,7 +4,10 @@
 const REFRESH_MS = 2000, PATIENCE_MS = 8000, SLOW_MS = 30000, DASHES = "– – –";
 const PLACES = { mm: 1, c: 2, m3: 3, kgm3: 2, kg: 0, pct: 3 };
 const GRID = ["net_kg", "net_error_pct", "temp_c", "volume_m3", "volume15_m3", "volume20_m3",
-  "rho_tank", "rho15", "rho20", "water_level_mm", "water_volume_m3", "ullage_m3"];
+  "rho_tank", "rho15", "rho20", "water_level_mm", "water_volume_m3", "ullage_m3",
+  "fill_pct", "free_m3", "free_kg", "pumpable_m3", "pumpable_kg"];
+const PERIODS = ["shift", "last_shift", "day", "last_day", "month", "last_month"];
+const ACCOUNT = ["opening_kg", "received_kg", "dispatched_kg", "closing_kg", "unopened_kg", "document_difference_kg"];
 const SPANS = { hour: 1, day: 24, week: 168, month: 720 };
 
 let language = localStorage.language || (navigator.language.startsWith("ru") ? "ru" : "en");
@@ -28,7 +31,7 @@ function link(address, classes, ...children) {
 
 function quantity(name, value) {
   if (value === null) return DASHES;
-  const [whole, fraction] = value.toFixed(PLACES[unitOf(name)]).replace("-", "−").split(".");
+  const [whole, fraction] = value.toFixed(/^(fill|free_m3|pumpable_m3)/.test(name) ? 1 : PLACES[unitOf(name)]).replace("-", "−").split(".");
   const digits = whole.replace(/\B(?=(\d{3})+$)/g, "\u00a0") + (fraction ? (language === "ru" ? "," : ".") + fraction : "");
   return (name.includes("_error_") ? "±" : "") + digits + "\u00a0" + t("unit." + unitOf(name));
 }
@@ -40,8 +43,9 @@ function when(time) {
 }
 
 async function get(path) {
-  const reply = await fetch(location.origin + path, { signal: AbortSignal.timeout(PATIENCE_MS) });
-  if (!reply.ok) throw new Error(reply.status);
+  const isBalance = path.startsWith("/api/balance");  // which may be long in the making, or refused
+  const reply = await fetch(location.origin + path, { signal: AbortSignal.timeout(PATIENCE_MS * (isBalance ? 15 : 1)) });
+  if (!reply.ok && !isBalance) throw new Error(reply.status);
   return reply.json();
 }
 
@@ -60,7 +64,7 @@ function vessel(tank) {
     return node;
   };
   const isKnown = tank.level_mm !== null && tank.height_mm;
-  return make("div", "vessel", isKnown ? [layer(tank.level_mm), layer(tank.water_level_mm || 0)] : "?");
+  return make("div", "vessel " + tank.colour, isKnown ? [layer(tank.level_mm), layer(tank.water_level_mm || 0)] : "?");
 }
 
 function summary(tank) {
@@ -70,14 +74,36 @@ function summary(tank) {
     make("h2", "", tank.name),
     make("p", "dim", tank.product),
     make("p", "", make("span", "big " + toneOf(tank.quality), quantity("gross_kg", tank.gross_kg)), " ", make("span", "dim", bound)),
-    make("p", toneOf(tank.qualities.level_mm), quantity("level_mm", tank.level_mm)),
+    make("p", toneOf(tank.qualities.level_mm), quantity("level_mm", tank.level_mm), " · ", quantity("fill_pct", tank.fill_pct)),
     make("p", toneOf(tank.quality) || "dim", t("quality." + (isDoubted ? "doubted" : tank.quality))),
     tank.alarms.map(kind => make("p", "alarm", "! " + t("alarm." + kind))))];
 }
 
+const productOf = line => line.product || t(line.group ? "choice." + line.group : "whole_depot");
+
+function total(sum) {
+  const names = numbers => numbers.map(number => depot.tanks.find(tank => tank.number === number)?.name).join(", ");
+  const remark = (key, numbers) => numbers.length ? make("p", "warn", t(key).replace("{text}", () => names(numbers))) : "";
+  return make("div", "", make("span", "dim", productOf(sum)),
+    make("b", "", quantity("gross_kg", sum.missing.length < sum.tanks.length ? sum.gross_kg : null)),
+    remark("not_counted", sum.missing), remark("counted_in_doubt", sum.doubtful));
+}
+
+async function balanceView(span = "day") {
+  const found = await getSeldom("/api/balance?span=" + (PERIODS.includes(span) ? span : "day"));
+  const keys = make("div", "keys", PERIODS.map(each => link("#balance/" + each, each === span ? "key chosen" : "key", t("period." + each))));
+  if (found.error) return [keys, make("p", "card", t("web.no_balance"))];
+  const card = line => make("section", "card",
+    make("div", "row" + (line.finding === "balanced" ? "" : " warn"), make("h2", "", line.name || productOf(line)),
+      make("h2", "", quantity("gross_kg", line.unaccounted_kg), " ± ", quantity("gross_kg", line.bound_kg))),
+    make("p", "", [t("finding." + line.finding), ...line.remarks.map(code => t("balance." + code))].join(". ")),
+    make("div", "figures", ACCOUNT.map(name => make("div", "", make("span", "dim", t(name)), make("b", "", quantity(name, line[name]))))));
+  return [keys, make("p", "", when(found.from), " — ", when(found.to)), ...[found.depot, ...found.tanks, ...found.products].map(card)];
+}
+
 function overview() {
   const cards = depot.tanks.map(tank => link("#tank/" + tank.number, "card tank", summary(tank)));
-  return [make("div", "cards", cards.length ? cards : make("p", "card", t("no_tanks")))];
+  return [cards.length ? make("section", "card figures", depot.totals.map(total)) : "", make("div", "cards", cards.length ? cards : make("p", "card", t("no_tanks")))];
 }
 
 function chart({ name, values, time, step_s }) {
@@ -135,6 +161,8 @@ function ticketCard(ticket) {
     make("div", "row", make("h2", "", `№ ${ticket.n} · `, ticket.name), make("h2", "", quantity("gross_kg", ticket.gross_kg))),
     make("div", "row dim", make("span", "", [...kinds, when(ticket.untimed ? null : ticket.time)].join(" · ")),
       make("span", "", !ticket.void && quantity("gross_error_pct", ticket.gross_error_pct))),
+    ticket.document_kg === null ? "" : make("p", ticket.document_verdict === "explained" ? "" : "warn",
+      [ticket.document_number, t("document." + ticket.document_verdict), quantity("gross_kg", ticket.document_difference_kg)].filter(Boolean).join(" · ")),
     make("p", "", ticket.note), remarks.map(text => make("p", "warn", text)),
     (ticket.notes || []).map(code => make("p", "dim", t("note." + code))));
 }
@@ -153,7 +181,7 @@ function drawBar(page) {
   const isUrgent = depot.alarms.some(alarm => !alarm.acknowledged), count = depot.alarms.length;
   const tab = (name, text, look = "") => link("#" + name, look + (page === name ? " chosen" : ""), text);
   const tabs = [tab("", t("web.tanks")), tab("alarms", t("alarms") + (count ? " " + count : ""), isUrgent ? "urgent" : ""),
-    tab("tickets", t("log.tickets"))];
+    tab("tickets", t("log.tickets")), tab("balance", t("balance"))];
   if (tabs.map(each => each.outerHTML).join("") !== byId("nav").innerHTML) byId("nav").replaceChildren(...tabs);
   document.title = byId("site").textContent = depot.site || "tankpanel";
   document.documentElement.lang = language;
@@ -175,7 +203,8 @@ async function refresh() {
   try {
     words = words || await get("/api/words?lang=" + language);
     depot = await get("/api/tanks");
-    const nodes = await (page === "tank" ? tankView : page === "alarms" ? alarmsView : page === "tickets" ? ticketsView : overview)(...rest);
+    const nodes = await (page === "tank" ? tankView : page === "alarms" ? alarmsView : page === "tickets" ? ticketsView :
+      page === "balance" ? balanceView : overview)(...rest);
     if (own !== turn) return;
     drawBar(page);
     byId("offline").hidden = true;

@@ -1,0 +1,96 @@
+"""A running panel's books, which end with its live stock, and the spans that people ask for."""
+
+from ...calc.cast import cast
+from ...hal.clock import to_unix
+from ..calendar import is_before, to_calendar
+from ..storage.log import Gap
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Iterator
+
+    from ...calc.table import Table
+    from ...calc.types import Job, Texts
+    from ..records.types import Snapshot, Ticket
+    from ..storage.log import Log
+    from ..storage.types import Stamp
+    from .types import Balance, Site
+
+
+SPANS = ("shift", "last_shift", "day", "last_day", "month", "last_month")
+_DAY_S = 86400
+
+
+def first_after(log: "Log", stamp: "Stamp") -> int:
+    """The number of the first record that may be later. One that is lost may be."""
+    low, high = log.first(), log.count + 1
+    while low < high:
+        middle = (low + high) // 2
+        found = log.before(middle + 1, 1)
+        if found and not is_before(stamp, found[0]):
+            low = middle + 1
+        else:
+            high = middle
+    return low
+
+
+class PanelBooks:
+    def __init__(self, site: "Site") -> None:
+        self._site, history = site, site.history
+        self._snapshots, self._tickets = history.log("snapshots"), history.log("tickets")
+        self.first, self.last = self._snapshots.first(), self._snapshots.count + 1
+        self._live = site.snapshots.of_now()
+        self._live.update(
+            {"n": self.last, "time": site.clock.now(), "order": history.timeline.order}
+        )
+        self._live["untimed"] = not history.timeline.is_trusted()
+
+    def settings_of(self, checksum: str) -> "Texts":
+        return self._site.history.blobs.get_settings(checksum)
+
+    def snapshot(self, number: int) -> "Snapshot | None":
+        if number == self.last:
+            return self._live
+        found = self._snapshots.before(number + 1, 1)
+        return cast("Snapshot", found[0]) if found else None
+
+    def tickets_after(self, stamp: "Stamp") -> "Iterator[Ticket | None]":
+        log = self._tickets
+        first = first_after(log, stamp)
+        if first == log.first() > 1:  # older ones have given way
+            yield None
+        for _, found in log.walk(first):
+            yield None if isinstance(found, Gap) else cast("Ticket", found)
+        yield from cast(
+            "list[Ticket]", list(self._site.history.journal.backlogs["tickets"].waiting)
+        )
+
+    def table_of(self, checksum: str) -> "Job[Table]":
+        for tank in self._site.scanner.tanks.values():
+            if tank.table and tank.settings["table"] == checksum:
+                return tank.table
+        return (yield from self._site.history.blobs.get_table(checksum))
+
+
+def span_of(site: "Site", name: str) -> tuple[int, int | None]:
+    """One of `SPANS`. A day begins with its first shift; a span that is under way has no end."""
+    options = site.settings.options
+    shift_s = 3600 * options["shift_start_h"] - site.site_time.local(0)
+    now = site.clock.now() - shift_s  # by a clock whose midnight is that start
+    if name.endswith("month"):
+        year, month = to_calendar(now)[:2]
+        start = to_unix(year, month, 1, 0, 0, 0)
+        before = to_unix(year - (month == 1), (month - 2) % 12 + 1, 1, 0, 0, 0)
+    else:
+        length = _DAY_S if name.endswith("day") else 3600 * int(options["shift_length"])
+        start = now - now % length
+        before = start - length
+    return (
+        (before + shift_s, start + shift_s) if name.startswith("last_") else (start + shift_s, None)
+    )
+
+
+def balance(site: "Site", since: int | None, until: int | None) -> "Job[Balance]":
+    from .reckoning import draw_up  # here, or the imports of a screen would nest too deep
+
+    return draw_up(PanelBooks(site), since, until)

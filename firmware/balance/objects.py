@@ -1,0 +1,33 @@
+"""A balance as the command and the web view give it."""
+
+from ...calc.cast import cast
+from ...calc.fixed import ONE
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from ...calc.types import Record
+    from .types import Balance, Line
+
+
+def _whole_kg(record: "Record", known: bool = True) -> dict[str, object]:
+    masses = {name: cast("int", record[name]) // ONE for name in record if name.endswith("_kg")}
+    return dict(record, **(masses if known else dict.fromkeys(masses)))
+
+
+def has_figures(line: "Line") -> bool:
+    return not (line["finding"] == "unknown" and "no_figure" in line["remarks"] and not line["run"])
+
+
+def _of_line(line: "Line") -> dict[str, object]:
+    return dict(_whole_kg(line, has_figures(line)), run=[_whole_kg(point) for point in line["run"]])
+
+
+def of_balance(balance: "Balance") -> dict[str, object]:
+    """Masses are whole kilograms, or None for a tank that had no figure."""
+    return {
+        "from": balance["opening"]["time"],
+        "to": balance["closing"]["time"],
+        "tanks": [_of_line(line) for line in balance["tanks"]],
+        "products": [_of_line(line) for line in balance["products"]],
+        "depot": _of_line(balance["depot"]),
+    }

@@ -1,0 +1,79 @@
+"""A balance, and the records that it is made from."""
+
+from collections.abc import Iterator
+from typing import Protocol, TypeAlias, TypedDict
+
+from ...calc.fixed import Fixed
+from ...calc.standing import Shares
+from ...calc.table import Table
+from ...calc.types import Job, Texts
+from ...hal.clock import Clock
+from ..configuration.settings import Settings
+from ..configuration.site_time import SiteTime
+from ..measuring.scanner import Scanner
+from ..records.history import History
+from ..records.snapshots import Snapshots
+from ..records.types import Running, Snapshot, Ticket
+from ..storage.types import Stamp
+
+# A stock, whether it is in doubt, and the transfer that was open.
+Found: TypeAlias = tuple[Stamp, Shares, bool, Running | None]
+
+
+class Books(Protocol):
+    """A journal. Its snapshots are numbered from `first` to `last`, and some may be lost."""
+
+    first: int
+    last: int
+
+    def snapshot(self, number: int) -> Snapshot | None: ...
+    def tickets_after(self, stamp: Stamp) -> Iterator[Ticket | None]:
+        """In order. None stands for any that are lost, and may be of that time."""
+
+    def settings_of(self, checksum: str) -> Texts: ...
+    def table_of(self, checksum: str) -> Job[Table]: ...
+
+
+class Point(TypedDict):
+    """What is unaccounted for from the opening up to a time."""
+
+    time: int
+    unaccounted_kg: Fixed
+    bound_kg: Fixed
+
+
+class Line(TypedDict):
+    """Of a tank, of a product with no `number`, or of the depot with no `product` either."""
+
+    number: int
+    name: str
+    product: str
+    group: str
+    opening_kg: Fixed
+    received_kg: Fixed
+    dispatched_kg: Fixed
+    closing_kg: Fixed
+    unaccounted_kg: Fixed
+    bound_kg: Fixed
+    unopened_kg: Fixed  # the part of what is unaccounted for that has a ticket
+    document_difference_kg: Fixed
+    finding: str  # "balanced", "loss", "surplus" or "unknown"
+    remarks: list[str]
+    run: list[Point]
+
+
+class Balance(TypedDict):
+    opening: Stamp
+    closing: Stamp
+    tanks: list[Line]
+    products: list[Line]
+    depot: Line
+
+
+class Site(Protocol):
+    clock: Clock
+    settings: Settings
+    site_time: SiteTime
+    history: History
+    snapshots: Snapshots
+    scanner: Scanner

@@ -1,0 +1,25 @@
+"""The figures of a depot's stock."""
+
+from typing import TypedDict
+
+from ...calc.fixed import Fixed
+
+
+class Room(TypedDict, total=False):
+    """What cannot be known is left out."""
+
+    fill_pct: Fixed
+    free_m3: Fixed
+    free_kg: Fixed
+    pumpable_m3: Fixed
+    pumpable_kg: Fixed
+
+
+class Total(TypedDict):
+    product: str  # its name, or for tanks that have none, "" and their `group`
+    group: str
+    tanks: list[int]
+    missing: list[int]  # those of them that have no figure, and are not in the sums
+    doubtful: list[int]
+    gross_kg: Fixed
+    volume_m3: Fixed

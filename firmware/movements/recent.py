@@ -1,0 +1,54 @@
+"""When the latest transfers ran, for the trends. Each ticket is read once, and only if needed."""
+
+from array import array
+
+from ...calc.cast import cast
+from ..storage.shapes import fits, whole
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from ...calc.types import Job
+    from ..records.types import Ticket
+    from ..storage.log import Log
+    from ..storage.types import Shape
+
+
+_WINDOW, _MOST = 25, 2000
+_SHAPE: "Shape" = {"tank": whole, "opened": whole, "time": whole, "result": {"direction": str}}
+
+
+class Recent:
+    def __init__(self, log: "Log") -> None:
+        self._log = log
+        self._forget()
+
+    def _forget(self) -> None:
+        self._cells = array("I")  # tank, opening, closing, and whether it was a receipt
+        self._oldest, self._newest = self._log.count + 1, self._log.count
+        self._back_to = 1 << 32
+
+    def _read(self, first: int, last: int) -> "Job[None]":
+        for record in self._log.records(first, last):
+            ticket = cast("Ticket", record)
+            if fits(ticket, _SHAPE) and not ticket.get("untimed") and ticket["time"] < 1 << 32:
+                is_receipt = ticket["result"]["direction"] == "receipt"
+                opened = min(ticket["opened"], ticket["time"])
+                self._cells.extend(array("I", (ticket["tank"], opened, ticket["time"], is_receipt)))
+                self._back_to = min(self._back_to, ticket["time"])
+            yield None
+
+    def spans(self, tank: int, since: int) -> "Job[list[tuple[int, int, int]]]":
+        if len(self._cells) > 4 * _MOST or self._log.count - self._newest > _MOST:
+            self._forget()
+        count = self._log.count
+        yield from self._read(self._newest + 1, count)
+        self._newest = count
+        while self._back_to > since and self._oldest > max(
+            self._log.first(), count - _MOST + _WINDOW
+        ):
+            first = max(self._log.first(), self._oldest - _WINDOW)
+            yield from self._read(first, self._oldest - 1)
+            self._oldest = first
+        cells = self._cells
+        own = [at for at in range(0, len(cells), 4) if cells[at] == tank and cells[at + 2] >= since]
+        return [(cells[at + 1], cells[at + 2], cells[at + 3]) for at in own]

@@ -1,0 +1,171 @@
+"""The balance of a shift, a day, a month or any span: by tank, by product, and day by day."""
+
+from ...calc.cast import cast
+from ...calc.fields import parse
+from ...calc.fixed import ONE
+from ...calc.refusal import Refusal
+from ...firmware.balance import journal
+from ...firmware.balance.objects import has_figures
+from ...firmware.calendar import from_typed, to_calendar
+from ...firmware.records import media
+from ...firmware.records.exporting import Export
+from .. import balance as words
+from .. import dialogs, exports, time_axis
+from ..bind import bind
+from ..chart import Chart, round_ticks
+from ..forms import Form
+from ..theme import GAP, HEADER
+from .first_start import CLOCK
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from ...calc.types import Texts
+    from ...firmware.balance.types import Balance, Line, Point
+    from ..app import App
+    from ..page import Page
+    from ..stage import Finger
+    from ..types import Cell
+
+
+_TONES = {"balanced": "ink", "loss": "alarm"}  # the others are "warn"
+
+
+async def _run(app: "App", line: "Line", start: int) -> None:
+    """The line is what is unaccounted for so far, between the two sides of its bound."""
+    t = app.t
+    opening: Point = {"time": start, "unaccounted_kg": 0, "bound_kg": 0}
+    points = [opening] + line["run"]
+    end = max(start + 1, points[-1]["time"])
+
+    def sampled(name: str) -> list[int]:
+        """Evenly in time, since the last day may be short."""
+        figures, found, at = [cast("dict[str, int]", p)[name] // ONE for p in points], [], 0
+        for step in range(91):
+            time = start + (end - start) * step // 90
+            while at < len(points) - 2 and points[at + 1]["time"] < time:
+                at += 1
+            length = max(1, points[at + 1]["time"] - points[at]["time"])
+            rise = (figures[at + 1] - figures[at]) * min(length, time - points[at]["time"])
+            found.append(figures[at] + rise // length)
+        return found
+
+    def build(page: "Page") -> None:
+        page.title(words.name_of(t, line) + ": " + t("by_day"))
+        values, bounds = sampled("unaccounted_kg"), sampled("bound_kg")
+        lows = [-bound for bound in bounds]
+        ticks = round_ticks(min(values + lows), max(values + bounds))
+        area = (GAP, GAP, page.width, page.height)
+        chart = Chart(page.body, area, t("run_caption"), ticks, lambda kg: t.digits(str(kg)))
+        time_axis.label(chart, app, start, end)
+        chart.plot((bounds, "water"), (lows, "water"), (values, "ink"))
+
+        def point(finger: "Finger") -> None:
+            if finger.is_down and HEADER < finger.from_y < HEADER + page.height:
+                time = start + (end - start) * chart.place_at(finger.x) // 1000
+                near = min(points, key=lambda each: abs(each["time"] - time))
+                text = app.when(near["time"]) + " · " + words.difference(t, near)
+                chart.point_at(1000 * (near["time"] - start) // (end - start), text)
+
+        page.on_finger = point
+
+    await app.show(build)
+
+
+async def _details(app: "App", balance: "Balance", line: "Line") -> None:
+    t = app.t
+
+    def build(page: "Page") -> None:
+        page.title(words.name_of(t, line))
+        tone = _TONES.get(line["finding"], "warn")
+        page.text(". ".join([t("finding." + line["finding"])] + words.remarks(t, line)), tone)
+        for name in words.FIGURES if has_figures(line) else ():
+            if name == "unaccounted_kg":
+                page.item(t("unaccounted_and_bound"), words.difference(t, line), tone=tone)
+            elif name != "bound_kg":
+                page.item(t(name), t.quantity(name, line[name]))
+        page.text(words.span(t, balance, app.panel.local_time), "dim")
+        if line["run"]:
+            page.key(t("by_day"), lambda: _run(app, line, balance["opening"]["time"]))
+
+    await app.show(build)
+
+
+def _add_line(page: "Page", balance: "Balance", line: "Line") -> None:
+    t, notes = page.app.t, [page.app.t("finding." + line["finding"])]
+    if line["unopened_kg"]:
+        notes.append(t("unopened_kg") + " " + t.quantity("unopened_kg", line["unopened_kg"]))
+    tone = _TONES.get(line["finding"], "warn")
+    page.item(
+        "! " * (tone != "ink") + words.name_of(t, line),
+        words.difference(t, line) if has_figures(line) else "—",
+        bind(_details, page.app, balance, line),
+        ". ".join(notes + words.remarks(t, line)),
+        tone,
+    )
+
+
+async def _ask_time(app: "App", title: str, offered: int) -> int:
+    fields, found = CLOCK[:4], []
+    now = to_calendar(app.panel.local_time(offered))
+
+    def take(texts: "Texts") -> None:
+        values = cast("dict[str, int]", parse(fields, texts))
+        local = from_typed(values["year"], values["month"], values["day"], values["hour"], 0)
+        found.append(local - app.panel.local_time(0))
+
+    texts = {field.name: str(value) for field, value in zip(fields, now)}
+    form = Form(app, lambda: app.t(title), fields, texts)
+    form.warn_unsaved = False
+    if not await form.run("next", take):
+        raise Refusal("cancelled")
+    return found[0]
+
+
+async def _export(app: "App", balance: "Balance") -> None:
+    """A table for people, and the records from which a PC prints the same balance."""
+    t, panel = app.t, app.panel
+    rows: list[list[Cell]] = [[t("balance"), words.span(t, balance, panel.local_time)]]
+    rows += words.table(t, balance) + [[]] + words.run_table(t, balance, panel.local_time)
+    records, stick = Export(panel, ["tickets", "snapshots"]), panel.board.media()
+    names = [
+        await app.work(media.write(stick, "balance.csv", exports.csv(t, rows))),
+        await app.work(media.write(stick, "balance.tpx", records.chunks(), records)),
+    ]
+    await dialogs.message(app, t("done"), t("written", file=", ".join(names)))
+
+
+async def balance_screen(app: "App") -> None:
+    t, panel, span, by_product = app.t, app.panel, "day", False
+    balance = await app.work(journal.balance(panel, *journal.span_of(panel, span)))
+
+    async def choose_span() -> None:
+        nonlocal span, balance
+        options = [(name, t("period." + name)) for name in journal.SPANS + ("other",)]
+        chosen = await dialogs.choose(app, t("period"), options, span)
+        if chosen == "other":
+            since = await _ask_time(app, "period_from", balance["opening"]["time"])
+            until = await _ask_time(app, "period_to", panel.clock.now() + 3600)
+            span, balance = chosen, await app.work(journal.balance(panel, since, until))
+        elif chosen:
+            span, balance = (
+                chosen,
+                await app.work(journal.balance(panel, *journal.span_of(panel, chosen))),
+            )
+
+    def regroup() -> None:
+        nonlocal by_product
+        by_product = not by_product
+
+    def build(page: "Page") -> None:
+        page.title(t("balance") + ": " + t("period." + span))
+        page.text(t("balance_heading", text=words.span(t, balance, panel.local_time)), "dim")
+        lines = balance["products"] if by_product else balance["tanks"]
+        for line in [balance["depot"]] + sorted(
+            lines, key=lambda n: (n["finding"] == "balanced", lines.index(n))
+        ):
+            _add_line(page, balance, line)
+        page.key(t("by_tank" if by_product else "by_product"), regroup)
+        page.key(t("export"), lambda: _export(app, balance))
+        page.key(t("period"), choose_span, main=True)
+
+    await app.show(build)

@@ -1,0 +1,141 @@
+"""A tank on the overview. What is abnormal or moving fills with colour, to be seen from afar."""
+
+from ..calc.fixed import ONE
+from ..firmware.depot.room import room_of
+from . import report, screens, theme
+from .drawing import TankDrawing
+from .widgets import Label, Readout, box, tappable
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from ..firmware.measuring.tank import Tank
+    from .app import App
+    from .page import Page
+    from .types import Area, Widget
+
+
+_INKS = {"alarm_fill": "white", "warn_fill": "black", "main": "main_ink", "card": "ink"}
+_BAND = 30
+
+
+def _look(app: "App", tank: "Tank", quality: str) -> tuple[str, str, str]:
+    """Its fill, the sign that says the same without colour, and the arrow of a moving level."""
+    alarms, activity = app.panel.alarms.of_tank(tank.number), app.panel.activities[tank.number]
+    arrow = ("↑" if activity.level_rate_mmh > 0 else "↓") * bool(
+        activity.moving and activity.level_rate_mmh
+    )
+    if alarms == "new":
+        return "alarm_fill", "!", arrow
+    if alarms or tank.shown.doubts or quality not in ("good", "outside", "unchecked"):
+        return "warn_fill", "!" if alarms else "?", arrow
+    return "main" if arrow else "card", "", arrow
+
+
+class _Fill:
+    def __init__(self, obj: "Widget") -> None:
+        self._obj, self._fill = obj, "card"
+
+    def set(self, fill: str) -> None:
+        if fill != self._fill:
+            self._fill = fill
+            self._obj.set_style_bg_color(theme.colors[fill], 0)
+
+
+def _base(page: "Page", area: "Area", tank: "Tank") -> "Widget":
+    obj = box(page.body, *area, "card", 6)
+    tappable(obj, page.queued(lambda: screens.tank.tank_screen(page.app, tank.number)))
+    return obj
+
+
+def card(page: "Page", area: "Area", tank: "Tank") -> None:
+    """For up to eight tanks. A tall one also has the product and the free room."""
+    app, t, panel = page.app, page.app.t, page.app.panel
+    _, _, width, height = area
+    obj, tall, colour = (
+        _base(page, area, tank),
+        height > 240,
+        panel.settings.colour_of(tank.settings),
+    )
+    font = "strong" if width > 240 or len(tank.settings["name"]) < 10 else "small"
+    Label(obj, 10, 3, width - 20, tank.settings["name"], font)
+    eight_digits = tank.table and tank.table.volume_m3(tank.table.top_mm) > 8000 * ONE
+    if tall:
+        product = tank.settings["product"] or t.choice("group", tank.settings["group"])
+        Label(obj, 10, 28, width - 20, product, "small", "dim")
+        side = min(width - 150, height - 140)
+        drawing = TankDrawing(obj, (20, 54, side, height - 140), tank, False, colour)
+        left = side + 26
+        level = Readout(obj, left, 54, width - left - 2, "strong", t.unit("level_mm"))
+        fill = Readout(obj, left, 84, width - left - 2, "strong", "%")
+        Label(obj, left, 118, width - left - 12, t("short.free"), "small", "dim", "right")
+        free = Readout(obj, left, 138, width - left - 2, "strong", t("unit.t"))
+        font = "huge" if width > 300 else "big"
+        mass = Readout(
+            obj, 4, height - (80 if font == "huge" else 70), width - 6, font, t.unit("gross_kg")
+        )
+    else:
+        drawing = TankDrawing(obj, (14, 30, 32, height - 66), tank, False, colour)
+        level = Readout(obj, 48, 30, width - 48, "body", t.unit("level_mm"))
+        font = "big" if width > 240 else "body" if eight_digits else "strong"
+        mass = Readout(obj, 48, height - 68, width - 48, font, t.unit("gross_kg"))
+    band = box(obj, 0, height - _BAND, width, _BAND, "card", 6)
+    paint, status = _Fill(band), Label(band, 8, None, width - 12, "", "small")
+
+    def update() -> None:
+        shown = tank.shown
+        quality, (level_mm, of_level) = panel.quality(shown), panel.reading(tank, shown, "level_mm")
+        drawing.set(None if of_level == "stale" else level_mm, shown.given.get("water_level_mm"))
+        tone = "dim" if of_level == "stale" else "ink"
+        level.set(t.number("level_mm", level_mm), tone)
+        if tall:
+            room = room_of(tank, shown)
+            fill.set(t.rough(room.get("fill_pct"), 0), tone)
+            free.set(t.tonnes(room.get("free_kg")), tone)
+        tone = "dim" if quality == "stale" else "warn" if shown.doubts else "ink"
+        mass.set(t.number("gross_kg", shown.result.get("gross_kg")), tone)
+        colour, sign, arrow = _look(app, tank, quality)
+        text = report.quality(t, quality, shown.doubts)
+        text = t("tile_alarm") if sign == "!" and quality in ("good", "unchecked") else text
+        paint.set(colour)
+        ink = theme.tone_of(quality) if colour == "card" else _INKS[colour]
+        status.set(arrow + " " * bool(arrow) + text, ink)
+
+    page.live(update)
+
+
+def tile(page: "Page", area: "Area", tank: "Tank") -> None:
+    """For more: the name, the tonnes, and a bar of the level."""
+    app, t, panel = page.app, page.app.t, page.app.panel
+    _, _, width, height = area
+    obj, tall = _base(page, area, tank), height - 10
+    paint, font = _Fill(obj), "strong" if len(tank.settings["name"]) < 8 else "small"
+    box(obj, 5, 5, 16, tall, "shell")
+    bar = box(obj, 5, 5, 16, 0, "liquid." + panel.settings.colour_of(tank.settings))
+    name = Label(obj, 28, height // 2 - 28, width - 30, tank.settings["name"], font)
+    mass = Label(obj, 28, height // 2 - 2, width - 66, "", "strong")
+    signs = Label(
+        obj, width - 42, height // 2 - 8 - 10 * (font == "strong"), 38, "", "big", align="right"
+    )
+    top_mm = tank.table.top_mm if tank.table else 0
+    last: list[object] = [None]
+
+    def update() -> None:
+        shown = tank.shown
+        quality = panel.quality(shown)
+        colour, sign, arrow = _look(app, tank, quality)
+        state = (shown.stock or shown, quality, colour, sign, arrow)
+        if state == last[0]:
+            return
+        last[0], level_mm = state, shown.given.get("level_mm")
+        pixels = min(tall, tall * (level_mm or 0) // top_mm) if top_mm and quality != "stale" else 0
+        if pixels != bar.get_style_height(0):
+            bar.set_y(5 + tall - pixels)
+            bar.set_height(pixels)
+        paint.set(colour)
+        ink, gross_kg = _INKS[colour], None if quality == "stale" else shown.result.get("gross_kg")
+        name.set(name.text, ink)
+        mass.set(t.tonnes(gross_kg) + (" " + t("unit.t")) * (gross_kg is not None), ink)
+        lesser = "!" * (quality != "good" and not sign)
+        signs.set(arrow + sign + lesser, "warn" if colour == "card" else ink)
+
+    page.live(update)
