@@ -3,14 +3,12 @@
 import asyncio
 import gc
 
-from ...board_configs.start import Firmware
 from ...firmware import jobs, verification
 from ...firmware.panel import Panel
 from ...firmware.records import backup, evidence
 from ...hal.clock import Clock
 from ..sim import demo
 from ..sim.board import VirtualClock
-from ..sim.display import MemoryDisplay
 from . import depot
 from .chip import report, since_us, ticks
 from .depot import best_us
@@ -19,9 +17,11 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable, Coroutine, Iterator
 
+    from ...board_configs.start import Firmware
     from ...calc.types import Job
     from ...firmware.records.types import Snapshot
     from ...hal.board import Board
+    from ..sim.display import MemoryDisplay
 
 
 def _heap_kb() -> float:
