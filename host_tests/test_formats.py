@@ -14,6 +14,7 @@ from host_tests.device.rig import Rig, near
 from host_tests.runtimes import ROOT
 from tankpanel.calc.fields import parse
 from tankpanel.firmware import jobs
+from tankpanel.firmware.access import PERSON
 from tankpanel.firmware.configuration.drafts import Draft
 from tankpanel.firmware.links.mqtt.publisher import Publisher
 from tankpanel.firmware.links.options import FIELDS
@@ -124,3 +125,18 @@ def test_stored_links_and_connections_are_taken_up(tmp_path):
     publisher._resume("sample")
     assert panel.links.is_on("mqtt") and publisher.outbox.sure["tickets"] == 1
     assert State(panel.log("snapshots").newest["states"][1]).inputs["vapour_pressure_pa"] == "2000"
+
+
+def test_a_stored_depot_is_taken_up(cli, tmp_path):
+    shutil.copytree(ROOT / "host_tests/formats/1.4.0", tmp_path, dirs_exist_ok=True)
+    panel = Rig(str(tmp_path)).panel
+    settings = panel.settings
+    jobs.finish(panel.access.log_in(PERSON + "A1", "4821"))
+    assert panel.access.role() == "operator"
+    assert settings.colour_of(panel.tank(1).settings) == "straw"
+    near(settings.air_temp_c(2), "-12")
+    assert settings.upkeep(1)["proof_witness"] == "Post 2"
+    # From 5 000 mm up to 9 000, and down to 6 000 in a dispatch that is still open.
+    line = cli("balance journal.tpx --json")["tanks"][0]
+    names = ("received_kg", "dispatched_kg", "unaccounted_kg", "document_difference_kg")
+    assert [line[name] for name in names] == [320_000, 240_000, 0, -5000]

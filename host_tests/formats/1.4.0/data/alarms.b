@@ -1,0 +1,1 @@
+1 06476036e8d4513996ef66db47b85369 {"serial":4,"data":[{"tank":1,"kind":"high_high","since":1797742813,"active":false,"acknowledged":false},{"tank":1,"kind":"target","since":1797751309,"active":false,"acknowledged":false},{"tank":1,"kind":"fast_inflow","since":1797742922,"active":false,"acknowledged":false}]}
