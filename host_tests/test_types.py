@@ -87,7 +87,7 @@ def test_every_key_asked_for_by_get_is_declared():
         "port",
         "no_link",
     }  # counters of the bus
-    declared |= {"Authorization", "lang"}  # of a request to the web view
+    declared |= {"Authorization", "lang", "span"}  # of a request to the web view
     for path in paths:
         assert set(re.findall(r'\.get\("(\w+)"[,)]', path.read_text("utf-8"))) <= declared, path
 

@@ -154,6 +154,7 @@ async def _run(
     panel = firmware.panel
     if board.files.exists("demo"):
         board.pin_hint = " / ".join(demo.PINS.values())
+        await panel.cycle()  # so that a client which comes as the ports open finds figures
     task = asyncio.create_task(firmware.run())
     began = last = time.monotonic()
     while (seconds is None or last - began < seconds or not panel.cycles) and (

@@ -1,12 +1,13 @@
 """The demo depot's last days, lived through by the real firmware on a fast clock."""
 
+from ...calc.fixed import ONE
 from ...firmware import jobs
 from ...firmware.panel import Panel
 from ...hal.files import Files
 from . import demo
 from .board import SimulatedBoard, VirtualClock
 
-_DAYS, _STEP_S = 3, 300
+_DAYS, _PUMPING_STEP_S, _IDLE_STEP_S = 3, 300, 1200
 _SETTLING_S = 7500
 # Hours before the end at which the pump stops; the tank; mm moved; the document's share of it.
 # The tanks with a daily swing stop for the last time a whole day back, and so end as they began.
@@ -35,8 +36,8 @@ class _Past:
     def log_in(self) -> None:
         jobs.finish(self.panel.access.log_in("operator", demo.PINS["operator"]))
 
-    async def until(self, time: int) -> None:
-        while (step_s := min(_STEP_S, time - self.clock.now())) > 0:
+    async def until(self, time: int, longest_s: int = _IDLE_STEP_S) -> None:
+        while (step_s := min(longest_s, time - self.clock.now())) > 0:
             self.clock.advance(1000 * step_s)
             for tank in self.tanks.values():
                 tank.advance(step_s)
@@ -52,13 +53,14 @@ class _Past:
         self.log_in()
         transfers.open(number, {"kind": "receipt" if moved_mm > 0 else "dispatch"})
         level_mm, tank.rate_mm_s = tank.level_mm + moved_mm, moved_mm / 3600
-        await self.until(stop)
+        await self.until(stop, _PUMPING_STEP_S)
         tank.level_mm, tank.rate_mm_s = level_mm, 0.0
-        await self.until(stop + (_SETTLING_S if moved_mm > 0 else 1200))
+        await self.until(stop + 1200, _PUMPING_STEP_S)
         if moved_mm > 0:
+            await self.until(stop + _SETTLING_S)
             await self.sample(number)
         self.log_in()
-        document_kg = transfers.progress(number)["gross_kg"] / 1e12 * share
+        document_kg = transfers.progress(number)["gross_kg"] / ONE * share
         papers = {
             "document_number": str(4100 + stop // 3600 % 900),
             "document_kg": f"{document_kg:.0f}",
