@@ -103,17 +103,28 @@ class Liquids:
         self._beta = self._falling_terms + self._k2
 
     def _factor(self, state: State, with_slope: bool = False) -> "tuple[Array, Array]":
-        """CTL·CPL; and if it is wanted, the derivative of ln(ρ·CTL·CPL) by ln ρ."""
-        bend = self._beta * state.bend * -0.8 - 1
+        """CTL·CPL; and if it is wanted, the derivative of ln(ρ·CTL·CPL) by ln ρ.
+
+        Much is done in place: on a full heap, finding room for an array takes longer than its sums.
+        """
+        bend = self._beta * state.bend
+        bend *= -0.8
+        bend -= 1
         factor, slope = np.exp(self._beta * state.rise * bend), None
         if with_slope:
-            falling = self._inverse_square_term + self._falling_terms
-            slope = 1 - falling * state.rise * (bend * 2 + 1)
+            slope = bend * -2
+            slope -= 1
+            slope *= state.rise
+            slope *= self._inverse_square_term + self._falling_terms
+            slope += 1
         if state.squeeze is None:
             return factor, slope
         power = state.softness / self._square
         cpl = 1 / (1 - state.squeeze * np.exp(state.offset + power))
-        return factor * cpl, slope - (cpl - 1) * power * 2 if with_slope else None
+        if with_slope:
+            power *= 2
+            slope -= (cpl - 1) * power
+        return factor * cpl, slope
 
     def fit(self, observed: "Array", state: State) -> None:
         """Move the base densities until they give the observed ones."""
