@@ -3,13 +3,13 @@ BIN := .venv/bin
 LAYERS := calc hal firmware ui board_configs tools
 # A MicroPython with LVGL and ulab: `make test MICROPYTHON=/path` runs the screens inside it too.
 MICROPYTHON ?=
-# Seeded cases per arithmetic sweep; the full sweep is CASES=100000.
-CASES ?= 10000
+# Seeded cases per arithmetic sweep; `make sweep` runs the full one.
+CASES ?= 2500
 # The tests write a great many small files, so they use a RAM disk if there is one of 4 GB.
 RAM_DISK := $(shell df -k /dev/shm 2>/dev/null | awk '$$4 + 0 > 4e6 {print "TMPDIR=/dev/shm"}')
 RAM_DISK := $(if $(shell grep -s '/dev/shm .*noexec' /proc/mounts),,$(RAM_DISK))
 
-.PHONY: run setup test bench stack study tables fleet campaign soak checksum screenshots fonts
+.PHONY: run setup test sweep bench stack study tables fleet campaign soak checksum screenshots fonts
 
 run: .venv/run.stamp
 	$(BIN)/tankpanel sim
@@ -21,6 +21,11 @@ test: setup
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(RAM_DISK) PYTHONDONTWRITEBYTECODE= MICROPYTHON="$(MICROPYTHON)" CASES=$(CASES) $(BIN)/pytest -q -n auto --dist worksteal
+
+# The full sweep of the arithmetic, and the mutation of every constant. It takes about ten minutes.
+sweep: setup
+	$(RAM_DISK) MICROPYTHON="$(MICROPYTHON)" CASES=100000 MUTATED_EIGHTHS=8 \
+		$(BIN)/pytest -q -rP -n auto host_tests/test_arithmetic.py host_tests/test_mutation.py
 
 bench: setup
 	$(RAM_DISK) $(BIN)/python -m tankpanel.tools.bench.run $(MICROPYTHON)

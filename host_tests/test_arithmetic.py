@@ -20,7 +20,7 @@ from tankpanel.tools import oracle
 from tankpanel.tools.cli.verify import precision
 
 CHUNK = 2500
-CHUNKS = range(max(1, int(os.environ.get("CASES", 10_000)) // CHUNK))
+CHUNKS = range(max(1, int(os.environ.get("CASES", CHUNK)) // CHUNK))
 
 
 def run(method, texts):

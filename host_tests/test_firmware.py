@@ -17,13 +17,15 @@ def test_on_cpython(name, tmp_path):
     checks.run(name, str(tmp_path))
 
 
-@pytest.mark.parametrize("name", sorted(checks.ALL))
-@pytest.mark.parametrize("binary", runtimes.EVERY_UNIX)
-def test_on_micropython(binary, name, tmp_path):
-    assert (
-        runtimes.unix(binary, "-m", "host_tests.device.checks", tmp_path, name)
-        == f"passed {name}\n"
-    )
+# Compiling the firmware takes longer than most checks, so on the plain MicroPython they share a start.
+STARTS = [(runtimes.UNIX, sorted(checks.ALL)[part::12]) for part in range(12)]
+STARTS += [(runtimes.FULL, [name]) for name in sorted(checks.ALL) if runtimes.FULL]
+
+
+@pytest.mark.parametrize(("binary", "names"), STARTS, ids=lambda v: v[0] if type(v) is list else v)
+def test_on_micropython(binary, names, tmp_path):
+    output = runtimes.unix(binary, "-m", "host_tests.device.checks", tmp_path, *names)
+    assert output.splitlines() == [f"passed {name}" for name in names]
 
 
 def test_pin_hashing_is_pbkdf2():

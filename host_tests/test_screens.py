@@ -1,6 +1,7 @@
 """Every scenario taps real LVGL, and inspects every screen it meets."""
 
-from functools import partial
+import multiprocessing
+from concurrent.futures import ProcessPoolExecutor
 
 import pytest
 
@@ -10,21 +11,28 @@ from host_tests.device import scenarios
 # Both languages and both themes at the tighter size, and the longer language at the other.
 # `python -m host_tests.screenshots FOLDER --all` walks all eight combinations.
 LOOKS = [("ru", "day", 800), ("en", "night", 800), ("ru", "night", 1024)]
-RUNTIMES = {"cpython": runtimes.cpython}
-if runtimes.FULL:
-    RUNTIMES["micropython"] = partial(runtimes.unix, runtimes.FULL)
+# Each scenario gets a process and an LVGL of its own, with the imports already done.
+FORKS = multiprocessing.get_context("forkserver")
+FORKS.set_forkserver_preload([scenarios.__name__, "pytest"])
 
 
-# Without a full MicroPython, the roomier size gets every third scenario.
-RUNS = [
-    pytest.param(runtime, look, name, id="-".join(map(str, (runtime, *look, name))))
-    for runtime in RUNTIMES
-    for look in LOOKS
-    for name in list(scenarios.ALL)[:: 3 if (runtime, look[2]) == ("cpython", 1024) else 1]
-]
+def runs(every_at_1024):
+    return [
+        pytest.param(look, name, id="-".join(map(str, (*look, name))))
+        for look in LOOKS
+        for name in list(scenarios.ALL)[:: every_at_1024 if look[2] == 1024 else 1]
+    ]
 
 
-@pytest.mark.parametrize(("runtime", "look", "name"), RUNS)
-def test_scenario(runtime, look, name, tmp_path):
-    output = RUNTIMES[runtime]("-m", "host_tests.device.scenarios", tmp_path, *look, name)
+@pytest.mark.parametrize(("look", "name"), runs(3))
+def test_on_cpython(look, name, tmp_path):
+    with ProcessPoolExecutor(1, FORKS) as process:
+        process.submit(scenarios.play, name, str(tmp_path), *look).result()
+
+
+@pytest.mark.skipif(not runtimes.FULL, reason="needs MICROPYTHON=/path with LVGL and ulab")
+@pytest.mark.parametrize(("look", "name"), runs(1) if runtimes.FULL else runs(1)[:1])
+def test_on_micropython(look, name, tmp_path):
+    module = "host_tests.device.scenarios"
+    output = runtimes.unix(runtimes.FULL, "-m", module, tmp_path, *look, name)
     assert output == f"passed {name}\n"

@@ -12,6 +12,8 @@ from tankpanel.calc import types as calc_types
 from tankpanel.calc.fields import OPTIONAL, Choice, Number, Rows, Series
 from tankpanel.calc.methods import types as method_types
 from tankpanel.calc.methods.method import step_names
+from tankpanel.firmware.access import people
+from tankpanel.firmware.access.types import Newcomer
 from tankpanel.firmware.configuration import drafts, schema
 from tankpanel.firmware.configuration import types as settings_types
 from tankpanel.firmware.links import types as link_types
@@ -39,6 +41,7 @@ FORMS = {
     link_types.MqttSettings: LINKS["mqtt"],
     Probe: diagnostics.PROBE,
     Opening: transfers.FIELDS,
+    Newcomer: (people.NAME, people.ROLE),
 }
 
 

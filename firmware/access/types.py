@@ -1,4 +1,4 @@
-"""The stored form of a PIN."""
+"""The stored form of a PIN, and the form that adds a person."""
 
 from typing import NotRequired, TypedDict
 
@@ -10,3 +10,8 @@ class StoredPin(TypedDict):
     failures: int
     role: NotRequired[str]  # of a person
     off: NotRequired[bool]  # of a role's shared PIN
+
+
+class Newcomer(TypedDict):
+    person: str
+    role: str
