@@ -17,7 +17,7 @@ def test_on_cpython(name, tmp_path):
     checks.run(name, str(tmp_path))
 
 
-# Compiling the firmware takes longer than most checks, so on the plain MicroPython they share a start.
+# Compiling the firmware takes longer than most checks, so on the plain build they share a start.
 STARTS = [(runtimes.UNIX, sorted(checks.ALL)[part::12]) for part in range(12)]
 STARTS += [(runtimes.FULL, [name]) for name in sorted(checks.ALL) if runtimes.FULL]
 

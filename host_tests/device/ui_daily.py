@@ -31,14 +31,14 @@ async def demo_depot(d):
     await d.back()
     await d.tap("trends")
     await d.see_number("7500")  # a round tick
-    await d.drag((700, 250), (790, 250))
+    await d.drag((700, 250), (d.display.size[0] - 10, 250))
     await d.see(d.t.quantity("level_mm", d.panel.activities[1].last_hour("level_mm")[-1]))
     await d.run(30, 3600)
     for key in ("gross_kg", "span.day", "temp_c", "span.week", "span.month"):
         await d.tap(key)
     latest = jobs.finish(d.panel.journal.trend(1, "temp_c", 720))[-1]
     assert 18 < latest / 10**12 < 23
-    await d.drag((700, 250), (790, 250))
+    await d.drag((700, 250), (d.display.size[0] - 10, 250))
     await d.see(d.t.quantity("temp_c", latest))
 
 
