@@ -36,6 +36,12 @@ class Entry:
         fits = len(self.label) <= (40 if self.value else 32) and len(self.text) <= 26
         return fits and bool(self.fill) and not self.note
 
+    def label_share(self) -> int:
+        """How much of a line its value leaves to the label, in per cent."""
+        if len(self.text) > 26:
+            return 40
+        return 56 if len(self.text) > 15 or callable(self.value) else 72
+
 
 class Listing:
     """`trail` outlives the page: it holds the first line of each page turned so far."""
@@ -52,6 +58,8 @@ class Listing:
         self._reach: tuple[int, int] | None = None  # how far the lines may move, while dragged
 
     def build(self) -> None:
+        # The values of a page stand in one column, all but the very long.
+        self._label_share = max(56, min([e.label_share() for e in self.entries if e.note] + [100]))
         for entry in self.entries:
             last = self._lines[-1] if self._lines else []
             if len(last) == 1 and last[0].is_short() and entry.is_short():
@@ -115,19 +123,8 @@ class Listing:
 
     def _row(self, card: "Widget", inner: int, entry: Entry) -> int:
         """A line leads from the label to a value, and the note runs under both."""
-        column = (
-            inner
-            * (
-                40
-                if len(entry.text) > 26
-                else 56
-                if len(entry.text) > 15 or callable(entry.value)
-                else 72
-            )
-            // 100
-            if entry.value
-            else inner
-        )
+        share = min(entry.label_share(), self._label_share) if entry.value else 100
+        column = inner * share // 100
         top = 6 if entry.note else 15 if entry.value else None
         label = Label(card, 12, top, column - 12 * bool(entry.value), entry.label, tone=entry.tone)
         height = label.height()

@@ -28,25 +28,19 @@ def _totals(page: "Page") -> None:
     strip = box(page.body, GAP, GAP + page.height - TOUCH, page.width, TOUCH, "card", 6)
     tappable(strip, page.queued(lambda: screens.stock.stock_screen(app)))
     products = totals.by_product(tanks, panel.grader)
-    room = (page.width - _DEPOT_WIDTH - 30) // _PRODUCT_WIDTH
-    Label(
-        strip,
-        page.width - 30,
-        None,
-        26,
-        "›" if len(products) <= room else "…",
-        "big",
-        "dim",
-        "center",
-    )
+    spare = page.width - _DEPOT_WIDTH - 30
+    room = spare // _PRODUCT_WIDTH
+    more = "›" if len(products) <= room else "…"
+    Label(strip, page.width - 30, None, 26, more, "big", "dim", "center")
     caption = Label(strip, 10, 4, _DEPOT_WIDTH - 12, "", "small")
     sums = [(tanks, Label(strip, 10, 24, _DEPOT_WIDTH - 12, "", "strong"))]
+    pitch = min(2 * _PRODUCT_WIDTH, spare // max(1, min(room, len(products))))
     for index, total in enumerate(products[:room]):
-        x, own = _DEPOT_WIDTH + index * _PRODUCT_WIDTH, [panel.tank(n) for n in total["tanks"]]
+        x, own = _DEPOT_WIDTH + index * pitch, [panel.tank(n) for n in total["tanks"]]
         box(strip, x, 8, 8, TOUCH - 16, "liquid." + panel.settings.colour_of(own[0].settings), 2)
-        name = report.shortened(report.product(t, total), 14)
-        Label(strip, x + 14, 4, _PRODUCT_WIDTH - 16, name, "small", "dim")
-        sums.append((own, Label(strip, x + 14, 24, _PRODUCT_WIDTH - 16, "", "strong")))
+        name = report.shortened(report.product(t, total), pitch // 10)
+        Label(strip, x + 14, 4, pitch - 16, name, "small", "dim")
+        sums.append((own, Label(strip, x + 14, 24, pitch - 16, "", "strong")))
 
     def update() -> None:
         for own, label in sums:

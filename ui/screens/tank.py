@@ -27,6 +27,7 @@ _GRID = (
 )
 _AT_60F = {"api": "base_gravity_api", "rd": "base_density_rd"}
 _LONGEST_STATUS = 112
+_FIGURE_WIDTH = 190  # at most, so that a value stays under its label
 _ROOM = 108  # pixels under the drawing
 
 
@@ -95,12 +96,12 @@ def _headline(page: "Page", x: int, height: int, tank: "Tank") -> None:
     mass_card = box(page.body, x, GAP, split - 4, height, "card", 6)
     level_card = box(page.body, x + split, GAP, total - split, height, "card", 6)
     caption = "liquid_kg" if tank.settings["group"] == "lpg" else "gross_kg"
-    Label(mass_card, 10, top + 4, split - 20, t(caption), "small", "dim")
+    Label(mass_card, 10, top + 4, split - 24, t(caption), "small", "dim", "right")
     mass = Readout(mass_card, 6, top + 30, split - 16, "huge", t.unit("gross_kg"))
     bound = Label(mass_card, 10, top + 72, split - 24, "", "small", align="right")
     verdict = Label(mass_card, 10, top + 92, split - 24, "", "small", align="right")
     inner = total - split - 12
-    Label(level_card, 10, top + 4, inner, t("level_mm"), "small", "dim")
+    Label(level_card, 6, top + 4, inner - 4, t("level_mm"), "small", "dim", "right")
     level = Readout(level_card, 6, top + 30, inner, "huge", t.unit("level_mm"))
     mark = Label(level_card, 6, top + 72, inner - 4, "", "small", "warn", "right")
     water = Label(level_card, 6, top + 92, inner - 4, "", "small", align="right")
@@ -151,9 +152,8 @@ def _figures(page: "Page", x: int, y: int, height: int, tank: "Tank") -> None:
         for column, name in enumerate(names):
             left, top = column * width // 3, row * height // 3 + (height // 3 - 46) // 2
             Label(card, left + 10, top, width // 3 - 12, t("short." + name), "small", "dim")
-            readouts[name] = Readout(
-                card, left + 4, top + 19, width // 3 - 8, "strong", t.unit(name), 5
-            )
+            under = min(width // 3 - 8, _FIGURE_WIDTH)
+            readouts[name] = Readout(card, left + 4, top + 19, under, "strong", t.unit(name), 5)
 
     def update() -> None:
         shown = tank.shown

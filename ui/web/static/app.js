@@ -98,7 +98,7 @@ async function balanceView(span = "day") {
       make("h2", "", quantity("gross_kg", line.unaccounted_kg), " ± ", quantity("gross_kg", line.bound_kg))),
     make("p", "", [t("finding." + line.finding), ...line.remarks.map(code => t("balance." + code))].join(". ")),
     make("div", "figures", ACCOUNT.map(name => make("div", "", make("span", "dim", t(name)), make("b", "", quantity(name, line[name]))))));
-  return [keys, make("p", "", when(found.from), " — ", when(found.to)), ...[found.depot, ...found.tanks, ...found.products].map(card)];
+  return [keys, make("p", "", t("unaccounted_and_bound"), ": ", when(found.from), " — ", when(found.to)), ...[found.depot, ...found.tanks, ...found.products].map(card)];
 }
 
 function overview() {
