@@ -42,6 +42,7 @@ class Liquid:
     kind = ""  # the group, if it is one of `products`
     coldest_c, hottest_c = fx("-50"), fx("150")
     compressible = True  # its standard has a CPL
+    bracketed, solved_band = False, ""
     in_gap = False  # no base density gives the observed one, and the nearest is far off
     alpha_perc: Fixed = 0  # if it was measured
 
@@ -53,16 +54,14 @@ class Liquid:
         self._bands = _PRODUCT_BANDS if group == "products" else (group,)
         self._lowest = self._rules.BANDS[self._bands[0]][0]
         self._highest = self._rules.HIGHEST[group]
-        self._identify(density_kgm3, temp_c, pressure_mpa)
-
-    def _identify(self, density_kgm3: Fixed, temp_c: Fixed, pressure_mpa: Fixed) -> None:
         self.iterations: list[Fixed] = []
-        self.bracketed = False
-        self.solved_band = ""
-        pressure_mpa = self.admit(temp_c, pressure_mpa)
-        self.curve: Thermal = self._thermal(self._solve(density_kgm3, temp_c, pressure_mpa))
-        self.rho15 = self.density_kgm3(15 * ONE)
-        self.rho20 = self.density_kgm3(20 * ONE)
+        base_kgm3 = self._solve(density_kgm3, temp_c, self.admit(temp_c, pressure_mpa))
+        self._follow(self._curve(base_kgm3))
+
+    def _follow(self, curve: "Thermal") -> None:
+        self.curve = curve
+        self.rho15 = mul(curve.base_kgm3, curve.ctl(15 * ONE))
+        self.rho20 = mul(curve.base_kgm3, curve.ctl(20 * ONE))
 
     def admit(self, temp_c: Fixed, pressure_mpa: Fixed, prefix: str = "") -> Fixed:
         """Refuse conditions outside the standard; API counts a negative pressure as zero."""
@@ -86,9 +85,6 @@ class Liquid:
     def rounds(self) -> bool:
         """API MPMS 11.1 rounds a volume's factor to five places (Г.2.13)."""
         return self.standard == "api" and self.compressible
-
-    def _thermal(self, base_kgm3: Fixed) -> "Thermal":
-        return self._curve(base_kgm3)
 
     def _curve(self, base_kgm3: Fixed) -> "Curve":
         band = self._bands[0]
@@ -125,5 +121,4 @@ class Liquid:
 
 def _observed(curve: "Thermal", temp_c: Fixed, pressure_mpa: Fixed) -> Fixed:
     density = mul(curve.base_kgm3, curve.ctl(temp_c))
-
     return mul(density, cast("Curve", curve).cpl(temp_c, pressure_mpa)) if pressure_mpa else density

@@ -187,7 +187,14 @@ def finish(job: "Job[Done]") -> "Done":
 
 
 def each_row(rows: "Iterable[Row]", work: "Callable[[Row], Done]") -> "list[Done]":
-    return finish(row_by_row(list(rows), work))
+    """With no pauses, and so with no generator: `work` may need all of the C stack."""
+    done: list[Done] = []
+    try:
+        for row in rows:
+            done.append(work(row))
+    except Refusal as refusal:
+        raise refusal.at(row=len(done) + 1)
+    return done
 
 
 def parse(

@@ -11,7 +11,7 @@ from .fields import parse
 from .fixed import Fixed, to_float
 from .methods.method import Method
 from .rules import Rules
-from .stock import checked
+from .stock import Stock, checked
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -54,7 +54,7 @@ class Former(Rules):
 
     def measure(self, table: "Table", given: "TankInputs") -> "StockResult":
         """The hydrostatic bound was formula 39, as if the sensor lay on a dry bottom."""
-        stock = checked(table, given)
+        stock = checked(Stock(table, given))
         result, budget = stock.result, stock.budget
         if budget and not stock.sample:
             level = (to_float(result["shape_factor"]) - 1) * to_float(result["height_error_pct"])

@@ -293,13 +293,12 @@ def cross_check(stocks: "Sequence[Stock]") -> list[tuple[Stock, Refusal]]:
     return failed
 
 
-def checked(table: "Table", given: "TankInputs") -> Stock:
-    """One tank's stock, through both paths."""
-    stock = Stock(table, given)
+def checked(stock: Stock) -> Stock:
+    """One tank's stock, once the array path has agreed."""
     for _, refusal in cross_check([stock]):
         raise refusal
     return stock
 
 
 def measure(table: "Table", given: "TankInputs") -> "StockResult":
-    return checked(table, given).result
+    return checked(Stock(table, given)).result

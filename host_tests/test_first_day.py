@@ -137,6 +137,7 @@ def test_a_killed_service_ends_with_its_relays_released(ending, linux_bundle, tm
             cwd=tmp_path,
             env=environment | {"NOTIFY_SOCKET": "@" + address},
             start_new_session=True,
+            preexec_fn=lambda: signal.signal(signal.SIGHUP, signal.SIG_DFL),  # even under nohup
         )
         try:
             assert systemd.recv(99) == b"READY=1\nWATCHDOG=1\n"

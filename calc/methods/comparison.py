@@ -48,7 +48,7 @@ def _by_hand(given: "ComparisonInputs", temp_c: Fixed) -> "TankInputs":
 
 
 def _measured(given: "TankInputs") -> tuple[Stock, stock_bounds.Budget]:
-    stock = checked(given["calibration"], cast("TankInputs", dict(given, table_error_pct=0)))
+    stock = checked(Stock(given["calibration"], cast("TankInputs", dict(given, table_error_pct=0))))
     if not stock.budget:
         raise Refusal("no_product")
     return stock, stock.budget

@@ -30,11 +30,8 @@ class Bitumen(Liquid):
     compressible = False
 
     def __init__(self, density_kgm3: Fixed, temp_c: Fixed, pressure_mpa: Fixed = 0) -> None:
-        self.standard = "api"
-        self._identify(density_kgm3, temp_c, pressure_mpa)
-
-    def _thermal(self, base_kgm3: Fixed) -> Curve:
-        return Curve(base_kgm3)
+        self.standard, self.iterations = "api", []
+        self._follow(Curve(self._solve(density_kgm3, temp_c, self.admit(temp_c, pressure_mpa))))
 
     def _solve(self, observed: Fixed, temp_c: Fixed, pressure_mpa: Fixed) -> Fixed:
         """The standard starts from ρ15, so this inverse is our own. Above 15 °C the columns leave

@@ -113,8 +113,8 @@ class Lpg(Liquid):
     curve: Curve
 
     def __init__(self, density_kgm3: Fixed, temp_c: Fixed, pressure_mpa: Fixed = 0) -> None:
-        self.standard = "api"
-        self._identify(density_kgm3, temp_c, pressure_mpa)
+        self.standard, self.iterations = "api", []
+        self._follow(Curve(self._solve(density_kgm3, temp_c, self.admit(temp_c, pressure_mpa))))
 
     def density_kgm3(self, temp_c: Fixed, pressure_mpa: Fixed = 0) -> Fixed:
         self.admit(temp_c, pressure_mpa)
@@ -122,9 +122,6 @@ class Lpg(Liquid):
             critical = to_text(rounded(self.curve.critical_c, 2))
             raise Refusal("near_critical", value=to_text(rounded(temp_c, 2)), high=critical)
         return super().density_kgm3(temp_c)
-
-    def _thermal(self, base_kgm3: Fixed) -> Curve:
-        return Curve(base_kgm3)
 
     def _solve(self, observed: Fixed, temp_c: Fixed, pressure_mpa: Fixed) -> Fixed:
         """ρ(T) rises with ρ60, so the Illinois method closes in on it from the range's ends."""

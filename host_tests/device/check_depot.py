@@ -178,8 +178,9 @@ async def check_a_balance_may_begin_and_end_inside_a_transfer(rig):
         if not is_closed:
             rig.log_in("operator")
             rig.panel.transfers.close(1)
-    await refused("span_backwards", lambda: lines(rig, began + 10, began))
-    await refused("span_empty", lambda: lines(rig, began - 90_000, began - 80_000))
+    for code, span in (("span_backwards", (10, 0)), ("span_empty", (-90_000, -80_000))):
+        job = journal.balance(rig.panel, began + span[0], began + span[1])
+        await refused(code, lambda job=job: jobs.run(job, rig.clock))
 
 
 async def check_a_balance_says_what_it_lacks(rig):

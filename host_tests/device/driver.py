@@ -106,10 +106,13 @@ class Driver(Rig):
             self.frame()
         await self.settle()
 
-    async def drag(self, start, end):
-        for x, y in (start, end):
+    async def hold(self, *points):
+        for x, y in points:
             self.display.finger = (x, y, True)
             self.frame()
+
+    async def drag(self, start, end):
+        await self.hold(start, end)
         await self.touch(*end)
 
     async def _press(self, target):

@@ -94,7 +94,8 @@ def _play(name, folder):
         asyncio.run(checks.ALL[name](checks.Rig(folder)))
     else:
         rig = scenarios.Driver(folder)
-        rig.settle, rig.touch, rig.inspecting = _in_a_task(rig.settle), _in_a_task(rig.touch), False
+        rig.settle, rig.touch, rig.hold = map(_in_a_task, (rig.settle, rig.touch, rig.hold))
+        rig.inspecting = False
         asyncio.run(scenarios.play_on(name, rig))
 
 

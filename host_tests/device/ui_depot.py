@@ -176,9 +176,7 @@ async def a_list_follows_the_finger(d):
     await d.tap("calculations")
     second, last = d.t("method.tank-transfer"), d.t("method.comparison")
     before = _tops(d)[second]
-    for y in (380, 330, 280, 280):
-        d.display.finger = (400, y, True)
-        d.frame()
+    await d.hold(*[(400, y) for y in (380, 330, 280, 280)])
     assert _tops(d)[second] == before - 100
     await d.touch(400, 280)
     assert d.t("calculations") in d.texts() and d.t("method.density") not in d.texts()
