@@ -8,6 +8,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from ...hal.board import Board
     from ...hal.clock import Clock
+    from .types import Counter
 
 
 _RESTS = 3  # for each unit of work
@@ -17,7 +18,7 @@ _LONGEST_REST_MS = 1000
 class Link:
     """`state` names a `link_state.` phrase, and each counter a `counter.` one."""
 
-    def __init__(self, *counters: str) -> None:
+    def __init__(self, *counters: "Counter") -> None:
         self.state = "starting"
         self.counters = dict.fromkeys(counters, 0)
         self.names = counters  # in the order of showing
@@ -28,7 +29,7 @@ class Link:
 
 
 class Server(Link):
-    def __init__(self, clock: "Clock", most_clients: int, *counters: str) -> None:
+    def __init__(self, clock: "Clock", most_clients: int, *counters: "Counter") -> None:
         super().__init__(*counters + ("dropped", "clients"))
         self.listener = Listener(self.serve, most_clients, clock)
         self.clock = clock
@@ -50,4 +51,5 @@ class Server(Link):
         self.state, self.address = "listening", f":{port}"
 
     def count_clients(self) -> None:
-        self.counters.update(dropped=self.listener.dropped, clients=len(self.listener.clients))
+        self.counters["dropped"] = self.listener.dropped
+        self.counters["clients"] = len(self.listener.clients)

@@ -1,6 +1,6 @@
 """The part of the panel that a link sees."""
 
-from typing import Protocol, TypeAlias, TypedDict
+from typing import Literal, Protocol, TypeAlias, TypedDict
 
 from ...hal.board import Board
 from ...hal.clock import Clock
@@ -17,6 +17,10 @@ from ..records.signing import Key
 from .switchboard import Switchboard
 
 Message: TypeAlias = tuple[str, bytes, bool]  # its topic under the panel's own; whether retained
+Counter: TypeAlias = Literal[
+    "answered", "unknown", "wrong_code", "wrong_password", "dropped", "clients",
+    "connections", "records_sent", "records_waiting",
+]  # fmt: skip
 
 
 class Published(Protocol):

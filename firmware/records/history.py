@@ -1,5 +1,6 @@
 """The journal and the audit trail in use. A restore may put others in their place."""
 
+from ...calc.cast import cast
 from ..storage.findings import describe
 from .audit import Audit
 from .journal import Journal
@@ -18,7 +19,7 @@ if TYPE_CHECKING:
     from ..storage.log import Log
     from ..storage.types import Finding
     from .backlog import Backlog
-    from .types import Change
+    from .types import Change, JournalKind
 
 
 class History:
@@ -52,7 +53,7 @@ class History:
         self.health.attempt(self.audit.settle)
 
     def log(self, kind: str) -> "Log":
-        return self.audit.log if kind == "audit" else self.journal.logs[kind]
+        return self.audit.log if kind == "audit" else self.journal.logs[cast("JournalKind", kind)]
 
     def backlogs(self) -> "list[Backlog]":
         """The most precious first."""

@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from ...hal.clock import Clock
     from ...hal.files import Files
     from ..storage.types import Entry, Stamp
-    from .types import Snapshot
+    from .types import JournalKind, Snapshot
 
     E = TypeVar("E", bound=Entry)
 
@@ -31,7 +31,7 @@ RETENTION = {
     "calculations": (5, 100),
 }
 # Kind: the bytes of its shortest record, and how many may wait for room.
-_SIZES = {
+_SIZES: "dict[JournalKind, tuple[int, int]]" = {
     "tickets": (450, 100),
     "snapshots": (140, 48),
     "alarms": (110, 200),
@@ -45,8 +45,8 @@ class Journal:
     ) -> None:
         self._timeline = timeline = timeline or Timeline(clock)
         self.identities: dict[str, str] = {}  # of the tanks that now have each number
-        self.logs: dict[str, Log] = {}
-        self.backlogs: dict[str, Backlog] = {}
+        self.logs: dict[JournalKind, Log] = {}
+        self.backlogs: dict[JournalKind, Backlog] = {}
         for kind, (least_bytes, most) in _SIZES.items():
             log = Log(files, f"{folder}/{kind}", *RETENTION[kind], timeline.ledger, least_bytes)
             self.logs[kind], self.backlogs[kind] = log, Backlog(log, timeline.ledger.findings, most)
@@ -57,16 +57,16 @@ class Journal:
     def _stamped(self, record: "Record") -> "Record":
         return dict(record, calc=calc.VERSION, **self._timeline.stamp())
 
-    def add(self, kind: str, record: "E") -> "E":
+    def add(self, kind: "JournalKind", record: "E") -> "E":
         """Store it now, or raise OSError."""
         self.backlogs[kind].write()
         return cast("E", self.logs[kind].append(self._stamped(record)))
 
-    def post(self, kind: str, record: "Entry") -> None:
+    def post(self, kind: "JournalKind", record: "Entry") -> None:
         """Stamp it now, and leave it in the backlog to be stored."""
         self.backlogs[kind].add(self._stamped(record))
 
-    def last(self, kind: str) -> "Entry | None":
+    def last(self, kind: "JournalKind") -> "Entry | None":
         return self.logs[kind].newest
 
     def is_empty(self) -> bool:

@@ -1,7 +1,7 @@
 """The records of the journal and the audit trail, and the headers of the files that carry them."""
 
 from collections.abc import Callable
-from typing import NotRequired, Protocol, TypeAlias, TypedDict
+from typing import Literal, NotRequired, Protocol, TypeAlias, TypedDict
 
 from ...calc.table import Table
 from ...calc.types import Json, Texts
@@ -13,6 +13,8 @@ from ..storage.types import Entry, Extent, Stamp
 from .audit import Audit
 from .history import History
 from .signing import Key
+
+JournalKind: TypeAlias = Literal["tickets", "snapshots", "alarms", "calculations"]
 
 Change: TypeAlias = list[Json]  # a section, a setting, its old text and its new text
 RecordedRefusal: TypeAlias = list[Json]  # its code, then its details
