@@ -2,6 +2,7 @@
 
 import asyncio
 import random
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -11,7 +12,7 @@ from host_tests.device.rig import Rig
 from host_tests.runtimes import ROOT
 from tankpanel.calc.fixed import ONE, fx
 from tankpanel.firmware import jobs
-from tankpanel.firmware.balance import journal
+from tankpanel.firmware.balance import journal, reckoning
 from tankpanel.firmware.overfill import plan
 from tankpanel.firmware.records import evidence
 from tankpanel.firmware.verification import inline_table
@@ -68,6 +69,23 @@ def test_the_balance_of_exports(cli, day, tmp_path):
 def test_a_span(cli, day, times):
     found = cli(["balance", "snapshots.tpx", "tickets.tpx", *times, "--json"])
     assert figures(found)[0] == [640000, 0, 80000, 560000, 0]
+
+
+@pytest.mark.parametrize("steps", [[3600], [3600] * 9 + [0, 60, 1800, 500_000]])
+def test_the_nearest_stock_is_found_in_few_reads(steps):
+    rng, held, time, reads = random.Random(1), {}, 1_800_000_000, []
+    for n in range(5, 700):
+        time += rng.choice(steps)
+        if len(steps) == 1 or rng.random() < 0.9:  # else it is lost
+            held[n] = {"n": n, "time": time, "untimed": len(steps) > 1 and rng.random() < 0.1}
+    books = SimpleNamespace(first=5, last=699, snapshot=lambda n: reads.append(n) or held.get(n))
+    times = [each["time"] for each in held.values() if not each["untimed"]]
+    for _ in range(500):
+        wanted, known = rng.randint(times[0] - 9999, time + 9999), held.get(rng.randint(5, 699))
+        reads.clear()
+        found = jobs.finish(reckoning.nearest(books, wanted, known))
+        assert found["time"] == min(times, key=lambda each: abs(each - wanted))
+        assert len(reads) <= (2 if len(steps) == 1 else 40)
 
 
 def test_a_balance_that_would_mislead_is_refused_or_says_so(cli, day, tmp_path):

@@ -65,21 +65,23 @@ def _timed_from(books: "Books", number: int, step: int) -> "Job[Snapshot | None]
     return None
 
 
-def nearest(books: "Books", time: int) -> "Job[int]":
-    """The number of the snapshot that is nearest to a time."""
-    low, high = books.first, books.last + 1
+def nearest(books: "Books", time: int, known: "Snapshot | None") -> "Job[Snapshot]":
+    """They are about an hour apart, so the search spreads out from where a known one points."""
+    low, high, stride = books.first, books.last + 1, 1
+    guess = known["n"] - (known["time"] - time) // 3600 if known else books.last
+    probe, earlier, later = min(max(guess, low), books.last), None, None
     while low < high:
-        found = yield from _timed_from(books, (low + high) // 2, 1)
+        probe = probe if low <= probe < high else (low + high) // 2
+        found = yield from _timed_from(books, probe, 1)
         if found and found["time"] < time:
-            low = found["n"] + 1
+            earlier, low, probe = found, found["n"] + 1, found["n"] + stride
         else:
-            high = (low + high) // 2
-    earlier = yield from _timed_from(books, low - 1, -1)
-    later = yield from _timed_from(books, low, 1)
-    both = [(abs(each["time"] - time), each["n"]) for each in (earlier, later) if each]
+            later, high, probe = found, probe, probe - stride
+        stride *= 2
+    both = [each for each in (earlier, later) if each]
     if not both:
         raise Refusal("no_stock_records")
-    return min(both)[1]
+    return both[-1] if both[-1]["time"] - time < time - both[0]["time"] else both[0]
 
 
 class _Reckoning:
@@ -225,7 +227,8 @@ def _sum_of(lines: "Sequence[Line]", product: str = "", group: str = "") -> "Lin
 
 
 def _end(books: "Books", time: int | None, number: int, step: int) -> "Job[Snapshot]":
-    number = number if time is None else (yield from nearest(books, time))
+    if time is not None:
+        return (yield from nearest(books, time, books.snapshot(books.last)))
     while books.first <= number <= books.last:
         if snapshot := books.snapshot(number):
             return snapshot
@@ -242,11 +245,11 @@ def draw_up(books: "Books", since: int | None = None, until: int | None = None) 
         closing = yield from _end(books, until, books.last, -1)
         if opening["n"] > closing["n"] or opening["n"] == closing["n"] and books.first < books.last:
             raise Refusal("span_empty")
-        marks = [opening["n"]]
+        marks, mark = [opening["n"]], opening
         for day in range(1, min(_MOST_DAYS, (closing["time"] - opening["time"]) // _DAY_S + 1)):
             if not is_untimed(opening):
-                number = yield from nearest(books, opening["time"] + day * _DAY_S)
-                marks += [number] * (marks[-1] < number < closing["n"])
+                mark = yield from nearest(books, opening["time"] + day * _DAY_S, mark)
+                marks += [mark["n"]] * (marks[-1] < mark["n"] < closing["n"])
         marks += [closing["n"]] * (closing["n"] != opening["n"])
         reckoning = _Reckoning(books)
         yield from reckoning.take_stocks(marks)

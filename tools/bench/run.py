@@ -27,7 +27,7 @@ TARGETS = {
     "scan_links": ("A cycle with every link on and in use / with none", "≤", 1.15),
     "heap_screens": ("Heap with screens, KB", "≤", 2560),
 }
-# The same, for the estimates on an ESP32-S3.
+# The same, for the estimates on an ESP32-S3. With no sign there is no target.
 ON_THE_CHIP = {
     "start": ("Start, to the first screen, s", "≤", 4),
     "compute_still": ("Computing a scan of 16 still tanks, s", "≤", 0.15),
@@ -42,6 +42,8 @@ ON_THE_CHIP = {
     "tap_trend": ("A month's trend, s", "≤", 0.5),
     "table": ("Import of 1 800 rows, s", "≤", 2),
     "verification": ("Verification, for each 400 cases, s", "≤", 15),
+    "balance_day": ("A day's balance, s", "", 0),
+    "balance_month": ("A month's balance, s", "", 0),
 }
 _ANYWHERE = ("speed.bus", "speed.tables", "screens.heap", "links.all_on")
 _FULL_IMAGE = ("speed.arithmetic", "screens.drawing", "screens.steps")
@@ -93,13 +95,11 @@ def main(full_image: str | None) -> None:
     rows = []
     for name, (what, sign, target) in (TARGETS | ON_THE_CHIP).items():
         value, note = results.get(name, (None, "needs MICROPYTHON=/path with LVGL and ulab"))
-        if isinstance(value, int | float):
+        figure, verdict = "—", "not run"
+        if value is not None:
             met = value <= target if sign == "≤" else value >= target
-            rows.append(
-                (what, f"{value:.2f}", f"{sign} {target}", "met" if met else "MISSED", str(note))
-            )
-        else:
-            rows.append((what, "—", f"{sign} {target}", "not run", str(note)))
+            figure, verdict = f"{value:.2f}", "" if not sign else "met" if met else "MISSED"
+        rows.append((what, figure, f"{sign} {target}" if sign else "", verdict, str(note)))
     print_columns(rows)
 
 

@@ -5,6 +5,7 @@ import gc
 
 from ...board_configs.start import Firmware
 from ...firmware import jobs, verification
+from ...firmware.balance import journal
 from ...firmware.panel import Panel
 from ...firmware.sheets import calibration
 from ...hal.gauges import scan
@@ -103,7 +104,8 @@ async def taps(folder: str) -> None:
 
 async def long_work(folder: str) -> None:
     board = depot.board_at(folder, VirtualClock())
-    await Firmware(board, MemoryDisplay(800, 480).size).panel.cycle()
+    panel = Firmware(board, MemoryDisplay(800, 480).size).panel
+    await panel.cycle()
     stick = depot.stick_at(folder)
     depot.write_table(stick, "table.csv", 1800)
 
@@ -117,3 +119,7 @@ async def long_work(folder: str) -> None:
     report("table", await watch.typical(7, reading))
     verifying = whole(lambda: verification.run_all(lambda outcome: None))
     report("verification", await watch.typical(5, verifying) * 400 / verification.count())
+    for name, days in (("day", 1), ("month", 30)):
+        since = panel.clock.now() - days * 86_400
+        drawing_up = whole(lambda: journal.balance(panel, since, None))  # noqa: B023
+        report("balance_" + name, await watch.typical(3, drawing_up))
