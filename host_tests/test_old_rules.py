@@ -58,6 +58,8 @@ def test_an_old_figure_does_not_pass_under_a_new_version_nor_a_wrong_one_under_t
     record = json.loads(json.dumps(found.logs["calculations"][0]))
     record["result"]["gross_error_pct"] = "0.43"
     assert found.differences(record) == ["gross_error_pct"]
+    for nothing in (0, None, "", []):
+        assert found.differences(record | {"result": nothing}) == ["result"]
 
 
 @pytest.mark.parametrize("restored", [False, True], ids=["folder", "backup"])

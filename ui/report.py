@@ -289,9 +289,11 @@ def revision(t: "Words", difference: "Difference") -> str:
     path, old, new, tank = difference
     name = path.rsplit(".", 1)[-1]
     if name in ("verdict", "conditions"):
-        old, new = (expected(t, name, v if isinstance(v, str) else " ".join(v)) for v in (old, new))
+        old, new = (
+            expected(t, name, v if isinstance(v, str) else " ".join(v or ())) for v in (old, new)
+        )
     else:
-        old, new = (t.quantity(name, fx(text)) for text in (old, new))
+        old, new = (t.quantity(name, None if v is None else fx(v)) for v in (old, new))
     return t("revised", name=(tank + ": ") * bool(tank) + t.label(name), value=old, other=new)
 
 

@@ -36,7 +36,7 @@ def _differences(stored: "Json", again: "Json", path: str = "") -> "list[Differe
     if again is not None and is_float_figure(name):
         allowed = fx("1") if name.endswith("_kg") else fx("0.001")
         same = abs(fx(stored) - fx(again)) <= allowed + abs(fx(stored)) // 10**5
-    return [] if same else [(path[1:], stored, again, "")]
+    return [] if same else [(path[1:] or "result", stored, again, "")]
 
 
 def _of_state(
