@@ -22,7 +22,7 @@ test: setup
 	$(BIN)/mypy
 	$(RAM_DISK) PYTHONDONTWRITEBYTECODE= MICROPYTHON="$(MICROPYTHON)" CASES=$(CASES) $(BIN)/pytest -q -n auto --dist worksteal
 
-# The full sweep of the arithmetic, and the mutation of every constant. It takes about ten minutes.
+# The full sweep of the arithmetic, and the mutation of every constant. It takes a quarter of an hour.
 sweep: setup
 	$(RAM_DISK) MICROPYTHON="$(MICROPYTHON)" CASES=100000 MUTATED_EIGHTHS=8 \
 		$(BIN)/pytest -q -rP -n auto host_tests/test_arithmetic.py host_tests/test_mutation.py
