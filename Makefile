@@ -34,7 +34,7 @@ bench: setup
 stack: setup
 	MICROPYTHON="$(MICROPYTHON)" $(BIN)/python -m host_tests.stack_study
 
-# Lying gauges and sound tanks on the simulated plant. It takes about twenty minutes.
+# Lying gauges and sound tanks on the simulated plant. It takes about twenty-five minutes.
 study: setup
 	$(BIN)/python -m host_tests.trust_study
 
