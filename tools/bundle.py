@@ -14,6 +14,7 @@ import mpy_cross
 from ..firmware import VERSION, jobs
 from ..firmware.released import MOVED
 from ..firmware.verification import identity
+from ..ui import phrases
 from .cli.common import Failure
 from .runtimes import ROOT
 from .types import Release
@@ -41,7 +42,7 @@ def _sources(board: str) -> list[Path]:
         for path in sorted((ROOT / layer).rglob("*"))
         if path.is_file()
         and "__pycache__" not in path.parts
-        and path.parent not in others
+        and path.parent not in others + [ROOT / "ui/lang"]
         and path.name not in ("manifest.py", "types.py")
         and path not in [_BOARDS / name for name in _LOADER]
     ]
@@ -72,6 +73,13 @@ def _add_microdot(slot: Path) -> None:
     (slot / "microdot-licence.txt").write_bytes(files["LICENSE"].read_binary())
 
 
+def _add_phrases(slot: Path) -> None:
+    for language in phrases.LANGUAGES:
+        target = slot / "tankpanel/ui" / phrases.sorted_name(language)
+        target.parent.mkdir(exist_ok=True)
+        target.write_bytes(phrases.sorted_lines(language))
+
+
 def _write_json(path: Path, data: object) -> None:
     path.write_bytes(json.dumps(data, indent=1, sort_keys=True).encode("utf-8") + b"\n")
 
@@ -97,6 +105,7 @@ def build(board: str, folder: Path) -> Release:
         else:
             shutil.copyfile(source, target)
     _add_microdot(slot)
+    _add_phrases(slot)
     for old, new in MOVED.items():
         _compile(f"from tankpanel.{new} import *\n", slot, f"tankpanel/{old.replace('.', '/')}.py")
     checksum = jobs.finish(identity.installed_checksum((slot / "tankpanel/calc").as_posix()))

@@ -1,77 +1,20 @@
 """The panel's two languages, and how each writes numbers and dates."""
 
-import io
-
 from ..calc import units
 from ..calc.fixed import ONE, Fixed, to_text
 from ..firmware.calendar import to_calendar
-from . import FOLDER
+from .phrases import FILES as FILES
+from .phrases import LANGUAGES as LANGUAGES
+from .phrases import Phrases
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Iterator
-
     from ..calc.refusal import Refusal
 
 
-LANGUAGES = ("en", "ru")  # the order of the columns in lang/*.txt
-FILES = ("quantities", "choices", "messages", "screens")
 DASHES = "– – –"
 _GROUP, _MINUS = "\u00a0".encode("utf-8"), "−".encode("utf-8")
 _NUMERIC_DETAILS = ("value", "low", "high", "level", "volume")
-
-
-class Phrases:
-    """One language's phrases by their keys. Each stays bytes until it is first asked for, since
-    MicroPython is slow to make a string, and most are never shown."""
-
-    def __init__(self, language: str) -> None:
-        self._places: dict[bytes, int] = {}  # in `_text`, where each phrase ends with a line end
-        self._known: dict[str, str] = {}
-        column, text = 1 + LANGUAGES.index(language), io.BytesIO()
-        for name in FILES:
-            with open(f"{FOLDER}lang/{name}.txt", "rb") as file:
-                while piece := file.read(4096) + file.readline():
-                    for line in piece.replace(b"\r", b"").split(b"\n"):
-                        cells = line.split(b" | ")
-                        if len(cells) == 3:
-                            self._places[cells[0]] = text.tell()
-                            text.write(cells[column] + b"\n")
-        self._text = text.getvalue()
-
-    def _at(self, place: int) -> str:
-        return self._text[place : self._text.find(b"\n", place)].decode("utf-8")
-
-    def get(self, key: str, default: str = "") -> str:
-        if key not in self._known:
-            place = self._places.get(key.encode("utf-8"))
-            if place is None:
-                return default
-            self._known[key] = self._at(place)
-        return self._known[key]
-
-    def __getitem__(self, key: str) -> str:
-        if key not in self:
-            raise KeyError(key)
-        return self.get(key)
-
-    def __contains__(self, key: str) -> bool:
-        return bool(self.get(key))
-
-    def __iter__(self) -> "Iterator[str]":
-        return (key.decode("utf-8") for key in self._places)
-
-    def __len__(self) -> int:
-        return len(self._places)
-
-    def keys(self) -> list[str]:
-        return list(self)
-
-    def values(self) -> list[str]:
-        return [self._at(place) for place in self._places.values()]
-
-    def items(self) -> list[tuple[str, str]]:
-        return list(zip(self.keys(), self.values()))
 
 
 class Words:

@@ -11,8 +11,7 @@ from ...firmware.links.figures import digits, to_json
 from ...firmware.records import trends
 from ...firmware.storage.log import Gap
 from ...firmware.storage.shapes import wellformed
-from .. import FOLDER
-from ..words import FILES, LANGUAGES
+from .. import phrases
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -131,22 +130,16 @@ def tickets(panel: "Panel", before: int) -> "Iterator[bytes]":
 
 
 def words(language: str) -> "Iterator[bytes]":
-    """The panel's own phrases, straight from their files."""
-    column, comma = 1 + LANGUAGES.index(language), b"{"
-    prefixes, phrases = _PREFIXES.split(), _PHRASES.split()
-    for name in FILES:
-        with open(f"{FOLDER}lang/{name}.txt", "rb") as file:
-            while piece := file.read(2048) + file.readline():
-                found = []
-                for cells in [
-                    line.split(b" | ") for line in piece.replace(b"\r", b"").split(b"\n")
-                ]:
-                    key = cells[0]
-                    if len(cells) == 3 and (
-                        key in phrases or key[: key.find(b".") + 1] in prefixes
-                    ):
-                        text = cells[column].replace(b"\\", b"\\\\").replace(b'"', b'\\"')
-                        found.append(comma + b'"' + key + b'":"' + text + b'"')
-                        comma = b","
-                yield b"".join(found)
+    """The panel's own phrases, straight from their file."""
+    prefixes, wanted, comma = _PREFIXES.split(), _PHRASES.split(), b"{"
+    with phrases.opened(language) as file:
+        while piece := file.read(2048) + file.readline():
+            found = []
+            for line in piece.split(b"\n"):
+                key, _, text = line.partition(b"\t")
+                if key in wanted or key[: key.find(b".") + 1] in prefixes:
+                    text = text.replace(b"\\", b"\\\\").replace(b'"', b'\\"')
+                    found.append(comma + b'"' + key + b'":"' + text + b'"')
+                    comma = b","
+            yield b"".join(found)
     yield b"}"
