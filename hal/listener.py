@@ -14,6 +14,17 @@ _PATIENCE_MS = 5000
 _MOST_WAITING = 24
 
 
+async def hang_up(writer: "asyncio.StreamWriter") -> None:
+    """The last act of a client's task. CPython prints a traceback if that ends cancelled."""
+    if hasattr(writer, "transport") and writer.transport.get_write_buffer_size():
+        writer.transport.abort()  # CPython would wait for a peer that does not read
+    writer.close()
+    try:
+        await writer.wait_closed()
+    except (OSError, asyncio.CancelledError):
+        pass
+
+
 class Listener:
     """When it is full a newcomer waits, or takes the place of the client that is idle longest.
     So idle ones lock nobody out, and one that is being answered is never cut off.
@@ -83,10 +94,4 @@ class Listener:
             self.dropped += 1
         finally:
             self.clients.pop(task, None)
-            if hasattr(writer, "transport") and writer.transport.get_write_buffer_size():
-                writer.transport.abort()  # CPython would wait for a peer that does not read
-            writer.close()
-            try:
-                await writer.wait_closed()
-            except OSError:
-                pass
+            await hang_up(writer)

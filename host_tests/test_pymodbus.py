@@ -4,7 +4,6 @@ import asyncio
 import json
 import os
 import select
-import socket
 import struct
 import subprocess
 import threading
@@ -20,6 +19,7 @@ from pymodbus.simulator import DataType, SimData, SimDevice
 from host_tests import runtimes
 from host_tests.device.driver import Driver
 from host_tests.device.rig import Rig
+from host_tests.peers import free_port
 from tankpanel.firmware.links.scada import Scada
 from tankpanel.hal.serial import TtyPort
 
@@ -62,11 +62,6 @@ def null_modem():
         thread.join()
         for descriptor in (a, a_end, b, b_end):
             os.close(descriptor)
-
-
-def free_port():
-    with socket.create_server(("127.0.0.1", 0)) as probe:
-        return probe.getsockname()[1]
 
 
 @pytest.mark.parametrize("where", ["pc", *runtimes.EVERY_UNIX])

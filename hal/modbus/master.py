@@ -43,6 +43,13 @@ def _find_reply(data: bytes, head: bytes, count: int) -> tuple[int, ...] | None:
     return None
 
 
+def _count(counters: dict[str, int], error: BusError) -> None:
+    """A gateway's complaint becomes the gauge's silence."""
+    if error.code in _GATEWAY_CODES:
+        error.fault = "timeout"
+    counters[error.fault] = counters.get(error.fault, 0) + 1
+
+
 class Master:
     def __init__(self, port: "Port", clock: "Clock") -> None:
         self.port = port
@@ -71,9 +78,7 @@ class Master:
                     await self._settle(ledger, address, function, start, count, width)
                 registers = await self._exchange(ledger, address, function, start, count, width)
             except BusError as error:
-                if error.code in _GATEWAY_CODES:
-                    error.fault = "timeout"
-                counters[error.fault] = counters.get(error.fault, 0) + 1
+                _count(counters, error)
                 raise
         counters["good"] = counters.get("good", 0) + 1
         return registers
@@ -98,8 +103,7 @@ class Master:
                     await clock.sleep_ms(_POLL_MS)
             except (BusError, OSError) as error:
                 failure = error if isinstance(error, BusError) else BusError("port")
-                failure.fault = "timeout" if failure.code in _GATEWAY_CODES else failure.fault
-                counters[failure.fault] = counters.get(failure.fault, 0) + 1
+                _count(counters, failure)
                 raise failure
             finally:
                 self._quiet_at_ms = clock.uptime_ms() + port.silence_ms()

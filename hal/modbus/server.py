@@ -3,6 +3,7 @@
 import asyncio
 import struct
 
+from ..listener import hang_up
 from .frames import crc, frame
 
 TYPE_CHECKING = False
@@ -90,11 +91,7 @@ class TcpServer:
             pass  # a client that leaves, stalls or talks nonsense is simply dropped
         finally:
             self._clients.remove(task)
-            writer.close()
-            try:
-                await writer.wait_closed()
-            except OSError:
-                pass
+            await hang_up(writer)
 
     async def _answer(
         self, first: bytes, reader: "asyncio.StreamReader", writer: "asyncio.StreamWriter"
