@@ -128,12 +128,14 @@ class Choice(Field):
 
 
 class Text(Field):
-    def __init__(self, name: str, longest: int, default: str | None = None) -> None:
-        super().__init__(name, default)
+    def __init__(
+        self, name: str, longest: int, default: str | None = None, when: "Sequence[str]" = ()
+    ) -> None:
+        super().__init__(name, default, when)
         self.longest = longest
 
     def parse(self, text: str) -> str:
-        if len(text) > self.longest or min(text) < " ":
+        if len(text) > self.longest or min(text.encode("utf-8", "replace")) < ord(" "):
             raise Refusal("bad_text", name=self.name, high=self.longest)
         return text
 

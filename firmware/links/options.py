@@ -29,8 +29,7 @@ class Word(Text):
         least: int = 1,
         banned: str = "",
     ) -> None:
-        super().__init__(name, longest, default)
-        self.when = when
+        super().__init__(name, longest, default, when)
         self._least = least
         self._banned = banned
 

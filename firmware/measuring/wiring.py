@@ -47,11 +47,11 @@ class Wiring:
 
     def _unchanged(self, device: "Link | TankSettings") -> "Wiring | None":
         """The previous wiring, if that device's profile and connection were the same in it."""
-        keys, old = (
-            (f"profile/{device['profile']}", f"connection/{device['connection']}"),
-            self._previous,
-        )
-        return old if old and all(old._basis.get(k) == self._basis.get(k) for k in keys) else None
+        old = self._previous
+        if not old or old._basis == self._basis:
+            return old
+        keys = f"profile/{device['profile']}", f"connection/{device['connection']}"
+        return old if all(old._basis.get(k) == self._basis.get(k) for k in keys) else None
 
     def _channel(self, device: "Link | TankSettings", source: str, use: str) -> Channel | None:
         name = device["profile"]

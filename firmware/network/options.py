@@ -21,8 +21,7 @@ def as_number(address: str) -> int | None:
 
 class Address(Text):
     def __init__(self, name: str, default: str | None = None) -> None:
-        super().__init__(name, 15, default)
-        self.when = _FIXED
+        super().__init__(name, 15, default, _FIXED)
 
     def parse(self, text: str) -> str:
         text = text.replace(",", ".")
@@ -33,12 +32,6 @@ class Address(Text):
 
 class Server(Text):
     """A name or an address, and perhaps a colon and a port."""
-
-    def __init__(
-        self, name: str, longest: int, default: str | None = None, when: tuple[str, ...] = ()
-    ) -> None:
-        super().__init__(name, longest, default)
-        self.when = when
 
     def parse(self, text: str) -> str:
         text = super().parse(text).lower()
