@@ -59,6 +59,17 @@ class Page:
     def live(self, updater: "Action") -> None:
         self._updaters.append(updater)
 
+    def live_on(self, state: "Action", updater: "Action") -> None:
+        """For an updater that shows nothing but what follows from `state()`."""
+        last: list[object] = [self]
+
+        def update() -> None:
+            if (now := state()) != last[0]:
+                updater()
+                last[0] = now
+
+        self.live(update)
+
     def forget_last(self, count: int) -> None:
         """Of the updaters, since what they kept up to date is gone."""
         del self._updaters[len(self._updaters) - count :]

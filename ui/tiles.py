@@ -117,17 +117,16 @@ def tile(page: "Page", area: "Area", tank: "Tank") -> None:
         obj, width - 42, height // 2 - 8 - 10 * (font == "strong"), 38, "", "big", align="right"
     )
     top_mm = tank.table.top_mm if tank.table else 0
-    last: list[object] = [None]
+
+    def state() -> object:
+        return panel.grader.face(tank.shown), _look(app, tank, panel.quality(tank.shown))
 
     def update() -> None:
         shown = tank.shown
         quality = panel.quality(shown)
         colour, sign, arrow = _look(app, tank, quality)
-        state = (shown.stock or shown, quality, colour, sign, arrow)
-        if state == last[0]:
-            return
-        last[0], level_mm = state, shown.given.get("level_mm")
-        pixels = min(tall, tall * (level_mm or 0) // top_mm) if top_mm and quality != "stale" else 0
+        level_mm = None if panel.is_stale(shown) else shown.given.get("level_mm")
+        pixels = min(tall, tall * (level_mm or 0) // top_mm) if top_mm else 0
         if pixels != bar.get_style_height(0):
             bar.set_y(5 + tall - pixels)
             bar.set_height(pixels)
@@ -138,4 +137,4 @@ def tile(page: "Page", area: "Area", tank: "Tank") -> None:
         lesser = "!" * (quality != "good" and not sign)
         signs.set(arrow + sign + lesser, "warn" if colour == "card" else ink)
 
-    page.live(update)
+    page.live_on(state, update)

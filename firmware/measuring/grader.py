@@ -33,6 +33,10 @@ class Grader:
             return "stale"
         return measurement.quality()
 
+    def face(self, measurement: "Measurement") -> object:
+        """Measurements whose faces are equal have the same figures, qualities and reasons."""
+        return measurement.stock or measurement, measurement.marks, self.is_stale(measurement)
+
     def reading(self, tank: "Tank", measurement: "Measurement", name: str) -> "Reading":
         """A level or the temperature with its own quality: it stands even when the mass fails."""
         given = cast("Mapping[str, Fixed | None]", measurement.given)

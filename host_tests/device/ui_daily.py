@@ -2,11 +2,13 @@
 
 import lvgl as lv
 
+from host_tests.device import inspection
 from host_tests.device.rig import near
 from tankpanel.calc.inputs import SAMPLE
 from tankpanel.firmware import jobs, trust
 from tankpanel.firmware.links import registers
 from tankpanel.firmware.verification import inline_table
+from tankpanel.ui import stage
 from tankpanel.ui.words import DASHES
 
 
@@ -285,6 +287,53 @@ async def a_kept_page_shows_nothing_old(d):
     await d.see("quality.stale")
 
 
+async def a_still_tank_is_shown_as_a_new_page_would_show_it(d):
+    tank = await d.plain(lab_valid_h="1")
+    await d.start()
+    await d.tap("T1")
+    seen = []
+
+    async def compare():
+        await d.settle()
+        texts, page = d.texts(), d.app.page
+        stage.forget()
+        await d.back()
+        await d.tap("T1")
+        assert d.app.page is not page and d.texts() == texts
+        seen.append([text for text in texts if ":" not in text])  # the clock aside
+
+    await compare()
+    await d.run(2, 2000)  # the sample grows old, and no reading changes
+    await compare()
+    d.clock.advance(600_000)  # the scan stalls
+    await compare()
+    tank.temp_c = 200  # there is a level, and no mass
+    await d.scan()
+    await compare()
+    d.clock.advance(600_000)
+    await compare()
+    tank.fault = "silent"
+    await d.run(3)
+    await compare()
+    assert all(one != next_one for one, next_one in zip(seen, seen[1:]))
+
+
+async def a_tile_with_no_mass_shows_no_stale_level(d):
+    def bars():
+        sizes = [(obj.get_width(), obj.get_height()) for obj, _ in inspection.visible()]
+        return len([size for size in sizes if size[0] == 16 and size[1]])
+
+    for number in range(1, 10):
+        await d.plain(number)
+    d.devices[1].temp_c = 200  # no mass is given of crude so hot
+    await d.run(1)
+    await d.start()
+    assert d.quality(1) == "invalid" and bars() == 2 * 9  # each in its shell
+    d.clock.advance(600_000)
+    await d.settle()
+    assert bars() == 9
+
+
 async def sixteen_large_tanks(d):
     for number in range(1, 17):
         name = "РВСПК-100000" if number == 1 else f"РВС-{number}"
@@ -331,5 +380,7 @@ SCENARIOS = (
     scada_reads_what_the_screen_shows,
     redrawing_only_what_changed_leaves_no_old_digit,
     a_kept_page_shows_nothing_old,
+    a_still_tank_is_shown_as_a_new_page_would_show_it,
+    a_tile_with_no_mass_shows_no_stale_level,
     sixteen_large_tanks,
 )

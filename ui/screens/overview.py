@@ -56,7 +56,7 @@ def _totals(page: "Page") -> None:
                 count = len(total["missing"] or total["doubtful"])
                 caption.set(t(key, count=count), "warn" if is_unsure else "dim")
 
-    page.live(update)
+    page.live_on(lambda: [panel.grader.face(tank.live) for tank in tanks], update)
 
 
 async def home(app: "App") -> None:

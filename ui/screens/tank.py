@@ -33,7 +33,7 @@ _ROOM = 108  # pixels under the drawing
 
 def _room(page: "Page", card: "Widget", y: int, width: int, tank: "Tank") -> None:
     """The fill, the free room and what can be pumped out."""
-    t, half = page.app.t, width // 2
+    t, panel, half = page.app.t, page.app.panel, width // 2
     Label(card, 10, y + 2, half, t("fill_pct"), "small", "dim")
     fill, sizes = Readout(card, half, y + 2, half - 2, "small", "%", 1), []
     for row, name in enumerate(("free", "pumpable")):
@@ -44,7 +44,7 @@ def _room(page: "Page", card: "Widget", y: int, width: int, tank: "Tank") -> Non
 
     def update() -> None:
         shown = tank.shown
-        room = {} if page.app.panel.is_stale(shown) else room_of(tank, shown)
+        room = {} if panel.is_stale(shown) else room_of(tank, shown)
         tone = "warn" if shown.doubts or shown.manual else "ink"
         fill.set(t.rough(room.get("fill_pct"), 0), tone)
         volumes = room.get("free_m3"), room.get("pumpable_m3")
@@ -53,7 +53,7 @@ def _room(page: "Page", card: "Widget", y: int, width: int, tank: "Tank") -> Non
             volume.set(t.rough(volume_m3), tone)
             mass.set(t.tonnes(mass_kg), tone)
 
-    page.live(update)
+    page.live_on(lambda: panel.grader.face(tank.shown), update)
 
 
 def _picture(page: "Page", width: int, tank: "Tank") -> None:
@@ -87,7 +87,7 @@ def _picture(page: "Page", width: int, tank: "Tank") -> None:
             text = DASHES if value is None else t.with_unit("temp_c", t.digits(to_text(value, 1)))
             label.set(f"({text})" if tone == "dim" else text, tone)
 
-    page.live(update)
+    page.live_on(lambda: panel.grader.face(tank.shown), update)
 
 
 def _headline(page: "Page", x: int, height: int, tank: "Tank") -> None:
@@ -134,7 +134,7 @@ def _headline(page: "Page", x: int, height: int, tank: "Tank") -> None:
             "ink" if quality == "good" else theme.tone_of(quality),
         )
 
-    page.live(update)
+    page.live_on(lambda: panel.grader.face(tank.shown), update)
 
 
 def _grid(tank: "Tank") -> list[list[str]]:
@@ -166,7 +166,7 @@ def _figures(page: "Page", x: int, y: int, height: int, tank: "Tank") -> None:
             tone = "warn" if shown.doubts or name in questioned else "ink"
             readout.set(text, "dim" if panel.is_stale(shown) else tone)
 
-    page.live(update)
+    page.live_on(lambda: panel.grader.face(tank.shown), update)
 
 
 def reasons(app: "App", tank: "Tank") -> list[str]:
@@ -180,14 +180,14 @@ def reasons(app: "App", tank: "Tank") -> list[str]:
 
 
 def _status(page: "Page", x: int, tank: "Tank") -> None:
-    app, t, width = page.app, page.app.t, page.app.width - x - GAP
+    app, t, panel, width = page.app, page.app.t, page.app.panel, page.app.width - x - GAP
     card = box(page.body, x, GAP + page.height - TOUCH, width, TOUCH, "card", 6)
     tappable(card, page.queued(lambda: screens.samples.channels(app, tank.number, reasons)))
     label = Label(card, 10, None, width - 44, "", "small")
     Label(card, width - 28, None, 20, "›", "big", "dim", "center")
 
     def update() -> None:
-        quality, found = app.panel.quality(tank.shown), reasons(app, tank)
+        quality, found = panel.quality(tank.shown), reasons(app, tank)
         empty = tank.shown.result.get("verdict") == "empty"
         text = found[0] if found else t("verdict.empty" if empty else "check.agreed")
         doubts, more = tank.shown.doubts, f" (+{len(found) - 1})" * (len(found) > 1)
@@ -198,7 +198,7 @@ def _status(page: "Page", x: int, tank: "Tank") -> None:
         text = report.quality(t, quality, doubts) + ". " + text + more
         label.set(text, theme.tone_of(quality))
 
-    page.live(update)
+    page.live_on(lambda: panel.grader.face(tank.shown), update)
 
 
 async def _working(app: "App", number: int) -> None:
