@@ -9,6 +9,7 @@ from ..hal.files import Files
 from ..hal.memory import collect_early, skip_holes
 from ..ui.app import App
 from ..ui.stage import finger
+from ..ui.starting import StartScreen
 from . import image
 
 TYPE_CHECKING = False
@@ -68,7 +69,7 @@ class Firmware:
         board.image_lacks += image.lacking(*image.WANTED)
         collect_early()
         skip_holes()
-        self.panel = panel = Panel(board)
+        self.panel = panel = Panel(board, StartScreen(*size).show)
         panel.links.makers["web"] = lambda _, values: _web_view(panel, values)
         self.supervisor = Supervisor(
             board,

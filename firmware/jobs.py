@@ -7,7 +7,7 @@ from ..hal.memory import skip_holes
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Coroutine
+    from collections.abc import Callable, Coroutine
     from typing import TypeVar
 
     from ..calc.types import Job
@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     T = TypeVar("T")
 
 
-__all__ = ["Progress", "apart", "finish", "run", "skip_holes"]
+__all__ = ["Progress", "apart", "finish", "part", "run", "skip_holes"]
 
 _SLICE_MS = 1
 _STEPS = 16  # of a job, at most, between two looks at the heap
@@ -37,13 +37,28 @@ class Progress:
             Progress.watched.is_firm = True
 
 
-def finish(job: "Job[T]") -> "T":
+def part(job: "Job[T]", index: int, count: int) -> "Job[T]":
+    """One of `count` equal parts of a job. It tells the share of the whole that is done."""
+    most = 0.0
+    try:
+        while True:
+            most = max(most, next(job) or 0)
+            yield (index + most) / count
+    except StopIteration as stop:
+        return cast("T", stop.value)
+    finally:
+        job.close()
+
+
+def finish(job: "Job[T]", on_share: "Callable[[float], None] | None" = None) -> "T":
     """Run a job to its end without pausing."""
     try:
         while True:
             skip_holes()
             for _ in range(_STEPS):
-                next(job)
+                share = next(job)
+            if on_share and share is not None:
+                on_share(share)
     except StopIteration as stop:
         return cast("T", stop.value)
 

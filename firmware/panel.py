@@ -48,6 +48,8 @@ from .verification.software import Software
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Callable
+
     from ..calc.types import Job
     from ..hal.board import Board
     from .configuration.types import PanelOptions
@@ -63,7 +65,8 @@ if TYPE_CHECKING:
 
 
 class Panel:
-    def __init__(self, board: "Board") -> None:
+    def __init__(self, board: "Board", on_share: "Callable[[float], None] | None" = None) -> None:
+        """`on_share` is told how far the loading of the tanks has come."""
         self.board = board
         self.clock = clock = board.clock
         self.cycles = 0
@@ -111,7 +114,7 @@ class Panel:
 
         jobs.finish(self.check_software())
         try:
-            jobs.finish(self.apply_settings())
+            jobs.finish(self.apply_settings(), on_share)
         except Refusal:
             settings.give_up()
             jobs.finish(self.apply_settings())

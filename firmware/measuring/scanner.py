@@ -6,6 +6,7 @@ from ...calc.refusal import Refusal
 from ...calc.stock import cross_check
 from ...hal.gauges import scan as scan_gauges
 from ...hal.modbus.master import Master
+from .. import jobs
 from ..configuration.sharing import clashes
 from .tank import Tank
 from .wiring import Wiring
@@ -60,14 +61,16 @@ class Scanner:
         sections = settings.sections
         wiring = {k: v for k, v in sections.items() if k.split("/")[0] in _WIRING}
         self._connect(wiring)
-        for name in settings.names("tank"):
+        names = settings.names("tank")
+        for index, name in enumerate(names):
             tank = self.tanks.get(int(name))
             key, identity = "tank/" + name, settings.identities.get(name, "")
             tank = tank if tank and tank.identity == identity else None
             if not tank or tank.table_damaged or wiring[key] != self._wiring.get(key):
-                tank = yield from self._build(int(name), wiring[key], tank)
+                building = self._build(int(name), wiring[key], tank)
+                tank = yield from jobs.part(building, index, len(names))
             tanks[tank.number], tank.identity = tank, identity
-            yield None
+            yield (index + 1) / len(names)
         for tank in tanks.values():
             tank.take_sample(settings.lab(tank.number), settings.air_temp_c(tank.number))
             tank.manual = settings.manual(tank.number)

@@ -5,10 +5,12 @@ import lvgl as lv
 from host_tests.device import inspection
 from host_tests.device.rig import near
 from tankpanel.calc.inputs import SAMPLE
-from tankpanel.firmware import jobs, trust
+from tankpanel.calc.table import Table
+from tankpanel.firmware import VERSION, jobs, trust
 from tankpanel.firmware.links import registers
 from tankpanel.firmware.verification import inline_table
 from tankpanel.ui import stage
+from tankpanel.ui.starting import StartScreen
 from tankpanel.ui.words import DASHES
 
 
@@ -334,6 +336,31 @@ async def a_tile_with_no_mass_shows_no_stale_level(d):
     assert bars() == 9
 
 
+async def the_start_shows_how_far_it_is(d):
+    for number in range(1, 5):
+        await d.plain(number)
+        rows = Table(range(0, 10_000_001, 5000), range(0, 1_000_001, 500), 10**6)
+        await d.panel.setup.set_table(f"tank/{number}", rows)
+    await d.start()
+    widths, show = [], StartScreen.show
+
+    def watch(screen, share):
+        flushed = d.display.flushed
+        show(screen, share)
+        assert d.display.flushed > flushed and d.texts() == ["tankpanel " + VERSION]
+        widths.append(lv.screen_active().get_child(-1).get_width())
+        if d.on_shot and len(widths) == 4:
+            d.on_shot("start", d.display)
+
+    StartScreen.show = watch
+    try:
+        await d.restart()
+    finally:
+        StartScreen.show = show
+    assert widths == sorted(widths) and len(widths) > 4 and widths[0] == 0 and widths[-1] >= 300
+    await d.see_number("400000")
+
+
 async def sixteen_large_tanks(d):
     for number in range(1, 17):
         name = "РВСПК-100000" if number == 1 else f"РВС-{number}"
@@ -380,6 +407,7 @@ SCENARIOS = (
     scada_reads_what_the_screen_shows,
     redrawing_only_what_changed_leaves_no_old_digit,
     a_kept_page_shows_nothing_old,
+    the_start_shows_how_far_it_is,
     a_still_tank_is_shown_as_a_new_page_would_show_it,
     a_tile_with_no_mass_shows_no_stale_level,
     sixteen_large_tanks,

@@ -95,7 +95,7 @@ if hasattr(time, "ticks_us"):  # now, while the heap is empty; CPython has no us
 
 
 async def start(folder: str) -> None:
-    """From the first import to the overview, drawn. Making the simulated board is left out."""
+    """From the first import to the start screen, and to the overview. The board's making aside."""
     watch.start()
     from ...board_configs.start import Firmware
 
@@ -105,6 +105,8 @@ async def start(folder: str) -> None:
     from . import depot
 
     board, display = depot.board_at(folder, VirtualClock()), MemoryDisplay(800, 480)
+    first_s: list[float] = []
+    display.on_first_frame = lambda: first_s.append(watch.seconds())
     watch.start()
     firmware = Firmware(board, display.size)
     task = asyncio.create_task(firmware.app.navigate())
@@ -112,4 +114,5 @@ async def start(folder: str) -> None:
         await asyncio.sleep(0)
     firmware.app.redraw()
     report("start", imports_s + watch.seconds())
+    report("start_screen", imports_s + first_s[0])
     task.cancel()

@@ -29,7 +29,8 @@ TARGETS = {
 }
 # The same, for the estimates on an ESP32-S3. With no sign there is no target.
 ON_THE_CHIP = {
-    "start": ("Start, to the first screen, s", "≤", 4),
+    "start_screen": ("Start, to its progress bar, s", "", 0),
+    "start": ("Start, to the overview, s", "≤", 4),
     "compute_still": ("Computing a scan of 16 still tanks, s", "≤", 0.15),
     "compute_changing": ("The same with every input changing, s", "≤", 0.15),
     "cycle_still": ("The whole cycle of 16 still tanks, the wire aside, s", "≤", 1),

@@ -6,6 +6,8 @@ from ...board_configs.start import attach_pointer
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Callable
+
     from ...ui.types import Widget
 
 
@@ -17,6 +19,7 @@ class MemoryDisplay:
         self.size = (width, height)
         self.pixels = bytearray(2 * width * height)
         self.flushed = 0
+        self.on_first_frame: Callable[[], None] | None = None
         self.finger = (0, 0, False)
         self.display = lv.display_create(width, height)
         self.display.set_default()
@@ -26,5 +29,7 @@ class MemoryDisplay:
         self._pointer = attach_pointer(lambda: self.finger)
 
     def _flush(self, display: "Widget", area: "Widget", data: "Widget") -> None:
+        if self.on_first_frame and not self.flushed:
+            self.on_first_frame()
         self.flushed += (area.x2 - area.x1 + 1) * (area.y2 - area.y1 + 1)
         self.display.flush_ready()
