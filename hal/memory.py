@@ -8,8 +8,8 @@ from array import array
 _MOST_BYTES = 1 << 20
 _IS_MICROPYTHON = sys.implementation.name == "micropython"
 _FILLER = array("f", range(128))
-_PROBE = tuple(range(256))  # a copy of it is as large as LVGL's drawing tasks and buffers
-_NEAR_BYTES = 16 * 1024
+_PROBE = tuple(range(128))  # a copy of it is as large as LVGL's drawing tasks and most buffers
+_NEAR_BYTES = 128 * 1024  # a search this long costs less than filling the holes in it
 _MOST_ROUNDS = 64
 
 

@@ -87,9 +87,20 @@ async def _longest_step_us(work: "Coroutine[None, None, object]") -> int:
     return longest
 
 
-async def steps(folder: str) -> None:
+def _redraw_us() -> int:
+    """On a heap that is quick to allocate from. One full of holes would flatter the steps."""
     import lvgl as lv
 
+    gc.collect()
+    for _ in range(8):
+        jobs.skip_holes()
+    began = ticks.ticks_us()
+    lv.screen_active().invalidate()
+    lv.refr_now(None)
+    return since_us(began)
+
+
+async def steps(folder: str) -> None:
     from ...firmware.sheets import calibration
     from ...ui import exports
 
@@ -100,10 +111,6 @@ async def steps(folder: str) -> None:
         snapshot: Snapshot = {"states": [panel.state_of(t) for t in panel.tanks()], "shift": False}
         panel.journal.add("snapshots", snapshot)
     depot.write_table(stick, "big.csv", 30_000)
-
-    def whole_screen() -> None:
-        lv.screen_active().invalidate()
-        lv.refr_now(None)
 
     def csv() -> "Iterator[bytes]":
         return exports.Sheet(firmware.app.t, panel, "snapshots").chunks()
@@ -126,7 +133,7 @@ async def steps(folder: str) -> None:
         "verification": job(lambda: verification.run_all(lambda outcome: None)),
         "PIN": job(lambda: panel.access.log_in("operator", demo.PINS["operator"])),
     }
-    redraw_us, found = best_us(whole_screen), {}
+    redraw_us, found = min(_redraw_us() for _ in range(15)), {}
     for name, work in works.items():  # the quietest of three runs: the PC has other work too
         found[name] = 1 << 30
         for _ in range(3):
