@@ -59,13 +59,14 @@ class Page:
     def live(self, updater: "Action") -> None:
         self._updaters.append(updater)
 
-    def live_on(self, state: "Action", updater: "Action") -> None:
-        """For an updater that shows nothing but what follows from `state()`."""
+    def live_on(self, state: "Action", *updaters: "Action") -> None:
+        """For updaters that show nothing but what follows from `state()`."""
         last: list[object] = [self]
 
         def update() -> None:
             if (now := state()) != last[0]:
-                updater()
+                for updater in updaters:
+                    updater()
                 last[0] = now
 
         self.live(update)

@@ -31,6 +31,11 @@ def _look(app: "App", tank: "Tank", quality: str) -> tuple[str, str, str]:
     return "main" if arrow else "card", "", arrow
 
 
+def _state(app: "App", tank: "Tank") -> object:
+    """All that a card or a tile shows follows from it."""
+    return app.panel.grader.face(tank.shown), _look(app, tank, app.panel.quality(tank.shown))
+
+
 class _Fill:
     def __init__(self, obj: "Widget") -> None:
         self._obj, self._fill = obj, "card"
@@ -100,7 +105,7 @@ def card(page: "Page", area: "Area", tank: "Tank") -> None:
         ink = theme.tone_of(quality) if colour == "card" else _INKS[colour]
         status.set(arrow + " " * bool(arrow) + text, ink)
 
-    page.live(update)
+    page.live_on(lambda: _state(app, tank), update)
 
 
 def tile(page: "Page", area: "Area", tank: "Tank") -> None:
@@ -118,9 +123,6 @@ def tile(page: "Page", area: "Area", tank: "Tank") -> None:
     )
     top_mm = tank.table.top_mm if tank.table else 0
 
-    def state() -> object:
-        return panel.grader.face(tank.shown), _look(app, tank, panel.quality(tank.shown))
-
     def update() -> None:
         shown = tank.shown
         quality = panel.quality(shown)
@@ -137,4 +139,4 @@ def tile(page: "Page", area: "Area", tank: "Tank") -> None:
         lesser = "!" * (quality != "good" and not sign)
         signs.set(arrow + sign + lesser, "warn" if colour == "card" else ink)
 
-    page.live_on(state, update)
+    page.live_on(lambda: _state(app, tank), update)

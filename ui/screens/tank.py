@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from ...firmware.measuring.tank import Tank
     from ..app import App
     from ..page import Page
-    from ..types import Widget
+    from ..types import Action, Widget
 
 
 _GRID = (
@@ -31,7 +31,7 @@ _FIGURE_WIDTH = 190  # at most, so that a value stays under its label
 _ROOM = 108  # pixels under the drawing
 
 
-def _room(page: "Page", card: "Widget", y: int, width: int, tank: "Tank") -> None:
+def _room(page: "Page", card: "Widget", y: int, width: int, tank: "Tank") -> "Action":
     """The fill, the free room and what can be pumped out."""
     t, panel, half = page.app.t, page.app.panel, width // 2
     Label(card, 10, y + 2, half, t("fill_pct"), "small", "dim")
@@ -53,16 +53,16 @@ def _room(page: "Page", card: "Widget", y: int, width: int, tank: "Tank") -> Non
             volume.set(t.rough(volume_m3), tone)
             mass.set(t.tonnes(mass_kg), tone)
 
-    page.live_on(lambda: panel.grader.face(tank.shown), update)
+    return update
 
 
-def _picture(page: "Page", width: int, tank: "Tank") -> None:
+def _picture(page: "Page", width: int, tank: "Tank") -> "Action":
     """The drawing, with each temperature beside its point: dim where it is not in the product."""
     t, panel = page.app.t, page.app.panel
     card = box(page.body, GAP, GAP, width, page.height, "card", 6)
     height, colour = page.height - _ROOM, panel.settings.colour_of(tank.settings)
     drawing = TankDrawing(card, (18, 8, width - 104, height - 12), tank, True, colour)
-    _room(page, card, height, width, tank)
+    update_room = _room(page, card, height, width, tank)
     heights = tank.settings["point_heights_mm"] or []
     order = sorted(range(len(heights)), key=lambda index: heights[index])
     labels, floor, pitch = {}, height, min(21, (height - 2) // max(1, len(order)))
@@ -74,6 +74,7 @@ def _picture(page: "Page", width: int, tank: "Tank") -> None:
         labels[index] = Label(card, width - 82, floor, 78, "", "small", align="right")
 
     def update() -> None:
+        update_room()
         shown = tank.shown
         level_mm, quality = panel.reading(tank, shown, "level_mm")
         drawing.set(None if quality == "stale" else level_mm, shown.given.get("water_level_mm"))
@@ -87,10 +88,10 @@ def _picture(page: "Page", width: int, tank: "Tank") -> None:
             text = DASHES if value is None else t.with_unit("temp_c", t.digits(to_text(value, 1)))
             label.set(f"({text})" if tone == "dim" else text, tone)
 
-    page.live_on(lambda: panel.grader.face(tank.shown), update)
+    return update
 
 
-def _headline(page: "Page", x: int, height: int, tank: "Tank") -> None:
+def _headline(page: "Page", x: int, height: int, tank: "Tank") -> "Action":
     t, panel, total = page.app.t, page.app.panel, page.app.width - x - GAP
     split, top = total * 59 // 100, (height - 116) // 2
     mass_card = box(page.body, x, GAP, split - 4, height, "card", 6)
@@ -134,7 +135,7 @@ def _headline(page: "Page", x: int, height: int, tank: "Tank") -> None:
             "ink" if quality == "good" else theme.tone_of(quality),
         )
 
-    page.live_on(lambda: panel.grader.face(tank.shown), update)
+    return update
 
 
 def _grid(tank: "Tank") -> list[list[str]]:
@@ -145,7 +146,7 @@ def _grid(tank: "Tank") -> list[list[str]]:
     return [[instead.get(name, name) for name in names] for names in _GRID]
 
 
-def _figures(page: "Page", x: int, y: int, height: int, tank: "Tank") -> None:
+def _figures(page: "Page", x: int, y: int, height: int, tank: "Tank") -> "Action":
     t, panel, width = page.app.t, page.app.panel, page.app.width - x - GAP
     card, readouts = box(page.body, x, y, width, height, "card", 6), {}
     for row, names in enumerate(_grid(tank)):
@@ -166,7 +167,7 @@ def _figures(page: "Page", x: int, y: int, height: int, tank: "Tank") -> None:
             tone = "warn" if shown.doubts or name in questioned else "ink"
             readout.set(text, "dim" if panel.is_stale(shown) else tone)
 
-    page.live_on(lambda: panel.grader.face(tank.shown), update)
+    return update
 
 
 def reasons(app: "App", tank: "Tank") -> list[str]:
@@ -179,7 +180,7 @@ def reasons(app: "App", tank: "Tank") -> list[str]:
     return found + [text for text, tone in report.remarks(t, shown.result) if tone == "warn"]
 
 
-def _status(page: "Page", x: int, tank: "Tank") -> None:
+def _status(page: "Page", x: int, tank: "Tank") -> "Action":
     app, t, panel, width = page.app, page.app.t, page.app.panel, page.app.width - x - GAP
     card = box(page.body, x, GAP + page.height - TOUCH, width, TOUCH, "card", 6)
     tappable(card, page.queued(lambda: screens.samples.channels(app, tank.number, reasons)))
@@ -198,7 +199,7 @@ def _status(page: "Page", x: int, tank: "Tank") -> None:
         text = report.quality(t, quality, doubts) + ". " + text + more
         label.set(text, theme.tone_of(quality))
 
-    page.live_on(lambda: panel.grader.face(tank.shown), update)
+    return update
 
 
 async def _working(app: "App", number: int) -> None:
@@ -235,10 +236,13 @@ async def tank_screen(app: "App", number: int) -> None:
             " · ".join(part for part in (tank.settings["name"], tank.settings["product"]) if part)
         )
         left, headline = app.width * 28 // 100, page.height * 35 // 100
-        _picture(page, left, tank)
-        _headline(page, left + 12, headline, tank)
-        _figures(page, left + 12, GAP + headline + 4, page.height - headline - TOUCH - 8, tank)
-        _status(page, left + 12, tank)
+        updaters = (
+            _picture(page, left, tank),
+            _headline(page, left + 12, headline, tank),
+            _figures(page, left + 12, GAP + headline + 4, page.height - headline - TOUCH - 8, tank),
+            _status(page, left + 12, tank),
+        )
+        page.live_on(lambda: panel.grader.face(tank.shown), *updaters)
         page.key(t("lab"), lambda: screens.samples.laboratory(app, number))
         page.key(
             t("transfer"),
