@@ -35,14 +35,14 @@ def packages(board: str) -> list[str]:
 
 
 def _sources(board: str) -> list[Path]:
-    others = [_BOARDS / name for name in boards() if name != board]
+    left_out = [_BOARDS / name for name in boards() if name != board] + [ROOT / "ui/lang"]
     return [
         path
         for layer in DEVICE_LAYERS
         for path in sorted((ROOT / layer).rglob("*"))
         if path.is_file()
         and "__pycache__" not in path.parts
-        and path.parent not in others + [ROOT / "ui/lang"]
+        and path.parent not in left_out
         and path.name not in ("manifest.py", "types.py")
         and path not in [_BOARDS / name for name in _LOADER]
     ]

@@ -30,6 +30,10 @@ class Wiring:
             if key.startswith(("profile/", "connection/"))
         }
         self._previous = previous
+        before = previous._basis if previous else {}
+        self._changed = [
+            key for key in set(before) | set(self._basis) if before.get(key) != self._basis.get(key)
+        ]
         self._profiles: dict[str, Profile] = {}
         self._points: dict[tuple[str, str, str], Point | None] = {}  # shared by all tanks
 
@@ -47,11 +51,10 @@ class Wiring:
 
     def _unchanged(self, device: "Link | TankSettings") -> "Wiring | None":
         """The previous wiring, if that device's profile and connection were the same in it."""
-        old = self._previous
-        if not old or old._basis == self._basis:
-            return old
-        keys = f"profile/{device['profile']}", f"connection/{device['connection']}"
-        return old if all(old._basis.get(k) == self._basis.get(k) for k in keys) else None
+        for key in self._changed:
+            if key in (f"profile/{device['profile']}", f"connection/{device['connection']}"):
+                return None
+        return self._previous
 
     def _channel(self, device: "Link | TankSettings", source: str, use: str) -> Channel | None:
         name = device["profile"]
