@@ -1,11 +1,13 @@
 """A reproducible bundle of compiled firmware for one board."""
 
+import ast
 import hashlib
 import json
 import re
 import shutil
 import subprocess
 import tempfile
+from functools import cache
 from importlib import metadata
 from pathlib import Path
 
@@ -54,12 +56,31 @@ def _without_types(source: str) -> str:
     return re.sub(r"(?m)^if TYPE_CHECKING:$", "if False:", source)
 
 
+@cache
+def _record_keys() -> set[str]:
+    """The keys of every record that a `types.py` declares."""
+    return {
+        node.target.id
+        for layer in DEVICE_LAYERS
+        for path in (ROOT / layer).rglob("types.py")
+        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8")))
+        if isinstance(node, ast.AnnAssign) and isinstance(node.target, ast.Name)
+    }
+
+
+def _with_keys_interned(source: str) -> str:
+    """A dict is several times quicker if all its keys are interned. The compiler interns a string
+    of over ten letters only if it has already read it as a name; so here it does, and drops it."""
+    keys = sorted(set(re.findall(r'"(\w{11,})"', source)) & _record_keys())
+    return f"False and ({', '.join(keys)}); {source}" if keys else source
+
+
 def _compile(source: str, slot: Path, name: str) -> None:
     """The source's name inside the file is the same on every machine, so the bytes are too."""
     target = (slot / name).with_suffix(".mpy")
     with tempfile.TemporaryDirectory(prefix="tankpanel-") as scratch:
         text = Path(scratch, "source.py")
-        text.write_bytes(_without_types(source).encode("utf-8"))
+        text.write_bytes(_with_keys_interned(_without_types(source)).encode("utf-8"))
         process = mpy_cross.run("-s", name, "-o", str(target), str(text), stderr=subprocess.PIPE)
         errors = process.communicate()[1]
     if process.returncode:
