@@ -6,7 +6,7 @@ from ..firmware.panel import Panel
 from ..firmware.storage.salvage import is_absent
 from ..firmware.supervision import Supervisor
 from ..hal.files import Files
-from ..hal.memory import collect_early, skip_holes
+from ..hal.memory import prepare_to_run, skip_holes
 from ..ui.app import App
 from ..ui.stage import finger
 from ..ui.starting import StartScreen
@@ -67,7 +67,7 @@ class Firmware:
         self._devices = devices
         image.require_drawing(board.feed_watchdog)
         board.image_lacks += image.lacking(*image.WANTED)
-        collect_early()
+        prepare_to_run()
         skip_holes()
         self.panel = panel = Panel(board, StartScreen(*size).show)
         panel.links.makers["web"] = lambda _, values: _web_view(panel, values)

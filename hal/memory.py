@@ -5,22 +5,48 @@ import sys
 from array import array
 
 # An ESP32's heap grows in pieces, and its mem_free counts memory that it has not yet claimed.
-_MOST_BYTES = 1 << 20
+_CLAIMED_BYTES = 4 << 20
+_LOADING_BYTES = 256 * 1024  # between collections: few enough to keep the code packed
 _IS_MICROPYTHON = sys.implementation.name == "micropython"
 _FILLER = array("f", range(128))
 _PROBE = tuple(range(128))  # a copy of it is as large as LVGL's drawing tasks and most buffers
 _NEAR_BYTES = 128 * 1024  # a search this long costs less than filling the holes in it
 _MOST_ROUNDS = 64
+_anchor: list[None] = []
 
 
-def collect_early() -> None:
-    """Collect when a quarter of the free heap has been used, and not only when all of it has.
+def prepare_to_load() -> None:
+    """Before the firmware is imported.
+
+    An ESP32 adds to its heap only what a collection cannot free, so it would run nearly full and
+    collect without end. One large list makes it take all at once. Emptied, the list keeps its
+    first block, so that the piece is not given back.
+    """
+    if sys.platform == "esp32":
+        try:
+            _anchor.append([None] * (_CLAIMED_BYTES // 4))
+            _anchor[0].clear()
+        except MemoryError:
+            pass  # it grows in pieces, then
+    if _IS_MICROPYTHON:
+        gc.threshold(_LOADING_BYTES)  # type: ignore[attr-defined]
+
+
+def prepare_to_run() -> None:
+    """Collect when a third of the heap has been used, and not only when all of it has.
 
     The collector never moves an object. Left alone, it scatters the long-lived ones over the
     whole heap, and after a while there is no room in one piece for a large table.
     """
-    if hasattr(gc, "threshold") and gc.threshold() < 0:  # nobody has set it yet
-        gc.threshold(min(gc.mem_free() // 4, _MOST_BYTES))  # type: ignore[attr-defined]
+    if _IS_MICROPYTHON:
+        heap_bytes = gc.mem_free() + gc.mem_alloc()  # type: ignore[attr-defined]
+        gc.threshold(min(heap_bytes // 3, _CLAIMED_BYTES // 2))  # type: ignore[attr-defined]
+
+
+def collect_early() -> None:
+    """As `prepare_to_run`, for code that may be running with no panel round it."""
+    if _IS_MICROPYTHON and gc.threshold() < 0:  # type: ignore[attr-defined]
+        prepare_to_run()
 
 
 def skip_holes() -> None:
