@@ -38,15 +38,23 @@ _BASE68_F = fx("60.0068749")
 _CURVATURE = fx("0.8")
 _FP = (fx("-1.9947"), fx("0.00013427"), fx("793920"), fx("2326"))
 _SETTLED_KGM3 = fx("0.000001")
+_converted: list[
+    tuple[Fixed, Fixed]
+] = []  # the last temperatures: a search asks for one many times
 
 
 def _fahrenheit68(temp_c: Fixed) -> Fixed:
     """Г.10–Г.12: from ITS-90 in °C to IPTS-68 in °F."""
+    for known_c, known_f in _converted:
+        if known_c == temp_c:
+            return known_f
     tau = div(temp_c, _ITS68_SPAN_C)
     shift = 0
     for coefficient in _ITS68:
         shift = mul(shift + coefficient, tau)
-    return mul(temp_c - shift, _F_PER_C) + _FREEZING_F
+    temp_f = mul(temp_c - shift, _F_PER_C) + _FREEZING_F
+    _converted[:] = [(temp_c, temp_f)] + _converted[:1]
+    return temp_f
 
 
 class Curve:

@@ -106,9 +106,9 @@ def judge(result: "Result", limits: "Mapping[str, Fixed | None]") -> None:
     if limits:
         result["verdict"] = "within"
     figures = cast("dict[str, Fixed]", result)
-    for name, limit in limits.items():
+    for name in limits:
         bound_name, limit_name = _JUDGED[name]
-        bound = figures.get(bound_name)
+        bound, limit = figures.get(bound_name), limits[name]
         if limit is not None and bound is not None:
             figures[limit_name] = limit
             if bound > limit and rounded(bound, 3) > limit:

@@ -2,7 +2,7 @@
 
 from .arrays import backend
 from .cast import cast
-from .fixed import Fixed, to_float
+from .fixed import Fixed
 from .refusal import Refusal
 
 TYPE_CHECKING = False
@@ -19,7 +19,7 @@ LIMIT_PCT = 0.005
 
 
 def deviation_pct(exact: int, approximate: float) -> float:
-    reference = to_float(exact)
+    reference = exact / 1e12
     return 100 * abs(approximate - reference) / (abs(reference) or 1)
 
 
@@ -29,9 +29,9 @@ def compare(result: "Result", floats: dict[str, float]) -> None:
     A figure that a standard rounds is compared by its value in `result["unrounded"]`.
     """
     figures, unrounded = cast("dict[str, Fixed]", result), result.get("unrounded")
-    for name, value in floats.items():
+    for name in floats:
         exact = unrounded[name] if unrounded and name in unrounded else figures[name]
-        deviation = deviation_pct(exact, value)
+        deviation = deviation_pct(exact, floats[name])
         if not deviation <= LIMIT_PCT:  # written so that NaN fails
             raise Refusal("crosscheck", name=name, value=f"{deviation:.4f}")
     result["array"] = floats

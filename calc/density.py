@@ -7,12 +7,13 @@ from .refusal import Refusal
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from .types import Curve, Standard, Thermal
+    from .types import Curve, Job, Standard, Thermal
 
 
 _STANDARDS: "dict[str, Standard]" = {"r50": r50, "api": api}
 _PRODUCT_BANDS = ("gasoline", "transition", "jet", "fuel")
 _BRACKET_KGM3 = ONE // 10**7
+_FIFTEEN_C, _TWENTY_C = _BASES_C = 15 * ONE, 20 * ONE
 
 # Hydrometer: the temperature of its graduation, and the linear and square terms of its glass.
 _GLASS = {
@@ -36,7 +37,7 @@ class Liquid:
     `iterations` are the successive base densities. `bracketed` says that they did not settle,
     as happens at a band limit and in the hot transition zone, and that bisection finished.
     `solved_band` is the band of the last step; within 0.01 kg/m³ of a limit it may not be
-    the band of the result.
+    the band of the result. One that is made with no density has yet to be told it, by `identify`.
     """
 
     kind = ""  # the group, if it is one of `products`
@@ -47,7 +48,12 @@ class Liquid:
     alpha_perc: Fixed = 0  # if it was measured
 
     def __init__(
-        self, standard: str, group: str, density_kgm3: Fixed, temp_c: Fixed, pressure_mpa: Fixed = 0
+        self,
+        standard: str,
+        group: str,
+        density_kgm3: Fixed | None = None,
+        temp_c: Fixed = 0,
+        pressure_mpa: Fixed = 0,
     ) -> None:
         self.standard = standard
         self._rules = _STANDARDS[standard]
@@ -55,13 +61,14 @@ class Liquid:
         self._lowest = self._rules.BANDS[self._bands[0]][0]
         self._highest = self._rules.HIGHEST[group]
         self.iterations: list[Fixed] = []
-        base_kgm3 = self._solve(density_kgm3, temp_c, self.admit(temp_c, pressure_mpa))
-        self._follow(self._curve(base_kgm3))
+        if density_kgm3 is not None:
+            for _ in self.identify(density_kgm3, temp_c, pressure_mpa):
+                pass
 
     def _follow(self, curve: "Thermal") -> None:
         self.curve = curve
-        self.rho15 = mul(curve.base_kgm3, curve.ctl(15 * ONE))
-        self.rho20 = mul(curve.base_kgm3, curve.ctl(20 * ONE))
+        self.rho15 = mul(curve.base_kgm3, curve.ctl(_FIFTEEN_C))
+        self.rho20 = mul(curve.base_kgm3, curve.ctl(_TWENTY_C))
 
     def admit(self, temp_c: Fixed, pressure_mpa: Fixed, prefix: str = "") -> Fixed:
         """Refuse conditions outside the standard; API counts a negative pressure as zero."""
@@ -75,7 +82,10 @@ class Liquid:
         return pressure_mpa
 
     def density_kgm3(self, temp_c: Fixed, pressure_mpa: Fixed = 0) -> Fixed:
-        return _observed(self.curve, temp_c, self.admit(temp_c, pressure_mpa))
+        pressure_mpa = self.admit(temp_c, pressure_mpa)
+        if not pressure_mpa and temp_c in _BASES_C:
+            return self.rho15 if temp_c == _FIFTEEN_C else self.rho20
+        return _observed(self.curve, temp_c, pressure_mpa)
 
     def volume_factor(self, density_kgm3: Fixed, base_kgm3: Fixed) -> Fixed:
         """The factor that reduces a volume."""
@@ -93,22 +103,28 @@ class Liquid:
                 band = candidate
         return self._rules.Curve(band, base_kgm3)
 
-    def _solve(self, observed: Fixed, temp_c: Fixed, pressure_mpa: Fixed) -> Fixed:
-        base = observed
+    def identify(self, observed: Fixed, temp_c: Fixed, pressure_mpa: Fixed = 0) -> "Job[None]":
+        """Find its curve, pausing at each step of the search."""
+        base, pressure_mpa = observed, self.admit(temp_c, pressure_mpa)
         for _ in range(self._rules.MAX_STEPS):
             curve = self._curve(min(max(base, self._lowest), self._highest))
             base, settled = curve.improve(observed, temp_c, pressure_mpa)
             self.iterations.append(base)
             if settled and self._lowest <= base <= self._highest:
                 self.solved_band = curve.band
-                return base
-        return self._bisect(observed, temp_c, pressure_mpa)
+                break
+            yield None
+        else:
+            base = yield from self._bisect(observed, temp_c, pressure_mpa)
+        self._follow(curve if base == curve.base_kgm3 else self._curve(base))
 
-    def _bisect(self, observed: Fixed, temp_c: Fixed, pressure_mpa: Fixed) -> Fixed:
+    def _bisect(self, observed: Fixed, temp_c: Fixed, pressure_mpa: Fixed) -> "Job[Fixed]":
         low, high = self._lowest, self._highest
-        lightest, heaviest = (_observed(self._curve(b), temp_c, pressure_mpa) for b in (low, high))
+        lightest = _observed(self._curve(low), temp_c, pressure_mpa)
+        heaviest = _observed(self._curve(high), temp_c, pressure_mpa)
         require("density_kgm3", observed, lightest, heaviest)
         while high - low > _BRACKET_KGM3:
+            yield None
             middle = (low + high) // 2
             if _observed(self._curve(middle), temp_c, pressure_mpa) < observed:
                 low = middle

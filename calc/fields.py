@@ -1,5 +1,6 @@
 """An input is declared once; its validation, editor, flag and stored form follow from that."""
 
+from .blank import blank
 from .cast import cast
 from .fixed import ONE, Fixed, fx, require, to_text
 from .refusal import Refusal
@@ -26,6 +27,7 @@ class Field:
     """
 
     variants: "tuple[str, Variants] | None" = None
+    stored_as: type = str
 
     def __init__(self, name: str, default: str | None = None, when: "Sequence[str]" = ()) -> None:
         self.name = name
@@ -33,7 +35,11 @@ class Field:
         self.when = when
 
     def applies(self, values: "Record") -> bool:
-        return not self.when or values.get(self.when[0]) in self.when[1:]
+        when = self.when
+        if not when:
+            return True
+        choice = values.get(when[0])
+        return choice != when[0] and choice in when
 
     def under(self, values: "Record", shared: "Record | None" = None) -> "Field":
         """The field as the other fields' values make it."""
@@ -75,7 +81,8 @@ class Number(Field):
         if self._usual is not None and text == self.default:
             return self._usual
         value = fx(text, self.name)
-        require(self.name, value, self.low, self.high)
+        if not self.low <= value <= self.high:
+            require(self.name, value, self.low, self.high)
         if text == self.default:
             self._usual = value
         return value
@@ -88,7 +95,8 @@ class Whole(Number):
     """A count, an address or a code, held as a plain integer."""
 
     def parse(self, text: str) -> int:
-        if text[:2] in ("0x", "0X") and text[2:] and not text[2:].lower().strip("0123456789abcdef"):
+        is_hex = text.startswith(("0x", "0X")) and len(text) > 2
+        if is_hex and not text[2:].lower().strip("0123456789abcdef"):
             text = str(int(text[2:], 16))
         value = super().parse(text)
         if value % ONE:
@@ -147,6 +155,8 @@ class TableName(Field):
 class Rows(Field):
     """A list of records that share their fields."""
 
+    stored_as = list
+
     def __init__(self, name: str, fields: "Sequence[Field]", least: int, most: int) -> None:
         super().__init__(name, None if least else OPTIONAL)
         self.fields = fields
@@ -173,6 +183,18 @@ def row_by_row(rows: "Sequence[Row]", work: "Callable[[Row], Done]") -> "Job[lis
     for row in rows:
         try:
             done.append(work(row))
+        except Refusal as refusal:
+            raise refusal.at(row=len(done) + 1)
+        yield len(done) / len(rows)
+    return done
+
+
+def job_by_job(rows: "Sequence[Row]", job: "Callable[[Row], Job[Done]]") -> "Job[list[Done]]":
+    """As `row_by_row`, for work that has pauses of its own."""
+    done: list[Done] = []
+    for row in rows:
+        try:
+            done.append((yield from job(row)))
         except Refusal as refusal:
             raise refusal.at(row=len(done) + 1)
         yield len(done) / len(rows)
@@ -210,25 +232,29 @@ def parse(
     `shared` holds the enclosing form's values, on which a row's fields may depend.
     With `rows_later`, lists stay as they are, for the caller to parse.
     """
-    names = {field.name for field in fields}
-    for name in texts:
-        if name not in names:
-            raise Refusal("unknown_field", text=name)
-    values: Values = {}
+    values = blank(len(fields) // 8 * 8 + 8)
     for field in fields:
+        values[field.name] = None
+    for name in texts:
+        if name not in values:
+            raise Refusal("unknown_field", text=name)
+    for field in fields:
+        if field.when and not (field.applies(values) or (shared and field.applies(shared))):
+            continue
         field = field.under(values, shared) if field.variants else field
-        text: Json = texts.get(field.name) or field.default
-        if not (field.applies(values) or (shared and field.applies(shared))) or text == OPTIONAL:
-            values[field.name] = None
-        elif text is None:
-            raise Refusal("missing", name=field.name)
-        elif not isinstance(text, list if isinstance(field, Rows) else str):
-            raise Refusal("wrong_kind", name=field.name)
-        elif isinstance(field, Rows):
+        name = field.name
+        text: Json = texts.get(name) or field.default
+        if text is None:
+            raise Refusal("missing", name=name)
+        if text == OPTIONAL:
+            continue
+        if not isinstance(text, field.stored_as):
+            raise Refusal("wrong_kind", name=name)
+        if isinstance(field, Rows):
             rows = cast("list[Texts]", text)
-            values[field.name] = rows if rows_later else field.parse(rows, values)
+            values[name] = rows if rows_later else field.parse(rows, values)
         else:
-            values[field.name] = field.parse(text)
+            values[name] = field.parse(text)
     return values
 
 

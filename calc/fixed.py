@@ -13,7 +13,8 @@ PLACES = 12
 ONE: Fixed = 10**PLACES
 HALF = ONE // 2
 _POWERS: tuple[int, ...] = tuple(10**n for n in range(PLACES + 1))
-_WHOLES = tuple(n * ONE for n in range(24))
+_MOST_WHOLE = 24
+_WHOLES = tuple(n * ONE for n in range(_MOST_WHOLE))
 _HALVES = tuple(power // 2 for power in _POWERS)
 _LN2 = 693_147_180_560
 
@@ -25,15 +26,21 @@ def _is_digits(text: str) -> bool:
 def _plain(text: bytes) -> Fixed | None:
     """The usual kind of number, or else None. It works in bytes, because MicroPython looks each
     new string up among all the names that it knows."""
-    places, start = 0, 1 if text.startswith(b"-") else 0
+    digits, places = text, 0
     if (marker := text.find(b"e-")) > 0 and len(text) < marker + 5 and text[marker + 2 :].isdigit():
-        text, places = text[:marker], int(text[marker + 2 :])
-    point = text.find(b".")
-    digits = text[start:] if point < 0 else text[start:point] + text[point + 1 :]
-    places += 0 if point < 0 else len(text) - point - 1
-    if places <= PLACES and len(digits) < 30 and digits.isdigit():
-        return (-int(digits) if start else int(digits)) * _POWERS[PLACES - places]
+        digits, places = text[:marker], int(text[marker + 2 :])
+    if (point := digits.find(b".")) >= 0:
+        places += len(digits) - point - 1
+        digits = digits.replace(b".", b"", 1)
+    if places <= PLACES and len(digits) < 30:
+        if digits.isdigit() or text.startswith(b"-") and digits[1:].isdigit():
+            return int(digits) * _POWERS[PLACES - places]
     return None
+
+
+def fx_of_bytes(text: bytes, name: str) -> Fixed:
+    plain = _plain(text)
+    return fx(text.decode("utf-8"), name) if plain is None else plain
 
 
 def fx(text: str, name: str = "value") -> Fixed:
@@ -61,8 +68,8 @@ def fx(text: str, name: str = "value") -> Fixed:
 def ratio(numerator: int, denominator: int) -> int:
     """The nearest integer to a quotient, half away from zero. The denominator is positive."""
     if numerator < 0:
-        return -((denominator // 2 - numerator) // denominator)
-    return (numerator + denominator // 2) // denominator
+        return -(((denominator >> 1) - numerator) // denominator)
+    return (numerator + (denominator >> 1)) // denominator
 
 
 def scaled(value: Fixed, places: int) -> int:
@@ -84,7 +91,7 @@ def to_text(value: Fixed, places: int | None = None) -> str:
     """Decimal text with `places` decimals, or the shortest exact text."""
     shown = PLACES if places is None else places
     count = value if places is None else scaled(value, places)
-    digits = bytes(str(abs(count)), "utf-8")
+    digits = b"%d" % abs(count)
     if shown:
         digits = b"0" * (shown + 1 - len(digits)) + digits
         whole, fraction = digits[:-shown], digits[-shown:]
@@ -98,7 +105,7 @@ def mul(a: Fixed, b: Fixed) -> Fixed:
 
 
 def div(a: Fixed, b: Fixed) -> Fixed:
-    return (a * ONE + b // 2) // b
+    return (a * ONE + (b >> 1)) // b
 
 
 def mean(values: "Sequence[Fixed]") -> Fixed:
@@ -108,11 +115,11 @@ def mean(values: "Sequence[Fixed]") -> Fixed:
 def exp(x: Fixed) -> Fixed:
     """The Taylor series; the arguments met here lie within ±10."""
     size = abs(x)
-    total, term, count = ONE, size, 1
+    total, term, count, wholes = ONE, size, 1, _WHOLES
     while term:
         total += term
         count += 1
-        term = term * size // (_WHOLES[count] if count < len(_WHOLES) else count * ONE)
+        term = term * size // (wholes[count] if count < _MOST_WHOLE else count * ONE)
     return total if x >= 0 else div(ONE, total)
 
 

@@ -37,10 +37,12 @@ class Curve:
         self.band = band
         self.base_kgm3 = base_kgm3
         self._square = mul(base_kgm3, base_kgm3)
-        self.beta_perc = div(k0 + mul(k1, base_kgm3), self._square) + k2
+        self.beta_perc = div(k0 + mul(k1, base_kgm3) if k1 else k0, self._square) + k2
 
     def ctl(self, temp_c: Fixed) -> Fixed:
         """CTL = exp(−β15·Δt·(1 + 0.8·β15·Δt))."""
+        if temp_c == _BASE_C:
+            return ONE
         x = mul(self.beta_perc, temp_c - _BASE_C)
         return exp(-mul(x, ONE + mul(_CURVATURE, x)))
 
@@ -57,5 +59,6 @@ class Curve:
 
     def improve(self, observed: Fixed, temp_c: Fixed, pressure_mpa: Fixed) -> tuple[Fixed, bool]:
         """One direct substitution (ReportViz §3.1): the next ρ15, and whether it has settled."""
-        better = div(observed, mul(self.ctl(temp_c), self.cpl(temp_c, pressure_mpa)))
+        ctl = self.ctl(temp_c)
+        better = div(observed, mul(ctl, self.cpl(temp_c, pressure_mpa)) if pressure_mpa else ctl)
         return better, abs(better - self.base_kgm3) <= _SETTLED_KGM3

@@ -3,30 +3,34 @@
 from . import crosscheck, gravity, stock_bounds
 from .arrays import backend
 from .arrays import stock as array_path
+from .blank import blank
+from .cast import cast
 from .density import glass_corrected
 from .fields import need
 from .fixed import ONE, Fixed, div, fx, mean, mul, ratio
 from .limits import dead_volume_matters, notes_of
-from .products import liquid_of
+from .products import unidentified
 from .refusal import Refusal
 from .table import Fill
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Sequence
+    from collections.abc import Iterable, Sequence
 
     from .density import Liquid
     from .table import Table
-    from .types import Observation, StockResult, TankConstants, TankInputs
+    from .types import Job, Observation, StockResult, TankConstants, TankInputs
 
 
 _CALIBRATION_C = fx("20")
+_WHOLE_PCT = 100 * ONE
 _SALTS_PCT = fx("0.1")  # mg/dm³ over kg/m³, in per cent
 _LOWEST_HYDROSTATIC_MM = fx("500")  # VEKTOR §10.7
 _LEAST_HEAD_MM = fx("100")
 _FIRST_WATER_MM = fx("50")  # what a water gauge may leap to from zero
 _WATER_DOMINATES = fx("10")  # times more water than product over the sensor
 _API_ROOFS = ("deducted", "not_deducted")
+_MOST_FIGURES = 48
 
 
 def in_product(height_mm: Fixed, level_mm: Fixed, water_mm: Fixed) -> bool:
@@ -36,7 +40,7 @@ def in_product(height_mm: Fixed, level_mm: Fixed, water_mm: Fixed) -> bool:
 
 def net_share(ballast_pct: Fixed) -> Fixed:
     """1 − ΣW/100."""
-    if ballast_pct >= 100 * ONE:
+    if ballast_pct >= _WHOLE_PCT:
         raise Refusal("ballast_too_high")
     return ONE - ratio(ballast_pct, 100)
 
@@ -50,43 +54,57 @@ class Stock:
     """One measurement on the integer path. `result` holds its figures, not yet rounded.
 
     `given` has the fields of the `tank` method. Pass the tank's previous measurement to reuse
-    what has not changed: the reduction of the sample, and the steady terms of the bounds.
+    what has not changed: the table's rows, the sample's reduction, and the bounds' steady terms.
+    Unless it is made `at_once`, its `search` has yet to be run, and then `complete`.
     """
 
     floating_kg: Fixed = 0  # of a pontoon, as VEKTOR counts it
     displaced_m3: Fixed = 0  # by a roof, as API does
+    search: "Iterable[float | None]" = ()  # for its liquid, if that is not the previous one's
 
     def __init__(
-        self, table: "Table", given: "TankInputs", previous: "Stock | None" = None
+        self,
+        table: "Table",
+        given: "TankInputs",
+        previous: "Stock | None" = None,
+        at_once: bool = True,
     ) -> None:
         self.table, self.given = table, given
         water_bottom = given.get("bottom") == "water"
-        self.fill = fill = Fill(table, given["level_mm"], given["water_level_mm"], water_bottom)
+        last = previous.fill if previous and previous.table is table else None
+        fill = Fill(table, given["level_mm"], given["water_level_mm"], water_bottom, last)
+        result = cast("StockResult", blank(_MOST_FIGURES))
+        self.fill: Fill = fill
+        self.result: StockResult = result
         self.conditions: list[str] = []
-        self.result: StockResult = {
-            "level_mm": fill.level_mm,
-            "water_level_mm": fill.water_mm,
-            "total_volume_m3": fill.total_m3,
-            "water_volume_m3": fill.water_m3,
-            "conditions": self.conditions,
-            "check": "unchecked",
-        }
         self.sample: Observation | None = None  # None: density comes from pressure
         self.budget: stock_bounds.Budget | None = None
+        result["level_mm"], result["water_level_mm"] = fill.level_mm, fill.water_mm
+        result["total_volume_m3"], result["water_volume_m3"] = fill.total_m3, fill.water_m3
+        result["conditions"], result["check"] = self.conditions, "unchecked"
         if table.volumes[0] and not (water_bottom or table.bottom_mm):
-            self.result["dead_volume_m3"] = table.row(0)[1]
+            result["dead_volume_m3"] = table.row(0)[1]
         if notes := notes_of(given):
-            self.result["notes"] = notes
-        if not fill.product_m3:
+            result["notes"] = notes
+        if fill.product_m3:
+            self._observe(self._temperature(), previous)
+        if at_once:
+            for _ in self.search:
+                pass
+            self.complete(previous)
+
+    def complete(self, previous: "Stock | None" = None) -> None:
+        result = self.result
+        if not self.fill.product_m3:
             for name in ("volume_m3", "volume15_m3", "volume20_m3", "gross_kg", "net_kg"):
-                self.result[name] = 0
-            if given.get("air_weight") == "yes":
-                self.result["air_weight_kg"] = 0
-            self.result["verdict"] = "empty"
-            self.result["check"] = "agreed"  # there is no arithmetic to disagree on
+                result[name] = 0
+            if self.given.get("air_weight") == "yes":
+                result["air_weight_kg"] = 0
+            result["verdict"] = "empty"
+            result["check"] = "agreed"  # there is no arithmetic to disagree on
             return
-        temp_c = self._temperature()
-        rho_tank = self._density(temp_c, previous)
+        temp_c = result["temp_c"]
+        rho_tank = self._density(temp_c)
         self._mass(self._volume(temp_c, rho_tank), rho_tank)
         self._in_other_terms()
         self.budget = stock_bounds.add(self, previous.budget if previous else None)
@@ -110,8 +128,10 @@ class Stock:
                 raise Refusal("missing", name="point_heights_mm")
             if len(heights) != len(given["point_temps_c"]):
                 raise Refusal("points_mismatch")
-            points = zip(heights, given["point_temps_c"])
-            immersed = [t for h, t in points if in_product(h, fill.level_mm, fill.water_mm)]
+            immersed, level_mm, water_mm = given["point_temps_c"], fill.level_mm, fill.water_mm
+            if max(heights) >= level_mm or min(heights) <= water_mm:
+                points = zip(heights, immersed)
+                immersed = [t for h, t in points if in_product(h, level_mm, water_mm)]
             if not immersed:
                 raise Refusal("no_immersed_point")
             temp_c = mean(immersed)
@@ -119,8 +139,8 @@ class Stock:
         self.result["temp_c"] = temp_c
         return temp_c
 
-    def _density(self, temp_c: Fixed, previous: "Stock | None") -> Fixed:
-        """The density at tank temperature, from a sample or from pressure."""
+    def _observe(self, temp_c: Fixed, previous: "Stock | None") -> None:
+        """The density that identifies the liquid: a sample's, or that from pressure."""
         given = self.given
         if given["method"] == "static":
             reading = need(given, "density_kgm3")
@@ -134,23 +154,26 @@ class Stock:
             given.get("alpha_perc"),
         )
         if self.sample is None:
-            observed = rho_tank = self._density_from_pressure()
-            self.liquid: Liquid = liquid_of(given, observed, temp_c)
+            observed = self._density_from_pressure()
         else:
-            observed = glass_corrected(*self.sample)
-            if previous and previous.fill.product_m3 and previous.identity == self.identity:
-                self.liquid = previous.liquid
-            else:
-                self.liquid = liquid_of(given, observed, self.sample[1])
-            rho_tank = self.liquid.density_kgm3(temp_c)
+            observed, temp_c = glass_corrected(*self.sample), self.sample[1]
         self.result["rho_observed"] = observed
-        self.result["rho15"] = self.liquid.rho15
-        self.result["rho20"] = self.liquid.rho20
-        self.result["rho_tank"] = rho_tank
-        self.result["solution"] = "bracketed" if self.liquid.bracketed else "iterated"
-        if self.liquid.kind:
-            self.result["reduced_by"] = self.liquid.kind
-            self.conditions += ["density_in_gap"] * self.liquid.in_gap
+        known = previous and previous.fill.product_m3 and previous.identity == self.identity
+        if previous and known and self.sample:
+            self.liquid: Liquid = previous.liquid
+        else:
+            self.liquid = unidentified(given)
+            self.search = self.liquid.identify(observed, temp_c)
+
+    def _density(self, temp_c: Fixed) -> Fixed:
+        """At the tank's temperature."""
+        result, liquid = self.result, self.liquid
+        rho_tank = liquid.density_kgm3(temp_c) if self.sample else result["rho_observed"]
+        result["rho15"], result["rho20"], result["rho_tank"] = liquid.rho15, liquid.rho20, rho_tank
+        result["solution"] = "bracketed" if liquid.bracketed else "iterated"
+        if liquid.kind:
+            result["reduced_by"] = liquid.kind
+            self.conditions += ["density_in_gap"] * liquid.in_gap
         return rho_tank
 
     def _choose_hydrostatic_source(self) -> None:
@@ -252,8 +275,8 @@ class Stock:
                 gross_kg = mul(result["volume20_m3"], liquid.rho20)
         result["gross_kg"] = gross_kg
         water, solids, salts = given["water_pct"], given["solids_pct"], given["salts_mgdm3"]
-        if (water, solids, salts) != (None, None, None):
-            salts_pct = div(mul(_SALTS_PCT, salts or 0), liquid.rho15)
+        if not (water is None and solids is None and salts is None):
+            salts_pct = div(mul(_SALTS_PCT, salts), liquid.rho15) if salts else 0
             result["ballast_pct"] = (water or 0) + (solids or 0) + salts_pct
             result["net_kg"] = mul(gross_kg, net_share(result["ballast_pct"]))
 
@@ -302,3 +325,13 @@ def checked(stock: Stock) -> Stock:
 
 def measure(table: "Table", given: "TankInputs") -> "StockResult":
     return checked(Stock(table, given)).result
+
+
+def measuring(table: "Table", given: "TankInputs") -> "Job[Stock]":
+    """A checked stock, with pauses."""
+    stock = Stock(table, given, at_once=False)
+    yield from stock.search
+    yield None
+    stock.complete()
+    yield None
+    return checked(stock)

@@ -39,6 +39,7 @@ _STEADY: "Final" = (
     "solids_error_pct",
     "salts_error_mgdm3",
 )
+_UPRIGHT = from_float(1)  # the shape factor of most tanks
 
 
 class Budget:
@@ -132,12 +133,13 @@ def add(stock: "Stock", budget: Budget | None) -> Budget:
     else:
         combined = _weighed(stock, budget, shape, gains)
     volume = by_table * by_table * (budget.table + level * level)
-    result["shape_factor"] = from_float(shape)
+    result["shape_factor"] = _UPRIGHT if shape == 1 else from_float(shape)
     result["height_error_pct"] = from_float(level)
     result["volume_error_pct"] = from_float(sqrt(volume))
     result["std_volume_error_pct"] = from_float(COVERAGE * sqrt(volume + budget.heat))
     conclude(result, budget, combined + by_table * by_table * budget.table)
-    stock.conditions += budget.conditions + limits.unmet_by_stock(budget.document, result)
+    stock.conditions += budget.conditions
+    stock.conditions += limits.unmet_by_stock(budget.document, result)
     if fill.water_mm:
         stock.conditions += limits.unmet_by_water(budget.document, given)
     return budget

@@ -67,22 +67,32 @@ class Fill:
 
     A water level of zero means no water, unless the tank has a `water_bottom`: then the dead
     volume under the table's first row is water. `floor_mm` is where the product begins.
+    A `previous` fill of the same table lends its rows, as long as the levels stay between them.
     """
 
     def __init__(
-        self, table: Table, level_mm: Fixed, water_mm: Fixed, water_bottom: bool = False
+        self,
+        table: Table,
+        level_mm: Fixed,
+        water_mm: Fixed,
+        water_bottom: bool = False,
+        previous: "Fill | None" = None,
     ) -> None:
         self.level_mm = level_mm
         self.water_mm = water_mm
-        self.surface = table.segment(level_mm)
+        rows = previous.surface if previous else None
+        self.surface: Segment = (
+            rows if rows and rows[0] <= level_mm < rows[2] else table.segment(level_mm)
+        )
         self.total_m3 = interpolate(self.surface, level_mm)
         self.interface: Segment | None = None
         self.water_m3 = 0
-        self.floor_mm = table.bottom_mm if water_bottom and not water_mm else water_mm
+        self.floor_mm = floor_mm = table.bottom_mm if water_bottom and not water_mm else water_mm
         if water_mm or water_bottom:
-            require("water_level_mm", self.floor_mm, table.bottom_mm, level_mm)
-            self.interface = table.segment(self.floor_mm)
-            self.water_m3 = interpolate(self.interface, self.floor_mm)
+            require("water_level_mm", floor_mm, table.bottom_mm, level_mm)
+            rows = previous.interface if previous else None
+            rows = rows if rows and rows[0] <= floor_mm < rows[2] else table.segment(floor_mm)
+            self.interface, self.water_m3 = rows, interpolate(rows, floor_mm)
         self.product_m3 = self.total_m3 - self.water_m3
 
 

@@ -1,6 +1,6 @@
 """LPG and bitumen over arrays."""
 
-from .backend import floats, np, vector
+from .backend import floats, np
 from .density import columns
 
 TYPE_CHECKING = False
@@ -29,8 +29,8 @@ _FLUIDS = (
 )
 # fmt: on
 _SIXTY_F_C = 140 / 9
-_HALVINGS = 12
-_FIRST_STEP = 1 / 8192  # of ρ60: the search spans five times the cross-check's limit
+_PARTS, _ROUNDS = 20, 2
+_REACH = 1 / 4096  # of ρ60, either way: five times the cross-check's limit
 # Column: lowest and highest ρ15, then CTL's terms.
 _BITUMENS = {
     "A": (966, 1300, 1.0094684142, -6.33413410744e-4, 1.45710416212e-7),
@@ -39,28 +39,40 @@ _BITUMENS = {
 
 
 class Lpgs:
-    """Bisection, since ρ(T) has a cusp at Tc. It looks only near the integer path's ρ60, so a
+    """ρ(T) has a cusp at Tc, so the search has no slopes: it cuts a span into parts, all tried at
+    once, and then the part that holds the answer. It looks only near the integer path's ρ60, so a
     wrong one leaves it at the end of its reach, where it disagrees."""
 
+    _light: "Array"  # a row of _FLUIDS, or its columns for several liquids
+    _heavy: "Array"
+
     def __init__(self, twins: "Sequence[Liquid]", observed: "Array", temps: "Array") -> None:
-        self._light, self._heavy = light, heavy = [
-            [floats(numbers) for numbers in zip(*[_FLUIDS[int(t.curve.band) - n] for t in twins])]
-            for n in (1, 0)
-        ]
-        self._scale = light[2] / heavy[2]
-        self._settle(vector([twin.curve.base_kgm3 for twin in twins]))
-        step = self.base * _FIRST_STEP
-        for _ in range(_HALVINGS):
+        bands, found = [int(twin.curve.band) for twin in twins], []
+        for twin, band, density, temp in zip(twins, bands, observed.tolist(), temps.tolist()):
+            self._light, self._heavy = _FLUIDS[band - 1], _FLUIDS[band]
+            found.append(self._search(twin.curve.base_kgm3 / 1e12, density, temp))
+        if len(set(bands)) > 1:
+            self._light, self._heavy = [
+                [floats(numbers) for numbers in zip(*[_FLUIDS[band - n] for band in bands])]
+                for n in (1, 0)
+            ]
+        self._settle(floats(found))
+
+    def _search(self, base: float, observed: float, temp_c: float) -> float:
+        low, span = base - base * _REACH, 2 * base * _REACH
+        for _ in range(_ROUNDS):
+            span /= _PARTS
+            self._settle(floats(range(1, _PARTS)) * span + low)
             # Beyond its critical point a mixture counts as too light.
-            excess = np.minimum(self.densities(temps) - observed, self._tau(temps) * 10**9)
-            self._settle(self.base - step * excess / (abs(excess) + 1 / 10**9))
-            step = step / 2
+            excess = np.minimum(self.densities(temp_c) - observed, self._tau(temp_c))
+            low += span * sum((excess < 0).tolist())
+        return low + span / 2
 
     def _settle(self, base: "Array") -> None:
         light, heavy = self._light, self._heavy
-        self.base = base
+        self.base, self._scale = base, light[2] / heavy[2]
         self._share = (base / 999.016 - light[0]) / (heavy[0] - light[0])
-        self._critical_k = light[1] + self._share * (heavy[1] - light[1])
+        self._critical_k = self._share * (heavy[1] - light[1]) + light[1]
         self._at_base = self._mixed(_SIXTY_F_C)
 
     def _tau(self, temps: "Array") -> "Array":

@@ -9,18 +9,18 @@ from math import sqrt
 from .. import inputs, stock_bounds, tape
 from ..bounds import Floats, rss
 from ..cast import cast
-from ..fields import OPTIONAL, Choice, Number, need
+from ..fields import OPTIONAL, Choice, Number, finish, need
 from ..fixed import Fixed, div, from_float, mean, mul, rounded, to_float
 from ..gravity import typed_kgm3
 from ..refusal import Refusal
-from ..stock import Stock, checked
+from ..stock import Stock, measuring
 from ..units import places_of
 from . import gauging, tank
 from .method import Method
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from ..types import Quantity, TankInputs
+    from ..types import Job, Quantity, TankInputs
     from .types import ComparisonInputs, ComparisonResult, Deviation
 
 
@@ -47,8 +47,10 @@ def _by_hand(given: "ComparisonInputs", temp_c: Fixed) -> "TankInputs":
     return cast("TankInputs", found)
 
 
-def _measured(given: "TankInputs") -> tuple[Stock, stock_bounds.Budget]:
-    stock = checked(Stock(given["calibration"], cast("TankInputs", dict(given, table_error_pct=0))))
+def _measured(given: "TankInputs") -> "Job[tuple[Stock, stock_bounds.Budget]]":
+    given = cast("TankInputs", dict(given, table_error_pct=0))
+    stock = yield from measuring(given["calibration"], given)
+    yield None
     if not stock.budget:
         raise Refusal("no_product")
     return stock, stock.budget
@@ -102,9 +104,13 @@ def _pressure_row(
 
 
 def compare(given: "ComparisonInputs") -> "ComparisonResult":
+    return finish(_compare(given))
+
+
+def _compare(given: "ComparisonInputs") -> "Job[ComparisonResult]":
     given["density_kgm3"] = typed_kgm3(given)
-    panel, panel_budget = _measured(given)
-    hand, hand_budget = _measured(_by_hand(given, mean(given["temps_c"])))
+    panel, panel_budget = yield from _measured(given)
+    hand, hand_budget = yield from _measured(_by_hand(given, mean(given["temps_c"])))
     ours, theirs = panel.result, hand.result
     own, other = Floats(panel.given), Floats(hand.given)
     channels: list[tuple[Quantity, Quantity]] = [
@@ -154,4 +160,5 @@ COMPARISON = Method(
     compare,
     "*deviation_pct 100·(m − m₀)/m₀\n *mass_limit_pct √(δm² + δm₀²)",
     "quantity\n by_panel\n by_hand\n *deviation\n *joint_error\n verdict",
+    in_steps=_compare,
 )

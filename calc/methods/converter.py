@@ -1,19 +1,19 @@
 """The density converter: from any conditions to 15 °C, 20 °C or any others."""
 
-from .. import bounds, crosscheck, gravity, inputs
+from .. import crosscheck, gravity, inputs
 from ..arrays import density as array_path
 from ..arrays import gravity as array_gravity
 from ..arrays.backend import vector
 from ..cast import cast
 from ..density import Liquid, glass_corrected
-from ..fields import OPTIONAL, Choice, Number
+from ..fields import OPTIONAL, Choice, Number, finish
 from ..fixed import ONE, Fixed, div, from_float, mul, rounded
-from ..products import liquid_of
+from ..products import slopes, unidentified
 from .method import Method
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from ..types import Curve, TypedDensity
+    from ..types import Curve, Job, TypedDensity
     from .types import DensityInputs, DensityResult
 
 
@@ -21,11 +21,17 @@ _BASE_C = {"15C": 15 * ONE, "20C": 20 * ONE, "60F": gravity.SIXTY_F_C}
 
 
 def convert(given: "DensityInputs") -> "DensityResult":
+    return finish(_convert(given))
+
+
+def _convert(given: "DensityInputs") -> "Job[DensityResult]":
     """Р 50.2.076; МИ 3242 Г.1 (to base), Г.2 (volume) and Г.3–Г.4 (to other conditions)."""
     temp_c = given["temp_c"]
     given["density_kgm3"] = gravity.typed_kgm3(cast("TypedDensity", given)) or 0
     observed = glass_corrected(given["density_kgm3"], temp_c, given["instrument"])
-    liquid = liquid_of(given, observed, temp_c, given["pressure_mpa"])
+    liquid = unidentified(given)
+    yield from liquid.identify(observed, temp_c, given["pressure_mpa"])
+    yield None
     base = liquid.density_kgm3(_BASE_C[given["base"]])
     result: DensityResult = {
         "rho_observed": observed,
@@ -39,6 +45,7 @@ def convert(given: "DensityInputs") -> "DensityResult":
     }
     _name_curve(result, liquid, _BASE_C[given["base"]])
     gravity.describe(result, liquid)
+    yield None
     states = [("", temp_c, given["pressure_mpa"])]
     if given["to_temp_c"] is not None or given["to_pressure_mpa"]:
         to_temp_c = temp_c if given["to_temp_c"] is None else given["to_temp_c"]
@@ -65,6 +72,7 @@ def convert(given: "DensityInputs") -> "DensityResult":
         result["unrounded"]["rho_target"] = mul(base, ctpl)
     if given["volume_m3"] is not None:
         result["reduced_volume_m3"] = mul(given["volume_m3"], applied)
+    yield None
     return crosscheck.check(result, lambda: _twin(given, liquid, states))
 
 
@@ -76,7 +84,7 @@ def _name_curve(result: "DensityResult", liquid: Liquid, base_c: Fixed) -> None:
     if liquid.compressible:
         result["beta_perc"] = cast("Curve", liquid.curve).beta_perc
     else:
-        result["beta_perc"] = from_float(bounds.response(liquid, base_c, base_c)[0])
+        result["beta_perc"] = from_float(slopes.beta_perc(liquid, base_c))
     if not liquid.iterations:
         del result["iterations"], result["solution"]
 
@@ -142,4 +150,5 @@ CONVERTER = Method(
     *rho_target ρ·CTPL
     *reduced_volume_m3 V·CTPL
     """,
+    in_steps=_convert,
 )

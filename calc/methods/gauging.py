@@ -2,7 +2,7 @@
 
 from .. import bounds, inputs, limits, stock, tape, transfer
 from ..cast import cast
-from ..fields import OPTIONAL, Choice, Number, Rows, Series, TableName, each_row
+from ..fields import OPTIONAL, Choice, Number, Rows, Series, TableName, each_row, job_by_job
 from ..fixed import from_float, mean
 from ..products import liquid_of
 from ..refusal import Refusal
@@ -11,7 +11,7 @@ from .method import Method
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from ..types import StockResult, TankInputs, TransferResult, Values
+    from ..types import Job, StockResult, TankInputs, TransferResult, Values
     from .types import GaugedTransferInputs, GaugingInputs, TransferErrorInputs
 
 
@@ -48,7 +48,7 @@ _GAUGING = (
 _CONSTANTS = inputs.EXPANSION + _ERRORS
 
 
-def gauge(given: "GaugingInputs") -> "StockResult":
+def _as_tank(given: "GaugingInputs") -> "TankInputs":
     """§11.1–11.2. A density with no temperature of its own was taken at the tank's."""
     level_mm = tape.level_mm(given)
     water = given["water_readings_mm"]
@@ -68,7 +68,15 @@ def gauge(given: "GaugingInputs") -> "StockResult":
         density_kgm3=mean(given["densities_kgm3"]),  # formula 10
         density_temp_c=temp_c if given["density_temp_c"] is None else given["density_temp_c"],
     )
-    return stock.measure(given["calibration"], cast("TankInputs", values))
+    return cast("TankInputs", values)
+
+
+def gauge(given: "GaugingInputs") -> "StockResult":
+    return stock.measure(given["calibration"], _as_tank(given))
+
+
+def _gauge(given: "GaugingInputs") -> "Job[StockResult]":
+    return (yield from stock.measuring(given["calibration"], _as_tank(given))).result
 
 
 def moved(given: "TankInputs", states: "list[StockResult]") -> "TransferResult":
@@ -82,6 +90,12 @@ def gauged_transfer(given: "GaugedTransferInputs") -> "TransferResult":
     """§12 and §13.4."""
     gaugings = [cast("GaugingInputs", dict(given, **row)) for row in given["gaugings"]]
     return moved(cast("TankInputs", dict(given, **_DOCUMENT)), each_row(gaugings, gauge))
+
+
+def _gauged_transfer(given: "GaugedTransferInputs") -> "Job[TransferResult]":
+    gaugings = [cast("GaugingInputs", dict(given, **row)) for row in given["gaugings"]]
+    states = yield from job_by_job(gaugings, _gauge)
+    return moved(cast("TankInputs", dict(given, **_DOCUMENT)), states)
 
 
 def transfer_error(given: "TransferErrorInputs") -> "TransferResult":
@@ -132,12 +146,13 @@ TRANSFER_STEPS = """
     settled_min
 """
 
-GAUGING = Method(_TANK + _GAUGING + _CONSTANTS, gauge, tank.STEPS)
+GAUGING = Method(_TANK + _GAUGING + _CONSTANTS, gauge, tank.STEPS, in_steps=_gauge)
 GAUGED_TRANSFER = Method(
     _TANK + (Rows("gaugings", _GAUGING, 2, 2),) + _CONSTANTS,
     gauged_transfer,
     TRANSFER_STEPS,
     tank.STEPS,
+    in_steps=_gauged_transfer,
 )
 _STATE = (
     Number("gross_kg", "0", "200000000"),

@@ -21,7 +21,7 @@ class Method:
     which takes its place in a result that has that figure.
 
     `compute` takes the record that `fields` parse to.
-    A method over a long list also gives `in_steps`: the same, as a job.
+    A method that takes long also gives `in_steps`: the same, as a job.
     """
 
     def __init__(
@@ -48,7 +48,7 @@ class Method:
         return self.compute(given)
 
     def job(self, texts: "Texts", tables: "Callable[[str], Table] | None" = None) -> "Job[Result]":
-        """As `run`, pausing after each car or run."""
+        """As `run`, with pauses."""
         if not self._in_steps:
             return self.run(texts, tables)
         given = parse(self.fields, texts, None, True)
@@ -58,6 +58,7 @@ class Method:
                 given[field.name] = yield from field.parse_in_steps(rows, given)
         if tables:
             _fetch_tables(self.fields, given, tables)
+        yield None
         return (yield from self._in_steps(given))
 
 
@@ -68,7 +69,8 @@ def _fetch_tables(
         if isinstance(field, TableName):
             given["calibration"] = tables(str(given[field.name]))
         elif isinstance(field, Rows):
-            inner, rows = field.fields, cast("list[Values]", given[field.name])
+            inner = [each for each in field.fields if isinstance(each, (TableName, Rows))]
+            rows = cast("list[Values]", given[field.name] if inner else ())
             each_row(rows, lambda row: _fetch_tables(inner, row, tables))  # noqa: B023
 
 

@@ -7,7 +7,7 @@ from .method import Method
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from ..types import StockResult, TankInputs
+    from ..types import Job, StockResult, TankInputs
 
 
 __all__ = ["READINGS", "SAMPLE", "STEPS", "TANK"]
@@ -64,6 +64,11 @@ def measure(given: "TankInputs") -> "StockResult":
     return stock.measure(given["calibration"], given)
 
 
+def measuring(given: "TankInputs") -> "Job[StockResult]":
+    given["density_kgm3"] = gravity.typed_kgm3(given)
+    return (yield from stock.measuring(given["calibration"], given)).result
+
+
 # What describes the tank, what one state of it has, and its constants.
 VESSEL = (
     (TableName("table"),)
@@ -82,4 +87,4 @@ CONSTANTS = (
     + inputs.ERRORS
     + (Choice("air_weight", "no yes", "yes"),)
 )
-TANK = Method(VESSEL + STATE + CONSTANTS, measure, STEPS)
+TANK = Method(VESSEL + STATE + CONSTANTS, measure, STEPS, in_steps=measuring)

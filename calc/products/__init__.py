@@ -15,21 +15,29 @@ def require_standard(product: "Product") -> None:
         raise Refusal("group_needs_api", name="standard")
 
 
-def liquid_of(
-    product: "Product", density_kgm3: Fixed, temp_c: Fixed, pressure_mpa: Fixed = 0
-) -> Liquid:
+def unidentified(product: "Product") -> Liquid:
+    """It is of no use until its `identify` has run."""
     group = product["group"]
     if group not in OWN_GROUPS:
-        return Liquid(product["standard"], group, density_kgm3, temp_c, pressure_mpa)
+        return Liquid(product["standard"], group)
     require_standard(product)
     if group == "lpg":
         from .lpg import Lpg
 
-        return Lpg(density_kgm3, temp_c, pressure_mpa)
+        return Lpg()
     if group == "bitumen":
         from .bitumen import Bitumen
 
-        return Bitumen(density_kgm3, temp_c, pressure_mpa)
+        return Bitumen()
     from .special import Special
 
-    return Special(product["alpha_perc"], density_kgm3, temp_c, pressure_mpa)
+    return Special(product["alpha_perc"])
+
+
+def liquid_of(
+    product: "Product", density_kgm3: Fixed, temp_c: Fixed, pressure_mpa: Fixed = 0
+) -> Liquid:
+    liquid = unidentified(product)
+    for _ in liquid.identify(density_kgm3, temp_c, pressure_mpa):
+        pass
+    return liquid

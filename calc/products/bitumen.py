@@ -3,6 +3,11 @@
 from ..density import Liquid
 from ..fixed import ONE, Fixed, div, fx, mul, require
 
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from ..types import Job
+
+
 # Column: CTL's terms, for a temperature in hundreds of °C.
 _COLUMNS = {
     "A": (fx("1.0094684142"), fx("-0.0633413410744"), fx("0.00145710416212")),
@@ -29,11 +34,15 @@ class Bitumen(Liquid):
     coldest_c, hottest_c = fx("-25"), fx("275")
     compressible = False
 
-    def __init__(self, density_kgm3: Fixed, temp_c: Fixed, pressure_mpa: Fixed = 0) -> None:
+    def __init__(self) -> None:
         self.standard, self.iterations = "api", []
-        self._follow(Curve(self._solve(density_kgm3, temp_c, self.admit(temp_c, pressure_mpa))))
 
-    def _solve(self, observed: Fixed, temp_c: Fixed, pressure_mpa: Fixed) -> Fixed:
+    def identify(self, observed: Fixed, temp_c: Fixed, pressure_mpa: Fixed = 0) -> "Job[None]":
+        self.admit(temp_c, pressure_mpa)
+        self._follow(Curve(self._solve(observed, temp_c)))
+        yield None
+
+    def _solve(self, observed: Fixed, temp_c: Fixed) -> Fixed:
         """The standard starts from ρ15, so this inverse is our own. Above 15 °C the columns leave
         a gap, which is 1.5 % wide at 200 °C; a density in it gets the ρ15 of the divide."""
         heavy, light = Curve(_DIVIDE).ctl(temp_c), Curve(_LIGHTEST).ctl(temp_c)

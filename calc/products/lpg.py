@@ -9,6 +9,8 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Sequence
 
+    from ..types import Job
+
 
 # The reference fluids: relative density at 60 °F, Tc in K, Zc; then k1 to k4. The standard
 # also has each one's ρc, which cancels out of every ratio.
@@ -93,16 +95,20 @@ class Curve:
 
     def ctl(self, temp_c: Fixed) -> Fixed:
         """Table 24E."""
-        return div(self._mixed(temp_c), self._at_base)
+        return ONE if temp_c == SIXTY_F_C else div(self._mixed(temp_c), self._at_base)
+
+
+_HEAVIEST_CURVE = Curve(mul(_HEAVIEST, WATER_KGM3))
 
 
 def _lightest_at(temp_c: Fixed) -> Fixed:
     """The least ρ60 that is still a liquid."""
-    relative = _LIGHTEST
+    relative, temp_k = _LIGHTEST, temp_c + _KELVIN
     for light, heavy in zip(_FLUIDS, _FLUIDS[1:]):
-        share = div(temp_c + _KELVIN - light[1], heavy[1] - light[1])
-        if 0 <= share <= ONE:
-            relative = max(relative, light[0] + mul(share, heavy[0] - light[0]))
+        if light[1] - ONE <= temp_k <= heavy[1] + ONE:
+            share = div(temp_k - light[1], heavy[1] - light[1])
+            if 0 <= share <= ONE:
+                relative = max(relative, light[0] + mul(share, heavy[0] - light[0]))
     return mul(relative, WATER_KGM3)
 
 
@@ -112,9 +118,8 @@ class Lpg(Liquid):
     compressible = False
     curve: Curve
 
-    def __init__(self, density_kgm3: Fixed, temp_c: Fixed, pressure_mpa: Fixed = 0) -> None:
+    def __init__(self) -> None:
         self.standard, self.iterations = "api", []
-        self._follow(Curve(self._solve(density_kgm3, temp_c, self.admit(temp_c, pressure_mpa))))
 
     def density_kgm3(self, temp_c: Fixed, pressure_mpa: Fixed = 0) -> Fixed:
         self.admit(temp_c, pressure_mpa)
@@ -123,26 +128,30 @@ class Lpg(Liquid):
             raise Refusal("near_critical", value=to_text(rounded(temp_c, 2)), high=critical)
         return super().density_kgm3(temp_c)
 
-    def _solve(self, observed: Fixed, temp_c: Fixed, pressure_mpa: Fixed) -> Fixed:
+    def identify(self, observed: Fixed, temp_c: Fixed, pressure_mpa: Fixed = 0) -> "Job[None]":
         """ρ(T) rises with ρ60, so the Illinois method closes in on it from the range's ends."""
 
-        def excess(base_kgm3: Fixed) -> Fixed:
-            return mul(base_kgm3, Curve(base_kgm3).ctl(temp_c)) - observed
+        def excess(curve: Curve) -> Fixed:
+            return mul(curve.base_kgm3, curve.ctl(temp_c)) - observed
 
-        low, high = _lightest_at(temp_c), mul(_HEAVIEST, WATER_KGM3)
-        under, over, side = excess(low), excess(high), 0
+        self.admit(temp_c, pressure_mpa)
+        lightest = Curve(_lightest_at(temp_c))
+        yield None
+        low, high = lightest.base_kgm3, _HEAVIEST_CURVE.base_kgm3
+        under, over, side = excess(lightest), excess(_HEAVIEST_CURVE), 0
         if under > _SLACK_KGM3 or over < -_SLACK_KGM3:
             require("density_kgm3", observed, observed + under, observed + over)
-        if under >= 0 or over <= 0:
-            return low if under >= 0 else high
-        for _ in range(_MAX_STEPS):
+        curve = lightest if under >= 0 else _HEAVIEST_CURVE
+        for _ in range(_MAX_STEPS if under < 0 < over else 0):
+            yield None
             base = low - (high - low) * under // (over - under)
             self.iterations.append(base)
-            miss = excess(base)
+            miss = excess(curve := Curve(base))
             if abs(miss) < _SETTLED_KGM3 or high - low < _SETTLED_KGM3:
                 break
             if miss < 0:
                 low, under, over, side = base, miss, over // 2 if side < 0 else over, -1
             else:
                 high, over, under, side = base, miss, under // 2 if side > 0 else under, 1
-        return base
+        yield None
+        self._follow(curve)

@@ -8,11 +8,9 @@ from ..fixed import Fixed
 class Special(Liquid):
     kind = "special"
 
-    def __init__(
-        self, alpha_perc: Fixed, density_kgm3: Fixed, temp_c: Fixed, pressure_mpa: Fixed = 0
-    ) -> None:
+    def __init__(self, alpha_perc: Fixed) -> None:
         self.alpha_perc = alpha_perc
-        super().__init__("api", "special", density_kgm3, temp_c, pressure_mpa)
+        super().__init__("api", "special")
 
     def _curve(self, base_kgm3: Fixed) -> Curve:
         return Curve("special", base_kgm3, self.alpha_perc)

@@ -3,13 +3,13 @@
 import json
 
 from ...calc import crosscheck, methods
+from ...calc.blank import blank
 from ...calc.cast import cast
 from ...calc.fields import finish
-from ...calc.fixed import Fixed, fx, to_text
+from ...calc.fixed import Fixed, fx, fx_of_bytes, to_text
 from ...calc.refusal import Refusal
 from ...calc.table import UL, UM, Table
-from .. import DATA
-from ..storage.lines import Reader
+from .case_file import Parser, lines
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -19,27 +19,18 @@ if TYPE_CHECKING:
     from .types import Case, Comparison, Outcome
 
 
-_FILES = ("reference-printed.jsonl", "reference-computed.jsonl")
-
-
-def _lines() -> "Iterator[bytes]":
-    for name in _FILES:
-        with open(DATA + name, "rb") as file:
-            yield from Reader(file)
-
-
 def cases() -> "Iterator[Case]":
     """The reference set, one case at a time."""
-    for line in _lines():
+    for line in lines():
         yield json.loads(line)
 
 
 def count() -> int:
-    return sum(1 for _ in _lines())
+    return sum(1 for _ in lines())
 
 
 def find(index: int) -> "Job[Case | None]":
-    for number, line in enumerate(_lines()):
+    for number, line in enumerate(lines()):
         if number == index:
             return cast("Case", json.loads(line))
         yield None
@@ -48,9 +39,9 @@ def find(index: int) -> "Job[Case | None]":
 
 def inline_table(text: str) -> Table:
     """A case carries the rows it needs as `level_mm:volume_m3` pairs."""
-    rows = [pair.partition(":") for pair in text.split()]
-    levels = [fx(row[0], "level_mm") // UM for row in rows]
-    volumes = [fx(row[2], "volume_m3") // UL for row in rows]
+    rows = [pair.partition(b":") for pair in text.encode("utf-8", "replace").split()]
+    levels = [fx_of_bytes(row[0], "level_mm") // UM for row in rows]
+    volumes = [fx_of_bytes(row[2], "volume_m3") // UL for row in rows]
     if len(rows) < 2 or levels != sorted(set(levels)) or volumes != sorted(volumes):
         raise Refusal("bad_inline_table", text=text[:40])
     return Table(levels, volumes)
@@ -75,12 +66,9 @@ def _figure(result: "Result", path: str) -> tuple[object, float | None, float | 
 
 def _compare(result: "Result", path: str, expected: list[str]) -> "Comparison":
     value, twin, between_paths = _figure(result, path)
-    line: Comparison = {
-        "name": path,
-        "expected": expected[0],
-        "array": twin,
-        "paths_pct": between_paths,
-    }
+    line = cast("Comparison", blank(16))
+    line["name"], line["expected"] = path, expected[0]
+    line["array"], line["paths_pct"] = twin, between_paths
     if len(expected) > 2:
         line["printed"], line["reason"] = expected[2:]
     if not isinstance(value, int):
@@ -90,8 +78,9 @@ def _compare(result: "Result", path: str, expected: list[str]) -> "Comparison":
     reference = fx(expected[0], path)
     line["tolerance"] = expected[1]
     line["fixed"] = to_text(value)
-    line["deviation_pct"] = 100 * (value - reference) / abs(reference) if reference else None
-    line["passed"] = abs(value - reference) <= fx(expected[1], path)
+    off = value - reference
+    line["deviation_pct"] = 100 * off / abs(reference) if reference else None
+    line["passed"] = abs(off) <= fx(expected[1], path)
     return line
 
 
@@ -120,15 +109,19 @@ def _run(case: "Case", tables: "Callable[[str], Table]") -> "Job[Outcome]":
         outcome["refusal"] = ["internal", {"text": repr(error)}]
         outcome["passed"] = False
     else:
-        lines = outcome["figures"]
-        if any("printed" in line for line in lines):
-            outcome["basis"] = "corrected"
-        outcome["passed"] = bool(lines) and all(line["passed"] for line in lines)
+        passed = bool(outcome["figures"])
+        for figure in outcome["figures"]:
+            passed = passed and figure["passed"]
+            if "printed" in figure:
+                outcome["basis"] = "corrected"
+        outcome["passed"] = passed
     return outcome
 
 
 def run_all(on_outcome: "Callable[[Outcome], object]") -> "Job[None]":
-    for case in cases():
+    parser = Parser()
+    for line in lines():
+        case = yield from parser.parse(line)
         yield None
         on_outcome((yield from _run(case, inline_table)))
         yield None
