@@ -24,6 +24,7 @@ if TYPE_CHECKING:
 
 
 _SLOT_BYTES = 2 << 20  # a bundle, in blocks of 4 KB
+_ROWS_PUT_OFF = 40_000  # a second or two of reading; more is done under the progress bar
 
 
 def update_bytes(data: str) -> int:
@@ -69,7 +70,7 @@ class Firmware:
         board.image_lacks += image.lacking(*image.WANTED)
         prepare_to_run()
         skip_holes()
-        self.panel = panel = Panel(board, StartScreen(*size).show)
+        self.panel = panel = Panel(board, StartScreen(*size).show, _ROWS_PUT_OFF)
         panel.links.makers["web"] = lambda _, values: _web_view(panel, values)
         self.supervisor = Supervisor(
             board,

@@ -7,18 +7,19 @@ from ..hal.memory import skip_holes
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable, Coroutine
+    from collections.abc import Callable, Coroutine, Generator
     from typing import TypeVar
 
     from ..calc.types import Job
     from ..hal.clock import Clock
 
+    P = TypeVar("P")
     T = TypeVar("T")
 
 
-__all__ = ["Progress", "apart", "finish", "part", "run", "skip_holes"]
+__all__ = ["Progress", "apart", "finish", "part", "paused_by", "run", "skip_holes"]
 
-_SLICE_MS = 1
+SLICE_US = 50  # no new step of a job is begun after this long
 _STEPS = 16  # of a job, at most, between two looks at the heap
 
 
@@ -50,6 +51,16 @@ def part(job: "Job[T]", index: int, count: int) -> "Job[T]":
         job.close()
 
 
+def paused_by(pause: "P", job: "Job[T]") -> "Generator[P, None, T]":
+    """A job within a stream of chunks, which has its own way to say that there is nothing yet."""
+    try:
+        while True:
+            next(job)
+            yield pause
+    except StopIteration as stop:
+        return cast("T", stop.value)
+
+
 def finish(job: "Job[T]", on_share: "Callable[[float], None] | None" = None) -> "T":
     """Run a job to its end without pausing."""
     try:
@@ -77,13 +88,13 @@ async def run(job: "Job[T]", clock: "Clock", rest_ms: int = 0) -> "T":
     progress.share = None
     try:
         while True:
-            until_ms = clock.uptime_ms() + _SLICE_MS
+            began = clock.mark()
             skip_holes()
             for _ in range(_STEPS):
                 share = next(job)
                 if share is not None:
                     progress.share = min(share, 1.0)
-                if clock.uptime_ms() >= until_ms:
+                if clock.has_passed(began, SLICE_US):
                     break
             await (clock.sleep_ms(rest_ms) if rest_ms else asyncio.sleep(0))
     except StopIteration as stop:

@@ -65,8 +65,14 @@ if TYPE_CHECKING:
 
 
 class Panel:
-    def __init__(self, board: "Board", on_share: "Callable[[float], None] | None" = None) -> None:
-        """`on_share` is told how far the loading of the tanks has come."""
+    def __init__(
+        self,
+        board: "Board",
+        on_share: "Callable[[float], None] | None" = None,
+        rows_put_off: int = 0,
+    ) -> None:
+        """`on_share` is told how far the loading of the tanks has come. Tables of up to
+        `rows_put_off` rows in all are read during the first scan, or when they are asked for."""
         self.board = board
         self.clock = clock = board.clock
         self.cycles = 0
@@ -113,11 +119,13 @@ class Panel:
         self.manual_values = ManualValues(clock, scanner, self.editor)
 
         jobs.finish(self.check_software())
+        scanner.rows_put_off = rows_put_off
         try:
             jobs.finish(self.apply_settings(), on_share)
         except Refusal:
             settings.give_up()
             jobs.finish(self.apply_settings())
+        scanner.rows_put_off = 0
         self.trust.resume()
 
     async def cycle(self) -> None:

@@ -58,6 +58,14 @@ class Clock:
         self._last_tick = tick
         return self._uptime_ms
 
+    def has_passed(self, mark: int, duration_us: int) -> bool:
+        """Since that `mark`, which must be under a few minutes old."""
+        return self._ticks_between(self.mark(), mark) >= duration_us
+
+    def mark(self) -> int:
+        """For timing what is shorter than a millisecond."""
+        return int(time.ticks_us()) if hasattr(time, "ticks_us") else time.monotonic_ns() // 1000
+
     def now(self) -> int:
         """Seconds since 1970, UTC."""
         return self._system_s() + self._offset_s

@@ -22,7 +22,7 @@ class Files:
 
     def path(self, name: str) -> str:
         """FAT refuses a path that ends in a slash."""
-        return self.root + "/" + name if name else self.root or "/"
+        return "/".join((self.root, name)) if name else self.root or "/"
 
     def _stat(self, name: str) -> "os.stat_result | None":
         try:
@@ -49,7 +49,7 @@ class Files:
         """Every file below a folder, by its name from the root."""
         found = []
         for name in self.names(folder):
-            name = folder + "/" + name if folder else name
+            name = "/".join((folder, name)) if folder else name
             found += self.walk(name) if self.is_folder(name) else [name]
         return found
 

@@ -12,7 +12,7 @@ _FILLER = array("f", range(128))
 _PROBE = tuple(range(128))  # a copy of it is as large as LVGL's drawing tasks and most buffers
 _NEAR_BYTES = 128 * 1024  # a search this long costs less than filling the holes in it
 _MOST_ROUNDS = 64
-_anchor: list[None] = []
+_anchor: list[list[None]] = []
 
 
 def prepare_to_load() -> None:
@@ -33,14 +33,13 @@ def prepare_to_load() -> None:
 
 
 def prepare_to_run() -> None:
-    """Collect when a third of the heap has been used, and not only when all of it has.
+    """Collect when two fifths of the free heap have been used, and not only when all of it has.
 
     The collector never moves an object. Left alone, it scatters the long-lived ones over the
     whole heap, and after a while there is no room in one piece for a large table.
     """
     if _IS_MICROPYTHON:
-        heap_bytes = gc.mem_free() + gc.mem_alloc()  # type: ignore[attr-defined]
-        gc.threshold(min(heap_bytes // 3, _CLAIMED_BYTES // 2))  # type: ignore[attr-defined]
+        gc.threshold(min(gc.mem_free() * 2 // 5, _CLAIMED_BYTES // 2))  # type: ignore[attr-defined]
 
 
 def collect_early() -> None:

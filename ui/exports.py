@@ -5,9 +5,10 @@ from ..calc.cast import cast
 from ..calc.fixed import fx, to_text
 from ..calc.refusal import Refusal
 from ..calc.units import places_of
-from ..firmware import records
+from ..firmware import jobs, records
 from ..firmware.calendar import is_untimed
 from ..firmware.records import KINDS
+from ..firmware.records.states import blobs_named
 from ..firmware.storage.findings import span_name
 from ..firmware.storage.log import Gap
 from ..firmware.storage.shapes import wellformed
@@ -18,6 +19,7 @@ if TYPE_CHECKING:
     from collections.abc import Callable, Iterable, Iterator, Sequence
     from typing import Never
 
+    from ..calc.types import Job
     from ..firmware.alarms.types import AlarmEvent
     from ..firmware.panel import Panel
     from ..firmware.records.types import AuditEntry, Calculation, Snapshot, Ticket
@@ -116,19 +118,32 @@ class Sheet:
         self._kind = kind
         self.missing = ["settings"] * bool(panel.settings.damage)  # and so the time zone
         self.share = 0.0
+        self._names: dict[str, str] = {}  # of tanks, by the checksum of their settings
+
+    def _learn_names(self, record: "Entry") -> "Job[None]":
+        yield None
+        for checksum in blobs_named(record)[0] if self._kind == "snapshots" else ():
+            if checksum not in self._names:
+                texts = yield from self._panel.blobs.read_settings(checksum)
+                self._names[checksum] = (texts or {}).get("name", "?")
+        yield None
+
+    def _name_of(self, checksum: str) -> str:
+        return self._names.get(checksum, "?")
 
     def chunks(self) -> "Iterator[bytes]":
         t, panel, kind = self._t, self._panel, self._kind
-        titles, name_of, coded = _heading(t, kind), panel.blobs.tank_names(), kind == "tickets"
+        titles, coded = _heading(t, kind), kind == "tickets"
         yield from csv(t, [titles + [t("ticket_code")] * coded])
         for _, found in panel.log(kind).walk():
             if not isinstance(found, Gap):
                 self.share = panel.log(kind).share_at(found["n"])
+                yield from jobs.paused_by(b"", self._learn_names(found))
                 code = report.grouped(panel.key.code_of(cast("Ticket", found))) if coded else ""
                 try:
                     lines = []  # a record is written whole, or not at all
                     with wellformed:
-                        for row in _rows(t, kind, found, panel.local_time, name_of):
+                        for row in _rows(t, kind, found, panel.local_time, self._name_of):
                             lines.append(_line(t, row + [code] * coded))
                             yield b""
                     yield b"".join(lines)

@@ -125,7 +125,9 @@ def use(palette: str) -> None:
     for name in FONTS:
         if name not in fonts:
             with open(f"{FOLDER}fonts/{name}.bin", "rb") as file:
-                data = bytearray(file.read())
+                data = bytearray(file.seek(0, 2))
+                file.seek(0)
+                file.readinto(data)
             fonts[name] = lv.binfont_create_from_buffer(data, len(data))
 
 

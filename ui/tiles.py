@@ -121,14 +121,13 @@ def tile(page: "Page", area: "Area", tank: "Tank") -> None:
     signs = Label(
         obj, width - 42, height // 2 - 8 - 10 * (font == "strong"), 38, "", "big", align="right"
     )
-    top_mm = tank.table.top_mm if tank.table else 0
 
     def update() -> None:
         shown = tank.shown
         quality = panel.quality(shown)
         colour, sign, arrow = _look(app, tank, quality)
         level_mm = None if panel.is_stale(shown) else shown.given.get("level_mm")
-        pixels = min(tall, tall * (level_mm or 0) // top_mm) if top_mm else 0
+        pixels = min(tall, tall * level_mm // tank.table.top_mm) if level_mm and tank.table else 0
         if pixels != bar.get_style_height(0):
             bar.set_y(5 + tall - pixels)
             bar.set_height(pixels)

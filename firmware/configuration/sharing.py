@@ -13,7 +13,7 @@ def clashes(
     settings: "Settings", sections: "Sections", parsed: "dict[int, TankSettings] | None" = None
 ) -> list[tuple[int, int, int]]:
     """For each register read twice: the two tanks' numbers, which may be alike, and the address."""
-    readers: dict[tuple[object, ...], int] = {}
+    readers: dict[tuple[object, ...], dict[int, int]] = {}  # by device, then by register
     profiles: dict[str, tuple[str, dict[str, int]]] = {}
     found = set()
     for key in sorted(key for key in sections if key.startswith("tank/")):
@@ -29,11 +29,11 @@ def clashes(
                 profiles[name] = (profile["function"], registers)
             function, registers = profiles[name]
             if source in registers:
-                at = device["connection"], address, device["device_channel"]
-                place = (at, function, registers[source])
-                if place in readers:
-                    found.add((readers[place], number, address))
-                readers.setdefault(place, number)
+                at = address, device["connection"], device["device_channel"], function
+                taken, register = readers.setdefault(at, {}), registers[source]
+                if register in taken:
+                    found.add((taken[register], number, address))
+                taken.setdefault(register, number)
     return sorted(found)
 
 

@@ -1,5 +1,6 @@
 """From readings and settings to a stock, in the one way that the scan and any recomputation use."""
 
+from ...calc.blank import blank
 from ...calc.cast import cast
 from ...calc.fields import dump, parse
 from ...calc.fixed import Fixed
@@ -25,7 +26,10 @@ _METHOD_NAMES = [f.name for f in TANK.fields if f.name not in _TYPED_ONLY] + ["d
 
 def constants(tank: "TankSettings") -> "TankInputs":
     """The tank's settings that the calculation takes."""
-    return cast("TankInputs", {name: tank.get(name) for name in _METHOD_NAMES})
+    found = blank(len(_METHOD_NAMES) + 8)
+    for name in _METHOD_NAMES:
+        found[name] = tank.get(name)
+    return cast("TankInputs", found)
 
 
 class Measurement:
@@ -91,8 +95,8 @@ class Measurement:
             if table is None:
                 raise Refusal("no_calibration")
             self.stock = Stock(table, self.given, previous.stock if previous else None)
-            self.stock.conditions.extend(self.marks)
             if self.marks:
+                self.stock.conditions.extend(self.marks)
                 self._unquestioned = (len(self.marks), len(self.doubts))
         except Refusal as refusal:
             lacking = refusal.code == "missing" and refusal.details["name"] == "density_kgm3"

@@ -26,6 +26,7 @@ if TYPE_CHECKING:
 
 
 _WIRING = ("tank", "profile", "connection")
+_STILL_FRESH_MS = 1000
 
 
 class Scanner:
@@ -46,6 +47,7 @@ class Scanner:
         self._in_order: list[Tank] = []
         self._measuring = asyncio.Lock()
         self._turn = 0
+        self.rows_put_off = 0  # as many rows of tables as may still wait for the first scan
         self._suspect = False  # the paths disagreed in the last scan
 
     def configure(self, panel: "PanelOptions") -> "Job[None]":
@@ -142,11 +144,16 @@ class Scanner:
         values = tank.settings
         if old and old.table and old.settings["table"] == values["table"]:
             tank.table = old.table
-        elif values["table"]:
-            try:
-                tank.table = yield from self._blobs.get_table(values["table"])
-            except Refusal:
-                tank.table_damaged = True
+        elif checksum := values["table"]:
+            tank.unread_table = lambda: self._blobs.get_table(checksum)
+            if (
+                0
+                < (rows := self.rows_put_off and self._blobs.rows_of(checksum))
+                <= self.rows_put_off
+            ):
+                self.rows_put_off -= rows
+            else:
+                yield from tank.read_table()
         if old and all(
             old.settings[name] == values[name] for name in ("standard", "group", "alpha_perc")
         ):
@@ -168,9 +175,23 @@ class Scanner:
         for name in self.connections:
             stale_ms = self._settings.options["stale_s"] * 1000
             self.connections[name].tend(list(self.gauges_on(name).values()), stale_ms)
-        async with self.on_the_wire:
-            await scan_gauges(list(self.gauges.values()), self.master, self._clock)
+        unread = [tank for tank in self._in_order if tank.unread_table]
+        reading = asyncio.create_task(self._read_tables(unread)) if unread else None
+        while True:
+            async with self.on_the_wire:
+                await scan_gauges(list(self.gauges.values()), self.master, self._clock)
+            scanned_ms = self._clock.uptime_ms()
+            if reading:
+                await reading
+            if not reading or self._clock.uptime_ms() - scanned_ms < _STILL_FRESH_MS:
+                break
+            reading = None
         await self.measure()
+
+    async def _read_tables(self, tanks: list[Tank]) -> None:
+        """Those that were put off at the start. It uses the time that the gauges take to answer."""
+        for tank in tanks:
+            await jobs.run(tank.read_table(), self._clock)
 
     async def measure(self) -> None:
         """No result is published until both paths have agreed on it."""
@@ -199,6 +220,7 @@ class Scanner:
         failed = dict(cross_check([m.stock for _, m in pending if m.stock and not m.repeats]))
         if failed and not self._suspect:  # none is to be trusted on an old check
             failed = dict(cross_check([m.stock for _, m in pending if m.stock]))
+        await asyncio.sleep(0)
         self._suspect = bool(failed)
         for tank, measurement in pending:
             if measurement.stock in failed:

@@ -9,12 +9,12 @@ from ..configuration.consistency import sampled_liquid
 from ..configuration.schema import POINT_CHANNELS, sealed_texts, tank_settings, wanted_channels
 from ..storage.blobs import settings_checksum
 from ..trust.examiner import Examiner
-from ..trust.temperature import outliers
+from ..trust.temperature import are_close, outliers
 from .measurement import Measurement, constants
+from .tank_table import HasTable
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from ...calc.table import Table
     from ...calc.types import TankInputs, Texts, Values
     from ...hal.gauges import Channel
     from ..configuration.types import Lab, Link
@@ -37,7 +37,7 @@ _POINT = ("", False, 2, -100 * ONE, 300 * ONE)  # a one-wire sensor that is cut 
 __all__ = ["Tank", "wanted_channels"]
 
 
-class Tank:
+class Tank(HasTable):
     densitometer: "Densitometer | None" = None
     plan: "Plan | None" = None  # against an overfill
     proof_mm: Fixed | None = None  # a proof test's simulated level
@@ -55,8 +55,6 @@ class Tank:
         self.basis = ""  # the parameters and the sample: masses on two bases do not compare
         self.examiner = Examiner()
         self.shares_gauge = False
-        self.table: Table | None = None
-        self.table_damaged = False
         self.lab = cast("Lab", {})  # until `take_sample`
         self.manual: dict[str, Fixed | None] = {}
         self.sampled_rho15: Fixed | None = None
@@ -77,6 +75,7 @@ class Tank:
         """A hydrostatic tank uses a sample's density only until it has weighed one of its own."""
         self.lab, self.sampled_rho15, self._gathered, self._sampled = lab, None, None, None
         self._raw = {}  # the wiring may have changed too
+        cast("Values", self._constants).update(lab)
         if "density" in self.channel_names:
             from .densitometer import Densitometer
 
@@ -116,19 +115,22 @@ class Tank:
             value = value + offset if offset else value
         if not low <= value <= high:
             return None, "implausible"
-        return rounded(max(value, 0) if tied else value, places), "good"
+        return 0 if tied and value < 0 else rounded(value, places), "good"
 
     def _read_all(self) -> "dict[str, Reading]":
         """The very same dict as before, if no channel has changed."""
-        readings = self._readings
-        for name in self.channels:
-            wired = self.channels[name]
-            raw = (
-                "" if not wired else wired[0].quality if wired[0].value is None else wired[0].value
-            )
-            if raw != self._raw.get(name):
-                readings = dict(readings) if readings is self._readings else readings
-                self._raw[name], readings[name] = raw, self.read(name)
+        readings = last = self._readings
+        channels, known = self.channels, self._raw
+        for name in channels:
+            wired = channels[name]
+            value = wired[0].value if wired else None
+            raw = value if value is not None else wired[0].quality if wired else ""
+            if raw != known.get(name):
+                known[name], readings = raw, last.copy() if readings is last else readings
+                is_plain = value is not None and wired and not wired[1]
+                readings[name] = (
+                    self.condition(name, cast("Fixed", value)) if is_plain else self.read(name)
+                )
         self._readings = readings
         return readings
 
@@ -138,9 +140,8 @@ class Tank:
         Unless it is wanted `afresh`, it repeats the live one if none of its inputs has changed.
         """
         readings, at_ms = self._read_all(), now_ms
-        for name in self.channels:
-            wired = self.channels[name]
-            if wired and wired[0].value is not None and wired[0].at_ms < at_ms:
+        for wired in self.channels.values():
+            if wired and wired[0].at_ms < at_ms and wired[0].value is not None:
                 at_ms = wired[0].at_ms
         believed = self.examiner.believe(self, readings)
         same = not afresh and (believed is self._gathered or believed == self._gathered)
@@ -155,7 +156,6 @@ class Tank:
     def gather(self, readings: "dict[str, Reading]", at_ms: int, test: bool = False) -> Measurement:
         """A manual value stands in for a failed channel, and only for a failed one."""
         values = cast("Values", self._constants.copy())
-        values.update(self.lab)
         given = cast("TankInputs", values)
         measurement = Measurement(given, at_ms)
         measurement.readings = readings
@@ -194,27 +194,34 @@ class Tank:
     def _gather_temperature(self, measurement: Measurement, readings: "dict[str, Reading]") -> None:
         given, heights = measurement.given, self.settings["point_heights_mm"] or []
         level, water = given["level_mm"] or 0, given["water_level_mm"] or 0
-        working, fault = [], ""  # each point's height, index and temperature
-        for index, height in enumerate(heights):
-            value, quality = readings[POINT_CHANNELS[index]]
-            if value is not None:
-                working.append((height, index, value))
-            elif in_product(height, level, water):
-                fault = quality
-        used = sorted([point for point in working if in_product(point[0], level, water)])
-        odd = outliers([point[2] for point in used], self.settings["temp_spread_c"])
-        if odd:
-            measurement.doubt("temp_outlier")
-            used = [point for place, point in enumerate(used) if place not in odd] or used
-        used.sort(key=lambda point: point[1])
-        measurement.point_mask = sum([1 << point[1] for point in used])
-        given["point_heights_mm"] = [point[0] for point in used] or None
-        given["point_temps_c"] = [point[2] for point in used] or None
+        used, temps, fault = [], [], ""  # the points' indices, and their temperatures
+        for index in range(len(heights)):
+            if in_product(heights[index], level, water):
+                value, quality = readings[POINT_CHANNELS[index]]
+                if value is None:
+                    fault = quality
+                else:
+                    used.append(index)
+                    temps.append(value)
+        if not are_close(temps, self.settings["temp_spread_c"]):
+            rising = sorted([(heights[index], index, temp) for index, temp in zip(used, temps)])
+            if odd := outliers([point[2] for point in rising], self.settings["temp_spread_c"]):
+                measurement.doubt("temp_outlier")
+                kept = sorted([p[1:] for place, p in enumerate(rising) if place not in odd])
+                used, temps = [p[0] for p in kept] or used, [p[1] for p in kept] or temps
+        mask = 0
+        for index in used:
+            mask |= 1 << index
+        measurement.point_mask = mask
+        given["point_heights_mm"] = [heights[index] for index in used] or None
+        given["point_temps_c"] = temps or None
         if used and fault:
             measurement.mark("point_failed")
         elif not used and (level > water or self.table and self.table.volumes[0] and not water):
+            gauged = [(at, readings[name][0]) for at, name in zip(heights, POINT_CHANNELS)]
+            working = [(abs(at - level), value) for at, value in gauged if value is not None]
             if working and not fault and self.manual.get("temp_c") is None:
-                given["temp_c"] = min([(abs(h - level), value) for h, _, value in working])[1]
+                given["temp_c"] = min(working)[1]
                 measurement.mark("temp_estimated")
             else:
                 fault = fault or "not_immersed"

@@ -1,6 +1,7 @@
 """What goes with records so that they can be recomputed elsewhere."""
 
 from ...calc.refusal import Refusal
+from .. import jobs
 from ..storage import lines
 from .states import blobs_named
 
@@ -8,12 +9,12 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Iterable, Iterator
 
-    from ...calc.table import Table
     from ..storage.blobs import Blobs
     from ..storage.types import Entry
 
 
 _ROWS_PER_LINE = 200
+_PAUSE = "", b""
 
 
 class Attachments:
@@ -36,9 +37,8 @@ class Attachments:
         """Each line, after its blob's checksum and its place in that. An empty one is a pause."""
         params, tables = blobs_named(record)
         for checksum in filter(self._is_new, params):
-            try:
-                texts = self._blobs.get_settings(checksum)
-            except Refusal:
+            texts = yield from jobs.paused_by(_PAUSE, self._blobs.read_settings(checksum))
+            if texts is None:
                 self.missing.append("params/" + checksum)
                 continue
             tables += [texts["table"]] if "table" in texts else []
@@ -47,17 +47,13 @@ class Attachments:
             yield from self._of_table(checksum)
 
     def _of_table(self, checksum: str) -> "Iterator[tuple[str, bytes]]":
-        job = self._blobs.get_table(checksum)
         try:
-            while True:
-                next(job)
-                yield "", b""
-        except StopIteration as stop:
-            table: Table = stop.value
+            table = yield from jobs.paused_by(_PAUSE, self._blobs.get_table(checksum))
         except Refusal:
             self.missing.append("tables/" + checksum)
             return
         for start in range(0, len(table), _ROWS_PER_LINE):
             span = range(start, min(start + _ROWS_PER_LINE, len(table)))
             rows = [[table.levels_um[n], table.volumes[n] * table.unit_ul] for n in span]
+            yield _PAUSE
             yield f"{checksum}/{start}", lines.pack({"table": checksum, "rows": rows})

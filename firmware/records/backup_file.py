@@ -5,6 +5,7 @@ panel's key, with which anyone could make its codes.
 """
 
 import hashlib
+import json
 
 from ...calc.refusal import Refusal
 from .. import VERSION
@@ -20,6 +21,7 @@ if TYPE_CHECKING:
 
     from ...calc.types import Job, Json
     from ...hal.files import Files
+    from ..configuration.types import Sections
     from ..storage.types import Shape
     from ..types import Opener
     from .types import BackupHeader, Unit
@@ -57,16 +59,29 @@ def chunks(panel: "Unit") -> "Iterator[bytes]":
     yield lines.pack({"sha256": lines.hex_of(digest)})
 
 
+def _header_line(header: "BackupHeader", sections: "Sections") -> "Iterator[bytes]":
+    """It holds all the settings, so it is made a section at a time. An empty chunk is a pause."""
+    start, parts = json.dumps(header, separators=(",", ":"))[:-1], []
+    for key in sections:
+        parts.append(json.dumps({key: sections[key]}, separators=(",", ":")).encode("utf-8")[1:-1])
+        yield b""
+    line = lines.pack_bytes(start.encode("utf-8") + b',"sections":{' + b",".join(parts) + b"}}")
+    yield b""
+    yield line
+
+
 def _contents(panel: "Unit") -> "Iterator[bytes]":
     files, settings, history = panel.board.files, panel.settings, panel.history
     if settings.damage:
         raise settings.damage
     header: BackupHeader = {"backup": 1, "version": VERSION, "time": panel.board.clock.now()}
-    header["sections"], header["identities"] = settings.sections, settings.identities
+    header["identities"] = settings.identities
     header["logs"] = {kind: history.log(kind).extent() for kind in KINDS}
-    yield lines.pack(header)
+    yield from _header_line(header, settings.sections)
     for folder in ["tables", "params", history.folder] + [history.log(k).folder for k in KINDS]:
-        for name in [folder + "/" + name for name in salvage.names_in(files, folder)]:
+        yield b""
+        for short in salvage.names_in(files, folder):
+            name = folder + "/" + short
             stored = "history" + name[len(history.folder) :] if name.startswith("history") else name
             wanted = _is_safe(stored) and (folder != history.folder or "/transfers." in name)
             if wanted and not salvage.is_absent(files, name):  # it may have been retired meanwhile

@@ -61,6 +61,7 @@ class Export:
                     yield lines.pack({"lost": [found.first, found.last], "of": kind})
                     continue
                 self.share = logs[kind].share_at(found["n"])
+                yield b""  # a pause
                 for _, blob in self._attachments.of(found):
                     yield blob
                 yield line.rstrip(b"\r\n") + b"\n"

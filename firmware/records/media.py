@@ -31,6 +31,7 @@ def write(
             batch.append(chunk)
             size += len(chunk)
             if size >= 8192:
+                yield None
                 media.write(name, batch, append=True)
                 batch, size = [], 0
             yield source.share if source else None

@@ -57,22 +57,22 @@ def pack_state(tank: "Tank", quality: str, of: "Measurement | None" = None) -> s
     return ";".join(parts + later)
 
 
-def _is_number(text: str) -> bool:
-    return 0 < len(text) < 3 and not text.strip("0123456789")
+def _settings_named(value: "Json") -> bytes | None:
+    """None unless it is a state. It works in bytes, since MicroPython is slow to make a string."""
+    parts = value.encode("utf-8", "replace").split(b";", _IDENTITY) if type(value) is str else []
+    is_sound = len(parts) >= _IDENTITY and len(parts[0]) < 3 and parts[0].isdigit()
+    return parts[1] if is_sound else None
 
 
 def is_state(value: "Json") -> bool:
-    return (
-        type(value) is str
-        and value.count(";") >= _IDENTITY - 1
-        and _is_number(value[: value.find(";")])
-    )
+    return _settings_named(value) is not None
 
 
 def blobs_named(record: "Record") -> tuple[list[str], list[str]]:
     """The checksums of the settings and of the tables that a record names itself."""
     states, tables = record.get("states"), record.get("tables")
-    params = [s.split(";", 2)[1] for s in states if is_state(s)] if type(states) is list else []
+    found = [_settings_named(state) for state in states] if type(states) is list else []
+    params = [name.decode("utf-8") for name in found if name]
     named = tables.values() if type(tables) is dict else ()
     return [name for name in params if checksum(name)], [name for name in named if checksum(name)]
 

@@ -1,9 +1,10 @@
 """The rules that every calibration table must meet, wherever its rows come from."""
 
+from ...calc.fields import finish
 from ...calc.fixed import Fixed, to_text
 from ...calc.refusal import Refusal
 from ...calc.table import UL, UM
-from ..storage.blobs import compact, numbers
+from ..storage.blobs import compact, numbers, reserving
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -24,10 +25,15 @@ class RowBuffer:
 
     def __init__(self, capacity: int) -> None:
         self.count = 0
-        self._volumes = numbers("q", capacity)  # the largest first, while there is a gap for it
-        self._levels = numbers("i", capacity)
-        self._lines = numbers("i", capacity)
         self._rising = self._falling = True
+        finish(self.reserve(capacity))
+
+    def reserve(self, capacity: int) -> "Job[None]":
+        """While it is empty. The largest column comes first, while there is a gap for it."""
+        self._volumes = yield from reserving("q", capacity)
+        yield None
+        self._levels = yield from reserving("i", capacity)
+        self._lines = yield from reserving("i", capacity)
 
     def add(self, level_um: int, volume_ul: int, line: int) -> None:
         count = self.count

@@ -8,6 +8,7 @@ import hashlib
 import struct
 from array import array
 
+from ...calc.fields import finish
 from ...calc.refusal import Refusal
 from ...calc.table import Table
 from . import lines, salvage
@@ -19,7 +20,7 @@ if TYPE_CHECKING:
     from collections.abc import Callable, Iterator, Sequence
     from typing import BinaryIO
 
-    from ...calc.types import Job, Texts
+    from ...calc.types import Job, Json, Texts
     from ...hal.files import Files
 
 
@@ -30,7 +31,17 @@ _CHUNK_ROWS = 128
 
 
 def numbers(code: str, count: int) -> "array[int]":
+    return finish(reserving(code, count))
+
+
+def reserving(code: str, count: int) -> "Job[array[int]]":
     """An array of a given length, allocated once: growing one would fragment the heap."""
+    try:
+        zeros = bytearray(count * struct.calcsize(code))
+        yield None
+        return array(code, zeros)
+    except MemoryError:
+        zeros = bytearray()  # the other way is slow, but needs half the room
     try:
         return array(code, range(count))
     except MemoryError:
@@ -52,7 +63,7 @@ def compact(levels_um: "Sequence[int]", volumes_ul: "Sequence[int]", count: int)
         levels_um = levels_um[:count]
     if volumes_ul[count - 1] // unit >= 1 << 31:
         return Table(levels_um, volumes_ul if count == len(volumes_ul) else volumes_ul[:count])
-    volumes = numbers("i", count)
+    volumes = yield from reserving("i", count)
     for index in range(count):
         volumes[index] = volumes_ul[index] // unit
         if not index % _CHUNK_ROWS:
@@ -90,6 +101,10 @@ def file_checksum(files: "Files", name: str) -> "Job[str]":
 
 def settings_checksum(texts: "Texts") -> str:
     return lines.sha256(lines.canonical(texts).encode("utf-8"))[:16]
+
+
+def _if_named(texts: "Json", checksum: str) -> "Texts | None":
+    return texts if fits(texts, TEXTS) and settings_checksum(texts) == checksum else None
 
 
 def _read_in_litres(file: "BinaryIO", count: int) -> "Job[Table | None]":
@@ -181,6 +196,10 @@ class Blobs:
         salvage.set_aside(self._files, name)
         self._findings.mended(name)
 
+    def rows_of(self, checksum: str) -> int:
+        """By its file's size alone."""
+        return salvage.size_of(self._files, "tables/" + checksum) // _ROW_BYTES
+
     def get_table(self, checksum: str) -> "Job[Table]":
         if not (yield from self.check_table(checksum)):
             raise Refusal("table_damaged")
@@ -228,13 +247,26 @@ class Blobs:
         for texts in list(self._unwritten.values()):
             self.put_settings(texts)
 
-    def stored_settings(self, checksum: str) -> "Texts | None":
+    def _unchecked_settings(self, checksum: str) -> "Json":
         try:
             with self._files.open("params/" + checksum) as file:
-                texts: Texts = lines.unpack(lines.Reader(file).line())
+                return lines.unpack(lines.Reader(file).line())
         except (OSError, Refusal):
             return None
-        return texts if fits(texts, TEXTS) and settings_checksum(texts) == checksum else None
+
+    def stored_settings(self, checksum: str) -> "Texts | None":
+        return _if_named(self._unchecked_settings(checksum), checksum)
+
+    def read_settings(self, checksum: str) -> "Job[Texts | None]":
+        """As `get_settings`, with pauses; None if they are damaged."""
+        if checksum in self._unwritten:
+            return self._unwritten[checksum]
+        yield None
+        found = self._unchecked_settings(checksum)
+        yield None
+        if (texts := _if_named(found, checksum)) is None:
+            self._fault("params/" + checksum)
+        return texts
 
     def _settings(self, checksum: str) -> "Texts | None":
         texts = self._unwritten.get(checksum) or self.stored_settings(checksum)

@@ -17,6 +17,7 @@ if TYPE_CHECKING:
 FORMAT = 1
 LONGEST = 1 << 20  # bytes in a line; a train of 100 cars takes about a tenth of it
 DEEPEST = 16  # levels of JSON; the settings take eight
+_NESTING = (dict, list)
 
 
 def hex_of(digest: "Digest") -> str:
@@ -32,10 +33,25 @@ def canonical(value: object) -> str:
     return _canonical(value).decode("utf-8")
 
 
+def _of_plain_texts(texts: "dict[str, Json]") -> bytes | None:
+    """Most sections are nothing but texts that need no escape, and take one join."""
+    parts, at = ["", '":"', "", '","'] * len(texts), 0
+    for key in sorted(texts):
+        text = texts[key]
+        if type(text) is not str:
+            return None
+        parts[at], parts[at + 2], at = key, text, at + 4
+    data = "".join(parts).encode("utf-8")
+    is_plain = data and data.count(b'"') == len(parts) and b"\\" not in data
+    return b'{"' + data[:-2] + b"}" if is_plain else None
+
+
 def _canonical(value: object) -> bytes:
     if isinstance(value, str):
         return b'"' + value.encode("utf-8").replace(b"\\", b"\\\\").replace(b'"', b'\\"') + b'"'
     if isinstance(value, dict):
+        if plain := _of_plain_texts(value):
+            return plain
         pairs = [b":".join((_canonical(key), _canonical(value[key]))) for key in sorted(value)]
         return b"{" + b",".join(pairs) + b"}"
     if isinstance(value, list):
@@ -48,8 +64,14 @@ def pack(record: object) -> bytes:
 
 
 def pack_json(text: str) -> bytes:
-    body, version = text.encode("utf-8"), str(FORMAT).encode("utf-8")
-    return b" ".join((version, sha256(version + body)[:32].encode("utf-8"), body)) + b"\n"
+    return pack_bytes(text.encode("utf-8"))
+
+
+def pack_bytes(body: bytes) -> bytes:
+    version = b"%d" % FORMAT
+    digest = hashlib.sha256(version)
+    digest.update(body)
+    return b"".join((version, b" ", binascii.hexlify(digest.digest()[:16]), b" ", body, b"\n"))
 
 
 def checksum_of(line: bytes) -> str:
@@ -65,17 +87,13 @@ def parse(text: bytes) -> "Json":
     if text.count(b"[") + text.count(b"{") > DEEPEST:
         level = [value]
         for _ in range(DEEPEST):
-            inner = [v.values() if isinstance(v, dict) else v for v in level if _nests(v)]
-            level = [v for values in inner for v in values if _nests(v)]
+            inner = [v.values() if type(v) is dict else v for v in level if type(v) in _NESTING]
+            level = [v for values in inner for v in values if type(v) in _NESTING]
         if level:
             raise ValueError(f"nested more than {DEEPEST} deep")
-    if b"\\ud" in text or b"\\uD" in text:
+    if b"\\" in text and (b"\\ud" in text or b"\\uD" in text):
         _canonical(value)  # fails on half of a surrogate pair
     return value
-
-
-def _nests(value: object) -> bool:
-    return isinstance(value, (dict, list))
 
 
 def body_of(line: bytes) -> bytes | None:

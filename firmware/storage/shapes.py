@@ -41,7 +41,8 @@ def fits(value: "Json", shape: "Shape") -> bool:
         pairs = []
         for key, inner in shape.items():
             if key == "*":
-                pairs += [(item, inner) for item in value.values()]
+                sure = str if inner is str or inner is _text_or_rows else None
+                pairs += [(item, inner) for item in value.values() if type(item) is not sure]
             elif key[-1] != "?":
                 pairs.append((value.get(key), inner))
             elif value.get(key[:-1]) is not None:

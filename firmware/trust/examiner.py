@@ -78,7 +78,7 @@ class Examiner:
             self._limits = settings["jump_mm"] // _MILLI, settings["fastest_mms"] // _MILLI
         jump, speed = self._limits
         slack = self._explained() if level_was_read else 0
-        believed = dict(readings) if changed else self._believed
+        believed = readings.copy() if changed else self._believed
         for name, follower, scale, grain in self._followed:
             count = self._counts[name]
             if count is None:
@@ -91,7 +91,7 @@ class Examiner:
                 follower.add(count, self._read_ms[name], jump * scale, speed * scale, spare)
             shown = (follower.value + grain // 2) // grain * grain
             if changed or shown != self._shown[name]:
-                believed = dict(believed) if believed is self._believed else believed
+                believed = believed.copy() if believed is self._believed else believed
                 self._shown[name] = shown
                 believed[name] = readings[name] if shown == count else (shown * _MILLI, "good")
         self._believed = believed
@@ -99,31 +99,32 @@ class Examiner:
 
     def _take_pulses(self, tank: "Tank", changed: bool) -> tuple[bool, int | None]:
         """Whether the level is new from its gauge, and the time of the newest reading that is."""
-        newest_ms, pulses = None, self._pulses
-        for name in tank.channels:
-            wired = tank.channels[name]
-            if not wired or wired[0].value is None:
-                self._fresh[name] = False
+        newest_ms, channels = None, tank.channels
+        pulses, raws, read_ms, fresh = self._pulses, self._raw, self._read_ms, self._fresh
+        for name in channels:
+            wired = channels[name]
+            if not wired or (value := wired[0].value) is None:
+                fresh[name] = False
                 continue
-            if changed or name not in self._raw:
-                self._raw[name] = wired[0].value // _FINEST
+            if changed or name not in raws:
+                raws[name] = value // _FINEST
             at_ms = wired[0].at_ms
-            self._fresh[name] = at_ms != self._read_ms.get(name)
-            if self._fresh[name]:
-                self._read_ms[name] = at_ms
+            fresh[name] = is_fresh = at_ms != read_ms.get(name)
+            if is_fresh:
+                read_ms[name] = at_ms
                 newest_ms = at_ms if newest_ms is None or at_ms > newest_ms else newest_ms
                 if name not in pulses:
                     pulses[name], self._working = pulse.Pulse(), None
-                pulses[name].add(self._raw[name], at_ms)
+                pulses[name].add(raws[name], at_ms)
         return self._fresh.get("level", False), newest_ms
 
     def _count(self, readings: "dict[str, Reading]") -> None:
         """The readings in thousandths, which are small integers, and the middle temperature."""
-        temps = []
+        temps, failed = [], self._failed
         for name in readings:
             value = readings[name][0]
-            if (value is None) != (name in self._failed):
-                self._failed ^= {name}
+            if (value is None or failed) and (value is None) != (name in failed):
+                failed ^= {name}
                 self._working = None
             if name in _FOLLOWED:
                 self._counts[name] = None if value is None else value // _MILLI

@@ -24,7 +24,8 @@ class Pulse:
         if not step:
             self.same += 1
             return
-        self._grain = min(self._grain, abs(step))
+        if -self._grain < step < self._grain:
+            self._grain = abs(step)
         if self._step and (step > 0) != (self._step > 0):  # only a turn tells noise from movement
             tremor = min(abs(step), abs(self._step), 8 * self._grain) if self._run < 3 else 0
             self._tremor += (16 * tremor - self._tremor) // 4

@@ -21,12 +21,17 @@ def _excess(temps: list[Fixed], index: int) -> Fixed:
     return max(own - max(near, carried_on), min(near, carried_on) - own)
 
 
+def are_close(temps: list[Fixed], spread_c: Fixed) -> bool:
+    """So close that none can be an outlier, in whatever order they are."""
+    return not temps or max(temps) - min(temps) <= spread_c * 3 // 4
+
+
 def outliers(temps: list[Fixed], spread_c: Fixed) -> list[int]:
     """The indices of the points to leave out. `temps` run from the bottom up.
 
     Of two points that disagree neither can be named, so both are returned.
     """
-    if not temps or max(temps) - min(temps) <= spread_c * 3 // 4:
+    if are_close(temps, spread_c):
         return []
     if len(temps) == 2:
         return [0, 1] if abs(temps[0] - temps[1]) > spread_c else []

@@ -337,9 +337,10 @@ async def a_tile_with_no_mass_shows_no_stale_level(d):
 
 
 async def the_start_shows_how_far_it_is(d):
+    """With more rows than may be put off until the first scan."""
     for number in range(1, 5):
         await d.plain(number)
-        rows = Table(range(0, 10_000_001, 5000), range(0, 1_000_001, 500), 10**6)
+        rows = Table(range(0, 10_000_001, 500), range(0, 1_000_001, 50), 10**6)
         await d.panel.setup.set_table(f"tank/{number}", rows)
     await d.start()
     widths, show = [], StartScreen.show

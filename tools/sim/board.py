@@ -32,6 +32,9 @@ class VirtualClock(Clock):
         ticks = (later - earlier) & _LAST_TICK
         return ticks if ticks <= _LAST_TICK >> 1 else ticks - _LAST_TICK - 1
 
+    def mark(self) -> int:
+        return self._elapsed_ms * 1000 & _LAST_TICK
+
     def _system_s(self) -> int:
         return self._start_s + self._elapsed_ms // 1000
 

@@ -36,13 +36,14 @@ class Walk:
         self._appendix: tuple[int, int, Refusal] | None = None  # its column, last number, and start
         self._is_across = False  # within an appendix that runs across the page
         self._cells_aside = 0
-        self.rows = RowBuffer(min(MAX_ROWS, sheet.text.line_count * len(plan.pairs)))
+        self.rows = RowBuffer(0)
         self.lines_used = self.lines_aside = 0
         self.aside: list[Aside] = []
         self.unused = set(layout.unused_columns)
 
     def run(self) -> "Job[None]":
         text, delimiter, layout = self._sheet.text, self._sheet.delimiter, self._layout
+        yield from self.rows.reserve(min(MAX_ROWS, text.line_count * len(self._plan.pairs)))
         known_width = max(self._columns + layout.unused_columns) + 1
         shortcut = Shortcut(
             self._plan, delimiter, min(known_width, layout.most_cells or known_width)
