@@ -89,6 +89,10 @@ def rounded(value: Fixed, places: int) -> Fixed:
 
 def to_text(value: Fixed, places: int | None = None) -> str:
     """Decimal text with `places` decimals, or the shortest exact text."""
+    return str(to_ascii(value, places), "utf-8")
+
+
+def to_ascii(value: Fixed, places: int | None = None) -> bytes:
     shown = PLACES if places is None else places
     count = value if places is None else scaled(value, places)
     digits = b"%d" % abs(count)
@@ -97,7 +101,7 @@ def to_text(value: Fixed, places: int | None = None) -> str:
         whole, fraction = digits[:-shown], digits[-shown:]
         fraction = fraction.rstrip(b"0") if places is None else fraction
         digits = whole + b"." + fraction if fraction else whole
-    return str(b"-" + digits if count < 0 else digits, "utf-8")
+    return b"-" + digits if count < 0 else digits
 
 
 def mul(a: Fixed, b: Fixed) -> Fixed:

@@ -48,6 +48,7 @@ def test_two_cards_a_wifi_drop_and_an_update(board, tmp_path):
                 "card 1": ["a.tpx"],
                 "relays": 0x0C,  # both energised
                 "crashes": 0,
+                "threshold": 2 << 20,  # and no longer that for loading
                 "slot": slot,
                 "stopped": [0x0F, 0, 3_600_000],  # released, dark, and the watchdog put off
             }

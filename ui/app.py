@@ -101,17 +101,19 @@ class App:
         back: bool,
         dialog: bool,
         name: str = "",
+        subject: int = 0,
     ) -> Page:
         self.page = None
         display = lv.display_get_default()
         display.enable_invalidation(False)  # all of it is about to be drawn anyway
         try:
-            page = stage.bring_back(name) if name else None
+            page = stage.bring_back(name, subject) if name else None
             if page:
                 page.done, page.value = False, None
                 page.refresh()
             else:
                 page = Page(self, trail, back, dialog, name)
+                page.subject = subject
                 build(page)
                 page.complete()
                 if name and not page.done:
@@ -131,11 +133,12 @@ class App:
         dialog: bool = False,
         first: int = 0,
         name: str = "",
+        subject: int = 0,
     ) -> object:
         """Show a screen until it finishes. A refusal from one of its actions becomes a message."""
         trail = [first]
         while True:
-            page = self._open(build, trail, back, dialog, name)
+            page = self._open(build, trail, back, dialog, name, subject)
             if page.done:
                 return page.value
             self._woken.clear()
@@ -149,6 +152,7 @@ class App:
                 if refusal.code != "cancelled":
                     await dialogs.message(self, self.t("not_done"), self.t.refusal(refusal))
             if page.done:
+                page.done = False  # a kept page may be that of a screen further out, too
                 return page.value
 
     async def permitted(self, action: "Action") -> object:

@@ -1,6 +1,7 @@
 """A tank drawn to its shape, with product, water, temperature points and alarm levels."""
 
 from ..calc.fixed import ONE, Fixed
+from . import theme
 from .widgets import Label, Occasional, box, outline, show
 
 TYPE_CHECKING = False
@@ -26,7 +27,7 @@ class _Liquid:
 
     def __init__(self, parent: "Widget", area: "Area", fill: str, radius: int, strip: int) -> None:
         x, self._y, width, height = area
-        self._height = height
+        self._height, self._fill = height, fill
         self._strip = strip
         self._strips: list[tuple[Widget, Widget | None]] = []
         self._filled = [0] * ((height + strip - 1) // strip)
@@ -34,6 +35,12 @@ class _Liquid:
             window = box(parent, x, self._y, width, 0, "" if radius else fill)
             disc = box(window, 0, 0, width, height, fill, radius) if radius else None
             self._strips.append((window, disc))
+
+    def paint(self, fill: str) -> None:
+        if fill != self._fill:
+            self._fill = fill
+            for window, disc in self._strips:
+                (disc or window).set_style_bg_color(theme.colors[fill], 0)
 
     def fill(self, pixels: int) -> None:
         for index, (window, disc) in enumerate(self._strips):
@@ -45,6 +52,14 @@ class _Liquid:
                 window.set_height(filled)
                 if disc:
                     disc.set_y(-top)
+
+
+def form_of(tank: "Tank") -> tuple[object, ...]:
+    """Tanks that are alike in this can be shown by one drawing, in turn."""
+    settings = tank.settings
+    limits = [settings[name] is not None for name, _ in _LIMITS]
+    points = len(settings["point_heights_mm"] or ())
+    return settings["shape"], settings["pontoon"] != "no", points, limits
 
 
 class TankDrawing:
@@ -67,10 +82,11 @@ class TankDrawing:
                 box(parent, x + inset - 2, y + 3 * step, width - 2 * inset + 4, 4, "line", 2)
             y, height = y + 11, height - 11
         self.left, self.right, self.top, self.height = x, x + width, y, height
-        self._top_mm = tank.table.top_mm if tank.table else 10_000 * ONE
-        for name, tone in _LIMITS:  # drawn first, so that each mark ends at the shell
-            if (limit_mm := settings[name]) is not None:
-                box(parent, x - 10, self.y_of(limit_mm) - 1, width // 2, 3, tone)
+        self._limits = [  # drawn first, so that each mark ends at the shell
+            box(parent, x - 10, 0, width // 2, 3, tone)
+            for name, tone in _LIMITS
+            if settings[name] is not None
+        ]
         inside = (x, y, width, height)  # layers side by side, since nesting them costs C stack
         outline(box(parent, *inside, "shell", radius), "dim", 2)
         self._oil = _Liquid(
@@ -80,14 +96,27 @@ class TankDrawing:
         self._pontoon = None
         if settings["pontoon"] != "no":
             self._pontoon = box(box(parent, *inside), 4, 0, width - 8, 6, "dim", 2)
-        self._rest_mm = settings["pontoon_rest_mm"]
         self._unknown = Occasional(
             lambda: Label(box(parent, *inside), 0, None, width, "?", "big", "dim", "center").obj
         )
+        self._points = []
         if detailed and settings["point_heights_mm"]:
             box(parent, x + width // 2 - 1, y, 2, height, "dim")
-            for point_mm in settings["point_heights_mm"]:
-                box(parent, x + width // 2 - 4, self.y_of(point_mm) - 4, 8, 8, "ink", 4)
+            for _ in settings["point_heights_mm"]:
+                self._points.append(box(parent, x + width // 2 - 4, 0, 8, 8, "ink", 4))
+        self.turn_to(tank, colour)
+
+    def turn_to(self, tank: "Tank", colour: str) -> None:
+        """One of the same `form_of`. Its levels have then to be `set`."""
+        settings = tank.settings
+        self._top_mm = tank.table.top_mm if tank.table else 10_000 * ONE
+        self._rest_mm = settings["pontoon_rest_mm"]
+        self._oil.paint("liquid." + colour)
+        limits = [settings[name] for name, _ in _LIMITS]
+        for mark, limit_mm in zip(self._limits, [mm for mm in limits if mm is not None]):
+            mark.set_y(self.y_of(limit_mm) - 1)
+        for mark, point_mm in zip(self._points, settings["point_heights_mm"] or ()):
+            mark.set_y(self.y_of(point_mm) - 4)
 
     def _pixels(self, level_mm: Fixed) -> int:
         return min(self.height, (level_mm * self.height + self._top_mm - 1) // self._top_mm)

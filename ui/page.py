@@ -20,6 +20,8 @@ _WIDEST_KEY = 230
 class Page:
     """`trail` outlives the page: it holds the first line of each list page turned so far."""
 
+    subject = 0  # the number of what it shows, if a kept page serves several in turn
+
     def __init__(
         self, app: "App", trail: list[int], can_go_back: bool, is_dialog: bool, name: str = ""
     ) -> None:
@@ -75,10 +77,11 @@ class Page:
         """Of the updaters, since what they kept up to date is gone."""
         del self._updaters[len(self._updaters) - count :]
 
-    def rebuild_when(self, state: "Action") -> None:
-        """Build the screen again once `state()` is no longer what it is now."""
+    def rebuild_when(self, state: "Action") -> object:
+        """Build the screen again once `state()` is no longer what it returns now."""
         before = self.depends_on(state)
         self.live(lambda: self.app.wake(None) if state() != before else None)
+        return before
 
     def depends_on(self, state: "Action") -> object:
         """A kept page is shown again only if `state()` is still what it returns now."""

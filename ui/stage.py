@@ -95,12 +95,14 @@ def keep(page: "Page") -> None:
     _screens[-1].page = page
 
 
-def bring_back(name: str) -> "Page | None":
+def bring_back(name: str, subject: int = 0) -> "Page | None":
     """Show the kept page of that name, if all that it was built from is still so."""
     for screen in _of_this_display():
-        if screen.name == name and screen.page and screen.page.is_current():
-            screen.show()
-            return screen.page
+        if screen.name == name and screen.page:
+            screen.page.subject = subject
+            if screen.page.is_current():
+                screen.show()
+                return screen.page
     return None
 
 

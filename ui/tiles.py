@@ -21,9 +21,8 @@ _BAND = 30
 def _look(app: "App", tank: "Tank", quality: str) -> tuple[str, str, str]:
     """Its fill, the sign that says the same without colour, and the arrow of a moving level."""
     alarms, activity = app.panel.alarms.of_tank(tank.number), app.panel.activities[tank.number]
-    arrow = ("↑" if activity.level_rate_mmh > 0 else "↓") * bool(
-        activity.moving and activity.level_rate_mmh
-    )
+    rate_mmh = activity.level_rate_mmh if activity.moving else 0
+    arrow = "↑" if rate_mmh > 0 else "↓" if rate_mmh else ""
     if alarms == "new":
         return "alarm_fill", "!", arrow
     if alarms or tank.shown.doubts or quality not in ("good", "outside", "unchecked"):
@@ -134,8 +133,8 @@ def tile(page: "Page", area: "Area", tank: "Tank") -> None:
         paint.set(colour)
         ink, gross_kg = _INKS[colour], None if quality == "stale" else shown.result.get("gross_kg")
         name.set(name.text, ink)
-        mass.set(t.tonnes(gross_kg) + (" " + t("unit.t")) * (gross_kg is not None), ink)
-        lesser = "!" * (quality != "good" and not sign)
-        signs.set(arrow + sign + lesser, "warn" if colour == "card" else ink)
+        mass.set(t.tonnes(gross_kg, t("unit.t")), ink)
+        sign = sign or ("" if quality == "good" else "!")
+        signs.set(arrow + sign if arrow else sign, "warn" if colour == "card" else ink)
 
     page.live_on(lambda: _state(app, tank), update)

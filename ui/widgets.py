@@ -126,13 +126,13 @@ class Readout(Label):
         Label(parent, x + width - unit_width + 3, unit_y, unit_width - 3, unit, "small", "dim")
 
     def _replace(self, text: str) -> None:
-        if len(text) != len(self.text):
+        display = self.obj.get_display()
+        if len(text) != len(self.text) or not display.is_invalidation_enabled():
             self.obj.set_text(text)
             return
-        same = 0
+        same, area = 0, lv.area_t()
         while text[same] == self.text[same]:
             same += 1
-        display, area = self.obj.get_display(), lv.area_t()
         display.enable_invalidation(False)
         self.obj.set_text(text)
         display.enable_invalidation(True)

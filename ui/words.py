@@ -1,7 +1,7 @@
 """The panel's two languages, and how each writes numbers and dates."""
 
 from ..calc import units
-from ..calc.fixed import ONE, Fixed, to_text
+from ..calc.fixed import ONE, Fixed, to_ascii
 from ..firmware.calendar import to_calendar
 from .phrases import FILES as FILES
 from .phrases import LANGUAGES as LANGUAGES
@@ -14,6 +14,7 @@ if TYPE_CHECKING:
 
 DASHES = "– – –"
 _GROUP, _MINUS = "\u00a0".encode("utf-8"), "−".encode("utf-8")
+_TEN, _HUNDRED = 10 * ONE, 100 * ONE
 _NUMERIC_DETAILS = ("value", "low", "high", "level", "volume")
 
 
@@ -63,28 +64,41 @@ class Words:
 
     def digits(self, text: str) -> str:
         """Decimal text with its thousands set apart."""
-        data = text.encode("utf-8")
-        whole, point, fraction = data.lstrip(b"-").partition(b".")
+        return self._written(text.encode("utf-8")).decode("utf-8")
+
+    def _written(self, data: bytes) -> bytes:
+        """In bytes, since MicroPython is slow to make a string."""
+        is_negative = data.startswith(b"-")
+        whole, point, fraction = (data.lstrip(b"-") if is_negative else data).partition(b".")
         if not whole.isdigit():
-            return text
+            return data
         for end in range(len(whole) - 3, 0, -3):
             whole = whole[:end] + _GROUP + whole[end:]
         point = b"," if point and self.language == "ru" else point
-        return (_MINUS * data.startswith(b"-") + whole + point + fraction).decode("utf-8")
+        return b"".join((_MINUS if is_negative else b"", whole, point, fraction))
+
+    def figure(self, value: Fixed, places: int, unit: str = "", sign: str = "") -> str:
+        data = self._written(to_ascii(value, places))
+        if unit or sign:
+            data = b"".join(
+                (sign.encode("utf-8"), data, b" " if unit else b"", unit.encode("utf-8"))
+            )
+        return data.decode("utf-8")
 
     def number(self, name: str, value: Fixed | None) -> str:
-        return DASHES if value is None else self.digits(to_text(value, units.places_of(name)))
+        return DASHES if value is None else self.figure(value, units.places_of(name))
 
-    def rough(self, value: Fixed | None, places: int | None = None) -> str:
+    def rough(self, value: Fixed | None, places: int | None = None, unit: str = "") -> str:
         """To so many places; or else to three figures, for what is no better known than that."""
         if value is None:
             return DASHES
         if places is None:
-            places = (abs(value) < 100 * ONE) + (abs(value) < 10 * ONE)
-        return self.digits(to_text(value, places))
+            places = (abs(value) < _HUNDRED) + (abs(value) < _TEN)
+        return self.figure(value, places, unit)
 
-    def tonnes(self, mass_kg: Fixed | None) -> str:
-        return self.rough(None if mass_kg is None else mass_kg // 1000)
+    def tonnes(self, mass_kg: Fixed | None, unit: str = "") -> str:
+        """The dashes of an unknown mass have no `unit`."""
+        return self.rough(None if mass_kg is None else mass_kg // 1000, None, unit)
 
     def with_unit(self, name: str, text: str) -> str:
         unit = self.unit(name)
@@ -92,7 +106,9 @@ class Words:
 
     def quantity(self, name: str, value: Fixed | None) -> str:
         bound = value is not None and "_error_" in name or "_limit_" in name
-        return "±" * bound + self.with_unit(name, self.number(name, value))
+        if value is None:
+            return "±" * bound + self.with_unit(name, DASHES)
+        return self.figure(value, units.places_of(name), self.unit(name), "±" if bound else "")
 
     def time(self, local: int, seconds: bool = False) -> str:
         year, month, day, hour, minute, second = to_calendar(local)

@@ -320,6 +320,64 @@ async def a_still_tank_is_shown_as_a_new_page_would_show_it(d):
     assert all(one != next_one for one, next_one in zip(seen, seen[1:]))
 
 
+async def a_page_that_tanks_share_is_drawn_as_each_would_have_its_own(d):
+    await d.plain(1, high_mm="9000")
+    diesel = {"colour": "green", "standard": "r50", "group": "crude"}
+    await d.panel.editor.change({"product/Diesel": diesel})
+    other = await d.plain(
+        2, high_mm="7000", product="Diesel", point_heights_mm="6000 300 2500 700 4000"
+    )
+    await d.panel.setup.set_table("tank/2", inline_table("0:0 8000:400"))
+    other.level_mm, other.water_mm, other.temp_c = 4990, 40, 21
+    (await d.plain(3, high_mm="9500")).fault = "silent"
+    await d.plain(4, high_mm="9000", shape="horizontal")
+    await d.run(30)
+    await d.start()
+
+    async def look(name):
+        await d.tap(name)
+        d.app.redraw()
+        found = d.app.page, d.texts(), bytes(d.display.pixels)
+        await d.back()
+        return found
+
+    own = {}
+    for name in ("T1", "T2", "T3", "T4"):
+        stage.forget()
+        own[name] = (await look(name))[1:]
+    assert "400" in " ".join(own["T1"][0]) and len({pixels for _, pixels in own.values()}) == 4
+    pages = {}
+    for name in ("T1", "T2", "T3", "T4", "T1", "T3", "T2", "T1"):
+        pages[name], texts, pixels = await look(name)
+        assert texts == own[name][0] and pixels == own[name][1], name
+    assert pages["T1"] is pages["T2"] is pages["T3"] is not pages["T4"]
+
+    await d.tap("T2", "lab")  # a key acts on the tank that is shown
+    assert any("T2" in text for text in d.texts()) and not any("T1" in t for t in d.texts())
+    await d.back()
+    await d.panel.editor.amend("tank/2", low_mm="100")  # it takes another form while it is shown
+    await d.scan()
+    assert d.app.page is not pages["T1"] and any(t.startswith("T2") for t in d.texts())
+    await d.back()
+    assert (await look("T1"))[1][2:] == own["T1"][0][2:]
+
+
+async def the_overview_does_not_wait_for_the_tables(d):
+    for number in range(1, 10):
+        await d.plain(number)
+    await d.panel.setup.set_table("tank/9", inline_table("0:0 10000:500"))
+    d.files.write("tables/" + d.panel.tank(9).settings["table"], (b"rot",), append=True)
+    d.boot()
+    await d.start()
+    assert all(tank.unread_table for tank in d.panel.tanks())
+    near(d.panel.tank(2).table.top_mm, "10000")  # whoever asks, gets it
+    await d.scan()
+    assert not any(tank.unread_table for tank in d.panel.tanks())
+    for number in range(1, 9):
+        near(d.result(number)["gross_kg"], "400000", "1")
+    assert d.panel.tank(9).live.refusal.code == "table_damaged" and "storage" in d.active()
+
+
 async def a_tile_with_no_mass_shows_no_stale_level(d):
     def bars():
         sizes = [(obj.get_width(), obj.get_height()) for obj, _ in inspection.visible()]
@@ -348,8 +406,11 @@ async def the_start_shows_how_far_it_is(d):
     def watch(screen, share):
         flushed = d.display.flushed
         show(screen, share)
-        assert d.display.flushed > flushed and d.texts() == ["tankpanel " + VERSION]
-        widths.append(lv.screen_active().get_child(-1).get_width())
+        assert d.texts() == ["tankpanel " + VERSION]
+        if (width := lv.screen_active().get_child(-1).get_width()) in widths[-1:]:
+            return
+        assert d.display.flushed > flushed
+        widths.append(width)
         if d.on_shot and len(widths) == 4:
             d.on_shot("start", d.display)
 
@@ -410,6 +471,8 @@ SCENARIOS = (
     a_kept_page_shows_nothing_old,
     the_start_shows_how_far_it_is,
     a_still_tank_is_shown_as_a_new_page_would_show_it,
+    a_page_that_tanks_share_is_drawn_as_each_would_have_its_own,
+    the_overview_does_not_wait_for_the_tables,
     a_tile_with_no_mass_shows_no_stale_level,
     sixteen_large_tanks,
 )

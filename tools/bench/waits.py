@@ -24,7 +24,8 @@ if TYPE_CHECKING:
 
 _FRAME_MS = 35  # just over LVGL's own period for reading the pointer and for drawing
 # Where they are on a screen of 800×480.
-_FIRST_TANK, _BACK, _TRENDS, _MONTH = (100, 120), (30, 30), (560, 440), (700, 440)
+_FIRST_TANK, _SECOND_TANK = (100, 120), (300, 120)
+_BACK, _TRENDS, _MONTH = (30, 30), (560, 440), (700, 440)
 
 
 async def month(folder: str) -> None:
@@ -34,6 +35,20 @@ async def month(folder: str) -> None:
     for _ in range(depot.MONTH_H):
         await panel.cycle()
         clock.advance(3_600_000)
+
+
+async def _garbage_kb(panel: Panel, before: "Callable[[], Coroutine[None, None, None]]") -> float:
+    """The median, since a cycle that writes a record makes more."""
+    found = []
+    for _ in range(15):
+        await before()
+        gc.collect()
+        gc.disable()
+        used = gc.mem_alloc()  # type: ignore[attr-defined]
+        await panel.cycle()
+        found.append((gc.mem_alloc() - used) / 1024)  # type: ignore[attr-defined]
+        gc.enable()
+    return median(found)
 
 
 async def scans(folder: str) -> None:
@@ -55,19 +70,17 @@ async def scans(folder: str) -> None:
         report("cycle_" + name, await watch.typical(30, panel.cycle, next_second))
         report("compute_" + name, await watch.typical(30, panel.scanner.measure, read))
         assert all(panel.quality(tank.live) != "invalid" for tank in panel.tanks())
-        gc.collect()
-        gc.disable()
-        await next_second()
-        before = gc.mem_alloc()  # type: ignore[attr-defined]
-        await panel.cycle()
-        report("garbage_" + name, (gc.mem_alloc() - before) / 1024)  # type: ignore[attr-defined]
-        gc.enable()
+        report("garbage_" + name, await _garbage_kb(panel, next_second))
 
 
 async def taps(folder: str) -> None:
-    """From the finger's touch to the new screen, drawn; each just after a collection."""
+    """From the finger's touch to the new screen, drawn; each just after a collection.
+
+    Every input of every tank has changed since the screen was last seen.
+    """
     clock, display = VirtualClock(), MemoryDisplay(800, 480)
-    firmware = Firmware(depot.board_at(folder, clock), display.size)
+    board = depot.board_at(folder, clock)
+    firmware = Firmware(board, display.size)
     app = firmware.app
     times: dict[str, list[float]] = {}
     await firmware.panel.cycle()
@@ -89,15 +102,20 @@ async def taps(folder: str) -> None:
 
     await settle()
     route = [("tank", _FIRST_TANK), ("", _TRENDS), ("trend", _MONTH), ("", _BACK)]
-    route += [("overview", _BACK)]
-    for name, place in route * 15 + [("new_tank", _FIRST_TANK), ("", _BACK)] * 15:
-        if name == "new_tank":
+    route += [("overview", _BACK), ("other_tank", _SECOND_TANK), ("", _BACK)]
+    for name, place in route * 15 + [("new_form", _FIRST_TANK), ("", _BACK)] * 15:
+        if name == "new_form":
             stage.forget()
+        depot.stir(board)
+        await firmware.panel.cycle()
+        app.frame()
+        await settle()
         gc.collect()
         page = app.page
         times.setdefault(name, []).append(await watch.typical(1, lambda: touch(*place)))  # noqa: B023
         assert app.page is not page, "the tap missed"
-    for name in ("tank", "new_tank", "trend", "overview"):
+    report("tap_tank", median(times["tank"] + times["other_tank"]))
+    for name in ("new_form", "trend", "overview"):
         report("tap_" + name, median(times[name]))
     task.cancel()
 

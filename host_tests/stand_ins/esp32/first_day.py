@@ -1,6 +1,7 @@
 """Runs the board's real main.py through two SD exports and a Wi-Fi drop, and then interrupts it."""
 
 import asyncio
+import gc
 import json
 import sys
 
@@ -59,6 +60,7 @@ async def story(firmware):
     network.station.points["Depot"] = point
     await until(panel.network.link, "online")
     report["relays"], report["crashes"] = machine.expander[0x23], firmware.supervisor.crash_count
+    report["threshold"] = gc.threshold()
     report["slot"] = start.__file__.strip("./").split("/")[0]
     task.cancel()
     raise KeyboardInterrupt

@@ -1,0 +1,100 @@
+"""What is done in an unusual way for speed gives just what the usual way does."""
+
+import json
+import random
+
+import pytest
+
+from host_tests import cases, product_cases, runtimes
+from tankpanel.calc import methods
+from tankpanel.calc.fields import finish, parse
+from tankpanel.calc.fixed import ONE, fx
+from tankpanel.calc.refusal import Refusal
+from tankpanel.calc.stock import Stock
+from tankpanel.firmware import verification
+from tankpanel.firmware.storage import lines
+from tankpanel.firmware.verification import case_file, inline_table
+
+PARSING = """
+import json
+from tankpanel.calc.fields import finish
+from tankpanel.firmware.verification import case_file
+parser = case_file.Parser()
+print(sum(finish(parser.parse(line)) == json.loads(line) for line in case_file.lines()))
+"""
+
+
+@pytest.mark.parametrize("binary", runtimes.EVERY_UNIX)
+def test_the_reference_set_is_read_as_json_reads_it(binary):
+    assert int(runtimes.unix(binary, "-c", PARSING)) == verification.count()
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        b'{"a":[],"b":{},"c":[[],{"d":""},["e","f"]],"":"g"}\r\n',
+        b'{"a":[{}]}',
+        b'{"a":"b","c":[]}',
+        b'{"a":true,"b":["c",1,"d"],"e":null}',
+        b'{"a": "b", "c": "\\"{"}',
+        b'{"a":"{[:,]}"}',
+        b"{}",
+    ],
+)
+def test_so_is_a_line_of_any_other_shape(line):
+    assert finish(case_file.Parser().parse(line)) == json.loads(line)
+
+
+def test_canonical_text_is_sorted_json():
+    rng = random.Random(1)
+
+    def text():
+        return "".join(rng.choices('ab":,{}\\ я', weights=[9, 9] + [1] * 8, k=rng.randrange(4)))
+
+    for _ in range(2000):
+        value = {text(): text() for _ in range(rng.randrange(4))}
+        if rng.random() < 0.2:
+            value["rows"] = [{text(): text()}]
+        expected = json.dumps(value, sort_keys=True, separators=(",", ":"), ensure_ascii=False)
+        assert lines.canonical(value) == expected
+
+
+def outcome(work):
+    def figures(found):
+        if isinstance(found, dict):
+            return {name: figures(value) for name, value in found.items() if name != "calibration"}
+        if isinstance(found, list):
+            return [figures(each) for each in found]
+        return found if isinstance(found, int | float | str | tuple | None) else None
+
+    try:
+        return figures(work())
+    except Refusal as refusal:
+        return refusal.code, refusal.details
+
+
+def test_a_method_with_pauses_gives_what_it_does_without():
+    for case in verification.cases():
+        method, texts = methods.find(case["method"]), case["inputs"]
+        paused = outcome(lambda: finish(method.job(texts, inline_table)))  # noqa: B023
+        assert paused == outcome(lambda: method.run(texts, inline_table)), case["id"]  # noqa: B023
+
+
+def test_a_stock_takes_nothing_from_the_one_before_that_has_changed():
+    rng, fields = random.Random(2), methods.find("tank").fields
+    tables = [inline_table(f"0:0 100:{n} 2000:90 2010:91 5000:{300 + n}") for n in (1, 2)]
+    levels = [fx(mm) for mm in ("0", "99.9", "100", "1999.9", "2000", "2005", "2010", "5000")]
+    computed = 0
+    for make in (cases.tank, product_cases.tank) * 20:
+        given, previous = parse(fields, make(rng)), None
+        for _ in range(30):
+            water_mm, level_mm = sorted(rng.choices(levels, k=2))
+            given = dict(given, level_mm=level_mm, water_level_mm=water_mm)
+            if given["density_kgm3"] and rng.random() < 0.2:
+                given["density_kgm3"] += ONE // 10
+            table = tables[rng.random() < 0.2]
+            expected = outcome(lambda: Stock(table, given).result)  # noqa: B023
+            assert outcome(lambda: Stock(table, given, previous).result) == expected  # noqa: B023
+            if isinstance(expected, dict):
+                previous, computed = Stock(table, given, previous), computed + 1
+    assert computed > 500
