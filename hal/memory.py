@@ -5,41 +5,47 @@ import sys
 from array import array
 
 # An ESP32's heap grows in pieces, and its mem_free counts memory that it has not yet claimed.
-_CLAIMED_BYTES = 4 << 20
-_LOADING_BYTES = 256 * 1024  # between collections: few enough to keep the code packed
+_MOST_BYTES = 2 << 20  # between collections
+_CLAIMED_BYTES, _SPARED_BYTES = 3 << 20, 1 << 20  # what is spared is for Wi-Fi and TLS
+_LOADING_BYTES = 256 * 1024  # few enough to keep the code packed
 _IS_MICROPYTHON = sys.implementation.name == "micropython"
 _FILLER = array("f", range(128))
 _PROBE = tuple(range(128))  # a copy of it is as large as LVGL's drawing tasks and most buffers
 _NEAR_BYTES = 128 * 1024  # a search this long costs less than filling the holes in it
 _MOST_ROUNDS = 64
-_anchor: list[list[None]] = []
+_stubs: list[list[None]] = []
 
 
 def prepare_to_load() -> None:
-    """Before the firmware is imported.
-
-    An ESP32 adds to its heap only what a collection cannot free, so it would run nearly full and
-    collect without end. One large list makes it take all at once. Emptied, the list keeps its
-    first block, so that the piece is not given back.
-    """
-    if sys.platform == "esp32":
-        try:
-            _anchor.append([None] * (_CLAIMED_BYTES // 4))
-            _anchor[0].clear()
-        except MemoryError:
-            pass  # it grows in pieces, then
+    """Before the firmware is imported."""
     if _IS_MICROPYTHON:
         gc.threshold(_LOADING_BYTES)  # type: ignore[attr-defined]
 
 
+def _claim(size: int) -> None:
+    """An ESP32 adds to its heap only what a collection cannot free, so it would run nearly full
+    and collect all the time. One large list makes it take more. A stub of the list stays, or the
+    piece would be given back; MicroPython does that even if its first block alone is in use."""
+    try:
+        _stubs.append([None] * (size // 4))
+    except MemoryError:
+        return
+    del _stubs[-1][64:]
+    for _ in range(32):  # each halves its room, until that fits what is left
+        _stubs[-1].pop()
+
+
 def prepare_to_run() -> None:
-    """Collect when two fifths of the free heap have been used, and not only when all of it has.
+    """Once the display has its memory. Collect when two fifths of the free heap have been used.
 
     The collector never moves an object. Left alone, it scatters the long-lived ones over the
     whole heap, and after a while there is no room in one piece for a large table.
     """
     if _IS_MICROPYTHON:
-        gc.threshold(min(gc.mem_free() * 2 // 5, _CLAIMED_BYTES // 2))  # type: ignore[attr-defined]
+        free: int = gc.mem_free()  # type: ignore[attr-defined]
+        gc.threshold(min(free * 2 // 5, _MOST_BYTES))  # type: ignore[attr-defined]
+        if sys.platform == "esp32" and not _stubs and free > 2 * _SPARED_BYTES:
+            _claim(min(free - _SPARED_BYTES, _CLAIMED_BYTES))
 
 
 def collect_early() -> None:
