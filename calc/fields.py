@@ -54,6 +54,7 @@ class Field:
 
 class Number(Field):
     _usual: Fixed | None = None  # its default: one object for all the tanks that keep to it
+    _last: tuple[str | None, Fixed] = (None, 0)  # tanks, cars and runs repeat each other
 
     def __init__(
         self, name: str, low: str, high: str, default: str | None = None, when: "Sequence[str]" = ()
@@ -80,11 +81,16 @@ class Number(Field):
     def parse(self, text: str) -> Fixed:
         if self._usual is not None and text == self.default:
             return self._usual
+        last_text, value = self._last
+        if text == last_text:
+            return value
         value = fx(text, self.name)
         if not self.low <= value <= self.high:
             require(self.name, value, self.low, self.high)
         if text == self.default:
             self._usual = value
+        else:
+            self._last = text, value
         return value
 
     def dump(self, value: object) -> str:

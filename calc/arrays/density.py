@@ -50,9 +50,15 @@ def columns(table: "Mapping[str, Sequence[float]]", keys: "Sequence[str]") -> "A
 
 
 def glass_corrected(readings: "Array", temps: "Array", instruments: "Sequence[str]") -> "Array":
+    if set(instruments) == {"meter"}:
+        return readings
     graduated, linear, square = columns(_GLASS, instruments)
     rise = temps - graduated
     return readings - readings * rise * (rise * square + linear)
+
+
+def _is_zero(column: "Array") -> bool:
+    return isinstance(column, float) and not column
 
 
 class State:
@@ -99,8 +105,11 @@ class Liquids:
             rho = rho + rho * ((self._k0 / rho + self._k1) / rho + self._k2) * (_DELTA60 / 2)
         self._square = rho * rho
         self._inverse_square_term = self._k0 / self._square
-        self._falling_terms = self._inverse_square_term + self._k1 / rho
-        self._beta = self._falling_terms + self._k2
+        self._falling_terms = self._beta = self._inverse_square_term
+        if not _is_zero(self._k1):
+            self._falling_terms = self._beta = self._inverse_square_term + self._k1 / rho
+        if not _is_zero(self._k2):
+            self._beta = self._falling_terms + self._k2
 
     def _factor(self, state: State, with_slope: bool = False) -> "tuple[Array, Array]":
         """CTL·CPL; and if it is wanted, the derivative of ln(ρ·CTL·CPL) by ln ρ.

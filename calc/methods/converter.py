@@ -92,7 +92,7 @@ def _name_curve(result: "DensityResult", liquid: Liquid, base_c: Fixed) -> None:
 def _twin(
     given: "DensityInputs", liquid: Liquid, states: list[tuple[str, int, int]]
 ) -> dict[str, float]:
-    temps, pressures = vector([states[0][1]]), vector([states[0][2]])
+    temps, pressures = vector([states[0][1]]), vector([states[0][2]]) if states[0][2] else None
     reading = vector([given["density_kgm3"]])
     observed = array_path.glass_corrected(reading, temps, [given["instrument"]])
     liquids = array_path.reduce([liquid], observed, temps, pressures)
@@ -100,7 +100,8 @@ def _twin(
     for _, temp_c, pressure_mpa in states:
         wanted += [(temp_c, 0), (temp_c, pressure_mpa)]
     each_c, each_mpa = zip(*wanted)  # all in one pass
-    rho15, rho20, base, rho60, *rest = liquids.densities(vector(each_c), vector(each_mpa)).tolist()
+    pressures = vector(each_mpa) if any(each_mpa) else None
+    rho15, rho20, base, rho60, *rest = liquids.densities(vector(each_c), pressures).tolist()
     if not liquid.compressible:
         rest[:2] = observed.tolist() * 2
     found = {"rho15": rho15, "rho20": rho20, "rho_base": base}

@@ -63,13 +63,13 @@ _SLACK_KGM3 = ONE // 10**6  # an end of the range, typed to six places, is withi
 _MAX_STEPS = 60
 
 
-def _saturated(fluid: "Sequence[Fixed]", tau: Fixed, root: Fixed) -> Fixed:
-    """s/ρc = 1 + (k1·τ^0.35 + k3·τ² + k4·τ³)/(1 + k2·τ^0.65); `root` is τ^0.35."""
+def _saturated(fluid: "Sequence[Fixed]", tau: Fixed, root: Fixed, rest: Fixed) -> Fixed:
+    """s/ρc = 1 + (k1·τ^0.35 + k3·τ² + k4·τ³)/(1 + k2·τ^0.65), from τ and those powers."""
     _, _, _, k1, k2, k3, k4 = fluid
     if not tau:
         return ONE
     rise = mul(k1, root) + mul(mul(k3 + mul(k4, tau), tau), tau)
-    return ONE + div(rise, ONE + mul(k2, div(tau, root)))
+    return ONE + div(rise, ONE + mul(k2, rest))
 
 
 class Curve:
@@ -90,7 +90,9 @@ class Curve:
         """X = s1/(1 + δ·(s1/(h·s2) − 1)), with both fluids at the mixture's τ."""
         tau = max(0, div(self.critical_c - temp_c, self.critical_c + _KELVIN))
         root = exp(mul(_POWER, log(tau))) if tau else 0
-        light, heavy = _saturated(self._light, tau, root), _saturated(self._heavy, tau, root)
+        rest = div(tau, root) if tau else 0
+        light = _saturated(self._light, tau, root, rest)
+        heavy = _saturated(self._heavy, tau, root, rest)
         return div(light, ONE + mul(self._share, div(light, mul(self._scale, heavy)) - ONE))
 
     def ctl(self, temp_c: Fixed) -> Fixed:
