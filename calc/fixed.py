@@ -119,12 +119,15 @@ def mean(values: "Sequence[Fixed]") -> Fixed:
 def exp(x: Fixed) -> Fixed:
     """The Taylor series; the arguments met here lie within ±10."""
     size = abs(x)
-    total, term, count, wholes = ONE, size, 1, _WHOLES
+    total, tail, term, count, wholes = ONE, 0, size, 1, _WHOLES
     while term:
-        total += term
+        if term < 1 << 28:  # such terms add up with no long integer
+            tail += term
+        else:
+            total += term
         count += 1
         term = term * size // (wholes[count] if count < _MOST_WHOLE else count * ONE)
-    return total if x >= 0 else div(ONE, total)
+    return total + tail if x >= 0 else div(ONE, total + tail)
 
 
 def log(x: Fixed) -> Fixed:

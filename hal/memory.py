@@ -36,14 +36,14 @@ def _claim(size: int) -> None:
 
 
 def prepare_to_run() -> None:
-    """Once the display has its memory. Collect when two fifths of the free heap have been used.
+    """Once the display has its memory. Collect when half of the free heap has been used.
 
     The collector never moves an object. Left alone, it scatters the long-lived ones over the
     whole heap, and after a while there is no room in one piece for a large table.
     """
     if _IS_MICROPYTHON:
         free: int = gc.mem_free()  # type: ignore[attr-defined]
-        gc.threshold(min(free * 2 // 5, _MOST_BYTES))  # type: ignore[attr-defined]
+        gc.threshold(min(free // 2, _MOST_BYTES))  # type: ignore[attr-defined]
         if sys.platform == "esp32" and not _stubs and free > 2 * _SPARED_BYTES:
             _claim(min(free - _SPARED_BYTES, _CLAIMED_BYTES))
 

@@ -19,6 +19,9 @@ if TYPE_CHECKING:
     from .types import Case, Comparison, Outcome
 
 
+_NO_FIGURES: dict[str, Fixed] = {}
+
+
 def cases() -> "Iterator[Case]":
     """The reference set, one case at a time."""
     for line in lines():
@@ -57,10 +60,10 @@ def _figure(result: "Result", path: str) -> tuple[object, float | None, float | 
         value = figures.get("verdict", "") if steps[-1] == "verdict" else figures[steps[-1]]
     except (KeyError, IndexError, TypeError):
         raise Refusal("unknown_field", text=path)
-    twin = owner.get("array", {}).get(steps[-1])
+    twin = owner["array"].get(steps[-1]) if "array" in owner else None
     if twin is None:
         return value, None, None
-    exact = owner.get("unrounded", {}).get(steps[-1], cast("Fixed", value))
+    exact = owner.get("unrounded", _NO_FIGURES).get(steps[-1], cast("Fixed", value))
     return value, twin, crosscheck.deviation_pct(exact, twin)
 
 

@@ -73,9 +73,9 @@ async def _working(app: "App", number: int) -> None:
 
 
 def _form(app: "App", number: int) -> tuple[object, ...]:
-    """All that the page is built from. A tank that has been removed has none."""
+    """A tank that has been removed has none."""
     tank = app.panel.scanner.tanks.get(number)
-    return (tank_parts.form(tank), bool(app.panel.transfers.current(number))) if tank else ()
+    return tank_parts.form(tank) if tank else ()
 
 
 async def tank_screen(app: "App", number: int) -> None:
@@ -119,10 +119,11 @@ async def tank_screen(app: "App", number: int) -> None:
         page.key(
             t("transfer"),
             lambda: screens.transfer.transfer_screen(app, page.subject),
-            bool(panel.transfers.current(page.subject)),
+            bool(page.depends_on(lambda: bool(panel.transfers.current(page.subject)))),
         )
         page.key(t("working_steps"), lambda: _working(app, page.subject))
         page.key(t("trends"), lambda: screens.trends.trend_screen(app, page.subject))
         page.key(t("settings"), lambda: screens.tank_settings.tank_menu(app, page.subject))
 
-    await app.show(build, name=f"tank {_form(app, number)}", subject=number)
+    name = f"tank {_form(app, number)} {bool(panel.transfers.current(number))}"
+    await app.show(build, name=name, subject=number)
