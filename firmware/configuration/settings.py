@@ -109,7 +109,7 @@ class Settings:
 
     def colour_of(self, tank: "TankSettings") -> str:
         """Its product's, or with none in the catalogue, its group's."""
-        product = self.sections.get(f"product/{tank['product']}")
+        product = tank["product"] and self.sections.get("product/" + tank["product"])
         return str(product["colour"]) if product else _COLOURS.get(tank["group"], "amber")
 
     def upkeep(self, number: int) -> "Upkeep":

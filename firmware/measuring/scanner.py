@@ -146,11 +146,8 @@ class Scanner:
             tank.table = old.table
         elif checksum := values["table"]:
             tank.unread_table = lambda: self._blobs.get_table(checksum)
-            if (
-                0
-                < (rows := self.rows_put_off and self._blobs.rows_of(checksum))
-                <= self.rows_put_off
-            ):
+            rows = self._blobs.rows_of(checksum) if self.rows_put_off else 0
+            if 0 < rows <= self.rows_put_off:
                 self.rows_put_off -= rows
             else:
                 yield from tank.read_table()
@@ -177,15 +174,13 @@ class Scanner:
             self.connections[name].tend(list(self.gauges_on(name).values()), stale_ms)
         unread = [tank for tank in self._in_order if tank.unread_table]
         reading = asyncio.create_task(self._read_tables(unread)) if unread else None
-        while True:
-            async with self.on_the_wire:
-                await scan_gauges(list(self.gauges.values()), self.master, self._clock)
-            scanned_ms = self._clock.uptime_ms()
+        async with self.on_the_wire:
+            await scan_gauges(list(self.gauges.values()), self.master, self._clock)
             if reading:
+                scanned_ms = self._clock.uptime_ms()
                 await reading
-            if not reading or self._clock.uptime_ms() - scanned_ms < _STILL_FRESH_MS:
-                break
-            reading = None
+                if self._clock.uptime_ms() - scanned_ms > _STILL_FRESH_MS:
+                    await scan_gauges(list(self.gauges.values()), self.master, self._clock)
         await self.measure()
 
     async def _read_tables(self, tanks: list[Tank]) -> None:

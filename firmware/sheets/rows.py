@@ -31,7 +31,6 @@ class RowBuffer:
     def reserve(self, capacity: int) -> "Job[None]":
         """While it is empty. The largest column comes first, while there is a gap for it."""
         self._volumes = yield from reserving("q", capacity)
-        yield None
         self._levels = yield from reserving("i", capacity)
         self._lines = yield from reserving("i", capacity)
 

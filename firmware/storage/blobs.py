@@ -37,6 +37,7 @@ def numbers(code: str, count: int) -> "array[int]":
 def reserving(code: str, count: int) -> "Job[array[int]]":
     """An array of a given length, allocated once: growing one would fragment the heap."""
     try:
+        yield None
         zeros = bytearray(count * struct.calcsize(code))
         yield None
         return array(code, zeros)

@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 
 _FILES = ("reference-printed.jsonl", "reference-computed.jsonl")
 _MOST_KNOWN = 1000
-_AT_ONCE = 64  # pieces of a line
+_AT_ONCE = 128  # pieces of a line
 _OPENING, _CLOSING, _BETWEEN = tuple(b"{["), tuple(b"}]"), tuple(b":,")
 
 

@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from .types import Case, Comparison, Outcome
 
 
+_FIGURES_AT_ONCE = 8
 _NO_FIGURES: dict[str, Fixed] = {}
 
 
@@ -99,8 +100,9 @@ def _run(case: "Case", tables: "Callable[[str], Table]") -> "Job[Outcome]":
     try:
         result = yield from methods.find(case["method"]).job(case["inputs"], tables)
         for path in sorted(case.get("expect", ())):
+            if not len(outcome["figures"]) % _FIGURES_AT_ONCE:
+                yield None
             outcome["figures"].append(_compare(result, path, case["expect"][path]))
-            yield None
     except Refusal as refusal:
         outcome["refusal"] = [refusal.code, refusal.details]
         outcome["passed"] = refusal.code == case.get("refused")

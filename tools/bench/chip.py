@@ -95,7 +95,10 @@ if hasattr(time, "ticks_us"):  # now, while the heap is empty; CPython has no us
 
 
 async def start(folder: str) -> None:
-    """From the first import to the start screen, and to the overview. The board's making aside."""
+    """From the first import to the start screen, the overview, and the first masses on it.
+
+    The making of the board and the time on the wire are left out.
+    """
     watch.start()
     from ...board_configs.start import Firmware
 
@@ -113,6 +116,10 @@ async def start(folder: str) -> None:
     while not firmware.app.waiting:
         await asyncio.sleep(0)
     firmware.app.redraw()
-    report("start", imports_s + watch.seconds())
+    report("start", shown_s := imports_s + watch.seconds())
+    watch.start()
+    await firmware.panel.scanner.scan()
+    firmware.app.redraw()
+    report("start_figures", shown_s + watch.seconds())
     report("start_screen", imports_s + first_s[0])
     task.cancel()

@@ -31,6 +31,7 @@ TARGETS = {
 ON_THE_CHIP = {
     "start_screen": ("Start, to its progress bar, s", "", 0),
     "start": ("Start, to the overview, s", "≤", 4),
+    "start_figures": ("Start, to the first masses, the wire aside, s", "", 0),
     "compute_still": ("Computing a scan of 16 still tanks, s", "≤", 0.15),
     "compute_changing": ("The same with every input changing, s", "≤", 0.15),
     "cycle_still": ("The whole cycle of 16 still tanks, the wire aside, s", "≤", 1),
