@@ -53,6 +53,7 @@ class Gauge:
         self.retry_at_ms = 0
         self._gap = gap
         self._channels: list[Channel] = []
+        self._spans: list[tuple[int, int]] = []  # of all its channels
         self._registers: dict[int, int] = {}
         self._replies: list[tuple[int, ...]] = []  # that the channels were decoded from
 
@@ -60,7 +61,8 @@ class Gauge:
         if channel not in self._channels:
             self._channels.append(channel)
             self._replies = []
-            self.requests = plan([s for c in self._channels for s in c.point.spans()], self._gap)
+            self._spans += channel.point.spans()
+            self.requests = plan(self._spans, self._gap)
 
     def channel_of(self, point: "Point") -> Channel | None:
         found = [channel for channel in self._channels if channel.point is point]

@@ -335,7 +335,11 @@ def fields_of(key: str) -> "Sequence[Field]":
 
 
 def sealed_texts(texts: "Texts") -> "Texts":
-    return {k: v for k, v in texts.items() if k in _SEALED and v != _AS_BEFORE.get(k)}
+    sealed = texts.copy()  # most are, and taking out is quicker than putting in
+    for name in texts:
+        if name not in _SEALED or texts[name] == _AS_BEFORE.get(name):
+            del sealed[name]
+    return sealed
 
 
 def wanted_channels(tank: "TankSettings") -> list[str]:

@@ -49,5 +49,7 @@ class Grader:
             return value, "test"
         if name in measurement.manual:
             return value, "manual"
-        doubted = any(_ABOUT.get(mark) == name for mark in measurement.marks)
-        return value, "outside" if doubted else "good"
+        for mark in measurement.marks:
+            if _ABOUT.get(mark) == name:
+                return value, "outside"
+        return value, "good"
