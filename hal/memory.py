@@ -36,14 +36,15 @@ def _claim(size: int) -> None:
 
 
 def prepare_to_run() -> None:
-    """Once the display has its memory. Collect when half of the free heap has been used.
+    """Once the display has its memory. Collect when a quarter of the free heap has been used, or
+    in a large heap, while 2 MB is still untouched.
 
     The collector never moves an object. Left alone, it scatters the long-lived ones over the
     whole heap, and after a while there is no room in one piece for a large table.
     """
     if _IS_MICROPYTHON:
         free: int = gc.mem_free()  # type: ignore[attr-defined]
-        gc.threshold(min(free // 2, _MOST_BYTES))  # type: ignore[attr-defined]
+        gc.threshold(min(max(free // 4, free - _MOST_BYTES), _MOST_BYTES))  # type: ignore[attr-defined]
         if sys.platform == "esp32" and not _stubs and free > 2 * _SPARED_BYTES:
             _claim(min(free - _SPARED_BYTES, _CLAIMED_BYTES))
 
@@ -52,6 +53,11 @@ def collect_early() -> None:
     """As `prepare_to_run`, for code that may be running with no panel round it."""
     if _IS_MICROPYTHON and gc.threshold() < 0:  # type: ignore[attr-defined]
         prepare_to_run()
+
+
+def can_waste(size: int) -> bool:
+    """Whether so much garbage in one piece is little for this heap."""
+    return not _IS_MICROPYTHON or 4 * size < gc.threshold()  # type: ignore[attr-defined]
 
 
 def skip_holes() -> None:

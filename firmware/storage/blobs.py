@@ -11,6 +11,7 @@ from array import array
 from ...calc.fields import finish
 from ...calc.refusal import Refusal
 from ...calc.table import Table
+from ...hal.memory import can_waste
 from . import lines, salvage
 from .findings import Findings
 from .shapes import TEXTS, fits
@@ -36,15 +37,14 @@ def numbers(code: str, count: int) -> "array[int]":
 
 def reserving(code: str, count: int) -> "Job[array[int]]":
     """An array of a given length, allocated once: growing one would fragment the heap."""
+    size = count * struct.calcsize(code)
     try:
         yield None
-        zeros = bytearray(count * struct.calcsize(code))
+        if not can_waste(size):
+            return array(code, range(count))  # slow, but it needs half the room
+        zeros = bytearray(size)
         yield None
         return array(code, zeros)
-    except MemoryError:
-        zeros = bytearray()  # the other way is slow, but needs half the room
-    try:
-        return array(code, range(count))
     except MemoryError:
         raise Refusal("no_memory", count=count)
 
