@@ -38,9 +38,8 @@ _BASE68_F = fx("60.0068749")
 _CURVATURE = fx("0.8")
 _FP = (fx("-1.9947"), fx("0.00013427"), fx("793920"), fx("2326"))
 _SETTLED_KGM3 = fx("0.000001")
-_converted: list[
-    tuple[Fixed, Fixed]
-] = []  # the last temperatures: a search asks for one many times
+# The last two temperatures, in °C and °F: a search asks for one many times.
+_converted: list[tuple[Fixed, Fixed]] = []
 
 
 def _fahrenheit68(temp_c: Fixed) -> Fixed:

@@ -52,7 +52,7 @@ class Liquid:
         standard: str,
         group: str,
         density_kgm3: Fixed | None = None,
-        temp_c: Fixed = 0,
+        temp_c: Fixed | None = None,
         pressure_mpa: Fixed = 0,
     ) -> None:
         self.standard = standard
@@ -62,6 +62,8 @@ class Liquid:
         self._highest = self._rules.HIGHEST[group]
         self.iterations: list[Fixed] = []
         if density_kgm3 is not None:
+            if temp_c is None:
+                raise TypeError("a density needs its temp_c")
             for _ in self.identify(density_kgm3, temp_c, pressure_mpa):
                 pass
 

@@ -7,6 +7,7 @@ import pytest
 
 from host_tests import cases, product_cases, runtimes
 from tankpanel.calc import methods
+from tankpanel.calc.density import Liquid
 from tankpanel.calc.fields import finish, parse
 from tankpanel.calc.fixed import ONE, fx
 from tankpanel.calc.refusal import Refusal
@@ -78,6 +79,11 @@ def test_a_method_with_pauses_gives_what_it_does_without():
         method, texts = methods.find(case["method"]), case["inputs"]
         paused = outcome(lambda: finish(method.job(texts, inline_table)))  # noqa: B023
         assert paused == outcome(lambda: method.run(texts, inline_table)), case["id"]  # noqa: B023
+
+
+def test_a_density_is_never_taken_without_its_temperature():
+    with pytest.raises(TypeError):
+        Liquid("r50", "crude", fx("850"))
 
 
 def test_a_stock_takes_nothing_from_the_one_before_that_has_changed():
