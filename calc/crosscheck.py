@@ -29,8 +29,12 @@ def compare(result: "Result", floats: dict[str, float]) -> None:
     A figure that a standard rounds is compared by its value in `result["unrounded"]`.
     """
     figures, unrounded = cast("dict[str, Fixed]", result), result.get("unrounded")
+    near = LIMIT_PCT / 200
+    low, high = (1 - near) / 1e12, (1 + near) / 1e12
     for name in floats:
         exact = unrounded[name] if unrounded and name in unrounded else figures[name]
+        if exact and low < floats[name] / exact < high:  # well inside the limit, by one division
+            continue
         deviation = deviation_pct(exact, floats[name])
         if not deviation <= LIMIT_PCT:  # written so that NaN fails
             raise Refusal("crosscheck", name=name, value=f"{deviation:.4f}")

@@ -104,6 +104,10 @@ def to_ascii(value: Fixed, places: int | None = None) -> bytes:
     return b"-" + digits if count < 0 else digits
 
 
+def whole(count: int) -> Fixed:
+    return _WHOLES[count] if 0 <= count < _MOST_WHOLE else count * ONE
+
+
 def mul(a: Fixed, b: Fixed) -> Fixed:
     return (a * b + HALF) // ONE
 
@@ -119,14 +123,15 @@ def mean(values: "Sequence[Fixed]") -> Fixed:
 def exp(x: Fixed) -> Fixed:
     """The Taylor series; the arguments met here lie within ±10."""
     size = abs(x)
-    total, tail, term, count, wholes = ONE, 0, size, 1, _WHOLES
+    total, tail = ONE, 0
+    term, count = size, 1
     while term:
         if term < 1 << 28:  # such terms add up with no long integer
             tail += term
         else:
             total += term
         count += 1
-        term = term * size // (wholes[count] if count < _MOST_WHOLE else count * ONE)
+        term = term * size // (_WHOLES[count] if count < _MOST_WHOLE else count * ONE)
     return total + tail if x >= 0 else div(ONE, total + tail)
 
 

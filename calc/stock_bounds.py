@@ -9,36 +9,16 @@ from . import bounds, limits
 from .bounds import COVERAGE, Floats, rss
 from .cast import cast
 from .fixed import from_float, to_float
-from .table import slope_m3_per_mm
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Sequence
-    from typing import Final
 
     from .stock import Stock
-    from .types import Record, Segment, StockResult
+    from .table import Span
+    from .types import Record, StockResult
 
 
-# Everything that a Budget is made from, beside the liquid.
-_STEADY: "Final" = (
-    "document",
-    "method",
-    "table_error_pct",
-    "level_error_mm",
-    "water_error_mm",
-    "temp_error_c",
-    "density_error_kgm3",
-    "density_temp_error_c",
-    "pressure_error_pct",
-    "computer_error_pct",
-    "water_pct",
-    "solids_pct",
-    "salts_mgdm3",
-    "water_error_pct",
-    "solids_error_pct",
-    "salts_error_mgdm3",
-)
 _UPRIGHT = from_float(1)  # the shape factor of most tanks
 
 
@@ -46,7 +26,7 @@ class Budget:
     """The terms of the bounds that hold from scan to scan, in per cent and squared."""
 
     def __init__(self, stock: "Stock", source: "Sequence[object]") -> None:
-        self.source, self.liquid = source, stock.liquid
+        self.source, self.liquid, self.steady = source, stock.liquid, stock.steady
         given, errors, result = stock.given, Floats(stock.given), stock.result
         sample_c = stock.sample[1] if stock.sample else result["temp_c"]
         self.beta, sample_beta, self.gain = bounds.response(self.liquid, result["temp_c"], sample_c)
@@ -58,6 +38,8 @@ class Budget:
         self.figures: StockResult = {"beta_perc": from_float(self.beta)}
         self.document = limits.document_of(given)
         self.conditions = limits.unmet_by_inputs(given)
+        self.water_conditions = limits.unmet_by_water(self.document, given)
+        self.is_horizontal = given["shape"] == "horizontal"
         if stock.sample:
             self.sample = bounds.sample_pct(errors, sample_beta, stock.sample[0] / 1e12) ** 2
             self.sample_c = sample_c / 1e12
@@ -85,11 +67,11 @@ def pressure_pct(stock: "Stock", budget: Budget) -> float:
     return whole / (stock.product_share / 1e12)
 
 
-def _shape_factor(stock: "Stock", rows: "Segment", height_mm: float) -> float:
+def _shape_factor(stock: "Stock", rows: "Span", height_mm: float) -> float:
     """Kf at the surface's rows, and Kw at the water's."""
     if stock.given["shape"] != "horizontal" or not height_mm:
         return 1
-    return slope_m3_per_mm(rows) * height_mm / (stock.fill.product_m3 / 1e12)
+    return rows.slope_m3_per_mm * height_mm / (stock.fill.product_m3 / 1e12)
 
 
 def _weighed(stock: "Stock", budget: Budget, shape: float, gains: tuple[float, float]) -> float:
@@ -101,8 +83,8 @@ def _weighed(stock: "Stock", budget: Budget, shape: float, gains: tuple[float, f
     height_mm, head_mm = (fill.level_mm - fill.water_mm) / 1e12, stock.product_head_mm / 1e12
     level = 100 * budget.level_mm * (by_table * shape / height_mm - by_density / head_mm)
     square = (by_density * pressure_pct(stock, budget)) ** 2 + level * level
-    if fill.water_mm and fill.interface:
-        slope = by_table * _shape_factor(stock, fill.interface, height_mm)
+    if fill.water_mm and fill.lower:
+        slope = by_table * _shape_factor(stock, fill.lower, height_mm)
         if stock.water_head_mm:
             slope -= by_density * (1 - stock.given["water_density_kgm3"] / stock.result["rho_tank"])
         square += (100 * budget.water_mm * slope / height_mm) ** 2
@@ -111,38 +93,46 @@ def _weighed(stock: "Stock", budget: Budget, shape: float, gains: tuple[float, f
 
 def add(stock: "Stock", budget: Budget | None) -> Budget:
     """VEKTOR formulas 18–26 and 39; МИ 3242 formulas 12–19. Returns the budget, for next time."""
-    given, result, fill = stock.given, stock.result, stock.fill
-    source: list[object] = [given[name] for name in _STEADY]
-    if stock.liquid.kind:  # its β and G change with the temperature
-        source.append(result["temp_c"])
-    if budget is None or budget.liquid is not stock.liquid or budget.source != source:
+    result = stock.result
+    source = (result["temp_c"],) if stock.steady.liquid.kind else ()  # β and G change with it
+    if budget is None or budget.steady is not stock.steady or budget.source != source:
         budget = Budget(stock, source)
     result.update(budget.figures)
+    conclude(result, budget, _combined(stock, budget))
+    result["conditions"] += budget.conditions
+    result["conditions"] += limits.unmet_by_stock(budget.document, result)
+    if stock.fill.water_mm:
+        result["conditions"] += budget.water_conditions
+    return budget
 
+
+def _combined(stock: "Stock", budget: Budget) -> float:
+    """C². It records the bounds of the volumes on the way."""
+    result, fill = stock.result, stock.fill
     height_mm = (fill.level_mm - fill.water_mm) / 1e12
     level = bounds.level_pct(height_mm, budget.level_mm, budget.water_mm if fill.water_mm else 0)
-    shape = _shape_factor(stock, fill.surface, height_mm)
-    by_table, by_density = gains = _roof_gains(stock)
-    if stock.sample:
-        gain = budget.gain
-        if not stock.liquid.kind:
-            gain = bounds.temperature_gain(budget.beta, result["temp_c"] / 1e12, budget.sample_c)
-        density = gain * gain * budget.sample + budget.heat
-        combined = (by_table * shape * level) ** 2 + by_density * by_density * density
-        result["gain_factor"] = from_float(gain)
+    shape = _shape_factor(stock, fill.upper, height_mm) if budget.is_horizontal else 1
+    by_table, by_density = _roof_gains(stock)
+    if stock.steady.sample:
+        combined = (by_table * shape * level) ** 2
+        combined += by_density * by_density * _sampled(result, budget)
     else:
-        combined = _weighed(stock, budget, shape, gains)
+        combined = _weighed(stock, budget, shape, (by_table, by_density))
     volume = by_table * by_table * (budget.table + level * level)
     result["shape_factor"] = _UPRIGHT if shape == 1 else from_float(shape)
     result["height_error_pct"] = from_float(level)
     result["volume_error_pct"] = from_float(sqrt(volume))
     result["std_volume_error_pct"] = from_float(COVERAGE * sqrt(volume + budget.heat))
-    conclude(result, budget, combined + by_table * by_table * budget.table)
-    stock.conditions += budget.conditions
-    stock.conditions += limits.unmet_by_stock(budget.document, result)
-    if fill.water_mm:
-        stock.conditions += limits.unmet_by_water(budget.document, given)
-    return budget
+    return combined + by_table * by_table * budget.table
+
+
+def _sampled(result: "StockResult", budget: Budget) -> float:
+    """What a sample's density adds to C², at the tank's temperature."""
+    gain = budget.gain
+    if not budget.liquid.kind:
+        gain = bounds.temperature_gain(budget.beta, result["temp_c"] / 1e12, budget.sample_c)
+    result["gain_factor"] = from_float(gain)
+    return gain * gain * budget.sample + budget.heat
 
 
 def _roof_gains(stock: "Stock") -> tuple[float, float]:
@@ -162,4 +152,5 @@ def conclude(result: "StockResult", budget: Budget, combined: float) -> None:
     if "net_kg" in result:
         result["net_error_pct"] = from_float(sqrt(gross * gross + budget.ballast))
         result["net_error_kg"] = bounds.share_of(result["net_kg"], result["net_error_pct"])
-    bounds.judge(result, limits.permitted_pct(budget.document, result["gross_kg"]))
+    permitted = limits.permitted_pct(budget.document, result["gross_kg"])
+    bounds.judge(result, permitted)

@@ -57,9 +57,26 @@ class Table:
 
 
 def interpolate(segment: "Segment", level_mm: Fixed) -> Fixed:
-    """VEKTOR formula 6; ГОСТ Р 8.787 formula 2."""
-    low_mm, low_m3, high_mm, high_m3 = segment
-    return low_m3 + ratio((high_m3 - low_m3) * (level_mm - low_mm), high_mm - low_mm)
+    return Span(segment).volume_m3(level_mm)
+
+
+class Span:
+    """Two rows, and what every level between them needs."""
+
+    def __init__(self, rows: "Segment") -> None:
+        self.rows = rows
+        self.rise_m3, self.run_mm = rows[3] - rows[1], rows[2] - rows[0]
+        self.slope_m3_per_mm = self.rise_m3 / self.run_mm  # ΔV of the error bounds
+
+    def volume_m3(self, level_mm: Fixed) -> Fixed:
+        """VEKTOR formula 6; ГОСТ Р 8.787 formula 2."""
+        return self.rows[1] + ratio(self.rise_m3 * (level_mm - self.rows[0]), self.run_mm)
+
+
+def _span(table: Table, level_mm: Fixed, last: Span | None) -> Span:
+    if last and last.rows[0] <= level_mm < last.rows[2]:
+        return last
+    return Span(table.segment(level_mm))
 
 
 class Fill:
@@ -69,6 +86,8 @@ class Fill:
     volume under the table's first row is water. `floor_mm` is where the product begins.
     A `previous` fill of the same table lends its rows, as long as the levels stay between them.
     """
+
+    lower: Span | None = None  # at the water
 
     def __init__(
         self,
@@ -80,22 +99,32 @@ class Fill:
     ) -> None:
         self.level_mm = level_mm
         self.water_mm = water_mm
-        rows = previous.surface if previous else None
-        self.surface: Segment = (
-            rows if rows and rows[0] <= level_mm < rows[2] else table.segment(level_mm)
-        )
-        self.total_m3 = interpolate(self.surface, level_mm)
-        self.interface: Segment | None = None
-        self.water_m3 = 0
-        self.floor_mm = floor_mm = table.bottom_mm if water_bottom and not water_mm else water_mm
+        self.upper: Span = _span(table, level_mm, previous.upper if previous else None)
+        self.total_m3 = self.upper.volume_m3(level_mm)
+        self.product_m3 = self.total_m3
         if water_mm or water_bottom:
-            require("water_level_mm", floor_mm, table.bottom_mm, level_mm)
-            rows = previous.interface if previous else None
-            rows = rows if rows and rows[0] <= floor_mm < rows[2] else table.segment(floor_mm)
-            self.interface, self.water_m3 = rows, interpolate(rows, floor_mm)
-        self.product_m3 = self.total_m3 - self.water_m3
+            water_mm = water_mm or table.bottom_mm
+            if not table.bottom_mm <= water_mm <= level_mm:
+                require("water_level_mm", water_mm, table.bottom_mm, level_mm)
+            self.lower = _span(table, water_mm, previous.lower if previous else None)
+            self.product_m3 -= self.lower.volume_m3(water_mm)
+
+    @property
+    def water_m3(self) -> Fixed:
+        return self.total_m3 - self.product_m3
+
+    @property
+    def floor_mm(self) -> Fixed:
+        return self.water_mm or (self.lower.rows[0] if self.lower else 0)
+
+    @property
+    def surface(self) -> "Segment":
+        return self.upper.rows
+
+    @property
+    def interface(self) -> "Segment | None":
+        return self.lower.rows if self.lower else None
 
 
 def slope_m3_per_mm(segment: "Segment") -> float:
-    """ΔV of the error bounds."""
-    return (segment[3] - segment[1]) / (segment[2] - segment[0])
+    return Span(segment).slope_m3_per_mm

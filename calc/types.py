@@ -25,6 +25,8 @@ Variants: TypeAlias = Mapping[object, tuple[str, ...]]  # low, high and perhaps 
 
 Segment: TypeAlias = tuple[Fixed, Fixed, Fixed, Fixed]  # two rows: level and volume of each
 Observation: TypeAlias = tuple[Fixed, Fixed, str]  # a density, its temperature, the instrument
+# The array path's base density, the wall's expansion, and the figures that follow from the sample.
+Twin: TypeAlias = tuple[float, float, dict[str, float]]
 
 # The names that `Floats` and `column` may be asked for.
 # fmt: off

@@ -2,7 +2,7 @@
 
 # What the services stand on comes first, from the bottom up, so that their imports do not nest.
 # isort: off
-from ..calc import fixed, fields, inputs, units, crosscheck, density, stock, methods  # noqa: F401
+from ..calc import fixed, fields, inputs, units, crosscheck, density, steady, stock, methods  # noqa: F401
 from ..hal.modbus import master  # noqa: F401
 from .storage import lines, shapes, salvage, document, ledger, segment, log  # noqa: F401
 from .configuration import schema, consistency  # noqa: F401

@@ -38,6 +38,11 @@ def column(rows: "Iterable[Record]", name: "Quantity | Rounded") -> "Array":
     return floats([row[name] / 1e12 for row in cast("Iterable[Mapping[str, Fixed]]", rows)])
 
 
+def table_of(rows: "Iterable[Iterable[float]]") -> "list[Array]":
+    """An array for each column."""
+    return [floats(numbers) for numbers in zip(*rows)]
+
+
 def records(columns: "dict[str, Array]") -> list[dict[str, float]]:
     """Named columns as one dictionary of plain floats for each row."""
     names = list(columns)

@@ -1,6 +1,6 @@
 """Density reduction over arrays, by Newton's method, sound in float32."""
 
-from .backend import floats, np, vector
+from .backend import np, table_of, vector
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -46,7 +46,7 @@ def columns(table: "Mapping[str, Sequence[float]]", keys: "Sequence[str]") -> "A
     """One array for each column of the chosen rows, or plain numbers if all are one row."""
     if len(set(keys)) == 1:
         return [float(number) for number in table[keys[0]]]
-    return [floats(numbers) for numbers in zip(*[table[key] for key in keys])]
+    return table_of([table[key] for key in keys])
 
 
 def glass_corrected(readings: "Array", temps: "Array", instruments: "Sequence[str]") -> "Array":
@@ -161,10 +161,25 @@ def reduce(
     if not twins[0].compressible:
         from .products import Bitumens, Lpgs
 
-        return (Lpgs if kind == "lpg" else Bitumens)(twins, observed, temps)
+        special = Lpgs(twins) if kind == "lpg" else Bitumens(twins)
+        special.fit(observed, temps)
+        return special
     solved = [twin.solved_band for twin in twins]
     alphas = vector([twin.alpha_perc for twin in twins]) if kind else None
     liquids = Liquids(standard, solved, observed, alphas)
     liquids.fit(observed, State(standard, temps, pressures))
     final = [twin.curve.band for twin in twins]
-    return liquids if final == solved else Liquids(standard, final, liquids.base)
+    return liquids if final == solved else of_base(twins, liquids.base)
+
+
+def of_base(twins: "Sequence[Liquid]", base: "Array") -> "Reduced":
+    """Liquids that `reduce` has found before."""
+    standard, kind = twins[0].standard, twins[0].kind
+    if not twins[0].compressible:
+        from .products import Bitumens, Lpgs
+
+        special = Lpgs(twins) if kind == "lpg" else Bitumens(twins)
+        special.settle(base)
+        return special
+    alphas = vector([twin.alpha_perc for twin in twins]) if kind else None
+    return Liquids(standard, [twin.curve.band for twin in twins], base, alphas)

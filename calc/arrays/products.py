@@ -1,6 +1,6 @@
 """LPG and bitumen over arrays."""
 
-from .backend import floats, np
+from .backend import floats, np, table_of
 from .density import columns
 
 TYPE_CHECKING = False
@@ -46,29 +46,38 @@ class Lpgs:
     _light: "Array"  # a row of _FLUIDS, or its columns for several liquids
     _heavy: "Array"
 
-    def __init__(self, twins: "Sequence[Liquid]", observed: "Array", temps: "Array") -> None:
-        bands, found = [int(twin.curve.band) for twin in twins], []
-        for twin, band, density, temp in zip(twins, bands, observed.tolist(), temps.tolist()):
+    def __init__(self, twins: "Sequence[Liquid]") -> None:
+        self._twins = twins
+
+    def fit(self, observed: "Array", temps: "Array") -> None:
+        found = []
+        for twin, density, temp in zip(self._twins, observed.tolist(), temps.tolist()):
+            band = int(twin.curve.band)
             self._light, self._heavy = _FLUIDS[band - 1], _FLUIDS[band]
             found.append(self._search(twin.curve.base_kgm3 / 1e12, density, temp))
-        if len(set(bands)) > 1:
-            self._light, self._heavy = [
-                [floats(numbers) for numbers in zip(*[_FLUIDS[band - n] for band in bands])]
-                for n in (1, 0)
-            ]
-        self._settle(floats(found))
+        self.settle(floats(found))
+
+    def settle(self, base: "Array") -> None:
+        bands = [int(twin.curve.band) for twin in self._twins]
+        self._light, self._heavy = [
+            table_of([_FLUIDS[band - n] for band in bands])
+            if len(set(bands)) > 1
+            else _FLUIDS[bands[0] - n]
+            for n in (1, 0)
+        ]
+        self._mix(base)
 
     def _search(self, base: float, observed: float, temp_c: float) -> float:
         low, span = base - base * _REACH, 2 * base * _REACH
         for _ in range(_ROUNDS):
             span /= _PARTS
-            self._settle(floats(range(1, _PARTS)) * span + low)
+            self._mix(floats(range(1, _PARTS)) * span + low)
             # Beyond its critical point a mixture counts as too light.
             excess = np.minimum(self.densities(temp_c) - observed, self._tau(temp_c))
             low += span * sum((excess < 0).tolist())
         return low + span / 2
 
-    def _settle(self, base: "Array") -> None:
+    def _mix(self, base: "Array") -> None:
         light, heavy = self._light, self._heavy
         self.base, self._scale = base, light[2] / heavy[2]
         self._share = (base / 999.016 - light[0]) / (heavy[0] - light[0])
@@ -94,9 +103,15 @@ class Lpgs:
 class Bitumens:
     """Each is held within the limits of the column that its integer twin chose."""
 
-    def __init__(self, twins: "Sequence[Liquid]", observed: "Array", temps: "Array") -> None:
-        low, high, *self._terms = columns(_BITUMENS, [twin.curve.band for twin in twins])
-        self.base = np.minimum(np.maximum(observed / self._ctl(temps), low), high)
+    def __init__(self, twins: "Sequence[Liquid]") -> None:
+        bands = [twin.curve.band for twin in twins]
+        self._low, self._high, *self._terms = columns(_BITUMENS, bands)
+
+    def fit(self, observed: "Array", temps: "Array") -> None:
+        self.settle(observed / self._ctl(temps))
+
+    def settle(self, base: "Array") -> None:
+        self.base = np.minimum(np.maximum(base, self._low), self._high)
 
     def _ctl(self, temps: "Array") -> "Array":
         constant, linear, square = self._terms

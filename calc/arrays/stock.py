@@ -1,8 +1,9 @@
 """Volume and mass of many tanks at once."""
 
-from ..table import slope_m3_per_mm
+from ..cast import cast
+from ..fixed import Fixed
 from . import density, gravity
-from .backend import column, floats, records, vector
+from .backend import column, floats, records, table_of, vector
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -10,7 +11,22 @@ if TYPE_CHECKING:
 
     from ..stock import Stock
     from ..table import Fill
-    from ..types import Array
+    from ..types import Array, Reduced, Twin
+
+
+def _slices(fill: "Fill") -> tuple[float, Fixed, Fixed, float, Fixed]:
+    upper, lower = fill.upper, fill.lower
+    if not lower:
+        return 0, 0, upper.rows[1], upper.slope_m3_per_mm, fill.level_mm - upper.rows[0]
+    if lower.rows[0] == upper.rows[0]:
+        return 0, 0, 0, upper.slope_m3_per_mm, fill.level_mm - fill.floor_mm
+    return (
+        lower.slope_m3_per_mm,
+        lower.rows[2] - fill.floor_mm,
+        upper.rows[1] - lower.rows[3],
+        upper.slope_m3_per_mm,
+        fill.level_mm - upper.rows[0],
+    )
 
 
 def product_volumes(fills: "Sequence[Fill]") -> "Array":
@@ -18,19 +34,8 @@ def product_volumes(fills: "Sequence[Fill]") -> "Array":
 
     Nothing is subtracted, so a thin layer on deep water keeps its digits in float32.
     """
-    slices = []
-    for fill in fills:
-        surface, interface = fill.surface, fill.interface
-        low_slope, low_mm, whole_m3 = 0.0, 0, surface[1]
-        top_mm = fill.level_mm - surface[0]
-        if interface == surface:
-            whole_m3, top_mm = 0, fill.level_mm - fill.floor_mm
-        elif interface:
-            low_slope, low_mm = slope_m3_per_mm(interface), interface[2] - fill.floor_mm
-            whole_m3 -= interface[3]
-        slices.append((low_slope, low_mm, whole_m3, slope_m3_per_mm(surface), top_mm))
-    low_slopes, lows, wholes, top_slopes, tops = zip(*slices)
-    return floats(low_slopes) * vector(lows) + vector(wholes) + floats(top_slopes) * vector(tops)
+    low_slopes, lows, wholes, top_slopes, tops = table_of([_slices(fill) for fill in fills])
+    return (low_slopes * lows + top_slopes * tops + wholes) / 1e12
 
 
 def _hydrostatic_densities(stocks: "Sequence[Stock]") -> "Array":
@@ -54,37 +59,61 @@ def _hydrostatic_densities(stocks: "Sequence[Stock]") -> "Array":
     return (head - water) / vector([s.product_head_mm for s in stocks]) + gas
 
 
-def measure(stocks: "Sequence[Stock]") -> list[dict[str, float]]:
-    """Stocks that are computed in the same way: see `Stock.batch`."""
-    given = [stock.given for stock in stocks]
-    temps = column([stock.result for stock in stocks], "temp_c")
+def _reduce(stocks: "Sequence[Stock]") -> "Reduced":
+    """Give each its `twin`: all that is worked out once for a sample."""
     if stocks[0].sample:
         readings, sample_temps, instruments = zip(*[s.sample for s in stocks if s.sample])
-        observed_temps = vector(sample_temps)
-        observed = density.glass_corrected(vector(readings), observed_temps, instruments)
+        temps = vector(sample_temps)
+        observed = density.glass_corrected(vector(readings), temps, instruments)
     else:
-        observed, observed_temps = _hydrostatic_densities(stocks), temps
-    liquids = density.reduce([stock.liquid for stock in stocks], observed, observed_temps)
-    in_tank = liquids.densities(temps) if stocks[0].sample else observed
+        observed = _hydrostatic_densities(stocks)
+        temps = column([stock.result for stock in stocks], "temp_c")
+    liquids = density.reduce([stock.liquid for stock in stocks], observed, temps)
+    found = {"rho15": liquids.densities(15.0), "rho20": liquids.densities(20.0)}
+    if "base_density_rd" in stocks[0].result:
+        found.update(gravity.describe(liquids.densities(gravity.SIXTY_F_C)))
+    own = liquids.base if stocks[0].sample else observed
+    for stock, density_kgm3, figures in zip(stocks, own.tolist(), records(found)):
+        given, alpha = stock.given, 0.0
+        if "wall_temp_c" not in stock.result:
+            alpha = (given["wall_alpha_ppm"] / 1e12 * 2 + given["gauge_alpha_ppm"] / 1e12) * 1e-6
+        figures["volume_m3"] = figures["gross_kg"] = 0  # so that each copy has room for them
+        stock.steady.twin = density_kgm3, alpha, figures
+    return liquids
+
+
+def measure(stocks: "Sequence[Stock]") -> list[dict[str, float]]:
+    """Stocks that are computed in the same way: see `Steady.batch`."""
+    new = [stock for stock in stocks if not stock.steady.twin]
+    liquids = _reduce(new) if new else None
+    twins = cast("list[Twin]", [stock.steady.twin for stock in stocks])
+    in_tank, alphas, found = zip(*twins)
+    in_tank, first = floats(in_tank), stocks[0].result
+    temps = floats([stock.result["temp_c"] for stock in stocks]) / 1e12
+    if stocks[0].sample:
+        if not liquids or len(new) < len(stocks):
+            liquids = density.of_base([stock.steady.liquid for stock in stocks], in_tank)
+        in_tank = liquids.densities(temps)
 
     volumes = product_volumes([stock.fill for stock in stocks])
     if any(stock.floating_kg for stock in stocks):
-        calibrated = vector([g["pontoon_density_kgm3"] or 10**15 for g in given])
+        calibrated = vector([s.given["pontoon_density_kgm3"] or 10**15 for s in stocks])
         volumes = volumes + vector([s.floating_kg for s in stocks]) * (1 / calibrated - 1 / in_tank)
-    first, rho15 = stocks[0].result, liquids.densities(15.0)
     if "wall_temp_c" in first or "roof_volume_m3" in first:
         from . import upright
     if "wall_temp_c" in first:
         volumes = volumes * upright.shell_factors(stocks, temps)
     else:
-        alphas = (column(given, "wall_alpha_ppm") * 2.0 + column(given, "gauge_alpha_ppm")) * 1e-6
-        volumes = volumes + volumes * alphas * (temps - 20.0)
+        volumes = volumes + volumes * floats(alphas) * (temps - 20.0)
+    if "roof_volume_m3" in first or "air_weight_kg" in first:
+        rho15 = floats([figures["rho15"] for figures in found])
     if "roof_volume_m3" in first:
         volumes = volumes + upright.roof_volumes(stocks, in_tank, rho15)
-    found = {"rho15": rho15, "rho20": liquids.densities(20.0), "volume_m3": volumes}
-    found["gross_kg"] = masses = volumes * in_tank
+    masses, rows = volumes * in_tank, []
+    for figures, volume_m3, gross_kg in zip(found, volumes.tolist(), masses.tolist()):
+        rows.append(figures := figures.copy())
+        figures["volume_m3"], figures["gross_kg"] = volume_m3, gross_kg
     if "air_weight_kg" in first:
-        found["air_weight_kg"] = masses * gravity.in_air(rho15) / rho15
-    if "base_density_rd" in first:
-        found.update(gravity.describe(liquids.densities(gravity.SIXTY_F_C)))
-    return records(found)
+        for figures, weight_kg in zip(rows, (masses * gravity.in_air(rho15) / rho15).tolist()):
+            figures["air_weight_kg"] = weight_kg
+    return rows

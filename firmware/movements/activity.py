@@ -3,7 +3,6 @@
 from array import array
 
 from ...calc.fixed import ONE, Fixed, scaled, to_float
-from ...calc.table import slope_m3_per_mm
 from .detector import QUIET_MS, Detector, Place
 from .leak import LeakWatch
 
@@ -30,7 +29,7 @@ def place_of(tank: "Tank") -> Place | None:
         to_float(level_mm), None if temp_c is None else to_float(temp_c), result.get("gross_kg")
     )
     place.column_mm, place.measurement = place.level_mm, live
-    slope = slope_m3_per_mm(live.stock.fill.surface) if live.stock else 0
+    slope = live.stock.fill.upper.slope_m3_per_mm if live.stock else 0
     if slope and "rho_tank" in result:
         place.kg_per_mm = slope * to_float(result["rho_tank"])
         place.column_mm = min(place.level_mm * 2, to_float(result["volume_m3"]) / slope)
