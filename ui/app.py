@@ -35,6 +35,7 @@ if TYPE_CHECKING:
 
 _FRAME_MS = 20
 _REFRESH_MS, _RESTLESS_MS = 1000, 200
+_LEISURE_MS = 300
 _LOOKS: "Shape" = {"language": lambda v: v in LANGUAGES, "theme": lambda v: v in ("day", "night")}
 
 
@@ -55,6 +56,7 @@ class App:
         self._in_alarms = False
         self._ticked_ms = self._refreshed_ms = panel.clock.uptime_ms()
         self._refreshed_cycle = -1
+        self._leisure_ms: int | None = None  # when the page may next do some work ahead
         self._memo = Memo(panel.board.files, "display", panel.health, _LOOKS)
         self.display: Looks = {"language": "ru", "theme": "day"}
         self.display.update(self._memo.data or {})
@@ -122,9 +124,26 @@ class App:
         finally:
             display.enable_invalidation(True)
             lv.screen_active().invalidate()
+            display.get_refr_timer().ready()  # without waiting out LVGL's period
         self._refreshed_cycle, self._refreshed_ms = self.panel.cycles, self.panel.clock.uptime_ms()
-        self.page = page
+        self.page, self._leisure_ms = page, self._refreshed_ms + _LEISURE_MS
         return page
+
+    def prepare(self, build: "Callable[[Page], None]", name: str, subject: int) -> None:
+        """Build a kept page unseen, so that the first tap to it has only to fill it in and draw."""
+        display, shown = lv.display_get_default(), stage.on_show()
+        display.enable_invalidation(False)
+        try:
+            page = Page(self, [0], True, False, name)
+            page.subject = subject
+            build(page)
+            page.complete()
+            stage.keep(page)
+            page.root.update_layout()
+        finally:
+            shown.show()
+            lv.screen_active().update_layout()
+            display.enable_invalidation(True)
 
     async def show(
         self,
@@ -218,6 +237,9 @@ class App:
             if self.page and self.waiting:
                 self.panel.access.touch()
                 self.page.follow_finger()
+        elif self._leisure_ms is not None and now_ms >= self._leisure_ms and self.waiting and cycle:
+            has_more = self.page and self.page.at_leisure and self.page.at_leisure()
+            self._leisure_ms = self.panel.clock.uptime_ms() + _LEISURE_MS if has_more else None
         self.frames += 1
 
     def redraw(self) -> None:
@@ -229,8 +251,10 @@ class App:
     async def draw(self) -> None:
         try:
             while True:
+                was_waiting = self.waiting
                 self.frame()
-                await self.panel.clock.sleep_ms(_FRAME_MS)
+                is_tapped = was_waiting and not self.waiting  # so a new page is on its way
+                await self.panel.clock.sleep_ms(1 if is_tapped else _FRAME_MS)
         except Exception:
             self.busy()  # figures that can no longer be refreshed must not stay on show
             raise

@@ -2,7 +2,6 @@
 
 import lvgl as lv
 
-from ..firmware.calendar import to_calendar
 from . import report, theme
 from .theme import HEADER, TOUCH
 from .widgets import Label, Occasional, box, button, tappable
@@ -18,6 +17,9 @@ _CLOCK = 104
 
 
 class Header:
+    _time: tuple[int | None, bool] | None = None  # on show: the minute of the day, and its trust
+    _named = ("", ""), ""  # the last alarm's kind and tank, and its text
+
     def __init__(self, page: "Page") -> None:
         self._app = app = page.app
         bar = box(page.root, 0, 0, app.width, HEADER, "bar")
@@ -47,9 +49,12 @@ class Header:
 
     def refresh(self) -> None:
         panel, t = self._app.panel, self._app.t
-        _, _, _, hour, minute, _ = to_calendar(panel.local_time(panel.clock.now()))
-        doubt = "" if panel.history.timeline.is_trusted() else "? "
-        self._clock.set(f"{doubt}{hour:02d}:{minute:02d}" if panel.clock.is_set() else "––:––")
+        minute = panel.local_time(panel.clock.now()) // 60 % 1440 if panel.clock.is_set() else None
+        if (time := (minute, panel.history.timeline.is_trusted())) != self._time:
+            self._time, doubt = time, "" if time[1] else "? "
+            self._clock.set(
+                "––:––" if minute is None else f"{doubt}{minute // 60:02d}:{minute % 60:02d}"
+            )
         role, _, name = (panel.access.who() or "").partition(":")
         who = t.choice("role", role) if role else t("sealed") * panel.board.sealed()
         who = report.shortened(name, 11) if name else who
@@ -66,7 +71,9 @@ class Header:
             sign = ("✓" if first.acknowledged else "!") + str(min(99, len(listed))) * (
                 len(listed) > 1
             )
-            self._say(sign, report.alarm_name(t, first.kind, name), not first.acknowledged)
+            if (first.kind, name) != self._named[0]:
+                self._named = (first.kind, name), report.alarm_name(t, first.kind, name)
+            self._say(sign, self._named[1], not first.acknowledged)
         elif panel.scanner.trials:
             self._say("T", t("quality.test"), False)
 

@@ -4,14 +4,17 @@ from . import stage
 from .header import Header
 from .listing import Entry, Listing
 from .theme import FOOTER, GAP, HEADER, TOUCH
-from .widgets import box, button
+from .widgets import box, button, main_switch
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
+    from typing import TypeVar
 
     from .app import App
     from .types import Action, Callback, Shown
+
+    T = TypeVar("T")
 
 
 _WIDEST_KEY = 230
@@ -21,6 +24,8 @@ class Page:
     """`trail` outlives the page: it holds the first line of each list page turned so far."""
 
     subject = 0  # the number of what it shows, if a kept page serves several in turn
+    # A piece of work ahead, done while the screen is not touched. It says whether there is more.
+    at_leisure: "Callable[[], bool] | None" = None
 
     def __init__(
         self, app: "App", trail: list[int], can_go_back: bool, is_dialog: bool, name: str = ""
@@ -39,7 +44,7 @@ class Page:
         self.body = box(self.root, 0, HEADER, app.width, app.height - HEADER)
         self.on_finger: Callable[[stage.Finger], None] | None = None  # in place of scrolling
         self._listing = Listing(self, trail)
-        self._keys: list[tuple[str, Action, str]] = []
+        self._keys: list[tuple[str, Action, bool | Callable[[], bool]]] = []
         self._updaters: list[Action] = [self.header.refresh]
         self._grounds: list[tuple[Action, object]] = []
 
@@ -61,14 +66,13 @@ class Page:
     def live(self, updater: "Action") -> None:
         self._updaters.append(updater)
 
-    def live_on(self, state: "Action", *updaters: "Action") -> None:
-        """For updaters that show nothing but what follows from `state()`."""
+    def follow(self, state: "Callable[[], T]", show: "Callable[[T], None]") -> None:
+        """For an updater that shows nothing but what follows from `state()`, and is given it."""
         last: list[object] = [self]
 
         def update() -> None:
             if (now := state()) != last[0]:
-                for updater in updaters:
-                    updater()
+                show(now)
                 last[0] = now
 
         self.live(update)
@@ -95,8 +99,9 @@ class Page:
         for updater in self._updaters:
             updater()
 
-    def key(self, text: str, action: "Action", main: bool = False) -> None:
-        self._keys.append((text, action, "main" if main else "key"))
+    def key(self, text: str, action: "Action", main: "bool | Callable[[], bool]" = False) -> None:
+        """The `main` key is the one to press. If that is a function, it is kept up to date."""
+        self._keys.append((text, action, main))
 
     def item(
         self,
@@ -122,9 +127,12 @@ class Page:
         if self._keys:
             room, count = self.app.width - x, len(self._keys)
             pitch = room // count if count > 3 else min(_WIDEST_KEY, room // count)
-            for index, (text, action, look) in enumerate(self._keys):
+            for index, (text, action, main) in enumerate(self._keys):
                 area = (self.app.width - (count - index) * pitch, y, pitch - GAP, TOUCH)
-                button(self.body, area, text, self.queued(action), look)
+                look = "main" if main is True else "key"
+                label = button(self.body, area, text, self.queued(action), look)
+                if callable(main):
+                    self.follow(main, main_switch(label))
         self.refresh()
 
     def follow_finger(self) -> None:

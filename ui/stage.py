@@ -10,11 +10,13 @@ from . import theme
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Iterable
+
     from .page import Page
     from .types import Callback, Widget
 
 
-_MOST_NAMED = 6
+_MOST_NAMED = 10
 
 
 class Finger:
@@ -69,12 +71,13 @@ def _of_this_display() -> list[_Screen]:
 
 
 def blank(name: str = "") -> "Widget":
-    """Show an empty screen. A new name takes that of the page which was seen longest ago."""
+    """Show an empty screen. A new name takes that of a page that is forgotten, or else of the one
+    that was seen longest ago."""
     own = _of_this_display()
     found = [screen for screen in own if screen.name == name]
     named = [screen for screen in own if screen.name]
     if not found and name and len(named) >= _MOST_NAMED:
-        found = named
+        found = [screen for screen in named if not screen.page] or named
     if not found:
         found = [_Screen()]
         _screens.append(found[0])
@@ -104,6 +107,17 @@ def bring_back(name: str, subject: int = 0) -> "Page | None":
                 screen.show()
                 return screen.page
     return None
+
+
+def first_lacking(names: "Iterable[str]") -> str | None:
+    """The first that has no kept page, if there is room for it without putting another out."""
+    kept = [screen.name for screen in _of_this_display() if screen.page]
+    lacking = [name for name in names if name not in kept]
+    return lacking[0] if lacking and len(kept) < _MOST_NAMED else None
+
+
+def on_show() -> _Screen:
+    return _screens[-1]
 
 
 def forget() -> None:

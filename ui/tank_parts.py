@@ -15,9 +15,10 @@ from .words import DASHES
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable
+    from collections.abc import Callable, Mapping
     from typing import Final
 
+    from ..firmware.configuration.types import TankSettings
     from ..firmware.measuring.tank import Tank
     from .page import Page
     from .types import Widget
@@ -34,13 +35,16 @@ _BOUNDS: "Final" = ("gross_error_kg", "gross_error_pct")
 _AT_60F = {"api": "base_gravity_api", "rd": "base_density_rd"}
 _FIGURE_WIDTH = 190  # at most, so that a value stays under its label
 _ROOM = 108  # pixels under the drawing
+_forms: "dict[int, tuple[TankSettings, str]]" = {}  # by the tank's number
 
 
-def form(tank: "Tank") -> tuple[object, ...]:
-    """All that the cards are built from."""
-    settings = tank.settings
-    words = settings["group"] == "lpg", settings["density_unit"], settings["air_weight"]
-    return form_of(tank), words
+def form(tank: "Tank") -> str:
+    """All that the cards are built from, as a name."""
+    settings, known = tank.settings, _forms.get(tank.number)
+    if not known or known[0] is not settings:
+        words = settings["group"] == "lpg", settings["density_unit"], settings["air_weight"]
+        known = _forms[tank.number] = settings, f"tank {form_of(tank)} {words}"
+    return known[1]
 
 
 def _room(page: "Page", card: "Widget", y: int, width: int) -> "Show":
@@ -179,12 +183,11 @@ def figures(page: "Page", x: int, y: int, height: int, tank: "Tank") -> "Show":
 
     def update(tank: "Tank") -> None:
         shown = tank.shown
-        figures = cast("dict[str, Fixed | None]", shown.result.copy())
-        figures["temp_c"], is_stale = tank.temp_c(shown), panel.is_stale(shown)
+        figures, is_stale = cast("Mapping[str, Fixed]", shown.result), panel.is_stale(shown)
         good = panel.reading(tank, shown, "temp_c")[1] != "outside"
         questioned = shown.manual if good else shown.manual + ["temp_c"]
         for name, readout in readouts.items():
-            text = t.number(name, figures.get(name))
+            text = t.number(name, tank.temp_c(shown) if name == "temp_c" else figures.get(name))
             text = "±" + text if name == "net_error_pct" and name in figures else text
             tone = "warn" if shown.doubts or name in questioned else "ink"
             readout.set(text, "dim" if is_stale else tone)

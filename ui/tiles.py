@@ -9,30 +9,35 @@ from .widgets import Label, Readout, box, tappable
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from ..firmware.measuring.tank import Tank
-    from .app import App
+    from ..firmware.panel import Panel
     from .page import Page
     from .types import Area, Widget
+
+    State = tuple[object, str, str]  # the face of its measurement, its alarms, and its arrow
 
 
 _INKS = {"alarm_fill": "white", "warn_fill": "black", "main": "main_ink", "card": "ink"}
 _BAND = 30
+# Joined once: MicroPython is slow to make a string.
+_SIGNS = {arrow: {sign: arrow + sign for sign in ("", "!", "?")} for arrow in ("", "↑", "↓")}
 
 
-def _look(app: "App", tank: "Tank", quality: str) -> tuple[str, str, str]:
-    """Its fill, the sign that says the same without colour, and the arrow of a moving level."""
-    alarms, activity = app.panel.alarms.of_tank(tank.number), app.panel.activities[tank.number]
+def _state(panel: "Panel", tank: "Tank") -> "State":
+    """All that a card or a tile shows follows from it."""
+    shown, activity = tank.shown, panel.activities[tank.number]
     rate_mmh = activity.level_rate_mmh if activity.moving else 0
     arrow = "↑" if rate_mmh > 0 else "↓" if rate_mmh else ""
+    return panel.grader.face(shown), panel.alarms.of_tank(tank.number), arrow
+
+
+def _look(state: "State", quality: str, doubts: list[str]) -> tuple[str, str, str]:
+    """Its fill, the sign that says the same without colour, and the arrow of a moving level."""
+    _, alarms, arrow = state
     if alarms == "new":
         return "alarm_fill", "!", arrow
-    if alarms or tank.shown.doubts or quality not in ("good", "outside", "unchecked"):
+    if alarms or doubts or quality not in ("good", "outside", "unchecked"):
         return "warn_fill", "!" if alarms else "?", arrow
     return "main" if arrow else "card", "", arrow
-
-
-def _state(app: "App", tank: "Tank") -> object:
-    """All that a card or a tile shows follows from it."""
-    return app.panel.grader.face(tank.shown), _look(app, tank, app.panel.quality(tank.shown))
 
 
 class _Fill:
@@ -53,7 +58,7 @@ def _base(page: "Page", area: "Area", tank: "Tank") -> "Widget":
 
 def card(page: "Page", area: "Area", tank: "Tank") -> None:
     """For up to eight tanks. A tall one also has the product and the free room."""
-    app, t, panel = page.app, page.app.t, page.app.panel
+    t, panel = page.app.t, page.app.panel
     _, _, width, height = area
     obj, tall, colour = (
         _base(page, area, tank),
@@ -85,7 +90,7 @@ def card(page: "Page", area: "Area", tank: "Tank") -> None:
     band = box(obj, 0, height - _BAND, width, _BAND, "card", 6)
     paint, status = _Fill(band), Label(band, 8, None, width - 12, "", "small")
 
-    def update() -> None:
+    def update(state: "State") -> None:
         shown = tank.shown
         quality, (level_mm, of_level) = panel.quality(shown), panel.reading(tank, shown, "level_mm")
         drawing.set(None if of_level == "stale" else level_mm, shown.given.get("water_level_mm"))
@@ -97,19 +102,19 @@ def card(page: "Page", area: "Area", tank: "Tank") -> None:
             free.set(t.tonnes(room.get("free_kg")), tone)
         tone = "dim" if quality == "stale" else "warn" if shown.doubts else "ink"
         mass.set(t.number("gross_kg", shown.result.get("gross_kg")), tone)
-        colour, sign, arrow = _look(app, tank, quality)
+        colour, sign, arrow = _look(state, quality, shown.doubts)
         text = report.quality(t, quality, shown.doubts)
         text = t("tile_alarm") if sign == "!" and quality in ("good", "unchecked") else text
         paint.set(colour)
         ink = theme.tone_of(quality) if colour == "card" else _INKS[colour]
         status.set(arrow + " " * bool(arrow) + text, ink)
 
-    page.live_on(lambda: _state(app, tank), update)
+    page.follow(lambda: _state(panel, tank), update)
 
 
 def tile(page: "Page", area: "Area", tank: "Tank") -> None:
     """For more: the name, the tonnes, and a bar of the level."""
-    app, t, panel = page.app, page.app.t, page.app.panel
+    t, panel = page.app.t, page.app.panel
     _, _, width, height = area
     obj, tall = _base(page, area, tank), height - 10
     paint, font = _Fill(obj), "strong" if len(tank.settings["name"]) < 8 else "small"
@@ -121,11 +126,12 @@ def tile(page: "Page", area: "Area", tank: "Tank") -> None:
         obj, width - 42, height // 2 - 8 - 10 * (font == "strong"), 38, "", "big", align="right"
     )
 
-    def update() -> None:
+    def update(state: "State") -> None:
         shown = tank.shown
         quality = panel.quality(shown)
-        colour, sign, arrow = _look(app, tank, quality)
-        level_mm = None if panel.is_stale(shown) else shown.given.get("level_mm")
+        colour, sign, arrow = _look(state, quality, shown.doubts)
+        is_stale = quality == "stale" if shown.stock else panel.is_stale(shown)
+        level_mm = None if is_stale else shown.given.get("level_mm")
         pixels = min(tall, tall * level_mm // tank.table.top_mm) if level_mm and tank.table else 0
         if pixels != bar.get_style_height(0):
             bar.set_y(5 + tall - pixels)
@@ -135,6 +141,6 @@ def tile(page: "Page", area: "Area", tank: "Tank") -> None:
         name.set(name.text, ink)
         mass.set(t.tonnes(gross_kg, t("unit.t")), ink)
         sign = sign or ("" if quality == "good" else "!")
-        signs.set(arrow + sign if arrow else sign, "warn" if colour == "card" else ink)
+        signs.set(_SIGNS[arrow][sign], "warn" if colour == "card" else ink)
 
-    page.live_on(lambda: _state(app, tank), update)
+    page.follow(lambda: _state(panel, tank), update)

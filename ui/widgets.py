@@ -156,3 +156,15 @@ def button(
     tappable(obj, on_tap)
     tone = {"key": "ink", "main": "main_ink", "bar_key": "bar_ink"}[look]
     return Label(obj, 2, None, area[2] - 4, text, font, tone, "center")
+
+
+def main_switch(label: Label) -> "Callable[[bool], None]":
+    """Turns a `button` of the look "key" into the main one, and back."""
+    obj = label.obj.get_parent()
+
+    def turn(is_main: bool) -> None:
+        obj.set_style_bg_color(theme.colors["main" if is_main else "key"], 0)
+        obj.set_style_outline_width(0 if is_main else 1, 0)
+        label.set(label.text, "main_ink" if is_main else "ink")
+
+    return turn

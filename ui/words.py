@@ -1,7 +1,7 @@
 """The panel's two languages, and how each writes numbers and dates."""
 
 from ..calc import units
-from ..calc.fixed import ONE, Fixed, to_ascii
+from ..calc.fixed import ONE, Fixed, scaled
 from ..firmware.calendar import to_calendar
 from .phrases import FILES as FILES
 from .phrases import LANGUAGES as LANGUAGES
@@ -18,6 +18,20 @@ _TEN, _HUNDRED = 10 * ONE, 100 * ONE
 _NUMERIC_DETAILS = ("value", "low", "high", "level", "volume")
 
 
+def _split(count: int, places: int) -> list[object]:
+    """A count of the last decimal place, as its groups of three digits and then its fraction."""
+    parts: list[object] = []
+    if places:
+        parts.append(count % 10**places)
+        count //= 10**places
+    while count >= 1000:
+        parts.append(count % 1000)
+        count //= 1000
+    parts.append(count)
+    parts.reverse()
+    return parts
+
+
 class Words:
     """`words(key, **details)` gives a phrase. `missing` collects keys that have none."""
 
@@ -28,6 +42,7 @@ class Words:
     def load(self, language: str) -> None:
         self.language, self.phrases = language, Phrases(language)
         self._units: dict[str, str] = {}
+        self._formats: dict[int, str] = {}
 
     def __call__(self, key: str, **details: object) -> str:
         phrase = self.phrases.get(key)
@@ -78,12 +93,20 @@ class Words:
         return b"".join((_MINUS if is_negative else b"", whole, point, fraction))
 
     def figure(self, value: Fixed, places: int, unit: str = "", sign: str = "") -> str:
-        data = self._written(to_ascii(value, places))
-        if unit or sign:
-            data = b"".join(
-                (sign.encode("utf-8"), data, b" " if unit else b"", unit.encode("utf-8"))
-            )
-        return data.decode("utf-8")
+        """By one format, since MicroPython is slow to make a string."""
+        count = scaled(value, places)
+        parts = _split(abs(count), places)
+        parts.insert(0, sign + "−" if count < 0 else sign)
+        parts.append(unit)
+        return self._format(len(parts), places, bool(unit)) % tuple(parts)
+
+    def _format(self, length: int, places: int, has_unit: bool) -> str:
+        key = length << 5 | places << 1 | has_unit
+        if key not in self._formats:
+            fraction = self.decimal(f".%0{places}d") if places else ""
+            groups = "\u00a0%03d" * (length - 3 - bool(places))
+            self._formats[key] = "%s%d" + groups + fraction + " " * has_unit + "%s"
+        return self._formats[key]
 
     def number(self, name: str, value: Fixed | None) -> str:
         return DASHES if value is None else self.figure(value, units.places_of(name))

@@ -40,6 +40,7 @@ ON_THE_CHIP = {
     "garbage_changing": ("The same with every input changing, KB", "≤", 100),
     "tap_tank": ("A tap, to the tank's screen, s", "≤", 0.1),
     "tap_new_form": ("The same for the first tank of its form, s", "≤", 0.1),
+    "tap_unkept": ("The same if its page has not been built ahead, s", "", 0),
     "tap_overview": ("A tap, to the overview, s", "≤", 0.1),
     "tap_trend": ("A month's trend, s", "≤", 0.5),
     "table": ("Import of 1 800 rows, s", "≤", 2),

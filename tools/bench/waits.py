@@ -73,12 +73,24 @@ async def scans(folder: str) -> None:
         report("garbage_" + name, await _garbage_kb(panel, next_second))
 
 
+def _pixels_apart(size: int) -> bytearray:
+    """At the top of the heap. A board's frame buffer is outside it; one in the middle would be
+    walked over by each search for room."""
+    gc.collect()
+    below = bytearray(gc.mem_free() * 9 // 10 - size)  # type: ignore[attr-defined]
+    pixels = bytearray(size)
+    del below
+    return pixels
+
+
 async def taps(folder: str) -> None:
     """From the finger's touch to the new screen, drawn; each just after a collection.
 
     Every input of every tank has changed since the screen was last seen.
     """
-    clock, display = VirtualClock(), MemoryDisplay(800, 480)
+    pixels = _pixels_apart(2 * 800 * 480)
+    gc.collect()
+    clock, display = VirtualClock(), MemoryDisplay(800, 480, pixels)
     board = depot.board_at(folder, clock)
     firmware = Firmware(board, display.size)
     app = firmware.app
@@ -103,19 +115,24 @@ async def taps(folder: str) -> None:
     await settle()
     route = [("tank", _FIRST_TANK), ("", _TRENDS), ("trend", _MONTH), ("", _BACK)]
     route += [("overview", _BACK), ("other_tank", _SECOND_TANK), ("", _BACK)]
-    for name, place in route * 15 + [("new_form", _FIRST_TANK), ("", _BACK)] * 15:
+    firsts = [("new_form", _SECOND_TANK), ("", _BACK), ("unkept", _FIRST_TANK), ("", _BACK)]
+    for name, place in route * 15 + firsts * 15:
         if name == "new_form":
             stage.forget()
+            clock.advance(1000)
+            app.frame()  # in which the overview builds that page ahead
         depot.stir(board)
         await firmware.panel.cycle()
         app.frame()
         await settle()
+        if name == "unkept":
+            stage.forget()
         gc.collect()
         page = app.page
         times.setdefault(name, []).append(await watch.typical(1, lambda: touch(*place)))  # noqa: B023
         assert app.page is not page, "the tap missed"
     report("tap_tank", median(times["tank"] + times["other_tank"]))
-    for name in ("new_form", "trend", "overview"):
+    for name in ("new_form", "unkept", "trend", "overview"):
         report("tap_" + name, median(times[name]))
     task.cancel()
 

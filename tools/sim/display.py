@@ -14,10 +14,10 @@ if TYPE_CHECKING:
 class MemoryDisplay:
     """`pixels` is the screen in RGB565; `flushed` counts the pixels drawn so far."""
 
-    def __init__(self, width: int, height: int) -> None:
+    def __init__(self, width: int, height: int, pixels: bytearray | None = None) -> None:
         lv.init()
         self.size = (width, height)
-        self.pixels = bytearray(2 * width * height)
+        self.pixels = pixels or bytearray(2 * width * height)
         self.flushed = 0
         self.on_first_frame: Callable[[], None] | None = None
         self.finger = (0, 0, False)

@@ -42,9 +42,11 @@ def _totals(page: "Page") -> None:
         Label(strip, x + 14, 4, pitch - 16, name, "small", "dim")
         sums.append((own, Label(strip, x + 14, 24, pitch - 16, "", "strong")))
 
-    def update() -> None:
-        for own, label in sums:
-            total = totals.total_of(own, panel.grader)
+    def update(_: object) -> None:
+        whole = None
+        for own, label in sums:  # a depot of one product has the same sum twice
+            total = whole if whole and own == tanks else totals.total_of(own, panel.grader)
+            whole = whole or total
             is_unsure = bool(total["missing"] or total["doubtful"])
             gross_kg = total["gross_kg"] if len(total["missing"]) < len(own) else None
             text = "! " * is_unsure + t.tonnes(gross_kg) + " " + t("unit.t")
@@ -56,7 +58,7 @@ def _totals(page: "Page") -> None:
                 count = len(total["missing"] or total["doubtful"])
                 caption.set(t(key, count=count), "warn" if is_unsure else "dim")
 
-    page.live_on(lambda: [panel.grader.face(tank.live) for tank in tanks], update)
+    page.follow(lambda: [panel.grader.face(tank.live) for tank in tanks], update)
 
 
 async def home(app: "App") -> None:
@@ -82,6 +84,7 @@ async def home(app: "App") -> None:
             x, y = GAP + index % columns * pitch_x, GAP + index // columns * pitch_y
             draw = tiles.card if len(tanks) <= 8 else tiles.tile
             draw(page, (x, y, pitch_x - gap, pitch_y - gap), tank)
+        page.at_leisure = lambda: screens.tank.prepare_one(app)
         page.key(t("alarms"), app.open_alarms)
         page.key(t("balance"), lambda: screens.balance.balance_screen(app))
         page.key(t("journal"), lambda: screens.journal.journal_menu(app))

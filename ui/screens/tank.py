@@ -1,10 +1,11 @@
 """One tank: its drawing, its readings, its mass with the bound, and what is wrong with it.
 
-Building the page takes longer than a tap may, so tanks of one `_form` share a kept page.
+Building the page takes longer than a tap may, so tanks of one `_form` share a kept page, which
+the overview has built ahead.
 """
 
 from ...calc.methods.tank import STEPS
-from .. import drawing, report, screens, tank_parts, theme  # noqa: F401  # or its import would nest
+from .. import drawing, report, screens, stage, tank_parts, theme  # noqa: F401  # or its import would nest
 from ..theme import GAP, TOUCH
 from ..widgets import Label, box, tappable
 from . import results
@@ -72,58 +73,63 @@ async def _working(app: "App", number: int) -> None:
     await app.show(build)
 
 
-def _form(app: "App", number: int) -> tuple[object, ...]:
+def _form(app: "App", number: int) -> str:
     """A tank that has been removed has none."""
     tank = app.panel.scanner.tanks.get(number)
-    return tank_parts.form(tank) if tank else ()
+    return tank_parts.form(tank) if tank else ""
+
+
+def _build(page: "Page") -> None:
+    app, t, panel = page.app, page.app.t, page.app.panel
+    first = panel.scanner.tanks.get(page.subject)
+    if first is None:  # removed from its own settings
+        page.finish()
+        return
+    form = page.rebuild_when(lambda: _form(app, page.subject))
+    left, headline = app.width * 28 // 100, page.height * 35 // 100
+    parts = (
+        tank_parts.picture(page, left, first),
+        tank_parts.headline(page, left + 12, headline, first),
+        tank_parts.figures(
+            page, left + 12, GAP + headline + 4, page.height - headline - TOUCH - 8, first
+        ),
+        _status(page, left + 12),
+    )
+
+    def state() -> "tuple[Tank, str, object] | None":
+        """None while the page waits to be built again."""
+        if _form(app, page.subject) != form:
+            return None
+        tank = panel.tank(page.subject)
+        return tank, panel.settings.colour_of(tank.settings), panel.grader.face(tank.shown)
+
+    def update(now: "tuple[Tank, str, object] | None") -> None:
+        if now:
+            name, product = now[0].settings["name"], now[0].settings["product"]
+            page.title(" · ".join((name, product)) if product else name)
+            for part in parts:
+                part(now[0])
+
+    page.follow(state, update)
+    page.key(t("lab"), lambda: screens.samples.laboratory(app, page.subject))
+    page.key(
+        t("transfer"),
+        lambda: screens.transfer.transfer_screen(app, page.subject),
+        lambda: bool(panel.transfers.current(page.subject)),
+    )
+    page.key(t("working_steps"), lambda: _working(app, page.subject))
+    page.key(t("trends"), lambda: screens.trends.trend_screen(app, page.subject))
+    page.key(t("settings"), lambda: screens.tank_settings.tank_menu(app, page.subject))
+
+
+def prepare_one(app: "App") -> bool:
+    """Build the page of a form that has none yet. False if there is no such form, or no room."""
+    tanks = app.panel.tanks()
+    forms = [tank_parts.form(tank) for tank in tanks]
+    if form := stage.first_lacking(forms):
+        app.prepare(_build, form, tanks[forms.index(form)].number)
+    return bool(form)
 
 
 async def tank_screen(app: "App", number: int) -> None:
-    t, panel = app.t, app.panel
-
-    def build(page: "Page") -> None:
-        first = panel.scanner.tanks.get(page.subject)
-        if first is None:  # removed from its own settings
-            page.finish()
-            return
-        form = page.rebuild_when(lambda: _form(app, page.subject))
-        left, headline = app.width * 28 // 100, page.height * 35 // 100
-        parts = (
-            tank_parts.picture(page, left, first),
-            tank_parts.headline(page, left + 12, headline, first),
-            tank_parts.figures(
-                page, left + 12, GAP + headline + 4, page.height - headline - TOUCH - 8, first
-            ),
-            _status(page, left + 12),
-        )
-
-        def subject() -> "Tank | None":
-            """None while the page waits to be built again."""
-            return panel.tank(page.subject) if _form(app, page.subject) == form else None
-
-        def state() -> object:
-            if (tank := subject()) is None:
-                return None
-            return tank, panel.settings.colour_of(tank.settings), panel.grader.face(tank.shown)
-
-        def update() -> None:
-            if (tank := subject()) is None:
-                return
-            names = tank.settings["name"], tank.settings["product"]
-            page.title(" · ".join([name for name in names if name]))
-            for part in parts:
-                part(tank)
-
-        page.live_on(state, update)
-        page.key(t("lab"), lambda: screens.samples.laboratory(app, page.subject))
-        page.key(
-            t("transfer"),
-            lambda: screens.transfer.transfer_screen(app, page.subject),
-            bool(page.depends_on(lambda: bool(panel.transfers.current(page.subject)))),
-        )
-        page.key(t("working_steps"), lambda: _working(app, page.subject))
-        page.key(t("trends"), lambda: screens.trends.trend_screen(app, page.subject))
-        page.key(t("settings"), lambda: screens.tank_settings.tank_menu(app, page.subject))
-
-    name = f"tank {_form(app, number)} {bool(panel.transfers.current(number))}"
-    await app.show(build, name=name, subject=number)
+    await app.show(_build, name=_form(app, number), subject=number)
