@@ -85,4 +85,8 @@ class Firmware:
 
     async def run(self, **more: "Task") -> None:
         app = self.app
+        try:
+            await self.panel.look_first()
+        except Exception as error:
+            self.supervisor.report("first look", error)
         await self.supervisor.run(lambda: app.frames, draw=app.draw, screens=app.navigate, **more)

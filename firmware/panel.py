@@ -13,11 +13,12 @@ from . import records  # noqa: F401
 
 # isort: on
 from ..calc.refusal import Refusal
-from . import jobs, verification
+from . import jobs
 from .access import Access
 from .access.seal import SealWatch
 from .alarms import Alarms
 from .alarms.annunciator import Annunciator
+from .alarms.first_look import look
 from .alarms.log import AlarmLog
 from .alarms.register import STORED
 from .configuration.corrections import Corrector
@@ -72,7 +73,8 @@ class Panel:
         rows_put_off: int = 0,
     ) -> None:
         """`on_share` is told how far the loading of the tanks has come. Tables of up to
-        `rows_put_off` rows in all are read during the first scan, or when they are asked for."""
+        `rows_put_off` rows in all are read during the first scan, or when they are asked for;
+        if there may be any, the software's own check is put off in the same way."""
         self.board = board
         self.clock = clock = board.clock
         self.cycles = 0
@@ -90,7 +92,7 @@ class Panel:
         self.grader = grader = Grader(clock, settings)
         self.trust = TrustWatch(board.files, scanner, access, history)
         self.trials = Trials(clock, scanner, access, history)
-        self.software = Software(clock, scanner, verification.self_test())
+        self.software = Software(clock, scanner)
         self.calculations = Calculations(settings, scanner, access, history)
 
         self.alarms = Alarms(board, AlarmLog(scanner, history).add)
@@ -118,7 +120,8 @@ class Panel:
         self._corrector = Corrector(clock, self.editor, history)
         self.manual_values = ManualValues(clock, scanner, self.editor)
 
-        jobs.finish(self.check_software())
+        if not rows_put_off:
+            jobs.finish(self.check_software())
         scanner.rows_put_off = rows_put_off
         try:
             jobs.finish(self.apply_settings(), on_share)
@@ -127,6 +130,11 @@ class Panel:
             jobs.finish(self.apply_settings())
         scanner.rows_put_off = 0
         self.trust.resume()
+
+    async def look_first(self) -> None:
+        """Once, before the first cycle, so that a sound tank's relay need not wait for it."""
+        if not self.settings.damage:
+            await look(self.scanner, self.clock, self.alarms, self.options)
 
     async def cycle(self) -> None:
         """Scan, then everything that follows from a scan. Relays are driven before any writing."""

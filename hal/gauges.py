@@ -68,6 +68,9 @@ class Gauge:
         found = [channel for channel in self._channels if channel.point is point]
         return found[0] if found else None
 
+    def gives_any(self, channels: "list[Channel]") -> bool:
+        return any(channel in channels for channel in self._channels)
+
     def backing_off(self) -> bool:
         return self.failures >= _RETRIES_AT_ONCE
 

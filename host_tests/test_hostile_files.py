@@ -15,16 +15,17 @@ import openpyxl
 import pytest
 
 from host_tests import runtimes
-from host_tests.device.rig import Rig
+from host_tests.device.rig import Rig, no_self_test
 from tankpanel.calc.fields import parse
 from tankpanel.calc.refusal import Refusal
-from tankpanel.firmware import jobs, verification
+from tankpanel.firmware import jobs
 from tankpanel.firmware.configuration import consistency, profiles, schema
 from tankpanel.firmware.links import registers
 from tankpanel.firmware.records import KINDS, backup
 from tankpanel.firmware.records.exporting import Export
 from tankpanel.firmware.sheets import records
 from tankpanel.firmware.storage import lines
+from tankpanel.firmware.verification import reference
 from tankpanel.tools import spreadsheets
 from tankpanel.tools.cli import main
 from tankpanel.ui import exports
@@ -129,7 +130,7 @@ def test_mutated_exports(sample, tmp_path, monkeypatch, capsys):
 @pytest.mark.parametrize("sample", SAMPLES, ids=lambda folder: folder.name)
 def test_mutated_backups(sample, tmp_path, monkeypatch):
     """What is restored must also run, restart and export; what is refused must change nothing."""
-    monkeypatch.setattr(verification, "self_test", lambda: True)
+    monkeypatch.setattr(reference, "self_testing", no_self_test)
     t, restored = Words("en"), 0
 
     async def story(path):

@@ -2,19 +2,21 @@
 
 import json
 import random
+from decimal import ROUND_HALF_UP, Decimal, localcontext
 
 import pytest
 
 from host_tests import cases, product_cases, runtimes
 from tankpanel.calc import methods
 from tankpanel.calc.density import Liquid
-from tankpanel.calc.fields import finish, parse
+from tankpanel.calc.fields import dump, finish, parse
 from tankpanel.calc.fixed import ONE, fx
 from tankpanel.calc.refusal import Refusal
-from tankpanel.calc.stock import Stock
+from tankpanel.calc.stock import Stock, checked, cross_check
 from tankpanel.firmware import verification
 from tankpanel.firmware.storage import lines
 from tankpanel.firmware.verification import case_file, inline_table
+from tankpanel.ui.words import Words
 
 PARSING = """
 import json
@@ -104,3 +106,63 @@ def test_a_stock_takes_nothing_from_the_one_before_that_has_changed():
             if isinstance(expected, dict):
                 previous, computed = Stock(table, given, previous), computed + 1
     assert computed > 500
+
+
+def test_nor_when_any_one_input_has_changed_on_either_path():
+    rng, fields, reused = random.Random(3), methods.find("tank").fields, 0
+    for make in (cases.tank, product_cases.tank, product_cases.shelled, product_cases.roofed) * 8:
+        texts = make(rng)
+        table, given = inline_table(texts["table"]), parse(fields, texts)
+        changes = [{f.name: c} for f in fields for c in getattr(f, "choices", ())]
+        changes += [{name: v + v // 100} for name, v in given.items() if isinstance(v, int)]
+        for change in changes:
+            try:
+                changed = parse(fields, dump(fields, given | change))
+                previous = checked(Stock(table, given))
+            except Refusal:
+                continue
+            before = outcome(lambda: previous.result)  # noqa: B023
+            expected = outcome(lambda: checked(Stock(table, changed)).result)  # noqa: B023
+            assert outcome(lambda: checked(Stock(table, changed, previous)).result) == expected  # noqa: B023
+            assert outcome(lambda: previous.result) == before  # noqa: B023
+            reused += (
+                isinstance(expected, dict)
+                and Stock(table, changed, previous).steady is previous.steady
+            )
+    assert reused > 100
+
+
+def test_old_and_new_samples_go_through_the_array_path_together():
+    rng, fields, stocks = random.Random(4), methods.find("tank").fields, []
+    for make in (cases.tank, product_cases.tank) * 100:
+        texts = make(rng)
+        table, given = inline_table(texts["table"]), parse(fields, texts)
+        alone = checked(Stock(table, given))
+        stocks.append((alone, Stock(table, given, alone if rng.random() < 0.5 else None)))
+    assert not cross_check([stock for _, stock in stocks])
+    for alone, stock in stocks:
+        assert stock.result.get("array") == pytest.approx(alone.result.get("array"), rel=1e-6)
+
+
+@pytest.mark.parametrize("name", ["rho15", "rho20", "beta_perc", "wall_alpha_ppm"])
+def test_a_kept_figure_that_goes_bad_is_caught(name):
+    texts = {"standard": "r50", "group": "crude", "table": "-", "level_mm": "900", "temp_c": "60"}
+    texts |= {"density_kgm3": "850", "density_temp_c": "20"}
+    table, given = inline_table("0:0 1000:100"), parse(methods.find("tank").fields, texts)
+    steady = (previous := checked(Stock(table, given))).steady
+    owner = {"beta_perc": vars(steady.liquid.curve), "wall_alpha_ppm": vars(steady)}
+    owner.get(name, steady.figures)[name] *= 2
+    ((_, refusal),) = cross_check([Stock(table, given, previous)])
+    assert refusal.code == "crosscheck"
+
+
+@pytest.mark.parametrize(("language", "point"), [("en", "."), ("ru", ",")])
+def test_a_figure_is_written_as_decimal_would_write_it(language, point):
+    rng, t = random.Random(5), Words(language)
+    for _ in range(3000):
+        value, places = rng.randint(-9999, 9999) * 5 * 10 ** rng.randrange(22), rng.randrange(13)
+        with localcontext(prec=60, rounding=ROUND_HALF_UP):
+            text = f"{Decimal(value).scaleb(-12):z,.{places}f}"
+        text = text.replace(",", "\u00a0").replace(".", point).replace("-", "−")
+        assert t.figure(value, places) == text
+        assert t.figure(value, places, "%", "±") == f"±{text} %"

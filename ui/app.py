@@ -237,10 +237,15 @@ class App:
             if self.page and self.waiting:
                 self.panel.access.touch()
                 self.page.follow_finger()
-        elif self._leisure_ms is not None and now_ms >= self._leisure_ms and self.waiting and cycle:
+        elif self._is_at_leisure(now_ms):
             has_more = self.page and self.page.at_leisure and self.page.at_leisure()
             self._leisure_ms = self.panel.clock.uptime_ms() + _LEISURE_MS if has_more else None
         self.frames += 1
+
+    def _is_at_leisure(self, now_ms: int) -> bool:
+        """Never before the first scan, which has the tables to read."""
+        is_due = self._leisure_ms is not None and now_ms >= self._leisure_ms
+        return is_due and self.waiting and self.panel.cycles > 0 and not stage.finger.is_down
 
     def redraw(self) -> None:
         """Bring the pixels up to date at once, as for a screenshot."""

@@ -66,7 +66,8 @@ def _of_temperature(tank: "Tank") -> Excess | None:
     return Excess(by, limits["hysteresis_c"], "temp_frozen" in live.doubts, lost)
 
 
-_LEVELS: "dict[str, tuple[str, Limit, int]]" = {
+# By alarm: its channel, its setting, and the side on which it is passed.
+LEVELS: "dict[str, tuple[str, Limit, int]]" = {
     "high_high": ("level", "high_high_mm", 1),
     "high": ("level", "high_mm", 1),
     "low": ("level", "low_mm", -1),
@@ -77,14 +78,14 @@ _LEVELS: "dict[str, tuple[str, Limit, int]]" = {
 
 def is_limited(tank: "Tank", kind: str) -> bool:
     """A quick look, before `excess_of`."""
-    return kind == "temp" or tank.settings[_LEVELS[kind][1]] is not None
+    return kind == "temp" or tank.settings[LEVELS[kind][1]] is not None
 
 
 def excess_of(tank: "Tank", kind: str, active: bool) -> Excess | None:
     """None where that kind of alarm has no limit set."""
     if kind == "temp":
         return _of_temperature(tank)
-    channel, name, sign = _LEVELS[kind]
+    channel, name, sign = LEVELS[kind]
     limit = tank.settings[name]
     proof_mm = tank.proof_mm if kind == "high_high" else None
     return None if limit is None else _of_level(tank, channel, limit, sign, active, proof_mm)

@@ -9,7 +9,7 @@ from .relays import Relays
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable
+    from collections.abc import Callable, Iterable
 
     from ...calc.types import Record
     from ...hal.board import Board
@@ -209,9 +209,11 @@ class Alarms:
     def is_energised(self, relay: int) -> bool:
         return self._relays.is_energised(relay)
 
-    def drive_relays(self, panel: "Record", trusted: bool) -> None:
+    def drive_relays(self, panel: "Record", trusted: bool, unsure: "Iterable[str]" = ()) -> None:
         """A relay drops for its alarms, for a limit that is not watched, and unless `trusted`."""
         causes = {str(panel["relay_" + kind]): (tank, "unwatched") for tank, kind in self._blind}
+        for relay in unsure:
+            causes[relay] = (0, "unwatched")
         for alarm in self._all:
             if alarm.active:
                 causes[cast("str", panel[_RELAY_SETTINGS[alarm.kind]])] = (alarm.tank, alarm.kind)

@@ -13,6 +13,8 @@ from .wiring import Wiring
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Callable
+
     from ...calc.table import Table
     from ...calc.types import Job, Texts
     from ...hal.board import Board
@@ -40,7 +42,8 @@ class Scanner:
         self.on_the_wire = asyncio.Lock()  # held while the main bus is scanned
         self.tanks: dict[int, Tank] = {}
         self._bus = Wiring(settings)
-        self.veto: Refusal | None = None  # set while the software itself cannot be trusted
+        self.first_check: Callable[[], Job[None]] | None = None  # of the software; it sets `veto`
+        self._veto: Refusal | None = None
         self.trials: dict[int, dict[str, int]] = {}  # test mode: typed channel values, by tank
         self._line: tuple[int, str, int] | None = None
         self._wiring: Sections = {}
@@ -49,6 +52,17 @@ class Scanner:
         self._turn = 0
         self.rows_put_off = 0  # as many rows of tables as may still wait for the first scan
         self._suspect = False  # the paths disagreed in the last scan
+
+    @property
+    def veto(self) -> Refusal | None:
+        """Set while the software itself cannot be trusted. Whoever asks too early waits for it."""
+        if self.first_check:
+            jobs.finish(self.first_check())
+        return self._veto
+
+    @veto.setter
+    def veto(self, refusal: Refusal | None) -> None:
+        self.first_check, self._veto = None, refusal
 
     def configure(self, panel: "PanelOptions") -> "Job[None]":
         """Bring the tanks into line with the settings. An unchanged tank lives on."""
@@ -173,7 +187,8 @@ class Scanner:
             stale_ms = self._settings.options["stale_s"] * 1000
             self.connections[name].tend(list(self.gauges_on(name).values()), stale_ms)
         unread = [tank for tank in self._in_order if tank.unread_table]
-        reading = asyncio.create_task(self._read_tables(unread)) if unread else None
+        is_behind = unread or self.first_check
+        reading = asyncio.create_task(self._catch_up(unread)) if is_behind else None
         async with self.on_the_wire:
             await scan_gauges(list(self.gauges.values()), self.master, self._clock)
             if reading:
@@ -183,8 +198,10 @@ class Scanner:
                     await scan_gauges(list(self.gauges.values()), self.master, self._clock)
         await self.measure()
 
-    async def _read_tables(self, tanks: list[Tank]) -> None:
-        """Those that were put off at the start. It uses the time that the gauges take to answer."""
+    async def _catch_up(self, tanks: list[Tank]) -> None:
+        """What was put off at the start. It uses the time that the gauges take to answer."""
+        if self.first_check:
+            await jobs.run(self.first_check(), self._clock)
         for tank in tanks:
             await jobs.run(tank.read_table(), self._clock)
 
@@ -227,7 +244,7 @@ class Scanner:
     def _compute(
         self, new: "Measurement", table: "Table | None", old: "Measurement | None"
     ) -> "Measurement":
-        if self.veto:
-            new.reject(self.veto)
+        if veto := self.veto:
+            new.reject(veto)
         new.compute(table, old)
         return new

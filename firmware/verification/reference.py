@@ -133,10 +133,14 @@ def run_all(on_outcome: "Callable[[Outcome], object]") -> "Job[None]":
 
 
 def self_test() -> bool:
+    return finish(self_testing())
+
+
+def self_testing() -> "Job[bool]":
     """The short test at start: the first cases, which cover both standards and both methods."""
     for case in cases():
         if not case.get("self_test"):
             return True
-        if not run(case)["passed"]:
+        if not (yield from _run(case, inline_table))["passed"]:
             return False
     return False

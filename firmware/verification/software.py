@@ -2,7 +2,7 @@
 
 from ...calc.refusal import Refusal
 from .. import jobs
-from . import identity
+from . import identity, reference
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -15,15 +15,26 @@ _CHECK_MS = 3_600_000
 
 
 class Software:
-    def __init__(self, clock: "Clock", scanner: "Scanner", self_test_passed: bool) -> None:
-        self.checksum = ""
+    """The first check is left with the scanner, which gives no verdict until it has run."""
+
+    def __init__(self, clock: "Clock", scanner: "Scanner") -> None:
+        self._checksum = ""
         self._clock = clock
         self._scanner = scanner
-        self._self_test_passed = self_test_passed
+        self._self_test_passed: bool | None = None
+        scanner.first_check = self.check
+
+    @property
+    def checksum(self) -> str:
+        if not self._checksum:
+            jobs.finish(self.check())
+        return self._checksum
 
     def check(self) -> "Job[None]":
-        self.checksum = yield from identity.installed_checksum()
-        intact = self.checksum == identity.released_checksum() and self._self_test_passed
+        if self._self_test_passed is None:
+            self._self_test_passed = yield from reference.self_testing()
+        self._checksum = yield from identity.installed_checksum()
+        intact = self._checksum == identity.released_checksum() and self._self_test_passed
         self._scanner.veto = None if intact else Refusal("software_changed")
 
     async def keep_checking(self) -> None:

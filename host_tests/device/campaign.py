@@ -8,16 +8,16 @@ import sys
 
 from host_tests.device.media import FAULTS, Dice, Medium, lines_of
 from host_tests.device.power_cuts import restart
-from host_tests.device.rig import Rig, near
+from host_tests.device.rig import Rig, near, no_self_test
 from tankpanel.calc.refusal import Refusal
-from tankpanel.firmware import jobs, verification
+from tankpanel.firmware import jobs
 from tankpanel.firmware.configuration.drafts import Draft
 from tankpanel.firmware.records import KINDS, backup, evidence, journal
 from tankpanel.firmware.records.exporting import Export
 from tankpanel.firmware.storage import lines
 from tankpanel.firmware.storage.memo import Memo
 from tankpanel.firmware.supervision import Supervisor
-from tankpanel.firmware.verification import inline_table
+from tankpanel.firmware.verification import inline_table, reference
 from tankpanel.ui import exports
 from tankpanel.ui.words import Words
 
@@ -29,18 +29,18 @@ GAUGING.update({"density_kgm3": "800", "density_temp_c": "20"})
 
 
 class Quick:
-    """Short segments, so that each log has several; and no self-test, which is most of a start."""
+    """Short segments, so that each log has several; and no self-test."""
 
     def __enter__(self):
-        self._kept = dict(journal.RETENTION), verification.self_test
+        self._kept = dict(journal.RETENTION), reference.self_testing
         journal.RETENTION.update(
             {"tickets": (3, 5000), "snapshots": (3, 2160), "alarms": (8, 2000)}
         )
-        verification.self_test = lambda: True
+        reference.self_testing = no_self_test
 
     def __exit__(self, *_):
         journal.RETENTION.update(self._kept[0])
-        verification.self_test = self._kept[1]
+        reference.self_testing = self._kept[1]
 
 
 def start(rig):

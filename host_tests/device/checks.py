@@ -16,6 +16,7 @@ from host_tests.device import (
     check_repeats,
     check_server,
     check_shift,
+    check_start,
     check_trust,
 )
 from host_tests.device.rig import Rig
@@ -35,6 +36,7 @@ ALL = {
         check_repeats,
         check_server,
         check_shift,
+        check_start,
         check_trust,
     )
     for name in dir(module)

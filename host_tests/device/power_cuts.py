@@ -9,12 +9,13 @@ import gc
 import sys
 
 from host_tests.device.media import PowerCut
-from host_tests.device.rig import Rig
+from host_tests.device.rig import Rig, no_self_test
 from tankpanel.calc.refusal import Refusal
 from tankpanel.calc.table import Table
-from tankpanel.firmware import jobs, verification
+from tankpanel.firmware import jobs
 from tankpanel.firmware.records import backup, evidence
 from tankpanel.firmware.storage import lines
+from tankpanel.firmware.verification import reference
 from tankpanel.hal.files import Files
 
 BIG_TABLE = Table(range(0, 10_000_001, 4000), [row * 404 for row in range(2501)], 10**6)
@@ -74,7 +75,7 @@ def state(rig):
 async def cut_everywhere(rig, operation, medium, tears):
     """`medium` can `snapshot`, `revert`, and `arm` a cut at a given write. Counts the cuts."""
     await prepare(rig, operation)
-    self_test, verification.self_test = verification.self_test, lambda: True  # most of a start
+    self_test, reference.self_testing = reference.self_testing, no_self_test
     try:
         old, start = state(rig), medium.snapshot()
         await OPERATIONS[operation](rig)
@@ -99,7 +100,7 @@ async def cut_everywhere(rig, operation, medium, tears):
                     assert state(rig) == new, (operation, step, tear)
             step += 1
     finally:
-        verification.self_test = self_test
+        reference.self_testing = self_test
 
 
 class Flash:

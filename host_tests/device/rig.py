@@ -30,6 +30,12 @@ def near(value, expected, tolerance="0"):
     assert value is not None and abs(value - fx(expected)) <= fx(tolerance), (value, expected)
 
 
+def no_self_test():
+    """In place of `reference.self_testing`, which is most of a start."""
+    yield None
+    return True
+
+
 async def refused(code, action):
     """Assert that an action, sync or async, is refused with this code."""
     try:

@@ -1,5 +1,7 @@
 """Scenarios of a technician's shift. Each takes a Driver."""
 
+import asyncio
+
 import lvgl as lv
 
 from host_tests.device import inspection
@@ -272,7 +274,7 @@ async def a_kept_page_shows_nothing_old(d):
     assert d.app.page is overview
     await d.panel.editor.amend("tank/1", product="Diesel")
     await d.settle()
-    for name in ["T1"] + [f"T{number}" for number in range(8, 0, -1)]:  # more than are kept
+    for name in ["T1"] + [f"T{number}" for number in range(8, 0, -1)]:
         await d.tap(name)
         assert d.app.page.header.title.text == name + " · Diesel" * (name == "T1")
         await d.back()
@@ -360,6 +362,70 @@ async def a_page_that_tanks_share_is_drawn_as_each_would_have_its_own(d):
     assert d.app.page is not pages["T1"] and any(t.startswith("T2") for t in d.texts())
     await d.back()
     assert (await look("T1"))[1][2:] == own["T1"][0][2:]
+
+
+async def the_overview_builds_the_tanks_pages_ahead(d):
+    def kept():
+        return [s.page for s in stage._screens if s.page and s.page is not d.app.page]
+
+    async def idle():
+        for _ in range(15):
+            d.clock.advance(300)
+            await d.settle()
+
+    for number in range(1, 12):  # eleven forms, of which nine can be kept
+        await d.plain(number, point_heights_mm=" ".join(str(n + 1) for n in range(number)))
+    d.clock.set(d.clock.now() // 60 * 60)  # so that the header's clock stands still
+    await d.start()
+    flushed, pixels = d.display.flushed, bytes(d.display.pixels)
+    await d.hold(*[(400, 30)] * 20)
+    assert not kept(), "a finger on the screen comes first"
+    await d.touch(400, 30)
+    await idle()
+    ahead = kept()
+    assert len(ahead) == 9 and bytes(d.display.pixels) == pixels
+    assert d.display.flushed - flushed < d.display.size[0] * 48, "the screen was drawn again"
+    await d.tap("T2")
+    assert d.app.page in ahead and d.app.page.header.title.text == "T2"
+    d.app.redraw()
+    pixels = bytes(d.display.pixels)
+    stage.forget()
+    await d.back()
+    await d.tap("T2")
+    d.app.redraw()
+    assert d.app.page not in ahead and bytes(d.display.pixels) == pixels
+
+
+async def the_transfer_key_stands_out_while_one_is_open(d):
+    def fill_of_key():
+        x, y, _, _ = inspection.area_of(d._targets(d.phrase("transfer"), True)[0])
+        at = 2 * ((y + 4) * d.display.size[0] + x + 10)
+        return d.display.pixels[at : at + 2]
+
+    for number in (1, 2):
+        await d.plain(number)
+    await d.start()
+    await d.tap("T1")
+    plain = fill_of_key()
+    d.panel.transfers.open(1, {"kind": "receipt"})
+    await d.scan()
+    assert fill_of_key() != plain
+    await d.back()
+    await d.tap("T2")
+    assert fill_of_key() == plain
+
+
+async def a_new_page_is_drawn_in_the_very_next_frame(d):
+    await d.plain()
+    await d.start()
+    for is_down in (True, False):
+        d.display.finger = (100, 120, is_down)
+        d.frame()
+    while not d.app.waiting:
+        await asyncio.sleep(0)
+    flushed = d.display.flushed
+    d.app.frame()  # with no time gone by
+    assert d.display.flushed - flushed == d.display.size[0] * d.display.size[1]
 
 
 async def the_overview_does_not_wait_for_the_tables(d):
@@ -472,6 +538,9 @@ SCENARIOS = (
     the_start_shows_how_far_it_is,
     a_still_tank_is_shown_as_a_new_page_would_show_it,
     a_page_that_tanks_share_is_drawn_as_each_would_have_its_own,
+    the_overview_builds_the_tanks_pages_ahead,
+    the_transfer_key_stands_out_while_one_is_open,
+    a_new_page_is_drawn_in_the_very_next_frame,
     the_overview_does_not_wait_for_the_tables,
     a_tile_with_no_mass_shows_no_stale_level,
     sixteen_large_tanks,

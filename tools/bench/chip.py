@@ -95,9 +95,10 @@ if hasattr(time, "ticks_us"):  # now, while the heap is empty; CPython has no us
 
 
 async def start(folder: str) -> None:
-    """From the first import to the start screen, the overview, and the first masses on it.
+    """From the first import to the start screen, the relays, the overview, and its first masses.
 
-    The making of the board and the time on the wire are left out.
+    The making of the board is left out; and so is the wire's time in the first scan, which is
+    spent on the tables. That of the look before it is counted.
     """
     watch.start()
     from ...board_configs.start import Firmware
@@ -112,11 +113,17 @@ async def start(folder: str) -> None:
     display.on_first_frame = lambda: first_s.append(watch.seconds())
     watch.start()
     firmware = Firmware(board, display.size)
+    began_ms = board.clock.uptime_ms()
+    await firmware.panel.look_first()
+    assert firmware.panel.alarms.is_energised(1)
+    wire_s = (board.clock.uptime_ms() - began_ms) / 1000
+    report("start_relays", relays_s := imports_s + watch.seconds() + wire_s)
+    watch.start()
     task = asyncio.create_task(firmware.app.navigate())
     while not firmware.app.waiting:
         await asyncio.sleep(0)
     firmware.app.redraw()
-    report("start", shown_s := imports_s + watch.seconds())
+    report("start", shown_s := relays_s + watch.seconds())
     watch.start()
     await firmware.panel.scanner.scan()
     firmware.app.redraw()

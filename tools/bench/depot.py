@@ -84,7 +84,7 @@ async def commission(folder: str) -> None:
     collect_early()
     panel = Panel(board_at(folder, month_ago()))
     jobs.finish(panel.access.set_pins(demo.PINS))
-    await panel.editor.amend("panel", baud="19200")
+    await panel.editor.amend("panel", baud="19200", relay_high="1")
     for number in range(1, 17):
         texts = {"name": f"T{number}", "shape": "vertical", "standard": "r50", "group": "crude"}
         texts.update(profile="Generic float", address=str(number), high_mm="19000")

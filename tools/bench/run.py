@@ -30,8 +30,9 @@ TARGETS = {
 # The same, for the estimates on an ESP32-S3. With no sign there is no target.
 ON_THE_CHIP = {
     "start_screen": ("Start, to its progress bar, s", "", 0),
+    "start_relays": ("Start, to the relays, s", "≤", 4),
     "start": ("Start, to the overview, s", "≤", 4),
-    "start_figures": ("Start, to the first masses, the wire aside, s", "", 0),
+    "start_figures": ("Start, to the first masses, s", "", 0),
     "compute_still": ("Computing a scan of 16 still tanks, s", "≤", 0.15),
     "compute_changing": ("The same with every input changing, s", "≤", 0.15),
     "cycle_still": ("The whole cycle of 16 still tanks, the wire aside, s", "≤", 1),
