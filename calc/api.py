@@ -38,7 +38,7 @@ _BASE68_F = fx("60.0068749")
 _CURVATURE = fx("0.8")
 _FP = (fx("-1.9947"), fx("0.00013427"), fx("793920"), fx("2326"))
 _SETTLED_KGM3 = fx("0.000001")
-# The last two temperatures, in °C and °F: a search asks for one many times.
+# The last six temperatures, in °C and °F: a search asks for one many times, and then for the bases.
 _converted: list[tuple[Fixed, Fixed]] = []
 
 
@@ -52,7 +52,7 @@ def _fahrenheit68(temp_c: Fixed) -> Fixed:
     for coefficient in _ITS68:
         shift = mul(shift + coefficient, tau)
     temp_f = mul(temp_c - shift, _F_PER_C) + _FREEZING_F
-    _converted[:] = [(temp_c, temp_f)] + _converted[:1]
+    _converted[:] = [(temp_c, temp_f)] + _converted[:5]
     return temp_f
 
 

@@ -76,10 +76,11 @@ class Liquid:
         """Refuse conditions outside the standard; API counts a negative pressure as zero."""
         if self.standard == "api":
             pressure_mpa = max(pressure_mpa, 0)
-        if not self.coldest_c <= temp_c <= self.hottest_c or pressure_mpa:
+        if not self.coldest_c <= temp_c <= self.hottest_c:
             require(prefix + "temp_c", temp_c, self.coldest_c, self.hottest_c)
-            if pressure_mpa and not self.compressible:
-                raise Refusal("no_pressure_factor", name=prefix + "pressure_mpa")
+        if pressure_mpa and not self.compressible:
+            raise Refusal("no_pressure_factor", name=prefix + "pressure_mpa")
+        if pressure_mpa and not 0 <= pressure_mpa <= self._rules.MAX_PRESSURE_MPA:
             require(prefix + "pressure_mpa", pressure_mpa, 0, self._rules.MAX_PRESSURE_MPA)
         return pressure_mpa
 

@@ -20,6 +20,12 @@ OPTIONAL = ""  # as a default: the value may be left out, and is then None
 _LIMITS: dict[str, Fixed] = {}  # most fields have the same few, and each is a heap object
 
 
+def _limit(text: str) -> Fixed:
+    if text not in _LIMITS:
+        _LIMITS[text] = fx(text)
+    return _LIMITS[text]
+
+
 class Field:
     """`default` is text; None makes the field required.
 
@@ -60,12 +66,12 @@ class Number(Field):
         self, name: str, low: str, high: str, default: str | None = None, when: "Sequence[str]" = ()
     ) -> None:
         super().__init__(name, default, when)
-        self.low = _LIMITS.setdefault(low, fx(low))
-        self.high = _LIMITS.setdefault(high, fx(high))
+        self.low, self.high = _limit(low), _limit(high)
 
     def varying(self, by: str, variants: "Variants") -> "Self":
         """For some values of an earlier field it has other ends, and perhaps another default."""
         self.variants = (by, variants)
+        self._varied: dict[tuple[str, ...], Number] = {}  # each is made when it is first met
         return self
 
     def under(self, values: "Record", shared: "Record | None" = None) -> "Number":
@@ -75,8 +81,10 @@ class Number(Field):
         found = variants.get(values[by] if by in values else (shared or values).get(by))
         if not found:
             return self
-        default = found[2] if len(found) > 2 else self.default
-        return type(self)(self.name, found[0], found[1], default, self.when)
+        if found not in self._varied:
+            default = found[2] if len(found) > 2 else self.default
+            self._varied[found] = type(self)(self.name, found[0], found[1], default, self.when)
+        return self._varied[found]
 
     def parse(self, text: str) -> Fixed:
         if self._usual is not None and text == self.default:

@@ -2,6 +2,7 @@
 
 import json
 import random
+import re
 from decimal import ROUND_HALF_UP, Decimal, localcontext
 
 import pytest
@@ -15,7 +16,7 @@ from tankpanel.calc.refusal import Refusal
 from tankpanel.calc.stock import Stock, checked, cross_check
 from tankpanel.firmware import verification
 from tankpanel.firmware.storage import lines
-from tankpanel.firmware.verification import case_file, inline_table
+from tankpanel.firmware.verification import case_file, inline_table, reference
 from tankpanel.ui.words import Words
 
 PARSING = """
@@ -46,6 +47,28 @@ def test_the_reference_set_is_read_as_json_reads_it(binary):
 )
 def test_so_is_a_line_of_any_other_shape(line):
     assert finish(case_file.Parser().parse(line)) == json.loads(line)
+
+
+def test_a_brief_run_judges_each_figure_as_a_full_one_does(monkeypatch):
+    def judged(is_brief):
+        found = []
+        finish(verification.run_all(found.append, is_brief))
+        return [
+            (
+                o["id"],
+                o["basis"],
+                o["passed"],
+                [(f["passed"], f["paths_pct"]) for f in o["figures"]],
+            )
+            for o in found
+        ]
+
+    sound = list(case_file.lines())[::3]
+    spoilt = [re.sub(rb'(:\[")(\d|w)', rb"\g<1>7", line, count=2) for line in sound]
+    monkeypatch.setattr(reference, "lines", lambda: sound + spoilt)
+    full = judged(False)
+    assert judged(True) == full
+    assert sum(not passed for _, _, passed, _ in full) > len(sound) // 2
 
 
 def test_canonical_text_is_sorted_json():

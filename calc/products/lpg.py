@@ -100,6 +100,7 @@ class Curve:
         return ONE if temp_c == SIXTY_F_C else div(self._mixed(temp_c), self._at_base)
 
 
+_LIGHTEST_CURVE = Curve(mul(_LIGHTEST, WATER_KGM3))
 _HEAVIEST_CURVE = Curve(mul(_HEAVIEST, WATER_KGM3))
 
 
@@ -137,9 +138,10 @@ class Lpg(Liquid):
             return mul(curve.base_kgm3, curve.ctl(temp_c)) - observed
 
         self.admit(temp_c, pressure_mpa)
-        lightest = Curve(_lightest_at(temp_c))
+        low = _lightest_at(temp_c)
+        lightest = _LIGHTEST_CURVE if low == _LIGHTEST_CURVE.base_kgm3 else Curve(low)
         yield None
-        low, high = lightest.base_kgm3, _HEAVIEST_CURVE.base_kgm3
+        high = _HEAVIEST_CURVE.base_kgm3
         under, over, side = excess(lightest), excess(_HEAVIEST_CURVE), 0
         if under > _SLACK_KGM3 or over < -_SLACK_KGM3:
             require("density_kgm3", observed, observed + under, observed + over)

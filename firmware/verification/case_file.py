@@ -1,7 +1,7 @@
 """The lines of the reference set, and the case in each.
 
 They are JSON, but `json.loads` cannot pause, and makes every string anew: MicroPython looks each
-up among all the names it knows, which took a sixth of a verification. Four in five are repeats.
+up among all the names it knows, which took a sixth of a verification. Most are repeats.
 """
 
 import json
@@ -32,9 +32,14 @@ def lines() -> "Iterator[bytes]":
 
 
 class Parser:
-    """For objects and lists of strings with no escapes. Any other line goes to `json`."""
+    """For objects and lists of strings with no escapes. Any other line goes to `json`.
 
-    def __init__(self) -> None:
+    The strings in lists are the expected figures, and few of those repeat. With `keeps_bytes` it
+    leaves them undecoded.
+    """
+
+    def __init__(self, keeps_bytes: bool = False) -> None:
+        self._keeps_bytes = keeps_bytes
         self._known: dict[bytes, str] = {}
 
     def parse(self, line: bytes) -> "Job[Case]":
@@ -60,15 +65,16 @@ class Parser:
                     inner = outer.pop()
                 elif mark not in _BETWEEN:
                     return cast("Case", json.loads(line))
-            text = known.get(pieces[at])
-            if text is None:
-                text = known[pieces[at]] = pieces[at].decode("utf-8")
-            if key is not None:
-                inner[key], key = text, None
-            elif type(inner) is list:
-                inner.append(text)
+            if type(inner) is list:
+                inner.append(pieces[at] if self._keeps_bytes else pieces[at].decode("utf-8"))
             else:
-                key = text
+                text = known.get(pieces[at])
+                if text is None:
+                    text = known[pieces[at]] = pieces[at].decode("utf-8")
+                if key is None:
+                    key = text
+                else:
+                    inner[key], key = text, None
             if at % _AT_ONCE == _AT_ONCE - 1:
                 yield None
         return cast("Case", whole[0])

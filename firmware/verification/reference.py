@@ -3,7 +3,6 @@
 import json
 
 from ...calc import crosscheck, methods
-from ...calc.blank import blank
 from ...calc.cast import cast
 from ...calc.fields import finish
 from ...calc.fixed import Fixed, fx, fx_of_bytes, to_text
@@ -13,7 +12,7 @@ from .case_file import Parser, lines
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable, Iterator, Mapping
+    from collections.abc import Callable, Iterator, Mapping, Sequence
 
     from ...calc.types import Job, Result
     from .types import Case, Comparison, Outcome
@@ -68,23 +67,38 @@ def _figure(result: "Result", path: str) -> tuple[object, float | None, float | 
     return value, twin, crosscheck.deviation_pct(exact, twin)
 
 
-def _compare(result: "Result", path: str, expected: list[str]) -> "Comparison":
+def _number(text: str | bytes, path: str) -> Fixed:
+    return fx(text, path) if isinstance(text, str) else fx_of_bytes(text, path)
+
+
+def _is_as_expected(value: object, path: str, expected: "Sequence[str | bytes]") -> bool:
+    if isinstance(value, int):
+        return abs(value - _number(expected[0], path)) <= _number(expected[1], path)
+    word = expected[0] if isinstance(expected[0], str) else expected[0].decode("utf-8")
+    return value == word
+
+
+def _compare(result: "Result", path: str, expected: list[str], is_brief: bool) -> "Comparison":
     value, twin, between_paths = _figure(result, path)
-    line = cast("Comparison", blank(16))
-    line["name"], line["expected"] = path, expected[0]
-    line["array"], line["paths_pct"] = twin, between_paths
+    value = " ".join(value) if isinstance(value, list) else value
+    passed = _is_as_expected(value, path, expected)
+    if is_brief:
+        return {"paths_pct": between_paths, "passed": passed}
+    line: Comparison = {
+        "name": path,
+        "expected": expected[0],
+        "array": twin,
+        "paths_pct": between_paths,
+    }
     if len(expected) > 2:
         line["printed"], line["reason"] = expected[2:]
-    if not isinstance(value, int):
-        value = " ".join(value) if isinstance(value, list) else value
-        line["fixed"], line["passed"] = str(value), value == expected[0]
-        return line
-    reference = fx(expected[0], path)
-    line["tolerance"] = expected[1]
-    line["fixed"] = to_text(value)
-    off = value - reference
-    line["deviation_pct"] = 100 * off / abs(reference) if reference else None
-    line["passed"] = abs(off) <= fx(expected[1], path)
+    if isinstance(value, int):
+        reference = fx(expected[0], path)
+        line["tolerance"], line["fixed"] = expected[1], to_text(value)
+        line["deviation_pct"] = 100 * (value - reference) / abs(reference) if reference else None
+    else:
+        line["fixed"] = str(value)
+    line["passed"] = passed
     return line
 
 
@@ -93,7 +107,7 @@ def run(case: "Case", tables: "Callable[[str], Table]" = inline_table) -> "Outco
     return finish(_run(case, tables))
 
 
-def _run(case: "Case", tables: "Callable[[str], Table]") -> "Job[Outcome]":
+def _run(case: "Case", tables: "Callable[[str], Table]", is_brief: bool = False) -> "Job[Outcome]":
     about = {name: case.get(name, "") for name in ("id", "method", "source", "basis")}
     outcome = cast("Outcome", about)
     outcome["figures"] = []
@@ -102,7 +116,7 @@ def _run(case: "Case", tables: "Callable[[str], Table]") -> "Job[Outcome]":
         for path in sorted(case.get("expect", ())):
             if not len(outcome["figures"]) % _FIGURES_AT_ONCE:
                 yield None
-            outcome["figures"].append(_compare(result, path, case["expect"][path]))
+            outcome["figures"].append(_compare(result, path, case["expect"][path], is_brief))
     except Refusal as refusal:
         outcome["refusal"] = [refusal.code, refusal.details]
         outcome["passed"] = refusal.code == case.get("refused")
@@ -117,18 +131,19 @@ def _run(case: "Case", tables: "Callable[[str], Table]") -> "Job[Outcome]":
         passed = bool(outcome["figures"])
         for figure in outcome["figures"]:
             passed = passed and figure["passed"]
-            if "printed" in figure:
-                outcome["basis"] = "corrected"
+        if max(map(len, case["expect"].values()) if outcome["figures"] else (0,)) > 2:
+            outcome["basis"] = "corrected"
         outcome["passed"] = passed
     return outcome
 
 
-def run_all(on_outcome: "Callable[[Outcome], object]") -> "Job[None]":
-    parser = Parser()
+def run_all(on_outcome: "Callable[[Outcome], object]", is_brief: bool = False) -> "Job[None]":
+    """A brief outcome is judged alike, but its figures have only `passed` and `paths_pct`."""
+    parser = Parser(keeps_bytes=is_brief)
     for line in lines():
         case = yield from parser.parse(line)
         yield None
-        on_outcome((yield from _run(case, inline_table)))
+        on_outcome((yield from _run(case, inline_table, is_brief)))
         yield None
 
 

@@ -104,7 +104,7 @@ async def longest(folder: str) -> None:
         "CSV": lambda: evidence.write(stick, "a.csv", csv()),
         "export": lambda: evidence.write(stick, "a.tpx", evidence.export(panel, ["snapshots"])),
         "backup": lambda: evidence.write(stick, "a.tpb", backup.chunks(panel)),
-        "verification": lambda: verification.run_all(lambda outcome: None),
+        "verification": lambda: verification.run_all(lambda outcome: None, is_brief=True),
         "PIN": lambda: panel.access.log_in("operator", demo.PINS["operator"]),
     }
     found = {"scan": await _longest(stirred_cycle, 0)}

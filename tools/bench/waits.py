@@ -152,7 +152,7 @@ async def long_work(folder: str) -> None:
 
     reading = whole(lambda: calibration.read(lambda: stick.open("table.csv"), {}))
     report("table", await watch.typical(7, reading))
-    verifying = whole(lambda: verification.run_all(lambda outcome: None))
+    verifying = whole(lambda: verification.run_all(lambda outcome: None, is_brief=True))
     report("verification", await watch.typical(5, verifying) * 400 / verification.count())
     for name, days in (("day", 1), ("month", 30)):
         since = panel.clock.now() - days * 86_400

@@ -129,7 +129,7 @@ async def verification_screen(app: "App") -> None:
         page.live(update)
         page.key(t("cancel"), page.finish)
 
-    task = asyncio.create_task(jobs.run(verification.run_all(note), app.panel.clock))
+    task = asyncio.create_task(jobs.run(verification.run_all(note, is_brief=True), app.panel.clock))
     try:
         if not await app.show(progress):
             return
