@@ -1,13 +1,15 @@
 """Wires the layers together and runs them."""
 
+import asyncio
+
 import lvgl as lv
 
+from ..firmware import jobs
 from ..firmware.panel import Panel
 from ..firmware.storage.salvage import is_absent
 from ..firmware.supervision import Supervisor
 from ..hal.files import Files
 from ..hal.memory import prepare_to_run, skip_holes
-from ..ui.app import App
 from ..ui.stage import finger
 from ..ui.starting import StartScreen
 from . import image
@@ -16,15 +18,18 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
 
-    from ..calc.types import Values
+    from ..calc.types import Job, Values
     from ..firmware.links.link import Link
     from ..firmware.types import Task
     from ..hal.board import Board
+    from ..ui.app import App
     from ..ui.types import Widget
 
 
 _SLOT_BYTES = 2 << 20  # a bundle, in blocks of 4 KB
 _ROWS_PUT_OFF = 40_000  # a second or two of reading; more is done under the progress bar
+# All that the overview needs, from the bottom up, so that the imports do not nest.
+_SCREENS = "report words header listing page dialogs progress app drawing tiles screens.overview"
 
 
 def update_bytes(data: str) -> int:
@@ -80,13 +85,34 @@ class Firmware:
             panel.cycle,
             panel.tasks(tcp_port),
         )
-        skip_holes()
-        self.app = App(panel, *size, self.supervisor.report)
+        self._size = size
+        self._app: App | None = None
 
-    async def run(self, **more: "Task") -> None:
-        app = self.app
+    @property
+    def app(self) -> "App":
+        """Whoever asks for the screens before they are loaded waits for them."""
+        return self._app or jobs.finish(self._load_screens())
+
+    def _load_screens(self) -> "Job[App]":
+        for name in _SCREENS.split():
+            __import__("tankpanel.ui." + name)
+            yield None
+        from ..ui.app import App
+
+        self._app = self._app or App(self.panel, *self._size, self.supervisor.report)
+        return self._app
+
+    async def _look(self) -> None:
         try:
             await self.panel.look_first()
         except Exception as error:
             self.supervisor.report("first look", error)
+
+    async def wake(self) -> "App":
+        """The relays come before the screens, which load while the gauges answer."""
+        loading = jobs.run(self._load_screens(), self.panel.clock)
+        return (await asyncio.gather(self._look(), loading))[1]
+
+    async def run(self, **more: "Task") -> None:
+        app = await self.wake()
         await self.supervisor.run(lambda: app.frames, draw=app.draw, screens=app.navigate, **more)

@@ -13,7 +13,7 @@ class StartScreen:
     """In the night's colours, which dazzle nobody. No event loop runs yet, so it draws at once."""
 
     def __init__(self, width: int, height: int) -> None:
-        theme.use("night")
+        theme.use("night", ("big",))
         root, x, y = stage.blank(), (width - _BAR_WIDTH) // 2, height // 2
         Label(root, x, y - 48, _BAR_WIDTH, "tankpanel " + VERSION, "big", align="center")
         box(root, x, y, _BAR_WIDTH, _BAR_HEIGHT, "key")

@@ -6,6 +6,8 @@ from . import FOLDER
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Iterable
+
     from .types import Widget
 
 
@@ -113,7 +115,7 @@ def text_style(font: str, tone: str, align: str, centred: bool) -> "Widget":
     return _styles[key]
 
 
-def use(palette: str) -> None:
+def use(palette: str, font_names: "Iterable[str]" = FONTS) -> None:
     _palette[0] = palette
     lv.display_get_default().set_theme(None)  # LVGL's own would style each new widget in vain
     colors.update({name: lv.color_hex(value) for name, value in PALETTES[palette].items()})
@@ -122,7 +124,7 @@ def use(palette: str) -> None:
             value - (value >> 2 & 0x3F3F3F) * (palette == "night")
         )
     colors.update(black=lv.color_hex(0x101010), white=lv.color_hex(0xFFFFFF))
-    for name in FONTS:
+    for name in font_names:
         if name not in fonts:
             with open(f"{FOLDER}fonts/{name}.bin", "rb") as file:
                 data = bytearray(file.seek(0, 2))

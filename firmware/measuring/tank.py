@@ -44,13 +44,13 @@ class Tank(HasTable):
     comparison_due = proof_due = 0  # when, if there has ever been one
     sample_is_unusual = False  # for its product
     _was_held = False
+    _checksum = ""
 
     def __init__(self, number: int, texts: "Texts") -> None:
         self.number = number
         self.identity = ""  # tells it from an earlier tank of its number
         self.texts = texts
         self.settings = tank_settings(texts)
-        self.checksum = settings_checksum(texts)  # of all its settings, as records name them
         self.parameters = settings_checksum(sealed_texts(texts))
         self.basis = ""  # the parameters and the sample: masses on two bases do not compare
         self.examiner = Examiner()
@@ -70,6 +70,13 @@ class Tank(HasTable):
         self._gathered: dict[str, Reading] | None = None  # the believed ones behind `live`
         self._sampled: dict[str, Reading] | None = None  # and behind the one to follow it
         self._mean: tuple[object, Fixed | None] = (None, None)
+
+    @property
+    def checksum(self) -> str:
+        """Of all its settings, as records name them."""
+        if not self._checksum:
+            self._checksum = settings_checksum(self.texts)
+        return self._checksum
 
     def take_sample(self, lab: "Lab", air_temp_c: Fixed | None = None) -> None:
         """A hydrostatic tank uses a sample's density only until it has weighed one of its own."""

@@ -69,6 +69,10 @@ class Stopwatch:
         self._pace_us = _sum_us()
         self._began = ticks.ticks_us()
 
+    def scale(self) -> float:
+        """The chip's seconds to each of this lap's microseconds."""
+        return self._sum_s / self._pace_us
+
     def seconds(self) -> float:
         return since_us(self._began) * self._sum_s * 2 / (self._pace_us + _sum_us())
 
@@ -94,39 +98,47 @@ if hasattr(time, "ticks_us"):  # now, while the heap is empty; CPython has no us
     watch.calibrate()
 
 
-async def start(folder: str) -> None:
+async def start(folder: str, waits: bool = False) -> None:
     """From the first import to the start screen, the relays, the overview, and its first masses.
 
-    The making of the board is left out; and so is the wire's time in the first scan, which is
-    spent on the tables. That of the look before it is counted.
+    The making of the board is left out. So is the time on the wire, unless it `waits`.
     """
     watch.start()
     from ...board_configs.start import Firmware
 
     imports_s = watch.seconds()
-    from ..sim.board import VirtualClock
     from ..sim.display import MemoryDisplay
     from . import depot
+    from .chip_clock import ChipClock
 
-    board, display = depot.board_at(folder, VirtualClock()), MemoryDisplay(800, 480)
-    first_s: list[float] = []
-    display.on_first_frame = lambda: first_s.append(watch.seconds())
+    clock = ChipClock(waits)
+    marks: dict[str, float] = {}
+    board, display = depot.board_at(folder, clock), MemoryDisplay(800, 480)
+
+    def mark(name: str) -> None:
+        marks.setdefault(name, imports_s + clock.seconds())
+
+    display.on_first_frame = lambda: mark("start_screen")
+    board.set_relay = lambda _, is_on: mark("start_relays") if is_on else None  # type: ignore[assignment, method-assign]
+    board.bus.write = clock.leave_out(board.bus.write)  # type: ignore[assignment, method-assign]
     watch.start()
+    clock.run(watch.scale())
     firmware = Firmware(board, display.size)
-    began_ms = board.clock.uptime_ms()
-    await firmware.panel.look_first()
+    app = await firmware.wake()
     assert firmware.panel.alarms.is_energised(1)
-    wire_s = (board.clock.uptime_ms() - began_ms) / 1000
-    report("start_relays", relays_s := imports_s + watch.seconds() + wire_s)
-    watch.start()
-    task = asyncio.create_task(firmware.app.navigate())
-    while not firmware.app.waiting:
+    task = asyncio.create_task(app.navigate())
+    while not app.waiting:
         await asyncio.sleep(0)
-    firmware.app.redraw()
-    report("start", shown_s := relays_s + watch.seconds())
-    watch.start()
+    app.redraw()
+    mark("start")
     await firmware.panel.scanner.scan()
-    firmware.app.redraw()
-    report("start_figures", shown_s + watch.seconds())
-    report("start_screen", imports_s + first_s[0])
+    app.redraw()
+    mark("start_figures")
     task.cancel()
+    assert all(tank.live.stock for tank in firmware.panel.tanks())
+    for name, seconds in marks.items():
+        report(name + "_wire" * waits, seconds)
+
+
+def start_on_the_wire(folder: str) -> "Coroutine[None, None, None]":
+    return start(folder, waits=True)

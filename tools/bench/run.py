@@ -33,6 +33,9 @@ ON_THE_CHIP = {
     "start_relays": ("Start, to the relays, s", "≤", 4),
     "start": ("Start, to the overview, s", "≤", 4),
     "start_figures": ("Start, to the first masses, s", "", 0),
+    "start_relays_wire": ("With 16 gauges' time on the wire: to the relays, s", "", 0),
+    "start_wire": ("The same, to the overview, s", "", 0),
+    "start_figures_wire": ("The same, to the first masses, s", "", 0),
     "compute_still": ("Computing a scan of 16 still tanks, s", "≤", 0.15),
     "compute_changing": ("The same with every input changing, s", "≤", 0.15),
     "cycle_still": ("The whole cycle of 16 still tanks, the wire aside, s", "≤", 1),
@@ -51,7 +54,13 @@ ON_THE_CHIP = {
 }
 _ANYWHERE = ("speed.bus", "speed.tables", "screens.heap", "links.all_on")
 _FULL_IMAGE = ("speed.arithmetic", "screens.drawing", "screens.steps")
-_ESTIMATES = ("chip.start", "waits.scans", "waits.taps", "waits.long_work")
+_ESTIMATES = (
+    "chip.start",
+    "chip.start_on_the_wire",
+    "waits.scans",
+    "waits.taps",
+    "waits.long_work",
+)
 _ROUNDS = 5
 
 Results = dict[str, tuple[float, str]]
