@@ -29,7 +29,7 @@ if TYPE_CHECKING:
 _SLOT_BYTES = 2 << 20  # a bundle, in blocks of 4 KB
 _ROWS_PUT_OFF = 40_000  # a second or two of reading; more is done under the progress bar
 # All that the overview needs, from the bottom up, so that the imports do not nest.
-_SCREENS = "report words header listing page dialogs progress app drawing tiles screens.overview"
+SCREENS = "report words header listing page dialogs progress app drawing tiles screens.overview"
 
 
 def update_bytes(data: str) -> int:
@@ -94,7 +94,7 @@ class Firmware:
         return self._app or jobs.finish(self._load_screens())
 
     def _load_screens(self) -> "Job[App]":
-        for name in _SCREENS.split():
+        for name in SCREENS.split():
             __import__("tankpanel.ui." + name)
             yield None
         from ..ui.app import App

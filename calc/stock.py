@@ -76,10 +76,11 @@ class Stock:
         self.fill: Fill = _fill(table, given, previous)
         if previous and self.fill.product_m3 and previous.steady.holds_for(table, given):
             self.steady: Steady = previous.steady
-            self._measure()
         else:
             self.steady = Steady(table, given)
             self._start(previous, at_once)
+        if at_once:
+            self._measure()
 
     @property
     def table(self) -> "Table":
@@ -109,17 +110,17 @@ class Stock:
     def _start(self, previous: "Stock | None", at_once: bool) -> None:
         if self.fill.product_m3:
             self._observe(previous.steady if previous else None)
-        if at_once:
-            for _ in self.search:
-                pass
-            self.complete()
+            if at_once:
+                for _ in self.search:
+                    pass
+                self.steady.complete(self.given)
 
     def complete(self) -> None:
         if self.fill.product_m3:
             self.steady.complete(self.given)
-            self._measure()
-            return
-        result = self._begin()
+        self._measure()
+
+    def _leave_empty(self, result: "StockResult") -> None:
         for name in ("volume_m3", "volume15_m3", "volume20_m3", "gross_kg", "net_kg"):
             result[name] = 0
         if self.given.get("air_weight") == "yes":
@@ -138,6 +139,9 @@ class Stock:
     def _measure(self) -> None:
         """All that follows from the readings."""
         result, steady = self._begin(), self.steady
+        if not self.fill.product_m3:
+            self._leave_empty(result)
+            return
         temp_c = result["temp_c"] = self._temperature(result)
         rho_tank = steady.liquid.density_kgm3(temp_c) if steady.sample else result["rho_observed"]
         result["rho_tank"] = rho_tank

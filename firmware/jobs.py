@@ -19,7 +19,6 @@ if TYPE_CHECKING:
 
 __all__ = ["Progress", "apart", "finish", "part", "paused_by", "run", "skip_holes"]
 
-SLICE_US = 50  # no new step of a job is begun after this long
 _STEPS = 16  # of a job, at most, between two looks at the heap
 
 
@@ -94,7 +93,7 @@ async def run(job: "Job[T]", clock: "Clock", rest_ms: int = 0) -> "T":
                 share = next(job)
                 if share is not None:
                     progress.share = min(share, 1.0)
-                if clock.has_passed(began, SLICE_US):
+                if clock.has_passed(began, clock.slice_us):
                     break
             await (clock.sleep_ms(rest_ms) if rest_ms else asyncio.sleep(0))
     except StopIteration as stop:

@@ -1,6 +1,7 @@
 """Calendar time, which people set, and running time, which only goes forward."""
 
 import asyncio
+import sys
 import time
 
 EARLIEST = 1_735_689_600  # 2025-01-01: a clock before this has lost its battery
@@ -32,6 +33,10 @@ def to_calendar(unix: int) -> tuple[int, int, int, int, int, int]:
 
 class Clock:
     """The system's clock. Setting it moves an offset; a board with an RTC overrides `set`."""
+
+    # No new step of a job is begun after this long. On either kind of machine it is about a
+    # twentieth of a redraw.
+    slice_us = 1500 if sys.platform == "esp32" else 50
 
     def __init__(self) -> None:
         self._offset_s = 0

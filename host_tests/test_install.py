@@ -161,7 +161,7 @@ def with_another(built, folder, name, source):
 @pytest.mark.parametrize(
     ("name", "source", "words"),
     [
-        ("ui/app", "def f(): f()\nf()", "linux.main: RuntimeError: maximum recursion"),
+        ("ui/app", "def f(): f()\nf()", "ui.app: RuntimeError: maximum recursion"),
         ("ui/screens/trends", "import absent", "screens.trends: ImportError.*absent"),
         ("ui/screens/tie", "raise SystemExit(3)", "exit status 3"),
         ("calc/tape", "", "differs from its recorded checksum"),

@@ -7,6 +7,7 @@ import pytest
 
 from host_tests import imports, runtimes, stack_study
 from host_tests.device.driver import Driver
+from tankpanel.board_configs import start
 from tankpanel.tools import bundle
 from tankpanel.ui.app import App
 
@@ -30,6 +31,9 @@ def test_the_start_is_shallow(board):
 
 def test_whatever_is_imported_later_is_shallow():
     _, loaded = started()
+    for name in start.SCREENS.split():
+        chain = imports.deepest_chain("ui." + name, loaded)
+        assert len(chain) <= LATER, " → ".join(chain)
     for module in DEVICE:
         chain = imports.deepest_chain(module, set(loaded))
         assert len(chain) <= LATER, " → ".join(chain)

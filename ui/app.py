@@ -114,12 +114,8 @@ class App:
                 page.done, page.value = False, None
                 page.refresh()
             else:
-                page = Page(self, trail, back, dialog, name)
-                page.subject = subject
-                build(page)
+                build(page := Page(self, trail, back, dialog, name, subject))
                 page.complete()
-                if name and not page.done:
-                    stage.keep(page)
             page.root.update_layout()
         finally:
             display.enable_invalidation(True)
@@ -134,11 +130,8 @@ class App:
         display, shown = lv.display_get_default(), stage.on_show()
         display.enable_invalidation(False)
         try:
-            page = Page(self, [0], True, False, name)
-            page.subject = subject
-            build(page)
+            build(page := Page(self, [0], True, False, name, subject))
             page.complete()
-            stage.keep(page)
             page.root.update_layout()
         finally:
             shown.show()

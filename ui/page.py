@@ -23,14 +23,21 @@ _WIDEST_KEY = 230
 class Page:
     """`trail` outlives the page: it holds the first line of each list page turned so far."""
 
-    subject = 0  # the number of what it shows, if a kept page serves several in turn
     # A piece of work ahead, done while the screen is not touched. It says whether there is more.
     at_leisure: "Callable[[], bool] | None" = None
 
     def __init__(
-        self, app: "App", trail: list[int], can_go_back: bool, is_dialog: bool, name: str = ""
+        self,
+        app: "App",
+        trail: list[int],
+        can_go_back: bool,
+        is_dialog: bool,
+        name: str = "",
+        subject: int = 0,
     ) -> None:
         self.app = app
+        self._is_kept = bool(name)
+        self.subject = subject  # the number of what it shows, if a kept page serves several in turn
         self.can_go_back = can_go_back
         self.is_dialog = is_dialog
         self.is_restless = False  # it is refreshed several times a second
@@ -134,6 +141,8 @@ class Page:
                 if callable(main):
                     self.follow(main, main_switch(label))
         self.refresh()
+        if self._is_kept and not self.done:
+            stage.keep(self)
 
     def follow_finger(self) -> None:
         """After each frame in which the screen is touched, and the one after."""

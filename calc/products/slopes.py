@@ -25,9 +25,9 @@ def gain(liquid: "Liquid", temp_c: Fixed, sample_c: Fixed) -> float:
         return 1
     from .lpg import Curve
 
-    curves = liquid.curve, Curve(liquid.curve.base_kgm3 + _STEP)
+    curve, next_curve = liquid.curve, Curve(liquid.curve.base_kgm3 + _STEP)
     moved = []
     for at_c in (temp_c, sample_c):
-        own, heavier = [mul(curve.base_kgm3, curve.ctl(at_c)) for curve in curves]
-        moved.append((heavier - own) / own)
+        own = mul(curve.base_kgm3, curve.ctl(at_c))
+        moved.append((mul(next_curve.base_kgm3, next_curve.ctl(at_c)) - own) / own)
     return moved[0] / moved[1]

@@ -207,16 +207,21 @@ class Scanner:
 
     async def measure(self) -> None:
         """No result is published until both paths have agreed on it."""
+        if self.first_check:
+            await jobs.apart(self._catch_up([]))
         async with self._measuring:
             await self._measure()
 
     async def _measure(self) -> None:
         """A tank whose inputs stand still keeps its stock. But each scan one of them in turn is
-        computed on both paths again, so that faulty arithmetic shows on a quiet site too."""
+        computed on both paths again, so that faulty arithmetic shows on a quiet site too; and the
+        array path then reduces its sample anew."""
         now_ms, now, pending, tanks = self._clock.uptime_ms(), self._clock.now(), [], self._in_order
         self._turn += 1
         for tank in tanks:
             afresh = self._suspect or tank is tanks[self._turn % len(tanks)]
+            if afresh and tank.live.stock:
+                tank.live.stock.steady.twin = None
             live = self._compute(tank.sample(now_ms, afresh), tank.table, tank.live)
             tank.examiner.question(tank, live, now)
             live.part_from(tank.live)

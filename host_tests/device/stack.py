@@ -64,7 +64,8 @@ def _start(folder):
     from tankpanel.hal.files import Files
     from tankpanel.tools.sim.board import SimulatedBoard
 
-    Firmware(SimulatedBoard(Files(folder), Clock()), display_of((800, 480)).size)
+    firmware = Firmware(SimulatedBoard(Files(folder), Clock()), display_of((800, 480)).size)
+    asyncio.run(firmware.wake())
     Panel.cycle = _in_a_task(Panel.cycle)  # as the supervisor runs it
     boot = Rig.boot
     Rig.boot = lambda rig: _aside(lambda: boot(rig))  # those starts stand on a scenario's frames

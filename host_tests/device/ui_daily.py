@@ -416,15 +416,19 @@ async def the_transfer_key_stands_out_while_one_is_open(d):
 
 
 async def a_new_page_is_drawn_in_the_very_next_frame(d):
+    async def frame(after_ms):
+        d.clock.advance(after_ms)
+        d.app.frame()
+
     await d.plain()
     await d.start()
-    for is_down in (True, False):
-        d.display.finger = (100, 120, is_down)
-        d.frame()
+    await d.hold((100, 120))
+    d.display.finger = (100, 120, False)
+    await asyncio.create_task(frame(35))
     while not d.app.waiting:
         await asyncio.sleep(0)
     flushed = d.display.flushed
-    d.app.frame()  # with no time gone by
+    await asyncio.create_task(frame(0))
     assert d.display.flushed - flushed == d.display.size[0] * d.display.size[1]
 
 

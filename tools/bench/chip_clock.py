@@ -13,6 +13,8 @@ if TYPE_CHECKING:
 class ChipClock(VirtualClock):
     """It stands until it is `run`. Unless it `waits`, it leaps over each sleep."""
 
+    slice_us = 1500
+
     def __init__(self, waits: bool) -> None:
         super().__init__()
         self._waits = waits

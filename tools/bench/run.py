@@ -49,6 +49,7 @@ ON_THE_CHIP = {
     "tap_trend": ("A month's trend, s", "≤", 0.5),
     "table": ("Import of 1 800 rows, s", "≤", 2),
     "verification": ("Verification, for each 400 cases, s", "≤", 15),
+    "verification_sliced": ("The same in slices, between which the loop goes on, s", "", 0),
     "balance_day": ("A day's balance, s", "", 0),
     "balance_month": ("A month's balance, s", "", 0),
 }

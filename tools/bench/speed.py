@@ -82,6 +82,8 @@ async def arithmetic(folder: str) -> None:
     assert abs(one_by_one()[0] / (tanks[0].live.result["net_kg"] / ONE) - 1) < 1e-5
 
     def update() -> object:
+        if in_turn := tanks[0].live.stock:  # as in a scan
+            in_turn.steady.twin = None
         return cross_check([Stock(t.table, t.live.given, t.live.stock) for t in tanks if t.table])
 
     ours, plain = side_by_side(update, one_by_one, 100)

@@ -109,7 +109,7 @@ async def longest(folder: str) -> None:
     }
     found = {"scan": await _longest(stirred_cycle, 0)}
     for name, make in makers.items():
-        found[name] = await _longest(stepped(make), jobs.SLICE_US)
+        found[name] = await _longest(stepped(make), clock.slice_us)
     note = ", ".join(f"{name} {found[name]:.2f}" for name in sorted(found))
     note += f"; a collection {best_us(gc.collect) / 1000:.1f} ms"
     note += f"; a redraw {min(_redraw_us() for _ in range(15)) / 1000:.1f} ms"

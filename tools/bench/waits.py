@@ -8,6 +8,7 @@ from ...firmware import jobs, verification
 from ...firmware.balance import journal
 from ...firmware.panel import Panel
 from ...firmware.sheets import calibration
+from ...hal.clock import Clock
 from ...hal.gauges import scan
 from ...ui import stage
 from ..sim.board import VirtualClock
@@ -154,6 +155,11 @@ async def long_work(folder: str) -> None:
     report("table", await watch.typical(7, reading))
     verifying = whole(lambda: verification.run_all(lambda outcome: None, is_brief=True))
     report("verification", await watch.typical(5, verifying) * 400 / verification.count())
+
+    async def in_slices() -> None:
+        await jobs.run(verification.run_all(lambda outcome: None, is_brief=True), Clock())
+
+    report("verification_sliced", await watch.typical(5, in_slices) * 400 / verification.count())
     for name, days in (("day", 1), ("month", 30)):
         since = panel.clock.now() - days * 86_400
         drawing_up = whole(lambda: journal.balance(panel, since, None))  # noqa: B023
