@@ -112,7 +112,7 @@ class App:
             page = stage.bring_back(name, subject) if name else None
             if page:
                 page.done, page.value = False, None
-                page.refresh()
+                page.fill_in()
             else:
                 build(page := Page(self, trail, back, dialog, name, subject))
                 page.complete()

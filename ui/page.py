@@ -53,6 +53,7 @@ class Page:
         self._listing = Listing(self, trail)
         self._keys: list[tuple[str, Action, bool | Callable[[], bool]]] = []
         self._updaters: list[Action] = [self.header.refresh]
+        self._switches: list[tuple[Callable[[], bool], Callable[[bool], None]]] = []
         self._grounds: list[tuple[Action, object]] = []
 
     def title(self, text: str) -> None:
@@ -102,12 +103,18 @@ class Page:
     def is_current(self) -> bool:
         return all(state() == before for state, before in self._grounds)
 
+    def fill_in(self) -> None:
+        """Each time that it is about to be shown."""
+        for is_main, turn in self._switches:
+            turn(is_main())
+        self.refresh()
+
     def refresh(self) -> None:
         for updater in self._updaters:
             updater()
 
     def key(self, text: str, action: "Action", main: "bool | Callable[[], bool]" = False) -> None:
-        """The `main` key is the one to press. If that is a function, it is kept up to date."""
+        """The `main` key is the one to press. If that is a function, it is asked at each showing."""
         self._keys.append((text, action, main))
 
     def item(
@@ -139,8 +146,8 @@ class Page:
                 look = "main" if main is True else "key"
                 label = button(self.body, area, text, self.queued(action), look)
                 if callable(main):
-                    self.follow(main, main_switch(label))
-        self.refresh()
+                    self._switches.append((main, main_switch(label)))
+        self.fill_in()
         if self._is_kept and not self.done:
             stage.keep(self)
 

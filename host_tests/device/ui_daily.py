@@ -408,7 +408,8 @@ async def the_transfer_key_stands_out_while_one_is_open(d):
     await d.tap("T1")
     plain = fill_of_key()
     d.panel.transfers.open(1, {"kind": "receipt"})
-    await d.scan()
+    await d.back()
+    await d.tap("T1")
     assert fill_of_key() != plain
     await d.back()
     await d.tap("T2")
