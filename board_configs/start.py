@@ -110,8 +110,15 @@ class Firmware:
 
     async def wake(self) -> "App":
         """The relays come before the screens, which load while the gauges answer."""
-        loading = jobs.run(self._load_screens(), self.panel.clock)
-        return (await asyncio.gather(self._look(), loading))[1]
+        looking = asyncio.create_task(self._look())
+        try:
+            app = await jobs.run(self._load_screens(), self.panel.clock)
+            await looking
+        except BaseException:  # nothing will be watching the tanks
+            looking.cancel()
+            self.panel.annunciator.release_relays()
+            raise
+        return app
 
     async def run(self, **more: "Task") -> None:
         app = await self.wake()

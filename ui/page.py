@@ -114,7 +114,7 @@ class Page:
             updater()
 
     def key(self, text: str, action: "Action", main: "bool | Callable[[], bool]" = False) -> None:
-        """The `main` key is the one to press. If that is a function, it is asked at each showing."""
+        """The `main` key is the one to press. If that is a function, each showing asks it."""
         self._keys.append((text, action, main))
 
     def item(

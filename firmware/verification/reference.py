@@ -117,6 +117,8 @@ def _run(case: "Case", tables: "Callable[[str], Table]", is_brief: bool = False)
             if not len(outcome["figures"]) % _FIGURES_AT_ONCE:
                 yield None
             outcome["figures"].append(_compare(result, path, case["expect"][path], is_brief))
+            if len(case["expect"][path]) > 2:
+                outcome["basis"] = "corrected"
     except Refusal as refusal:
         outcome["refusal"] = [refusal.code, refusal.details]
         outcome["passed"] = refusal.code == case.get("refused")
@@ -131,8 +133,6 @@ def _run(case: "Case", tables: "Callable[[str], Table]", is_brief: bool = False)
         passed = bool(outcome["figures"])
         for figure in outcome["figures"]:
             passed = passed and figure["passed"]
-        if max(map(len, case["expect"].values()) if outcome["figures"] else (0,)) > 2:
-            outcome["basis"] = "corrected"
         outcome["passed"] = passed
     return outcome
 

@@ -433,6 +433,26 @@ async def a_new_page_is_drawn_in_the_very_next_frame(d):
     assert d.display.flushed - flushed == d.display.size[0] * d.display.size[1]
 
 
+async def the_relays_come_before_the_screens_and_do_not_outlive_them(d):
+    def broken():
+        while not d.board.relays[0]:
+            yield None
+        raise MemoryError
+
+    await d.plain(high_high_mm="9000")
+    d.boot()
+    await d.firmware.wake()
+    assert d.board.relays == [True, True] and not d.app.page and not d.panel.cycles
+    d.boot()
+    d.firmware._load_screens = broken
+    try:
+        await d.firmware.run()
+    except MemoryError:
+        pass
+    assert d.board.relays == [False, False]
+    await d.start()
+
+
 async def the_overview_does_not_wait_for_the_tables(d):
     for number in range(1, 10):
         await d.plain(number)
@@ -546,6 +566,7 @@ SCENARIOS = (
     the_overview_builds_the_tanks_pages_ahead,
     the_transfer_key_stands_out_while_one_is_open,
     a_new_page_is_drawn_in_the_very_next_frame,
+    the_relays_come_before_the_screens_and_do_not_outlive_them,
     the_overview_does_not_wait_for_the_tables,
     a_tile_with_no_mass_shows_no_stale_level,
     sixteen_large_tanks,
