@@ -53,7 +53,7 @@ class Table:
         return levels[low] * UM, volumes[low] * unit, levels[low + 1] * UM, volumes[low + 1] * unit
 
     def volume_m3(self, level_mm: Fixed) -> Fixed:
-        return interpolate(self.segment(level_mm), level_mm)
+        return Span(self.segment(level_mm)).volume_m3(level_mm)
 
 
 def interpolate(segment: "Segment", level_mm: Fixed) -> Fixed:

@@ -112,7 +112,8 @@ class App:
             page = stage.bring_back(name, subject) if name else None
             if page:
                 page.done, page.value = False, None
-                page.fill_in()
+                page.set_keys()
+                page.refresh()
             else:
                 build(page := Page(self, trail, back, dialog, name, subject))
                 page.complete()

@@ -103,11 +103,10 @@ class Page:
     def is_current(self) -> bool:
         return all(state() == before for state, before in self._grounds)
 
-    def fill_in(self) -> None:
+    def set_keys(self) -> None:
         """Each time that it is about to be shown."""
         for is_main, turn in self._switches:
             turn(is_main())
-        self.refresh()
 
     def refresh(self) -> None:
         for updater in self._updaters:
@@ -147,7 +146,8 @@ class Page:
                 label = button(self.body, area, text, self.queued(action), look)
                 if callable(main):
                     self._switches.append((main, main_switch(label)))
-        self.fill_in()
+        self.set_keys()
+        self.refresh()
         if self._is_kept and not self.done:
             stage.keep(self)
 
