@@ -130,8 +130,7 @@ def tile(page: "Page", area: "Area", tank: "Tank") -> None:
         shown = tank.shown
         quality = panel.quality(shown)
         colour, sign, arrow = _look(state, quality, shown.doubts)
-        is_stale = quality == "stale" if shown.stock else panel.is_stale(shown)
-        level_mm = None if is_stale else shown.given.get("level_mm")
+        level_mm = None if panel.is_stale(shown) else shown.given.get("level_mm")
         pixels = min(tall, tall * level_mm // tank.table.top_mm) if level_mm and tank.table else 0
         if pixels != bar.get_style_height(0):
             bar.set_y(5 + tall - pixels)

@@ -5,7 +5,7 @@ It raises and clears no alarm. A relay that it is not sure of stays released unt
 
 from ...hal.gauges import scan
 from ..configuration.schema import PANEL_ALARMS, TANK_ALARMS
-from .limits import LEVELS
+from .limits import LEVELS, is_limited
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -24,7 +24,7 @@ def _is_kept(tank: "Tank", kind: str) -> bool:
     channel, name, sign = LEVELS[kind]
     limit_mm = tank.settings[name]
     if limit_mm is None or channel not in tank.channels:
-        return limit_mm is None
+        return False
     level_mm, is_weighed = tank.read(channel)[0], tank.settings["method"] == "hydrostatic"
     if level_mm is None or is_weighed or tank.shares_gauge or tank.examiner.has_findings():
         return False
@@ -50,7 +50,7 @@ async def look(scanner: "Scanner", clock: "Clock", alarms: "Alarms", panel: "Rec
         (tank, kind)
         for tank in scanner.in_order()
         for kind in LEVELS
-        if panel["relay_" + kind] not in unsure and tank.settings[LEVELS[kind][1]] is not None
+        if panel["relay_" + kind] not in unsure and is_limited(tank, kind)
     ]
     await _read(scanner, clock, watched)
     for tank, kind in watched:
