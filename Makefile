@@ -9,78 +9,95 @@ CASES ?= 2500
 RAM_DISK := $(shell df -k /dev/shm 2>/dev/null | awk '$$4 + 0 > 4e6 {print "TMPDIR=/dev/shm"}')
 RAM_DISK := $(if $(shell grep -s '/dev/shm .*noexec' /proc/mounts),,$(RAM_DISK))
 
-.PHONY: run setup test sweep bench stack study tables fleet campaign soak checksum screenshots fonts
+# `make test` reports the lines that CPython ran. `make test COVERAGE=` is quicker without.
+COVERAGE ?= --cov --cov-report=term
+PIP := $(BIN)/pip install -q -c requirements.lock
+
+.PHONY: run setup lint quick test lock sweep bench stack study tables fleet campaign soak checksum screenshots fonts
 
 run: .venv/run.stamp
 	$(BIN)/tankpanel sim
 
 setup: .venv/dev.stamp .venv/system.stamp
 
-test: setup
+lint: .venv/dev.stamp
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
-	$(RAM_DISK) PYTHONDONTWRITEBYTECODE= MICROPYTHON="$(MICROPYTHON)" CASES=$(CASES) $(BIN)/pytest -q -n auto --dist worksteal
+	PYTHONPATH=.venv/layers $(BIN)/lint-imports --no-cache
+
+# Lint, types, and the tests that need no server and no other runtime.
+quick: lint
+	$(RAM_DISK) $(BIN)/pytest -q -n auto --dist worksteal -m "not slow"
+
+test: setup lint
+	$(RAM_DISK) PYTHONDONTWRITEBYTECODE= MICROPYTHON="$(MICROPYTHON)" CASES=$(CASES) \
+		$(BIN)/pytest -q -n auto --dist worksteal $(COVERAGE)
+
+# Resolve the versions anew, in an empty environment, after a change of the dependencies.
+lock:
+	folder=$$(mktemp -d) && $(PYTHON) -m venv $$folder && $$folder/bin/pip install -q -e ".[dev,fleet]" \
+		&& $$folder/bin/pip freeze --exclude-editable > requirements.lock && rm -r $$folder
 
 # The full sweep of the arithmetic, and the mutation of every constant. It takes a quarter of an hour.
 sweep: setup
 	$(RAM_DISK) MICROPYTHON="$(MICROPYTHON)" CASES=100000 MUTATED_EIGHTHS=8 \
-		$(BIN)/pytest -q -rP -n auto host_tests/test_arithmetic.py host_tests/test_mutation.py
+		$(BIN)/pytest -q -rP -n auto host_tests/calc/test_arithmetic.py host_tests/calc/test_mutation.py
 
 bench: setup
 	$(RAM_DISK) $(BIN)/python -m tankpanel.tools.bench.run $(MICROPYTHON)
 
 # The peak of the C stack, over all the scenarios.
 stack: setup
-	MICROPYTHON="$(MICROPYTHON)" $(BIN)/python -m host_tests.stack_study
+	MICROPYTHON="$(MICROPYTHON)" $(BIN)/python -m host_tests.studies.stack_study
 
 # Lying gauges and sound tanks on the simulated plant. It takes about twenty-five minutes.
 study: setup
-	$(BIN)/python -m host_tests.trust_study
+	$(BIN)/python -m host_tests.studies.trust_study
 
 # Ten thousand tables, in random combinations of the forms that sites use.
 tables: setup
-	$(BIN)/python -m host_tests.site_tables 10000
+	$(BIN)/python -m host_tests.support.site_tables 10000
 
 # Ten seeds of damage to every stored file, in a MicroPython; and thousands of mutated files.
 campaign: setup
 	folder=$$($(RAM_DISK) mktemp -d) && MICROPYPATH=.venv/layers:.:.frozen:host_tests/stand_ins/packages \
 		$(or $(MICROPYTHON),$(BIN)/micropython) -X heapsize=16M -m host_tests.device.campaign $$folder 10 \
 		&& rm -r $$folder
-	MUTANTS=2000 $(BIN)/pytest -q -n auto host_tests/test_hostile_files.py -k mutated
+	MUTANTS=2000 $(BIN)/pytest -q -n auto host_tests/firmware/test_hostile_files.py -k mutated
 
 # The long runs: thirty days of accelerated time, and 20 000 random taps.
 soak: setup
-	MICROPYTHON="$(MICROPYTHON)" SOAK_DAYS=30 TAPS=20000 $(BIN)/pytest -q -s host_tests/test_endurance.py
+	MICROPYTHON="$(MICROPYTHON)" SOAK_DAYS=30 TAPS=20000 $(BIN)/pytest -q -s host_tests/firmware/test_endurance.py
 
-# Record the checksum of calc/ after a deliberate change to it.
+# Record the checksum of calc/ after a deliberate change to it, and of its version.
 checksum: .venv/run.stamp
-	$(BIN)/python -m tankpanel.tools.record_checksum
+	$(BIN)/python -m tankpanel.tools.release.record_checksum
 
 screenshots: setup
-	$(BIN)/python -m host_tests.screenshots docs/images
+	$(BIN)/python -m host_tests.support.screenshots docs/images
 
 fonts: setup
-	PATH="$(CURDIR)/$(BIN):$$PATH" python -m tankpanel.tools.build_fonts
+	PATH="$(CURDIR)/$(BIN):$$PATH" python -m tankpanel.tools.release.build_fonts
 
 # A thousand panels through Mosquitto into PostgreSQL, with the broker and the collector killed.
 fleet: setup
-	$(BIN)/python -m host_tests.fleet_study 1000
+	$(BIN)/python -m host_tests.studies.fleet_study 1000
 
-# The real counterparts of two links. Without root, the tests that need one are skipped.
+# The real counterparts of two links. If they cannot be installed, the tests that need one are skipped.
 .venv/system.stamp: .venv/run.stamp
-	missing=$$(for tool in mosquitto chromium; do PATH="$$PATH:/usr/sbin" command -v $$tool >/dev/null || echo $$tool; done); \
-	if [ -n "$$missing" ] && [ "$$(id -u)" = 0 ] && command -v apt-get >/dev/null; then \
-		apt-get -qq update && DEBIAN_FRONTEND=noninteractive apt-get -qq install --no-install-recommends $$missing >/dev/null; fi
-	touch $@
+	@missing=$$(for tool in mosquitto chromium; do PATH="$$PATH:/usr/sbin" command -v $$tool >/dev/null || echo $$tool; done); \
+	if [ -z "$$missing" ] || { [ "$$(id -u)" = 0 ] && command -v apt-get >/dev/null && apt-get -qq update && \
+		DEBIAN_FRONTEND=noninteractive apt-get -qq install --no-install-recommends $$missing >/dev/null; }; \
+	then touch $@; else echo "Notice: could not install" $$missing "with apt; the tests that need them will be skipped."; fi
 
-.venv/run.stamp: pyproject.toml
+.venv/run.stamp: pyproject.toml requirements.lock
 	$(PYTHON) -m venv .venv
-	$(BIN)/pip install -q -e .
+	$(PIP) -e .
 	touch $@
 
 .venv/dev.stamp: .venv/run.stamp host_tests/wasm/package.json
-	$(BIN)/pip install -q -e ".[dev]"
+	$(PIP) -e ".[dev]"
 	cd host_tests/wasm && PATH="$(CURDIR)/$(BIN):$$PATH" npm install --no-package-lock --no-audit --no-fund --ignore-scripts
 	mkdir -p .venv/layers/tankpanel
 	for layer in $(LAYERS); do ln -sfn ../../../$$layer .venv/layers/tankpanel/$$layer; done

@@ -10,4 +10,4 @@ memory.prepare_to_load()
 # own, so loading the layers here, from the bottom up, keeps every start shallow.
 # isort: off
 from ..firmware import panel  # noqa: E402, F401
-from ..ui import widgets  # noqa: E402, F401
+from ..ui.toolkit import widgets  # noqa: E402, F401

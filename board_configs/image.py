@@ -53,13 +53,15 @@ def require_drawing(keep_alive: "Callable[[], None]") -> None:
     """With the display started. If LVGL cannot load the fonts, say so in its own, and stay so."""
     import lvgl as lv
 
+    from ..firmware.logs import logger
+
     found = ["LV_USE_CHART"] * (not hasattr(lv, "chart"))
     found += ["LV_USE_FS_MEMFS"] * (not hasattr(lv, "binfont_create_from_buffer"))
     if (lv.version_major(), lv.version_minor()) < _LEAST_LVGL:
         found.append("LVGL 9.3 or later")
     if not found:
         return
-    print(_words(found), file=sys.stderr)
+    logger(__name__).error("%s", _words(found))
     label = lv.label(lv.screen_active())
     label.set_text(_words(found).replace(". ", ".\n"))
     label.center()

@@ -1,24 +1,21 @@
 """Wires the layers together and runs them."""
 
-import asyncio
-
 import lvgl as lv
 
-from ..firmware import jobs
 from ..firmware.panel import Panel
 from ..firmware.storage.salvage import is_absent
 from ..firmware.supervision import Supervisor
 from ..hal.files import Files
-from ..hal.memory import prepare_to_run, skip_holes
-from ..ui.stage import finger
-from ..ui.starting import StartScreen
+from ..hal.memory import prepare_to_run
+from ..ui.toolkit.stage import finger
+from ..ui.toolkit.starting import StartScreen
 from . import image
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
 
-    from ..calc.types import Job, Values
+    from ..calc.types import Values
     from ..firmware.links.link import Link
     from ..firmware.types import Task
     from ..hal.board import Board
@@ -27,9 +24,11 @@ if TYPE_CHECKING:
 
 
 _SLOT_BYTES = 2 << 20  # a bundle, in blocks of 4 KB
-_ROWS_PUT_OFF = 40_000  # a second or two of reading; more is done under the progress bar
 # All that the overview needs, from the bottom up, so that the imports do not nest.
-SCREENS = "report words header listing page dialogs progress app drawing tiles screens.overview"
+SCREENS = (
+    "text.report text.words toolkit.header toolkit.listing toolkit.page prompts.dialogs"
+    " prompts.progress app graphics.drawing graphics.tiles screens.overview"
+)
 
 
 def update_bytes(data: str) -> int:
@@ -74,8 +73,8 @@ class Firmware:
         image.require_drawing(board.feed_watchdog)
         board.image_lacks += image.lacking(*image.WANTED)
         prepare_to_run()
-        skip_holes()
-        self.panel = panel = Panel(board, StartScreen(*size).show, _ROWS_PUT_OFF)
+        board.tidy_heap()
+        self.panel = panel = Panel(board, StartScreen(*size).show)
         panel.links.makers["web"] = lambda _, values: _web_view(panel, values)
         self.supervisor = Supervisor(
             board,
@@ -85,40 +84,19 @@ class Firmware:
             panel.cycle,
             panel.tasks(tcp_port),
         )
-        self._size = size
-        self._app: App | None = None
-
-    @property
-    def app(self) -> "App":
-        """Whoever asks for the screens before they are loaded waits for them."""
-        return self._app or jobs.finish(self._load_screens())
-
-    def _load_screens(self) -> "Job[App]":
         for name in SCREENS.split():
             __import__("tankpanel.ui." + name)
-            yield None
         from ..ui.app import App
 
-        self._app = self._app or App(self.panel, *self._size, self.supervisor.report)
-        return self._app
+        self.app = App(panel, size[0], size[1], self.supervisor.report)
 
-    async def _look(self) -> None:
+    async def wake(self) -> "App":
+        """Energise the relays of the sound tanks, without waiting for the first scan."""
         try:
             await self.panel.look_first()
         except Exception as error:
             self.supervisor.report("first look", error)
-
-    async def wake(self) -> "App":
-        """The relays come before the screens, which load while the gauges answer."""
-        looking = asyncio.create_task(self._look())
-        try:
-            app = await jobs.run(self._load_screens(), self.panel.clock)
-            await looking
-        except BaseException:  # nothing will be watching the tanks
-            looking.cancel()
-            self.panel.annunciator.release_relays()
-            raise
-        return app
+        return self.app
 
     async def run(self, **more: "Task") -> None:
         app = await self.wake()

@@ -14,10 +14,11 @@ import rgb_display
 import vfs
 
 from ..hal.board import Board
+from ..hal.esp32.i2c_parts import BatteryClock, Expander, Touch
+from ..hal.esp32.wifi import Wifi
 from ..hal.files import Files
-from ..hal.i2c_parts import BatteryClock, Expander, Touch
+from ..hal.memory import skip_holes
 from ..hal.serial import UartPort
-from ..hal.wifi import Wifi
 from . import image
 from .start import Firmware, attach_pointer, update_bytes
 
@@ -112,6 +113,9 @@ class Waveshare(Board):
 
     def start_watchdog(self, timeout_ms: int) -> None:
         self._watchdog = machine.WDT(timeout=timeout_ms)
+
+    def tidy_heap(self) -> None:
+        skip_holes()  # every search for room goes through PSRAM
 
     def feed_watchdog(self) -> None:
         if self._watchdog:

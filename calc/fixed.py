@@ -13,8 +13,6 @@ PLACES = 12
 ONE: Fixed = 10**PLACES
 HALF = ONE // 2
 _POWERS: tuple[int, ...] = tuple(10**n for n in range(PLACES + 1))
-_MOST_WHOLE = 24
-_WHOLES = tuple(n * ONE for n in range(_MOST_WHOLE))
 _HALVES = tuple(power // 2 for power in _POWERS)
 _LN2 = 693_147_180_560
 
@@ -105,7 +103,7 @@ def to_ascii(value: Fixed, places: int | None = None) -> bytes:
 
 
 def whole(count: int) -> Fixed:
-    return _WHOLES[count] if 0 <= count < _MOST_WHOLE else count * ONE
+    return count * ONE
 
 
 def mul(a: Fixed, b: Fixed) -> Fixed:
@@ -123,20 +121,16 @@ def mean(values: "Sequence[Fixed]") -> Fixed:
 def exp(x: Fixed) -> Fixed:
     """The Taylor series; the arguments met here lie within ±10."""
     size = abs(x)
-    total, tail = ONE, 0
-    term, count = size, 1
+    total, term, count = ONE, size, 1
     while term:
-        if term < 1 << 28:  # such terms add up with no long integer
-            tail += term
-        else:
-            total += term
+        total += term
         count += 1
-        term = term * size // (_WHOLES[count] if count < _MOST_WHOLE else count * ONE)
-    return total + tail if x >= 0 else div(ONE, total + tail)
+        term = term * size // (count * ONE)
+    return total if x >= 0 else div(ONE, total)
 
 
 def log(x: Fixed) -> Fixed:
-    """Of a number between 0 and 1: doubled until it is near 1, then the series of 2·artanh."""
+    """The natural logarithm of a number between 0 and 1, by doubling and the series of 2·artanh."""
     doublings = 0
     while 3 * x < 2 * ONE:
         x, doublings = 2 * x, doublings + 1
@@ -161,10 +155,10 @@ def require(name: str, value: Fixed, low: Fixed, high: Fixed) -> None:
 
 
 def to_float(value: Fixed) -> float:
-    """For what need not be exact: the array path, error bounds and the checks of the readings."""
+    """A figure as a float, for error bounds and the checks of the readings."""
     return value / 1e12
 
 
 def from_float(value: float) -> Fixed:
-    """For error bounds and statistics only; keeps ten places."""
+    """An error bound or a statistic as a figure, to ten places."""
     return int(value * 1e10 + (0.5 if value >= 0 else -0.5)) * 100

@@ -2,8 +2,10 @@
 
 from math import sqrt
 
-from . import bounds, limits
-from .bounds import COVERAGE, rss
+from . import crosscheck
+from .accuracy import bounds, limits
+from .accuracy.bounds import COVERAGE, rss
+from .arrays import transfer as array_path
 from .fixed import ONE, Fixed, from_float, rounded, to_float
 from .refusal import Refusal
 
@@ -24,7 +26,7 @@ def _bound_pct(
 
 
 def shared_net_pct(first: "StockResult", second: "StockResult", gross_pct: float) -> float:
-    """With one sample, one error of ballast falls on the mass moved."""
+    """The net bound with one sample, when one error of ballast falls on the mass moved."""
     ballast = to_float(max(s.get("ballast_pct", 0) for s in (first, second)))
     error = to_float(max(s.get("ballast_error_pct", 0) for s in (first, second)))
     return bounds.net_pct(gross_pct, ballast, error)
@@ -33,7 +35,10 @@ def shared_net_pct(first: "StockResult", second: "StockResult", gross_pct: float
 def _separate_net_pct(
     first: "StockResult", second: "StockResult", net_kg: Fixed, computer_pct: float
 ) -> float:
-    """With two, each falls on its whole stock. It stands for VEKTOR §14.1.4, which is illegible."""
+    """The net bound with two samples, whose errors each fall on a whole stock.
+
+    It stands for VEKTOR §14.1.4, which is illegible.
+    """
     shares = [to_float(s["net_kg"]) * to_float(s["combined_pct"]) for s in (first, second)]
     shares += [to_float(s["gross_kg"]) * to_float(s["ballast_error_pct"]) for s in (first, second)]
     return COVERAGE * rss(rss(*shares) / to_float(max(abs(net_kg), ONE)), computer_pct)
@@ -42,7 +47,10 @@ def _separate_net_pct(
 def between(
     first: "StockResult", second: "StockResult", document: str, computer_error_pct: Fixed
 ) -> "TransferResult":
-    """Masses are rounded to 1 kg before they are subtracted, so that a ticket adds up."""
+    """VEKTOR formulas 16 and 17; МИ 3242 formula 11.
+
+    Masses are rounded to 1 kg before they are subtracted, so that a ticket adds up.
+    """
     before_kg, after_kg = rounded(first["gross_kg"], 0), rounded(second["gross_kg"], 0)
     if before_kg == after_kg:
         raise Refusal("zero_transfer")
@@ -79,17 +87,22 @@ def between(
         if limits.dead_volume_matters(first, result) or limits.dead_volume_matters(second, result):
             conditions.append("dead_volume_crossed")
     bounds.judge(result, limits.permitted_pct(document, result["gross_kg"]))
+    crosscheck.confirm(
+        result, lambda: array_path.between(first, second, document, computer_error_pct)
+    )
     return result
 
 
 def against_document(result: "TransferResult", document_kg: Fixed) -> None:
-    """Only our own bound can explain a difference: the document does not state its own."""
+    """Compare a transfer with its document, by our own bound: the document states none."""
     difference = result["gross_kg"] - document_kg
     result["document_kg"], result["document_difference_kg"] = document_kg, difference
     is_explained = abs(difference) <= rounded(result["gross_error_kg"], 0)
     result["document_verdict"] = (
         "explained" if is_explained else "short" if difference < 0 else "over"
     )
+    names = ("document_kg", "document_difference_kg")
+    crosscheck.confirm(result, lambda: array_path.against_document(result, document_kg), names)
 
 
 def shortfall_kg(

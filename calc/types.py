@@ -7,8 +7,8 @@ pontoon's mass, is None under the others, and is read only under its own.
 from collections.abc import Generator, Mapping, Sequence
 from typing import Any, Literal, Protocol, TypeAlias, TypedDict, TypeVar
 
+from .calibration import Table
 from .fixed import Fixed
-from .table import Table
 
 T = TypeVar("T")
 # Long work that gives a T. It pauses at each `yield`, which may tell the share that is done.
@@ -25,10 +25,11 @@ Variants: TypeAlias = Mapping[object, tuple[str, ...]]  # low, high and perhaps 
 
 Segment: TypeAlias = tuple[Fixed, Fixed, Fixed, Fixed]  # two rows: level and volume of each
 Observation: TypeAlias = tuple[Fixed, Fixed, str]  # a density, its temperature, the instrument
-# The array path's base density, the wall's expansion, and the figures that follow from the sample.
-Twin: TypeAlias = tuple[float, float, dict[str, float]]
+Figures: TypeAlias = dict[str, float]  # the array path's result: a float for each figure
+Bands: TypeAlias = tuple[str, str]  # of a liquid: where its search ended, and where its result lies
+ComputedStock: TypeAlias = tuple[Table, "TankInputs", "StockResult"]
 
-# The names that `Floats` and `column` may be asked for.
+# The names that `Floats` and `need` may be asked for.
 # fmt: off
 Quantity: TypeAlias = Literal[
     "area_alpha_ppm", "per_api_m3", "rod_alpha_ppm", "rod_temp_c", "roof_air_kg", "shell_alpha_ppm",
@@ -46,8 +47,35 @@ Quantity: TypeAlias = Literal[
     "water_error_pct", "water_level_mm", "water_repeatability_pct", "water_reproducibility_pct",
     "water_volume_error_pct", "water_volume_pct",
 ]
+# The names that the array path may read from a record, or give to a figure.
+ColumnName: TypeAlias = Quantity | Literal[
+    "air_density_kgm3", "air_pressure_mmhg", "air_weight_kg", "alpha_perc", "area_m2",
+    "ballast_error_pct", "ballast_pct", "base_density_rd", "base_gravity_api", "base_height_mm",
+    "base_volume_m3", "buoyancy_factor", "by_hand", "by_panel", "calibration_factor", "capacity_kg",
+    "combined_pct", "control_limit_pct", "cpl", "ctl", "ctpl", "curve_pct", "dead_volume_m3",
+    "density_error_pct", "density_rd", "deviation", "deviation_pct", "diameter_mm", "difference_mm",
+    "division_kg", "document_difference_kg", "document_kg", "flow_th", "gain_factor", "gravity_api",
+    "gross_error_kg", "gross_limit_pct", "hand_temp_c", "height_error_pct", "held_density_kgm3",
+    "hold_band_mm", "joint_error", "least_level_mm", "limit_mm", "loaded_error_kg", "loaded_kg",
+    "mass_limit_pct", "meter_error_pct", "meter_factor", "meter_kg", "meter_limit_pct",
+    "net_error_kg", "net_error_pct", "net_kg", "net_limit_pct", "nominal_flow_th", "point_count",
+    "pontoon_density_kgm3", "pontoon_float_mm", "pontoon_kg", "pontoon_volume_m3",
+    "pressure_drop_pa", "pressure_effect_pct", "pressure_max_mpa", "pressure_min_mpa",
+    "proving_pressure_mpa", "proving_temp_c", "random_pct", "reduced_volume_m3",
+    "reference_error_pct", "reference_kg", "rho15", "rho20", "rho_air", "rho_base", "rho_in_air",
+    "rho_observed", "rho_prover", "rho_tank", "rho_target", "roof_volume_m3", "rounded_rho15",
+    "salts_mgdm3", "sd_limit_pct", "sd_mean_pct", "sd_pct", "sensor_height_mm", "service_max_c",
+    "service_min_c", "service_pressure_pct", "service_temp_pct", "set_calibration_factor",
+    "set_meter_factor", "size_of_deviation_pct", "size_of_pontoon_volume_m3",
+    "std_volume_error_pct", "std_volume_limit_pct", "tank_gravity_api", "tape_error_mm",
+    "tape_level_mm", "tare_error_kg", "tare_kg", "temp_effect_pct", "thermal_error_pct",
+    "thermometer_error_c", "time_s", "to_cpl", "to_ctl", "to_ctpl", "to_gamma_permpa",
+    "to_pressure_mpa", "to_temp_c", "total_volume_m3", "unrounded", "vapour_error_pa",
+    "vapour_height_mm", "volume15_m3", "volume20_m3", "volume_limit_pct", "wall_factor",
+    "wall_temp_c", "water_pct", "water_volume_m3", "working_limit_pct", "zero_error_pct",
+]
 # fmt: on
-Rounded: TypeAlias = Literal["tank_gravity_api", "wall_factor", "wall_temp_c"]  # of a result
+NamedArrays: TypeAlias = dict[ColumnName, Array]
 
 
 class Details(TypedDict, total=False):
@@ -83,7 +111,7 @@ class Thermal(Protocol):
 
 
 class Curve(Thermal, Protocol):
-    """And how it compresses, where the standard says."""
+    """How one liquid expands and compresses, where its standard gives both."""
 
     beta_perc: Fixed
 
@@ -230,7 +258,8 @@ class Result(TypedDict, total=False):
     base_gravity_api: Fixed
     base_density_rd: Fixed
     air_weight_kg: Fixed
-    array: dict[str, float]  # the array path's twins
+    array: Figures
+    bands: Bands
     unrounded: dict[str, Fixed]  # the figures that a standard rounds, before it does
     rows: Sequence["Result"]
     points: Sequence["Result"]
@@ -265,6 +294,7 @@ class StockResult(Result, total=False):
     wall_factor: Fixed
     tank_gravity_api: Fixed
     roof_volume_m3: Fixed
+    response: tuple[float, float, float]  # β in the tank, β in the sample, and G
     assay: tuple[object, ...]  # alike in two stocks whose ballast is that of one sample
     volume15_m3: Fixed
     volume20_m3: Fixed

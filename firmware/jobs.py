@@ -3,11 +3,12 @@
 import asyncio
 
 from ..calc.cast import cast
+from ..calc.jobs import finish
 from ..hal.memory import skip_holes
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable, Coroutine, Generator
+    from collections.abc import Awaitable, Coroutine, Generator
     from typing import TypeVar
 
     from ..calc.types import Job
@@ -17,9 +18,10 @@ if TYPE_CHECKING:
     T = TypeVar("T")
 
 
-__all__ = ["Progress", "apart", "finish", "part", "paused_by", "run", "skip_holes"]
+__all__ = ["Progress", "finish", "part", "paused_by", "run", "run_as_task", "see_through"]
+__all__ += ["apart", "skip_holes"]  # released names
 
-_STEPS = 16  # of a job, at most, between two looks at the heap
+_STEPS = 16  # of a job, at most, in one slice
 
 
 class Progress:
@@ -38,7 +40,7 @@ class Progress:
 
 
 def part(job: "Job[T]", index: int, count: int) -> "Job[T]":
-    """One of `count` equal parts of a job. It tells the share of the whole that is done."""
+    """Run a job as one of `count` equal parts, and yield the share of the whole that is done."""
     most = 0.0
     try:
         while True:
@@ -60,25 +62,32 @@ def paused_by(pause: "P", job: "Job[T]") -> "Generator[P, None, T]":
         return cast("T", stop.value)
 
 
-def finish(job: "Job[T]", on_share: "Callable[[float], None] | None" = None) -> "T":
-    """Run a job to its end without pausing."""
-    try:
-        while True:
-            skip_holes()
-            for _ in range(_STEPS):
-                share = next(job)
-            if on_share and share is not None:
-                on_share(share)
-    except StopIteration as stop:
-        return cast("T", stop.value)
-
-
-async def apart(work: "Coroutine[None, None, T]") -> "T":
-    """Await it as a task of its own, which starts on an empty C stack.
+async def run_as_task(work: "Coroutine[None, None, T]") -> "T":
+    """Await work as a task of its own, which starts on an empty C stack.
 
     Its result and its exception come back, and cancelling the caller cancels it.
     """
     return await asyncio.create_task(work)
+
+
+async def see_through(work: "Awaitable[None]") -> None:
+    """Await work that must not be left half done. A cancellation takes effect once it has ended."""
+    errors: list[BaseException] = []
+
+    async def attempt() -> None:
+        try:
+            await work
+        except Exception as error:
+            errors.append(error)
+
+    task = asyncio.create_task(attempt())
+    while not task.done():
+        try:
+            await asyncio.sleep(0)
+        except asyncio.CancelledError as cancellation:
+            errors.insert(0, cancellation)
+    if errors:
+        raise errors[0]
 
 
 async def run(job: "Job[T]", clock: "Clock", rest_ms: int = 0) -> "T":
@@ -88,7 +97,6 @@ async def run(job: "Job[T]", clock: "Clock", rest_ms: int = 0) -> "T":
     try:
         while True:
             began = clock.mark()
-            skip_holes()
             for _ in range(_STEPS):
                 share = next(job)
                 if share is not None:
@@ -100,3 +108,6 @@ async def run(job: "Job[T]", clock: "Clock", rest_ms: int = 0) -> "T":
         return cast("T", stop.value)
     finally:
         job.close()
+
+
+apart = run_as_task

@@ -2,11 +2,11 @@
 
 # What the services stand on comes first, from the bottom up, so that their imports do not nest.
 # isort: off
-from ..calc import fixed, fields, inputs, units, crosscheck, density, steady, stock, methods  # noqa: F401
+from . import preload  # noqa: F401
 from ..hal.modbus import master  # noqa: F401
 from .storage import lines, shapes, salvage, document, ledger, segment, log  # noqa: F401
 from .configuration import schema, consistency  # noqa: F401
-from .trust import examiner  # noqa: F401
+from .trust import checks  # noqa: F401
 from .measuring.measurement import Measurement
 from .measuring.tank import Tank
 from . import records  # noqa: F401
@@ -25,7 +25,9 @@ from .configuration.corrections import Corrector
 from .configuration.editor import Editor
 from .configuration.settings import Settings
 from .configuration.setup import Setup
-from .configuration.site_time import SiteTime
+from .exports.signing import Key
+from .integrity.scrub import StorageScrub
+from .integrity.watch import LOSSES, StorageWatch
 from .links.scada import Scada
 from .links.switchboard import Switchboard
 from .measuring.grader import Grader
@@ -35,12 +37,11 @@ from .measuring.trials import Trials
 from .movements.transfers import Transfers
 from .movements.watch import MovementWatch
 from .network.keeper import Keeper
+from .overfill.plan import make_plans
 from .records.calculations import Calculations
 from .records.history import History
-from .records.patrol import Patrol
-from .records.signing import Key
+from .records.site_time import SiteTime
 from .records.snapshots import Snapshots
-from .records.watch import LOSSES, StorageWatch
 from .storage.blobs import Blobs
 from .storage.health import Health
 from .storage.memo import Memo
@@ -72,9 +73,10 @@ class Panel:
         on_share: "Callable[[float], None] | None" = None,
         rows_put_off: int = 0,
     ) -> None:
-        """`on_share` is told how far the loading of the tanks has come. Tables of up to
-        `rows_put_off` rows in all are read during the first scan, or when they are asked for;
-        if there may be any, the software's own check is put off in the same way."""
+        """`on_share` is told how far the loading of the tanks has come.
+
+        `rows_put_off` is a released argument with no effect.
+        """
         self.board = board
         self.clock = clock = board.clock
         self.cycles = 0
@@ -108,27 +110,26 @@ class Panel:
         )
         self.proof: ProofTest | None = None
         self.storage = StorageWatch(settings, access, history, scanner)
-        self.patrol = Patrol(clock, settings, scanner, history)
+        self.scrub = self.patrol = StorageScrub(clock, settings, scanner, history)
         self.annunciator = Annunciator(
             history.timeline, self.alarms, settings, scanner, self.storage, access
         )
         self.faults = self.annunciator.faults
         self.links: Switchboard = Switchboard(self)
 
-        self.editor = Editor(settings, access, history, self.transfers.refuse_orphans, self._apply)
+        self.editor = Editor(
+            settings, access, history, self.transfers.refuse_orphans, self._apply, scanner.lock
+        )
         self.setup = Setup(clock, self.editor, access, scanner, grader, history)
         self._corrector = Corrector(clock, self.editor, history)
         self.manual_values = ManualValues(clock, scanner, self.editor)
 
-        if not rows_put_off:
-            jobs.finish(self.check_software())
-        scanner.rows_put_off = rows_put_off
+        jobs.finish(self.check_software())
         try:
             jobs.finish(self.apply_settings(), on_share)
         except Refusal:
             settings.give_up()
             jobs.finish(self.apply_settings())
-        scanner.rows_put_off = 0
         self.trust.resume()
 
     async def look_first(self) -> None:
@@ -138,22 +139,26 @@ class Panel:
 
     async def cycle(self) -> None:
         """Scan, then everything that follows from a scan. Relays are driven before any writing."""
+        self.board.tidy_heap()
         self.trials.expire()
         await self._corrector.apply()
-        await self.scanner.scan()
-        self.annunciator.watch()
+        await self.scanner.scan(self._judge)
         if self.proof:
             await self.proof.step()
+        await self.manual_values.expire()
+        self.cycles += 1
+
+    async def _judge(self) -> None:
+        """What follows from a scan. The settings cannot change until it has ended."""
+        self.annunciator.watch()
         self.health.attempt(self._seal.watch)
         await self._movements.follow()
-        await self.manual_values.expire()
         self._standing.keep(self.alarms.stored())
         self.trust.keep()
         self.snapshots.take()
         self.history.settle()
         self.key.provide()
-        self.patrol.renew_twins()
-        self.cycles += 1
+        self.scrub.renew_copies()
 
     def tasks(self, tcp_port: int | None = None) -> "dict[str, Task]":
         """What runs beside the cycle, by name. `tcp_port` forces Modbus TCP on."""
@@ -161,7 +166,7 @@ class Panel:
             "scada": Scada(self, tcp_port).run,
             "links": self.links.run,
             "checksum": self.software.keep_checking,
-            "patrol": self.patrol.run,
+            "patrol": self.scrub.run,
             "network": self.network.run,
         }
 
@@ -169,12 +174,13 @@ class Panel:
         self.access.idle_ms = self.options["logout_min"] * 60_000
         before = self._movements.bases()
         yield from self.scanner.configure(self.options)
+        make_plans(self.scanner.tanks.values())
         self._movements.reconfigure(before)
         self.alarms.keep_only(list(self.scanner.tanks))
 
     async def _apply(self) -> None:
         await jobs.run(self.apply_settings(), self.clock)
-        await self.scanner.measure()
+        await self.scanner.compute()
 
     def open_history(self, audit: "Audit | None" = None) -> None:
         """Turn to the journal, the audit trail and the open transfers that the settings name."""

@@ -5,6 +5,7 @@ import io
 import sys
 
 from . import jobs
+from .logs import logger
 from .storage.log import Log
 
 TYPE_CHECKING = False
@@ -66,7 +67,7 @@ class Supervisor:
         self.crash_count += 1
         self._crashed_ms = self._clock.uptime_ms()
         self._annunciator.crashed()
-        print(task, "crashed:", trace, file=sys.stderr)
+        logger(__name__).error("%s crashed: %s", task, trace)
         if trace != self._last_trace:
             self._last_trace = trace
             record = {"time": self._clock.now(), "task": task, "trace": trace[-1500:]}
@@ -83,7 +84,7 @@ class Supervisor:
     async def _scan(self) -> None:
         while True:
             began_ms = self._clock.uptime_ms()
-            await jobs.apart(self._cycle())
+            await jobs.run_as_task(self._cycle())
             self._scanned_ms = now_ms = self._clock.uptime_ms()
             if now_ms - self._crashed_ms > _TRUSTED_AFTER_MS:
                 self._annunciator.recovered()

@@ -40,3 +40,6 @@ class Board:
 
     def feed_watchdog(self) -> None:
         """Called only while scanning and drawing both advance."""
+
+    def tidy_heap(self) -> None:
+        """Called before each frame and each scan, for a heap that is slow to allocate from."""

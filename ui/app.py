@@ -16,9 +16,12 @@ from ..calc.cast import cast
 from ..calc.refusal import Refusal
 from ..firmware import jobs
 from ..firmware.storage.memo import Memo
-from . import dialogs, progress, report, screens, stage, theme
-from .page import Page
-from .words import LANGUAGES, Words
+from . import screens
+from .prompts import dialogs, progress
+from .text import report
+from .text.words import LANGUAGES, Words
+from .toolkit import stage, theme
+from .toolkit.page import Page
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -35,7 +38,7 @@ if TYPE_CHECKING:
 
 _FRAME_MS = 20
 _REFRESH_MS, _RESTLESS_MS = 1000, 200
-_LEISURE_MS = 300
+_IDLE_MS = 300
 _LOOKS: "Shape" = {"language": lambda v: v in LANGUAGES, "theme": lambda v: v in ("day", "night")}
 
 
@@ -56,7 +59,7 @@ class App:
         self._in_alarms = False
         self._ticked_ms = self._refreshed_ms = panel.clock.uptime_ms()
         self._refreshed_cycle = -1
-        self._leisure_ms: int | None = None  # when the page may next do some work ahead
+        self._idle_ms: int | None = None  # when the page may next do some work ahead
         self._memo = Memo(panel.board.files, "display", panel.health, _LOOKS)
         self.display: Looks = {"language": "ru", "theme": "day"}
         self.display.update(self._memo.data or {})
@@ -123,7 +126,7 @@ class App:
             lv.screen_active().invalidate()
             display.get_refr_timer().ready()  # without waiting out LVGL's period
         self._refreshed_cycle, self._refreshed_ms = self.panel.cycles, self.panel.clock.uptime_ms()
-        self.page, self._leisure_ms = page, self._refreshed_ms + _LEISURE_MS
+        self.page, self._idle_ms = page, self._refreshed_ms + _IDLE_MS
         return page
 
     def prepare(self, build: "Callable[[Page], None]", name: str, subject: int) -> None:
@@ -213,7 +216,7 @@ class App:
 
     def frame(self) -> None:
         """One pass: new figures if there are any, then LVGL's input and drawing."""
-        jobs.skip_holes()
+        self.panel.board.tidy_heap()
         now_ms, cycle = self.panel.clock.uptime_ms(), self.panel.cycles
         if self.page and (
             cycle != self._refreshed_cycle
@@ -222,7 +225,7 @@ class App:
         ):
             self._refreshed_cycle, self._refreshed_ms = cycle, now_ms
             self.page.refresh()
-            jobs.skip_holes()
+            self.panel.board.tidy_heap()
         lv.tick_inc(min(1000, now_ms - self._ticked_ms))
         self._ticked_ms = now_ms
         lv.timer_handler()
@@ -231,14 +234,14 @@ class App:
             if self.page and self.waiting:
                 self.panel.access.touch()
                 self.page.follow_finger()
-        elif self._is_at_leisure(now_ms):
-            has_more = self.page and self.page.at_leisure and self.page.at_leisure()
-            self._leisure_ms = self.panel.clock.uptime_ms() + _LEISURE_MS if has_more else None
+        elif self._is_idle(now_ms):
+            has_more = self.page and self.page.when_idle and self.page.when_idle()
+            self._idle_ms = self.panel.clock.uptime_ms() + _IDLE_MS if has_more else None
         self.frames += 1
 
-    def _is_at_leisure(self, now_ms: int) -> bool:
+    def _is_idle(self, now_ms: int) -> bool:
         """Never before the first scan, which has the tables to read."""
-        is_due = self._leisure_ms is not None and now_ms >= self._leisure_ms
+        is_due = self._idle_ms is not None and now_ms >= self._idle_ms
         return is_due and self.waiting and self.panel.cycles > 0 and not stage.finger.is_down
 
     def redraw(self) -> None:
@@ -266,5 +269,5 @@ class App:
 
 async def _completed(outcome: object) -> object:
     if hasattr(outcome, "send"):
-        return await jobs.apart(cast("Coroutine[None, None, object]", outcome))
+        return await jobs.run_as_task(cast("Coroutine[None, None, object]", outcome))
     return outcome

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any, TypeAlias, TypedDict
 
-from .exports import Figure
+from .text.exports import Figure
 
 Widget: TypeAlias = Any  # type: ignore[explicit-any]  # any object of LVGL's
 Callback: TypeAlias = Callable[[Widget], None]  # LVGL calls it with an event

@@ -9,11 +9,12 @@ import lvgl as lv
 from ...calc.cast import cast
 from ...firmware.storage import lines
 from ...firmware.storage.shapes import fits
-from ...hal import linux, service
+from ...hal import linux
 from ...hal.board import Board
 from ...hal.clock import Clock
 from ...hal.files import Files
-from ...hal.linux_network import SystemNetwork
+from ...hal.linux import service
+from ...hal.linux.network import SystemNetwork
 from ...hal.serial import TtyPort
 from ..start import Firmware, attach_pointer, update_bytes
 

@@ -2,4 +2,5 @@
 # mip is what installs a bundle over a network.
 include("$(MPY_DIR)/extmod/asyncio")
 require("hmac")
+require("logging")
 require("mip")

@@ -1,6 +1,8 @@
-"""The array path: floats on ulab or NumPy, with its own constants and its own solver.
+"""The array path: every method again, on ulab or NumPy, with its own constants and its own solver.
 
-From the integer path it takes only inputs, table rows, exact differences of inputs, and the
-choices that float32 is too coarse for: a product's band, the way a tie is rounded, and where to
-look for an LPG's density. It holds each of those to its own limits.
+It starts from the inputs and the tables' rows. Inputs are subtracted from each other while they
+are still integers, so that float32 keeps a small difference. From the integer path it takes only
+the choices that float32 is too coarse for, such as a product's band or the side of a tie, and it
+holds each of those to its own figures. A result that is made from other results (a transfer from
+two stocks, a train from its cars, a proving from its runs) has those checked results as its inputs.
 """

@@ -29,15 +29,11 @@ _CATALOGUE = (
     ("comparison", "comparison", "COMPARISON"),
 )
 NAMES = tuple(entry[0] for entry in _CATALOGUE)
-_LOADED: "dict[str, Method]" = {}
 
 
 def find(name: str) -> "Method":
-    if name in _LOADED:
-        return _LOADED[name]
     for known, module, attribute in _CATALOGUE:
         if known == name:
             loaded = __import__(__name__ + "." + module, None, None, (attribute,))
-            _LOADED[name] = cast("Method", getattr(loaded, attribute))
-            return _LOADED[name]
+            return cast("Method", getattr(loaded, attribute))
     raise Refusal("not_a_choice", name="calculation", text=name, known=", ".join(NAMES))

@@ -4,23 +4,23 @@ No standard at hand sets these limits. Each is the root of the sum of both sides
 Both masses come from one table, so the table's error is left out of theirs.
 """
 
-from math import sqrt
-
-from .. import inputs, stock_bounds, tape
-from ..bounds import Floats, rss
+from .. import crosscheck
+from ..accuracy.bounds import Floats, rss
+from ..arrays.methods import comparison as array_path
 from ..cast import cast
-from ..fields import OPTIONAL, Choice, Number, finish, need
 from ..fixed import Fixed, div, from_float, mean, mul, rounded, to_float
-from ..gravity import typed_kgm3
+from ..forms import inputs
+from ..forms.fields import OPTIONAL, Choice, Number, need
+from ..forms.units import places_of
+from ..readings import tape
 from ..refusal import Refusal
-from ..stock import Stock, measuring
-from ..units import places_of
+from ..tank_stock import checked, error_bounds, observation
 from . import gauging, tank
 from .method import Method
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from ..types import Job, Quantity, TankInputs
+    from ..types import Figures, Quantity, Record, StockResult, TankInputs
     from .types import ComparisonInputs, ComparisonResult, Deviation
 
 
@@ -33,6 +33,8 @@ def _by_hand(given: "ComparisonInputs", temp_c: Fixed) -> "TankInputs":
         temp_c=temp_c,
         density_kgm3=mean(given["densities_kgm3"]),
         density_temp_c=temp_c if sample_c is None else sample_c,
+        gravity_api=None,
+        density_rd=None,
         instrument=given["hand_instrument"],
         gauge_alpha_ppm=given["tape_alpha_ppm"],
         level_error_mm=given["tape_error_mm"],
@@ -47,27 +49,28 @@ def _by_hand(given: "ComparisonInputs", temp_c: Fixed) -> "TankInputs":
     return cast("TankInputs", found)
 
 
-def _measured(given: "TankInputs") -> "Job[tuple[Stock, stock_bounds.Budget]]":
-    given = cast("TankInputs", dict(given, table_error_pct=0))
-    stock = yield from measuring(given["calibration"], given)
-    yield None
-    if not stock.budget:
+def _measured(given: "TankInputs") -> "StockResult":
+    stock = checked.measure(
+        given["calibration"], cast("TankInputs", dict(given, table_error_pct=0))
+    )
+    if "combined_pct" not in stock:
         raise Refusal("no_product")
-    return stock, stock.budget
+    return stock
 
 
-def _density_pct(stock: Stock, budget: stock_bounds.Budget) -> float:
-    """The error of its density in the tank."""
-    if stock.sample:
-        return rss(to_float(stock.result["gain_factor"]) * sqrt(budget.sample), sqrt(budget.heat))
-    head_mm = to_float(stock.product_head_mm)
-    water = budget.water_mm * (stock.given["water_density_kgm3"] / stock.result["rho_tank"] - 1)
-    levels = rss(budget.level_mm, water if stock.water_head_mm else 0)
-    return rss(stock_bounds.pressure_pct(stock, budget), 100 * levels / head_mm)
+def _density_pct(given: "TankInputs", stock: "StockResult") -> float:
+    """The error of a stock's density in the tank."""
+    if sample := observation.sample_of(given):
+        sampled = to_float(stock["gain_factor"]) * error_bounds.sample_pct(given, stock, sample)
+        return rss(sampled, error_bounds.heat_pct(given, stock))
+    errors, (product_mm, water_mm) = Floats(given), observation.heads_mm(given)
+    water = errors["water_error_mm"] * (given["water_density_kgm3"] / stock["rho_tank"] - 1)
+    levels = rss(errors["level_error_mm"], water if water_mm else 0)
+    return rss(error_bounds.pressure_pct(given), 100 * levels / to_float(product_mm))
 
 
 def _row(quantity: str, panel: Fixed, by_hand: Fixed, *errors: float) -> "Deviation":
-    """Judged as it is shown."""
+    """One quantity by both means. Its deviation is judged as it is shown."""
     deviation, limit, places = panel - by_hand, from_float(rss(*errors)), places_of(quantity)
     return {
         "quantity": quantity,
@@ -82,37 +85,31 @@ def _row(quantity: str, panel: Fixed, by_hand: Fixed, *errors: float) -> "Deviat
 
 
 def _pressure_row(
-    panel: Stock, budget: stock_bounds.Budget, hand: Stock, density_pct: float
+    given: "ComparisonInputs", panel: "StockResult", hand: "StockResult", density_pct: float
 ) -> "Deviation":
-    """Against the pressure that the tape and the hydrometer say there should be."""
-    given, gas = panel.given, panel.given["gas_density_kgm3"]
+    """The pressure that was read, against what the tape and the hydrometer say it should be."""
+    gas = given["gas_density_kgm3"]
 
-    def column_pa(stock: Stock) -> tuple[Fixed, Fixed]:
-        """Of the product over the sensor, and of the water."""
-        water_mm = max(0, stock.fill.water_mm - given["sensor_height_mm"])
-        product_mm = stock.fill.level_mm - given["sensor_height_mm"] - water_mm
-        product = mul(stock.result["rho_tank"] - gas, product_mm)
+    def column_pa(stock: "StockResult") -> tuple[Fixed, Fixed]:
+        """The pressure of the product over the sensor, and that of the water."""
+        water_mm = max(0, stock["water_level_mm"] - given["sensor_height_mm"])
+        product_mm = stock["level_mm"] - given["sensor_height_mm"] - water_mm
+        product = mul(stock["rho_tank"] - gas, product_mm)
         water = mul(given["water_density_kgm3"] - gas, water_mm)
         return mul(product, given["gravity_ms2"]) // 1000, mul(water, given["gravity_ms2"]) // 1000
 
     read_pa, (product_pa, water_pa) = need(given, "pressure_pa"), column_pa(hand)
     expected_pa = read_pa - sum(column_pa(panel)) + product_pa + water_pa
-    per_mm = to_float(mul(hand.result["rho_tank"], given["gravity_ms2"])) / 1000
-    shares = rss(stock_bounds.pressure_pct(panel, budget), density_pct) / 100
-    tape_pa = per_mm * to_float(hand.given["level_error_mm"])
+    per_mm = to_float(mul(hand["rho_tank"], given["gravity_ms2"])) / 1000
+    shares = rss(error_bounds.pressure_pct(given), density_pct) / 100
+    tape_pa = per_mm * to_float(given["tape_error_mm"])
     return _row("pressure_pa", read_pa, expected_pa, shares * to_float(product_pa), tape_pa)
 
 
-def compare(given: "ComparisonInputs") -> "ComparisonResult":
-    return finish(_compare(given))
-
-
-def _compare(given: "ComparisonInputs") -> "Job[ComparisonResult]":
-    given["density_kgm3"] = typed_kgm3(given)
-    panel, panel_budget = yield from _measured(given)
-    hand, hand_budget = yield from _measured(_by_hand(given, mean(given["temps_c"])))
-    ours, theirs = panel.result, hand.result
-    own, other = Floats(panel.given), Floats(hand.given)
+def _rows(
+    given: "ComparisonInputs", hand_given: "TankInputs", panel: "StockResult", hand: "StockResult"
+) -> "list[Deviation]":
+    own, other = Floats(given), Floats(hand_given)
     channels: list[tuple[Quantity, Quantity]] = [
         ("level_mm", "level_error_mm"),
         ("temp_c", "temp_error_c"),
@@ -120,25 +117,42 @@ def _compare(given: "ComparisonInputs") -> "Job[ComparisonResult]":
     if given["water_readings_mm"]:
         channels.insert(1, ("water_level_mm", "water_error_mm"))
     rows = [
-        _row(name, need(ours, name), need(theirs, name), own[e], other[e]) for name, e in channels
+        _row(name, need(panel, name), need(hand, name), own[e], other[e]) for name, e in channels
     ]
-    hand_pct = _density_pct(hand, hand_budget)
-    if not panel.sample:
-        rows.append(_pressure_row(panel, panel_budget, hand, hand_pct))
-    density = to_float(theirs["rho_tank"]) * rss(_density_pct(panel, panel_budget), hand_pct) / 100
-    rows.append(_row("rho_tank", ours["rho_tank"], theirs["rho_tank"], density))
-    masses = rounded(ours["gross_kg"], 0), rounded(theirs["gross_kg"], 0)
-    errors = [to_float(stock["gross_error_kg"]) for stock in (ours, theirs)]
-    rows.append(_row("gross_kg", masses[0], masses[1], *errors))
-    unseen = ours["water_level_mm"] and not given["water_readings_mm"]
-    return {
+    hand_pct = _density_pct(hand_given, hand)
+    if not observation.sample_of(given):
+        rows.append(_pressure_row(given, panel, hand, hand_pct))
+    density = to_float(hand["rho_tank"]) * rss(_density_pct(given, panel), hand_pct) / 100
+    rows.append(_row("rho_tank", panel["rho_tank"], hand["rho_tank"], density))
+    masses = rounded(panel["gross_kg"], 0), rounded(hand["gross_kg"], 0)
+    errors = to_float(panel["gross_error_kg"]), to_float(hand["gross_error_kg"])
+    return rows + [_row("gross_kg", masses[0], masses[1], *errors)]
+
+
+def compare(given: "ComparisonInputs") -> "ComparisonResult":
+    """The stock by the gauges and the stock by hand, and how far apart each quantity is."""
+    panel = _measured(given)
+    hand_given = _by_hand(given, mean(given["temps_c"]))
+    crosscheck.confirm(hand_given, lambda: array_path.by_hand(given, hand_given), gauging.BY_HAND)
+    hand = _measured(hand_given)
+    rows = _rows(given, hand_given, panel, hand)
+    error_kg = rss(to_float(panel["gross_error_kg"]), to_float(hand["gross_error_kg"]))
+    unseen = panel["water_level_mm"] and not given["water_readings_mm"]
+    result: ComparisonResult = {
         "rows": rows,
-        "deviation_pct": div(100 * (ours["gross_kg"] - theirs["gross_kg"]), theirs["gross_kg"]),
-        "mass_limit_pct": from_float(100 * rss(*errors) / to_float(theirs["gross_kg"])),
+        "deviation_pct": div(100 * (panel["gross_kg"] - hand["gross_kg"]), hand["gross_kg"]),
+        "mass_limit_pct": from_float(100 * error_kg / to_float(hand["gross_kg"])),
         "verdict": "exceeded" if any(row["verdict"] == "exceeded" for row in rows) else "within",
         "conditions": ["water_not_compared"] if unseen else [],
-        "check": ours["check"],
+        "check": panel["check"],
     }
+
+    def array_results() -> "list[Figures]":
+        found = array_path.compare(given, hand_given, panel, hand)
+        return [found[""]] + [found[row["quantity"]] for row in rows]
+
+    crosscheck.confirm_rows(cast("list[Record]", [result]) + list(rows), array_results)
+    return result
 
 
 # What is taken by hand, in the order that it is taken.
@@ -160,5 +174,4 @@ COMPARISON = Method(
     compare,
     "*deviation_pct 100·(m − m₀)/m₀\n *mass_limit_pct √(δm² + δm₀²)",
     "quantity\n by_panel\n by_hand\n *deviation\n *joint_error\n verdict",
-    in_steps=_compare,
 )

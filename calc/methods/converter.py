@@ -1,19 +1,19 @@
 """The density converter: from any conditions to 15 °C, 20 °C or any others."""
 
-from .. import crosscheck, gravity, inputs
-from ..arrays import density as array_path
-from ..arrays import gravity as array_gravity
-from ..arrays.backend import vector
+from .. import crosscheck
+from ..arrays.methods import converter as array_path
 from ..cast import cast
-from ..density import Liquid, glass_corrected
-from ..fields import OPTIONAL, Choice, Number, finish
 from ..fixed import ONE, Fixed, div, from_float, mul, rounded
-from ..products import slopes, unidentified
+from ..forms import inputs
+from ..forms.fields import OPTIONAL, Choice, Number
+from ..liquids import gravity
+from ..liquids.density import Liquid, glass_corrected
+from ..products import liquid_of, slopes
 from .method import Method
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from ..types import Curve, Job, TypedDensity
+    from ..types import Curve, TypedDensity
     from .types import DensityInputs, DensityResult
 
 
@@ -21,59 +21,58 @@ _BASE_C = {"15C": 15 * ONE, "20C": 20 * ONE, "60F": gravity.SIXTY_F_C}
 
 
 def convert(given: "DensityInputs") -> "DensityResult":
-    return finish(_convert(given))
-
-
-def _convert(given: "DensityInputs") -> "Job[DensityResult]":
     """Р 50.2.076; МИ 3242 Г.1 (to base), Г.2 (volume) and Г.3–Г.4 (to other conditions)."""
-    temp_c = given["temp_c"]
-    given["density_kgm3"] = gravity.typed_kgm3(cast("TypedDensity", given)) or 0
-    observed = glass_corrected(given["density_kgm3"], temp_c, given["instrument"])
-    liquid = unidentified(given)
-    yield from liquid.identify(observed, temp_c, given["pressure_mpa"])
-    yield None
-    base = liquid.density_kgm3(_BASE_C[given["base"]])
+    temp_c, base_c = given["temp_c"], _BASE_C[given["base"]]
+    reading = gravity.typed_kgm3(cast("TypedDensity", given)) or 0
+    observed = glass_corrected(reading, temp_c, given["instrument"])
+    liquid = liquid_of(given, observed, temp_c, given["pressure_mpa"])
+    base = liquid.density_kgm3(base_c)
     result: DensityResult = {
         "rho_observed": observed,
         "iterations": liquid.iterations,
         "solution": "bracketed" if liquid.bracketed else "iterated",
+        "bands": liquid.bands(),
         "rho15": liquid.rho15,
         "rho20": liquid.rho20,
         "rho_base": base,
         "rho_in_air": gravity.in_air_kgm3(liquid.rho15),
         "conditions": ["density_in_gap"] * liquid.in_gap,
     }
-    _name_curve(result, liquid, _BASE_C[given["base"]])
+    _name_curve(result, liquid, base_c)
     gravity.describe(result, liquid)
-    yield None
-    states = [("", temp_c, given["pressure_mpa"])]
-    if given["to_temp_c"] is not None or given["to_pressure_mpa"]:
+    ctpl = _add_factors(result, liquid, "", temp_c, given["pressure_mpa"])
+    is_moved = given["to_temp_c"] is not None or given["to_pressure_mpa"]
+    if is_moved:
         to_temp_c = temp_c if given["to_temp_c"] is None else given["to_temp_c"]
-        states.append(("to_", to_temp_c, given["to_pressure_mpa"]))
-    figures = cast("dict[str, Fixed]", result)
-    for index, (prefix, state_c, pressure_mpa) in enumerate(states):
-        pressure_mpa = liquid.admit(state_c, pressure_mpa, prefix)
-        states[index] = (prefix, state_c, pressure_mpa)
-        cpl = ONE
-        if liquid.compressible:
-            curve = cast("Curve", liquid.curve)
-            cpl = curve.cpl(state_c, pressure_mpa)
-            figures[prefix + "gamma_permpa"] = curve.gamma_permpa(state_c)
-        # With no CPL the observed density is ρ(t) itself, even in a gap or at a critical point.
-        ctl = div(liquid.density_kgm3(state_c) if prefix or liquid.compressible else observed, base)
-        figures[prefix + "ctl"], figures[prefix + "cpl"] = ctl, cpl
-        figures[prefix + "ctpl"] = mul(ctl, cpl)
+        ctpl = _add_factors(result, liquid, "to_", to_temp_c, given["to_pressure_mpa"])
 
-    ctpl = figures[states[-1][0] + "ctpl"]
     applied = rounded(ctpl, 5) if liquid.rounds() else ctpl
-    if len(states) == 2:
+    if is_moved:
         # API 11.1.7.1 applies the rounded factor to a density; 11.1.6.1, at 60 °F, does not.
         result["rho_target"] = mul(base, ctpl if given["base"] == "60F" else applied)
-        result["unrounded"]["rho_target"] = mul(base, ctpl)
+        result["unrounded"] = {"rho_target": mul(base, ctpl)}
     if given["volume_m3"] is not None:
         result["reduced_volume_m3"] = mul(given["volume_m3"], applied)
-    yield None
-    return crosscheck.check(result, lambda: _twin(given, liquid, states))
+    return crosscheck.check_all(result, lambda: array_path.convert(given, result))
+
+
+def _add_factors(
+    result: "DensityResult", liquid: Liquid, prefix: str, temp_c: Fixed, pressure_mpa: Fixed
+) -> Fixed:
+    """Add γ, CTL, CPL and their product for one state, under names that begin with `prefix`."""
+    figures, cpl = cast("dict[str, Fixed]", result), ONE
+    pressure_mpa = liquid.admit(temp_c, pressure_mpa, prefix)
+    if liquid.compressible:
+        curve = cast("Curve", liquid.curve)
+        cpl = curve.cpl(temp_c, pressure_mpa)
+        figures[prefix + "gamma_permpa"] = curve.gamma_permpa(temp_c)
+    # With no CPL the observed density is ρ(t) itself, even in a gap or at a critical point.
+    is_observed = not (prefix or liquid.compressible)
+    density = result["rho_observed"] if is_observed else liquid.density_kgm3(temp_c)
+    ctl = div(density, result["rho_base"])
+    figures[prefix + "ctl"], figures[prefix + "cpl"] = ctl, cpl
+    figures[prefix + "ctpl"] = mul(ctl, cpl)
+    return figures[prefix + "ctpl"]
 
 
 def _name_curve(result: "DensityResult", liquid: Liquid, base_c: Fixed) -> None:
@@ -87,30 +86,6 @@ def _name_curve(result: "DensityResult", liquid: Liquid, base_c: Fixed) -> None:
         result["beta_perc"] = from_float(slopes.beta_perc(liquid, base_c))
     if not liquid.iterations:
         del result["iterations"], result["solution"]
-
-
-def _twin(
-    given: "DensityInputs", liquid: Liquid, states: list[tuple[str, int, int]]
-) -> dict[str, float]:
-    temps, pressures = vector([states[0][1]]), vector([states[0][2]]) if states[0][2] else None
-    reading = vector([given["density_kgm3"]])
-    observed = array_path.glass_corrected(reading, temps, [given["instrument"]])
-    liquids = array_path.reduce([liquid], observed, temps, pressures)
-    wanted = [(15 * ONE, 0), (20 * ONE, 0), (_BASE_C[given["base"]], 0), (_BASE_C["60F"], 0)]
-    for _, temp_c, pressure_mpa in states:
-        wanted += [(temp_c, 0), (temp_c, pressure_mpa)]
-    each_c, each_mpa = zip(*wanted)  # all in one pass
-    pressures = vector(each_mpa) if any(each_mpa) else None
-    rho15, rho20, base, rho60, *rest = liquids.densities(vector(each_c), pressures).tolist()
-    if not liquid.compressible:
-        rest[:2] = observed.tolist() * 2
-    found = {"rho15": rho15, "rho20": rho20, "rho_base": base}
-    found.update(array_gravity.describe(rho60), rho_in_air=array_gravity.in_air(rho15))
-    for (prefix, _, _), relaxed, pressed in zip(states, rest[::2], rest[1::2]):
-        found[prefix + "ctl"], found[prefix + "cpl"] = relaxed / base, pressed / relaxed
-        if prefix:
-            found["rho_target"] = pressed
-    return found
 
 
 CONVERTER = Method(
@@ -151,5 +126,4 @@ CONVERTER = Method(
     *rho_target ρ·CTPL
     *reduced_volume_m3 V·CTPL
     """,
-    in_steps=_convert,
 )

@@ -1,17 +1,24 @@
 """Manual gauging of a horizontal tank, and transfers from two gaugings (МИ 3242)."""
 
-from .. import bounds, inputs, limits, stock, tape, transfer
+from .. import crosscheck, transfer
+from ..accuracy import bounds, limits
+from ..arrays.methods import tape as array_tape
+from ..arrays.methods import transfer_error as array_path
 from ..cast import cast
-from ..fields import OPTIONAL, Choice, Number, Rows, Series, TableName, each_row, job_by_job
 from ..fixed import from_float, mean
+from ..forms import inputs
+from ..forms.fields import OPTIONAL, Choice, Number, Rows, Series, TableName
+from ..jobs import finish, row_by_row
 from ..products import liquid_of
+from ..readings import tape
 from ..refusal import Refusal
+from ..tank_stock import checked
 from . import tank
 from .method import Method
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from ..types import Job, StockResult, TankInputs, TransferResult, Values
+    from ..types import StockResult, TankInputs, TransferResult, Values
     from .types import GaugedTransferInputs, GaugingInputs, TransferErrorInputs
 
 
@@ -24,6 +31,7 @@ READINGS = Series("readings_mm", "0", "50000")
 WATER_READINGS = Series("water_readings_mm", "0", "50000", OPTIONAL)
 TEMPS = Series("temps_c", "-50", "150").varying("group", inputs.TEMP_ENDS)
 DENSITIES = Series("densities_kgm3", "400", "1300").varying("group", inputs.DENSITY_ENDS)
+BY_HAND = ("level_mm", "water_level_mm", "temp_c", "density_kgm3", "density_temp_c")
 _DOCUMENT = {"method": "static", "document": "mi3242"}
 
 _ERRORS = inputs.instrument_errors(table="0.25", level="2", temp="0.5", computer="0")
@@ -72,11 +80,9 @@ def _as_tank(given: "GaugingInputs") -> "TankInputs":
 
 
 def gauge(given: "GaugingInputs") -> "StockResult":
-    return stock.measure(given["calibration"], _as_tank(given))
-
-
-def _gauge(given: "GaugingInputs") -> "Job[StockResult]":
-    return (yield from stock.measuring(given["calibration"], _as_tank(given))).result
+    tank_inputs = _as_tank(given)
+    crosscheck.confirm(tank_inputs, lambda: array_tape.gauging(given, tank_inputs), BY_HAND)
+    return checked.measure(given["calibration"], tank_inputs)
 
 
 def moved(given: "TankInputs", states: "list[StockResult]") -> "TransferResult":
@@ -89,12 +95,7 @@ def moved(given: "TankInputs", states: "list[StockResult]") -> "TransferResult":
 def gauged_transfer(given: "GaugedTransferInputs") -> "TransferResult":
     """§12 and §13.4."""
     gaugings = [cast("GaugingInputs", dict(given, **row)) for row in given["gaugings"]]
-    return moved(cast("TankInputs", dict(given, **_DOCUMENT)), each_row(gaugings, gauge))
-
-
-def _gauged_transfer(given: "GaugedTransferInputs") -> "Job[TransferResult]":
-    gaugings = [cast("GaugingInputs", dict(given, **row)) for row in given["gaugings"]]
-    states = yield from job_by_job(gaugings, _gauge)
+    states = finish(row_by_row(gaugings, gauge))
     return moved(cast("TankInputs", dict(given, **_DOCUMENT)), states)
 
 
@@ -103,7 +104,8 @@ def transfer_error(given: "TransferErrorInputs") -> "TransferResult":
     liquid = liquid_of(given, given["density_kgm3"], given["density_temp_c"])
     liquid.density_kgm3(given["temp_c"])  # which refuses a temperature that it cannot have
     known, as_tank = bounds.Floats(given), cast("TankInputs", dict(given, **_DOCUMENT))
-    beta, sample_beta, gain = bounds.response(liquid, given["temp_c"], given["density_temp_c"])
+    response = bounds.response(liquid, given["temp_c"], given["density_temp_c"])
+    beta, sample_beta, gain = response
     sample = bounds.sample_pct(known, sample_beta, known["density_kgm3"])
     heat = 100 * beta * known["temp_error_c"]
     states: list[StockResult] = []
@@ -122,6 +124,7 @@ def transfer_error(given: "TransferErrorInputs") -> "TransferResult":
             unmet += limits.unmet_by_water(limits.document_of(as_tank), given)
         known_state = dict(row, combined_pct=from_float(combined), conditions=unmet)
         states.append(cast("StockResult", known_state))
+    crosscheck.confirm_rows(states, lambda: array_path.states(given, liquid, response))
     result = moved(as_tank, states)
     if notes := limits.notes_of(as_tank):
         result["notes"] = notes
@@ -146,13 +149,12 @@ TRANSFER_STEPS = """
     settled_min
 """
 
-GAUGING = Method(_TANK + _GAUGING + _CONSTANTS, gauge, tank.STEPS, in_steps=_gauge)
+GAUGING = Method(_TANK + _GAUGING + _CONSTANTS, gauge, tank.STEPS)
 GAUGED_TRANSFER = Method(
     _TANK + (Rows("gaugings", _GAUGING, 2, 2),) + _CONSTANTS,
     gauged_transfer,
     TRANSFER_STEPS,
     tank.STEPS,
-    in_steps=_gauged_transfer,
 )
 _STATE = (
     Number("gross_kg", "0", "200000000"),

@@ -1,10 +1,11 @@
 """What the methods of ГОСТ 26976-86 share."""
 
-from .. import bounds, inputs
-from ..bounds import Floats, rss
-from ..fields import Choice, Number
+from ..accuracy import bounds
+from ..accuracy.bounds import Floats, rss
+from ..accuracy.limits import BITUMEN_PCT
 from ..fixed import Fixed, fx
-from ..limits import BITUMEN_PCT
+from ..forms import inputs
+from ..forms.fields import Choice, Number
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -34,7 +35,7 @@ def limit_pct(given: "GostInputs", mass_kg: Fixed) -> Fixed:
 
 
 def judge(result: "Result", given: "GostInputs", mass_kg: Fixed, is_static: bool = False) -> None:
-    """Of the indirect methods, only the static one has a limit for bitumen."""
+    """Give the verdict. Among the indirect methods, only the static one has a limit for bitumen."""
     if given["goods"] == "bitumen" and not is_static:
         result["notes"] = ["no_limit"]
     else:

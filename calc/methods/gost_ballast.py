@@ -1,15 +1,16 @@
 """ГОСТ 26976-86: water, salts and solids, as its formulas 9–12 take them."""
 
-from .. import inputs
-from ..arrays.backend import column
-from ..bounds import Floats, rss
-from ..fields import Choice, Number
+from ..accuracy.bounds import Floats, rss
+from ..arrays.backend import Columns
+from ..arrays.methods import gost as array_path
 from ..fixed import ONE, Fixed, mul
+from ..forms import inputs
+from ..forms.fields import Choice, Number
 from ..refusal import Refusal
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from ..fields import Field
+    from ..forms.fields import Field
     from ..types import Array
     from .types import OilWithBallast
 
@@ -46,10 +47,8 @@ def oil_pct(given: "OilWithBallast") -> float:
 
 
 def twin(given: "OilWithBallast") -> "tuple[Array, Array]":
-    """Water and salts in kg/m³, and the share of mass left once solids are taken off."""
-    rows = [given]
-    water = column(rows, "water_volume_pct") * column(rows, "water_density_kgm3") / 100.0
-    return water + column(rows, "salts_kgm3"), 1 - column(rows, "solids_pct") / 200.0
+    """A released name for the array path's `ballast`."""
+    return array_path.ballast(Columns([given]))
 
 
 def fields(when: tuple[str, ...]) -> "tuple[Field, ...]":

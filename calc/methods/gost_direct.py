@@ -1,10 +1,13 @@
 """ГОСТ 26976-86: the direct method, which weighs a product with its container and without."""
 
-from .. import bounds, inputs
-from ..bounds import rss
-from ..fields import Choice, Number
+from .. import crosscheck
+from ..accuracy import bounds
+from ..accuracy.bounds import rss
+from ..accuracy.limits import BITUMEN_PCT
+from ..arrays.methods import gost as array_path
 from ..fixed import fx
-from ..limits import BITUMEN_PCT
+from ..forms import inputs
+from ..forms.fields import Choice, Number
 from ..refusal import Refusal
 from . import gost
 from .method import Method
@@ -29,6 +32,7 @@ def weigh(given: "DirectInputs") -> "GostResult":
         result["notes"] = ["no_limit"]
     else:
         bounds.judge(result, {"net": _LIMITS_PCT[given["goods"]]})
+    crosscheck.confirm(result, lambda: array_path.direct(given))
     return result
 
 

@@ -1,16 +1,17 @@
 """ГОСТ 26976-86: the dynamic volume-mass method, and net mass."""
 
-from .. import bounds, crosscheck, inputs
-from ..arrays.backend import column, records
-from ..bounds import Floats, rss
-from ..fields import Number
+from .. import crosscheck
+from ..accuracy import bounds
+from ..accuracy.bounds import Floats, rss
+from ..arrays.methods import gost as array_path
 from ..fixed import ONE, div, fx, mul
+from ..forms import inputs
+from ..forms.fields import Number
 from . import gost, gost_ballast
 from .method import Method
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from ..types import Array, Quantity
     from .types import DynamicInputs, GostResult, NetInputs
 
 
@@ -38,20 +39,7 @@ def dynamic(given: "DynamicInputs") -> "GostResult":
         bounds.judge(result, {"gross": _CRUDE_GROSS_LIMIT_PCT, "net": _CRUDE_NET_LIMIT_PCT})
     else:
         gost.judge(result, given, gross_kg)
-    return crosscheck.check(result, lambda: _dynamic_twin(given))
-
-
-def _dynamic_twin(given: "DynamicInputs") -> dict[str, float]:
-    def get(name: "Quantity") -> "Array":
-        return column([given], name)
-
-    volume = get("volume_m3") * (get("beta_perc") * (get("density_temp_c") - get("temp_c")) + 1)
-    squeeze = get("gamma_permpa") * (get("pressure_mpa") - get("density_pressure_mpa")) + 1
-    found = {"gross_kg": volume * get("density_kgm3") * squeeze}
-    if given["ballast"] == "yes":
-        ballast, clean = gost_ballast.twin(given)
-        found["net_kg"] = found["gross_kg"] * clean - volume * ballast
-    return records(found)[0]
+    return crosscheck.check_all(result, lambda: array_path.dynamic(given, result))
 
 
 def net(given: "NetInputs") -> "GostResult":
@@ -64,13 +52,7 @@ def net(given: "NetInputs") -> "GostResult":
     oil_pct = 100 * error_kgm3 / known["density_kgm3"] / (1 - share / 1e12)
     gost.bound(result, "net_error_pct", given, known["gross_error_pct"], oil_pct)
     gost.judge(result, given, net_kg)
-
-    def twin() -> dict[str, float]:
-        ballast, clean = gost_ballast.twin(given)
-        oil = 1 - ballast / column([given], "density_kgm3")
-        return records({"net_kg": column([given], "gross_kg") * oil * clean})[0]
-
-    return crosscheck.check(result, twin)
+    return crosscheck.check_all(result, lambda: array_path.net(given, result))
 
 
 DYNAMIC = Method(

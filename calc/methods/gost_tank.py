@@ -1,18 +1,20 @@
 """ГОСТ 26976-86: a transfer by the static volume-mass method and by the hydrostatic method."""
 
-from .. import bounds, crosscheck, inputs
-from ..arrays.backend import column, records, vector
-from ..bounds import Floats, rss
+from .. import crosscheck
+from ..accuracy import bounds
+from ..accuracy.bounds import Floats, rss
+from ..arrays.methods import gost as array_path
 from ..cast import cast
-from ..fields import Choice, Number, Rows, each_row
 from ..fixed import ONE, Fixed, div, mul, rounded, to_float
+from ..forms import inputs
+from ..forms.fields import Choice, Number, Rows
+from ..jobs import finish, row_by_row
 from ..refusal import Refusal
 from . import gost, gost_ballast
 from .method import Method
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from ..types import Array, Quantity
     from .types import GostResult, HydrostaticInputs, OilWithBallast, StaticInputs, StaticState
 
 
@@ -21,7 +23,7 @@ def _difference(states: "list[GostResult]") -> "GostResult":
     moved_kg = abs(first["gross_kg"] - second["gross_kg"])
     if not rounded(moved_kg, 0):
         raise Refusal("zero_transfer")
-    return {"gross_kg": moved_kg, "rows": states, "check": first["check"], "conditions": []}
+    return {"gross_kg": moved_kg, "rows": states, "conditions": []}
 
 
 def _volume_pct(given: "StaticInputs") -> float:
@@ -59,19 +61,6 @@ def _static_state(given: "StaticInputs", row: "StaticState") -> "GostResult":
     heat = ONE + mul(given["beta_perc"], row["density_temp_c"] - row["temp_c"])
     gross_kg = mul(mul(mul(row["volume_m3"], wall), row["density_kgm3"]), heat)
 
-    def twin() -> dict[str, float]:
-        def get(name: "Quantity") -> "Array":
-            return column([row if name in row else given], name)
-
-        rise = (get("temp_c") + get("air_temp_c")) / 2.0 - get("calibration_temp_c")
-        volume = get("volume_m3") * (get("wall_alpha_ppm") * 2e-6 * rise + 1)
-        heat = get("beta_perc") * (get("density_temp_c") - get("temp_c")) + 1
-        found = {"gross_kg": volume * get("density_kgm3") * heat}
-        if given["ballast"] == "yes":
-            ballast, clean = gost_ballast.twin(_oil(given, row))
-            found["net_kg"] = found["gross_kg"] * clean - volume * heat * ballast
-        return records(found)[0]
-
     state: GostResult = {
         "wall_temp_c": wall_c,
         "wall_factor": wall,
@@ -81,7 +70,7 @@ def _static_state(given: "StaticInputs", row: "StaticState") -> "GostResult":
     if given["ballast"] == "yes":
         volume_m3 = mul(mul(row["volume_m3"], wall), heat)
         state["net_kg"] = gost_ballast.net_kg(_oil(given, row), gross_kg, volume_m3)
-    return crosscheck.check(state, twin)
+    return state
 
 
 def static(given: "StaticInputs") -> "GostResult":
@@ -90,7 +79,9 @@ def static(given: "StaticInputs") -> "GostResult":
     if first["volume_m3"] == second["volume_m3"] or first["level_mm"] == second["level_mm"]:
         raise Refusal("zero_transfer")
     known, terms = Floats(given), []
-    result = _difference(each_row(given["states"], lambda row: _static_state(given, row)))
+    states = finish(row_by_row(given["states"], lambda row: _static_state(given, row)))
+    finish(crosscheck.check_rows(states, lambda: array_path.static_states(given)))
+    result = _difference(states)
     for row, state in zip(given["states"], result["rows"]):
         level = 100 * known["level_error_mm"] / to_float(row["level_mm"])
         density = 100 * known["density_error_kgm3"] / to_float(row["density_kgm3"])
@@ -101,7 +92,7 @@ def static(given: "StaticInputs") -> "GostResult":
     if given["ballast"] == "yes":
         _add_net(given, result)
     gost.judge(result, given, result["gross_kg"], is_static=True)
-    return result
+    return crosscheck.check_all(result, lambda: array_path.static(given, result))
 
 
 def _weigh(
@@ -109,16 +100,7 @@ def _weigh(
 ) -> "GostResult":
     """m = P·S/g with S = V/H."""
     area_m2 = div(1000 * volume_m3, height_mm)
-    state: GostResult = {
-        "area_m2": area_m2,
-        "gross_kg": div(mul(area_m2, pressure_pa), given["gravity_ms2"]),
-    }
-
-    def twin() -> dict[str, float]:
-        head = vector([pressure_pa]) / vector([given["gravity_ms2"]]) / vector([height_mm])
-        return records({"gross_kg": head * vector([volume_m3]) * 1000.0})[0]
-
-    return crosscheck.check(state, twin)
+    return {"area_m2": area_m2, "gross_kg": div(mul(area_m2, pressure_pa), given["gravity_ms2"])}
 
 
 def hydrostatic(given: "HydrostaticInputs") -> "GostResult":
@@ -133,10 +115,11 @@ def hydrostatic(given: "HydrostaticInputs") -> "GostResult":
     # The air that takes the product's place is added, as the example's symbols have it.
     drop_pa += mul(mul(given["air_density_kgm3"], given["gravity_ms2"]), height_mm) // 1000
     if given["formula"] == "masses":
-        states = given["states"]
-        result = _difference(
-            [_weigh(given, s["volume_m3"], s["level_mm"], s["pressure_pa"]) for s in states]
-        )
+        states = [
+            _weigh(given, s["volume_m3"], s["level_mm"], s["pressure_pa"]) for s in (first, second)
+        ]
+        finish(crosscheck.check_rows(states, lambda: array_path.hydrostatic_states(given)))
+        result = _difference(states)
     else:
         result = _weigh(given, volume_m3, height_mm, drop_pa)
         result["conditions"] = []
@@ -144,7 +127,7 @@ def hydrostatic(given: "HydrostaticInputs") -> "GostResult":
     result["rho_tank"] = div(1000 * drop_pa, mul(given["gravity_ms2"], height_mm))
     gain = rss(first["pressure_pa"] / drop_pa, second["pressure_pa"] / drop_pa)
     hydrostatic_bounds(given, result, gain)
-    return result
+    return crosscheck.check_all(result, lambda: array_path.hydrostatic(given, result))
 
 
 def hydrostatic_bounds(given: "HydrostaticInputs", result: "GostResult", gain: float) -> None:

@@ -1,8 +1,10 @@
 """The yearly check of a dip rod against a tape (ГОСТ Р 8.787 §14)."""
 
-from .. import inputs
-from ..fields import Series
+from .. import crosscheck
+from ..arrays.methods import tape as array_path
 from ..fixed import ONE, fx, mean
+from ..forms import inputs
+from ..forms.fields import Series
 from ..refusal import Refusal
 from .method import Method
 
@@ -25,7 +27,7 @@ def check(given: "LevelCheckInputs") -> "LevelCheckResult":
     tape_mm = mean(readings)
     further_metres = max(0, (tape_mm - 1) // (1000 * ONE))
     difference_mm = given["level_mm"] - tape_mm
-    return {
+    result: LevelCheckResult = {
         "tape_level_mm": tape_mm,
         "tape_error_mm": _TAPE_FIRST_METRE_MM + _TAPE_PER_METRE_MM * further_metres,
         "difference_mm": difference_mm,
@@ -33,6 +35,8 @@ def check(given: "LevelCheckInputs") -> "LevelCheckResult":
         "verdict": "within" if abs(difference_mm) <= _LIMIT_MM else "exceeded",
         "conditions": [],
     }
+    crosscheck.confirm(result, lambda: array_path.level_check(given, result["tape_level_mm"]))
+    return result
 
 
 LEVEL_CHECK = Method(

@@ -2,20 +2,21 @@
 
 from math import sqrt
 
-from .. import bounds, inputs, limits
-from ..arrays import density as array_path
-from ..arrays.backend import vector
-from ..density import Liquid, glass_corrected
-from ..fields import Choice, Number, Whole, need
+from ..accuracy import bounds, limits
+from ..arrays.methods import rail as array_path
 from ..fixed import ONE, Fixed, fx, mul, rounded
-from ..r50 import Curve
+from ..forms import inputs
+from ..forms.fields import Choice, Number, Whole, need
+from ..liquids.density import Liquid, glass_corrected
+from ..liquids.r50 import Curve
 from ..refusal import Refusal
-from ..stock import net_share
+from ..tank_stock.formulas import net_kg
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Sequence
 
+    from ..arrays import oils
     from ..types import Array, Quantity, Result
     from .types import MazutInputs, TrainResult
 
@@ -71,14 +72,10 @@ class Mazut:
         result["rho20"] = rounded(self.density_kgm3(20 * ONE), 1)
         result["unrounded"] = {"rho15": self.liquid.rho15}
 
-    def twin(self) -> "tuple[Array, array_path.Liquids]":
-        """On the array path: ρ15 before rounding, and the liquid of the rounded ρ15."""
-        reading, temp_c, instrument = self.sample
-        temps = vector([temp_c])
-        readings = vector([reading]) + 0.7 * self._meniscus
-        observed = array_path.glass_corrected(readings, temps, [instrument])
-        reduced = array_path.reduce([self.liquid], observed, temps)
-        return reduced.base, array_path.Liquids("r50", ["mazut"], vector([self.rho15]))
+    def twin(self) -> "tuple[Array, oils.Liquids]":
+        """A released name: ρ15 on the array path, and the liquid of the rounded ρ15."""
+        oil = array_path.of_sample(self.sample, self._meniscus, self.rho15)
+        return oil.unrounded.base, oil.liquids
 
 
 def ballast_error_pct(given: "MazutInputs") -> float:
@@ -96,7 +93,7 @@ def ballast_error_pct(given: "MazutInputs") -> float:
 def add_net(given: "MazutInputs", result: "Result", gross_pct: float) -> None:
     """Formulas 18–19 and 29–30."""
     ballast_pct = given["water_pct"] + given["solids_pct"]
-    result["net_kg"] = mul(result["gross_kg"], net_share(ballast_pct))
+    result["net_kg"] = net_kg(result["gross_kg"], ballast_pct)
     net = bounds.net_pct(gross_pct, ballast_pct / 1e12, ballast_error_pct(given))
     bounds.record(result, net_error_pct=net)
 

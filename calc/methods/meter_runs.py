@@ -1,16 +1,15 @@
 """One run of a mass meter against a prover or a master meter (ReportViz §3.5–3.10)."""
 
-from .. import crosscheck, inputs
-from ..arrays import density as array_path
-from ..arrays.backend import column, records
+from .. import crosscheck
+from ..arrays.methods import meters as array_path
 from ..cast import cast
-from ..density import Liquid
-from ..fields import OPTIONAL, Choice, Number, Rows, Whole
 from ..fixed import ONE, div, fx, mul
+from ..forms import inputs
+from ..forms.fields import OPTIONAL, Choice, Number, Rows, Whole
+from ..liquids.density import Liquid
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from ..types import Array, Quantity
     from .types import MeterInputs, Run, RunInputs
 
 
@@ -18,7 +17,7 @@ _CALIBRATION_C = fx("20")
 _RESTRAINT = fx("0.95")  # of a pipe that is held at its ends
 
 
-def _prover_mass(given: "MeterInputs", run: "Run") -> Liquid:
+def _prover_mass(given: "MeterInputs", run: "Run") -> None:
     """The prover's volume at its temperature and pressure, times the density reduced to them."""
     temp_c, pressure_mpa = run["temp_c"], run["pressure_mpa"]
     liquid = Liquid(
@@ -38,32 +37,14 @@ def _prover_mass(given: "MeterInputs", run: "Run") -> Liquid:
     volume_m3 = mul(mul(given["prover_volume_m3"], heat), ONE + mul(_RESTRAINT, stretch))
     run["rho_prover"] = liquid.density_kgm3(temp_c, pressure_mpa)
     run["reference_kg"] = mul(volume_m3, run["rho_prover"])
-    return liquid
-
-
-def _twin(given: "MeterInputs", run: "Run", liquid: Liquid | None) -> dict[str, float]:
-    def get(name: "Quantity") -> "Array":
-        return column([run if name in run else given], name)
-
-    found = {"meter_kg": get("pulse_count") / get("pulses_pert") * 1000.0}
-    if liquid:
-        state = get("density_temp_c"), get("density_pressure_mpa")
-        liquids = array_path.reduce([liquid], get("density_kgm3"), *state)
-        rise = get("temp_c") - 20.0
-        if given["reference"] == "compact":
-            rod = get("rod_alpha_ppm") * 1e-6 * (get("rod_temp_c") - 20.0) + 1
-            heat = (get("area_alpha_ppm") * 1e-6 * rise + 1) * rod
-        else:
-            heat = get("wall_alpha_ppm") * 3e-6 * rise + 1
-        stretch = get("pressure_mpa") * get("bore_mm") / get("modulus_mpa") / get("wall_mm")
-        volume = get("prover_volume_m3") * heat * (stretch * 0.95 + 1)
-        found["reference_kg"] = volume * liquids.densities(get("temp_c"), get("pressure_mpa"))
-    return records(found)[0]
+    run["bands"] = liquid.bands()
 
 
 def evaluate(given: "MeterInputs", row: "RunInputs") -> "Run":
+    """One run: both masses, the flow, the new factors and the deviation."""
     run = cast("Run", dict(row, point=str(row["point"])))
-    liquid = _prover_mass(given, run) if given["reference"] != "master" else None
+    if given["reference"] != "master":
+        _prover_mass(given, run)
     reference_kg = run["reference_kg"]
     run["meter_kg"] = meter_kg = div(1000 * run["pulse_count"], given["pulses_pert"])
     run["flow_th"] = div(3600 * reference_kg, 1000 * run["time_s"])
@@ -73,7 +54,7 @@ def evaluate(given: "MeterInputs", row: "RunInputs") -> "Run":
             mul(given["set_calibration_factor"], reference_kg), meter_kg
         )
     run["deviation_pct"] = div(100 * (meter_kg - reference_kg), reference_kg)
-    return crosscheck.check(run, lambda: _twin(given, run, liquid))
+    return crosscheck.check_all(run, lambda: array_path.run(given, row, run))
 
 
 _PROVER, _COMPACT = ("reference", "prover", "compact"), ("reference", "compact")

@@ -1,15 +1,16 @@
 """What every method has."""
 
 from ..cast import cast
-from ..fields import Rows, TableName, each_row, parse
+from ..forms.fields import Rows, TableName, parse
+from ..jobs import finish, row_by_row
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable, Sequence
     from typing import Never
 
-    from ..fields import Field
-    from ..table import Table
+    from ..calibration import Table
+    from ..forms.fields import Field
     from ..types import Job, Record, Result, Texts, Values
 
 
@@ -21,7 +22,7 @@ class Method:
     which takes its place in a result that has that figure.
 
     `compute` takes the record that `fields` parse to.
-    A method that takes long also gives `in_steps`: the same, as a job.
+    A method with many rows is written as a job, `in_steps`, which its `compute` only finishes.
     """
 
     def __init__(
@@ -41,17 +42,12 @@ class Method:
         self.point_steps = point_steps
 
     def run(self, texts: "Texts", tables: "Callable[[str], Table] | None" = None) -> "Result":
-        """Validate the inputs, fetch the tables they name, and compute."""
-        given = parse(self.fields, texts)
-        if tables:
-            _fetch_tables(self.fields, given, tables)
-        return self.compute(given)
+        """The method's `job`, without its pauses."""
+        return finish(self.job(texts, tables))
 
     def job(self, texts: "Texts", tables: "Callable[[str], Table] | None" = None) -> "Job[Result]":
-        """As `run`, with pauses."""
-        if not self._in_steps:
-            return self.run(texts, tables)
-        given = parse(self.fields, texts, None, True)
+        """Validate the inputs, fetch the tables that they name, and compute."""
+        given = parse(self.fields, texts, rows_later=True)
         for field in self.fields:
             if isinstance(field, Rows):
                 rows = cast("list[Texts]", given[field.name])
@@ -59,7 +55,7 @@ class Method:
         if tables:
             _fetch_tables(self.fields, given, tables)
         yield None
-        return (yield from self._in_steps(given))
+        return (yield from self._in_steps(given)) if self._in_steps else self.compute(given)
 
 
 def _fetch_tables(
@@ -71,7 +67,7 @@ def _fetch_tables(
         elif isinstance(field, Rows):
             inner = [each for each in field.fields if isinstance(each, (TableName, Rows))]
             rows = cast("list[Values]", given[field.name] if inner else ())
-            each_row(rows, lambda row: _fetch_tables(inner, row, tables))  # noqa: B023
+            finish(row_by_row(rows, lambda row: _fetch_tables(inner, row, tables)))  # noqa: B023
 
 
 def working(steps: str, result: "Record") -> list[tuple[str, str, bool]]:

@@ -2,10 +2,14 @@
 
 from math import sqrt
 
-from .. import bounds, inputs
-from ..bounds import COVERAGE, rss
-from ..fields import Choice, Number, Whole, finish, row_by_row
+from .. import crosscheck
+from ..accuracy import bounds
+from ..accuracy.bounds import COVERAGE, rss
+from ..arrays.methods import meters as array_path
 from ..fixed import ONE, Fixed, div, mean, rounded, to_float
+from ..forms import inputs
+from ..forms.fields import Choice, Number, Whole
+from ..jobs import finish, row_by_row
 from ..refusal import Refusal
 from . import meter_runs
 from .method import Method
@@ -38,7 +42,7 @@ _USUAL_POINTS = 3
 
 def _runs(given: "MeterInputs") -> "Job[tuple[list[Run], MeterResult]]":
     runs = yield from row_by_row(given["runs"], lambda row: meter_runs.evaluate(given, row))
-    return runs, {"rows": runs, "check": runs[0]["check"], "conditions": []}
+    return runs, {"rows": runs, "conditions": []}
 
 
 def _limit_pct(given: "MeterInputs") -> Fixed:
@@ -60,6 +64,7 @@ def _point(name: str, runs: "list[Run]", least: int) -> "FlowPoint":
     bounds.record(
         point, sd_pct=spread, sd_mean_pct=of_mean, student=student, random_pct=student * of_mean
     )
+    crosscheck.confirm(point, lambda: array_path.point(runs))
     return point
 
 
@@ -134,7 +139,7 @@ def _prove(given: "ProvingInputs") -> "Job[MeterResult]":
         result["verdict"] = "exceeded"
     if len(points) < _USUAL_POINTS:
         result["conditions"].append("few_flow_points")
-    return result
+    return crosscheck.check_all(result, lambda: array_path.proving(given, points))
 
 
 def check_meter(given: "MeterInputs") -> "MeterResult":
@@ -149,7 +154,7 @@ def _check_meter(given: "MeterInputs") -> "Job[MeterResult]":
         run["verdict"] = "within" if rounded(abs(run["deviation_pct"]), 3) <= limit else "exceeded"
     result["meter_error_pct"] = max(abs(run["deviation_pct"]) for run in runs)
     bounds.judge(result, {"meter": limit})
-    return result
+    return crosscheck.check_all(result, lambda: array_path.routine_check(given, runs))
 
 
 _SERVICE = ("service", "yes")

@@ -1,11 +1,14 @@
 """Fuel oil in rail tank cars by volume and density (ГОСТ Р 8.787 §11)."""
 
-from .. import bounds, crosscheck, inputs, limits, tape
-from ..arrays.backend import column, records, vector
-from ..arrays.stock import product_volumes
-from ..bounds import COVERAGE, Floats, rss
+from .. import crosscheck
+from ..accuracy import bounds, limits
+from ..accuracy.bounds import COVERAGE, Floats, rss
+from ..arrays.methods import rail as array_path
+from ..calibration import Fill, slope_m3_per_mm
 from ..cast import cast
-from ..fields import (
+from ..fixed import ONE, Fixed, div, fx, mul, rounded, to_float
+from ..forms import inputs
+from ..forms.fields import (
     OPTIONAL,
     Choice,
     Number,
@@ -13,13 +16,11 @@ from ..fields import (
     Series,
     TableName,
     Text,
-    finish,
     need,
-    row_by_row,
 )
-from ..fixed import ONE, div, fx, mul, rounded, to_float
+from ..jobs import finish, row_by_row
+from ..readings import tape
 from ..refusal import Refusal
-from ..table import Fill, slope_m3_per_mm
 from . import mazut
 from .method import Method
 
@@ -52,25 +53,25 @@ def _coarse(given: "RailInputs") -> list[str]:
     return limits.over(given, _CEILINGS + (_SAMPLE_CEILING,) + meter)
 
 
-def _dipped(row: "CarInputs") -> None:
-    """§11.1: the levels, from the readings at both points of the hatch."""
-    row["level_mm"] = tape.across_hatch([(name, row[name]) for name in ("near_mm", "far_mm")])
-    row["water_level_mm"] = 0
-    if row["water_near_mm"] or row["water_far_mm"]:
-        points = [(name, row[name] or []) for name in ("water_near_mm", "water_far_mm")]
-        row["water_level_mm"] = tape.across_hatch(points)
+def _dipped(row: "CarInputs") -> tuple[Fixed, Fixed]:
+    """§11.1: the level and the water level, from the readings at both points of the hatch."""
+    level_mm = tape.across_hatch([(name, row[name]) for name in ("near_mm", "far_mm")])
+    if not (row["water_near_mm"] or row["water_far_mm"]):
+        return level_mm, 0
+    points = [(name, row[name] or []) for name in ("water_near_mm", "water_far_mm")]
+    return level_mm, tape.across_hatch(points)
 
 
 def _volume(given: "RailInputs", row: "CarInputs") -> "Car":
     """Formulas 1, 2 and 9. Formula 9 has 3·α where the tank methods have 2·α."""
+    car = cast("Car", dict(row))
     if given.get("dipping") == "readings":
-        _dipped(row)
-    fill = Fill(row["calibration"], row["level_mm"], row["water_level_mm"])
+        car["level_mm"], car["water_level_mm"] = _dipped(row)
+    fill = Fill(car["calibration"], car["level_mm"], car["water_level_mm"])
     if not fill.product_m3 or not fill.level_mm:
         raise Refusal("no_product")
     alpha_ppm = 3 * _WALL_ALPHA_PPM + given["gauge_alpha_ppm"]
-    wall = ONE + mul(alpha_ppm, row["temp_c"] - _CALIBRATION_C) // 1_000_000
-    car = cast("Car", dict(row))
+    wall = ONE + mul(alpha_ppm, car["temp_c"] - _CALIBRATION_C) // 1_000_000
     car.update({"fill": fill, "total_volume_m3": fill.total_m3, "water_volume_m3": fill.water_m3})
     car["volume_m3"] = mul(fill.product_m3, wall)
     return car
@@ -94,18 +95,6 @@ def _mass(given: "RailInputs", car: "Car", sampled: "list[Car]") -> None:
         rho_tank = oil.density_kgm3(car["temp_c"])
     oil.describe(car)
     car.update({"oil": oil, "rho_tank": rho_tank, "gross_kg": mul(car["volume_m3"], rho_tank)})
-
-
-def _twin(given: "RailInputs", car: "Car", sampled: "list[Car]") -> dict[str, float]:
-    temps = vector([car["temp_c"]])
-    alpha = (vector([given["gauge_alpha_ppm"]]) + 3 * 12.5) * 1e-6
-    volumes = product_volumes([car["fill"]]) * (alpha * (temps - 20.0) + 1)
-    rho15, liquids = car["oil"].twin()
-    in_car = liquids.densities(temps)
-    if given["sampling"] == "portable":
-        weights = column(sampled, "volume_m3")
-        in_car = float(sum(weights * column(sampled, "density_kgm3")) / sum(weights))
-    return records({"volume_m3": volumes, "rho15": rho15, "gross_kg": volumes * in_car})[0]
 
 
 def _bounds(given: "RailInputs", car: "Car", sampled: "list[Car]") -> None:
@@ -145,8 +134,8 @@ def _measure(given: "RailInputs") -> "Job[TrainResult]":
 
     def weigh(car: "Car") -> None:
         _mass(given, car, sampled)
-        crosscheck.check(car, lambda: _twin(given, car, sampled))
         _bounds(given, car, sampled)
+        bounds.judge(car, {"gross": _GROSS_LIMIT_PCT, "net": _NET_LIMIT_PCT})
         car["conditions"] = mazut.unmet(given, car["rho20"], car["temp_c"])
         if given["sampling"] == "portable" and car["density_kgm3"] is not None:
             allowed_kgm3 = bounds.share_of(car["density_kgm3"], car["gross_error_pct"])
@@ -154,6 +143,7 @@ def _measure(given: "RailInputs") -> "Job[TrainResult]":
                 car["conditions"].append("density_off_group")
 
     yield from row_by_row(cars, weigh)
+    yield from crosscheck.check_rows(cars, lambda: array_path.gauged_cars(given, cars))
     result = mazut.total(cars)
     result["volume_m3"] = sum(rounded(car["volume_m3"], 3) for car in cars)  # formula 10
     result["conditions"] += sorted(set(_coarse(given)))
@@ -163,7 +153,7 @@ def _measure(given: "RailInputs") -> "Job[TrainResult]":
         result["conditions"].append("few_cars_sampled")
     mazut.add_net(given, result, to_float(result["gross_error_pct"]))
     mazut.judge(result, _GROSS_LIMIT_PCT, _NET_LIMIT_PCT)
-    return result
+    return crosscheck.check_all(result, lambda: array_path.gauged_train(given, cars))
 
 
 _COMPOSITE = ("sampling", "composite")

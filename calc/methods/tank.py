@@ -1,8 +1,9 @@
 """Tank stock as a method: the same function that the panel runs on every scan."""
 
-from .. import gravity, inputs, stock
-from ..fields import OPTIONAL, Choice, TableName
-from ..inputs import READINGS, SAMPLE
+from ..forms import inputs
+from ..forms.fields import OPTIONAL, Choice, TableName
+from ..forms.inputs import READINGS, SAMPLE
+from ..tank_stock import checked
 from .method import Method
 
 TYPE_CHECKING = False
@@ -60,13 +61,13 @@ STEPS = """
 
 
 def measure(given: "TankInputs") -> "StockResult":
-    given["density_kgm3"] = gravity.typed_kgm3(given)
-    return stock.measure(given["calibration"], given)
+    return checked.measure(given["calibration"], given)
 
 
 def measuring(given: "TankInputs") -> "Job[StockResult]":
-    given["density_kgm3"] = gravity.typed_kgm3(given)
-    return (yield from stock.measuring(given["calibration"], given)).result
+    """A released name: `measure` as a job."""
+    yield None
+    return measure(given)
 
 
 # What describes the tank, what one state of it has, and its constants.
@@ -87,4 +88,4 @@ CONSTANTS = (
     + inputs.ERRORS
     + (Choice("air_weight", "no yes", "yes"),)
 )
-TANK = Method(VESSEL + STATE + CONSTANTS, measure, STEPS, in_steps=measuring)
+TANK = Method(VESSEL + STATE + CONSTANTS, measure, STEPS)

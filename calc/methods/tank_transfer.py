@@ -1,30 +1,22 @@
 """A transfer from two typed stocks, static or hydrostatic (VEKTOR §13, §14.1.4, §14.2.2)."""
 
-from .. import inputs
 from ..cast import cast
-from ..fields import Rows, each_row, job_by_job
+from ..forms import inputs
+from ..forms.fields import Rows
+from ..jobs import finish, row_by_row
 from . import gauging, tank
 from .method import Method
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from ..types import Job, TankInputs, TransferResult
+    from ..types import TankInputs, TransferResult
     from .types import TankTransferInputs
-
-
-def _states(given: "TankTransferInputs") -> "list[TankInputs]":
-    return [cast("TankInputs", dict(given, **row)) for row in given["states"]]
 
 
 def measure(given: "TankTransferInputs") -> "TransferResult":
     """The same two steps that make a ticket on the panel."""
-    states = _states(given)
-    return gauging.moved(states[0], each_row(states, tank.measure))
-
-
-def _measure(given: "TankTransferInputs") -> "Job[TransferResult]":
-    states = _states(given)
-    return gauging.moved(states[0], (yield from job_by_job(states, tank.measuring)))
+    states = [cast("TankInputs", dict(given, **row)) for row in given["states"]]
+    return gauging.moved(states[0], finish(row_by_row(states, tank.measure)))
 
 
 _CONSTANTS = tuple(field for field in tank.CONSTANTS if field is not inputs.AIR_TEMP)
@@ -33,5 +25,4 @@ TANK_TRANSFER = Method(
     measure,
     gauging.TRANSFER_STEPS,
     tank.STEPS,
-    in_steps=_measure,
 )

@@ -2,8 +2,8 @@
 
 from typing import TypedDict
 
+from ..calibration import Fill, Table
 from ..fixed import Fixed
-from ..table import Fill, Table
 from ..types import (
     Expansion,
     InstrumentErrors,

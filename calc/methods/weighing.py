@@ -1,11 +1,14 @@
 """Fuel oil in rail tank cars by weighing (ГОСТ Р 8.787 §12)."""
 
-from .. import bounds, crosscheck, inputs
-from ..arrays.backend import records, vector
-from ..bounds import COVERAGE, rss
+from .. import crosscheck
+from ..accuracy import bounds
+from ..accuracy.bounds import COVERAGE, rss
+from ..arrays.methods import rail as array_path
 from ..cast import cast
-from ..fields import OPTIONAL, Choice, Number, Rows, Text, finish, row_by_row
-from ..fixed import Fixed, div, fx, mul, require, to_float
+from ..fixed import div, fx, mul, require, to_float
+from ..forms import inputs
+from ..forms.fields import OPTIONAL, Choice, Number, Rows, Text
+from ..jobs import finish, row_by_row
 from ..refusal import Refusal
 from . import mazut
 from .method import Method
@@ -42,13 +45,6 @@ def _scale_error_kg(
     return basis_kg * float(given["scale_class"]) / 100
 
 
-def _twin(given: "WeighingInputs", oil: mazut.Mazut, load_kg: Fixed) -> dict[str, float]:
-    rho15, liquids = oil.twin()
-    air = vector([given["air_pressure_mmhg"]]) * 0.4648 / (vector([given["air_temp_c"]]) + 273.15)
-    gross = vector([load_kg]) * (1 - air / 8000.0) / (1 - air / liquids.base)
-    return records({"rho15": rho15, "rho_air": air, "gross_kg": gross})[0]
-
-
 def measure(given: "WeighingInputs") -> "TrainResult":
     return finish(_measure(given))
 
@@ -60,6 +56,8 @@ def _measure(given: "WeighingInputs") -> "Job[TrainResult]":
     )
     air = div(mul(_AIR_FACTOR, given["air_pressure_mmhg"]), _KELVIN + given["air_temp_c"])
     buoyancy = div(mul(_WEIGHTS_KGM3 - air, oil.rho15), mul(_WEIGHTS_KGM3, oil.rho15 - air))
+    is_static = given["weighed"] == "static"
+    gross_limit, net_limit = _STATIC_LIMITS_PCT if is_static else _MOVING_LIMITS_PCT
 
     def weigh(row: "Load") -> "WeighedCar":
         load_kg = row["loaded_kg"] - row["tare_kg"]
@@ -75,9 +73,12 @@ def _measure(given: "WeighingInputs") -> "Job[TrainResult]":
         # Unlike formula 29, formulas 38 and 39 do not divide the gross bound by 1.1.
         mazut.add_net(given, car, COVERAGE * gross)
         car["conditions"] = mazut.unmet(given, car["rho20"])
-        return crosscheck.check(car, lambda: _twin(given, oil, load_kg))
+        bounds.judge(car, {"gross": gross_limit, "net": net_limit})
+        return car
 
-    result = mazut.total((yield from row_by_row(given["cars"], weigh)))
+    cars = yield from row_by_row(given["cars"], weigh)
+    yield from crosscheck.check_rows(cars, lambda: array_path.weighed_cars(given, cars))
+    result = mazut.total(cars)
     oil.describe(result)
     result["rho_air"], result["buoyancy_factor"] = air, buoyancy
     if given["scale_class"] not in (None, "0.2"):  # table 4, note 1
@@ -85,10 +86,8 @@ def _measure(given: "WeighingInputs") -> "Job[TrainResult]":
     if given["weighed"] == "train":
         del result["car_count"]  # a row is a whole train
     mazut.add_net(given, result, COVERAGE * to_float(result["gross_error_pct"]))
-    mazut.judge(
-        result, *(_STATIC_LIMITS_PCT if given["weighed"] == "static" else _MOVING_LIMITS_PCT)
-    )
-    return result
+    mazut.judge(result, gross_limit, net_limit)
+    return crosscheck.check_all(result, lambda: array_path.weighed_train(given, cars))
 
 
 _CAR = (

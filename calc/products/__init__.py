@@ -1,8 +1,9 @@
 """The liquid of any product group. LPG, bitumen and a measured α load only where they are used."""
 
-from ..density import Liquid
 from ..fixed import Fixed
-from ..limits import OWN_GROUPS
+from ..jobs import finish
+from ..liquids import OWN_GROUPS
+from ..liquids.density import Liquid
 from ..refusal import Refusal
 
 TYPE_CHECKING = False
@@ -16,7 +17,7 @@ def require_standard(product: "Product") -> None:
 
 
 def unidentified(product: "Product") -> Liquid:
-    """It is of no use until its `identify` has run."""
+    """A liquid of the product's group, which is of no use until its `identify` has run."""
     group = product["group"]
     if group not in OWN_GROUPS:
         return Liquid(product["standard"], group)
@@ -38,6 +39,5 @@ def liquid_of(
     product: "Product", density_kgm3: Fixed, temp_c: Fixed, pressure_mpa: Fixed = 0
 ) -> Liquid:
     liquid = unidentified(product)
-    for _ in liquid.identify(density_kgm3, temp_c, pressure_mpa):
-        pass
+    finish(liquid.identify(density_kgm3, temp_c, pressure_mpa))
     return liquid

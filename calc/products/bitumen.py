@@ -1,7 +1,7 @@
 """Bitumen, but not its emulsions: ASTM D4311 §4.2 and table 1, in fixed point."""
 
-from ..density import Liquid
 from ..fixed import ONE, Fixed, div, fx, mul, require
+from ..liquids.density import Liquid
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

@@ -1,8 +1,8 @@
 """LPG and NGL at their own vapour pressure: API MPMS 11.2.4 (GPA TP-27), in fixed point."""
 
-from ..density import Liquid
 from ..fixed import ONE, Fixed, div, exp, fx, log, mul, require, rounded, to_text
-from ..gravity import SIXTY_F_C, WATER_KGM3
+from ..liquids.density import Liquid
+from ..liquids.gravity import SIXTY_F_C, WATER_KGM3
 from ..refusal import Refusal
 
 TYPE_CHECKING = False

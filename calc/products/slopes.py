@@ -7,7 +7,7 @@ from ..fixed import ONE, Fixed, mul
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from ..density import Liquid
+    from ..liquids.density import Liquid
 
 
 _STEP = ONE // 100  # in °C or kg/m³, and always away from the critical point

@@ -1,8 +1,8 @@
 """A liquid whose expansion was measured: API MPMS 11.1-2004, tables 6C, 24C, 54C and 60C."""
 
-from ..api import Curve
-from ..density import Liquid
 from ..fixed import Fixed
+from ..liquids.api import Curve
+from ..liquids.density import Liquid
 
 
 class Special(Liquid):

@@ -148,7 +148,12 @@ class Access:
         self._failed_ms[role] = now_ms
         self._count_failures(role, failures + 1)
         salt = binascii.unhexlify(stored["salt"])
-        if (yield from stretch(pin, salt, stored["rounds"])) != stored["hash"]:
+        try:
+            found = yield from stretch(pin, salt, stored["rounds"])
+        except GeneratorExit:  # it was cancelled before it told anything, so it was no guess
+            self._count_failures(role, failures)
+            raise
+        if found != stored["hash"]:
             if failures + 1 == _FREE_ATTEMPTS:
                 self._record(self.named(role), "locked_out", [])
             raise Refusal("wrong_pin")

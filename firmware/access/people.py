@@ -1,6 +1,6 @@
 """Named people, and turning the roles' shared PINs off. Somebody always keeps each role."""
 
-from ...calc.fields import Choice, Text
+from ...calc.forms.fields import Choice, Text
 from ...calc.refusal import Refusal
 from .gate import PERSON, ROLES, hashed
 

@@ -4,9 +4,9 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from ..access import Access
     from ..configuration.settings import Settings
+    from ..integrity.watch import StorageWatch
     from ..measuring.scanner import Scanner
     from ..records.timeline import Timeline
-    from ..records.watch import StorageWatch
     from . import Alarms
     from .types import Faults
 

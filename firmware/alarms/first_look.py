@@ -23,17 +23,17 @@ def _is_kept(tank: "Tank", kind: str) -> bool:
     """By more than its hysteresis, on a reading that no check can yet have a word to say about."""
     channel, name, sign = LEVELS[kind]
     limit_mm = tank.settings[name]
-    if limit_mm is None or channel not in tank.channels:
+    if limit_mm is None or channel not in tank.gauges.channels:
         return False
-    level_mm, is_weighed = tank.read(channel)[0], tank.settings["method"] == "hydrostatic"
-    if level_mm is None or is_weighed or tank.shares_gauge or tank.examiner.has_findings():
+    level_mm, is_weighed = tank.gauges.read(channel)[0], tank.settings["method"] == "hydrostatic"
+    if level_mm is None or is_weighed or tank.gauges.is_shared or tank.checks.has_findings():
         return False
     return sign * (limit_mm - level_mm) > tank.settings["hysteresis_mm"]
 
 
 async def _read(scanner: "Scanner", clock: "Clock", watched: "list[tuple[Tank, str]]") -> None:
     """The main bus's gauges that those limits depend on, as far as the first that is silent."""
-    wired = [tank.channels.get(LEVELS[kind][0]) for tank, kind in watched]
+    wired = [tank.gauges.channels.get(LEVELS[kind][0]) for tank, kind in watched]
     channels, until_ms = [each[0] for each in wired if each], clock.uptime_ms() + _LONGEST_MS
     async with scanner.on_the_wire:
         for gauge in list(scanner.gauges.values()):

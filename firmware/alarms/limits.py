@@ -87,5 +87,5 @@ def excess_of(tank: "Tank", kind: str, active: bool) -> Excess | None:
         return _of_temperature(tank)
     channel, name, sign = LEVELS[kind]
     limit = tank.settings[name]
-    proof_mm = tank.proof_mm if kind == "high_high" else None
+    proof_mm = tank.overfill.proof_mm if kind == "high_high" else None
     return None if limit is None else _of_level(tank, channel, limit, sign, active, proof_mm)

@@ -17,7 +17,7 @@ class AlarmLog:
         event["name"] = tank.settings["name"] if tank else ""
         if (
             tank
-            and tank.proof_mm is not None
+            and tank.overfill.proof_mm is not None
             and "high_high" in (event["alarm"], event.get("cause"))
         ):
             event["proof"] = True

@@ -192,19 +192,25 @@ class Alarms:
         failed = False
         for name in live.readings:
             if live.readings[name][1] not in ("good", "not_wired"):
-                is_dry = name == "density" and tank.densitometer and tank.densitometer.is_dry
+                is_dry = (
+                    name == "density"
+                    and tank.gatherer.densitometer
+                    and tank.gatherer.densitometer.is_dry
+                )
                 failed = failed or not is_dry
         self.update(number, "gauge", failed, delay_ms)
         self.update(number, "crosscheck", code == "crosscheck")
         unexplained = code not in ("", "crosscheck", "software_changed") and not failed
         self.update(number, "no_mass", unexplained, delay_ms)
         self.update(number, "lab_stale", "lab_stale" in live.marks, delay_ms)
-        self.update(number, "comparison_due", self._is_due(tank.comparison_due))
-        self.update(number, "proof_due", self._is_due(tank.proof_due))
-        self.update(number, "overfill_plan", bool(tank.plan and not tank.plan.is_kept))
+        self.update(number, "comparison_due", self._is_due(tank.upkeep.get("comparison_due")))
+        self.update(number, "proof_due", self._is_due(tank.upkeep.get("proof_due")))
+        self.update(
+            number, "overfill_plan", bool(tank.overfill.plan and not tank.overfill.plan.is_kept)
+        )
 
-    def _is_due(self, time: int) -> bool:
-        return bool(time) and self._clock.now() > time - REMINDER_S
+    def _is_due(self, time: int | None) -> bool:
+        return bool(time and self._clock.now() > time - REMINDER_S)
 
     def is_energised(self, relay: int) -> bool:
         return self._relays.is_energised(relay)

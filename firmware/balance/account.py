@@ -1,12 +1,12 @@
 """One tank's account: its stocks and its transfers, in the order that they came."""
 
 from ...calc.fixed import Fixed, fx, rounded
-from ...calc.standing import bound_kg
+from ...calc.tank_stock.standing import bound_kg
 from ..calendar import is_before
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from ...calc.standing import Shares
+    from ...calc.tank_stock.standing import Shares
     from ..storage.types import Stamp
     from .types import Line, Point
 

@@ -9,7 +9,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Iterator
 
-    from ...calc.table import Table
+    from ...calc.calibration import Table
     from ...calc.types import Job, Texts
     from ..records.types import Snapshot, Ticket
     from ..storage.log import Log

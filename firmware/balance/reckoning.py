@@ -1,13 +1,14 @@
 """Reads a span of the books, and draws up its balance."""
 
-from ...calc.bounds import rss
+from ...calc.accuracy.bounds import rss
 from ...calc.fixed import from_float, rounded, to_float
 from ...calc.refusal import Refusal
-from ...calc.standing import Shares, shares_of
-from ...calc.stock import Stock
+from ...calc.tank_stock.standing import Shares, shares_of
+from ...calc.tank_stock.steps import compute
 from .. import trust
 from ..calendar import is_before, is_untimed
 from ..configuration import schema
+from ..measuring.stock_cache import StockCache
 from ..records.states import State
 from ..storage.shapes import wellformed
 from .account import Account, Move, blank_line, finding
@@ -17,7 +18,7 @@ if TYPE_CHECKING:
     from collections.abc import Sequence
     from typing import Final
 
-    from ...calc.table import Table
+    from ...calc.calibration import Table
     from ...calc.types import Job
     from ..configuration.types import TankSettings
     from ..records.types import Snapshot, Ticket
@@ -89,7 +90,7 @@ class _Reckoning:
         self._books = books
         self.accounts: dict[tuple[int, str], Account] = {}
         self._settings: dict[str, tuple[TankSettings, Table | None]] = {}
-        self._previous: dict[int, Stock] = {}
+        self._caches: dict[int, StockCache] = {}
         self._found: dict[tuple[int, str], dict[int, Found]] = {}  # by tank, then by snapshot
 
     def _known(self, state: State) -> "Job[tuple[TankSettings, Table | None] | None]":
@@ -111,9 +112,8 @@ class _Reckoning:
         yield None
         if not (known and known[1]):
             return Shares(mass_kg, state.value("gross_error_pct") or 0)
-        stock = Stock(known[1], state.given(known[0]), self._previous.get(state.tank))
-        self._previous[state.tank] = stock
-        return shares_of(stock, mass_kg)
+        given, cache = state.given(known[0]), self._caches.setdefault(state.tank, StockCache())
+        return shares_of(given, compute(known[1], given, cache.liquid(given)), mass_kg)
 
     def _account(self, state: State) -> "Job[Account]":
         """It goes by the name and the product of the latest state that it is asked for by."""

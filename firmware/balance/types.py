@@ -3,15 +3,15 @@
 from collections.abc import Iterator
 from typing import Protocol, TypeAlias, TypedDict
 
+from ...calc.calibration import Table
 from ...calc.fixed import Fixed
-from ...calc.standing import Shares
-from ...calc.table import Table
+from ...calc.tank_stock.standing import Shares
 from ...calc.types import Job, Texts
 from ...hal.clock import Clock
 from ..configuration.settings import Settings
-from ..configuration.site_time import SiteTime
 from ..measuring.scanner import Scanner
 from ..records.history import History
+from ..records.site_time import SiteTime
 from ..records.snapshots import Snapshots
 from ..records.types import Running, Snapshot, Ticket
 from ..storage.types import Stamp

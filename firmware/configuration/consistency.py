@@ -1,13 +1,14 @@
 """Rules that span several settings, checked before any change is stored."""
 
 from ...calc.cast import cast
-from ...calc.density import Liquid, glass_corrected
-from ...calc.fields import need
 from ...calc.fixed import Fixed, require
-from ...calc.inputs import liquid_temperature
+from ...calc.forms.fields import need
+from ...calc.forms.inputs import liquid_temperature
+from ...calc.liquids.density import Liquid, glass_corrected
 from ...calc.products import liquid_of, require_standard
 from ...calc.refusal import Refusal
-from ...calc.stock import net_share, require_upright
+from ...calc.tank_stock.formulas import net_share
+from ...calc.tank_stock.upright import require_upright
 from ..storage.shapes import checksum
 from . import profiles
 from .schema import MAX_POINTS, OVERFILL

@@ -2,11 +2,11 @@
 
 from math import acos, pi, sqrt
 
+from ...calc.calibration import UL, UM
 from ...calc.cast import cast
-from ...calc.fields import Choice, Number, Rows
 from ...calc.fixed import ONE, Fixed, from_float, fx, mul, ratio, rounded, to_float, to_text
+from ...calc.forms.fields import Choice, Number, Rows
 from ...calc.refusal import Refusal
-from ...calc.table import UL, UM
 from ..sheets.rows import MAX_ROWS, RowBuffer
 from ..storage import salvage
 from ..storage.lines import sha256
@@ -16,7 +16,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Unpack
 
-    from ...calc.table import Table
+    from ...calc.calibration import Table
     from ...calc.types import Job
     from ...hal.files import Files
     from ..storage.ledger import Ledger

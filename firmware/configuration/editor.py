@@ -3,6 +3,7 @@
 import asyncio
 
 from .. import jobs
+from .catalogue import adopted
 from .schema import has_own_alpha
 from .sharing import refuse_new_clash
 
@@ -19,7 +20,10 @@ if TYPE_CHECKING:
 
 
 class Editor:
-    """`vet` may refuse the sections as they would be; `apply` puts stored ones into effect."""
+    """`vet` may refuse the sections as they would be, and `apply` puts stored ones into effect.
+
+    `scan_lock` is held from a commit until it is in effect, so a scan sees the old or the new.
+    """
 
     def __init__(
         self,
@@ -28,10 +32,12 @@ class Editor:
         history: "History",
         vet: "Callable[[Sections], None]",
         apply: "Callable[[], Awaitable[None]]",
+        scan_lock: asyncio.Lock | None = None,
     ) -> None:
         self.settings = settings
         self.vet = vet
-        self.apply = apply
+        self._apply = apply
+        self._scan_lock = scan_lock or asyncio.Lock()
         self.lock = asyncio.Lock()  # one change at a time
         self._access = access
         self._history = history
@@ -40,7 +46,7 @@ class Editor:
         self, updates: "Updates", event: str = "changed", permit: "Permit | None" = None
     ) -> None:
         """Store new settings: whole sections of texts by key, or None to remove one."""
-        await jobs.apart(self._change(updates, event, permit or self._access.require))
+        await jobs.run_as_task(self._change(updates, event, permit or self._access.require))
 
     async def _change(self, updates: "Updates", event: str, permit: "Permit") -> None:
         settings, health = self.settings, self._history.health
@@ -52,11 +58,24 @@ class Editor:
             self.vet(sections)
             if any(key.partition("/")[0] in ("tank", "profile", "connection") for key in updates):
                 refuse_new_clash(settings, sections)
-            if changes:
-                with health:
-                    self._commit(sections, who, event, changes)
-                health.attempt(self._history.audit.settle)
-            await self.apply()
+
+            def commit() -> None:
+                if changes:
+                    with health:
+                        self._commit(sections, who, event, changes)
+                    health.attempt(self._history.audit.settle)
+
+            await self.apply(commit)
+
+    async def apply(self, commit: "Callable[[], None] | None" = None) -> None:
+        """Between two scans, `commit` settings and put them into effect.
+
+        A cancellation either comes before the commit, or waits until the change is in effect.
+        """
+        async with self._scan_lock:
+            if commit:
+                commit()
+            await jobs.see_through(self._apply())
 
     def _following(self, key: str, new: "Texts | None") -> "Texts | None":
         """A product brings its group, and a document its αs unless another was given."""
@@ -64,8 +83,6 @@ class Editor:
         if not new or not key.startswith("tank/"):
             return new
         if new.get("product") != old.get("product"):
-            from ..depot.catalogue import adopted
-
             new = adopted(new, self.settings.sections)
         if name in old and old[name] == new.get(name) and not has_own_alpha(old):
             return {each: text for each, text in new.items() if each != name}
@@ -77,11 +94,15 @@ class Editor:
     async def start_afresh(self) -> None:
         """Give up damaged settings, on purpose. The damaged files are kept aside."""
         who = self._access.require("installer", sealed=True)
-        if self.settings.damage:
+
+        def commit() -> None:
             with self._history.health:
                 self._commit({}, who, "reset", [])
-                self._history.audit.settle()
-            await self.apply()
+            self._history.health.attempt(self._history.audit.settle)
+
+        async with self.lock:
+            if self.settings.damage:
+                await self.apply(commit)
 
     def _commit(self, sections: "Sections", who: str, event: str, changes: "list[Change]") -> None:
         jobs.Progress.commit()

@@ -1,9 +1,9 @@
 """Every setting, declared once, in groups that say who may change it and whether it is sealed."""
 
-from ...calc import inputs
 from ...calc.cast import cast
-from ...calc.fields import OPTIONAL, Choice, Number, Rows, Text, Whole, parse
-from ...calc.inputs import SAMPLE
+from ...calc.forms import inputs
+from ...calc.forms.fields import OPTIONAL, Choice, Number, Rows, Text, Whole, parse
+from ...calc.forms.inputs import SAMPLE
 from ...calc.refusal import Refusal
 from ...hal.points import ORDERS, TYPES
 from ..network.options import Server
@@ -12,7 +12,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Sequence
 
-    from ...calc.fields import Field
+    from ...calc.forms.fields import Field
     from ...calc.types import Texts
     from .types import Link, TankSettings
 

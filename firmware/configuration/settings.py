@@ -1,8 +1,8 @@
 """The stored settings, and the one gate through which every change to them passes."""
 
 from ...calc.cast import cast
-from ...calc.fields import dump, parse
 from ...calc.fixed import Fixed, fx
+from ...calc.forms.fields import dump, parse
 from ...calc.refusal import Refusal
 from ..storage import lines, salvage
 from ..storage.document import Document
@@ -180,7 +180,7 @@ class Settings:
 
         consistency.check_names(sections)
         if any(key.startswith("product/") for key in sections):
-            from ..depot import catalogue
+            from . import catalogue
 
             catalogue.check(self, sections)
         any_profile = any(key.startswith(("profile/", "connection/")) for key in updated)

@@ -1,9 +1,10 @@
 """What is done to a tank beyond filling in a form: copying, removing, its table, tie and sample."""
 
-from ...calc import gravity, inputs
 from ...calc.cast import cast
-from ...calc.fields import OPTIONAL, parse
 from ...calc.fixed import Fixed, rounded, to_text
+from ...calc.forms import inputs
+from ...calc.forms.fields import OPTIONAL, parse
+from ...calc.readings.typed_density import checked_kgm3
 from ...calc.refusal import Refusal
 from .. import jobs
 from ..storage.blobs import table_bytes
@@ -11,7 +12,7 @@ from .schema import MAX_TANKS, OF_A_TANK, has_own_alpha
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from ...calc.table import Table
+    from ...calc.calibration import Table
     from ...calc.types import Texts, TypedDensity
     from ...hal.clock import Clock
     from ..access import Access
@@ -90,9 +91,9 @@ class Setup:
     async def tie(self, number: int, channel: str, tape_mm: Fixed, **more: str) -> None:
         """Move the "level" or "water" offset so that the gauge reads what the tape did."""
         tank = self._scanner.tank(number)
-        if channel not in tank.channels:
+        if channel not in tank.gauges.channels:
             raise Refusal("channel_failed", channel=channel, fault="not_wired")
-        raw, quality = tank.raw(channel)
+        raw, quality = tank.gauges.raw(channel)
         if raw is None or self._grader.is_stale(tank.live):
             fault = quality if raw is None else "not_read"
             raise Refusal("channel_failed", channel=channel, fault=fault)
@@ -109,13 +110,13 @@ class Setup:
                 typed = parse(
                     [field], {field.name: texts.pop(field.name)}, {field.when[0]: field.when[1]}
                 )
-                density = gravity.typed_kgm3(cast("TypedDensity", typed)) or 0
+                density = checked_kgm3(cast("TypedDensity", typed))
                 texts["density_kgm3"] = to_text(rounded(density, 4))
         return texts
 
     def question_lab(self, number: int, texts: "Texts") -> Refusal | None:
         """What to ask before entering a sample that is unlike the tank's product."""
-        from ..depot.catalogue import question
+        from .catalogue import question
 
         sample, settings = self._sample(texts), self._editor.settings
         sample.pop("air_temp_c", None)

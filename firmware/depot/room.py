@@ -4,7 +4,7 @@ from ...calc.fixed import Fixed, div, mul
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from ...calc.table import Table
+    from ...calc.calibration import Table
     from ..measuring.measurement import Measurement
     from ..measuring.tank import Tank
     from .types import Room
@@ -26,8 +26,7 @@ def room_of(tank: "Tank", measurement: "Measurement") -> "Room":
     level_mm, water_mm = given.get("level_mm"), given.get("water_level_mm")
     if not table or level_mm is None or not table.bottom_mm <= level_mm <= table.top_mm:
         return {}
-    stock, full_m3 = measurement.stock, table.row(len(table) - 1)[1]
-    held_m3 = stock.fill.total_m3 if stock and stock.table is table else table.volume_m3(level_mm)
+    full_m3, held_m3 = table.row(len(table) - 1)[1], table.volume_m3(level_mm)
     room: Room = {
         "fill_pct": div(100 * held_m3, full_m3 or 1),
         "free_m3": max(0, _volume_m3(table, working_mm(tank) or table.top_mm) - held_m3),

@@ -2,7 +2,7 @@
 
 import asyncio
 
-from ...hal.listener import Listener
+from ...hal.network.listener import Listener
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

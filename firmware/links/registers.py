@@ -102,7 +102,7 @@ def _tank_block(panel: "Published", tank: "Tank | None") -> bytes:
         number in panel.scanner.trials,
         "no_limit" in result.get("notes", ()),
         "liquid_only" in result.get("notes", ()),
-        tank.proof_mm is not None,
+        tank.overfill.proof_mm is not None,
     )
     alarms = _bits(panel.alarms.is_active(number, kind) for kind in TANK_ALARMS)
     head = struct.pack(

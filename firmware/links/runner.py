@@ -1,32 +1,20 @@
 """Runs one link, and makes it anew after a failure."""
 
 import asyncio
-import sys
 
-from ...calc.fields import parse
+from ...calc.forms.fields import parse
+from ..logs import logger
 from ..supervision import describe
+from . import kind
 from .link import Link
-from .options import FIELDS
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from ...calc.types import Texts, Values
+    from ...calc.types import Texts
     from .types import Host
 
 
 _RETRY_MS = 10_000
-
-
-def _veeder(panel: "Host", values: "Values") -> Link:
-    from .veeder.console import Console
-
-    return Console(panel, values)
-
-
-def _mqtt(panel: "Host", values: "Values") -> Link:
-    from .mqtt.publisher import Publisher
-
-    return Publisher(panel, values)
 
 
 class Runner:
@@ -39,17 +27,17 @@ class Runner:
     async def _keep(self) -> None:
         """A link's crash is its own affair: no peer may be able to drop a relay."""
         panel, name, links = self._panel, self._name, self._panel.links
-        make = links.makers.get(name) or {"veeder": _veeder, "mqtt": _mqtt}.get(name)
-        while make:
+        make = links.makers.get(name) or kind(name).make
+        while True:
             links.running[name] = link = Link()
             try:
-                links.running[name] = link = make(panel, parse(FIELDS[name], self.texts))
+                links.running[name] = link = make(panel, parse(kind(name).FIELDS, self.texts))
                 await link.run()
             except OSError:
                 link.state = "no_port"
             except Exception as error:
                 link.state = "crashed"
-                print(name, "crashed:", describe(error), file=sys.stderr)
+                logger(__name__).error("%s crashed: %s", name, describe(error))
             await panel.clock.sleep_ms(_RETRY_MS)
 
     async def stop(self) -> None:

@@ -1,8 +1,9 @@
 """Keeps the links' settings, and runs the links that are switched on. Only those are imported."""
 
-from ...calc.fields import dump, parse
+from ...calc.forms.fields import dump, parse
 from ...calc.refusal import Refusal
 from ..storage.document import Document
+from . import kind
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -20,14 +21,6 @@ HIDDEN = "****"  # stands for a secret, in a form and in the audit trail
 _SHAPE: "Shape" = {"*": {"*": str}}
 
 
-def _values(name: str, texts: "Texts") -> "Values":
-    from .options import FIELDS
-
-    if name not in FIELDS:
-        raise Refusal("unknown_field", text=name)
-    return parse(FIELDS[name], texts)
-
-
 class Switchboard:
     """`forced` texts take the place of the stored ones, for the simulator."""
 
@@ -42,7 +35,7 @@ class Switchboard:
         try:
             stored = self._document.load() or {}
             for name in stored:
-                _values(name, stored[name])
+                parse(kind(name).FIELDS, stored[name])
             self._stored = stored
         except Refusal as refusal:
             is_newer = refusal.code == "newer_format"
@@ -54,30 +47,25 @@ class Switchboard:
     def is_on(self, name: str) -> bool:
         if not (texts := self._in_force(name)):
             return False
-        from .options import SWITCHES
-
-        return any(texts.get(switch, "no") != "no" for switch in SWITCHES[name])
+        return any(texts.get(switch, "no") != "no" for switch in kind(name).SWITCHES)
 
     def texts(self, name: str) -> "Texts":
         """For a form. A secret that comes back as it is here stays as it was."""
-        from .options import FIELDS
-
-        texts, fields = self._stored.get(name, {}), FIELDS[name]
+        texts, fields = self._stored.get(name, {}), kind(name).FIELDS
         hidden = {f.name: HIDDEN for f in fields if hasattr(f, "is_secret") and f.name in texts}
         return dict(texts, **hidden)
 
     def change(self, name: str, texts: "Texts") -> None:
-        from .options import FIELDS
-
         panel, old = self._panel, self._stored.get(name, {})
         who = panel.access.require("installer")
         texts = {key: old.get(key) if text == HIDDEN else text for key, text in texts.items()}
-        values = _values(name, texts)
-        new = dump(FIELDS[name], values)
-        if name == "veeder" and (user := self.user_of(new["veeder_serial"])):
+        values = parse(kind(name).FIELDS, texts)
+        new = dump(kind(name).FIELDS, values)
+        port = new.get(kind(name).SERIAL_PORT, "no")
+        if port != "no" and (user := self.user_of(port) or self.link_on(port, name)):
             raise Refusal("port_taken", text=user)
         changes: list[Change] = []
-        for field in [f for f in FIELDS[name] if old.get(f.name) != new.get(f.name)]:
+        for field in [f for f in kind(name).FIELDS if old.get(f.name) != new.get(f.name)]:
             was, now = old.get(field.name), new.get(field.name)
             if hasattr(field, "is_secret") or hasattr(field, "is_file"):
                 was, now = was and HIDDEN, now and HIDDEN
@@ -96,6 +84,13 @@ class Switchboard:
         settings = self._panel.settings
         is_modbus = port == "scada" and settings.options["scada_rtu"] == "yes"
         return "Modbus RTU" if is_modbus else ports_taken(settings.sections).get(port, "")
+
+    def link_on(self, port: str, but_for: str = "") -> str:
+        """The name of the link that is set to a serial port, or ""."""
+        for name, texts in self._stored.items():
+            if name != but_for and texts.get(kind(name).SERIAL_PORT) == port:
+                return name
+        return ""
 
     async def step(self) -> None:
         for name in list(self._stored) + list(self.forced):

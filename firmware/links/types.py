@@ -1,26 +1,29 @@
 """The part of the panel that a link sees."""
 
-from typing import Literal, Protocol, TypeAlias, TypedDict
+from collections.abc import Sequence
+from importlib import import_module
+from typing import Protocol, TypeAlias
 
+from ...calc.forms.fields import Field
+from ...calc.types import Values
 from ...hal.board import Board
 from ...hal.clock import Clock
 from ..access import Access
 from ..alarms import Alarms
 from ..alarms.types import Faults
 from ..configuration.settings import Settings
+from ..exports.signing import Key
 from ..measuring.grader import Grader
 from ..measuring.scanner import Scanner
 from ..movements.activity import Activity
 from ..movements.transfers import Transfers
 from ..records.history import History
-from ..records.signing import Key
+from . import NAMES
+from .link import Link
 from .switchboard import Switchboard
 
 Message: TypeAlias = tuple[str, bytes, bool]  # its topic under the panel's own; whether retained
-Counter: TypeAlias = Literal[
-    "answered", "unknown", "wrong_code", "wrong_password", "dropped", "clients",
-    "connections", "records_sent", "records_waiting",
-]  # fmt: skip
+Counter: TypeAlias = str  # it names a `counter.` phrase
 
 
 class Published(Protocol):
@@ -53,40 +56,19 @@ class Host(Published, Protocol):
     def local_time(self, unix: int) -> int: ...
 
 
-class VeederSettings(TypedDict):
-    veeder_tcp: str
-    veeder_port: int
-    veeder_serial: str
-    baud: str
-    data_bits: str
-    parity: str
-    stop_bits: str
-    veeder_code: str | None
+class LinkKind(Protocol):
+    """What the `__init__.py` of a link's package offers."""
+
+    FIELDS: Sequence[Field]
+    SWITCHES: Sequence[str]  # the link is on while any of these fields is not "no"
+    SERIAL_PORT: str  # the field that names the serial port that it takes, or ""
+
+    def make(self, panel: Host, values: Values) -> Link: ...
 
 
-class WebSettings(TypedDict):
-    web: str
-    web_port: int
-    web_password: str | None
-
-
-class MqttSettings(TypedDict):
-    mqtt: str
-    mqtt_server: str
-    mqtt_user: str | None
-    mqtt_password: str | None
-    mqtt_tls: str
-    mqtt_authority: str | None
-    mqtt_id: str | None
-    mqtt_group: str
-    mqtt_period_s: int
-
-
-class Delivered(TypedDict):
-    """What one broker is known to have."""
-
-    to: str
-    sure: dict[str, int]
-    blobs: list[str]
-    tanks: list[int]
-    births: int
+def __getattr__(name: str) -> object:
+    """Released names: the records that each link now declares in its own `types`."""
+    for link in NAMES:
+        if hasattr(module := import_module(f"{__package__}.{link}.types"), name):
+            return getattr(module, name)
+    raise AttributeError(name)

@@ -4,7 +4,7 @@ for it, and takes whatever its channels hold."""
 import asyncio
 
 from ...calc.cast import cast
-from ...calc.fields import parse
+from ...calc.forms.fields import parse
 from ...hal.gauges import scan
 from ...hal.modbus.master import Master
 from ...hal.serial import Port
@@ -83,7 +83,7 @@ class Connection:
             self._error = error
 
     def tend(self, gauges: "list[Gauge]", stale_ms: int) -> None:
-        """At each scan: begin a round, unless the last is still going. Its crash is the scan's."""
+        """Begin a round, unless the last is still going. If the last crashed, raise its error."""
         error, self._error = self._error, None
         if error:
             raise error

@@ -1,13 +1,13 @@
 """A density that is measured in the tank. It stands in for the sample, or is held against it."""
 
 from ...calc.fixed import Fixed
+from ...calc.readings.points import in_product
 from ...calc.refusal import Refusal
-from ...calc.stock import in_product
 from ..configuration.consistency import sampled_liquid
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from ...calc.density import Liquid
+    from ...calc.liquids.density import Liquid
     from ...calc.types import TankInputs
     from ..configuration.types import Lab, TankSettings
     from .measurement import Measurement
@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 
 
 def _temp_at(given: "TankInputs", height_mm: Fixed) -> Fixed | None:
-    """That of the nearest point in use."""
+    """The temperature of the nearest point in use."""
     points = list(zip(given["point_heights_mm"] or (), given["point_temps_c"] or ()))
     if not points:
         return given["temp_c"]
@@ -42,7 +42,7 @@ class Densitometer:
         return abs(density_kgm3 - expected) > self._settings["density_gap_kgm3"]
 
     def apply(self, measurement: "Measurement", reading: "Reading") -> None:
-        """While it is dry or has failed, the sample serves, and the figure says so."""
+        """Use the reading. If the densitometer is dry or has failed, use the sample and say so."""
         given, height_mm = measurement.given, self._settings["density_height_mm"]
         level_mm, water_mm = given["level_mm"] or 0, given["water_level_mm"] or 0
         is_dry, temp_c = not in_product(height_mm, level_mm, water_mm), _temp_at(given, height_mm)

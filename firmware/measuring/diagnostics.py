@@ -1,7 +1,7 @@
 """Tools for finding out why a gauge does not read."""
 
-from ...calc.fields import Choice, Whole
 from ...calc.fixed import ONE, Fixed
+from ...calc.forms.fields import Choice, Whole
 from ...hal import points
 from ...hal.modbus.master import BusError
 

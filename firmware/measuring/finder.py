@@ -5,8 +5,8 @@ the wire between two scans.
 """
 
 from ...calc.cast import cast
-from ...calc.fields import Number, parse
 from ...calc.fixed import ONE, Fixed, fx
+from ...calc.forms.fields import Number, parse
 from ...hal import points
 from ...hal.gauges import Channel
 from ...hal.modbus.master import BusError, Master
@@ -41,7 +41,7 @@ _ILLEGAL_FUNCTION = 1
 
 
 class Match:
-    """It has either the name of a `profile`, or the `texts` of one that would have to be made."""
+    """A gauge that was found, with the name of its `profile` or the `texts` of a new one."""
 
     def __init__(self, level_mm: Fixed, profile: str = "", texts: "Texts | None" = None) -> None:
         self.level_mm = level_mm
@@ -199,7 +199,7 @@ class Finder:
             self.matches.append(match)
 
     async def run(self) -> None:
-        """Until all has been tried, or it is cancelled."""
+        """Search until every line and address has been tried, or the search is cancelled."""
         for line, address in self._places():
             is_known = address in self._master.counters
             try:

@@ -28,14 +28,19 @@ class Grader:
         return age_ms > self._settings.options["stale_s"] * 1000
 
     def quality(self, measurement: "Measurement") -> str:
-        """One of "good", "unchecked", "outside", "manual", "test", "stale" and "invalid"."""
+        """A quality: "good", "unchecked", "outside", "manual", "test", "stale" and "invalid"."""
         if measurement.stock and self.is_stale(measurement):
             return "stale"
         return measurement.quality()
 
-    def face(self, measurement: "Measurement") -> object:
-        """Measurements whose faces are equal have the same figures, qualities and reasons."""
-        return measurement.stock or measurement, measurement.marks, self.is_stale(measurement)
+    def display_key(self, measurement: "Measurement") -> object:
+        """Measurements whose keys are equal show the same figures, qualities and reasons."""
+        if not measurement.stock:
+            return measurement, self.is_stale(measurement)
+        inputs = measurement.stock.table, measurement.given, measurement.manual, measurement.test
+        return inputs, measurement.marks, self.is_stale(measurement)
+
+    face = display_key  # a released name
 
     def reading(self, tank: "Tank", measurement: "Measurement", name: str) -> "Reading":
         """A level or the temperature with its own quality: it stands even when the mass fails."""

@@ -1,35 +1,65 @@
 """From readings and settings to a stock, in the one way that the scan and any recomputation use."""
 
-from ...calc.blank import blank
+from ...calc.calibration import Fill
 from ...calc.cast import cast
-from ...calc.fields import dump, parse
 from ...calc.fixed import Fixed
-from ...calc.inputs import AIR_TEMP, READINGS, SAMPLE
+from ...calc.forms.fields import dump, parse
+from ...calc.forms.inputs import AIR_TEMP, READINGS, SAMPLE
 from ...calc.methods.tank import TANK
+from ...calc.products import liquid_of
 from ...calc.refusal import Refusal
-from ...calc.stock import Stock
+from ...calc.tank_stock import observation, steps
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from ...calc.table import Table
-    from ...calc.types import StockResult, TankInputs, Texts
+    from ...calc.calibration import Table
+    from ...calc.liquids.density import Liquid
+    from ...calc.types import Observation, StockResult, TankInputs, Texts
     from ..configuration.types import TankSettings
+    from .stock_cache import StockCache
     from .types import Reading
 
 
 # What a record keeps of one measurement, beside the checksum of the tank's settings.
 INPUTS = READINGS + SAMPLE + (AIR_TEMP,)
-_NO_READINGS: "dict[str, Reading]" = {}
 _TYPED_ONLY = ("gravity_api", "density_rd")
 _METHOD_NAMES = [f.name for f in TANK.fields if f.name not in _TYPED_ONLY] + ["density_gauged"]
 
 
 def constants(tank: "TankSettings") -> "TankInputs":
     """The tank's settings that the calculation takes."""
-    found = blank(len(_METHOD_NAMES) + 8)
-    for name in _METHOD_NAMES:
-        found[name] = tank.get(name)
-    return cast("TankInputs", found)
+    return cast("TankInputs", {name: tank.get(name) for name in _METHOD_NAMES})
+
+
+class Stock:
+    """A computed stock: its table, its inputs and its result."""
+
+    def __init__(self, table: "Table", given: "TankInputs", result: "StockResult") -> None:
+        self.table = table
+        self.given = given
+        self.result = result
+
+    @property
+    def conditions(self) -> list[str]:
+        return self.result["conditions"]
+
+    @property
+    def sample(self) -> "Observation | None":
+        """The sample that gave the density. None if the pressure did, or if the tank is empty."""
+        return observation.sample_of(self.given) if "rho15" in self.result else None
+
+    # Released names.
+    fill = property(lambda self: _fill(self.table, self.given))
+    liquid = property(lambda self: _liquid(self))
+
+
+def _fill(table: "Table", given: "TankInputs") -> Fill:
+    return Fill(table, given["level_mm"], given["water_level_mm"], given.get("bottom") == "water")
+
+
+def _liquid(stock: Stock) -> "Liquid":
+    temp_c = stock.sample[1] if stock.sample else stock.result["temp_c"]
+    return liquid_of(stock.given, stock.result["rho_observed"], temp_c)
 
 
 class Measurement:
@@ -38,66 +68,43 @@ class Measurement:
     `manual` names the inputs that were typed in; `marks` are conditions that calc cannot know.
     """
 
-    # What most scans leave as it is. One is made for each tank in each scan, so they take no room.
+    # What the checks of the readings may add. Most scans leave these as they are.
     settled = True  # no reading is a surprise, or has just stopped trembling
     swing_mm: Fixed = 0  # of the level's noise and waves
     may_be_higher = may_be_lower = False  # the true level, by any amount
     weighed_level_mm: Fixed | None = None  # what the pressure says, if it disagrees
-    refusal: Refusal | None = None
-    test = False
-    density_is_measured = False  # by a densitometer, in place of the sample
-    repeats = False  # it shares its inputs and its stock, already cross-checked, with the last
-    _unquestioned = (0, 0)  # how many marks and doubts it had when it was computed
 
     def __init__(self, given: "TankInputs", at_ms: int) -> None:
         self.given = given
         self.at_ms = at_ms
-        self.readings: dict[str, Reading] = _NO_READINGS
+        self.test = False
+        self.readings: dict[str, Reading] = {}
         self.manual: list[str] = []
         self.marks: list[str] = []
         self.doubts: list[str] = []  # the marks that question a reading
-        self.stock: Stock | None = None
         self.point_mask = 0  # which of the tank's temperature points were used
+        self.density_is_measured = False  # by a densitometer, in place of the sample
+        self.stock: Stock | None = None
+        self.refusal: Refusal | None = None
 
-    def again(self, at_ms: int) -> "Measurement | None":
-        """The next scan's, if its inputs are the same; None if it has to be worked out anew."""
-        if not self.stock:
-            return None
-        new, (marks, doubts) = Measurement(self.given, at_ms), self._unquestioned
-        if self.manual or marks:
-            new.manual, new.marks, new.doubts = (
-                self.manual,
-                self.marks[:marks],
-                self.doubts[:doubts],
-            )
-            new._unquestioned = self._unquestioned
-        if self.density_is_measured:
-            new.density_is_measured = True
-        new.stock, new.point_mask, new.repeats = self.stock, self.point_mask, True
-        return new
+    def compute(
+        self,
+        table: "Table | None",
+        previous: "Measurement | None" = None,
+        cache: "StockCache | None" = None,
+    ) -> None:
+        """The integer path. The caller cross-checks the stocks of all tanks together.
 
-    def part_from(self, last: "Measurement") -> None:
-        """After the questions. A shared stock has the last one's marks, which may not be these."""
-        if self.repeats and self.stock and self.marks != last.marks:
-            own, table = self._unquestioned[0], self.stock.table
-            self.repeats, self.marks, later = False, self.marks[:own], self.marks[own:]
-            doubts = self._unquestioned[1]
-            self.compute(table, last)
-            self._unquestioned = (own, doubts)
-            for code in later:
-                self.mark(code)
-
-    def compute(self, table: "Table | None", previous: "Measurement | None" = None) -> None:
-        """The integer path. The caller cross-checks the stocks of all tanks together."""
-        if self.refusal or self.repeats:
+        `previous` is a released argument with no effect.
+        """
+        if self.refusal:
             return
         try:
             if table is None:
                 raise Refusal("no_calibration")
-            self.stock = Stock(table, self.given, previous.stock if previous else None)
-            if self.marks:
-                self.stock.conditions.extend(self.marks)
-                self._unquestioned = (len(self.marks), len(self.doubts))
+            result = steps.compute(table, self.given, cache.liquid(self.given) if cache else None)
+            result["conditions"] += self.marks
+            self.stock = Stock(table, self.given, result)
         except Refusal as refusal:
             lacking = refusal.code == "missing" and refusal.details["name"] == "density_kgm3"
             self.reject(Refusal("no_density") if lacking else refusal)
@@ -107,7 +114,7 @@ class Measurement:
     def mark(self, code: str) -> None:
         if code not in self.marks:
             self.marks.append(code)
-            if self.stock and not self.repeats:
+            if self.stock:
                 self.stock.conditions.insert(0, code)
 
     def doubt(self, name: str) -> None:
@@ -115,7 +122,7 @@ class Measurement:
         self.mark(name)
 
     def reject(self, refusal: Refusal) -> None:
-        self.stock, self.refusal, self.repeats = None, refusal, False
+        self.stock, self.refusal = None, refusal
 
     @property
     def result(self) -> "StockResult":
@@ -136,6 +143,11 @@ class Measurement:
 
     def inputs(self) -> "Texts":
         return dump(INPUTS, self.given)
+
+    # Released names. No measurement repeats another any more.
+    repeats = False
+    again = lambda self, at_ms: None  # noqa: E731
+    part_from = lambda self, last: None  # noqa: E731
 
 
 def replay(inputs: "Texts", tank: "TankSettings") -> "TankInputs":

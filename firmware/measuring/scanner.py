@@ -3,19 +3,19 @@
 import asyncio
 
 from ...calc.refusal import Refusal
-from ...calc.stock import cross_check
+from ...calc.tank_stock.checked import disagreements
 from ...hal.gauges import scan as scan_gauges
 from ...hal.modbus.master import Master
 from .. import jobs
+from ..configuration import catalogue
 from ..configuration.sharing import clashes
 from .tank import Tank
 from .wiring import Wiring
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable
+    from collections.abc import Awaitable, Callable
 
-    from ...calc.table import Table
     from ...calc.types import Job, Texts
     from ...hal.board import Board
     from ...hal.gauges import Gauge
@@ -28,10 +28,15 @@ if TYPE_CHECKING:
 
 
 _WIRING = ("tank", "profile", "connection")
-_STILL_FRESH_MS = 1000
+_PRODUCT = ("standard", "group", "alpha_perc")
 
 
 class Scanner:
+    """Whoever holds `lock` has the tanks and the settings to itself. A scan holds it while it
+    computes and judges, and a change of settings from its commit until it is in effect."""
+
+    veto: Refusal | None = None  # set while the software itself cannot be trusted
+
     def __init__(self, board: "Board", settings: "Settings", blobs: "Blobs") -> None:
         self._board = board
         self._clock = board.clock
@@ -40,44 +45,20 @@ class Scanner:
         self.master = Master(board.gauge_port, board.clock)
         self.connections: dict[str, Connection] = {}  # the ways to gauges beside the main bus
         self.on_the_wire = asyncio.Lock()  # held while the main bus is scanned
+        self.lock = asyncio.Lock()
         self.tanks: dict[int, Tank] = {}
-        self._bus = Wiring(settings)
-        self.first_check: Callable[[], Job[None]] | None = None  # of the software; it sets `veto`
-        self._veto: Refusal | None = None
         self.trials: dict[int, dict[str, int]] = {}  # test mode: typed channel values, by tank
+        self._bus = Wiring(settings)
         self._line: tuple[int, str, int] | None = None
         self._wiring: Sections = {}
-        self._in_order: list[Tank] = []
-        self._measuring = asyncio.Lock()
-        self._turn = 0
-        self.rows_put_off = 0  # as many rows of tables as may still wait for the first scan
-        self._suspect = False  # the paths disagreed in the last scan
-
-    @property
-    def veto(self) -> Refusal | None:
-        """Set while the software itself cannot be trusted. Whoever asks too early waits for it."""
-        if self.first_check:
-            jobs.finish(self.first_check())
-        return self._veto
-
-    @veto.setter
-    def veto(self, refusal: Refusal | None) -> None:
-        self.first_check, self._veto = None, refusal
 
     def configure(self, panel: "PanelOptions") -> "Job[None]":
-        """Bring the tanks into line with the settings. An unchanged tank lives on."""
-        line = (int(panel["baud"]), panel["parity"], int(panel["stop_bits"]))
-        if any(texts.get("serial_port") == "gauge" for texts in self._settings.sections.values()):
-            self._line = None
-        elif line != self._line:
-            self.master.port.configure(*line)
-            self._line = line
-        self.master.timeout_ms = panel["timeout_ms"]
-        settings, tanks = self._settings, {}
-        sections = settings.sections
-        wiring = {k: v for k, v in sections.items() if k.split("/")[0] in _WIRING}
-        self._connect(wiring)
-        names = settings.names("tank")
+        """Bring the tanks into line with the settings. An unchanged tank lives on.
+
+        New tanks are built aside, with pauses. Then everything changes over in one step.
+        """
+        settings, tanks, names = self._settings, {}, self._settings.names("tank")
+        wiring = {k: v for k, v in settings.sections.items() if k.split("/")[0] in _WIRING}
         for index, name in enumerate(names):
             tank = self.tanks.get(int(name))
             key, identity = "tank/" + name, settings.identities.get(name, "")
@@ -85,40 +66,42 @@ class Scanner:
             if not tank or tank.table_damaged or wiring[key] != self._wiring.get(key):
                 building = self._build(int(name), wiring[key], tank)
                 tank = yield from jobs.part(building, index, len(names))
-            tanks[tank.number], tank.identity = tank, identity
+                tank.identity = identity
+            tanks[tank.number] = tank
             yield (index + 1) / len(names)
+        self._set_line(panel)
+        self._connect(wiring)
         for tank in tanks.values():
-            tank.take_sample(settings.lab(tank.number), settings.air_temp_c(tank.number))
-            tank.manual = settings.manual(tank.number)
-            self._tell_of_depot(tank)
-        if wiring != self._wiring or any(not tank.channels for tank in tanks.values()):
-            self._bus = Wiring(settings, self._bus)
-            for tank in tanks.values():
-                self._bus.connect(tank)
-            self._bus.finish()
-            parsed = {number: tank.settings for number, tank in tanks.items()}
-            sharing = [n for clash in clashes(settings, sections, parsed) for n in clash[:2]]
-            for tank in tanks.values():
-                tank.shares_gauge = tank.number in sharing
+            self._refresh(tank)
+        if wiring != self._wiring or any(not tank.gauges.channels for tank in tanks.values()):
+            self._rewire(tanks)
         self.tanks, self._wiring = tanks, wiring
-        self._in_order = [tanks[number] for number in sorted(tanks)]
 
-    def _tell_of_depot(self, tank: Tank) -> None:
-        """Its due dates, its product and its plan. A site that has none loads no code for them."""
-        settings, upkeep = self._settings, self._settings.upkeep(tank.number)
-        tank.comparison_due, tank.proof_due = (
-            upkeep["comparison_due"] or 0,
-            upkeep["proof_due"] or 0,
-        )
-        tank.sample_is_unusual = False
-        if f"product/{tank.settings['product']}" in settings.sections:
-            from ..depot.catalogue import question
+    def _build(self, number: int, texts: "Texts", old: Tank | None) -> "Job[Tank]":
+        """A tank with new settings. It takes over from the old one whatever still holds."""
+        tank = Tank(number, texts)
+        if old and old.table and old.settings["table"] == tank.settings["table"]:
+            tank.table = old.table
+        elif tank.settings["table"]:
+            try:
+                tank.table = yield from self._blobs.get_table(tank.settings["table"])
+            except Refusal:
+                tank.table_damaged = True
+        if old and all(old.settings.get(name) == tank.settings.get(name) for name in _PRODUCT):
+            tank.cache.weighed = old.cache.weighed
+        if old and old.parameters == tank.parameters:
+            tank.checks, tank.live = old.checks, old.live
+            tank.gatherer.was_held = old.gatherer.was_held
+        return tank
 
-            tank.sample_is_unusual = bool(question(settings, tank.settings, tank.lab))
-        if tank.settings["critical_high_mm"] is not None and not tank.plan:
-            from ..overfill.plan import Plan
-
-            tank.plan = Plan(tank)
+    def _set_line(self, panel: "PanelOptions") -> None:
+        line = (int(panel["baud"]), panel["parity"], int(panel["stop_bits"]))
+        if any(texts.get("serial_port") == "gauge" for texts in self._settings.sections.values()):
+            self._line = None
+        elif line != self._line:
+            self.master.port.configure(*line)
+            self._line = line
+        self.master.timeout_ms = panel["timeout_ms"]
 
     def _connect(self, wiring: "Sections") -> None:
         """An unchanged connection lives on."""
@@ -131,6 +114,26 @@ class Scanner:
 
                 self.connections[name] = Connection(wiring["connection/" + name], self._board)
 
+    def _refresh(self, tank: Tank) -> None:
+        """Give a tank its sample, its typed values and its due dates."""
+        settings, number = self._settings, tank.number
+        tank.take_sample(settings.lab(number), settings.air_temp_c(number))
+        tank.manual, tank.upkeep = settings.manual(number), settings.upkeep(number)
+        tank.gatherer.sample_is_unusual = bool(
+            catalogue.question(settings, tank.settings, tank.lab)
+        )
+
+    def _rewire(self, tanks: dict[int, Tank]) -> None:
+        settings = self._settings
+        self._bus = Wiring(settings, self._bus)
+        for tank in tanks.values():
+            self._bus.connect(tank)
+        self._bus.finish()
+        parsed = {number: tank.settings for number, tank in tanks.items()}
+        sharing = [n for clash in clashes(settings, settings.sections, parsed) for n in clash[:2]]
+        for tank in tanks.values():
+            tank.gauges.is_shared = tank.number in sharing
+
     def master_of(self, connection: str | None) -> Master:
         return self.connections[connection].master if connection else self.master
 
@@ -138,7 +141,7 @@ class Scanner:
         return self._bus.gauges_on(connection)
 
     def is_starting(self) -> bool:
-        """Some connection has yet to be round its gauges for the first time."""
+        """Whether some connection has yet to be round its gauges for the first time."""
         return any(each.is_starting for each in self.connections.values())
 
     def tank(self, number: int) -> Tank:
@@ -147,31 +150,11 @@ class Scanner:
         return self.tanks[number]
 
     def in_order(self) -> list[Tank]:
-        return self._in_order[:]
+        return [self.tanks[number] for number in sorted(self.tanks)]
 
     @property
     def gauges(self) -> "dict[tuple[int, str], Gauge]":
         return self._bus.gauges
-
-    def _build(self, number: int, texts: "Texts", old: Tank | None) -> "Job[Tank]":
-        tank = Tank(number, texts)
-        values = tank.settings
-        if old and old.table and old.settings["table"] == values["table"]:
-            tank.table = old.table
-        elif checksum := values["table"]:
-            tank.unread_table = lambda: self._blobs.get_table(checksum)
-            rows = self._blobs.rows_of(checksum) if self.rows_put_off else 0
-            if 0 < rows <= self.rows_put_off:
-                self.rows_put_off -= rows
-            else:
-                yield from tank.read_table()
-        if old and all(
-            old.settings[name] == values[name] for name in ("standard", "group", "alpha_perc")
-        ):
-            tank.held_density_kgm3 = old.held_density_kgm3
-        if old and old.parameters == tank.parameters:
-            tank.examiner = old.examiner
-        return tank
 
     async def test_read(self, texts: "Texts") -> "dict[str, Reading]":
         """Read a tank's channels once with settings that need not be saved yet."""
@@ -180,76 +163,71 @@ class Scanner:
         bus.connect(tank)
         for name in [""] + list(self.connections):
             await scan_gauges(bus.gauges_on(name).values(), self.master_of(name), self._clock)
-        return {name: tank.read(name) for name in tank.channels}
+        return tank.gauges.read_all()
 
-    async def scan(self) -> None:
-        for name in self.connections:
-            stale_ms = self._settings.options["stale_s"] * 1000
-            self.connections[name].tend(list(self.gauges_on(name).values()), stale_ms)
-        unread = [tank for tank in self._in_order if tank.unread_table]
-        is_behind = unread or self.first_check
-        reading = asyncio.create_task(self._catch_up(unread)) if is_behind else None
+    async def scan(self, judge: "Callable[[], Awaitable[None]] | None" = None) -> None:
+        """Read the gauges, measure, and `judge` the results, all under one set of settings.
+
+        The settings may change while the gauges answer. If that rewires them, they are read again,
+        this time under the lock, so that no tank is judged on a channel that was never asked.
+        """
+        wired = self._bus
+        await self._read_gauges()
+        async with self.lock:
+            if wired is not self._bus:
+                await self._read_gauges()
+            await self.compute()
+            if judge:
+                await judge()
+
+    async def _read_gauges(self) -> None:
+        stale_ms = self._settings.options["stale_s"] * 1000
+        for name, connection in self.connections.items():
+            connection.tend(list(self.gauges_on(name).values()), stale_ms)
         async with self.on_the_wire:
             await scan_gauges(list(self.gauges.values()), self.master, self._clock)
-            if reading:
-                scanned_ms = self._clock.uptime_ms()
-                await reading
-                if self._clock.uptime_ms() - scanned_ms > _STILL_FRESH_MS:
-                    await scan_gauges(list(self.gauges.values()), self.master, self._clock)
-        await self.measure()
-
-    async def _catch_up(self, tanks: list[Tank]) -> None:
-        """What was put off at the start. It uses the time that the gauges take to answer."""
-        if self.first_check:
-            await jobs.run(self.first_check(), self._clock)
-        for tank in tanks:
-            await jobs.run(tank.read_table(), self._clock)
 
     async def measure(self) -> None:
-        """No result is published until both paths have agreed on it."""
-        if self.first_check:
-            await jobs.apart(self._catch_up([]))
-        async with self._measuring:
-            await self._measure()
+        """Compute every tank from the readings that its channels hold."""
+        async with self.lock:
+            await jobs.see_through(self.compute())
 
-    async def _measure(self) -> None:
-        """A tank whose inputs stand still keeps its stock. But each scan one of them in turn is
-        computed on both paths again, so that faulty arithmetic shows on a quiet site too; and the
-        array path then reduces its sample anew."""
-        now_ms, now, pending, tanks = self._clock.uptime_ms(), self._clock.now(), [], self._in_order
-        self._turn += 1
-        for tank in tanks:
-            afresh = self._suspect or tank is tanks[self._turn % len(tanks)]
-            if afresh and tank.live.stock:
-                tank.live.stock.steady.twin = None
-            live = self._compute(tank.sample(now_ms, afresh), tank.table, tank.live)
-            tank.examiner.question(tank, live, now)
-            live.part_from(tank.live)
+    async def compute(self) -> None:
+        """`measure`, for a caller that holds the lock. Nothing is published unchecked."""
+        now_ms, now = self._clock.uptime_ms(), self._clock.now()
+        pending: list[tuple[Tank, Measurement]] = []
+        for tank in self.in_order():
+            live = self._computed(tank, tank.sample(now_ms))
+            tank.checks.question(tank, live, now)
             pending.append((tank, live))
             if tank.number in self.trials:
-                typed = self.trials[tank.number]
-                readings = {name: tank.condition(name, typed[name]) for name in typed}
-                for name in tank.channels:
-                    readings.setdefault(name, (None, "not_read"))
-                trial = tank.gather(readings, now_ms, test=True)
-                pending.append((tank, self._compute(trial, tank.table, None)))
+                pending.append((tank, self._computed(tank, self._trial(tank, now_ms))))
             await asyncio.sleep(0)
-        failed = dict(cross_check([m.stock for _, m in pending if m.stock and not m.repeats]))
-        if failed and not self._suspect:  # none is to be trusted on an old check
-            failed = dict(cross_check([m.stock for _, m in pending if m.stock]))
-        await asyncio.sleep(0)
-        self._suspect = bool(failed)
+        await self._cross_check(pending)
         for tank, measurement in pending:
-            if measurement.stock in failed:
-                measurement.reject(failed[measurement.stock])
             if not measurement.test:
                 tank.accept(measurement)
             tank.trial = measurement if measurement.test and tank.number in self.trials else None
 
-    def _compute(
-        self, new: "Measurement", table: "Table | None", old: "Measurement | None"
-    ) -> "Measurement":
-        if veto := self.veto:
-            new.reject(veto)
-        new.compute(table, old)
-        return new
+    def _trial(self, tank: Tank, now_ms: int) -> "Measurement":
+        readings: dict[str, Reading] = dict.fromkeys(tank.gauges.channels, (None, "not_read"))
+        for name, value in self.trials[tank.number].items():
+            readings[name] = tank.gauges.condition(name, value)
+        return tank.gather(readings, now_ms, test=True)
+
+    def _computed(self, tank: Tank, measurement: "Measurement") -> "Measurement":
+        if self.veto:
+            measurement.reject(self.veto)
+        measurement.compute(tank.table, cache=None if measurement.test else tank.cache)
+        return measurement
+
+    async def _cross_check(self, pending: "list[tuple[Tank, Measurement]]") -> None:
+        computed = [(tank, each, each.stock) for tank, each in pending if each.stock]
+        refusals = disagreements(
+            [(stock.table, stock.given, stock.result) for _, _, stock in computed]
+        )
+        for (tank, measurement, _), refusal in zip(computed, refusals):
+            if refusal:
+                measurement.reject(refusal)
+                tank.cache.forget_liquid()
+            await asyncio.sleep(0)

@@ -47,7 +47,7 @@ class Wiring:
             channel = self._channel(device, source, name)
             link = None if device is tank.settings else cast("Link", device)
             channels[name] = (channel, link) if channel else None
-        tank.channels = channels
+        tank.gauges.channels = channels
 
     def _unchanged(self, device: "Link | TankSettings") -> "Wiring | None":
         """The previous wiring, if that device's profile and connection were the same in it."""
@@ -76,7 +76,7 @@ class Wiring:
     def _gauge(
         self, device: "Link | TankSettings", name: str, profile: "Profile", wiring: "Wiring | None"
     ) -> "tuple[Gauge, Gauge | None]":
-        """And the one of the earlier `wiring` that it takes the place of."""
+        """A device's gauge, and the gauge of the earlier `wiring` that it replaces."""
         gauges, number = self.gauges_on(device["connection"]), device["device_channel"]
         key = (device["address"], name if number is None else f"{name} №{number}")
         old = wiring.gauges_on(device["connection"]).get(key) if wiring else None

@@ -2,13 +2,13 @@
 
 from array import array
 
+from ...calc.calibration import slope_m3_per_mm
 from ...calc.fixed import ONE, Fixed, scaled, to_float
 from .detector import QUIET_MS, Detector, Place
 from .leak import LeakWatch
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from ..measuring.measurement import Measurement
     from ..measuring.tank import Tank
 
 
@@ -29,7 +29,7 @@ def place_of(tank: "Tank") -> Place | None:
         to_float(level_mm), None if temp_c is None else to_float(temp_c), result.get("gross_kg")
     )
     place.column_mm, place.measurement = place.level_mm, live
-    slope = live.stock.fill.upper.slope_m3_per_mm if live.stock else 0
+    slope = slope_m3_per_mm(live.stock.table.segment(level_mm)) if live.stock else 0
     if slope and "rho_tank" in result:
         place.kg_per_mm = slope * to_float(result["rho_tank"])
         place.column_mm = min(place.level_mm * 2, to_float(result["volume_m3"]) / slope)
@@ -48,7 +48,6 @@ class Activity:
         self.mass_rate_kgh: Fixed | None = None
         self.leak = LeakWatch()
         self._rate_from: tuple[int, Fixed, Fixed | None] | None = None
-        self._last: Measurement | None = None
         self._minute = now_ms // 60_000
         self._hour = {name: array("i", [_GAP] * 60) for name in TRENDS}
 
@@ -70,13 +69,8 @@ class Activity:
 
     def follow(self, tank: "Tank", now_ms: int, time: int = 0) -> bool:
         """Take in a scan. Returns True when the tank has proved to be at rest."""
-        live, last, self._last = tank.live, self._last, tank.live
+        live = tank.live
         level_mm, gross_kg = live.given.get("level_mm"), live.result.get("gross_kg")
-        same = last and live.stock and live.stock is last.stock and live.swing_mm == last.swing_mm
-        if same and level_mm is not None and now_ms // 60_000 == self._minute:
-            if "level_mm" not in live.manual and self.detector.repeat(now_ms):
-                self._follow_rate(now_ms, level_mm, gross_kg)
-                return False
         place = place_of(tank)
         self._remember(now_ms, (level_mm, gross_kg, tank.temp_c(live)))
         if level_mm is None or place is None:

@@ -70,7 +70,6 @@ class Detector:
         self._spans: list[tuple[Place, Place, int]] = []  # the older, the newer, and when renewed
         self._mark: Place | None = None
         self._halfway_ms = 0
-        self._idle = False  # the last place was well inside the threshold
         self._quiet_ms = QUIET_MS
         self._beyond: tuple[int, int, int] | None = None  # the sign, since when, and how many scans
 
@@ -78,7 +77,7 @@ class Detector:
         """Start afresh from a place, or else from the next one seen."""
         self.direction, self.start, self.furthest, self._mark = 0, None, None, None
         self._spans = [(place, place, now_ms) for _ in _SPANS] if place else []
-        self._beyond, self._halfway_ms, self._idle = None, now_ms, False
+        self._beyond, self._halfway_ms = None, now_ms
 
     def resting_place(self) -> Place | None:
         """The newest place known to be from before any movement."""
@@ -87,16 +86,10 @@ class Detector:
     def newest_place(self) -> Place | None:
         return self._spans[0][1] if self._spans else None
 
-    def repeat(self, now_ms: int) -> bool:
-        """Take the last place and threshold again, if it is sure that nothing would follow."""
-        if not self._idle or now_ms - self._spans[0][2] >= QUIET_MS:
-            return False
-        self._halfway_ms = now_ms
-        return True
+    repeat = lambda self, now_ms: False  # noqa: E731  # a released name: call `follow`
 
     def follow(self, now: Place, threshold_mm: float, now_ms: int) -> bool:
         """Returns True when the tank has proved to be at rest."""
-        self._idle = False
         if self._mark and self.furthest:
             return self._follow_movement(now, self._mark, self.furthest, threshold_mm, now_ms)
         if not self._spans:
@@ -121,7 +114,6 @@ class Detector:
             self.rest(now, now_ms)
             return False
         if now_ms - renewed_ms < QUIET_MS or now.gross_kg is None and newest.gross_kg is not None:
-            self._idle = abs(most) < 0.5
             return False
         newest.before_start = False
         for index, (period_ms, _) in enumerate(_SPANS):

@@ -1,8 +1,8 @@
 """What a transfer is meant to be: its document, its target, and whether that will fit."""
 
 from ...calc.cast import cast
-from ...calc.fields import OPTIONAL, Number, Text, parse
 from ...calc.fixed import Fixed, fx, mul, to_text
+from ...calc.forms.fields import OPTIONAL, Number, Text, parse
 from ...calc.refusal import Refusal
 
 TYPE_CHECKING = False

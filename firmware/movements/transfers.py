@@ -1,10 +1,10 @@
 """Receipts and dispatches: opened by an operator, or noticed when nobody opened one."""
 
 from ...calc import transfer
+from ...calc.accuracy.limits import document_of
 from ...calc.cast import cast
-from ...calc.fields import Choice, dump, parse
 from ...calc.fixed import ONE, Fixed, rounded, to_float
-from ...calc.limits import document_of
+from ...calc.forms.fields import Choice, dump, parse
 from ...calc.refusal import Refusal
 from .. import jobs, records
 from ..storage.shapes import wellformed
@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from collections.abc import Iterable
     from typing import Final
 
-    from ...calc.table import Table
+    from ...calc.calibration import Table
     from ...calc.types import StockResult, Texts
     from ...hal.board import Board
     from ..access import Access

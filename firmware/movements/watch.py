@@ -67,10 +67,8 @@ class MovementWatch:
     async def follow(self) -> None:
         now = self._clock.now()
         for tank in self._scanner.in_order():
-            if not tank.live.repeats:
-                await asyncio.sleep(0)
-            if self._scanner.tanks.get(tank.number) is tank:
-                self._follow(tank, now)
+            await asyncio.sleep(0)
+            self._follow(tank, now)
         self._health.attempt(self._transfers.keep)
         if self._rests.may_be_due(self._scanner.in_order(), now):
             self._rests.keep(self._resting(), now)
@@ -110,7 +108,8 @@ class MovementWatch:
         leaking = rate_lh is not None and self._is_leaking(tank, rate_lh, unopened, now_ms)
         self._alarms.update(number, "leak", leaking)
         self._alarms.update(number, "target", bool(running and self._nears_target(tank, running)))
-        outrun = tank.plan and activity.moving and tank.plan.is_outrun(activity.level_rate_mmh)
+        plan = tank.overfill.plan
+        outrun = plan and activity.moving and plan.is_outrun(activity.level_rate_mmh)
         self._alarms.update(number, "fast_inflow", bool(outrun), _OUTRUN_MS)
 
     def _nears_target(self, tank: "Tank", running: "OpenTransfer") -> bool:

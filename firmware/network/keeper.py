@@ -1,7 +1,7 @@
 """Stores the network's settings, keeps the link up, and has the clock follow the time server."""
 
 from ...calc.cast import cast
-from ...calc.fields import dump, parse
+from ...calc.forms.fields import dump, parse
 from ...calc.refusal import Refusal
 from ..storage.document import Document
 from .options import FIELDS, PASSWORD, check_addresses

@@ -1,6 +1,6 @@
 """What an installer sets. It belongs to one unit, and so is in no backup and no export."""
 
-from ...calc.fields import OPTIONAL, Choice, Text
+from ...calc.forms.fields import OPTIONAL, Choice, Text
 from ...calc.refusal import Refusal
 
 TYPE_CHECKING = False
@@ -32,6 +32,8 @@ class Address(Text):
 
 class Server(Text):
     """A name or an address, and perhaps a colon and a port."""
+
+    is_ascii = True
 
     def parse(self, text: str) -> str:
         text = super().parse(text).lower()

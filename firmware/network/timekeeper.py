@@ -1,7 +1,7 @@
 """Asks the time server at a polite pace, and steps the clock when it is out, which is audited."""
 
-from ...hal import sntp
 from ...hal.clock import EARLIEST
+from ...hal.network import sntp
 from .options import host_and_port
 
 TYPE_CHECKING = False

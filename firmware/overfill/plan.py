@@ -1,12 +1,14 @@
 """The highest high-high level that leaves room for a receipt to be stopped."""
 
+from ...calc.calibration import slope_m3_per_mm
 from ...calc.fixed import ONE, Fixed, mul, require, to_text
 from ...calc.refusal import Refusal
-from ...calc.table import slope_m3_per_mm
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from ...calc.table import Table
+    from collections.abc import Iterable
+
+    from ...calc.calibration import Table
     from ..measuring.tank import Tank
 
 
@@ -37,8 +39,8 @@ def highest_high_high_mm(
     return low * _GRAIN_MM
 
 
-class Plan:
-    """A tank's. It has either `highest_mm`, or in `refusal` the reason why there is none."""
+class OverfillPlan:
+    """A tank's plan has either `highest_mm`, or in `refusal` the reason why there is none."""
 
     def __init__(self, tank: "Tank") -> None:
         limits, self._tank = tank.settings, tank
@@ -66,3 +68,13 @@ class Plan:
             return False
         inflow_m3h = slope_m3_per_mm(table.segment(level_mm)) * level_rate_mmh
         return inflow_m3h > (tank.settings["inflow_m3h"] or 0)
+
+
+def make_plans(tanks: "Iterable[Tank]") -> None:
+    """Give a plan to each tank that has a critical level and no plan yet."""
+    for tank in tanks:
+        if tank.settings["critical_high_mm"] is not None and not tank.overfill.plan:
+            tank.overfill.plan = OverfillPlan(tank)
+
+
+Plan = OverfillPlan  # a released name

@@ -4,9 +4,10 @@ The alarm takes the worse of that level and the gauge's, so a test can release t
 never hold it. Nothing of a test is stored until it ends, so a restart ends it too.
 """
 
-from ...calc.fields import Text
 from ...calc.fixed import ONE, to_text
+from ...calc.forms.fields import Text
 from ...calc.refusal import Refusal
+from .. import jobs
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -48,7 +49,7 @@ class ProofTest:
         self.released_ms: int | None = None
         self.stopped_ms: int | None = None
         self.verdict = ""
-        self.level_mm = tank.proof_mm = limit_mm - _FROM_BELOW_MM
+        self.level_mm = tank.overfill.proof_mm = limit_mm - _FROM_BELOW_MM
         site.proof = self
 
     def _audit(self, who: str, event: str) -> None:
@@ -69,7 +70,7 @@ class ProofTest:
                 if not site.alarms.is_energised(self.relay):
                     self.released_ms = now_ms - self._reached_ms
         risen_mm = min(_FROM_BELOW_MM + _PAST_MM, _RISE_MMS * (now_ms - self._began_ms) // 1000)
-        self.level_mm = tank.proof_mm = self._limit_mm - _FROM_BELOW_MM + risen_mm
+        self.level_mm = tank.overfill.proof_mm = self._limit_mm - _FROM_BELOW_MM + risen_mm
         if self.level_mm >= self._limit_mm and not self._reached_ms:
             self._reached_ms = now_ms
         real_mm = tank.live.readings.get("level", (None,))[0] or 0
@@ -86,7 +87,7 @@ class ProofTest:
     def _end(self, verdict: str) -> None:
         if self.verdict:
             raise Refusal("proof_ended")
-        self.verdict, self.tank.proof_mm, self._site.proof = verdict, None, None
+        self.verdict, self.tank.overfill.proof_mm, self._site.proof = verdict, None, None
 
     def _abandon(self, who: str) -> None:
         self._end("abandoned")
@@ -119,4 +120,4 @@ class ProofTest:
             texts[name] = "" if time_ms is None else to_text(time_ms * ONE // 1000, 1)
         changes = [[key, name, None, texts[name]] for name in _RECORDED if texts[name]]
         site.history.record(who, "proof_tested", changes)
-        await site.editor.change({key: texts}, "proof_scheduled", lambda *_: who)
+        await jobs.see_through(site.editor.change({key: texts}, "proof_scheduled", lambda *_: who))

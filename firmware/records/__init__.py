@@ -1,8 +1,9 @@
-"""What the panel keeps on record: the journal and the audit trail, their exports, and backups.
+"""What the panel keeps on record: the journal and the audit trail.
 
 The names here are the kinds of log, and the stored forms of a tank's state and of a result.
 """
 
+from .. import preload, released  # noqa: F401
 from .results import WORDS, from_texts, is_float_figure, to_texts
 from .states import FIGURES, State, figures_of, pack_state
 from .tickets import require_mass, ticket_result
@@ -22,3 +23,5 @@ __all__ = [
     "ticket_result",
     "to_texts",
 ]
+
+released.attach("firmware.records")

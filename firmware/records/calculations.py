@@ -1,7 +1,7 @@
 """A method run on the panel, on the tables that it holds, and kept in the journal."""
 
 from ...calc import methods
-from ...calc.fields import Rows, TableName
+from ...calc.forms.fields import Rows, TableName
 from ...calc.refusal import Refusal
 from ..storage import lines
 from .results import to_texts
@@ -10,8 +10,8 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Sequence
 
-    from ...calc.fields import Field
-    from ...calc.table import Table
+    from ...calc.calibration import Table
+    from ...calc.forms.fields import Field
     from ...calc.types import Job, Texts
     from ..access import Access
     from ..configuration.settings import Settings

@@ -2,7 +2,7 @@
 
 from ...calc.cast import cast
 from ...calc.fixed import Fixed, fx, to_text
-from ...calc.units import recorded_places
+from ...calc.forms.units import recorded_places
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

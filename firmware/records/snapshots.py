@@ -5,11 +5,11 @@ from ...calc.cast import cast
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from ..configuration.settings import Settings
-    from ..configuration.site_time import SiteTime
     from ..measuring.grader import Grader
     from ..measuring.scanner import Scanner
     from ..movements.transfers import Transfers
     from .history import History
+    from .site_time import SiteTime
     from .types import Running, Snapshot
 
 

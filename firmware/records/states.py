@@ -1,17 +1,17 @@
 """A tank's state as the journal keeps it: one short line, enough to recompute it."""
 
-from ...calc import stock
 from ...calc.cast import cast
 from ...calc.fixed import Fixed, fx, to_text
-from ...calc.units import places_of
+from ...calc.forms.units import places_of
+from ...calc.tank_stock import checked
 from ..configuration import schema
 from ..measuring import measurement
 from ..storage.shapes import checksum
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from ...calc.calibration import Table
     from ...calc.rules import Rules
-    from ...calc.table import Table
     from ...calc.types import Json, Record, StockResult, TankInputs, Texts
     from ..configuration.types import TankSettings
     from ..measuring.measurement import Measurement
@@ -102,7 +102,7 @@ class State:
         self, settings: "Texts", table: "Table", by: "Rules | None" = None
     ) -> "StockResult":
         """The whole result again, through both paths, and by today's rules unless told."""
-        result = (by or stock).measure(table, self.given(schema.tank_settings(settings)))
+        result = (by or checked).measure(table, self.given(schema.tank_settings(settings)))
         result["conditions"] += ["manual_value" if note in _INPUTS else note for note in self.notes]
         return result
 

@@ -1,6 +1,7 @@
 """The figures of a ticket, which follow from its two states alone."""
 
-from ...calc import limits, transfer
+from ...calc import transfer
+from ...calc.accuracy import limits
 from ...calc.fixed import fx
 from ...calc.refusal import Refusal
 from ..configuration import schema

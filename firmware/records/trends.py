@@ -8,8 +8,8 @@ import hashlib
 import struct
 from array import array
 
-from ...calc.fields import finish
 from ...calc.fixed import fx, scaled
+from ...calc.jobs import finish
 from ...calc.refusal import Refusal
 from ..storage import lines, salvage
 from ..storage.shapes import fits, whole

@@ -3,16 +3,16 @@
 from collections.abc import Callable
 from typing import Literal, NotRequired, Protocol, TypeAlias, TypedDict
 
-from ...calc.table import Table
+from ...calc.calibration import Table
 from ...calc.types import Json, Texts
 from ...hal.board import Board
 from ..access import Access
 from ..configuration.editor import Editor
 from ..configuration.settings import Settings
+from ..exports.signing import Key
 from ..storage.types import Entry, Extent, Stamp
 from .audit import Audit
 from .history import History
-from .signing import Key
 
 JournalKind: TypeAlias = Literal["tickets", "snapshots", "alarms", "calculations"]
 

@@ -1,55 +1,50 @@
-"""Import paths and classes of earlier releases, forwarded to where their work is done now.
+"""The import paths of earlier releases, forwarded to where their work is done now.
 
-Nothing in the product uses them, and a panel loads none of this: its bundle has a one-line file
-at each old path, which stays in flash until some program imports it.
+Nothing in the product uses them. An old path costs a panel one small object, and no file.
 """
 
 import sys
 
+from .moved import MOVED
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from importlib.machinery import ModuleSpec
-    from types import ModuleType
+    from types import CodeType, ModuleType
+
+__all__ = ["MOVED", "attach", "forward"]
 
 _ROOT = __name__[: -len("firmware.released")]
-
-# Old module: new module.
-MOVED = {
-    "calc.hints": "firmware.released.annotations",
-    "hal.hints": "firmware.released.annotations",
-    "firmware.actions": "firmware.released.actions",
-    "firmware.activity": "firmware.movements.activity",
-    "firmware.audit": "firmware.records.audit",
-    "firmware.backup": "firmware.records.backup",
-    "firmware.consistency": "firmware.configuration.consistency",
-    "firmware.diagnostics": "firmware.measuring.diagnostics",
-    "firmware.drafts": "firmware.configuration.drafts",
-    "firmware.evidence": "firmware.records.evidence",
-    "firmware.identity": "firmware.verification.identity",
-    "firmware.journal": "firmware.records.journal",
-    "firmware.leak": "firmware.movements.leak",
-    "firmware.measurement": "firmware.measuring.measurement",
-    "firmware.profiles": "firmware.configuration.profiles",
-    "firmware.registers": "firmware.links.registers",
-    "firmware.scada": "firmware.links.scada",
-    "firmware.scanner": "firmware.measuring.scanner",
-    "firmware.schema": "firmware.configuration.schema",
-    "firmware.settings": "firmware.configuration.settings",
-    "firmware.supervisor": "firmware.released.supervisor",
-    "firmware.tank": "firmware.measuring.tank",
-    "firmware.transfers": "firmware.released.transfers",
-    "firmware.wiring": "firmware.measuring.wiring",
-}
+_HEAVY = "firmware.records"  # its `__init__` imports much, so it calls `attach` when it is loaded
 
 
-def _successor(old: str) -> "ModuleType":
-    new = _ROOT + MOVED[old[len(_ROOT) :]]
-    __import__(new)
-    return sys.modules[new]
+def _load(path: str) -> "ModuleType":
+    __import__(_ROOT + path)
+    return sys.modules[_ROOT + path]
+
+
+class _StandIn:
+    """An old module. It imports the new ones when it is first looked into."""
+
+    def __init__(self, old: str) -> None:
+        self._old = old
+
+    def __getattr__(self, name: str) -> object:
+        words = MOVED[self._old].split()
+        renamed = dict([word.split("=") for word in words if "=" in word])
+        modules = [_load(word) for word in words if "=" not in word]
+        if name == "__all__":
+            return [each for module in modules for each in dir(module) if each[0] != "_"] + list(
+                renamed
+            )
+        for module in modules:
+            if hasattr(module, renamed.get(name, name)):
+                return getattr(module, renamed.get(name, name))
+        raise AttributeError(name)
 
 
 class _Finder:
-    """For CPython: importing an old path gives the new module itself."""
+    """For CPython: an old path gives the new module itself, or a stand-in if there are several."""
 
     def find_spec(self, name: str, path: object, target: object = None) -> "ModuleSpec | None":
         from importlib.machinery import ModuleSpec
@@ -61,29 +56,40 @@ class _Finder:
         pass
 
     def exec_module(self, module: "ModuleType") -> None:
-        sys.modules[module.__name__] = _successor(module.__name__)
+        old = module.__name__[len(_ROOT) :]
+        if " " in MOVED[old]:
+            module.__dict__["__getattr__"] = _StandIn(old).__getattr__
+        else:
+            sys.modules[module.__name__] = _load(MOVED[old])
+
+    def get_code(self, name: str) -> "CodeType":
+        """What `python -m` runs for an old path."""
+        new = _ROOT + MOVED[name[len(_ROOT) :]].split()[0]
+        return compile(
+            f"import runpy; runpy.run_module({new!r}, run_name='__main__')", name, "exec"
+        )
 
 
-class _StandIn:
-    """For MicroPython, which has no finders: it imports the new module when first looked into."""
-
-    def __init__(self, old: str) -> None:
-        self._old = old
-
-    def __getattr__(self, name: str) -> object:
-        module = _successor(self._old)
-        if name == "__all__":
-            return [offered for offered in dir(module) if offered[0] != "_"]
-        return getattr(module, name)
+def attach(package: str) -> None:
+    """On MicroPython, make the old modules of a package its attributes, as importing them would."""
+    if sys.implementation.name == "micropython":
+        module, prefix = sys.modules[_ROOT + package], package + "."
+        for old in MOVED:
+            if old.startswith(prefix) and old.rfind(".") == len(package):
+                setattr(module, old[len(prefix) :], sys.modules[_ROOT + old])
 
 
 def forward() -> None:
-    """Make the old paths importable from source files."""
+    """Make the old paths importable. MicroPython has no finders, so each gets its stand-in now."""
     if sys.implementation.name != "micropython":
         sys.meta_path.append(_Finder())
         return
     for old in MOVED:
-        package, _, name = (_ROOT + old).rpartition(".")
-        __import__(package)
-        stand_in = sys.modules[_ROOT + old] = _StandIn(_ROOT + old)  # type: ignore[assignment]
-        setattr(sys.modules[package], name, stand_in)
+        if not old.startswith("tools."):  # those need CPython
+            sys.modules[_ROOT + old] = _StandIn(old)  # type: ignore[assignment]
+    for package in {old.rpartition(".")[0] for old in MOVED} - {"tools", _HEAVY}:
+        try:
+            _load(package)
+        except ImportError:
+            continue  # a program without screens need not install `ui`
+        attach(package)

@@ -5,7 +5,7 @@ from ..measuring.trials import TEST_MS
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from ...calc.table import Table
+    from ...calc.calibration import Table
     from ...calc.types import Job, Json, Texts
     from ..configuration.types import Permit, Sections, Updates
     from ..panel import Panel

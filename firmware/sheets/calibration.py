@@ -1,6 +1,6 @@
 """Reads a calibration table: the one parser behind the panel's import and `tankpanel table`."""
 
-from ...calc.fields import OPTIONAL, Choice, Number, Whole
+from ...calc.forms.fields import OPTIONAL, Choice, Number, Whole
 from ...calc.refusal import Refusal
 from ...hal.memory import collect_early
 
@@ -11,7 +11,7 @@ from .text import MAX_BYTES, TextFile
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from ...calc.table import Table
+    from ...calc.calibration import Table
     from ...calc.types import Job
     from ..types import Opener
     from .types import Answers, Aside

@@ -1,17 +1,17 @@
 """Proposes every way to read a sheet, keeps those that its words and its figures allow, and takes
 one only if it is alone."""
 
+from ...calc.calibration import UM
 from ...calc.cast import cast
 from ...calc.fixed import ONE, Fixed, fx, to_text
 from ...calc.refusal import Refusal
-from ...calc.table import UM
 
 from .tables import grid, weighing  # isort: skip
 from .figures import evidence, is_number
 from .headings import Heading
 from .tables.columns import Columns
 from .tables.head import Head
-from .tables.plan import Plan
+from .tables.plan import ColumnPlan
 from .tables.question import Question, few
 from .tables.titles import Titles
 from .vocabulary import dimension, is_same
@@ -51,7 +51,7 @@ class Layout:
         self._answers = answers
         self._head = Head(sheet)
         self._titles = Titles()
-        self.plan = Plan([])
+        self.plan = ColumnPlan([])
         self.pairs: list[tuple[int, int]] = []
         self.level_unit = self.volume_unit = self.comma = ""
         self.first_line = 1  # the line after the heading
@@ -81,7 +81,7 @@ class Layout:
             lines = [r.number for r in head.titles if not looks_like_row(r.cells[head.core[0] :])]
             self.first_line = max(lines + [0]) + 1
 
-    def _doubt_the_scale(self, plan: Plan) -> None:
+    def _doubt_the_scale(self, plan: ColumnPlan) -> None:
         """If the tank would be an odd one, an unknown word of the heading may be a multiplier."""
         tags = Heading(self.labels[1]).tags
         is_answered = "volume_scale" in self._answers or "volume_unit" in self._answers
@@ -89,13 +89,13 @@ class Layout:
             plans = _with_scales([plan], (plan.level_scale,), _LIKELY_SCALES)
             weighing.ask_if_unusual(plans, self._head.sample, self.labels[1])
 
-    def _grid_plans(self, found: grid.Grid) -> "Job[list[Plan]]":
+    def _grid_plans(self, found: grid.Grid) -> "Job[list[ColumnPlan]]":
         head, titles = self._head, self._titles
         head.take_out(found.row)
         self.across, self.runs_down = found.row.cells[-len(found.offsets) :], found.runs_down
         corner = Heading(found.corner)
         yield from titles.read(head.titles + head.footers, corner)
-        plan = Plan(found.pairs)
+        plan = ColumnPlan(found.pairs)
         plan.offsets, self.labels = found.offsets, (found.corner, "")
         answered = self._answers.get("level_unit")
         units = [answered] if answered else found.row_units([corner] + titles.statements)
@@ -104,12 +104,12 @@ class Layout:
         scales = self._settle_volume(plan, "", (ONE,))
         plans = []
         for unit in units:
-            plans.append(plan.twin({"level_unit": unit} if units[1:] else {}))
+            plans.append(plan.with_answers({"level_unit": unit} if units[1:] else {}))
             plans[-1].level_unit = unit
         self._turn_ullage(plans, "ullage" in corner.tags)
         return _with_scales(plans, (ONE,), scales)
 
-    def _column_plans(self) -> "Job[list[Plan]]":
+    def _column_plans(self) -> "Job[list[ColumnPlan]]":
         head, answers = self._head, self._answers
         yield from head.read_heading()
         yield from self._titles.read(head.titles + head.footers)
@@ -117,7 +117,7 @@ class Layout:
         yield from columns.survey()
         pairs = columns.choose(answers)
         level, volume = pairs[0]
-        plan = Plan([(a.at, b.at) for a, b in pairs])
+        plan = ColumnPlan([(a.at, b.at) for a, b in pairs])
         plan.minor = (level.minor.at - level.at, level.minor.unit) if level.minor else None
         self.labels = columns.label(level), columns.label(volume)
         self.unused_columns = [at for at in sorted(columns.all) if at not in plan.columns()]
@@ -131,7 +131,7 @@ class Layout:
         self._turn_ullage([plan], level.role == "ullage")
         return _with_scales([plan], level_scales, volume_scales)
 
-    def _limit_cells(self, plan: Plan) -> None:
+    def _limit_cells(self, plan: ColumnPlan) -> None:
         head, delimiter, used = self._head, self._sheet.delimiter, max(plan.columns()) + 1
         texts = {} if "level_column" in self._answers else head.texts
         if delimiter in (",", " ") and texts:
@@ -144,7 +144,7 @@ class Layout:
         cells = [row.cells[column] for row in self._head.sample if column in row.figures]
         return Question(f"ask_{kind}_unit", text=" … ".join(few(cells)))
 
-    def _settle_level(self, plan: Plan, level: "Column") -> "Sequence[Fixed]":
+    def _settle_level(self, plan: ColumnPlan, level: "Column") -> "Sequence[Fixed]":
         """Its unit; and it returns what it may have to be multiplied by."""
         answered = self._answers.get("level_unit")
         unit = level.unit if dimension(level.unit) == "level" else ""
@@ -160,7 +160,9 @@ class Layout:
             raise self._ask_unit("level", level.at)
         return (fx(self._answers["level_scale"]),) if "level_scale" in self._answers else scales
 
-    def _settle_volume(self, plan: Plan, unit: str, scales: "Sequence[Fixed]") -> "Sequence[Fixed]":
+    def _settle_volume(
+        self, plan: ColumnPlan, unit: str, scales: "Sequence[Fixed]"
+    ) -> "Sequence[Fixed]":
         answered, titles = self._answers.get("volume_unit"), self._titles
         unit = unit if dimension(unit) == "volume" else ""
         if scales == (ONE,) and titles.scales != scales:
@@ -179,7 +181,7 @@ class Layout:
             return titles.scales_of(plan.volume_unit)
         return scales if not unit or is_same(plan.volume_unit, unit) else (ONE,)
 
-    def _turn_ullage(self, plans: list[Plan], is_named: bool) -> None:
+    def _turn_ullage(self, plans: list[ColumnPlan], is_named: bool) -> None:
         """If the levels are ullages, find the height that they are taken from."""
         answered, titles = self._answers.get("reference_height_mm"), self._titles
         if not (is_named or answered or "ullage" in titles.tags):
@@ -198,7 +200,9 @@ class Layout:
         for plan in plans:
             plan.reference_um = fx(answered) // UM if answered else found and found[0]
 
-    def _with_marks(self, plans: list[Plan]) -> "tuple[list[Plan], list[Row], tuple[int, str]]":
+    def _with_marks(
+        self, plans: list[ColumnPlan]
+    ) -> "tuple[list[ColumnPlan], list[Row], tuple[int, str]]":
         """Each plan with each meaning that the comma and the point may have; the sample to try
         them on; and a doubtful cell."""
         sample, used = self._head.sample, plans[0].columns()
@@ -238,7 +242,7 @@ class Layout:
         return False
 
 
-def _are_inches(fractions: list[str], plan: Plan) -> bool:
+def _are_inches(fractions: list[str], plan: ColumnPlan) -> bool:
     """Whether the digits after the point of a level in feet count inches: 3.10, 3.11, 4.00."""
     counts = sorted(
         {int(d + "0" * (plan.inches_have_two_digits and len(d) == 1)) for d in fractions} | {0}
@@ -250,20 +254,20 @@ def _are_inches(fractions: list[str], plan: Plan) -> bool:
 
 
 def _varied(
-    plans: list[Plan], name: str, texts: "Sequence[str]", values: "Sequence[object]"
-) -> list[Plan]:
+    plans: list[ColumnPlan], name: str, texts: "Sequence[str]", values: "Sequence[object]"
+) -> list[ColumnPlan]:
     """Each plan with each of these values. `texts` are the answers that would give them."""
     found = []
     for plan in plans:
         for text, value in zip(texts, values):
-            found.append(plan.twin(cast("Answers", {name: text} if texts[1:] else {})))
+            found.append(plan.with_answers(cast("Answers", {name: text} if texts[1:] else {})))
             setattr(found[-1], name, value)
     return found
 
 
 def _with_scales(
-    plans: list[Plan], level: "Sequence[Fixed]", volume: "Sequence[Fixed]"
-) -> list[Plan]:
+    plans: list[ColumnPlan], level: "Sequence[Fixed]", volume: "Sequence[Fixed]"
+) -> list[ColumnPlan]:
     for name, scales in (("level_scale", level), ("volume_scale", volume)):
         plans = _varied(plans, name, [to_text(scale) for scale in scales], scales)
     return plans

@@ -1,9 +1,9 @@
 """Reads a list of records (cars, runs, a gauge's points) from a sheet with named columns."""
 
-from ...calc import units
 from ...calc.cast import cast
-from ...calc.fields import Choice, Number, Series, Whole
 from ...calc.fixed import ONE, Fixed, fx, mul, ratio, to_text
+from ...calc.forms import units
+from ...calc.forms.fields import Choice, Number, Series, Whole
 from ...calc.refusal import Refusal
 from . import figures, headings, vocabulary
 from .cells import DELIMITERS, Sheet, split
@@ -13,7 +13,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Sequence
 
-    from ...calc.fields import Field
+    from ...calc.forms.fields import Field
     from ...calc.types import Job, Texts
     from ..types import Opener
     from .types import Column, Labels, NamesOf

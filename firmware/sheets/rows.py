@@ -1,16 +1,16 @@
 """The rules that every calibration table must meet, wherever its rows come from."""
 
-from ...calc.fields import finish
+from ...calc.calibration import UL, UM
 from ...calc.fixed import Fixed, to_text
+from ...calc.jobs import finish
 from ...calc.refusal import Refusal
-from ...calc.table import UL, UM
 from ..storage.blobs import compact, numbers, reserving
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Iterator
 
-    from ...calc.table import Table
+    from ...calc.calibration import Table
     from ...calc.types import Job
 
 

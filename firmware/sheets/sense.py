@@ -6,7 +6,7 @@ from ...calc.fixed import ONE, Fixed, from_float, to_float
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from ...calc.table import Table
+    from ...calc.calibration import Table
     from .types import Doubt, Expected
 
 

@@ -2,8 +2,8 @@
 
 from typing import Protocol, TypeAlias, TypedDict
 
-from ...calc.fields import Field
 from ...calc.fixed import Fixed
+from ...calc.forms.fields import Field
 
 Labels: TypeAlias = dict[str, list[tuple[Field, list[str]]]]  # in words, by their first
 Column: TypeAlias = tuple[Field, Fixed]  # of a list: its field, and the factor to that one's unit

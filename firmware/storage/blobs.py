@@ -8,9 +8,9 @@ import hashlib
 import struct
 from array import array
 
-from ...calc.fields import finish
+from ...calc.calibration import Table
+from ...calc.jobs import finish
 from ...calc.refusal import Refusal
-from ...calc.table import Table
 from ...hal.memory import can_waste
 from . import lines, salvage
 from .findings import Findings
@@ -190,6 +190,9 @@ class Blobs:
         except OSError:
             self._files.remove(name)
             raise Refusal("storage_failed")
+        except GeneratorExit:  # it was cancelled, and half a table would be taken for damage
+            self._files.remove(name)
+            raise
         return checksum
 
     def make_way(self, name: str) -> None:
@@ -259,7 +262,7 @@ class Blobs:
         return _if_named(self._unchecked_settings(checksum), checksum)
 
     def read_settings(self, checksum: str) -> "Job[Texts | None]":
-        """As `get_settings`, with pauses; None if they are damaged."""
+        """A tank's settings by their checksum; None if they are damaged."""
         if checksum in self._unwritten:
             return self._unwritten[checksum]
         yield None
@@ -269,25 +272,19 @@ class Blobs:
             self._fault("params/" + checksum)
         return texts
 
-    def _settings(self, checksum: str) -> "Texts | None":
-        texts = self._unwritten.get(checksum) or self.stored_settings(checksum)
-        if texts is None:
-            self._fault("params/" + checksum)
-        return texts
-
     def tank_names(self) -> "Callable[[str], str]":
         """A function from a snapshot's checksum to the tank's name as it was then."""
         names: dict[str, str] = {}
 
         def name_of(checksum: str) -> str:
             if checksum not in names:
-                names[checksum] = (self._settings(checksum) or {}).get("name", "?")
+                names[checksum] = (finish(self.read_settings(checksum)) or {}).get("name", "?")
             return names[checksum]
 
         return name_of
 
     def get_settings(self, checksum: str) -> "Texts":
-        texts = self._settings(checksum)
+        texts = finish(self.read_settings(checksum))
         if texts is None:
             raise Refusal("damaged", file="params/" + checksum)
         return texts

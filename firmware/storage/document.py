@@ -112,7 +112,7 @@ class Document:
     def check(self) -> None:
         """Read both copies again, and from memory rebuild any that is not sound."""
         if not self._held:
-            self.mirrored = True  # nothing was ever stored, so nothing lacks a twin
+            self.mirrored = True  # nothing was ever stored, so nothing lacks a copy
             return
         serial = self._held["serial"]
         seen: dict[bytes, Json] = {}

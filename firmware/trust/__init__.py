@@ -1,6 +1,6 @@
 """The stage between the channels and calc that questions each reading.
 
-Each question is a small module. `examiner` puts them to one tank, and `watch` carries what they
+Each question is a small module. `checks` puts them to one tank, and `watch` carries what they
 have found over a restart. A doubt's name is also its alarm, and its mark in a result and a record.
 """
 

@@ -4,9 +4,10 @@ It counts in thousandths of the reading's unit, which on a panel are small integ
 with no noise comes out as it went in.
 """
 
+from ...calc.readings import averaging
+
 _PATIENCE = 3  # readings in a row, before a step is believed
 _GAP_MS = 60_000  # after this long unseen, any change that a pump could make is believed at once
-_AVERAGE_MS = 90_000
 _HALF_WAVE_MS = 20_000  # a rise or a fall that takes longer is product moving
 
 
@@ -134,5 +135,5 @@ class Follower:
         if side and (side == self._side or abs(off) > 2 * band):
             self._averaged = 0
         self._side = side
-        self._averaged = min(self._averaged + 1, max(4, min(24, _AVERAGE_MS // step_ms)))
-        self.value = self._mean = self._mean + off // self._averaged
+        self._averaged = min(self._averaged + 1, averaging.window(step_ms))
+        self.value = self._mean = averaging.running_mean(self._mean, reading, self._averaged)

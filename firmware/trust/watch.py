@@ -38,15 +38,15 @@ class TrustWatch:
         for tank in self._scanner.tanks.values():
             found = stored.get(str(tank.number))
             if found and found["parameters"] == tank.parameters:
-                tank.examiner.resume(found)
+                tank.checks.resume(found)
 
     def keep(self) -> None:
-        tanks = [tank for tank in self._scanner.in_order() if tank.examiner.has_findings()]
-        self._memo.keep({str(t.number): t.examiner.findings(t.parameters) for t in tanks})
+        tanks = [tank for tank in self._scanner.in_order() if tank.checks.has_findings()]
+        self._memo.keep({str(t.number): t.checks.findings(t.parameters) for t in tanks})
 
     async def confirm(self, number: int) -> None:
         tank, who = self._scanner.tank(number), self._access.require("operator")
         changes = [[f"tank/{number}", "doubt", name, None] for name in tank.live.doubts]
         self._history.record(who, "readings_confirmed", changes)
-        tank.examiner.confirm()
+        tank.checks.confirm()
         await self._scanner.measure()

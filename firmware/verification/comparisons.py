@@ -1,9 +1,10 @@
 """A live tank against manual gauging: its protocol, and when the next one is due."""
 
 from ...calc.cast import cast
-from ...calc.fields import dump
+from ...calc.forms.fields import dump
 from ...calc.methods.tank import TANK
 from ...calc.refusal import Refusal
+from .. import jobs
 from ..records import require_mass
 
 TYPE_CHECKING = False
@@ -58,5 +59,6 @@ class Comparison:
         saved = site.calculations.save(cast("Calculation", dict(record, due=due)))
         texts = {"compared": str(now), "comparison_due": str(due), "comparison_verdict": verdict}
         key = f"upkeep/{self._number}"
-        await site.editor.change({key: dict(site.settings.texts(key), **texts)}, "compared")
+        updates = {key: dict(site.settings.texts(key), **texts)}
+        await jobs.see_through(site.editor.change(updates, "compared"))
         return saved

@@ -3,12 +3,12 @@
 import json
 
 from ...calc import crosscheck, methods
+from ...calc.calibration import UL, UM, Table
 from ...calc.cast import cast
-from ...calc.fields import finish
 from ...calc.fixed import Fixed, fx, fx_of_bytes, to_text
+from ...calc.jobs import finish
 from ...calc.refusal import Refusal
-from ...calc.table import UL, UM, Table
-from .case_file import Parser, lines
+from .case_file import lines
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -51,7 +51,7 @@ def inline_table(text: str) -> Table:
 
 
 def _figure(result: "Result", path: str) -> tuple[object, float | None, float | None]:
-    """A figure such as `rows.0.rho15`, its array twin, and their deviation in per cent."""
+    """A figure such as `rows.0.rho15`, its array result, and their deviation in per cent."""
     steps, owner = path.split(".") if "." in path else [path], result
     try:
         for step in steps[:-1]:
@@ -60,26 +60,22 @@ def _figure(result: "Result", path: str) -> tuple[object, float | None, float | 
         value = figures.get("verdict", "") if steps[-1] == "verdict" else figures[steps[-1]]
     except (KeyError, IndexError, TypeError):
         raise Refusal("unknown_field", text=path)
-    twin = owner["array"].get(steps[-1]) if "array" in owner else None
-    if twin is None:
-        return value, None, None
+    floats = owner.get("array", {})
+    array_result = floats.get(steps[-1])
+    if array_result is None or not crosscheck.has_relative_limit(steps[-1], floats):
+        return value, array_result, None
     exact = owner.get("unrounded", _NO_FIGURES).get(steps[-1], cast("Fixed", value))
-    return value, twin, crosscheck.deviation_pct(exact, twin)
+    return value, array_result, crosscheck.deviation_pct(exact, array_result)
 
 
-def _number(text: str | bytes, path: str) -> Fixed:
-    return fx(text, path) if isinstance(text, str) else fx_of_bytes(text, path)
-
-
-def _is_as_expected(value: object, path: str, expected: "Sequence[str | bytes]") -> bool:
+def _is_as_expected(value: object, path: str, expected: "Sequence[str]") -> bool:
     if isinstance(value, int):
-        return abs(value - _number(expected[0], path)) <= _number(expected[1], path)
-    word = expected[0] if isinstance(expected[0], str) else expected[0].decode("utf-8")
-    return value == word
+        return abs(value - fx(expected[0], path)) <= fx(expected[1], path)
+    return value == expected[0]
 
 
 def _compare(result: "Result", path: str, expected: list[str], is_brief: bool) -> "Comparison":
-    value, twin, between_paths = _figure(result, path)
+    value, array_result, between_paths = _figure(result, path)
     value = " ".join(value) if isinstance(value, list) else value
     passed = _is_as_expected(value, path, expected)
     if is_brief:
@@ -87,7 +83,7 @@ def _compare(result: "Result", path: str, expected: list[str], is_brief: bool) -
     line: Comparison = {
         "name": path,
         "expected": expected[0],
-        "array": twin,
+        "array": array_result,
         "paths_pct": between_paths,
     }
     if len(expected) > 2:
@@ -139,9 +135,8 @@ def _run(case: "Case", tables: "Callable[[str], Table]", is_brief: bool = False)
 
 def run_all(on_outcome: "Callable[[Outcome], object]", is_brief: bool = False) -> "Job[None]":
     """A brief outcome is judged alike, but its figures have only `passed` and `paths_pct`."""
-    parser = Parser(keeps_bytes=is_brief)
     for line in lines():
-        case = yield from parser.parse(line)
+        case = json.loads(line)
         yield None
         on_outcome((yield from _run(case, inline_table, is_brief)))
         yield None

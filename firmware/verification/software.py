@@ -15,26 +15,19 @@ _CHECK_MS = 3_600_000
 
 
 class Software:
-    """The first check is left with the scanner, which gives no verdict until it has run."""
+    """`checksum` is that of calc/ as it is installed, from the last `check`."""
 
     def __init__(self, clock: "Clock", scanner: "Scanner") -> None:
-        self._checksum = ""
+        self.checksum = ""
         self._clock = clock
         self._scanner = scanner
         self._self_test_passed: bool | None = None
-        scanner.first_check = self.check
-
-    @property
-    def checksum(self) -> str:
-        if not self._checksum:
-            jobs.finish(self.check())
-        return self._checksum
 
     def check(self) -> "Job[None]":
         if self._self_test_passed is None:
             self._self_test_passed = yield from reference.self_testing()
-        self._checksum = yield from identity.installed_checksum()
-        intact = self._checksum == identity.released_checksum() and self._self_test_passed
+        self.checksum = yield from identity.installed_checksum()
+        intact = self.checksum == identity.released_checksum() and self._self_test_passed
         self._scanner.veto = None if intact else Refusal("software_changed")
 
     async def keep_checking(self) -> None:

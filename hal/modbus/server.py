@@ -3,7 +3,7 @@
 import asyncio
 import struct
 
-from ..listener import hang_up
+from ..network.listener import hang_up
 from .frames import crc, frame
 
 TYPE_CHECKING = False

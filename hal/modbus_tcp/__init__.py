@@ -4,8 +4,8 @@ import struct
 
 from ..modbus.frames import frame
 from ..modbus.master import BusError, Master
+from ..network.tcp import Connection
 from ..serial import Port
-from ..tcp import Connection
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

@@ -11,15 +11,17 @@ from host_tests.device.power_cuts import restart
 from host_tests.device.rig import Rig, near, no_self_test
 from tankpanel.calc.refusal import Refusal
 from tankpanel.firmware import jobs
+from tankpanel.firmware.backups import backup
 from tankpanel.firmware.configuration.drafts import Draft
-from tankpanel.firmware.records import KINDS, backup, evidence, journal
-from tankpanel.firmware.records.exporting import Export
+from tankpanel.firmware.exports import evidence
+from tankpanel.firmware.exports.exporting import Export
+from tankpanel.firmware.records import KINDS, journal
 from tankpanel.firmware.storage import lines
 from tankpanel.firmware.storage.memo import Memo
 from tankpanel.firmware.supervision import Supervisor
 from tankpanel.firmware.verification import inline_table, reference
-from tankpanel.ui import exports
-from tankpanel.ui.words import Words
+from tankpanel.ui.text import exports
+from tankpanel.ui.text.words import Words
 
 LEVELS = {1: 5000, 2: 5000}
 WORDS = Words("en")
@@ -106,7 +108,7 @@ async def examine(rig, saved, left, unreadable):
     start(rig)
     panel = rig.panel
     await rig.run(1)
-    jobs.finish(panel.patrol.round())
+    jobs.finish(panel.scrub.round())
     await rig.run(1)
     told = panel.storage.problems()
 

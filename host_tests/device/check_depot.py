@@ -11,7 +11,8 @@ from tankpanel.calc.fixed import ONE
 from tankpanel.firmware import jobs
 from tankpanel.firmware.access import PERSON, people
 from tankpanel.firmware.balance import journal
-from tankpanel.firmware.depot import catalogue, totals
+from tankpanel.firmware.configuration import catalogue
+from tankpanel.firmware.depot import totals
 from tankpanel.firmware.depot.room import room_of
 from tankpanel.firmware.links import registers
 from tankpanel.firmware.movements import paperwork

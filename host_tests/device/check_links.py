@@ -6,19 +6,21 @@ import struct
 
 from host_tests.device.power_cuts import restart
 from host_tests.device.rig import refused
-from tankpanel.calc.fields import parse
 from tankpanel.calc.fixed import ONE, fx
-from tankpanel.firmware.links import options
+from tankpanel.calc.forms.fields import parse
+from tankpanel.firmware import links
+from tankpanel.firmware.backups import backup
+from tankpanel.firmware.exports.exporting import Export
+from tankpanel.firmware.links import fields as options
 from tankpanel.firmware.links.mqtt import outbox, session, sparkplug
 from tankpanel.firmware.links.veeder import formats
 from tankpanel.firmware.links.veeder.console import Console, Requests
-from tankpanel.firmware.records import KINDS, backup
-from tankpanel.firmware.records.exporting import Export
+from tankpanel.firmware.records import KINDS
 from tankpanel.hal.clock import to_unix
 
 
 def console(rig, **texts):
-    return Console(rig.panel, parse(options.FIELDS["veeder"], texts))
+    return Console(rig.panel, parse(links.kind("veeder").FIELDS, texts))
 
 
 def floats_in(digits):

@@ -8,9 +8,10 @@ import struct
 
 from host_tests.device.power_cuts import restart
 from host_tests.device.rig import refused
-from tankpanel.firmware.records import KINDS, backup
-from tankpanel.firmware.records.exporting import Export
-from tankpanel.hal import sntp
+from tankpanel.firmware.backups import backup
+from tankpanel.firmware.exports.exporting import Export
+from tankpanel.firmware.records import KINDS
+from tankpanel.hal.network import sntp
 
 SECONDS = 0xEED26235  # 2026-12-20 14:18:29 UTC
 UNIX = 1_797_776_309

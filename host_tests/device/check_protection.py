@@ -5,11 +5,11 @@ from tankpanel.calc.fixed import ONE
 from tankpanel.calc.methods.tank import TANK
 from tankpanel.firmware import jobs
 from tankpanel.firmware.access import PERSON, RECOVERY_FILE, ROLES, people
-from tankpanel.firmware.configuration import schema
-from tankpanel.firmware.depot import catalogue
+from tankpanel.firmware.backups import backup
+from tankpanel.firmware.configuration import catalogue, schema
+from tankpanel.firmware.exports import evidence
 from tankpanel.firmware.measuring import diagnostics
 from tankpanel.firmware.overfill.proof import ProofTest
-from tankpanel.firmware.records import backup, evidence
 from tankpanel.firmware.storage import lines
 from tankpanel.firmware.verification import inline_table
 from tankpanel.firmware.verification.comparisons import Comparison

@@ -7,9 +7,11 @@ from host_tests.device.power_cuts import restart
 from host_tests.device.rig import PLAIN_SAMPLE, PLAIN_TANK, Rig, near, refused
 from tankpanel.calc.fixed import ONE
 from tankpanel.firmware import jobs
+from tankpanel.firmware.backups import backup
+from tankpanel.firmware.exports import export_file, media
+from tankpanel.firmware.exports.exporting import Export
 from tankpanel.firmware.links import registers
-from tankpanel.firmware.records import KINDS, backup, export_file, media
-from tankpanel.firmware.records.exporting import Export
+from tankpanel.firmware.records import KINDS
 from tankpanel.firmware.storage import lines
 from tankpanel.firmware.storage.health import RESERVE_BYTES
 from tankpanel.firmware.storage.log import Log
@@ -49,7 +51,7 @@ async def check_a_loss_is_told_once_audited_and_its_numbers_stay_used(rig):
     await rig.run(1)
     assert (await transfer(rig, 1, 5000))["n"] == 6
     restart(rig)
-    jobs.finish(rig.panel.patrol.round())
+    jobs.finish(rig.panel.scrub.round())
     await rig.run(1)
     assert rig.active() == [] and rig.panel.storage.losses()
     assert audited(rig, "loss_found") == [[["storage", "lost", None, "history-1/tickets № 4–5"]]]
@@ -98,7 +100,7 @@ async def check_a_new_storage_fault_sounds_again(rig):
     await rig.run(1)
     assert all(alarm.acknowledged for alarm in rig.panel.alarms.listed())
     spoil(rig.files, TICKETS, b"receipt", b"reCeipt")
-    jobs.finish(rig.panel.patrol.round())
+    jobs.finish(rig.panel.scrub.round())
     await rig.run(1)
     assert [a.kind for a in rig.panel.alarms.listed() if not a.acknowledged] == ["storage"]
 
@@ -110,7 +112,7 @@ async def check_the_patrol_writes_again_what_is_still_in_memory(rig):
     names.append("tables/" + tank.settings["table"])
     for name in names:
         rig.files.write(name, (b"decayed",))
-    jobs.finish(rig.panel.patrol.round())
+    jobs.finish(rig.panel.scrub.round())
     assert [code for code, _ in rig.panel.storage.problems()] == ["repaired"] * 4
     assert len(rig.files.walk("damaged")) == len(names)
     panel_id = rig.panel.key.panel_id

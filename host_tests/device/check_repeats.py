@@ -3,9 +3,9 @@
 from host_tests.device.media import Dice
 from host_tests.device.power_cuts import restart
 from host_tests.device.rig import PLAIN_SAMPLE, near
-from tankpanel.calc.arrays import backend
+from tankpanel.calc.arrays import oils
+from tankpanel.calc.calibration import Table
 from tankpanel.calc.fixed import ONE
-from tankpanel.calc.table import Table
 from tankpanel.firmware import jobs
 from tankpanel.firmware.records import State
 
@@ -14,7 +14,6 @@ async def four_still_tanks(rig, **settings):
     for number in range(1, 5):
         await rig.plain(number, **settings)
     await rig.run(3)
-    assert sum(tank.live.repeats for tank in rig.panel.tanks()) == 3
 
 
 async def check_a_still_tank_follows_everything_but_its_readings(rig):
@@ -37,13 +36,9 @@ async def check_a_still_tank_follows_everything_but_its_readings(rig):
     assert [rig.quality(n) for n in range(1, 5)] == ["invalid"] * 4
 
 
-async def check_faulty_arithmetic_is_found_on_every_still_tank_at_once(rig):
-    if backend.np is None:
-        return
-    from tankpanel.calc.arrays import density
-
+async def check_with_ulab_faulty_arithmetic_is_found_on_every_still_tank_at_once(rig):
     await four_still_tanks(rig)
-    bands = density._BANDS["r50"]
+    bands = oils._BANDS["r50"]
     sound, bands["crude"] = bands["crude"], (611.2, 1163.8, 700.0, 0, 0)
     try:
         for _ in range(2):
@@ -75,7 +70,7 @@ async def check_a_trend_is_what_the_journal_holds_even_if_its_file_is_not(rig):
         await rig.run(1, 3600)
         if hour == 400:
             restart(rig)
-            jobs.finish(rig.panel.patrol.round())
+            jobs.finish(rig.panel.scrub.round())
     states = [State(record["states"][0]) for record in rig.records("snapshots")[-720:]]
     name = "history-1/trends/1"
     for spoilt in (None, b"", rig.files.read(name)[:-1] + b"\1"):

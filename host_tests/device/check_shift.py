@@ -5,8 +5,9 @@ from host_tests.device.rig import PLAIN_SAMPLE, near, refused
 from tankpanel.calc.arrays import backend
 from tankpanel.calc.fixed import ONE
 from tankpanel.firmware import jobs, records
+from tankpanel.firmware.exports import evidence
 from tankpanel.firmware.links import registers
-from tankpanel.firmware.records import evidence, journal
+from tankpanel.firmware.records import journal
 from tankpanel.firmware.verification import inline_table
 
 
@@ -86,16 +87,17 @@ async def check_level_alarms_outlive_the_mass_and_relays_fail_safe(rig):
     assert not rig.board.relays[0], "a typed level must not arm an overfill relay"
 
 
-async def check_a_disagreement_of_the_paths_is_an_alarm(rig):
-    if backend.np is None:
-        await rig.plain()
-        assert rig.quality() == "unchecked"
-        return
-    from tankpanel.calc.arrays import density
+async def check_a_mass_is_good_only_where_the_array_path_can_run(rig):
+    await rig.plain()
+    assert rig.quality() == ("unchecked" if backend.np is None else "good")
+
+
+async def check_with_ulab_a_disagreement_of_the_paths_is_an_alarm(rig):
+    from tankpanel.calc.arrays import oils
 
     await rig.plain()
     await rig.panel.setup.enter_lab(1, {"density_kgm3": "800", "density_temp_c": "50"})
-    bands = density._BANDS["r50"]
+    bands = oils._BANDS["r50"]
     sound, bands["crude"] = bands["crude"], (611.2, 1163.8, 620.0, 0, 0)
     try:
         await rig.run(1)

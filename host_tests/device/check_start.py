@@ -1,8 +1,7 @@
-"""What is done before the first scan, and what is put off until it."""
+"""What is done before the first scan."""
 
 from host_tests.device.check_trust import WEIGHED
 from host_tests.device.rig import near
-from tankpanel.firmware.panel import Panel
 from tankpanel.firmware.verification import identity, reference
 
 
@@ -80,21 +79,18 @@ def _failing():
     return False
 
 
-async def check_a_self_test_that_is_put_off_still_comes_before_any_figure(rig):
+async def check_the_self_test_comes_before_any_figure(rig):
     await rig.plain()
-    rig.make_panel = lambda: Panel(rig.board, None, 1000)
     rig.boot()
-    assert rig.panel.scanner.first_check and rig.panel.checksum == identity.released_checksum()
-    rig.boot()
+    assert rig.panel.checksum == identity.released_checksum() and rig.panel.tank(1).table
     await rig.run(1)
     near(rig.result()["gross_kg"], "400000", "1")
     sound, reference.self_testing = reference.self_testing, _failing
     try:
-        for first in ("scan", "measure", ""):
+        for first in ("scan", "measure"):
             rig.boot()
-            if first:
-                await getattr(rig.panel.scanner, first)()
-                assert rig.panel.tank(1).live.refusal.code == "software_changed"
             assert rig.panel.scanner.veto.code == "software_changed"
+            await getattr(rig.panel.scanner, first)()
+            assert rig.panel.tank(1).live.refusal.code == "software_changed"
     finally:
         reference.self_testing = sound

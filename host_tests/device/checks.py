@@ -5,6 +5,8 @@ import sys
 
 from host_tests.device import (
     check_bus,
+    check_cancelling,
+    check_changes,
     check_depot,
     check_gauges,
     check_links,
@@ -25,6 +27,8 @@ ALL = {
     name: getattr(module, name)
     for module in (
         check_bus,
+        check_cancelling,
+        check_changes,
         check_depot,
         check_gauges,
         check_links,

@@ -95,7 +95,14 @@ def _load_what_loads_on_demand():
     """So that code which is first opened late in the run is not taken for a leak."""
     from tankpanel.ui import screens
 
-    for name in ("sheets.calibration", "sheets.records", "configuration.makers", "links.options"):
+    for name in (
+        "sheets.calibration",
+        "sheets.records",
+        "configuration.makers",
+        "links.mqtt",
+        "links.veeder",
+        "links.web",
+    ):
         __import__("tankpanel.firmware." + name)
     for name in methods.NAMES:
         methods.find(name)
@@ -106,7 +113,7 @@ def _load_what_loads_on_demand():
 
 def _empty_the_kept_pages():
     """They are a cache of bounded size, and how full it is depends on the last taps."""
-    from tankpanel.ui import stage
+    from tankpanel.ui.toolkit import stage
 
     stage.forget()
     for screen in stage._screens[:-1]:

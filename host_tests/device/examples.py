@@ -1,7 +1,7 @@
 """For each method, one reference case and the headline figure that it must show."""
 
 from tankpanel.calc.fixed import fx, to_text
-from tankpanel.calc.units import places_of
+from tankpanel.calc.forms.units import places_of
 from tankpanel.firmware import verification
 
 EXAMPLES = {

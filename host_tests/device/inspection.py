@@ -4,7 +4,8 @@ import struct
 
 import lvgl as lv
 
-from tankpanel.ui import FOLDER, theme
+from tankpanel.ui import FOLDER
+from tankpanel.ui.toolkit import theme
 
 
 def glyphs_of(name):

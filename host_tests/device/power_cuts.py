@@ -10,10 +10,11 @@ import sys
 
 from host_tests.device.media import PowerCut
 from host_tests.device.rig import Rig, no_self_test
+from tankpanel.calc.calibration import Table
 from tankpanel.calc.refusal import Refusal
-from tankpanel.calc.table import Table
 from tankpanel.firmware import jobs
-from tankpanel.firmware.records import backup, evidence
+from tankpanel.firmware.backups import backup
+from tankpanel.firmware.exports import evidence
 from tankpanel.firmware.storage import lines
 from tankpanel.firmware.verification import reference
 from tankpanel.hal.files import Files

@@ -5,8 +5,8 @@ from tankpanel.calc.refusal import Refusal
 from tankpanel.firmware import jobs
 from tankpanel.firmware.panel import Panel
 from tankpanel.firmware.verification import inline_table
-from tankpanel.hal import listener  # noqa: F401  # here, or its import would nest too deep
 from tankpanel.hal.files import Files
+from tankpanel.hal.network import listener  # noqa: F401  # here, or its import would nest too deep
 from tankpanel.tools.sim import demo
 from tankpanel.tools.sim.board import SimulatedBoard, VirtualClock
 from tankpanel.tools.sim.farm import SimulatedTank

@@ -6,14 +6,14 @@ import lvgl as lv
 
 from host_tests.device import inspection
 from host_tests.device.rig import near
-from tankpanel.calc.inputs import SAMPLE
-from tankpanel.calc.table import Table
+from tankpanel.calc.calibration import Table
+from tankpanel.calc.forms.inputs import SAMPLE
 from tankpanel.firmware import VERSION, jobs, trust
 from tankpanel.firmware.links import registers
 from tankpanel.firmware.verification import inline_table
-from tankpanel.ui import stage
-from tankpanel.ui.starting import StartScreen
-from tankpanel.ui.words import DASHES
+from tankpanel.ui.text.words import DASHES
+from tankpanel.ui.toolkit import stage
+from tankpanel.ui.toolkit.starting import StartScreen
 
 
 async def demo_depot(d):
@@ -433,37 +433,33 @@ async def a_new_page_is_drawn_in_the_very_next_frame(d):
     assert d.display.flushed - flushed == d.display.size[0] * d.display.size[1]
 
 
-async def the_relays_come_before_the_screens_and_do_not_outlive_them(d):
-    def broken():
-        while not d.board.relays[0]:
-            yield None
-        raise MemoryError
-
+async def the_relays_come_before_the_first_page_and_do_not_outlive_the_firmware(d):
     await d.plain(high_high_mm="9000")
     d.boot()
     await d.firmware.wake()
     assert d.board.relays == [True, True] and not d.app.page and not d.panel.cycles
-    d.boot()
-    d.firmware._load_screens = broken
+    task = asyncio.create_task(d.firmware.run())
+    while not d.panel.cycles:
+        await asyncio.sleep(0)
+    task.cancel()
     try:
-        await d.firmware.run()
-    except MemoryError:
+        await task
+    except asyncio.CancelledError:
         pass
     assert d.board.relays == [False, False]
+    d.boot()
     await d.start()
 
 
-async def the_overview_does_not_wait_for_the_tables(d):
+async def a_damaged_table_stops_only_its_own_tank(d):
     for number in range(1, 10):
         await d.plain(number)
     await d.panel.setup.set_table("tank/9", inline_table("0:0 10000:500"))
     d.files.write("tables/" + d.panel.tank(9).settings["table"], (b"rot",), append=True)
     d.boot()
     await d.start()
-    assert all(tank.unread_table for tank in d.panel.tanks())
-    near(d.panel.tank(2).table.top_mm, "10000")  # whoever asks, gets it
+    near(d.panel.tank(2).table.top_mm, "10000")
     await d.scan()
-    assert not any(tank.unread_table for tank in d.panel.tanks())
     for number in range(1, 9):
         near(d.result(number)["gross_kg"], "400000", "1")
     assert d.panel.tank(9).live.refusal.code == "table_damaged" and "storage" in d.active()
@@ -486,7 +482,6 @@ async def a_tile_with_no_mass_shows_no_stale_level(d):
 
 
 async def the_start_shows_how_far_it_is(d):
-    """With more rows than may be put off until the first scan."""
     for number in range(1, 5):
         await d.plain(number)
         rows = Table(range(0, 10_000_001, 500), range(0, 1_000_001, 50), 10**6)
@@ -566,8 +561,8 @@ SCENARIOS = (
     the_overview_builds_the_tanks_pages_ahead,
     the_transfer_key_stands_out_while_one_is_open,
     a_new_page_is_drawn_in_the_very_next_frame,
-    the_relays_come_before_the_screens_and_do_not_outlive_them,
-    the_overview_does_not_wait_for_the_tables,
+    the_relays_come_before_the_first_page_and_do_not_outlive_the_firmware,
+    a_damaged_table_stops_only_its_own_tank,
     a_tile_with_no_mass_shows_no_stale_level,
     sixteen_large_tanks,
 )

@@ -6,7 +6,7 @@ from host_tests.device.check_bus import Registers
 from host_tests.device.check_gauges import rounds, words
 from host_tests.device.far_gauges import HartLoop, Transmitter
 from tankpanel.firmware.configuration import schema
-from tankpanel.firmware.links import options
+from tankpanel.firmware.links import kind
 from tankpanel.firmware.links.link import Link
 
 
@@ -85,7 +85,7 @@ async def links_are_set_up_and_show_their_state(d):
     await d.start()
     await d.tap("menu", "other_systems", "link_name.mqtt", "settings")
     await d.fill(
-        options.FIELDS["mqtt"], {"mqtt": "json", "mqtt_server": "127.0.0.1", "mqtt_tls": "yes"}
+        kind("mqtt").FIELDS, {"mqtt": "json", "mqtt_server": "127.0.0.1", "mqtt_tls": "yes"}
     )
     await d.tap("mqtt_password")
     await d.text("90210")
@@ -113,7 +113,7 @@ async def links_are_set_up_and_show_their_state(d):
         ("web", {"web": "yes"}),
     ):
         await d.tap("link_name." + name, "settings")
-        await d.fill(options.FIELDS[name], texts)
+        await d.fill(kind(name).FIELDS, texts)
         await d.read_all()
         await d.tap("save", "←")
     await d.back(2)

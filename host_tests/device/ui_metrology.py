@@ -6,7 +6,7 @@ from host_tests.device.rig import near
 from tankpanel.calc import methods
 from tankpanel.calc.methods import comparison
 from tankpanel.firmware import verification
-from tankpanel.ui import report
+from tankpanel.ui.text import report
 
 _OPENED = ("mi3242-V1", "corrected-1")
 

@@ -2,7 +2,7 @@
 
 import gc
 
-from ...calc.table import Table
+from ...calc.calibration import Table
 from ...firmware import jobs
 from ...firmware.panel import Panel
 from ...hal.clock import Clock

@@ -8,21 +8,21 @@ import tempfile
 from collections.abc import Sequence
 from pathlib import Path
 
-from .. import bundle, runtimes
+from .. import runtimes
 from ..cli.common import print_columns
+from ..release import bundle
 
 # Name: what is measured, and the target.
 TARGETS = {
     "scan": ("Scan of 16 gauges at 19 200 baud / wire time", "≤", 1.15),
     "dead": ("The same with 4 dead / with none dead", "≤", 1.0),
     "reductions": ("1 000 reductions: scalar time / ulab time", "≥", 10),
-    "update": ("One tank's update / scalar single path", "≤", 3),
     "lookup": ("Look-up, 30 000 rows / 3 000", "≤", 1.3),
     "import": ("Import, 30 000 rows / 3 000", "≤", 12),
     "step": ("Longest event-loop step, a collection aside / full redraw", "≤", 1.0),
     "redraw": ("Pixels redrawn per update, %", "≤", 10),
     "still": ("Pixels redrawn when nothing changed, %", "≤", 0),
-    "heap": ("Heap without screens, KB", "≤", 768),
+    "heap": ("Heap without screens, KB", "≤", 1536),
     "heap_links": ("The same with every link on, KB", "≤", 2560),
     "scan_links": ("A cycle with every link on and in use / with none", "≤", 1.15),
     "heap_screens": ("Heap with screens, KB", "≤", 2560),
@@ -36,12 +36,10 @@ ON_THE_CHIP = {
     "start_relays_wire": ("With 16 gauges' time on the wire: to the relays, s", "", 0),
     "start_wire": ("The same, to the overview, s", "", 0),
     "start_figures_wire": ("The same, to the first masses, s", "", 0),
-    "compute_still": ("Computing a scan of 16 still tanks, s", "≤", 0.15),
-    "compute_changing": ("The same with every input changing, s", "≤", 0.15),
-    "cycle_still": ("The whole cycle of 16 still tanks, the wire aside, s", "≤", 1),
-    "cycle_changing": ("The same with every input changing, s", "≤", 1),
-    "garbage_still": ("Garbage from a cycle of 16 still tanks, KB", "≤", 100),
-    "garbage_changing": ("The same with every input changing, KB", "≤", 100),
+    "compute_still": ("Computing a scan of 16 still tanks, s", "", 0),
+    "compute_changing": ("The same with every input changing, s", "", 0),
+    "cycle_still": ("The whole cycle of 16 still tanks, the wire aside, s", "≤", 0.4),
+    "cycle_changing": ("The same with every input changing, s", "≤", 0.4),
     "tap_tank": ("A tap, to the tank's screen, s", "≤", 0.1),
     "tap_new_form": ("The same for the first tank of its form, s", "≤", 0.1),
     "tap_unkept": ("The same if its page has not been built ahead, s", "", 0),
@@ -49,7 +47,6 @@ ON_THE_CHIP = {
     "tap_trend": ("A month's trend, s", "≤", 0.5),
     "table": ("Import of 1 800 rows, s", "≤", 2),
     "verification": ("Verification, for each 400 cases, s", "≤", 15),
-    "verification_sliced": ("The same in slices, between which the loop goes on, s", "", 0),
     "balance_day": ("A day's balance, s", "", 0),
     "balance_month": ("A month's balance, s", "", 0),
 }

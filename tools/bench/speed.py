@@ -17,7 +17,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable, Sequence
 
-    from ...calc.table import Table
+    from ...calc.calibration import Table
     from ...calc.types import Array
 
 
@@ -42,7 +42,7 @@ async def bus(folder: str) -> None:
 
 
 def _reductions() -> None:
-    from ...calc.arrays import density
+    from ...calc.arrays import oils
 
     observed = [700 + n * 0.3 for n in range(1000)]
     temps = [-20 + n * 37 % 1000 * 0.08 for n in range(1000)]
@@ -50,8 +50,8 @@ def _reductions() -> None:
     arrays = [backend.floats(column) for column in (observed, temps, pressures)]
 
     def on_arrays() -> "Array":
-        liquids = density.Liquids("r50", ["crude"], arrays[0])
-        liquids.fit(arrays[0], density.State("r50", arrays[1], arrays[2]))
+        liquids = oils.Liquids("r50", ["crude"], arrays[0])
+        liquids.fit(arrays[0], oils.State("r50", arrays[1], arrays[2]))
         return liquids.base
 
     reduced = array("f", observed)
@@ -67,29 +67,14 @@ def _reductions() -> None:
 
 
 async def arithmetic(folder: str) -> None:
-    from ...calc.stock import Stock, cross_check
-
+    """The speed of ulab; and that the depot of the benchmarks is measured rightly."""
     _reductions()
     panel = Panel(depot.board_at(folder, Clock()))
     await panel.cycle()
-    tanks = panel.tanks()
     table = [10.0 * row for row in range(2000)], [4.001 * row for row in range(2000)]
     points = [(float(height), 11.0) for height in depot.POINTS]
-
-    def one_by_one() -> list[float]:
-        return [scalar.net_mass(table, 6100.0, 120.0, points, (856.5, 22.0, 0.3)) for _ in tanks]
-
-    assert abs(one_by_one()[0] / (tanks[0].live.result["net_kg"] / ONE) - 1) < 1e-5
-
-    def update() -> object:
-        if in_turn := tanks[0].live.stock:  # as in a scan
-            in_turn.steady.twin = None
-        return cross_check([Stock(t.table, t.live.given, t.live.stock) for t in tanks if t.table])
-
-    ours, plain = side_by_side(update, one_by_one, 100)
-    report(
-        "update", ours / plain, f"{ours / 16:.0f} µs against {plain / 16:.1f} µs, in a scan of 16"
-    )
+    net_kg = scalar.net_mass(table, 6100.0, 120.0, points, (856.5, 22.0, 0.3))
+    assert abs(net_kg / (panel.tank(1).live.result["net_kg"] / ONE) - 1) < 1e-5
 
 
 async def tables(folder: str) -> None:

@@ -8,8 +8,10 @@ import asyncio
 import gc
 from array import array
 
-from ...firmware import jobs, verification
-from ...firmware.records import backup, evidence
+from ...firmware import verification
+from ...firmware.backups import backup
+from ...firmware.exports import evidence
+from ...hal.memory import skip_holes
 from ..sim import demo
 from ..sim.board import VirtualClock
 from . import depot
@@ -37,7 +39,7 @@ def _redraw_us() -> int:
 
     gc.collect()
     for _ in range(8):
-        jobs.skip_holes()
+        skip_holes()
     began = ticks.ticks_us()
     lv.screen_active().invalidate()
     lv.refr_now(None)
@@ -72,7 +74,7 @@ async def _longest(work: "Work", spare_us: int) -> float:
 
 async def longest(folder: str) -> None:
     from ...firmware.sheets import calibration
-    from ...ui import exports
+    from ...ui.text import exports
 
     clock = VirtualClock()
     board = depot.board_at(folder, clock)
@@ -94,7 +96,7 @@ async def longest(folder: str) -> None:
         async def work() -> None:
             for count, _ in enumerate(make()):
                 if not count % 4:
-                    jobs.skip_holes()
+                    skip_holes()
                 await asyncio.sleep(0)
 
         return work

@@ -8,9 +8,8 @@ from ...firmware import jobs, verification
 from ...firmware.balance import journal
 from ...firmware.panel import Panel
 from ...firmware.sheets import calibration
-from ...hal.clock import Clock
 from ...hal.gauges import scan
-from ...ui import stage
+from ...ui.toolkit import stage
 from ..sim.board import VirtualClock
 from ..sim.display import MemoryDisplay
 from . import depot
@@ -23,6 +22,7 @@ if TYPE_CHECKING:
     from ...calc.types import Job
 
 
+_STEPS_TO_A_FRAME = 16
 _FRAME_MS = 35  # just over LVGL's own period for reading the pointer and for drawing
 # Where they are on a screen of 800×480.
 _FIRST_TANK, _SECOND_TANK = (100, 120), (300, 120)
@@ -36,20 +36,6 @@ async def month(folder: str) -> None:
     for _ in range(depot.MONTH_H):
         await panel.cycle()
         clock.advance(3_600_000)
-
-
-async def _garbage_kb(panel: Panel, before: "Callable[[], Coroutine[None, None, None]]") -> float:
-    """The median, since a cycle that writes a record makes more."""
-    found = []
-    for _ in range(15):
-        await before()
-        gc.collect()
-        gc.disable()
-        used = gc.mem_alloc()  # type: ignore[attr-defined]
-        await panel.cycle()
-        found.append((gc.mem_alloc() - used) / 1024)  # type: ignore[attr-defined]
-        gc.enable()
-    return median(found)
 
 
 async def scans(folder: str) -> None:
@@ -71,7 +57,6 @@ async def scans(folder: str) -> None:
         report("cycle_" + name, await watch.typical(30, panel.cycle, next_second))
         report("compute_" + name, await watch.typical(30, panel.scanner.measure, read))
         assert all(panel.quality(tank.live) != "invalid" for tank in panel.tanks())
-        report("garbage_" + name, await _garbage_kb(panel, next_second))
 
 
 def _pixels_apart(size: int) -> bytearray:
@@ -146,8 +131,10 @@ async def long_work(folder: str) -> None:
     depot.write_table(stick, "table.csv", 1800)
 
     def whole(make: "Callable[[], Job[object]]") -> "Callable[[], Coroutine[None, None, object]]":
-        async def work() -> object:
-            return jobs.finish(make())
+        async def work() -> None:
+            for count, _ in enumerate(make()):
+                if not count % _STEPS_TO_A_FRAME:
+                    board.tidy_heap()
 
         return work
 
@@ -155,11 +142,6 @@ async def long_work(folder: str) -> None:
     report("table", await watch.typical(7, reading))
     verifying = whole(lambda: verification.run_all(lambda outcome: None, is_brief=True))
     report("verification", await watch.typical(5, verifying) * 400 / verification.count())
-
-    async def in_slices() -> None:
-        await jobs.run(verification.run_all(lambda outcome: None, is_brief=True), Clock())
-
-    report("verification_sliced", await watch.typical(5, in_slices) * 400 / verification.count())
     for name, days in (("day", 1), ("month", 30)):
         since = panel.clock.now() - days * 86_400
         drawing_up = whole(lambda: journal.balance(panel, since, None))  # noqa: B023

@@ -6,19 +6,20 @@ from functools import cache, partial
 from pathlib import Path
 
 from ...calc import methods
-from ...calc.fields import Rows, TableName, context_of
+from ...calc.calibration import Table
+from ...calc.forms.fields import Rows, TableName, context_of
 from ...calc.methods.method import Method
 from ...calc.refusal import Refusal
-from ...calc.table import Table
 from ...calc.types import Json, Result, Texts
 from ...firmware import jobs, records
 from ...firmware.records.types import Calculation
 from ...firmware.sheets import records as record_sheets
 from ...firmware.verification import identity
-from ...ui import exports, rail_forms, report
+from ...ui.text import exports, rail_forms, report
+from ...ui.text.words import Names, Words
 from ...ui.types import Cell
-from ...ui.words import Names, Words
-from .. import documents, spreadsheets
+from ..reports import documents
+from ..workbooks import spreadsheets
 from . import tables
 from .common import (
     Add,

@@ -8,17 +8,17 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import TypedDict, cast
 
-from ...calc import units
-from ...calc.fields import Choice, Field, Number, Rows, Series, TableName, dump, parse
+from ...calc.calibration import Table
 from ...calc.fixed import to_text
+from ...calc.forms import units
+from ...calc.forms.fields import Choice, Field, Number, Rows, Series, TableName, dump, parse
 from ...calc.refusal import Refusal
-from ...calc.table import Table
 from ...calc.types import Texts
 from ...firmware import NAME, jobs
 from ...firmware.sheets import calibration
 from ...firmware.sheets.types import Answers
-from ...ui.words import Words
-from .. import spreadsheets
+from ...ui.text.words import Words
+from ..workbooks import spreadsheets
 
 Command = Callable[[argparse.Namespace, Words], int | None]  # gives the exit status
 Add = Callable[[str, str, Command], argparse.ArgumentParser]

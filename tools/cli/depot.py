@@ -6,19 +6,19 @@ from datetime import UTC, datetime
 from pathlib import Path
 from typing import cast
 
-from ...calc.fields import Number, TableName, parse
 from ...calc.fixed import Fixed, to_text
+from ...calc.forms.fields import Number, TableName, parse
 from ...firmware import jobs
 from ...firmware.balance import objects
 from ...firmware.balance.reckoning import draw_up
 from ...firmware.configuration.schema import OVERFILL
 from ...firmware.overfill import plan
-from ...ui import balance as words
-from ...ui import exports
+from ...ui.text import balance as words
+from ...ui.text import exports
+from ...ui.text.words import Words
 from ...ui.types import Cell
-from ...ui.words import Words
-from .. import documents
-from ..books import ExportBooks
+from ..reports import documents
+from ..reports.books import ExportBooks
 from .common import (
     Add,
     Digits,

@@ -8,10 +8,10 @@ from contextlib import closing
 from decimal import Decimal
 from pathlib import Path
 
-from ...calc.fields import Number
 from ...calc.fixed import to_float
+from ...calc.forms.fields import Number
 from ...firmware.network.options import Server, host_and_port
-from ...ui.words import Words
+from ...ui.text.words import Words
 from .common import Add, Digits, Failure, done, print_columns, warn
 
 _DEFAULT_FILE = "tankpanel-fleet.sqlite"

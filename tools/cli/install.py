@@ -4,8 +4,9 @@ import argparse
 import tempfile
 from pathlib import Path
 
-from ...ui.words import Words
-from .. import bundle, deploy, runtimes
+from ...ui.text.words import Words
+from .. import runtimes
+from ..release import bundle, deploy
 from .common import Add, Failure, done
 
 

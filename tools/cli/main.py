@@ -11,8 +11,8 @@ from typing import NoReturn
 from ... import calc
 from ...calc.refusal import Refusal
 from ...firmware import NAME, VERSION
-from ...ui import reading
-from ...ui.words import LANGUAGES, Words
+from ...ui.text import reading
+from ...ui.text.words import LANGUAGES, Words
 from . import calculate, depot, fleet, install, panel_data, records, simulate, tables, verify
 from .common import Command, Failure, flag_of
 

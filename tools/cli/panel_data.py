@@ -6,19 +6,20 @@ from pathlib import Path
 from typing import TypedDict
 
 from ... import calc
-from ...calc.fields import Whole
+from ...calc.forms.fields import Whole
 from ...calc.refusal import Refusal
 from ...firmware import NAME, VERSION, jobs
 from ...firmware.access import PERSON, ROLES
+from ...firmware.backups import backup
+from ...firmware.exports import export_file
+from ...firmware.exports.exporting import Export
 from ...firmware.panel import Panel
-from ...firmware.records import backup, export_file
-from ...firmware.records.exporting import Export
 from ...firmware.storage.health import RESERVE_BYTES
 from ...firmware.verification import identity
 from ...hal.clock import Clock
 from ...hal.files import Files
-from ...ui import exports, report
-from ...ui.words import Words
+from ...ui.text import exports, report
+from ...ui.text.words import Words
 from ..sim.board import SimulatedBoard
 from .common import Add, Failure, done, naming, print_columns, to_json, warn, write_file
 
@@ -103,7 +104,7 @@ def _tell(t: Words, problems: list[tuple[str, str]]) -> list[str]:
 
 def _storage(arguments: argparse.Namespace, t: Words) -> int:
     panel = _open(arguments.data)
-    jobs.finish(panel.patrol.round())
+    jobs.finish(panel.scrub.round())
     problems = [report.problem(t, *found) for found in panel.storage.problems(True)]
     free, days = panel.health.free_bytes(), panel.history.retention.days(len(panel.tanks()))
     logs = {kind: [panel.log(kind).first(), panel.log(kind).count] for kind in exports.KINDS}
@@ -119,7 +120,7 @@ def _storage(arguments: argparse.Namespace, t: Words) -> int:
 
 def _backup(arguments: argparse.Namespace, t: Words) -> int:
     panel = _open(arguments.data)
-    jobs.finish(panel.patrol.round())
+    jobs.finish(panel.scrub.round())
     write_file(arguments.file, backup.chunks(panel))
     tanks, missing = len(panel.tanks()), _tell(t, panel.storage.losses())
     done(arguments, f"Saved {tanks} tanks to {arguments.file}", tanks=tanks, missing=missing)
@@ -139,7 +140,7 @@ def _restore(arguments: argparse.Namespace, t: Words) -> None:
     adopted = asyncio.run(backup.restore(panel, lambda: arguments.file.open("rb")))
     if arguments.last_ticket:
         backup.skip_tickets(panel, arguments.last_ticket)
-    jobs.finish(panel.patrol.round())
+    jobs.finish(panel.scrub.round())
     notes += [report.problem(t, *loss) for loss in panel.storage.losses()]
     text = "\n".join([t("restored_all" if adopted else "restored_settings"), *notes])
     if adopted and not arguments.last_ticket:

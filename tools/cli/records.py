@@ -7,15 +7,15 @@ from typing import cast
 
 from ...calc import rules
 from ...calc.refusal import Refusal
-from ...firmware.records import evidence
-from ...firmware.records.export_file import MOST_FAULTS
-from ...firmware.records.export_reader import ExportReader
+from ...firmware.exports import evidence
+from ...firmware.exports.export_file import MOST_FAULTS
+from ...firmware.exports.export_reader import ExportReader
 from ...firmware.records.types import Calculation, Difference, Snapshot, Ticket
 from ...firmware.storage.shapes import wellformed
-from ...ui import report
-from ...ui.words import Words
-from .. import documents
-from ..printing import Exports, revised, unconfirmed
+from ...ui.text import report
+from ...ui.text.words import Words
+from ..reports import documents
+from ..reports.printing import Exports, revised, unconfirmed
 from .calculate import as_json
 from .common import Add, done, naming, warn, write_file
 

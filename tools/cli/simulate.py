@@ -10,18 +10,18 @@ import time
 from pathlib import Path
 from typing import TYPE_CHECKING, cast
 
-from ...calc.fields import Number, Whole, parse
 from ...calc.fixed import Fixed, to_float
+from ...calc.forms.fields import Number, Whole, parse
 from ...calc.types import Texts
 from ...firmware import records
 from ...firmware.access import Access
 from ...firmware.depot.room import room_of
-from ...firmware.links import options
+from ...firmware.links import mqtt
 from ...firmware.panel import Panel
 from ...hal.clock import Clock
 from ...hal.files import Files
-from ...ui import report
-from ...ui.words import Words
+from ...ui.text import report
+from ...ui.text.words import Words
 from ..sim import demo, history, png
 from ..sim.board import SimulatedBoard
 from ..sim.farm import FAULTS
@@ -140,7 +140,7 @@ def _forced_links(arguments: argparse.Namespace, modbus_port: int | None) -> dic
     }
     if arguments.mqtt:
         links["mqtt"]["mqtt_period_s"] = "1"
-        parse(options.FIELDS["mqtt"], links["mqtt"])
+        parse(mqtt.FIELDS, links["mqtt"])
     return links
 
 

@@ -5,21 +5,22 @@ import sys
 from pathlib import Path
 from typing import cast
 
-from ...calc import inputs, methods
-from ...calc.fields import OPTIONAL, Choice, Number, parse
+from ...calc import methods
+from ...calc.calibration import UM, Table
 from ...calc.fixed import Fixed, div, to_text
+from ...calc.forms import inputs
+from ...calc.forms.fields import OPTIONAL, Choice, Number, parse
 from ...calc.refusal import Refusal
-from ...calc.table import UM, Table
 from ...calc.types import Product
 from ...firmware import jobs
 from ...firmware.sheets import rows, sense
 from ...firmware.sheets.calibration import Reading
 from ...firmware.sheets.types import Expected
 from ...firmware.storage.blobs import table_checksum
-from ...ui import exports, reading
+from ...ui.text import exports, reading
+from ...ui.text.words import Words
 from ...ui.types import Cell
-from ...ui.words import Words
-from .. import documents
+from ..reports import documents
 from .common import (
     Add,
     Digits,

@@ -13,10 +13,12 @@ from ...calc.arrays import backend
 from ...firmware import jobs, verification
 from ...firmware.verification import identity
 from ...firmware.verification.types import Case, Outcome
-from ...ui import report
-from ...ui.words import Words
-from .. import own_cases, protocol, runtimes, sweep
-from ..protocol import Run
+from ...ui.text import report
+from ...ui.text.words import Words
+from .. import runtimes
+from ..reference import own_cases, sweep
+from ..reports import protocol
+from ..reports.protocol import Run
 from .common import Add, Failure, naming, to_json, write_file
 
 # Runs on the other side. On a board, `slots` finds the installed release, which may be an older

@@ -2,11 +2,11 @@
 
 import json
 
+from ...calc.calibration import Table
 from ...calc.refusal import Refusal
-from ...calc.table import Table
 from ...calc.types import Json, Texts
 from ...firmware import jobs
-from ...firmware.records.evidence import differences
+from ...firmware.exports.evidence import differences
 from ...firmware.storage.blobs import settings_checksum, table_checksum
 from .store import Store
 

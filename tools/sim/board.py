@@ -4,7 +4,8 @@ import asyncio
 
 from ...hal.board import Board
 from ...hal.clock import Clock
-from ...hal.wifi import Wifi
+from ...hal.esp32.wifi import Wifi
+from ...hal.memory import skip_holes
 from .farm import SimulatedBus
 from .wlan import SimulatedWlan
 
@@ -76,6 +77,9 @@ class SimulatedBoard(Board):
 
     def set_relay(self, index: int, energised: bool) -> None:
         self.relays[index] = energised
+
+    def tidy_heap(self) -> None:
+        skip_holes()  # as the ESP32-S3 boards do, for which this one stands in the benchmarks
 
     def feed_watchdog(self) -> None:
         self.feeds += 1

@@ -1,7 +1,7 @@
 """The demo depot, set up through the same services that an installer's taps reach."""
 
 from ...calc.cast import cast
-from ...calc.fields import parse
+from ...calc.forms.fields import parse
 from ...firmware import jobs
 from ...firmware.configuration import drafts
 from .plant import PlantTank

@@ -1,13 +1,14 @@
 """The alarms that stand, and their acknowledgement."""
 
-from .. import report, screens
-from ..bind import bind
+from .. import screens
+from ..text import report
+from ..toolkit.bind import bind
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from ...firmware.alarms import Alarm
     from ..app import App
-    from ..page import Page
+    from ..toolkit.page import Page
     from ..types import Action
 
 

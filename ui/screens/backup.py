@@ -1,14 +1,16 @@
 """Making a backup, restoring one, and giving up damaged settings."""
 
 from ...calc.refusal import Refusal
-from ...firmware.records import backup, media
-from .. import dialogs, report
-from ..forms import Form
+from ...firmware.backups import backup
+from ...firmware.exports import media
+from ..prompts import dialogs
+from ..prompts.forms import Form
+from ..text import report
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from ..app import App
-    from ..page import Page
+    from ..toolkit.page import Page
 
 
 def _losses(app: "App") -> list[str]:
@@ -18,7 +20,7 @@ def _losses(app: "App") -> list[str]:
 async def _save(app: "App") -> None:
     t, panel, stick = app.t, app.panel, app.panel.board.media()
     if stick:
-        await app.work(panel.patrol.round())
+        await app.work(panel.scrub.round())
     name = await app.work(media.write(stick, "panel.tpb", backup.chunks(panel)))
     losses = _losses(app)
     await dialogs.message(
@@ -50,7 +52,7 @@ async def _restore(app: "App") -> None:
         adopted = await app.permitted(lambda: app.watch(backup.restore(panel, opener)))
     except OSError:
         raise Refusal("media_failed")
-    await app.work(panel.patrol.round())
+    await app.work(panel.scrub.round())
     done = t("restored_all" if adopted else "restored_settings")
     await dialogs.message(app, t("done"), done, *(notes + _losses(app)))
     if adopted:

@@ -1,20 +1,22 @@
 """The balance of a shift, a day, a month or any span: by tank, by product, and day by day."""
 
 from ...calc.cast import cast
-from ...calc.fields import parse
 from ...calc.fixed import ONE
+from ...calc.forms.fields import parse
 from ...calc.refusal import Refusal
 from ...firmware.balance import journal
 from ...firmware.balance.objects import has_figures
 from ...firmware.calendar import from_typed, to_calendar
-from ...firmware.records import media
-from ...firmware.records.exporting import Export
-from .. import balance as words
-from .. import dialogs, exports, time_axis
-from ..bind import bind
-from ..chart import Chart, round_ticks
-from ..forms import Form
-from ..theme import GAP, HEADER
+from ...firmware.exports import media
+from ...firmware.exports.exporting import Export
+from ..graphics import time_axis
+from ..graphics.chart import Chart, round_ticks
+from ..prompts import dialogs
+from ..prompts.forms import Form
+from ..text import balance as words
+from ..text import exports
+from ..toolkit.bind import bind
+from ..toolkit.theme import GAP, HEADER
 from .first_start import CLOCK
 
 TYPE_CHECKING = False
@@ -22,8 +24,8 @@ if TYPE_CHECKING:
     from ...calc.types import Texts
     from ...firmware.balance.types import Balance, Line, Point
     from ..app import App
-    from ..page import Page
-    from ..stage import Finger
+    from ..toolkit.page import Page
+    from ..toolkit.stage import Finger
     from ..types import Cell
 
 

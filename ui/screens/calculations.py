@@ -2,10 +2,12 @@
 
 from ...calc import methods
 from ...firmware import records
-from ...firmware.records import media
-from .. import dialogs, exports, rail_forms, report, screens
-from ..bind import bind
-from ..forms import Form
+from ...firmware.exports import media
+from .. import screens
+from ..prompts import dialogs
+from ..prompts.forms import Form
+from ..text import exports, rail_forms, report
+from ..toolkit.bind import bind
 from . import results
 
 TYPE_CHECKING = False
@@ -15,7 +17,7 @@ if TYPE_CHECKING:
     from ...calc.types import Texts
     from ...firmware.records.types import Calculation
     from ..app import App
-    from ..page import Page
+    from ..toolkit.page import Page
 
 
 async def result_screen(

@@ -1,18 +1,20 @@
 """Checking the code of a printed ticket or of an export, with this panel's key."""
 
 from ...calc.cast import cast
-from ...calc.fields import OPTIONAL, Number, Whole, dump, parse
-from ...firmware.records import export_file
-from ...firmware.records.signing import TICKET_DIGITS
-from .. import dialogs, report, screens
-from ..forms import Form
+from ...calc.forms.fields import OPTIONAL, Number, Whole, dump, parse
+from ...firmware.exports import export_file
+from ...firmware.exports.signing import TICKET_DIGITS
+from .. import screens
+from ..prompts import dialogs
+from ..prompts.forms import Form
+from ..text import report
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from ...calc.types import Texts
     from ...firmware.records.types import Ticket
     from ..app import App
-    from ..page import Page
+    from ..toolkit.page import Page
 
 
 TICKET = (

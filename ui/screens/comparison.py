@@ -1,18 +1,20 @@
 """The guided comparison of a live tank with a tape, a thermometer and a hydrometer."""
 
-from ...calc.fields import context_of, parse
+from ...calc.forms.fields import context_of, parse
+from ...calc.methods import gauging  # noqa: F401  # first, so that the imports do not nest
 from ...calc.methods.comparison import HYDROMETER, TAPE, THERMOMETER
 from ...firmware.verification.comparisons import Comparison
-from .. import dialogs, screens
-from ..bind import bind
-from ..forms import Form
+from .. import screens
+from ..prompts import dialogs
+from ..prompts.forms import Form
+from ..toolkit.bind import bind
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from ...calc.types import Texts
     from ...firmware.measuring.tank import Tank
     from ..app import App
-    from ..page import Page
+    from ..toolkit.page import Page
 
 
 _STEPS = (("tape", TAPE), ("thermometer", THERMOMETER), ("hydrometer", HYDROMETER))
@@ -58,8 +60,8 @@ def _add_tank(page: "Page", tank: "Tank") -> None:
     app, t = page.app, page.app.t
     last = app.panel.settings.upkeep(tank.number)
     value, note = t("never_compared"), ""
-    if tank.comparison_due:
-        value = t("due_by", text=app.date(tank.comparison_due))
+    if tank.upkeep["comparison_due"]:
+        value = t("due_by", text=app.date(tank.upkeep["comparison_due"]))
         note = (
             app.when(last["compared"] or 0)
             + " · "

@@ -1,12 +1,14 @@
 """The ways to gauges beside the main bus: networks, other serial ports and HART modems."""
 
 from ...calc.cast import cast
-from ...calc.fields import Text, parse
+from ...calc.forms.fields import Text, parse
 from ...calc.refusal import Refusal
 from ...firmware.configuration import schema
-from .. import dialogs, keypad, report, screens
-from ..bind import bind
-from ..forms import Form
+from .. import screens
+from ..prompts import dialogs, keypad
+from ..prompts.forms import Form
+from ..text import report
+from ..toolkit.bind import bind
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -14,7 +16,7 @@ if TYPE_CHECKING:
     from ...firmware.configuration.types import ConnectionSettings
     from ...firmware.measuring.types import Gauge
     from ..app import App
-    from ..page import Page
+    from ..toolkit.page import Page
 
 
 async def _edit(app: "App", name: str) -> object:
@@ -26,8 +28,8 @@ async def _edit(app: "App", name: str) -> object:
         port = cast("ConnectionSettings", parse(fields, texts))["serial_port"]
         if port and not panel.board.serial_port(port):
             raise Refusal("no_such_port")
-        if port and port == panel.links.texts("veeder").get("veeder_serial"):
-            raise Refusal("port_taken", text=t("link_name.veeder"))
+        if port and (link := panel.links.link_on(port)):
+            raise Refusal("port_taken", text=t("link_name." + link))
         target = name or await keypad.ask_text(app, Text("connection_name", 24))
         if not target:
             raise Refusal("cancelled")

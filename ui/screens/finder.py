@@ -5,16 +5,16 @@ import asyncio
 from ...calc.fixed import fx
 from ...calc.refusal import Refusal
 from ...firmware.measuring import finder
-from .. import dialogs, keypad
-from ..bind import bind
+from ..prompts import dialogs, keypad
+from ..toolkit.bind import bind
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from ...calc.types import Texts
     from ...firmware.measuring.types import Line
     from ..app import App
-    from ..page import Page
-    from ..words import Words
+    from ..text.words import Words
+    from ..toolkit.page import Page
 
 
 def _line_text(line: "Line") -> str:

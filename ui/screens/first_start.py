@@ -1,18 +1,18 @@
 """The first start: language, PINs, then the clock and its time zone."""
 
 from ...calc.cast import cast
-from ...calc.fields import Whole, parse
 from ...calc.fixed import ONE
+from ...calc.forms.fields import Whole, parse
 from ...firmware.calendar import from_typed, to_calendar
 from ...firmware.configuration import schema
 from .. import screens
-from ..forms import Form
+from ..prompts.forms import Form
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from ...calc.types import Texts
     from ..app import App
-    from ..page import Page
+    from ..toolkit.page import Page
 
 
 _ZONE = [field for field in schema.fields_of("panel") if field.name == "utc_offset_h"][0]

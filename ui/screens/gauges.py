@@ -3,16 +3,16 @@
 import asyncio
 
 from ...calc.cast import cast
-from ...calc.fields import Text, dump, parse
 from ...calc.fixed import ONE, Fixed, rounded, to_text
+from ...calc.forms.fields import Text, dump, parse
 from ...calc.refusal import Refusal
 from ...firmware.configuration import profiles, schema
 from ...firmware.measuring import diagnostics
-from .. import dialogs, keypad
-from ..bind import bind
-from ..forms import Form
-from ..theme import GAP
-from ..widgets import Label, box
+from ..prompts import dialogs, keypad
+from ..prompts.forms import Form
+from ..toolkit.bind import bind
+from ..toolkit.theme import GAP
+from ..toolkit.widgets import Label, box
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -21,8 +21,8 @@ if TYPE_CHECKING:
     from ...calc.types import Texts
     from ...firmware.measuring.types import Master, Probe, Reply
     from ..app import App
-    from ..page import Page
-    from ..words import Words
+    from ..text.words import Words
+    from ..toolkit.page import Page
 
 
 _COUNTERS = ("good", "timeout", "garbled", "exception", "port")

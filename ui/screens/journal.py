@@ -6,13 +6,16 @@ from ...calc.methods.gauging import TRANSFER_STEPS
 from ...calc.methods.tank import STEPS
 from ...calc.refusal import Refusal
 from ...firmware import records
-from ...firmware.records import media
-from ...firmware.records.exporting import Export
+from ...firmware.exports import media
+from ...firmware.exports.exporting import Export
 from ...firmware.storage.findings import span_name
 from ...firmware.storage.log import Gap
 from ...firmware.storage.shapes import wellformed
-from .. import dialogs, exports, report, screens, theme
-from ..bind import bind
+from .. import screens
+from ..prompts import dialogs
+from ..text import exports, report
+from ..toolkit import theme
+from ..toolkit.bind import bind
 from . import results
 
 TYPE_CHECKING = False
@@ -22,7 +25,7 @@ if TYPE_CHECKING:
     from ...firmware.records.types import AuditEntry, Calculation, Change, Snapshot, Ticket
     from ...firmware.storage.types import Entry
     from ..app import App
-    from ..page import Page
+    from ..toolkit.page import Page
 
 
 _WINDOW = 8  # records read at a time

@@ -1,19 +1,17 @@
 """The links to other systems: each one's settings, state and counters."""
 
 from ...calc.refusal import Refusal
-from ...firmware.links.options import FIELDS, MOST_CERTIFICATE_BYTES
-from .. import dialogs
-from ..bind import bind
-from ..forms import Form
+from ...firmware.links import NAMES, kind
+from ...firmware.links.fields import MOST_CERTIFICATE_BYTES
+from ..prompts import dialogs
+from ..prompts.forms import Form
+from ..toolkit.bind import bind
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from ...firmware.links.options import Certificate
+    from ...firmware.links.fields import Certificate
     from ..app import App
-    from ..page import Page
-
-
-_NAMES = ("veeder", "web", "mqtt")
+    from ..toolkit.page import Page
 
 
 async def read_certificate(app: "App", field: "Certificate") -> str:
@@ -35,7 +33,7 @@ def _state(app: "App", name: str) -> str:
 
 async def _settings(app: "App", name: str) -> None:
     links = app.panel.links
-    form = Form(app, lambda: app.t("link_name." + name), FIELDS[name], links.texts(name))
+    form = Form(app, lambda: app.t("link_name." + name), kind(name).FIELDS, links.texts(name))
     form.intro = "link_intro." + name
     await form.run("save", lambda texts: links.change(name, texts))
 
@@ -65,8 +63,8 @@ async def _link(app: "App", name: str) -> None:
 async def link_list(app: "App") -> None:
     def build(page: "Page") -> None:
         page.title(app.t("other_systems"))
-        page.rebuild_when(lambda: [_state(app, name) for name in _NAMES])
-        for name in _NAMES:
+        page.rebuild_when(lambda: [_state(app, name) for name in NAMES])
+        for name in NAMES:
             page.item(app.t("link_name." + name), _state(app, name), bind(_link, app, name))
         page.text(app.t("links_only_read"), "dim")
 

@@ -3,16 +3,17 @@
 from ...calc.cast import cast
 from ...calc.refusal import Refusal
 from ...firmware import access
-from .. import dialogs, screens
-from ..bind import bind
-from ..keypad import Entry, number_pad
-from ..theme import GAP, TOUCH
-from ..widgets import button
+from .. import screens
+from ..prompts import dialogs
+from ..prompts.keypad import Entry, number_pad
+from ..toolkit.bind import bind
+from ..toolkit.theme import GAP, TOUCH
+from ..toolkit.widgets import button
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from ..app import App
-    from ..page import Page
+    from ..toolkit.page import Page
 
 
 def _entry(app: "App") -> Entry:

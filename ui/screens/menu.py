@@ -2,17 +2,17 @@
 
 from ...firmware.configuration import schema
 from .. import screens
-from ..bind import bind
-from ..forms import Form
-from ..theme import GAP
-from ..widgets import button
+from ..prompts.forms import Form
+from ..toolkit.bind import bind
+from ..toolkit.theme import GAP
+from ..toolkit.widgets import button
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Awaitable
 
     from ..app import App
-    from ..page import Page
+    from ..toolkit.page import Page
     from ..types import Action
 
 

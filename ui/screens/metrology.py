@@ -4,13 +4,15 @@ import asyncio
 
 from ... import calc
 from ...calc.cast import cast
-from ...calc.fields import Number, parse
 from ...calc.fixed import Fixed, from_float, fx, rounded, to_text
+from ...calc.forms.fields import Number, parse
 from ...firmware import NAME, VERSION, jobs, verification
-from .. import dialogs, report, screens
-from ..forms import Form
-from ..theme import GAP
-from ..widgets import Label, box
+from .. import screens
+from ..prompts import dialogs
+from ..prompts.forms import Form
+from ..text import report
+from ..toolkit.theme import GAP
+from ..toolkit.widgets import Label, box
 from .samples import quantity_of
 
 TYPE_CHECKING = False
@@ -20,8 +22,8 @@ if TYPE_CHECKING:
     from ...calc.types import Texts
     from ...firmware.verification.types import Case, Comparison, Outcome
     from ..app import App
-    from ..page import Page
-    from ..words import Words
+    from ..text.words import Words
+    from ..toolkit.page import Page
 
 
 _RANGES = {
@@ -173,10 +175,10 @@ async def test_mode(app: "App", show_tank: "Callable[[App, int], Awaitable[None]
     if number is None:
         return
     tank = panel.tank(number)
-    raw = {name: tank.raw(name)[0] for name in tank.channel_names}
+    raw = {name: tank.gauges.raw(name)[0] for name in tank.gauges.names}
     names = {name: name + "_" + quantity_of(name).rsplit("_", 1)[1] for name in raw}
     fields = [
-        Number(names[n], *_RANGES.get(quantity_of(n), ("0", "50000"))) for n in tank.channel_names
+        Number(names[n], *_RANGES.get(quantity_of(n), ("0", "50000"))) for n in tank.gauges.names
     ]
 
     async def start(texts: "Texts") -> None:

@@ -1,13 +1,14 @@
 """Wi-Fi, the panel's address and the time server; on Linux, only the system's state."""
 
 from ...firmware.network.options import FIELDS, PASSWORD
-from .. import dialogs, keypad, report
-from ..forms import Form
+from ..prompts import dialogs, keypad
+from ..prompts.forms import Form
+from ..text import report
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from ..app import App
-    from ..page import Page
+    from ..toolkit.page import Page
 
 
 async def _join(app: "App") -> None:

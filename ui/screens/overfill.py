@@ -4,13 +4,13 @@ from ...calc.cast import cast
 from ...calc.fixed import ONE
 from ...firmware.overfill.proof import WITNESS, ProofTest
 from .. import screens
-from ..forms import Form
+from ..prompts.forms import Form
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from ...calc.types import Texts
     from ..app import App
-    from ..page import Page
+    from ..toolkit.page import Page
 
 
 def _seconds(app: "App", time_ms: int | None) -> str:
@@ -42,7 +42,7 @@ async def running(app: "App", test: ProofTest) -> None:
         page.item(t("stopped_s"), _seconds(app, test.stopped_ms))
         if test.verdict:
             if test.verdict != "abandoned":
-                page.item(t("proof_due"), app.date(test.tank.proof_due))
+                page.item(t("proof_due"), app.date(test.tank.upkeep["proof_due"] or 0))
             page.key(t("done"), page.finish, main=True)
             return
         page.key(t("abandon"), lambda: app.permitted(test.abandon))
@@ -73,7 +73,7 @@ async def overfill_screen(app: "App", number: int) -> None:
     def build(page: "Page") -> None:
         tank, last = panel.tank(number), panel.settings.upkeep(number)
         page.title(tank.settings["name"] + ": " + t("group.overfill"))
-        plan = tank.plan
+        plan = tank.overfill.plan
         if not plan:
             page.text(t("plan_intro"), "dim")
         elif plan.refusal:
@@ -90,7 +90,11 @@ async def overfill_screen(app: "App", number: int) -> None:
             note = f"{verdict}. {t('proof_witness')}: {last['proof_witness']}"
             page.item(t("proof_tested"), app.when(last["proof_tested"]), note=note)
             is_due = panel.alarms.is_active(number, "proof_due")
-            page.item(t("proof_due"), app.date(tank.proof_due), tone="warn" if is_due else "ink")
+            page.item(
+                t("proof_due"),
+                app.date(tank.upkeep["proof_due"] or 0),
+                tone="warn" if is_due else "ink",
+            )
         else:
             page.text(t("never_proof_tested"), "dim")
         page.key(t("plan"), lambda: screens.tank_settings.edit_group(app, number, "overfill"))

@@ -1,14 +1,16 @@
 """The home screen: every tank at a glance, over the totals."""
 
 from ...firmware.depot import totals
-from .. import report, screens, tiles
-from ..theme import GAP, TOUCH
-from ..widgets import Label, box, tappable
+from .. import screens
+from ..graphics import tiles
+from ..text import report
+from ..toolkit.theme import GAP, TOUCH
+from ..toolkit.widgets import Label, box, tappable
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from ..app import App
-    from ..page import Page
+    from ..toolkit.page import Page
 
 
 _DEPOT_WIDTH, _PRODUCT_WIDTH = 176, 144
@@ -58,7 +60,7 @@ def _totals(page: "Page") -> None:
                 count = len(total["missing"] or total["doubtful"])
                 caption.set(t(key, count=count), "warn" if is_unsure else "dim")
 
-    page.follow(lambda: [panel.grader.face(tank.live) for tank in tanks], update)
+    page.follow(lambda: [panel.grader.display_key(tank.live) for tank in tanks], update)
 
 
 async def home(app: "App") -> None:
@@ -84,7 +86,7 @@ async def home(app: "App") -> None:
             x, y = GAP + index % columns * pitch_x, GAP + index // columns * pitch_y
             draw = tiles.card if len(tanks) <= 8 else tiles.tile
             draw(page, (x, y, pitch_x - gap, pitch_y - gap), tank)
-        page.at_leisure = lambda: screens.tank.prepare_one(app)
+        page.when_idle = lambda: screens.tank.prepare_one(app)
         page.key(t("alarms"), app.open_alarms)
         page.key(t("balance"), lambda: screens.balance.balance_screen(app))
         page.key(t("journal"), lambda: screens.journal.journal_menu(app))

@@ -2,15 +2,16 @@
 
 from ...calc.refusal import Refusal
 from ...firmware.access import PERSON, ROLES, people
-from .. import dialogs, screens
-from ..bind import bind
-from ..forms import Form
+from .. import screens
+from ..prompts import dialogs
+from ..prompts.forms import Form
+from ..toolkit.bind import bind
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from ...calc.types import Texts
     from ..app import App
-    from ..page import Page
+    from ..toolkit.page import Page
 
 
 async def _add(app: "App") -> None:

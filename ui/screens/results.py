@@ -1,7 +1,7 @@
 """A result and its working, step by step."""
 
-from .. import report
-from ..bind import bind
+from ..text import report
+from ..toolkit.bind import bind
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -9,7 +9,7 @@ if TYPE_CHECKING:
 
     from ...calc.types import Result
     from ..app import App
-    from ..page import Page
+    from ..toolkit.page import Page
 
 
 def add_steps(

@@ -1,14 +1,14 @@
 """What an operator enters for a tank: laboratory results, and values for failed channels."""
 
-from ...calc import gravity
-from ...calc.fields import OPTIONAL
 from ...calc.fixed import fx, rounded, to_text
-from ...calc.inputs import AIR_TEMP, SAMPLE, typed_density
+from ...calc.forms.fields import OPTIONAL
+from ...calc.forms.inputs import AIR_TEMP, SAMPLE, typed_density
+from ...calc.liquids import gravity
 from ...calc.refusal import Refusal
 from ...firmware.configuration.schema import MANUAL_FIELDS
-from .. import dialogs
-from ..bind import bind
-from ..forms import Form
+from ..prompts import dialogs
+from ..prompts.forms import Form
+from ..toolkit.bind import bind
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -18,8 +18,8 @@ if TYPE_CHECKING:
     from ...firmware.measuring.tank import Tank
     from ...firmware.measuring.types import Reading
     from ..app import App
-    from ..page import Page
-    from ..words import Words
+    from ..text.words import Words
+    from ..toolkit.page import Page
 
 
 _NAMES = {
@@ -57,7 +57,7 @@ async def laboratory(app: "App", number: int) -> None:
 
 async def _manual(app: "App", number: int) -> None:
     key, tank = f"manual/{number}", app.panel.tank(number)
-    absent = [_NAMES[name] for name in ("pressure", "vapour") if name not in tank.channels]
+    absent = [_NAMES[name] for name in ("pressure", "vapour") if name not in tank.gauges.channels]
     fields = [field for field in MANUAL_FIELDS if field.name not in absent]
     form = Form(
         app, lambda: app.t("manual_values"), fields, app.panel.settings.texts(key), tank.texts
@@ -91,7 +91,7 @@ async def channels(app: "App", number: int, reasons: "Callable[[App, Tank], list
             lambda: (
                 panel.quality(tank.shown),
                 len(reasons(app, tank)),
-                tank.examiner.has_standing_doubt(),
+                tank.checks.has_standing_doubt(),
             )
         )
         for text in reasons(app, tank):
@@ -101,7 +101,7 @@ async def channels(app: "App", number: int, reasons: "Callable[[App, Tank], list
             fresh = {} if panel.is_stale(tank.shown) else tank.shown.readings
             return reading_text(t, name, fresh.get(name, (None, "not_read")))
 
-        for name in tank.channel_names:
+        for name in tank.gauges.names:
             page.item(t.label(name), bind(reading, name))
         if tank.lab["entered"]:
             page.item(t("entered"), app.when(tank.lab["entered"]))
@@ -113,7 +113,7 @@ async def channels(app: "App", number: int, reasons: "Callable[[App, Tank], list
                 else t.with_unit("leak_lh", t.digits(f"{leak.loss_lh:.2f}"))
             )
             page.item(t("leak_estimate"), loss)
-        if tank.examiner.has_standing_doubt():
+        if tank.checks.has_standing_doubt():
             page.key(t("checked_by_hand"), lambda: _confirm(app, number))
         page.key(t("manual_values"), lambda: _manual(app, number))
 

@@ -1,17 +1,17 @@
 """The guided set-up of a new tank."""
 
-from ...calc.fields import context_of, parse
-from ...firmware.configuration import schema
-from ...firmware.depot import catalogue
-from .. import dialogs, screens
-from ..forms import Form
+from ...calc.forms.fields import context_of, parse
+from ...firmware.configuration import catalogue, schema
+from .. import screens
+from ..prompts import dialogs
+from ..prompts.forms import Form
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from ...calc.types import Texts
     from ...firmware.measuring.types import Reading
     from ..app import App
-    from ..page import Page
+    from ..toolkit.page import Page
 
 
 STEPS = (

@@ -1,13 +1,15 @@
 """The depot's stock by product and by tank, and the catalogue of products."""
 
-from ...calc.fields import OPTIONAL, Text
+from ...calc.forms.fields import OPTIONAL, Text
 from ...calc.refusal import Refusal
-from ...firmware.configuration import schema
-from ...firmware.depot import catalogue, totals
+from ...firmware.configuration import catalogue, schema
+from ...firmware.depot import totals
 from ...firmware.depot.room import room_of
-from .. import dialogs, keypad, report, screens
-from ..bind import bind
-from ..forms import Form
+from .. import screens
+from ..prompts import dialogs, keypad
+from ..prompts.forms import Form
+from ..text import report
+from ..toolkit.bind import bind
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -15,7 +17,7 @@ if TYPE_CHECKING:
     from ...firmware.depot.types import Total
     from ...firmware.measuring.tank import Tank
     from ..app import App
-    from ..page import Page
+    from ..toolkit.page import Page
 
 
 _NAME = Text("product", 20, OPTIONAL)

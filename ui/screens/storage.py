@@ -1,12 +1,13 @@
 """The room that the journal has, and everything that is damaged, lost or waiting."""
 
 from ...firmware.storage.health import RESERVE_BYTES
-from .. import dialogs, report
+from ..prompts import dialogs
+from ..text import report
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from ..app import App
-    from ..page import Page
+    from ..toolkit.page import Page
 
 
 async def storage_screen(app: "App") -> None:
@@ -16,7 +17,7 @@ async def storage_screen(app: "App") -> None:
         return "—" if count is None else t("kilobytes", text=t.digits(str(count // 1024)))
 
     async def check() -> None:
-        await app.work(panel.patrol.round())
+        await app.work(panel.scrub.round())
         if not panel.storage.problems(True):
             await dialogs.message(app, t("done"), t("storage_sound"))
 

@@ -1,24 +1,25 @@
 """A look at a calibration table before it takes effect."""
 
 from ...calc.cast import cast
-from ...calc.fields import Whole
 from ...calc.fixed import Fixed, div, to_text
+from ...calc.forms.fields import Whole
 from ...firmware.sheets import rows
 from ...firmware.storage.blobs import table_checksum
-from .. import keypad, reading
-from ..chart import chart
-from ..theme import GAP
-from ..widgets import Label
+from ..graphics.chart import chart
+from ..prompts import keypad
+from ..text import reading
+from ..toolkit.theme import GAP
+from ..toolkit.widgets import Label
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Sequence
 
-    from ...calc.table import Table
+    from ...calc.calibration import Table
     from ...calc.types import Job
     from ...firmware.sheets.calibration import Reading
     from ..app import App
-    from ..page import Page
+    from ..toolkit.page import Page
 
 
 _CHART_POINTS = 100

@@ -1,22 +1,22 @@
 """Typing a calibration table row by row."""
 
+from ...calc.calibration import UL, UM
 from ...calc.cast import cast
-from ...calc.fields import parse
 from ...calc.fixed import fx, to_text
-from ...calc.table import UL, UM
+from ...calc.forms.fields import parse
 from ...firmware.configuration.drafts import ROW, Draft
-from .. import dialogs, keypad
-from ..forms import Form
+from ..prompts import dialogs, keypad
+from ..prompts.forms import Form
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Awaitable, Callable
 
-    from ...calc.table import Table
+    from ...calc.calibration import Table
     from ...calc.types import Texts
     from ...firmware.configuration.types import TableRow
     from ..app import App
-    from ..page import Page
+    from ..toolkit.page import Page
 
 
 async def type_table(app: "App", key: str, adopt: "Callable[[Table], Awaitable[bool]]") -> None:

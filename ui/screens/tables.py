@@ -1,26 +1,28 @@
 """The ways to get a calibration table, for a tank or a type of rail car."""
 
 from ...calc.cast import cast
-from ...calc.fields import Text, parse
+from ...calc.forms.fields import Text, parse
 from ...calc.refusal import Refusal
 from ...firmware.configuration import drafts
-from ...firmware.records import media
+from ...firmware.exports import media
 from ...firmware.sheets import rows, sense
-from .. import dialogs, forms, keypad, reading, screens
-from ..bind import bind
+from .. import screens
+from ..prompts import dialogs, forms, keypad
+from ..text import reading
+from ..toolkit.bind import bind
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Awaitable, Callable, Sequence
     from typing import TypeVar
 
-    from ...calc.fields import Field
-    from ...calc.table import Table
+    from ...calc.calibration import Table
+    from ...calc.forms.fields import Field
     from ...calc.types import Job, Texts
     from ...firmware.sheets.calibration import Reading
     from ...firmware.sheets.types import Answers, Doubt, Expected
     from ..app import App
-    from ..page import Page
+    from ..toolkit.page import Page
 
     Shape = TypeVar("Shape")
 

@@ -5,17 +5,20 @@ the overview has built ahead.
 """
 
 from ...calc.methods.tank import STEPS
-from .. import drawing, report, screens, stage, tank_parts, theme  # noqa: F401  # or its import would nest
-from ..theme import GAP, TOUCH
-from ..widgets import Label, box, tappable
+from .. import screens  # noqa: F401  # or its import would nest
+from ..graphics import drawing, tank_parts  # noqa: F401  # or its import would nest
+from ..text import report  # noqa: F401  # or its import would nest
+from ..toolkit import stage, theme  # noqa: F401  # or its import would nest
+from ..toolkit.theme import GAP, TOUCH
+from ..toolkit.widgets import Label, box, tappable
 from . import results
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from ...firmware.measuring.tank import Tank
     from ..app import App
-    from ..page import Page
-    from ..tank_parts import Show
+    from ..graphics.tank_parts import Show
+    from ..toolkit.page import Page
 
 
 _LONGEST_STATUS = 112
@@ -101,7 +104,7 @@ def _build(page: "Page") -> None:
         if _form(app, page.subject) != form:
             return None
         tank = panel.tank(page.subject)
-        return tank, panel.settings.colour_of(tank.settings), panel.grader.face(tank.shown)
+        return tank, panel.settings.colour_of(tank.settings), panel.grader.display_key(tank.shown)
 
     def update(now: "tuple[Tank, str, object] | None") -> None:
         if now:

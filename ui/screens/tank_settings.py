@@ -1,16 +1,17 @@
 """Editing, copying and removing tanks."""
 
-from ...calc.fields import context_of
+from ...calc.forms.fields import context_of
 from ...calc.refusal import Refusal
 from ...firmware.configuration import schema
-from .. import dialogs, screens
-from ..bind import bind
+from .. import screens
+from ..prompts import dialogs
+from ..toolkit.bind import bind
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from ...calc.types import Texts
     from ..app import App
-    from ..page import Page
+    from ..toolkit.page import Page
 
 
 def refuse_if_sealed(app: "App", group: schema.Group) -> None:

@@ -1,21 +1,21 @@
 """Tying the gauge's level and water level to tape readings."""
 
-from ...calc import tape
 from ...calc.cast import cast
-from ...calc.fields import parse
 from ...calc.fixed import to_text
+from ...calc.forms.fields import parse
 from ...calc.methods.gauging import READINGS, TAPE, WATER_READINGS
+from ...calc.readings import tape
 from ...calc.refusal import Refusal
-from .. import dialogs
-from ..bind import bind
-from ..forms import Form
+from ..prompts import dialogs
+from ..prompts.forms import Form
+from ..toolkit.bind import bind
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from ...calc.methods.types import GaugingInputs
     from ...calc.types import Texts
     from ..app import App
-    from ..page import Page
+    from ..toolkit.page import Page
 
 
 async def _tie(app: "App", number: int, channel: str) -> None:

@@ -1,28 +1,30 @@
 """Opening, following and closing a receipt or a dispatch."""
 
+from ...calc.accuracy.limits import document_of
 from ...calc.cast import cast
 from ...calc.fixed import ONE, Fixed
-from ...calc.limits import document_of
 from ...calc.transfer import SETTLING_MIN
 from ...firmware.movements import paperwork
-from .. import dialogs, report, screens
-from ..bind import bind
-from ..forms import Form, edit
-from ..theme import GAP
-from ..widgets import Label, Readout, box
+from .. import screens
+from ..prompts import dialogs
+from ..prompts.forms import Form, edit
+from ..text import report
+from ..toolkit.bind import bind
+from ..toolkit.theme import GAP
+from ..toolkit.widgets import Label, Readout, box
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Mapping
 
-    from ...calc.fields import Field
+    from ...calc.forms.fields import Field
     from ...calc.types import Texts
     from ...firmware.movements.types import OpenTransfer
     from ...firmware.records.types import Ticket
     from ...firmware.storage.types import Stamp
     from ..app import App
-    from ..page import Page
-    from ..words import Words
+    from ..text.words import Words
+    from ..toolkit.page import Page
 
 
 _GRID = ("net_kg", "flow_th", "gross_error_pct", "to_limit", "shortfall_kg", "settled_min")

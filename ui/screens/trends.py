@@ -7,18 +7,18 @@ from ...firmware import jobs
 from ...firmware.movements.recent import Recent
 from ...firmware.records.trends import GAP as NO_VALUE
 from ...firmware.records.trends import PLACES
-from .. import time_axis
-from ..bind import bind
-from ..chart import Chart, round_ticks
-from ..theme import GAP, HEADER, TOUCH
-from ..widgets import button
+from ..graphics import time_axis
+from ..graphics.chart import Chart, round_ticks
+from ..toolkit.bind import bind
+from ..toolkit.theme import GAP, HEADER, TOUCH
+from ..toolkit.widgets import button
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from ...firmware.measuring.tank import Tank
     from ..app import App
-    from ..page import Page
-    from ..stage import Finger
+    from ..toolkit.page import Page
+    from ..toolkit.stage import Finger
 
 
 _QUANTITIES = ("level_mm", "gross_kg", "temp_c")
@@ -145,8 +145,9 @@ async def trend_screen(app: "App", number: int) -> None:
             page.key(t(key), bind(select, name, span), span == hours)
 
     just_started = sum([v is not None for v in panel.activities[number].last_hour(name)]) < 3
-    await select(name, 24 * 7 if just_started and panel.log("snapshots").count > 48 else 1)
     try:
+        await select(name, 24 * 7 if just_started and panel.log("snapshots").count > 48 else 1)
         await app.show(build)
     finally:
-        finding.pop().cancel()
+        if finding:
+            finding.pop().cancel()

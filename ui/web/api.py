@@ -2,8 +2,8 @@
 
 from ...calc.cast import cast
 from ...calc.fixed import ONE, fx
+from ...calc.forms.units import places_of
 from ...calc.refusal import Refusal
-from ...calc.units import places_of
 from ...firmware.balance import journal, objects
 from ...firmware.calendar import is_untimed
 from ...firmware.links import figures
@@ -11,7 +11,7 @@ from ...firmware.links.figures import digits, to_json
 from ...firmware.records import trends
 from ...firmware.storage.log import Gap
 from ...firmware.storage.shapes import wellformed
-from .. import phrases
+from ..text import phrases
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

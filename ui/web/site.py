@@ -11,8 +11,9 @@ from ...firmware import jobs
 from ...firmware.links import figures
 from ...firmware.links.link import Server
 from ...firmware.storage.lines import sha256
-from .. import FOLDER, exports
-from ..words import LANGUAGES, Words
+from .. import FOLDER
+from ..text import exports
+from ..text.words import LANGUAGES, Words
 from . import api
 from .exchange import Exchange
 
@@ -23,7 +24,7 @@ if TYPE_CHECKING:
     from microdot import Request
 
     from ...calc.types import Job, Values
-    from ...firmware.links.types import WebSettings
+    from ...firmware.links.web.types import WebSettings
     from ...firmware.panel import Panel
 
     Handler = Callable[[Request], Coroutine[None, None, Response]]
@@ -170,7 +171,7 @@ class Site(Server):
     async def _trend(self, request: "Request") -> Response:
         name, hours = request.args.get("name") or "level_mm", _whole(request, "hours", 24)
         job = api.trend(self._panel, _number(request), name, hours)
-        return _response(await jobs.apart(jobs.run(job, self._panel.clock, 1)))
+        return _response(await jobs.run_as_task(jobs.run(job, self._panel.clock, 1)))
 
     async def _alarms(self, request: "Request") -> Response:
         return _response(figures.to_json({"alarms": figures.alarm_objects(self._panel)}))
@@ -184,7 +185,7 @@ class Site(Server):
             return _refused(429, "busy")
         self._reckoning = asyncio.current_task()
         job = api.balance(self._panel, request.args.get("span") or "day")
-        return _response(await jobs.apart(jobs.run(job, self._panel.clock, 1)))
+        return _response(await jobs.run_as_task(jobs.run(job, self._panel.clock, 1)))
 
     async def _csv(self, request: "Request") -> Response:
         """One at a time, since each holds a whole language in memory. It is measured first, so that

@@ -4,7 +4,7 @@ A broker acknowledges a message before it has saved it. So a record counts as de
 the connection has outlived it by `HOLD_MS`, and until then each new connection repeats it.
 """
 
-from ...records.attachments import Attachments
+from ...exports.attachments import Attachments
 from ...storage import lines
 from ...storage.log import Gap
 from ..figures import to_json

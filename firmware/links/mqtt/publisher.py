@@ -3,7 +3,7 @@
 import binascii
 
 from ....calc.cast import cast
-from ....hal.tcp import Connection, NoLink
+from ....hal.network.tcp import Connection, NoLink
 from ...network.options import host_and_port
 from ...storage.memo import Memo
 from ...storage.shapes import whole
@@ -18,8 +18,9 @@ if TYPE_CHECKING:
 
     from ....calc.types import Values
     from ...storage.types import Shape
-    from ..types import Delivered, Host, Message, MqttSettings
+    from ..types import Host, Message
     from .sparkplug import Sparkplug
+    from .types import Delivered, MqttSettings
 
 
 _CONNECT_MS = 10_000

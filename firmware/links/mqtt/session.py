@@ -5,7 +5,7 @@ import struct
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from ....hal.clock import Clock
-    from ....hal.tcp import Connection
+    from ....hal.network.tcp import Connection
 
 
 KEEP_ALIVE_S = 30

@@ -12,7 +12,8 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from ....calc.types import Job, Values
     from ....hal.serial import Port
-    from ..types import Host, VeederSettings
+    from ..types import Host
+    from .types import VeederSettings
 
 
 _MOST_CLIENTS = 4
@@ -88,7 +89,7 @@ class Console(Server):
             for request in requests.take(data):
                 began_ms = self.clock.uptime_ms()
                 self.listener.mark(True)
-                if reply := await jobs.apart(self.answer(request)):
+                if reply := await jobs.run_as_task(self.answer(request)):
                     writer.write(reply)
                     await asyncio.wait_for(writer.drain(), _STALL_S)
                 self.listener.mark(False)
@@ -97,7 +98,7 @@ class Console(Server):
 
     async def _serve_serial(self, port: "Port", requests: Requests) -> None:
         for request in requests.take(port.read())[-1:]:  # it has stopped waiting for the others
-            reply = await jobs.apart(self.answer(request))
+            reply = await jobs.run_as_task(self.answer(request))
             for at in range(0, len(reply), _PIECE):
                 port.write(reply[at : at + _PIECE])
                 await self._panel.clock.sleep_ms(port.wire_ms(_PIECE))

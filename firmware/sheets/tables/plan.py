@@ -23,7 +23,7 @@ def says_full(cell: str) -> bool:
     return "number" not in tags and "full" in tags
 
 
-class Plan:
+class ColumnPlan:
     """`answers` are those that would choose it among its rivals."""
 
     minor: tuple[int, str] | None = None  # the place of the inches beside the feet, and their unit
@@ -40,13 +40,15 @@ class Plan:
         self.answers: Answers = {}
         self._feet: dict[int, str] = {}  # often written only where they change
 
-    def twin(self, answers: "Answers") -> "Plan":
-        new = Plan(self.pairs)
+    def with_answers(self, answers: "Answers") -> "ColumnPlan":
+        new = ColumnPlan(self.pairs)
         for name, value in self.__dict__.items():
             setattr(new, name, value)
         new.answers, new._feet = self.answers.copy(), {}
         new.answers.update(answers)
         return new
+
+    twin = with_answers  # a released name
 
     def columns(self) -> list[int]:
         found = {column for pair in self.pairs for column in pair}
@@ -113,7 +115,7 @@ class Plan:
 class Shortcut:
     """Nearly every row has two plain numbers, and is read here without making a string."""
 
-    def __init__(self, plan: Plan, delimiter: str, width: int) -> None:
+    def __init__(self, plan: ColumnPlan, delimiter: str, width: int) -> None:
         self._delimiter = delimiter.encode("utf-8")
         self._level_at, self._volume_at = plan.pairs[0]
         self._least, self._width = max(plan.pairs[0]) + 1, width
@@ -150,3 +152,6 @@ class Shortcut:
 
 def _scaled(size: tuple[int, int], scale: Fixed) -> tuple[int, int]:
     return size if scale == ONE else (size[0] * scale, size[1] * ONE)
+
+
+Plan = ColumnPlan  # a released name

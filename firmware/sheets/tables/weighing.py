@@ -1,7 +1,7 @@
 """Chooses among the ways to read the same cells, by whether they could be a tank's."""
 
+from ....calc.calibration import UL, UM
 from ....calc.fixed import ONE, to_text
-from ....calc.table import UL, UM
 from .. import sense
 from .question import Question, few
 
@@ -10,7 +10,7 @@ if TYPE_CHECKING:
     from ....calc.types import Job
     from ..types import Candidate
     from .head import Row
-    from .plan import Plan
+    from .plan import ColumnPlan
 
 
 _LEAST_ROWS = 6  # fewer may be a mere part of a table, and show no tank's shape
@@ -27,7 +27,7 @@ _ASKED = (
 class Trial:
     """A plan, tried on the sample. `faults` counts unread rows, and falls of the volume."""
 
-    def __init__(self, plan: "Plan", sample: "list[Row]") -> None:
+    def __init__(self, plan: "ColumnPlan", sample: "list[Row]") -> None:
         self.plan = plan
         found = [plan.rows_in(row.cells) for row in sample]
         self.faults = self.unread = found.count(None)
@@ -49,7 +49,9 @@ class Trial:
         return {"answers": self.plan.answers, "title": "", "rows": rows}
 
 
-def choose(plans: "list[Plan]", sample: "list[Row]", example: tuple[int, str]) -> "Job[Plan]":
+def choose(
+    plans: "list[ColumnPlan]", sample: "list[Row]", example: tuple[int, str]
+) -> "Job[ColumnPlan]":
     """The first of the plans is the plainest. `example` is a line and its doubtful cell."""
     if len(plans) == 1:
         return plans[0]
@@ -74,7 +76,7 @@ def choose(plans: "list[Plan]", sample: "list[Row]", example: tuple[int, str]) -
     raise asked.among([trial.candidate() for trial in left])
 
 
-def ask_if_unusual(plans: "list[Plan]", sample: "list[Row]", heading: str) -> None:
+def ask_if_unusual(plans: "list[ColumnPlan]", sample: "list[Row]", heading: str) -> None:
     """If the first of the plans gives no usual tank, and another does."""
     first = Trial(plans[0], sample)
     if len(first.rows) >= _LEAST_ROWS and not first.is_usual():

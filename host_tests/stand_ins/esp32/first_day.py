@@ -15,7 +15,7 @@ import vfs
 slots.activate()
 from tankpanel.board_configs import start
 from tankpanel.firmware import jobs
-from tankpanel.firmware.records import exporting, media
+from tankpanel.firmware.exports import exporting, media
 
 report = {}
 

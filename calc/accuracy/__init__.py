@@ -1,0 +1,1 @@
+"""Error bounds, and the limits and conditions that the standards set for them."""

@@ -1,0 +1,37 @@
+"""Bitumen over arrays: ASTM D4311."""
+
+from .backend import within
+from .oils import columns
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Sequence
+
+    from ..types import Array
+
+
+# Column: lowest and highest ρ15, then CTL's terms.
+_BITUMENS = {
+    "A": (966, 1300, 1.0094684142, -6.33413410744e-4, 1.45710416212e-7),
+    "B": (850, 966, 1.0108020095, -7.2343515319e-4, 2.1996598346e-7),
+}
+
+
+class Bitumens:
+    """Bitumens that are each held within the limits of a column of the standard's table."""
+
+    def __init__(self, bands: "Sequence[str]") -> None:
+        self._low, self._high, *self._terms = columns(_BITUMENS, bands)
+
+    def settle(self, base: "Array") -> None:
+        self.base = within(base, self._low, self._high)
+
+    def fit(self, observed: "Array", temps: "Array") -> None:
+        self.settle(observed / self._ctl(temps))
+
+    def _ctl(self, temps: "Array") -> "Array":
+        constant, linear, square = self._terms
+        return (square * temps + linear) * temps + constant
+
+    def densities(self, temps: "Array", pressures: "Array" = None) -> "Array":
+        return self.base * self._ctl(temps)

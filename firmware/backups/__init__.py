@@ -1,0 +1,1 @@
+"""A whole panel in one file, and its restoring."""

@@ -1,0 +1,102 @@
+"""Recomputes exported records from their own inputs, under the rules that they were made by."""
+
+from ...calc import rules
+from ...calc.cast import cast
+from ...calc.fixed import fx
+from ..configuration.corrections import corrected
+from ..records.results import is_float_figure, to_texts
+from ..records.states import State, figures_of
+from ..records.tickets import ticket_result
+from ..storage.shapes import wellformed
+from .export_reader import ExportReader
+from .exporting import export
+from .media import write
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Iterable
+
+    from ...calc.types import Json, Texts
+    from ..records.types import BlobSource, Difference, Recomputable, SettingsOf, TableOf, Ticket
+    from ..storage.types import Entry
+
+
+__all__ = ["Evidence", "differences", "export", "revisions", "write"]
+
+
+def _differences(stored: "Json", again: "Json", path: str = "") -> "list[Difference]":
+    """Figures must be identical. A bound is a float, so its shown digit may differ by one."""
+    if isinstance(stored, dict):
+        names = [name for name in stored if name != "check"]
+        return [d for n in names for d in _differences(stored[n], again.get(n), path + "." + n)]
+    name = path.rsplit(".", 1)[-1]
+    if isinstance(again, list) and len(stored) == len(again) and name != "conditions":
+        return [d for a, b in zip(stored, again) for d in _differences(a, b, path)]
+    same = stored == again
+    if again is not None and is_float_figure(name):
+        allowed = fx("1") if name.endswith("_kg") else fx("0.001")
+        same = abs(fx(stored) - fx(again)) <= allowed + abs(fx(stored)) // 10**5
+    return [] if same else [(path[1:] or "result", stored, again, "")]
+
+
+def _of_state(
+    state: State, settings: "Texts", table_of: "TableOf", by: rules.Rules
+) -> "list[Difference]":
+    again = figures_of(state.recompute(settings, table_of(settings["table"]), by))
+    found = _differences({k: v for k, v in state.figures.items() if k in again}, again)
+    return [(path, old, new, str(settings["name"])) for path, old, new, _ in found]
+
+
+def _recompute(
+    settings_of: "SettingsOf", table_of: "TableOf", record: "Entry", by: rules.Rules
+) -> "list[Difference]":
+    found, stored = [], cast("Recomputable", record)
+    for index, state in enumerate([State(line) for line in stored.get("states", ())]):
+        if "gross_kg" in state.figures:
+            settings = settings_of(state.settings)
+            wrong = _of_state(state, settings, table_of, by)
+            # A transfer may have been opened before an update, and closed after it.
+            if wrong and not index and "opened" in record and by is rules.of(stored.get("calc")):
+                if not _of_state(state, settings, table_of, rules.of(rules.FIRST)):
+                    continue
+            found += wrong
+    if "method" in stored:
+        names = stored["tables"]
+        result = by.run(stored["method"], stored["inputs"], lambda name: table_of(names[name]))
+    elif "result" in stored:
+        result = ticket_result(cast("Ticket", record), settings_of, table_of, by)
+    else:
+        return found
+    return found + _differences(stored["result"], to_texts(result))
+
+
+def differences(source: "BlobSource", record: "Entry") -> list[str]:
+    """The figures of a record that its own inputs do not give."""
+    with wellformed:
+        by = rules.of(record.get("calc"))
+        return [each[0] for each in _recompute(source.settings_of, source.table_of, record, by)]
+
+
+def revisions(source: "BlobSource", record: "Entry") -> "list[Difference]":
+    """The figures of a sound record that today's rules give otherwise."""
+    if rules.of(record.get("calc")) is rules.TODAY:
+        return []
+    with wellformed:
+        return _recompute(
+            lambda name: corrected(source.settings_of(name)), source.table_of, record, rules.TODAY
+        )
+
+
+class Evidence(ExportReader):
+    """A whole export in memory, for programs. The commands read theirs as a stream."""
+
+    def __init__(self, file: "Iterable[bytes]") -> None:
+        super().__init__(file)
+        self.logs: dict[str, list[Entry]] = {}
+        for kind, record in self.records():
+            self.logs.setdefault(kind, []).append(record)
+        for kind in self.covers:
+            self.logs.setdefault(kind, [])
+
+    def differences(self, record: "Entry") -> list[str]:
+        return differences(self, record)

@@ -1,0 +1,1 @@
+"""Finds damage in what is stored, and reports it to the storage alarm and its screen."""

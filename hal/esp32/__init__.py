@@ -1,0 +1,1 @@
+"""The devices of the ESP32 boards."""

@@ -1,0 +1,144 @@
+"""Data stored by a release opens, whole, in every later one.
+
+Each folder of formats/ is a panel's folder, backup and export as one release wrote them. None is
+ever regenerated: a new format gets a folder of its own. The key in a sample is no real panel's.
+"""
+
+import asyncio
+import shutil
+
+import pytest
+
+from host_tests.device.check_shift import exported
+from host_tests.device.rig import Rig, near
+from host_tests.support.runtimes import ROOT
+from tankpanel.calc.forms.fields import parse
+from tankpanel.firmware import jobs
+from tankpanel.firmware.access import PERSON
+from tankpanel.firmware.backups import backup
+from tankpanel.firmware.configuration.drafts import Draft
+from tankpanel.firmware.exports import evidence
+from tankpanel.firmware.links.mqtt import FIELDS
+from tankpanel.firmware.links.mqtt.publisher import Publisher
+from tankpanel.firmware.records import State
+from tankpanel.firmware.verification import inline_table
+from tankpanel.tools.sim.farm import SimulatedTank
+
+FORMATS = sorted((ROOT / "host_tests/formats").iterdir())
+
+
+@pytest.mark.parametrize("restored", [False, True], ids=["folder", "backup"])
+@pytest.mark.parametrize("folder", FORMATS, ids=lambda folder: folder.name)
+def test_a_panel_goes_on_from_stored_data(folder, restored, tmp_path):
+    async def story():
+        if not restored:
+            shutil.copytree(folder / "data", tmp_path / "data")
+        rig = Rig(str(tmp_path))
+        rig.devices[1] = SimulatedTank(10000, 6000, 803.6, (100, 300, 500, 700, 900))
+        rig.devices[1].temp_c = 20
+        if restored:
+            await backup.restore(rig.panel, lambda: (folder / "panel.tpb").open("rb"))
+        else:
+            rig.log_in("operator")
+            assert Draft(rig.files, "tank/1").rows == {10_000: 10**9}
+        await rig.run(1)
+        near(rig.result()["gross_kg"], "480000", "0.5")
+        assert not rig.panel.storage_problems() and jobs.finish(rig.panel.audit.log.verify()) >= 4
+        assert rig.records("tickets")[0]["result"]["gross_kg"] == "320000"
+        near(rig.panel.transfers.progress(1)["gross_kg"], "240000")
+
+    asyncio.run(story())
+
+
+@pytest.mark.parametrize("folder", FORMATS, ids=lambda folder: folder.name)
+def test_an_export_still_recomputes(folder):
+    with (folder / "journal.tpx").open("rb") as file:
+        found = evidence.Evidence(file)
+    assert not found.faults and all(found.logs.values())
+    assert not any(found.differences(record) for log in found.logs.values() for record in log)
+
+
+def test_a_sealed_tank_of_the_first_release_keeps_its_checksum_and_takes_new_settings(tmp_path):
+    shutil.copytree(FORMATS[0] / "data", tmp_path / "data")
+    rig = Rig(str(tmp_path))
+    parameters = rig.panel.tank(1).parameters
+    rig.board.set_seal(True)
+    rig.log_in("installer")
+    asyncio.run(rig.panel.editor.amend("tank/1", jump_mm="40"))
+    assert rig.panel.tank(1).parameters == parameters
+    assert list(rig.panel.audit.log.records())[-1]["changes"] == [["tank/1", "jump_mm", "25", "40"]]
+
+
+def test_what_a_panel_noted_for_its_next_start_is_taken_up(tmp_path):
+    shutil.copytree(ROOT / "host_tests/formats/1.1.0/data", tmp_path / "data")
+    rig = Rig(str(tmp_path))
+    assert (2, "level_jump") in [(alarm.tank, alarm.kind) for alarm in rig.panel.alarms.listed()]
+    assert rig.panel.tank(2).checks.has_standing_doubt()
+    assert rig.panel.activities[3].detector.resting_place().level_mm == 5000
+
+
+def test_a_stored_ledger_and_key_are_taken_up(cli, tmp_path):
+    shutil.copytree(ROOT / "host_tests/formats/1.2.0", tmp_path, dirs_exist_ok=True)
+    cli("authenticate --data data journal.tpx")
+    (tmp_path / "data/history-1/tickets/000000001.log").unlink()
+    assert cli("storage --data data --json", 1)["problems"] == ["Damaged or gone: Tickets № 1"]
+
+
+def test_a_stored_network_and_trend_are_taken_up(tmp_path):
+    shutil.copytree(ROOT / "host_tests/formats/1.2.0/data", tmp_path / "data")
+    rig = Rig(str(tmp_path))
+    for _ in range(2):
+        rig.clock.advance(1000)
+        rig.board.network.poll(rig.clock.uptime_ms())
+    assert (rig.board.network.state, rig.board.network.address) == ("online", "192.0.2.9")
+    rig.panel.log("snapshots").records = None  # so that only the series can answer
+    rig.clock.set(1_797_577_474)
+    rig.panel.history.timeline.confirm()
+    masses = jobs.finish(rig.panel.journal.trend_counts(1, "gross_kg", 24))
+    assert masses[-3:] == [400_000, 720_000, 720_000]
+
+
+def test_a_record_of_the_first_release_is_not_asked_for_marks_that_came_later(tmp_path):
+    async def story():
+        rig = Rig(str(tmp_path))
+        tank = await rig.plain()
+        await rig.panel.setup.set_table("tank/1", inline_table("0:30 10000:1030"))
+        await rig.run(1)
+        rig.panel.transfers.open(1, {"kind": "dispatch"})
+        tank.water_mm = 20
+        await rig.pump(tank, 4000)
+        rig.panel.transfers.close(1)
+        return exported(rig)
+
+    found = asyncio.run(story())
+    (ticket,) = found.logs["tickets"]
+    assert ticket["result"]["conditions"] == ["dead_volume", "dead_volume_crossed"]
+    ticket["result"]["conditions"] = []
+    assert found.differences(ticket) == ["conditions"]
+    del ticket["calc"]
+    assert not found.differences(ticket)
+
+
+def test_stored_links_and_connections_are_taken_up(tmp_path):
+    shutil.copytree(ROOT / "host_tests/formats/1.3.0/data", tmp_path / "data")
+    panel = Rig(str(tmp_path)).panel
+    assert panel.scanner.connections["Gateway"].settings["protocol"] == "rtu_tcp"
+    publisher = Publisher(panel, parse(FIELDS, panel.links.texts("mqtt")))
+    publisher._resume("sample")
+    assert panel.links.is_on("mqtt") and publisher.outbox.sure["tickets"] == 1
+    assert State(panel.log("snapshots").newest["states"][1]).inputs["vapour_pressure_pa"] == "2000"
+
+
+def test_a_stored_depot_is_taken_up(cli, tmp_path):
+    shutil.copytree(ROOT / "host_tests/formats/1.4.0", tmp_path, dirs_exist_ok=True)
+    panel = Rig(str(tmp_path)).panel
+    settings = panel.settings
+    jobs.finish(panel.access.log_in(PERSON + "A1", "4821"))
+    assert panel.access.role() == "operator"
+    assert settings.colour_of(panel.tank(1).settings) == "straw"
+    near(settings.air_temp_c(2), "-12")
+    assert settings.upkeep(1)["proof_witness"] == "Post 2"
+    # From 5 000 mm up to 9 000, and down to 6 000 in a dispatch that is still open.
+    line = cli("balance journal.tpx --json")["tanks"][0]
+    names = ("received_kg", "dispatched_kg", "unaccounted_kg", "document_difference_kg")
+    assert [line[name] for name in names] == [320_000, 240_000, 0, -5000]

@@ -1,0 +1,47 @@
+"""A short version of `make study`."""
+
+import pytest
+
+from host_tests.studies import trust_study as study
+from tankpanel.firmware.trust import pulse
+
+pytestmark = [pytest.mark.slow, pytest.mark.no_cover]
+
+
+@pytest.mark.parametrize("kind", [kind for kind in study.KINDS if kind != "level_drift"])
+def test_a_lie_is_marked_in_time(kind):
+    delays = [delay for can, delay, _ in study.run(study.lies, kind, 10, "short") if can]
+    assert delays and all(delay is not None and delay <= study.IN_TIME_S for delay in delays)
+
+
+def test_a_drift_is_marked_in_time_where_the_pressure_can_tell():
+    """Product that is being pumped can hide a drift, so the manual claims 87 %, and not all."""
+    runs = [study.run(study.lies, "level_drift", 30, f"short {seed}") for seed in range(4)]
+    delays = [delay for run in runs for can, delay, _ in run if can]
+    in_time = [delay for delay in delays if delay is not None and delay <= study.IN_TIME_S]
+    assert len(delays) >= 10 and len(in_time) >= 0.8 * len(delays)
+
+
+@pytest.mark.parametrize(("scan_s", "days"), [(30, 0.75), (2, 0.03)])
+def test_sound_tanks_are_accused_of_nothing(scan_s, days):
+    found = study.run(study.sound, scan_s, days, "short", 8)
+    assert set(found) <= {"tank_days", "tickets", "doubted_tickets"}
+
+
+@pytest.mark.parametrize("kind", ["dips", "false_echo", "frozen"])
+def test_no_overfill_is_missed(kind):
+    past = [past for can, past in study.run(study.overfills, kind, 3, "short") if can]
+    assert past and all(each is not None and each < 50 for each in past)
+
+
+def test_a_loss_too_fast_for_the_leak_watch_is_a_movement():
+    assert {kind for _, kind in study.run(study.losses, 5, "short", 6)} == {"movement"}
+
+
+@pytest.mark.parametrize(("scan_s", "by_chance", "frozen"), [(30, 6, 9), (3, 12, 20)])
+def test_a_run_that_chance_gives_is_not_a_freeze(scan_s, by_chance, frozen):
+    heart, verdicts = pulse.Pulse(), []
+    for index, reading in enumerate([0, 1] + [-3, 3] * 19 + [3] * frozen):
+        heart.add(reading, index * scan_s * 1000)
+        verdicts.append(pulse.is_frozen([heart], index * scan_s * 1000, 30_000))
+    assert not any(verdicts[: 40 + by_chance]) and verdicts[-1]

@@ -1,0 +1,1 @@
+"""Tests of the whole tree: its layers, types, released names and documents."""

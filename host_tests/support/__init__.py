@@ -1,0 +1,1 @@
+"""What the tests share: seeded cases, independent computations, runtimes and peers."""

@@ -1,0 +1,85 @@
+"""The simulator as its user starts it, and its window's controls."""
+
+import json
+import os
+import subprocess
+
+import pytest
+
+from host_tests.support import runtimes
+
+pytestmark = pytest.mark.slow
+
+WINDOW = """
+import asyncio, pygame
+from tankpanel.board_configs.start import Firmware
+from tankpanel.hal.clock import Clock
+from tankpanel.hal.files import Files
+from tankpanel.tools.sim import board, demo, display, window
+
+async def story():
+    pc = board.SimulatedBoard(Files("data"), Clock())
+    pc.devices.update(demo.farm())
+    screen = display.MemoryDisplay(800, 480)
+    firmware, view = Firmware(pc, screen.size), window.Window(screen, pc)
+    await demo.commission(firmware.panel)
+    task = asyncio.create_task(firmware.run())
+
+    async def click(x, y, until):
+        for kind in (pygame.MOUSEBUTTONDOWN, pygame.MOUSEBUTTONUP):
+            pygame.event.post(pygame.event.Event(kind, pos=(x, y), button=1))
+        for _ in range(1000):
+            view.step()
+            await asyncio.sleep(0.03)
+            if until():
+                return
+        raise AssertionError((x, y))
+
+    await click(0, 0, lambda: firmware.app.waiting and pc.feeds)
+    await click(130, 200, lambda: "РВСП-1" in firmware.app.page.header.title.text)
+    tank = firmware.panel.tank(3)
+    for chosen in (1, 2):
+        await click(30, 540, lambda: view._selected == chosen)
+    await click(320, 540, lambda: tank.live.result["temp_c"] == 8_300_000_000_000)  # Heat
+    await click(470, 540, lambda: tank.live.result["water_level_mm"] == 32 * 10**12)  # + Water
+    await click(250, 590, lambda: tank.live.doubts == ["level_jump"])  # false echo
+    await click(250, 590, lambda: not tank.live.doubts)
+    await click(610, 540, lambda: tank.live.refusal and not pc.relays[0])  # Break
+    await click(760, 540, pc.sealed)
+    pygame.image.save(view._surface, "window.png")
+    assert not task.done() and not firmware.supervisor.crash_count
+
+asyncio.run(story())
+"""
+
+
+def test_with_no_display_it_runs_headless_and_keeps_its_data(tmp_path):
+    environment = {k: v for k, v in os.environ.items() if "DISPLAY" not in k} | {
+        "TMPDIR": str(tmp_path)
+    }
+    command = [runtimes.BIN / "tankpanel", "sim", "--seconds", "1", "--data", tmp_path / "panel"]
+    first = subprocess.run(command, env=environment, capture_output=True, text=True, check=True)
+    assert first.stdout.count("Good") == 3 and not first.stderr
+    with open(first.stdout.split("saved to ")[1].strip(), "rb") as picture:
+        assert picture.read(24)[16:] == (800).to_bytes(4) + (480).to_bytes(4)
+    again = json.loads(subprocess.check_output([*command, "--json"], env=environment))
+    assert [tank["quality"] for tank in again["tanks"]] == ["good"] * 3
+
+
+def test_a_fault_is_switched_on_by_a_flag(tmp_path):
+    command = [runtimes.BIN / "tankpanel", "sim", "--headless", "--seconds", "4", "--json"]
+    command += ["--screenshot", tmp_path / "s.png", "--fault", "2:gas_pressure@0,1"]
+    tanks = json.loads(subprocess.check_output([*command, "--fault", "1:point_85"]))["tanks"]
+    assert [tank["doubts"] for tank in tanks] == [["temp_outlier"], ["density_moved"], []]
+    done = subprocess.run([*command, "--fault", "4:spike"], capture_output=True, text=True)
+    assert done.returncode == 2 and "a simulated tank (1, 2, 3)" in done.stderr
+
+
+def test_the_mouse_is_the_finger_and_works_the_tanks(tmp_path):
+    environment = os.environ | {"SDL_VIDEODRIVER": "dummy"}
+    assert (
+        subprocess.run(
+            [runtimes.BIN / "python", "-c", WINDOW], env=environment, cwd=tmp_path
+        ).returncode
+        == 0
+    )

@@ -1,0 +1,1 @@
+"""Reference values for a verification: a decimal oracle, and a metrologist's own cases."""

@@ -1,0 +1,1 @@
+"""Printable reports from a panel's exports and from a verification."""

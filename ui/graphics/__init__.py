@@ -1,0 +1,1 @@
+"""Drawings of a tank, its tiles and cards, and charts."""

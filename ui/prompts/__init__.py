@@ -1,0 +1,1 @@
+"""Screens that ask the user for something, and can be awaited for the answer."""

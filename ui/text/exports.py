@@ -1,0 +1,205 @@
+"""The journal as CSV that Russian Excel opens by a double click."""
+
+from ...calc import methods
+from ...calc.cast import cast
+from ...calc.fixed import fx, to_text
+from ...calc.forms.units import places_of
+from ...calc.refusal import Refusal
+from ...firmware import jobs, records
+from ...firmware.calendar import is_untimed
+from ...firmware.records import KINDS
+from ...firmware.records.states import blobs_named
+from ...firmware.storage.findings import span_name
+from ...firmware.storage.log import Gap
+from ...firmware.storage.shapes import wellformed
+from . import report
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable, Iterable, Iterator, Sequence
+    from typing import Never
+
+    from ...calc.types import Job
+    from ...firmware.alarms.types import AlarmEvent
+    from ...firmware.panel import Panel
+    from ...firmware.records.types import AuditEntry, Calculation, Snapshot, Ticket
+    from ...firmware.storage.types import Entry
+    from ..types import Cell, Grid, Local, NameOf
+    from .words import Words
+
+
+__all__ = ["KINDS", "SNAPSHOT", "Figure", "Sheet", "Stamp", "csv", "heading", "table"]
+
+_TICKET = (
+    "before_kg",
+    "after_kg",
+    "gross_kg",
+    "net_kg",
+    "gross_error_pct",
+    "gross_limit_pct",
+    "settled_min",
+)
+_LATER = ("document_number", "document_kg", "document_difference_kg", "air_weight_kg", "role")
+SNAPSHOT = ("level_mm", "water_level_mm") + records.FIGURES
+
+
+class Figure:
+    """Decimal text that is meant as a number. Every other cell is text, and stays text."""
+
+    def __init__(self, text: str | None) -> None:
+        self.text = text or ""
+
+
+def heading(t: "Words", name: str) -> str:
+    return t.label(name) + (", " + t.unit(name) if t.unit(name) else "")
+
+
+def _cell(t: "Words", cell: "Cell") -> str:
+    if isinstance(cell, Figure):
+        return cell.text if isinstance(cell, Stamp) else t.decimal(cell.text)
+    start = cell.lstrip()[:1]
+    formula = start != "" and start in "=+-@"
+    # Excel would make 007 into 7, 1-2 into a date and 1E5 into 100000.
+    numeric = start.isdigit() and not cell.strip("0123456789.,-/:eE ")
+    if formula or numeric and (start == "0" or not cell.isdigit() or len(cell) > 11):
+        cell = "'" + cell
+    return '"' + cell.replace('"', '""') + '"' if cell else ""
+
+
+def _line(t: "Words", row: "Sequence[Cell]") -> bytes:
+    return (";".join([_cell(t, cell) for cell in row]) + "\r\n").encode("utf-8")
+
+
+def csv(t: "Words", rows: "Grid") -> "Iterator[bytes]":
+    """UTF-8 with a byte-order mark, semicolons, and in Russian a decimal comma."""
+    yield b"\xef\xbb\xbf"
+    for row in rows:
+        yield _line(t, row)
+
+
+class Stamp(Figure):
+    """A date and time, which Excel should read as one."""
+
+
+def _heading(t: "Words", kind: str) -> "list[Cell]":
+    first: list[Cell] = ["№", t("time")]
+    return first + [heading(t, name) for name in _KINDS[kind][0] + ("remark",)]
+
+
+def _rows(
+    t: "Words", kind: str, entry: "Entry", local: "Local", name_of: "NameOf"
+) -> "Iterator[list[Cell]]":
+    titles, rows_of = _KINDS[kind]
+    start: list[Cell] = [Figure(str(entry["n"])), Stamp(t.time(local(entry["time"]), True))]
+    untimed = (
+        is_untimed(entry)
+        or "opened" in entry
+        and is_untimed(report.opening_of(cast("Ticket", entry)))
+    )
+    for row in rows_of(t, cast("Never", entry), local, name_of):  # each takes its own kind
+        yield start + list(row) + [""] * (len(titles) - len(row)) + [t("untimed") * untimed]
+
+
+def table(
+    t: "Words", kind: str, entries: "Iterable[Entry]", local: "Local", name_of: "NameOf"
+) -> "Iterator[list[Cell]]":
+    """A heading, then rows. `name_of(checksum)` gives a tank's name in the settings so named."""
+    yield _heading(t, kind)
+    for entry in entries:
+        yield from _rows(t, kind, entry, local, name_of)
+
+
+class Sheet:
+    """A panel's log as CSV. Each gap gets a row that says so, and a place in `missing`."""
+
+    def __init__(self, t: "Words", panel: "Panel", kind: str) -> None:
+        self._t = t
+        self._panel = panel
+        self._kind = kind
+        self.missing = ["settings"] * bool(panel.settings.damage)  # and so the time zone
+        self.share = 0.0
+        self._names: dict[str, str] = {}  # of tanks, by the checksum of their settings
+
+    def _learn_names(self, record: "Entry") -> "Job[None]":
+        yield None
+        for checksum in blobs_named(record)[0] if self._kind == "snapshots" else ():
+            if checksum not in self._names:
+                texts = yield from self._panel.blobs.read_settings(checksum)
+                self._names[checksum] = (texts or {}).get("name", "?")
+        yield None
+
+    def _name_of(self, checksum: str) -> str:
+        return self._names.get(checksum, "?")
+
+    def chunks(self) -> "Iterator[bytes]":
+        t, panel, kind = self._t, self._panel, self._kind
+        titles, coded = _heading(t, kind), kind == "tickets"
+        yield from csv(t, [titles + [t("ticket_code")] * coded])
+        for _, found in panel.log(kind).walk():
+            if not isinstance(found, Gap):
+                self.share = panel.log(kind).share_at(found["n"])
+                yield from jobs.paused_by(b"", self._learn_names(found))
+                code = report.grouped(panel.key.code_of(cast("Ticket", found))) if coded else ""
+                try:
+                    lines = []  # a record is written whole, or not at all
+                    with wellformed:
+                        for row in _rows(t, kind, found, panel.local_time, self._name_of):
+                            lines.append(_line(t, row + [code] * coded))
+                            yield b""
+                    yield b"".join(lines)
+                    continue
+                except Refusal:
+                    found = Gap(found["n"], found["n"])
+            self.missing.append(span_name(kind, found.first, found.last))
+            start: list[Cell] = [Figure(str(found.first))]
+            remark = report.problem(t, "lost", self.missing[-1])
+            yield _line(t, start + [""] * (len(titles) - 2) + [remark] + [""] * coded)
+
+
+def _ticket(t: "Words", ticket: "Ticket", local: "Local", name_of: "NameOf") -> "Grid":
+    result = ticket.get("result", {})
+    notes = [text for text, _ in report.remarks(t, records.from_texts(result))] or [t("void")]
+    opened = Stamp(t.time(local(ticket["opened"]), True))
+    row: list[Cell] = [opened, ticket["name"], t.choice("kind", ticket["kind"]), ticket["note"]]
+    shown = {n: to_text(fx(result[n]), places_of(n)) for n in _TICKET if n in result}
+    row += [Figure(shown.get(name)) for name in _TICKET]
+    row += [". ".join(notes), ticket.get("document_number", "")]
+    row += [Figure(result.get(name)) for name in _LATER[1:-1]]
+    return [row + [t.choice("role", ticket["closed_by"])]]
+
+
+def _snapshot(t: "Words", snapshot: "Snapshot", local: "Local", name_of: "NameOf") -> "Grid":
+    for line in snapshot["states"]:
+        state = records.State(line)
+        texts = {} if state.quality == "stale" else dict(state.inputs, **state.figures)
+        row: list[Cell] = [
+            name_of(state.settings),
+            t.choice("shift", "yes" if snapshot["shift"] else "no"),
+        ]
+        yield row + [Figure(texts.get(n)) for n in SNAPSHOT] + [report.recorded_quality(t, state)]
+
+
+def _alarm(t: "Words", event: "AlarmEvent", local: "Local", name_of: "NameOf") -> "Grid":
+    who = t.choice("role", event.get("who", "system"))
+    return [[event["name"], report.event_name(t, event), t("event." + event["event"]), who]]
+
+
+def _calculation(t: "Words", record: "Calculation", local: "Local", name_of: "NameOf") -> "Grid":
+    result, title = records.from_texts(record["result"]), t("method." + record["method"])
+    found = report.steps(t, methods.find(record["method"]).steps, result)
+    rows = [[title, label, value] for label, _, value, _ in found]
+    return rows + [[title, "", text] for text, _ in report.remarks(t, result)]
+
+
+def _audit(t: "Words", entry: "AuditEntry", local: "Local", name_of: "NameOf") -> "Grid":
+    start = [t.choice("role", entry["who"]), t("event." + entry["event"])]
+    return [start + list(report.change(t, change, local)) for change in entry["changes"]] or [start]
+
+
+_KINDS: "dict[str, tuple[tuple[str, ...], Callable[[Words, Never, Local, NameOf], Grid]]]" = {
+    "tickets": (("opened", "name", "kind", "note") + _TICKET + ("verdict",) + _LATER, _ticket),
+    "snapshots": (("name", "shift") + SNAPSHOT + ("quality",), _snapshot),
+    "alarms": (("name", "alarm", "event", "role"), _alarm),
+    "calculations": (("calculation", "quantity", "value"), _calculation),
+    "audit": (("role", "event", "quantity", "old_value", "new_value"), _audit),
+}

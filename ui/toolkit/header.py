@@ -1,0 +1,87 @@
+"""The bar on every screen: back, title, alarm banner, clock, who is logged in, and language."""
+
+import lvgl as lv
+
+from ..text import report
+from . import theme
+from .theme import HEADER, TOUCH
+from .widgets import Label, Occasional, box, button, tappable
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from ..types import Widget
+    from .page import Page
+
+
+_BANNER = 260
+_CLOCK = 104
+
+
+class Header:
+    _time: tuple[int | None, bool] | None = None  # on show: the minute of the day, and its trust
+    _named = ("", ""), ""  # the last alarm's kind and tank, and its text
+
+    def __init__(self, page: "Page") -> None:
+        self._app = app = page.app
+        bar = box(page.root, 0, 0, app.width, HEADER, "bar")
+        left = 16
+        if page.can_go_back:
+            button(bar, (4, 4, 64, TOUCH), "←", page.queued(page.go_back), "bar_key", "big")
+            left = 80
+        right = app.width - 4
+        if not page.is_dialog:
+            right -= 60
+            other = "EN" if app.t.language == "ru" else "RU"
+            button(bar, (right, 4, 60, TOUCH), other, page.queued(app.switch_language), "bar_key")
+        right -= _CLOCK + 8
+        self._clock = Label(bar, right, 19, _CLOCK, "", "strong", "bar_ink", "right")
+        self._who = Label(bar, right, 34, _CLOCK, "", "small", "bar_ink", "right")
+        right -= _BANNER
+        self._banner = Occasional(lambda: self._make_banner(page, bar, right))
+        self.title = Label(bar, left, None, right - left - 8, "", "strong", "bar_ink")
+
+    def _make_banner(self, page: "Page", bar: "Widget", x: int) -> "Widget":
+        self._plate = plate = box(bar, x, 4, _BANNER, TOUCH, "alarm_fill", 6)
+        tappable(plate, page.queued(self._app.open_alarms))
+        self._sign = Label(plate, 4, None, 44, "", "strong", "white", "center")
+        self._alarm = Label(plate, 50, None, _BANNER - 54, "", "small", "white")
+        self._fill = "alarm_fill"
+        return plate
+
+    def refresh(self) -> None:
+        panel, t = self._app.panel, self._app.t
+        minute = panel.local_time(panel.clock.now()) // 60 % 1440 if panel.clock.is_set() else None
+        if (time := (minute, panel.history.timeline.is_trusted())) != self._time:
+            self._time, doubt = time, "" if time[1] else "? "
+            self._clock.set(
+                "––:––" if minute is None else f"{doubt}{minute // 60:02d}:{minute % 60:02d}"
+            )
+        role, _, name = (panel.access.who() or "").partition(":")
+        who = t.choice("role", role) if role else t("sealed") * panel.board.sealed()
+        who = report.shortened(name, 11) if name else who
+        if bool(who) != bool(self._who.text):
+            self._clock.obj.set_y(8 if who else 19)
+        self._who.set(who)
+        listed = panel.alarms.listed()
+        self._banner.show(bool(listed or panel.scanner.trials or panel.proof))
+        if panel.proof and all(a.acknowledged or panel.proof.is_its_own(a) for a in listed):
+            self._say("T", panel.proof.tank.settings["name"] + ": " + t("proof_test"), False)
+        elif listed and not (listed[0].acknowledged and panel.scanner.trials):
+            first = listed[0]
+            name = panel.tank(first.tank).settings["name"] if first.tank else ""
+            sign = ("✓" if first.acknowledged else "!") + str(min(99, len(listed))) * (
+                len(listed) > 1
+            )
+            if (first.kind, name) != self._named[0]:
+                self._named = (first.kind, name), report.alarm_name(t, first.kind, name)
+            self._say(sign, self._named[1], not first.acknowledged)
+        elif panel.scanner.trials:
+            self._say("T", t("quality.test"), False)
+
+    def _say(self, sign: str, text: str, urgent: bool) -> None:
+        fill, tone = ("alarm_fill", "white") if urgent else ("warn_fill", "black")
+        if fill != self._fill:
+            self._fill = fill
+            self._plate.set_style_bg_color(theme.colors[fill], lv.PART.MAIN)
+        self._sign.set(sign, tone)
+        self._alarm.set(text, tone)
