@@ -12,6 +12,8 @@ RAM_DISK := $(if $(shell grep -s '/dev/shm .*noexec' /proc/mounts),,$(RAM_DISK))
 # `make test` reports the lines that CPython ran. `make test COVERAGE=` is quicker without.
 COVERAGE ?= --cov --cov-report=term
 PIP := $(BIN)/pip install -q -c requirements.lock
+PYTEST = $(RAM_DISK) PYTHONDONTWRITEBYTECODE= MICROPYTHON="$(MICROPYTHON)" CASES=$(CASES) \
+	$(BIN)/pytest -q -n auto --dist worksteal
 
 .PHONY: run setup lint quick test lock sweep bench stack study tables fleet campaign soak checksum screenshots fonts
 
@@ -28,11 +30,12 @@ lint: .venv/dev.stamp
 
 # Lint, types, and the tests that need no server and no other runtime.
 quick: lint
-	$(RAM_DISK) $(BIN)/pytest -q -n auto --dist worksteal -m "not slow"
+	$(PYTEST) -m "not slow"
 
+# The long seeded runs go apart, since coverage would make them three times slower.
 test: setup lint
-	$(RAM_DISK) PYTHONDONTWRITEBYTECODE= MICROPYTHON="$(MICROPYTHON)" CASES=$(CASES) \
-		$(BIN)/pytest -q -n auto --dist worksteal $(COVERAGE)
+	$(PYTEST) -m "not no_cover" $(COVERAGE)
+	$(PYTEST) -m no_cover
 
 # Resolve the versions anew, in an empty environment, after a change of the dependencies.
 lock:

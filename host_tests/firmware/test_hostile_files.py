@@ -32,7 +32,7 @@ from tankpanel.tools.workbooks import spreadsheets
 from tankpanel.ui.text import exports
 from tankpanel.ui.text.words import Names, Words
 
-pytestmark = pytest.mark.slow
+pytestmark = [pytest.mark.slow, pytest.mark.no_cover]
 
 SAMPLES = sorted((runtimes.ROOT / "host_tests/formats").iterdir())
 MUTANTS = int(os.environ.get("MUTANTS", "60"))  # of each sample; `make campaign` asks for more
