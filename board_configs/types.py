@@ -18,6 +18,7 @@ class Devices(TypedDict):
     scada_host: str
     media: str
     relays: list[str]
+    inputs: list[str]
     seal: str | None
     watchdog: str | None
 

@@ -42,6 +42,8 @@ _SEAL_PERIOD_MS = 1000
 
 
 class Waveshare(Board):
+    input_count = 1
+
     def __init__(self, data: str) -> None:
         self.i2c = machine.I2C(0, sda=machine.Pin(8), scl=machine.Pin(9), freq=400_000)
         idle = 1 << _SEAL_INPUT | 1 << _SPARE_INPUT | 1 << _SD_SELECT
@@ -85,6 +87,13 @@ class Waveshare(Board):
             except OSError:
                 self._seal = (now_ms, True)
         return self._seal[1]
+
+    def read_input(self, index: int) -> bool | None:
+        """Current through DI1 pulls it low, and means that its contact is closed."""
+        try:
+            return None if index else not self.expander.read_io(_SPARE_INPUT)
+        except OSError:
+            return None
 
     def set_relay(self, index: int, energised: bool) -> None:
         if energised != self._relays[index]:

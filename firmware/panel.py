@@ -18,9 +18,11 @@ from .access import Access
 from .access.seal import SealWatch
 from .alarms import Alarms
 from .alarms.annunciator import Annunciator
+from .alarms.figures import figures_of
 from .alarms.first_look import look
 from .alarms.log import AlarmLog
 from .alarms.register import STORED
+from .alarms.shelves import Shelves
 from .configuration.corrections import Corrector
 from .configuration.editor import Editor
 from .configuration.settings import Settings
@@ -37,6 +39,7 @@ from .measuring.trials import Trials
 from .movements.transfers import Transfers
 from .movements.watch import MovementWatch
 from .network.keeper import Keeper
+from .overfill.coverage import mark_unproven
 from .overfill.plan import make_plans
 from .records.calculations import Calculations
 from .records.history import History
@@ -54,7 +57,8 @@ if TYPE_CHECKING:
 
     from ..calc.types import Job
     from ..hal.board import Board
-    from .configuration.types import PanelOptions
+    from .alarms.types import Figures
+    from .configuration.types import PanelOptions, Sections
     from .measuring.types import Reading
     from .movements.activity import Activity
     from .overfill.proof import ProofTest
@@ -97,7 +101,8 @@ class Panel:
         self.software = Software(clock, scanner)
         self.calculations = Calculations(settings, scanner, access, history)
 
-        self.alarms = Alarms(board, AlarmLog(scanner, history).add)
+        self.alarms = Alarms(board, AlarmLog(scanner, history).add, self._figures_of)
+        self.shelves = Shelves(board, self.alarms, access, history)
         self._standing = Memo(board.files, "alarms", health, STORED)
         self.alarms.resume(self._standing.data or [])
         self.activities: dict[int, Activity] = {}
@@ -117,9 +122,7 @@ class Panel:
         self.faults = self.annunciator.faults
         self.links: Switchboard = Switchboard(self)
 
-        self.editor = Editor(
-            settings, access, history, self.transfers.refuse_orphans, self._apply, scanner.lock
-        )
+        self.editor = Editor(settings, access, history, self._vet, self._apply, scanner.lock)
         self.setup = Setup(clock, self.editor, access, scanner, grader, history)
         self._corrector = Corrector(clock, self.editor, history)
         self.manual_values = ManualValues(clock, scanner, self.editor)
@@ -151,8 +154,11 @@ class Panel:
     async def _judge(self) -> None:
         """What follows from a scan. The settings cannot change until it has ended."""
         self.annunciator.watch()
+        if self.scanner.modules:
+            await self.scanner.write_relays()
         self.health.attempt(self._seal.watch)
         await self._movements.follow()
+        self.shelves.expire(list(self.scanner.tanks))
         self._standing.keep(self.alarms.stored())
         self.trust.keep()
         self.snapshots.take()
@@ -176,7 +182,17 @@ class Panel:
         yield from self.scanner.configure(self.options)
         make_plans(self.scanner.tanks.values())
         self._movements.reconfigure(before)
-        self.alarms.keep_only(list(self.scanner.tanks))
+        mark_unproven(self.tanks(), self.settings)
+        self.alarms.configure(self.tanks(), self.options, self.scanner.modules)
+
+    def _vet(self, sections: "Sections") -> None:
+        from .configuration.safeguards import check_board
+
+        self.transfers.refuse_orphans(sections)
+        check_board(self.board, sections, self.settings.sections)
+
+    def _figures_of(self, number: int, kind: str) -> "Figures | None":
+        return figures_of(self.tank(number), self.activities[number], kind, self.clock.now())
 
     async def _apply(self) -> None:
         await jobs.run(self.apply_settings(), self.clock)

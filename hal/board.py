@@ -11,6 +11,7 @@ if TYPE_CHECKING:
 
 class Board:
     relay_count = 2
+    input_count = 0  # contacts that a level switch or a pump's signal can be wired to
     update_bytes = 0  # to be kept free on the data's file system, for the next update
     pin_hint = ""  # the demo shows its PINs; a real panel has no factory PIN
 
@@ -37,6 +38,10 @@ class Board:
 
     def set_relay(self, index: int, energised: bool) -> None:
         """A relay is energised while all is well, so losing power raises its alarm."""
+
+    def read_input(self, index: int) -> bool | None:
+        """Whether a contact is closed; None if there is no such input, or it cannot be read."""
+        return None
 
     def feed_watchdog(self) -> None:
         """Called only while scanning and drawing both advance."""

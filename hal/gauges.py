@@ -12,8 +12,9 @@ if TYPE_CHECKING:
 
 
 _MOST_REGISTERS = 125
-_RETRIES_AT_ONCE = 2  # failures in a row before a gauge is left alone for a while
-_LONGEST_BACKOFF_MS = 30_000
+_RETRIES_AT_ONCE = 3  # failures in a row before a gauge is left alone for a while
+# A gauge is asked often for the two minutes in which a relay may wait for it, and then seldom.
+_FIRST_BACKOFF_MS, _FIRST_FAILURES, _LONGEST_BACKOFF_MS = 4000, 32, 30_000
 
 
 class Channel:
@@ -136,7 +137,7 @@ class Gauge:
         for channel in self._channels:
             channel.at_ms = at_ms
         self.failures = 0 if answered else self.failures + 1
-        backoff_ms = min(500 << min(self.failures, 6), _LONGEST_BACKOFF_MS)
+        backoff_ms = _FIRST_BACKOFF_MS if self.failures < _FIRST_FAILURES else _LONGEST_BACKOFF_MS
         self.retry_at_ms = clock.uptime_ms() + backoff_ms
 
 

@@ -36,6 +36,7 @@ DEVICES: "Devices" = {
     "scada_host": "0.0.0.0",
     "media": "/media/usb",
     "relays": [],  # the `value` files of output lines, such as /sys/class/gpio/gpio17/value
+    "inputs": [],  # the `value` files of input lines that read 1 while their contact is closed
     "seal": None,  # the `value` file of an input line that reads 1 while the seal is open
     "watchdog": None,  # /dev/watchdog
 }
@@ -49,6 +50,7 @@ def _is_span(value: object) -> bool:
 _SHAPES: "dict[str, tuple[Shape, str]]" = {
     "touch_span": (_is_span, "two whole numbers above zero"),
     "relays": ([str], "a list of paths"),
+    "inputs": ([str], "a list of paths"),
 }
 
 
@@ -71,6 +73,8 @@ class LinuxPanel(Board):
         self.spare_port = TtyPort(devices["spare_port"]) if devices["spare_port"] else None
         self.scada_host = devices["scada_host"]
         self.relay_count = len(devices["relays"])
+        self._inputs = devices.get("inputs", [])
+        self.input_count = len(self._inputs)
         self._watchdog = open(devices["watchdog"], "wb", 0) if devices["watchdog"] else None  # noqa: SIM115
 
     def media(self) -> Files | None:
@@ -88,6 +92,12 @@ class LinuxPanel(Board):
 
     def set_relay(self, index: int, energised: bool) -> None:
         linux.write_line(self._devices["relays"][index], energised)
+
+    def read_input(self, index: int) -> bool | None:
+        try:
+            return linux.read_line(self._inputs[index]) if index < self.input_count else None
+        except OSError:
+            return None
 
     def feed_watchdog(self) -> None:
         self._systemd.alive()

@@ -1,5 +1,12 @@
 """One alarm, and the two ways in which its condition is timed."""
 
+from .kinds import priority_of
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from .types import Figures, StoredAlarm
+
+
 _FORGOTTEN_SCANS = 10
 _CLEARING_SCANS = 3
 
@@ -7,14 +14,30 @@ _CLEARING_SCANS = 3
 class Alarm:
     """It stays on the list until it has both cleared and been acknowledged."""
 
+    figures: "Figures | None" = None  # as they were when it was raised
+    is_silenced = False
+    is_chattering = False  # it came back soon after it had cleared
+    cleared_ms = -(1 << 29)
+
     def __init__(self, tank: int, kind: str) -> None:
         self.tank = tank  # 0 for the panel itself
         self.kind = kind
+        self.priority = priority_of(kind)
         self.active = False
         self.acknowledged = True
         self.since = 0
         self.changing_ms: int | None = None  # when the condition began to differ from `active`
         self._present_ms = self._seen_ms = self._last_present_ms = self._absent_scans = 0
+
+    def stored(self, stays_active: bool) -> "StoredAlarm":
+        return {
+            "tank": self.tank,
+            "kind": self.kind,
+            "since": self.since,
+            "active": self.active and stays_active,
+            "acknowledged": self.acknowledged,
+            "figures": self.figures,
+        }
 
     def has_lasted(self, present: bool, delay_ms: int, now_ms: int) -> bool:
         """Whether the condition has differed from `active` for the whole delay."""

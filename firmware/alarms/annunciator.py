@@ -8,7 +8,11 @@ if TYPE_CHECKING:
     from ..measuring.scanner import Scanner
     from ..records.timeline import Timeline
     from . import Alarms
+    from .alarm import Alarm
     from .types import Faults
+
+
+_MODULE_MS = 4000  # longer than two spoilt frames
 
 
 class Annunciator:
@@ -43,7 +47,9 @@ class Annunciator:
         alarms.update(0, "software", self._scanner.veto is not None)
         for kind, present in self.faults.items():
             alarms.update(0, kind, bool(present))
-        alarms.drive_relays(settings.options, not settings.damage and not self.faults["task"])
+        alarms.update(0, "module", bool(alarms.relays.faults()), _MODULE_MS)
+        trusted = not settings.damage and not self.faults["task"]
+        alarms.drive_relays(settings.options, trusted, horn=True)
 
     def crashed(self) -> None:
         """The relays stay released until `recovered`."""
@@ -60,6 +66,8 @@ class Annunciator:
         except OSError:
             pass  # the outputs' own bus is down, and the watchdog is what is left
 
-    def acknowledge(self) -> None:
-        self._alarms.acknowledge(self._access.require("operator"))
-        self._storage.acknowledge()
+    def acknowledge(self, alarms: "list[Alarm] | None" = None) -> None:
+        """These alarms, or else all."""
+        self._alarms.acknowledge(self._access.require("operator"), alarms)
+        if alarms is None or any(alarm.kind == "storage" for alarm in alarms):
+            self._storage.acknowledge()

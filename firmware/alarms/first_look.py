@@ -4,7 +4,7 @@ It raises and clears no alarm. A relay that it is not sure of stays released unt
 """
 
 from ...hal.gauges import scan
-from ..configuration.schema import PANEL_ALARMS, TANK_ALARMS
+from ..configuration.schema import PANEL_ALARMS, TANK_RELAYS
 from .limits import LEVELS, is_limited
 
 TYPE_CHECKING = False
@@ -17,6 +17,7 @@ if TYPE_CHECKING:
 
 
 _LONGEST_MS = 2000  # no gauge is asked after that, since the screens are waiting
+_NOT_LEVELS = [kind for kind in TANK_RELAYS + PANEL_ALARMS if kind not in LEVELS]
 
 
 def _is_kept(tank: "Tank", kind: str) -> bool:
@@ -44,16 +45,21 @@ async def _read(scanner: "Scanner", clock: "Clock", watched: "list[tuple[Tank, s
 
 
 async def look(scanner: "Scanner", clock: "Clock", alarms: "Alarms", panel: "Record") -> None:
-    unsure = {panel["relay_" + kind] for kind in TANK_ALARMS + PANEL_ALARMS if kind not in LEVELS}
-    unsure.add("none")
+    relays_of, tanks = alarms.routing.relays_of, scanner.in_order()
+    unsure = {str(panel["relay_" + kind]) for kind in _NOT_LEVELS}
+    for tank in tanks:
+        for kind, relays in alarms.routing.own.get(tank.number, {}).items():
+            unsure.update([] if kind in LEVELS else relays)
+        if tank.service or tank.gauges.witnesses:
+            unsure.update(relays_of(panel, tank.number, "high_high"))
     watched = [
         (tank, kind)
-        for tank in scanner.in_order()
+        for tank in tanks
         for kind in LEVELS
-        if panel["relay_" + kind] not in unsure and is_limited(tank, kind)
+        if is_limited(tank, kind) and set(relays_of(panel, tank.number, kind)) - unsure
     ]
     await _read(scanner, clock, watched)
     for tank, kind in watched:
         if not _is_kept(tank, kind):
-            unsure.add(panel["relay_" + kind])
-    alarms.drive_relays(panel, True, [str(relay) for relay in unsure])
+            unsure.update(relays_of(panel, tank.number, kind))
+    alarms.drive_relays(panel, True, unsure)

@@ -15,10 +15,9 @@ class AlarmLog:
     def add(self, event: "AlarmEvent") -> None:
         tank = self._scanner.tanks.get(event["tank"])
         event["name"] = tank.settings["name"] if tank else ""
-        if (
-            tank
-            and tank.overfill.proof_mm is not None
-            and "high_high" in (event["alarm"], event.get("cause"))
-        ):
+        kinds = (event["alarm"], event.get("cause"))
+        if tank and tank.overfill.proof_mm is not None and "high_high" in kinds:
+            event["proof"] = True
+        if tank and tank.overfill.is_switch_tested and "high_switch" in kinds:
             event["proof"] = True
         self._history.journal.backlogs["alarms"].add(dict(event, **self._history.timeline.stamp()))

@@ -85,10 +85,10 @@ class RestorePlan:
             self.identities[number] = identity
         elif not (same or adopting or backed_up):
             self.identities[number] = "new"
-        if same:  # a typed value stands for a channel that has failed here and now
-            self.sections.pop("manual/" + number, None)
-            if "manual/" + number in present:
-                self.sections["manual/" + number] = present["manual/" + number]
+        for key in ("manual/" + number, "service/" + number) if same else ():
+            self.sections.pop(key, None)  # each is about the tank as it is here and now
+            if key in present:
+                self.sections[key] = present[key]
         key = "lab/" + number
         sample, old = present.get(key), self.sections.get(key, {})
         if not sample or sample == old:

@@ -40,8 +40,18 @@ TANK_ALARMS = (
     "fast_inflow",
     "overfill_plan",
     "proof_due",
+    "high_switch",
+    "witness",
+    "service_rise",
+    "service_overdue",
 )
-PANEL_ALARMS = ("storage", "clock", "software", "task", "scada")
+PANEL_ALARMS = ("storage", "clock", "software", "task", "scada", "module")
+WITH_HIGH_HIGH = (
+    "high_switch",
+    "service_rise",
+)  # they release its relay, and have none of their own
+TANK_RELAYS = tuple(kind for kind in TANK_ALARMS if kind not in WITH_HIGH_HIGH)
+MAX_RELAYS = 32  # of one module
 
 
 class Group:
@@ -106,6 +116,31 @@ _POINT = (
     Choice("unit_codes", "density", OPTIONAL),
 )
 _RTU = ("scada_rtu", "yes")
+_ON_A_BUS, _BY_PROFILE = ("wired_to", "coil", "discrete", "profile"), ("wired_to", "profile")
+_SWITCH, _PUMP, _SECOND = ("witness", "switch"), ("witness", "pump"), ("witness", "second_level")
+_WITNESS = (
+    Choice("witness", "switch second_level pump meter"),
+    Choice("wired_to", "input coil discrete profile"),
+    Whole("input_number", "1", "16", None, ("wired_to", "input")),
+    Reference("connection", 24, OPTIONAL, _ON_A_BUS),
+    Reference("profile", 24, None, _BY_PROFILE),
+    Whole("address", "0", "255", None, _ON_A_BUS),
+    Whole("device_channel", "0", "255", OPTIONAL, _BY_PROFILE),
+    Text("source", 16, None, _BY_PROFILE),
+    Whole("bit", "0", "31", OPTIONAL, _BY_PROFILE),
+    Whole("bit_address", "0", "65535", None, ("wired_to", "coil", "discrete")),
+    inputs.level("switch_mm", None, _SWITCH),
+    Choice("tripped_when", "open closed", "open", _SWITCH),
+    Choice("running_when", "closed open", "closed", _PUMP),
+    Whole("wait_s", "10", "3600", "120", _PUMP),
+    Number("second_offset_mm", "-5000", "5000", "0", _SECOND),
+    Number("second_gap_mm", "1", "1000", "30", _SECOND),
+)
+_OUTPUT = (
+    Choice("on_alarm", " ".join(TANK_RELAYS), "high_high"),
+    Reference("module", 24, OPTIONAL),  # with none, the relay is the board's
+    Whole("relay", "1", str(MAX_RELAYS)),
+)
 
 PANEL = (
     Group(
@@ -143,7 +178,16 @@ PANEL = (
         )
         + _serial("scada_", _RTU),
     ),
-    Group("relays", "installer", False, [_relay(alarm) for alarm in TANK_ALARMS + PANEL_ALARMS]),
+    Group(
+        "relays",
+        "installer",
+        False,
+        [
+            Whole("horn_relay", "1", str(MAX_RELAYS), OPTIONAL),
+            Reference("horn_module", 24, OPTIONAL),
+        ]
+        + [_relay(alarm) for alarm in TANK_RELAYS + PANEL_ALARMS],
+    ),
 )
 OVERFILL: "tuple[Number, ...]" = (
     inputs.level("critical_high_mm", OPTIONAL),
@@ -212,6 +256,8 @@ TANK = (
         ),
     ),
     Group("overfill", "installer", False, OVERFILL + (Whole("proof_days", "30", "730", "180"),)),
+    Group("witnesses", "installer", False, (Rows("witnesses", _WITNESS, 0, 4),)),
+    Group("outputs", "installer", False, (Rows("outputs", _OUTPUT, 0, 8),)),
     Group(
         "checks",
         "installer",
@@ -219,6 +265,10 @@ TANK = (
         (
             Number("jump_mm", "5", "1000", "25"),
             Number("fastest_mms", "0.1", "500", "20"),
+            Number("pump_m3h", "0.1", "100000", OPTIONAL),
+            Choice("flow_through", "no yes", "no"),
+            Whole("damping_s", "1", "600", "60"),
+            Number("floor_mm", "0", "3000", "500"),
             Whole("frozen_s", "10", "86400", "30"),
             Number("temp_spread_c", "2", "200", "20"),
             Number("density_drift_pct", "0.05", "20", "0.2", inputs.HYDROSTATIC),
@@ -262,17 +312,37 @@ CONNECTION = (
         ),
     ),
 )
+MODULE = (
+    Group(
+        "module",
+        "installer",
+        False,
+        (
+            _CONNECTION,
+            Whole("address", "0", "255"),
+            Whole("first_coil", "0", "65500", "0"),
+            Whole("link_timeout_s", "5", "120"),  # the module's own, after which it releases all
+        ),
+    ),
+)
+REASON = (Text("person", 24), Text("reason", 40))  # for taking a tank or an alarm out of use
+_SERVICE = REASON + (
+    Whole("service_until", "0", "9999999999"),
+    inputs.level("level_mm", OPTIONAL),
+)
 LAB = (Group("lab", "operator", False, SAMPLE + (Whole("entered", "0", "9999999999", "0"),)),)
+_PROOF_VERDICTS = "passed too_slow not_stopped unseen no_release switch_failed timeout_failed"
 _UPKEEP = (
     Whole("compared", "0", "9999999999", OPTIONAL),
     Whole("comparison_due", "0", "9999999999", OPTIONAL),
     Choice("comparison_verdict", "within exceeded", OPTIONAL),
     Whole("proof_tested", "0", "9999999999", OPTIONAL),
     Whole("proof_due", "0", "9999999999", OPTIONAL),
-    Choice("proof_verdict", "passed too_slow not_stopped unseen no_release", OPTIONAL),
+    Choice("proof_verdict", _PROOF_VERDICTS, OPTIONAL),
     Text("proof_witness", 24, OPTIONAL),
     Number("released_s", "0", "1000000", OPTIONAL),
     Number("stopped_s", "0", "1000000", OPTIONAL),
+    Text("proof_covers", 16, OPTIONAL),  # a checksum of the switch and the modules that it tested
 )
 COLOURS = "amber straw olive green teal violet rose brown black"
 _PRODUCT = (
@@ -297,6 +367,8 @@ _KINDS = {
     "tank": TANK,
     "profile": PROFILE,
     "connection": CONNECTION,
+    "module": MODULE,
+    "service": (Group("service", "installer", False, _SERVICE),),
     "lab": LAB,
     "manual": (Group("manual", "operator", False, MANUAL_FIELDS),),
     "air": (Group("air", "operator", False, (Number("air_temp_c", "-60", "60"),)),),
@@ -304,7 +376,7 @@ _KINDS = {
     "product": (Group("catalogue", "installer", False, _PRODUCT),),
     "car": (Group("car", "installer", True, (Text("table", 16),)),),
 }
-OF_A_TANK = ("tank", "lab", "manual", "air", "upkeep")
+OF_A_TANK = ("tank", "lab", "manual", "air", "upkeep", "service")
 _FIELDS = {kind: [f for group in groups for f in group.fields] for kind, groups in _KINDS.items()}
 _SEALED = {field.name for group in TANK if group.sealed for field in group.fields}
 # These count for nothing, so that a tank stored before there was such a setting keeps its checksum.

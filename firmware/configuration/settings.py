@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from ..storage.types import Shape
     from .types import (
         Lab,
+        OutOfService,
         PanelOptions,
         Permit,
         Profile,
@@ -30,6 +31,7 @@ if TYPE_CHECKING:
     )
 
 
+_ROUTED = ("panel", "tank", "connection", "module")
 _COLOURS = {
     "crude": "brown",
     "lube": "olive",
@@ -115,6 +117,10 @@ class Settings:
     def upkeep(self, number: int) -> "Upkeep":
         return cast("Upkeep", self.values(f"upkeep/{number}"))
 
+    def out_of_service(self, number: int) -> "OutOfService | None":
+        key = f"service/{number}"
+        return cast("OutOfService", self.values(key)) if key in self.sections else None
+
     def air_temp_c(self, number: int) -> Fixed | None:
         text = self.texts(f"air/{number}").get("air_temp_c")
         return fx(text) if text else None
@@ -174,6 +180,10 @@ class Settings:
 
         consistency.check_tank(tank, lambda name: self.profile(name, sections))
         routes.check_devices(tank, lambda name: self.profile(name, sections), sections)
+        if tank["witnesses"]:
+            from . import safeguards
+
+            safeguards.check_witnesses(tank, lambda name: self.profile(name, sections))
 
     def _check_together(self, sections: "Sections", updated: "Updates") -> None:
         from . import routes
@@ -184,8 +194,11 @@ class Settings:
 
             catalogue.check(self, sections)
         any_profile = any(key.startswith(("profile/", "connection/")) for key in updated)
-        if any(key.partition("/")[0] in ("panel", "tank", "connection") for key in updated):
+        if any(key.partition("/")[0] in _ROUTED for key in updated):
+            from . import safeguards
+
             routes.check_ports(sections)
+            safeguards.check_outputs(sections)
         for key in sections:
             kind, _, name = key.partition("/")
             if kind == "tank" and (key in updated or any_profile):

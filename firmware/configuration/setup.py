@@ -23,7 +23,7 @@ if TYPE_CHECKING:
     from .types import Lab
 
 
-# A table and the ties to the tape belong to one tank alone.
+# A table, the ties to the tape and what is wired to it belong to one tank alone.
 _NOT_COPIED = (
     "name",
     "table",
@@ -32,6 +32,8 @@ _NOT_COPIED = (
     "water_offset_mm",
     "base_height_mm",
     "links",
+    "witnesses",
+    "outputs",
 )
 
 
@@ -115,13 +117,18 @@ class Setup:
         return texts
 
     def question_lab(self, number: int, texts: "Texts") -> Refusal | None:
-        """What to ask before entering a sample that is unlike the tank's product."""
+        """What to ask before entering a sample that is unlike the product, or the last sample."""
         from .catalogue import question
 
         sample, settings = self._sample(texts), self._editor.settings
         sample.pop("air_temp_c", None)
         lab = cast("Lab", settings.parsed("lab/", {"lab/": sample}))
-        return question(settings, self._scanner.tank(number).settings, lab)
+        tank = self._scanner.tank(number)
+        rho15, last = tank.rho15_of(lab), tank.checks.sample
+        found = question(settings, tank.settings, lab)
+        if not found and rho15 and last.is_unlike(rho15):
+            return Refusal("unlike_last", value=f"{rho15:.1f}", known=f"{last.rho15:.1f}")
+        return found
 
     async def enter_lab(self, number: int, texts: "Texts") -> None:
         """A new `air_temp_c` alone does not make the sample any younger."""

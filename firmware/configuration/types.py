@@ -41,6 +41,8 @@ class PanelOptions(TypedDict):
     scada_baud: str
     scada_parity: str
     scada_stop_bits: str
+    horn_relay: int | None
+    horn_module: str | None
 
 
 class Link(TypedDict):
@@ -53,6 +55,33 @@ class Link(TypedDict):
     signal: str
     at_4ma: Fixed
     at_20ma: Fixed
+
+
+class Witness(TypedDict):
+    """A field that does not apply to its kind, or to its wiring, is None."""
+
+    witness: str
+    wired_to: str
+    input_number: int
+    connection: str | None
+    profile: str | None
+    address: int
+    device_channel: int | None
+    source: str
+    bit: int | None
+    bit_address: int
+    switch_mm: Fixed
+    tripped_when: str
+    running_when: str
+    wait_s: int
+    second_offset_mm: Fixed
+    second_gap_mm: Fixed
+
+
+class Output(TypedDict):
+    on_alarm: str
+    module: str | None
+    relay: int
 
 
 class TankSettings(TankConstants):
@@ -87,6 +116,10 @@ class TankSettings(TankConstants):
     leak_lh: Fixed | None
     jump_mm: Fixed
     fastest_mms: Fixed
+    pump_m3h: Fixed | None
+    flow_through: str
+    damping_s: int
+    floor_mm: Fixed
     frozen_s: int
     temp_spread_c: Fixed
     density_drift_pct: Fixed
@@ -97,6 +130,25 @@ class TankSettings(TankConstants):
     inflow_m3h: Fixed | None
     response_min: Fixed | None
     proof_days: int
+    witnesses: list[Witness] | None
+    outputs: list[Output] | None
+
+
+Device: TypeAlias = Link | TankSettings | Witness  # each names a gauge
+
+
+class ModuleSettings(TypedDict):
+    connection: str | None
+    address: int
+    first_coil: int
+    link_timeout_s: int
+
+
+class OutOfService(TypedDict):
+    person: str
+    reason: str
+    service_until: int
+    level_mm: Fixed | None  # when it was taken out
 
 
 class GaugePoint(TypedDict):
@@ -152,6 +204,7 @@ class Upkeep(TypedDict):
     proof_witness: str | None
     released_s: Fixed | None
     stopped_s: Fixed | None
+    proof_covers: str | None
 
 
 class ProductSettings(Product):

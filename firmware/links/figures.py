@@ -87,6 +87,7 @@ def tank_object(panel: "Published", tank: "Tank") -> dict[str, object]:
         "notes": live.result.get("notes", []),
         "verdict": live.result.get("verdict") if is_fresh else None,
         "alarms": active_alarms(panel, number),
+        "in_service": not tank.service,
         "moving": panel.activities[number].moving,
         "transfer": transfer["kind"] if transfer else None,
         "height_mm": digits(tank.table.top_mm if tank.table else None, 1),
@@ -117,6 +118,8 @@ def alarm_objects(panel: "Published") -> list[dict[str, object]]:
             "active": alarm.active,
             "acknowledged": alarm.acknowledged,
             "since": alarm.since,
+            "priority": alarm.priority,
+            "shelved": (alarm.tank, alarm.kind) in panel.alarms.shelved,
         }
         for alarm in panel.alarms.listed()
         if not alarm.tank or alarm.tank in panel.scanner.tanks

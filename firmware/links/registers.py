@@ -102,21 +102,26 @@ def _tank_block(panel: "Published", tank: "Tank | None") -> bytes:
         number in panel.scanner.trials,
         "no_limit" in result.get("notes", ()),
         "liquid_only" in result.get("notes", ()),
-        tank.overfill.proof_mm is not None,
+        tank.overfill.proof_mm is not None or tank.overfill.is_switch_tested,
+        tank.service,
+        any(shelved == number for shelved, _ in panel.alarms.shelved),
+        panel.alarms.is_unwatched(number, "high_high"),
     )
     alarms = _bits(panel.alarms.is_active(number, kind) for kind in TANK_ALARMS)
+    doubts = _bits(name in tank.live.doubts for name in trust.NAMES)
     head = struct.pack(
         ">6H",
         QUALITY_CODES[panel.grader.quality(tank.live)],
         alarms & 0xFFFF,
         _bits(flags),
         min(0xFFFF, (panel.clock.uptime_ms() - tank.live.at_ms) // 1000),
-        _bits(name in tank.live.doubts for name in trust.NAMES),
+        doubts & 0xFFFF,
         alarms >> 16,
     )
     checksums = binascii.unhexlify(tank.parameters + (tank.settings["table"] or "0" * 16))
     block = _padded(_padded(head, 10) + integers, 40) + floats
-    block = _padded(_padded(_padded(block, 70) + qualities, 90) + checksums, BLOCK)
+    block = _padded(_padded(_padded(block, 70) + qualities, 90) + checksums, 98)
+    block = _padded(block + struct.pack(">H", doubts >> 16), BLOCK)
     return _with_later(block, found)
 
 

@@ -24,6 +24,17 @@ _INPUT_OF_CHANNEL = (
 )
 
 
+def _soaked(
+    measurement: Measurement, heights: list[Fixed], used: list[int], temps: list[Fixed]
+) -> tuple[list[int], list[Fixed]]:
+    """Leave out the points that may still show the vapour. If all may, keep the lowest."""
+    points = [point for point in zip(used, temps) if point[0] not in measurement.fresh_points]
+    if not points:
+        points = [min(zip(used, temps), key=lambda point: heights[point[0]])]
+        measurement.mark("temp_settling")
+    return [point[0] for point in points], [point[1] for point in points]
+
+
 class Gatherer:
     def __init__(self, tank: "Tank") -> None:
         self._tank = tank
@@ -90,14 +101,23 @@ class Gatherer:
         heights, spread_c = settings["point_heights_mm"] or [], settings["temp_spread_c"]
         level, water = given["level_mm"] or 0, given["water_level_mm"] or 0
         used, temps, fault = [], [], ""  # the points' indices, and their temperatures
+        immersed = shallow = 0
+        deep = level - self._tank.checks.surface_mm(self._tank)
         for index, height in enumerate(heights):
             if in_product(height, level, water):
+                immersed |= 1 << index
+                shallow |= (height > deep) << index
                 value, quality = measurement.readings[POINT_CHANNELS[index]]
                 if value is None:
                     fault = quality
                 else:
                     used.append(index)
                     temps.append(value)
+        if given["level_mm"] is not None and not measurement.test:
+            immersion = self._tank.checks.immersion
+            measurement.fresh_points = immersion.follow(immersed, shallow, measurement.at_ms)
+        if measurement.fresh_points and not are_close(temps, spread_c):
+            used, temps = _soaked(measurement, heights, used, temps)
         if not are_close(temps, spread_c):
             rising = sorted([(heights[index], index, temp) for index, temp in zip(used, temps)])
             if odd := outliers([point[2] for point in rising], spread_c):

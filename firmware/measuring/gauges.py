@@ -20,6 +20,18 @@ class TankGauges:
         self.names = wanted_channels(settings)
         self.channels: dict[str, tuple[Channel, Link | None] | None] = {}
         self.is_shared = False  # another tank is set to the same gauge
+        self.witnesses: dict[str, Channel | None] = {}  # by kind
+        self.wiring = ""  # a checksum of the settings that say which gauges these are
+
+    def device_of(self, name: str) -> tuple[str | None, int, int | None]:
+        """The connection, the address and the device's channel that a channel is read from."""
+        wired = self.channels[name]
+        device = wired[1] if wired and wired[1] else self._settings
+        return device["connection"], device["address"], device["device_channel"]
+
+    def witness(self, kind: str) -> "Reading":
+        channel = self.witnesses.get(kind)
+        return (channel.value, channel.quality) if channel else (None, "not_wired")
 
     def raw(self, name: str) -> "Reading":
         """A channel's value in its own unit, or None and its fault."""

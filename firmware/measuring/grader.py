@@ -15,7 +15,9 @@ if TYPE_CHECKING:
     from .types import Reading
 
 
-_ABOUT = dict(trust.DOUBTS, temp_estimated="temp_c")
+_ABOUT = dict(
+    trust.DOUBTS, temp_estimated="temp_c", temp_settling="temp_c", level_at_floor="level_mm"
+)
 
 
 class Grader:

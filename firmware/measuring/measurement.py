@@ -12,6 +12,8 @@ from ...calc.tank_stock import observation, steps
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Sequence
+
     from ...calc.calibration import Table
     from ...calc.liquids.density import Liquid
     from ...calc.types import Observation, StockResult, TankInputs, Texts
@@ -73,6 +75,13 @@ class Measurement:
     swing_mm: Fixed = 0  # of the level's noise and waves
     may_be_higher = may_be_lower = False  # the true level, by any amount
     weighed_level_mm: Fixed | None = None  # what the pressure says, if it disagrees
+    is_passing = False  # the next readings may show that the level is known after all
+    fresh_points: "Sequence[int]" = ()  # those that have only lately gone under the product
+    # And what the tank's witnesses say.
+    second_mm: Fixed | None = None  # a second gauge's level
+    reckoned_mm: Fixed | None = None  # the level by the pump or the meter, if that is higher
+    is_switch_tripped: bool | None = None
+    failed_witnesses: tuple[str, ...] = ()
 
     def __init__(self, given: "TankInputs", at_ms: int) -> None:
         self.given = given

@@ -2,6 +2,7 @@
 
 import asyncio
 
+from ...calc.fixed import ONE
 from ...calc.refusal import Refusal
 from ...calc.tank_stock.checked import disagreements
 from ...hal.gauges import scan as scan_gauges
@@ -19,6 +20,7 @@ if TYPE_CHECKING:
     from ...calc.types import Job, Texts
     from ...hal.board import Board
     from ...hal.gauges import Gauge
+    from ...hal.modbus.relays import RelayModule
     from ..configuration.settings import Settings
     from ..configuration.types import PanelOptions, Sections
     from ..storage.blobs import Blobs
@@ -27,8 +29,13 @@ if TYPE_CHECKING:
     from .types import Reading
 
 
-_WIRING = ("tank", "profile", "connection")
+_WIRING = ("tank", "profile", "connection", "module")
+_TIE = ("level_offset_mm", "water_offset_mm")
 _PRODUCT = ("standard", "group", "alpha_perc")
+
+
+def _are_alike(old: Tank, new: Tank, names: tuple[str, ...]) -> bool:
+    return all(old.settings.get(name) == new.settings.get(name) for name in names)
 
 
 class Scanner:
@@ -87,11 +94,15 @@ class Scanner:
                 tank.table = yield from self._blobs.get_table(tank.settings["table"])
             except Refusal:
                 tank.table_damaged = True
-        if old and all(old.settings.get(name) == tank.settings.get(name) for name in _PRODUCT):
-            tank.cache.weighed = old.cache.weighed
+        if old and _are_alike(old, tank, _PRODUCT):
+            tank.cache.weighed, tank.checks.sample = old.cache.weighed, old.checks.sample
         if old and old.parameters == tank.parameters:
             tank.checks, tank.live = old.checks, old.live
             tank.gatherer.was_held = old.gatherer.was_held
+            return tank
+        tank.checks.sample.recount()
+        if old and old.gauges.wiring == tank.gauges.wiring:
+            tank.checks.take_over(old.checks, _are_alike(old, tank, _TIE))
         return tank
 
     def _set_line(self, panel: "PanelOptions") -> None:
@@ -119,6 +130,7 @@ class Scanner:
         settings, number = self._settings, tank.number
         tank.take_sample(settings.lab(number), settings.air_temp_c(number))
         tank.manual, tank.upkeep = settings.manual(number), settings.upkeep(number)
+        tank.service = settings.out_of_service(number)
         tank.gatherer.sample_is_unusual = bool(
             catalogue.question(settings, tank.settings, tank.lab)
         )
@@ -128,6 +140,7 @@ class Scanner:
         self._bus = Wiring(settings, self._bus)
         for tank in tanks.values():
             self._bus.connect(tank)
+        self._bus.connect_modules()
         self._bus.finish()
         parsed = {number: tank.settings for number, tank in tanks.items()}
         sharing = [n for clash in clashes(settings, settings.sections, parsed) for n in clash[:2]]
@@ -155,6 +168,18 @@ class Scanner:
     @property
     def gauges(self) -> "dict[tuple[int, str], Gauge]":
         return self._bus.gauges
+
+    @property
+    def modules(self) -> "dict[str, RelayModule]":
+        return self._bus.modules
+
+    async def write_relays(self) -> None:
+        """Tell the main bus's relay modules of a change now, and not in the next scan."""
+        due = [each for each in self.modules.values() if each.is_due()]
+        if due:
+            async with self.on_the_wire:
+                on_the_bus = [each for each in due if each in self.gauges.values()]
+                await scan_gauges(on_the_bus, self.master, self._clock)
 
     async def test_read(self, texts: "Texts") -> "dict[str, Reading]":
         """Read a tank's channels once with settings that need not be saved yet."""
@@ -186,6 +211,10 @@ class Scanner:
             connection.tend(list(self.gauges_on(name).values()), stale_ms)
         async with self.on_the_wire:
             await scan_gauges(list(self.gauges.values()), self.master, self._clock)
+        for number, channel in self._bus.inputs.items():
+            is_closed = self._board.read_input(number - 1)
+            channel.value = None if is_closed is None else ONE * is_closed
+            channel.quality = "not_wired" if is_closed is None else "good"
 
     async def measure(self) -> None:
         """Compute every tank from the readings that its channels hold."""

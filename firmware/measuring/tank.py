@@ -1,9 +1,10 @@
 """A tank at run time: what it is set to, the parts that measure it, and its latest measurement."""
 
 from ...calc.cast import cast
-from ...calc.fixed import Fixed, mean
+from ...calc.fixed import Fixed, mean, to_float
 from ...calc.refusal import Refusal
 from .. import preload  # noqa: F401
+from ..configuration.consistency import sampled_liquid
 from ..configuration.schema import sealed_texts, tank_settings, wanted_channels
 from ..storage.blobs import settings_checksum
 from ..trust.checks import ReadingChecks
@@ -16,12 +17,14 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from ...calc.calibration import Table
     from ...calc.types import TankInputs, Texts
-    from ..configuration.types import Lab, Upkeep
+    from ..configuration.types import Lab, OutOfService, Upkeep
     from ..overfill.plan import OverfillPlan
     from .types import Reading
 
 
 __all__ = ["OverfillState", "Tank", "wanted_channels"]
+
+_WIRING = ("connection", "profile", "address", "device_channel", "links", "point_heights_mm")
 
 
 class OverfillState:
@@ -30,6 +33,8 @@ class OverfillState:
     def __init__(self) -> None:
         self.plan: OverfillPlan | None = None
         self.proof_mm: Fixed | None = None  # a proof test's simulated level
+        self.is_unproven = False  # no proof test has covered its switch and its relay modules
+        self.is_switch_tested = False  # a proof test is waiting for the switch to be worked
 
 
 class Tank:
@@ -50,8 +55,12 @@ class Tank:
         self.manual: dict[str, Fixed | None] = {}
         self.upkeep = cast("Upkeep", {})
         self.basis = ""  # the parameters and the sample: masses on two bases do not compare
+        self.sample_name = ""  # tells one sample from another
+        self.sample_rho15 = 0.0  # of a static tank, for the checks
+        self.service: OutOfService | None = None
 
         self.gauges = TankGauges(self.settings)
+        self.gauges.wiring = settings_checksum({n: texts[n] for n in _WIRING if n in texts})
         self.checks = ReadingChecks()
         self.gatherer = Gatherer(self)
         self.cache = StockCache()
@@ -65,13 +74,24 @@ class Tank:
         """A hydrostatic tank uses a sample's density only until it has weighed one of its own."""
         self.lab, density, temp_c = lab, lab["density_kgm3"], lab["density_temp_c"]
         self.gatherer.take_sample(lab, air_temp_c)
-        self.basis = f"{self.parameters} {lab['entered']} {density} {temp_c}"
+        before, self.sample_name = self.sample_name, f"{lab['entered']} {density} {temp_c}"
+        self.basis = f"{self.parameters} {self.sample_name}"
+        if self.sample_name != before:
+            self.sample_rho15 = self.rho15_of(lab)
         if self.settings["shell"] == "bare":
             self.basis += f" {air_temp_c}"
         if self.settings["method"] == "hydrostatic" and density and temp_c is not None:
             self.cache.take_sample(self.settings, (density, temp_c, lab["instrument"]))
         else:
             self.cache.take_sample(self.settings, None)
+
+    def rho15_of(self, lab: "Lab") -> float:
+        """A static tank's sample at 15 °C; 0 if there is none that its standard can reduce."""
+        try:
+            is_static = self.settings["method"] == "static"
+            return to_float(sampled_liquid(lab, self.settings).rho15) if is_static else 0.0
+        except Refusal:
+            return 0.0
 
     def sample(self, now_ms: int, afresh: bool = True) -> Measurement:
         """Read the channels into a new measurement, which is as old as its oldest reading.

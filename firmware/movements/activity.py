@@ -6,6 +6,7 @@ from ...calc.calibration import slope_m3_per_mm
 from ...calc.fixed import ONE, Fixed, scaled, to_float
 from .detector import QUIET_MS, Detector, Place
 from .leak import LeakWatch
+from .sway import Sway
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -47,6 +48,7 @@ class Activity:
         self.level_rate_mmh: Fixed = 0
         self.mass_rate_kgh: Fixed | None = None
         self.leak = LeakWatch()
+        self._sway = Sway()
         self._rate_from: tuple[int, Fixed, Fixed | None] | None = None
         self._minute = now_ms // 60_000
         self._hour = {name: array("i", [_GAP] * 60) for name in TRENDS}
@@ -78,7 +80,8 @@ class Activity:
             return False
         self._follow_rate(now_ms, level_mm, gross_kg)
         place.time, threshold_mm = time, to_float(tank.settings["movement_mm"] + live.swing_mm)
-        rested = self.detector.follow(place, threshold_mm, now_ms)
+        self._sway.add(place.level_mm, now_ms)
+        rested = self.detector.follow(place, threshold_mm + self._sway.size_mm, now_ms)
         self.moving = bool(self.detector.direction)
         if self.moving:
             self.moved_ms = self.detector.stepped_ms

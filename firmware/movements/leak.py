@@ -1,12 +1,12 @@
 """The leak watch: a least-squares fit of an idle tank's mass against time.
 
 Mass is already corrected for temperature, but the probes lag the product and read a little
-high or low. So temperature and its rate of change are fitted too, and only the trend that
-they cannot explain counts as a loss.
+high or low. So temperature and its rate of change are fitted too, and so is the daily cycle.
+Only the trend that they cannot explain counts as a loss.
 """
 
 from array import array
-from math import sqrt
+from math import cos, pi, sin, sqrt
 
 from ...calc.arrays import backend
 from ...calc.fixed import Fixed, to_float
@@ -19,30 +19,54 @@ if TYPE_CHECKING:
 
 
 BIN_MS = 600_000
-_WINDOW_BINS = 144  # a day
+_DAY_BINS = 144
+_WINDOW_BINS = 216  # a day and a half
 _LEAST_BINS = 72
+_CYCLE_BINS = 162  # from here on, what comes round every day can be told from a loss
 _SIGMAS = 5
+_SMOOTH = 0.5  # how alike one residual is to the next, above which they are a curve and not noise
 
 
-def trend(litres: "Sequence[float]", temps: "Array") -> tuple[float, float]:
-    """The slope in litres an hour, and its standard error."""
+def _fit(litres: "Sequence[float]", temps: "Array") -> tuple[float, float, float]:
+    """The slope in litres an hour, its standard error, and the smoothness of what is left."""
     np, count = backend.np, len(litres) - 2
     temps = backend.floats(temps)
     hours = backend.floats(range(count)) * (BIN_MS / 3_600_000)
-    series = [temps[1:-1], temps[2:] - temps[:-2], hours, backend.floats(litres)[1:-1]]
-    series = [column - np.mean(column) for column in series]
-    for index in (0, 1):  # Gram–Schmidt: take each nuisance out of all that follow it
+    series = [temps[1:-1], temps[2:] - temps[:-2]]
+    for turns in (1, 2, 3) if len(litres) >= _CYCLE_BINS else ():
+        for wave in (sin, cos):
+            angles = [2 * pi * turns * index / _DAY_BINS for index in range(count)]
+            series.append(backend.floats([wave(angle) for angle in angles]))
+    nuisances = len(series)
+    series = [column - np.mean(column) for column in series + [hours, backend.floats(litres)[1:-1]]]
+    for index in range(nuisances):  # Gram–Schmidt: take each nuisance out of all that follow it
         nuisance = series[index]
         weight = np.dot(nuisance, nuisance)
-        for later in range(index + 1, 4 if weight > 1e-6 else 0):
+        for later in range(index + 1, len(series) if weight > 1e-6 else 0):
             series[later] = series[later] - nuisance * (np.dot(series[later], nuisance) / weight)
-    hours, volumes = series[2:]
+    hours, volumes = series[nuisances:]
     spread = float(np.dot(hours, hours))
     if spread < 1:  # temperature has risen or fallen with time, so the two cannot be told apart
-        return 0.0, float("inf")
+        return 0.0, float("inf"), 0.0
     slope = float(np.dot(hours, volumes)) / spread
     residuals = volumes - hours * slope
-    return slope, sqrt(float(np.dot(residuals, residuals)) / (count - 4) / spread)
+    squares = float(np.dot(residuals, residuals))
+    is_exact = squares <= 1e-4 * slope * slope * spread
+    smoothness = 0.0 if is_exact else float(np.dot(residuals[1:], residuals[:-1])) / squares
+    return slope, sqrt(squares / (count - nuisances - 2) / spread), smoothness
+
+
+def trend(litres: "Sequence[float]", temps: "Array") -> tuple[float, float]:
+    """The slope in litres an hour, and its standard error.
+
+    Sun on the roof bends the series once a day. Until more than a day has been seen, a series
+    with a bend proves nothing. After that, what is left of the bend widens the error.
+    """
+    slope, error, smoothness = _fit(litres, temps)
+    if smoothness > _SMOOTH and len(litres) < _CYCLE_BINS:
+        return slope, float("inf")
+    smoothness = max(0.0, min(0.98, smoothness))
+    return slope, error * sqrt((1 + smoothness) / (1 - smoothness))
 
 
 class LeakWatch:

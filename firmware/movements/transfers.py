@@ -82,6 +82,10 @@ class Transfers:
     def current(self, number: int) -> "OpenTransfer | None":
         return self._open.get(number)
 
+    def is_open(self, number: int, kind: str) -> bool:
+        running = self.current(number)
+        return running is not None and running["kind"] == kind
+
     def keep(self) -> None:
         """Store what has been noticed. Raises OSError while it cannot."""
         self._open.keep()
@@ -130,12 +134,15 @@ class Transfers:
         running = self.current(number)
         if running and running["kind"] != "unopened":
             raise Refusal("transfer_open")
+        if tank.service and details["kind"] == "receipt":
+            raise Refusal("out_of_service", text=tank.settings["name"])
         records.require_mass(tank, self._grader.quality(tank.live))
         with self._history.health:
             if running:
                 self._open.keep()
                 self._finish(tank, "system")
             self._begin(tank, details, who, self._here(tank))
+        tank.checks.expect(details["kind"], self._clock.uptime_ms())
 
     def amend(self, number: int, texts: "Texts") -> None:
         """The papers of an open transfer, which often come after the product."""
@@ -239,7 +246,18 @@ class Transfers:
         if not running and start and self.state_at(tank, start):
             self._begin(tank, {"kind": "unopened"}, "system", start)
         elif running and at_rest and tank.live.stock:
-            self._finish(tank, "system")
+            if self._moved_nothing(tank, running):
+                self._open.put(tank.number, None)
+            else:
+                self._finish(tank, "system")
+
+    def _moved_nothing(self, tank: "Tank", running: "OpenTransfer") -> bool:
+        """Whether the mass is back where it was: it was a seiche, say, or water coming in."""
+        start_kg, here = records.State(running["state"]).value("gross_kg"), place_of(tank)
+        if start_kg is None or not here or here.gross_kg is None or running.get("doubts"):
+            return False
+        least_kg = to_float(tank.settings["movement_mm"]) * here.kg_per_mm
+        return abs(to_float(here.gross_kg - start_kg)) < least_kg
 
     def _turned(self, tank: "Tank", running: "OpenTransfer", start: Place, direction: int) -> bool:
         """Whether the level came to where the present movement began by going the other way."""

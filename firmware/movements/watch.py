@@ -20,6 +20,7 @@ if TYPE_CHECKING:
 
 
 _BOTH_WAYS_MM = 50
+_OF_THE_MOMENT = ("level_not_rising", "sample_jump")  # once ended, they have spoilt no ticket
 _OUTRUN_MS = 60_000  # four readings of the rate, so that no wave raises it
 
 
@@ -90,6 +91,7 @@ class MovementWatch:
             newest.measurement = None
         if running:
             found = [name for name in tank.live.doubts if self._alarms.is_active(tank.number, name)]
+            found = [name for name in found if name not in _OF_THE_MOMENT]
             against = {"receipt": -1, "dispatch": 1}.get(running["kind"])
             if detector.start and detector.furthest and detector.direction == against:
                 far = abs(detector.furthest.level_mm - detector.start.level_mm) >= _BOTH_WAYS_MM
@@ -104,6 +106,7 @@ class MovementWatch:
         self._record(tank, activity.detector, at_rest)
         running, rate_lh = self._transfers.current(number), tank.settings["leak_lh"]
         unopened = running["kind"] == "unopened" if running else activity.moving
+        tank.checks.expect(running["kind"] if running and not unopened else "", now_ms)
         self._alarms.update(number, "movement", unopened)
         leaking = rate_lh is not None and self._is_leaking(tank, rate_lh, unopened, now_ms)
         self._alarms.update(number, "leak", leaking)

@@ -18,5 +18,12 @@ DOUBTS = (
     ("density_off_sample", "level_mm"),
     ("shared_gauge", "level_mm"),
     ("density_disagrees", "density_kgm3"),
+    ("density_frozen", "density_kgm3"),
+    ("vapour_frozen", "vapour_pressure_pa"),
+    ("sample_jump", "density_kgm3"),
+    ("level_not_rising", "level_mm"),
+    ("inflow_unseen", "level_mm"),
+    ("gauges_disagree", "level_mm"),
+    ("switch_disagrees", "level_mm"),
 )
 NAMES = tuple(name for name, _ in DOUBTS)

@@ -7,7 +7,7 @@ with no noise comes out as it went in.
 from ...calc.readings import averaging
 
 _PATIENCE = 3  # readings in a row, before a step is believed
-_GAP_MS = 60_000  # after this long unseen, any change that a pump could make is believed at once
+GAP_MS = 60_000
 _HALF_WAVE_MS = 20_000  # a rise or a fall that takes longer is product moving
 
 
@@ -47,7 +47,9 @@ class Follower:
     settled = True  # the last reading was no surprise
     leaping = False  # the held ones are more than a pump's doing
     _roughness = 0  # how much each step differs from the last: it shows waves on a ramp
-    _last = _last_ms = _mean = _seen = _averaged = _side = 0
+    gap_ms = GAP_MS  # after this long unseen, any change that a pump could make is believed at once
+    last = last_ms = 0  # the last reading that was believed
+    _mean = _seen = _averaged = _side = 0
 
     def __init__(self) -> None:
         self.swing = Swing()
@@ -72,25 +74,25 @@ class Follower:
         missed, self.missed = self.missed, 0
         if not self._seen:
             self.settled = True
-            self._last, self._last_ms, self._mean, self._averaged = reading, now_ms, reading, 0
+            self.last, self.last_ms, self._mean, self._averaged = reading, now_ms, reading, 0
             self._believe(reading, now_ms, jump)
             return
-        since_ms, change = now_ms - self._last_ms, reading - self._last
+        since_ms, change = now_ms - self.last_ms, reading - self.last
         noise, expected = slack + 3 * self.swing.size, self.rate * since_ms // 1000
         gate = jump // 5 + noise
         too_fast = abs(change) > jump + noise + speed * since_ms // 1000
-        unseen_ms = now_ms - (self.held[-1][1] if self.held else self._last_ms)
+        unseen_ms = now_ms - (self.held[-1][1] if self.held else self.last_ms)
         astray = max(min(0, 3 * expected // 2) - change, change - max(0, 3 * expected // 2))
         # A tenth of the fastest speed is a usual pump's, and needs no second reading.
         ordinary = astray <= gate + (0 if self.held else speed * since_ms // 10_000)
-        if not too_fast and (ordinary or unseen_ms > _GAP_MS or missed > 1):
-            self.settled = astray <= gate or unseen_ms > _GAP_MS
+        if not too_fast and (ordinary or unseen_ms > self.gap_ms or missed > 1):
+            self.settled = astray <= gate or unseen_ms > self.gap_ms
             self._believe(reading, now_ms, jump)
             return
         self.held.append((reading, now_ms))
         self.settled = False
         surprise = change - expected
-        step = abs(surprise) > jump + noise + speed * (self.held[0][1] - self._last_ms) // 10_000
+        step = abs(surprise) > jump + noise + speed * (self.held[0][1] - self.last_ms) // 10_000
         if not too_fast and self._pump_started():
             self._believe(reading, now_ms, jump)
         elif len(self.held) < _PATIENCE:
@@ -107,23 +109,23 @@ class Follower:
         """The last two readings leave the old course the same way, and at a like speed."""
         if len(self.held) < 2:
             return False
-        before, (first, first_ms), (second, second_ms) = (
-            [(self._last, self._last_ms)] + self.held
-        )[-3:]
+        before, (first, first_ms), (second, second_ms) = ([(self.last, self.last_ms)] + self.held)[
+            -3:
+        ]
         early = (first - before[0]) * 1000 // max(1, first_ms - before[1]) - self.rate
         late = (second - first) * 1000 // max(1, second_ms - first_ms) - self.rate
         return len(self.held) == 2 and (early > 0) == (late > 0) and 3 * abs(late) >= abs(early)
 
     def _believe(self, reading: int, now_ms: int, jump: int) -> None:
-        before, before_ms = self._last, self._last_ms
+        before, before_ms = self.last, self.last_ms
         if len(self.held) > 1 and self.held[-1][1] == now_ms:
             before, before_ms = self.held[-2]
         step_ms = max(1, now_ms - before_ms)
         bend = min(abs(reading - before - self.rate * step_ms // 1000), jump)
         self._roughness += (bend - self._roughness) // (4 if bend > self._roughness else 16)
         self.rate = (reading - before) * 1000 // step_ms
-        self.swing.add(reading - self._last, step_ms, jump // 5)
-        self._last, self._last_ms, self._seen = reading, now_ms, min(2, self._seen + 1)
+        self.swing.add(reading - self.last, step_ms, jump // 5)
+        self.last, self.last_ms, self._seen = reading, now_ms, min(2, self._seen + 1)
         if self.held:
             self.held, self.leaping = [], False
         self._average(reading, step_ms)

@@ -1,6 +1,6 @@
 """What the checks keep."""
 
-from typing import TypedDict
+from typing import NotRequired, TypedDict
 
 
 class Basis(TypedDict):
@@ -10,6 +10,17 @@ class Basis(TypedDict):
     m3: float
     temp_c: float
     noise_pct: float  # how far noise, waves and layers may have moved the density
+    lag_pct: NotRequired[float]  # and damping, with the sign of the movement
+
+
+class SampleFindings(TypedDict):
+    """What `SampleCheck` knows."""
+
+    entered: str
+    rho15: float
+    unmixed: float
+    m3: float
+    jumped: bool
 
 
 class Findings(TypedDict):
@@ -21,3 +32,17 @@ class Findings(TypedDict):
     frozen: dict[str, list[int]]  # each doubt, and the readings that stand still
     basis: Basis | None
     unmixed: float
+    steps: NotRequired[list[int]]  # of all the points together, and where the water fell from
+    ahead: NotRequired[bool]  # the pressure has shown more product than the level
+    sample: NotRequired[SampleFindings | None]
+    latched: NotRequired[list[str]]  # the doubts that witnesses have raised
+
+
+class Habits(TypedDict):
+    """What has been learnt of a tank's gauges. Levels are in micrometres."""
+
+    wiring: str  # the gauges that this holds for
+    pulses: dict[str, list[int]]  # by channel: see `Pulse.habits`
+    rest: int | None  # the reading of the float on its stop
+    level: int  # when this was stored
+    temps: dict[str, int]  # likewise, by point, in thousandths of a degree

@@ -28,15 +28,27 @@ class BusError(Exception):
         self.code = code
 
 
+def _head(address: int, function: int, count: int) -> bytes:
+    """How a reply begins. Functions 1 and 2 read bits, eight to the byte."""
+    return bytes((address, function, 2 * count if function > 2 else (count + 7) // 8))
+
+
+def _unpack(reply: bytes, count: int) -> tuple[int, ...]:
+    if reply[1] > 2:
+        return struct.unpack_from(_WORDS[: count + 1], reply, 3)
+    return tuple([reply[3 + index // 8] >> index % 8 & 1 for index in range(count)])
+
+
 def _find_reply(data: bytes, head: bytes, count: int) -> tuple[int, ...] | None:
-    """The registers of a whole reply, wherever noise and other devices' frames have left it."""
-    if len(data) == 5 + 2 * count and data.startswith(head) and not crc(data):  # nearly always
-        return struct.unpack_from(_WORDS[: count + 1], data, 3)
+    """The values of a whole reply, wherever noise and other devices' frames have left it."""
+    length = 5 + head[2]
+    if len(data) == length and data.startswith(head) and not crc(data):  # nearly always
+        return _unpack(data, count)
     start = data.find(head[:1])
     while start >= 0:
-        reply = data[start : start + 5 + 2 * count]
-        if len(reply) == 5 + 2 * count and reply[:3] == head and not crc(reply):
-            return struct.unpack_from(_WORDS[: count + 1], reply, 3)
+        reply = data[start : start + length]
+        if len(reply) == length and reply[:3] == head and not crc(reply):
+            return _unpack(reply, count)
         if len(reply) >= 5 and reply[1] == head[1] | 0x80 and not crc(reply[:5]):
             raise BusError("exception", reply[2])
         start = data.find(head[:1], start + 1)
@@ -67,6 +79,7 @@ class Master:
     ) -> tuple[int, ...]:
         """Read `count` words of holding (3) or input (4) registers, or raise BusError.
 
+        Functions 1 and 2 give a 0 or a 1 for each coil or discrete input.
         In some devices each register has a `width` of two words.
         """
         counters = self.counters[address] = self.counters.get(address) or {}
@@ -84,9 +97,16 @@ class Master:
         return registers
 
     async def select(self, address: int, register: int, channel: int) -> None:
-        """The only write there is: function 6, to tell a device which tank the next read is of."""
+        """Function 6, to tell a device which tank the next read is of."""
+        await self._write(address, 6, register, channel)
+
+    async def write_coil(self, address: int, coil: int, is_on: bool) -> None:
+        """Function 5, for a relay module."""
+        await self._write(address, 5, coil, 0xFF00 * is_on)
+
+    async def _write(self, address: int, function: int, place: int, value: int) -> None:
         port, clock = self.port, self._clock
-        request, data = frame(address, struct.pack(">BHH", 6, register, channel)), b""
+        request, data = frame(address, struct.pack(">BHH", function, place, value)), b""
         counters = self.counters[address] = self.counters.get(address) or {}
         async with self._lock:
             await clock.sleep_ms(max(0, self._quiet_at_ms - clock.uptime_ms()))
@@ -98,7 +118,7 @@ class Master:
                 await clock.sleep_ms(port.wire_ms(16))
                 while (data := data + port.read()).count(request) <= self._echoes:
                     if clock.uptime_ms() >= deadline_ms or len(data) > _NOISE_BYTES:
-                        _find_reply(data, bytes((address, 6, 0)), 0)  # it raises an exception's
+                        _find_reply(data, bytes((address, function, 0)), 0)  # or an exception
                         raise BusError("garbled" if data.replace(request, b"") else "timeout")
                     await clock.sleep_ms(_POLL_MS)
             except (BusError, OSError) as error:
@@ -136,7 +156,7 @@ class Master:
     def _hear_late(self, ledger: Ledger, address: int, data: bytes) -> None:
         for function, count in ledger.shapes(self._clock.uptime_ms())[:-1]:
             try:
-                if _find_reply(data, bytes((address, function, 2 * count)), count):
+                if _find_reply(data, _head(address, function, count), count):
                     ledger.answered((function, count))
                     return
             except BusError:
@@ -149,11 +169,11 @@ class Master:
         if ledger.asked != (function, start, count, width):
             ledger.asked = (function, start, count, width)
             ledger.request = frame(address, struct.pack(">BHH", function, start, count // width))
-            ledger.head = bytes((address, function, 2 * count))
+            ledger.head = _head(address, function, count)
         request = ledger.request
         await clock.sleep_ms(max(0, self._quiet_at_ms - clock.uptime_ms()))
         head, data = ledger.head, b""
-        wire_ms = port.wire_ms(len(request) + 5 + 2 * count)
+        wire_ms = port.wire_ms(len(request) + 5 + head[2])
         try:
             for _ in range(_MOST_DRAINS):  # whatever came before the request cannot answer it
                 if not port.read():

@@ -61,13 +61,13 @@ async def check_every_fault_becomes_quality_and_heals(rig):
     tank = await rig.plain()
     faults = {"silent": "timeout", "garbled": "garbled", "exception": "exception"}
     faults.update(sensor="device_fault", partial="garbled", late="timeout")
-    for fault, quality in faults.items():
+    for index, (fault, quality) in enumerate(faults.items()):
         tank.fault = fault
         await rig.run(1)
         assert rig.quality() == "invalid" and not rig.result(), fault
         assert rig.panel.tank(1).live.refusal.details["fault"] == quality
         await rig.run(20)
-        tank.fault, tank.level_mm = "", tank.level_mm + 100
+        tank.fault, tank.level_mm = "", 5010 + 10 * index
         for _ in range(40):
             await rig.run(1)
             assert (
@@ -76,7 +76,7 @@ async def check_every_fault_becomes_quality_and_heals(rig):
         assert rig.quality() == GOOD, fault
     tank.fault = "echo"
     await rig.run(1)
-    near(rig.result()["gross_kg"], "448000", "0.5")
+    near(rig.result()["gross_kg"], "404800", "0.5")
 
 
 async def check_a_late_reply_is_never_taken_for_the_next(rig):
@@ -126,7 +126,7 @@ async def check_a_dead_gauge_backs_off(rig):
     (await rig.plain(2)).fault = "silent"
     await rig.run(120)
     counters = rig.panel.scanner.master.counters
-    assert counters[1]["good"] >= 120 and 5 <= counters[2]["timeout"] <= 11
+    assert counters[1]["good"] >= 120 and 25 <= counters[2]["timeout"] <= 35
     assert rig.quality(1) == GOOD and "gauge" in rig.active()
 
 

@@ -275,7 +275,7 @@ async def check_a_proof_test_ends_by_itself_and_never_holds_a_relay(rig):
     rig.log_in("installer")
     test = ProofTest(rig.panel, 1, "Post 2")
     tank.fault = "silent"  # while the simulated level is still under the limit
-    await rig.run(3)
+    await rig.run(120)
     assert not rig.board.relays[0]
     test.abandon()
     await refused("relay_released", lambda: ProofTest(rig.panel, 1, "Post 2"))

@@ -52,11 +52,12 @@ async def check_a_ticket_is_taken_between_the_waves(rig):
 
 
 async def check_a_sample_out_of_turn_marks_the_ticket(rig):
-    tank, other = await plant(rig), dict(PLAIN_SAMPLE, density_kgm3="850")
+    tank, other = await plant(rig), dict(PLAIN_SAMPLE, density_kgm3="805")
     for kind, sampled_at, end_mm, mark in (
         ("dispatch", 4000, 3000, ["sample_changed"]),
         ("receipt", None, 5000, ["sample_before_receipt"]),
         ("receipt", 5100, 7000, ["sample_before_receipt"]),
+        ("receipt", 8000, 8000, ["sample_before_receipt"]),  # that of its opening stock
         ("receipt", 9000, 9000, []),
         ("dispatch", None, 5000, []),
         ("receipt", None, 6000, ["sample_before_receipt"]),
@@ -69,7 +70,7 @@ async def check_a_sample_out_of_turn_marks_the_ticket(rig):
         await rig.pump(tank, end_mm)
         await rig.run(1, 7200)
         assert (await _close(rig))["conditions"] == mark
-    assert len(tickets(rig)) == 6
+    assert len(tickets(rig)) == 7
 
 
 async def check_what_is_no_movement(rig):
@@ -129,7 +130,7 @@ async def check_out_and_in_are_two_movements(rig):
     rig.panel.transfers.open(1, {"kind": "dispatch"})
     await rig.pump(tank, 3900)
     await rig.pump(tank, 4800)
-    assert (await _close(rig))["conditions"] == ["moved_backwards"]
+    assert sorted((await _close(rig))["conditions"]) == ["moved_backwards", "sample_before_receipt"]
 
 
 async def check_a_relay_is_never_safe_above_its_limit_after_a_restart(rig):
@@ -163,10 +164,10 @@ async def check_a_relay_rides_out_a_frame_and_every_change_is_recorded(rig):
             await rig.run(1)
             assert rig.board.relays[0]
     tank.fault = "silent"
-    await rig.run(3)
+    await rig.run(120)
     assert not rig.board.relays[0]
     tank.fault = ""
-    await rig.run(10)
+    await rig.run(40)
     assert relay_events(rig) == [("energised", ""), ("released", "unwatched"), ("energised", "")]
 
 

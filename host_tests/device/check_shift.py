@@ -55,15 +55,15 @@ async def check_each_limit_raises_its_own_alarm(rig):
     for level, water, temp, expected in (
         (1900, 0, 20, ["low"]),
         (1400, 0, 20, ["low", "low_low"]),
-        (5000, 60, 20, ["water"]),
         (5000, 0, 41, ["temp"]),
         (5000, 0, -1, ["temp"]),
+        (5000, 60, 20, ["water"]),
     ):
         tank.level_mm, tank.water_mm, tank.temp_c = level, water, temp
         await rig.run(1)
-        assert rig.active() == expected
-    tank.temp_c = 20
-    await rig.run(1, 7300)
+        assert [kind for kind in rig.active() if not kind.endswith("_jump")] == expected
+    await rig.panel.editor.amend("tank/1", water_high_mm="")
+    await rig.run(4, 1900)
     assert rig.active() == ["lab_stale"]
     rig.clock.set(0)
     await rig.run(1)
@@ -80,7 +80,7 @@ async def check_level_alarms_outlive_the_mass_and_relays_fail_safe(rig):
     await rig.run(1)
     assert rig.board.relays[0]
     tank.fault = "silent"
-    await rig.run(3)
+    await rig.run(120)
     assert not rig.board.relays[0]
     await rig.panel.editor.change({"manual/1": {"level_mm": "5000"}})
     await rig.run(1)

@@ -74,7 +74,7 @@ async def check_a_false_echo_stays_in_doubt_until_it_ends_or_is_checked(rig):
     await refused("login_needed", lambda: rig.panel.trust.confirm(1))
     rig.log_in("operator")
     await rig.panel.trust.confirm(1)
-    assert rig.quality() == GOOD
+    assert not doubts(rig)
     assert list(rig.panel.audit.log.records())[-1]["changes"][0][2] == "level_jump"
 
 
@@ -82,9 +82,10 @@ async def check_level_and_pressure_are_held_against_each_other(rig):
     tank = await plant(rig, **WEIGHED)
     for lie in ("pressure_stuck", "level_stuck", "gas_pressure", "pressure_zero"):
         await rig.pump(tank, 1000 if lie == "pressure_zero" else 5000)
+        await rig.run(12, 60)
         assert not doubts(rig), lie
         tank.fault, tank.rate_mm_s = lie, 1 if lie.endswith("stuck") else 0
-        await rig.run(60)
+        await rig.run(120)
         assert "density_moved" in doubts(rig) and "density_moved" in rig.active(), lie
         rig.boot()
         await rig.run(100, 10)
@@ -248,7 +249,7 @@ async def check_a_frozen_gauge_marks_the_figure_and_the_ticket(rig):
     rig.panel.transfers.open(1, {"kind": "receipt"})
     tank.rate_mm_s = 5
     await rig.run(100)
-    assert rig.quality() == GOOD and rig.board.relays[0]
+    assert not doubts(rig) and rig.board.relays[0]
     tank.fault = "frozen"
     await rig.run(40)
     assert "level_frozen" in rig.active() and not rig.board.relays[0]
@@ -258,7 +259,7 @@ async def check_a_frozen_gauge_marks_the_figure_and_the_ticket(rig):
     assert "level_frozen" in rig.panel.transfers.close(1)["result"]["conditions"]
     tank.fault, tank.rate_mm_s = "", 0
     await rig.run(5)
-    assert rig.quality() == GOOD
+    assert not doubts(rig)
     near(rig.result()["level_mm"], "2725", "2")
 
 
@@ -293,7 +294,11 @@ async def check_a_dead_volume_and_its_first_water(rig):
     await rig.pump(tank, 3000)
     rig.log_in("installer")
     assert "dead_volume_crossed" in rig.panel.transfers.close(1)["result"]["conditions"]
+    tank.water_mm = 0
+    await rig.run(4)
+    await rig.panel.trust.confirm(1)
     await rig.panel.editor.amend("tank/1", bottom="water")
+    await rig.panel.setup.enter_lab(1, PLAIN_SAMPLE)
     for tank.water_mm, gross_kg in ((0, "240000"), (0.1, "239992")):
         await rig.run(1)
         near(rig.result()["gross_kg"], gross_kg, "0.5")

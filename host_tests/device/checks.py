@@ -4,15 +4,18 @@ import asyncio
 import sys
 
 from host_tests.device import (
+    check_alarms,
     check_bus,
     check_cancelling,
     check_changes,
     check_depot,
     check_gauges,
+    check_honest_work,
     check_links,
     check_metrology,
     check_movements,
     check_network,
+    check_overfills,
     check_protection,
     check_records,
     check_repeats,
@@ -20,21 +23,25 @@ from host_tests.device import (
     check_shift,
     check_start,
     check_trust,
+    check_wrong_figures,
 )
 from host_tests.device.rig import Rig
 
 ALL = {
     name: getattr(module, name)
     for module in (
+        check_alarms,
         check_bus,
         check_cancelling,
         check_changes,
         check_depot,
         check_gauges,
+        check_honest_work,
         check_links,
         check_metrology,
         check_movements,
         check_network,
+        check_overfills,
         check_protection,
         check_records,
         check_repeats,
@@ -42,6 +49,7 @@ ALL = {
         check_shift,
         check_start,
         check_trust,
+        check_wrong_figures,
     )
     for name in dir(module)
     if name.startswith("check_")

@@ -67,11 +67,11 @@ class Rig:
     def log_in(self, role):
         jobs.finish(self.panel.access.log_in(role, demo.PINS[role]))
 
-    async def plain(self, number=1, **settings):
+    async def plain(self, number=1, twin=None, **settings):
         """Commission the plain tank, at 5 000 mm; returns its simulated twin."""
         if not self.panel.access.commissioned():
             jobs.finish(self.panel.access.set_pins(demo.PINS))
-        tank = self.devices[number] = SimulatedTank(10000, 5000, 803.6, POINTS)
+        tank = self.devices[number] = twin or SimulatedTank(10000, 5000, 803.6, POINTS)
         tank.temp_c = 20
         texts = dict(PLAIN_TANK, address=str(number), name=f"T{number}")
         await self.panel.editor.change({f"tank/{number}": dict(texts, **settings)})

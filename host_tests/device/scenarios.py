@@ -4,6 +4,7 @@ import asyncio
 import sys
 
 from host_tests.device import (
+    ui_alarms,
     ui_commissioning,
     ui_daily,
     ui_depot,
@@ -14,7 +15,15 @@ from host_tests.device import (
 from host_tests.device.driver import Driver
 
 ALL = dict(ui_metrology.NAMED)
-for _module in (ui_daily, ui_depot, ui_commissioning, ui_links, ui_metrology, ui_records):
+for _module in (
+    ui_daily,
+    ui_alarms,
+    ui_depot,
+    ui_commissioning,
+    ui_links,
+    ui_metrology,
+    ui_records,
+):
     ALL.update({scenario.__name__: scenario for scenario in _module.SCENARIOS})
 SIZES = {800: (800, 480), 1024: (1024, 600)}
 

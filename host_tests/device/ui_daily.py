@@ -19,6 +19,10 @@ from tankpanel.ui.toolkit.starting import StartScreen
 async def demo_depot(d):
     await d.demo()
     await d.run(130, 20)
+    assert d.result()["conditions"] == ["sample_before_receipt"]
+    d.log_in("operator")
+    await d.panel.setup.enter_lab(1, d.panel.settings.texts("lab/1"))
+    d.panel.access.log_out()
     await d.start()
     await d.see("РВСП-1", "РВС-2", "РГС-3", "↑ " + d.t("quality.good"))
     d.shot("overview")
@@ -84,6 +88,9 @@ async def laboratory_entry(d):
     await d.see("refusal.wrong_pin")
     d.shot("pin")
     await d.pin("operator")
+    await d.see("refusal.unlike_last", value=d.t.digits("853.6"), known=d.t.digits("803.8"))
+    await d.tap("save_anyway")
+    await d.see("alarm.sample_jump")
     await d.see_number("425000")  # 500 m³ at 850 kg/m³
     await d.tap("lab")
     await d.fill(SAMPLE, {"density_kgm3": "500"})
@@ -186,15 +193,17 @@ async def a_doubt_is_explained_and_checked_by_hand(d):
     tank.level_mm = 4500
     await d.start()
     await d.scan(8)
+    await d.scan(12, 10)
     await d.see("quality.doubted")
     d.shot("doubt-overview")
     await d.tap("T1")
     await d.see("quality.doubted", "alarm.level_jump")
     d.shot("doubt")
     await d.tap("T1: " + d.t("alarm.level_jump"))
+    await d.tap("T1: " + d.t("alarm.level_jump"))
     await d.see("unmet.level_jump")
     d.shot("doubt-alarms")
-    await d.tap("history")
+    await d.tap("←", "history")
     await d.see("event.released", "alarm.unwatched")
     d.shot("relay-history")
     await d.back(2)
@@ -219,6 +228,8 @@ async def every_doubt_fits_on_the_screens(d):
     await d.tap("РВСПК-100000")
     for name in trust.NAMES:
         await d.run(1)
+        for other in trust.NAMES:
+            d.panel.alarms.update(1, other, False)
         d.panel.alarms.acknowledge("operator")
         d.panel.tank(1).live.doubt(name)
         d.panel.alarms.update(1, name, True)
@@ -538,7 +549,7 @@ async def sixteen_large_tanks(d):
     await d.run(3, 10)
     await d.start()
     d.shot("overview-16")
-    assert {"↑", "↓", "!", "РВС-2", "РВС-16"} <= set(d.texts())
+    assert {"↑!", "↓", "!", "РВС-2", "РВС-16"} <= set(d.texts())  # a receipt outdates the sample
     await d.tap("РВС-16")
     await d.see_number("400000")
 

@@ -26,9 +26,11 @@ async def a_lost_ticket_a_dead_clock_and_codes(d):
 
     lost = d.t("storage.lost", file=d.t("log.tickets") + " № 2")
     await d.tap("alarms")
-    await d.see("clock_advice", lost)
+    await d.see(lost)
     d.shot("alarms-storage")
-    await d.tap("alarm.storage")
+    await d.tap("alarm.clock")
+    await d.see("advice.clock")
+    await d.tap("←", "alarm.storage", "particulars")
     await d.see("days_count", count=90)
     await d.tap("check_all")
     await d.see(lost)

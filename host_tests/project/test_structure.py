@@ -11,6 +11,7 @@ from host_tests.support.runtimes import ROOT
 from tankpanel.calc import methods
 from tankpanel.calc.methods.method import step_names
 from tankpanel.firmware import links, trust, verification
+from tankpanel.firmware.alarms import kinds
 from tankpanel.firmware.configuration import schema
 from tankpanel.ui.text.phrases import sources as phrases_files
 from tankpanel.ui.text.words import Words
@@ -107,12 +108,16 @@ def test_everything_that_can_be_shown_has_words():
     }
     wanted |= {"alarm." + kind for kind in schema.TANK_ALARMS + schema.PANEL_ALARMS + trust.NAMES}
     wanted |= {"unmet." + name for name in (*trust.NAMES, *re.findall(r'\.mark\("(\w+)"', source))}
+    wanted |= {"advice." + kind for kind in kinds.ORDER if kind not in trust.NAMES} - {
+        "advice.doubt",
+        "advice.lab_stale",
+    }
     for case in verification.cases():
         for path, expected in case.get("expect", {}).items():
             wanted |= {path.rpartition(".")[2], *("erratum." + reason for reason in expected[3:])}
     fields = [
         field
-        for key in ("panel", "tank", "profile", "lab", "manual", "connection")
+        for key in ("panel", "tank", "profile", "lab", "manual", "connection", "module", "service")
         for field in schema.fields_of(key)
     ]
     fields += [field for name in links.NAMES for field in links.kind(name).FIELDS]

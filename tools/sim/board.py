@@ -50,6 +50,8 @@ class VirtualClock(Clock):
 class SimulatedBoard(Board):
     """The seal is a file named `sealed` in the data folder, so the command line honours it too."""
 
+    input_count = 4
+
     def __init__(self, files: "Files", clock: Clock, media: "Files | None" = None) -> None:
         super().__init__(files, clock)
         self.devices: dict[int, SimulatedTank] = {}
@@ -59,6 +61,7 @@ class SimulatedBoard(Board):
         self.network = Wifi(self.wlan)
         self.stick = media
         self.relays = [False] * self.relay_count
+        self.inputs: list[bool | None] = [True] * self.input_count
         self.feeds = 0
         self._sealed = files.exists("sealed")
 
@@ -77,6 +80,9 @@ class SimulatedBoard(Board):
 
     def set_relay(self, index: int, energised: bool) -> None:
         self.relays[index] = energised
+
+    def read_input(self, index: int) -> bool | None:
+        return self.inputs[index] if index < self.input_count else None
 
     def tidy_heap(self) -> None:
         skip_holes()  # as the ESP32-S3 boards do, for which this one stands in the benchmarks

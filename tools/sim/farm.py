@@ -66,12 +66,14 @@ class SimulatedTank:
         level_mm = float("nan") if self.fault == "sensor" else self.level_mm
         return [level_mm, self.water_mm, head * _GRAVITY / 1000 + self.vapour_pa] + temps
 
+    def density_and_vapour(self) -> list[float]:
+        return [self.rho15 / (1 + _BETA * (self.temp_c - 15)), self.vapour_pa]
+
     def read(self, start: int, count: int) -> bytes | None:
         values = self.values()
         data = struct.pack(f">{len(values)}f", *values) + bytes(4 * (15 - len(values)))
         if start + count > 30:
-            density = self.rho15 / (1 + _BETA * (self.temp_c - 15))
-            data += struct.pack(">2f", density, self.vapour_pa)
+            data += struct.pack(">2f", *self.density_and_vapour())
         return data[2 * start : 2 * (start + count)] if start + count <= 34 else None
 
 
@@ -91,9 +93,9 @@ class SimulatedBus(Port):
         if device is None or crc(data) or device.fault == "silent":
             return
         fault = device.fault
-        reply = frame(
-            data[0], respond(data[1:-2], (lambda *_: None) if fault == "exception" else device.read)
-        )
+        read = (lambda *_: None) if fault == "exception" else device.read
+        answer = getattr(device, "respond", None)  # one that has more than registers
+        reply = frame(data[0], answer(data[1:-2]) if answer else respond(data[1:-2], read))
         if fault == "garbled":
             reply = reply[:4] + bytes((reply[4] ^ 0x40,)) + reply[5:]
         if fault == "echo":

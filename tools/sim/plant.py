@@ -4,6 +4,7 @@ import struct
 from math import acos, exp, pi, sin, sqrt
 
 from .farm import SimulatedTank
+from .habits import Habits, lagging
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -28,6 +29,13 @@ LIES = (
     "swapped_words",
     "restarting",
     "outflow",  # the gauge is right, and the tank is losing product
+    "float_caught",  # it rises no higher than `caught_mm`
+    "pressure_dead",  # and the float is caught too
+    "fahrenheit",
+    "points_step",
+    "water_sunk",  # the water float reads 0
+    "density_stuck",
+    "vapour_stuck",
 )
 _GRAVITY = 9.8156
 _WALL_PERC = 37.5e-6
@@ -72,7 +80,16 @@ class PlantTank(SimulatedTank):
         self.daily_c = 0.0  # the amplitude of the daily swing
         self.heating_ch = 0.0  # degrees an hour
         self.lag_s = 0.0  # of the probes
+        self.soaking_s = 0.0  # the lag of a probe as it goes under the product
+        self.vapour_below_c = 6.0  # how much colder than the product the vapour is
+        self.seiche_mm, self.seiche_s = 0.0, 300.0  # the amplitude and the period of a slow wave
+        self.sun_mm = 0.0  # how far the sun lifts the roof, and the gauge with it
+        self.through_mm_s = 0.0  # product that comes in and goes out at once
+        self.is_layered = False  # incoming product lies under the rest, and leaves first
+        self.noise_kgm3 = 0.0  # of the densitometer
+        self.habits = Habits()
         self.incoming_rho15 = rho15
+        self.caught_mm = 4000.0
         self.echo_mm = -500.0
         self.faulty_point = 0
         self._dice = Dice(seed)
@@ -82,6 +99,10 @@ class PlantTank(SimulatedTank):
         self._reads = 0
         self._last: list[float] = []
         self._onset: list[float] = []
+        self._stuck: list[float] = []  # the densitometer and the vapour, before a lie
+        self._seiche = self._layer_mm = 0.0
+        self._clouds = 1.0  # the share of the sun that gets through today
+        self._soaked: list[float] = []  # each probe: 0 in the vapour, 1 in the product
 
     def _beta(self) -> float:
         return 613.9723 / (self.rho15 * self.rho15)
@@ -107,10 +128,10 @@ class PlantTank(SimulatedTank):
         if self.fault == "outflow":
             self.level_mm -= 25 * seconds / 3600
         super().advance(seconds)
-        if self.rate_mm_s > 0:
-            share = min(1.0, (self.level_mm - before_mm) / max(1.0, self._column_mm()))
-            self.rho15 += (self.incoming_rho15 - self.rho15) * share
+        self._mix(self.level_mm - before_mm, seconds)
         day = self._day + seconds / 86_400
+        if day >= 1 and self.sun_mm:
+            self._clouds = 0.4 + 0.6 * self._dice.uniform()
         degrees = self.daily_c * (sin(2 * pi * day) - sin(2 * pi * self._day))
         degrees += self.heating_ch * seconds / 3600
         self.heat(degrees)
@@ -121,6 +142,29 @@ class PlantTank(SimulatedTank):
         self._waves_mm = wanted_mm + (self._waves_mm - wanted_mm) * exp(-seconds / taking_s)
         self._day, self._wave = day % 1, (self._wave + seconds / _WAVE_S) % 1
         self._lied_s += seconds
+        self._seiche = (self._seiche + seconds / self.seiche_s) % 1
+        self.habits.advance(self._seen_mm(), seconds)
+        if self.soaking_s:
+            wet = [float(height < self.level_mm) for height in self.points_mm]
+            pairs = zip(self._soaked or wet, wet)
+            self._soaked = [lagging(was, now, now, seconds, self.soaking_s) for was, now in pairs]
+
+    def _mix(self, risen_mm: float, seconds: float) -> None:
+        came_mm = (risen_mm if self.rate_mm_s > 0 else 0.0) + self.through_mm_s * seconds
+        if self.is_layered:
+            came_mm = max(-self._layer_mm, risen_mm)
+            self._layer_mm += came_mm
+        share = min(1.0, came_mm / max(1.0, self._column_mm()))
+        self.rho15 += (self.incoming_rho15 - self.rho15) * share
+
+    def _seen_mm(self) -> float:
+        """The surface as the level gauge finds it, before its damping."""
+        seen_mm = self.level_mm + self._waves_mm * sin(2 * pi * self._wave)
+        seen_mm += self.seiche_mm * sin(2 * pi * self._seiche)
+        seen_mm -= self.sun_mm * self._clouds * max(0.0, sin(2 * pi * (self._day + 0.1)))
+        if self.fault in ("float_caught", "pressure_dead"):
+            return min(seen_mm, self.caught_mm)
+        return seen_mm + self.echo_mm * (self.fault == "false_echo")
 
     def _gauged(self, value: float, noise: float, grain: float) -> float:
         value += noise * self._dice.normal() if noise else 0.0
@@ -129,25 +173,43 @@ class PlantTank(SimulatedTank):
     def _temp_at(self, height_mm: float) -> float:
         mean_c, level_mm = self.temp_c - self._behind_c, max(1.0, self.level_mm)
         if height_mm >= self.level_mm:
-            return mean_c - 6
+            return mean_c - self.vapour_below_c
+        if self._soaked:
+            mean_c -= self.vapour_below_c * (
+                1 - self._soaked[list(self.points_mm).index(height_mm)]
+            )
         warm = exp(-height_mm / _HEATED_MM) - _HEATED_MM / level_mm * (
             1 - exp(-level_mm / _HEATED_MM)
         )
         return mean_c + self.layers_c * (height_mm / level_mm - 0.5) + self.heated_c * warm
 
     def _honest(self) -> list[float]:
-        wave_mm, floor_mm = self._waves_mm * sin(2 * pi * self._wave), self.sensor_mm
-        floor_mm = max(self.water_mm, floor_mm)
+        floor_mm = max(self.water_mm, self.sensor_mm)
         head = self.density() * max(0.0, self.level_mm - floor_mm)
-        pressure_pa = (head + 1000 * (floor_mm - self.sensor_mm)) * _GRAVITY / 1000
+        pressure_pa = (head + 1000 * (floor_mm - self.sensor_mm)) * _GRAVITY / 1000 + self.vapour_pa
         water_mm = self._gauged(self.water_mm, self.noise_mm / 2, self.grain_mm)
+        damped_mm = self.habits.level_mm(self._seen_mm())
+        level_mm = self._gauged(damped_mm, self.noise_mm, self.grain_mm)
+        at_floor_mm = self.habits.at_floor_mm(damped_mm)
         return [
-            self._gauged(self.level_mm + wave_mm, self.noise_mm, self.grain_mm),
-            water_mm if self.water_mm else 0.0,
+            level_mm if at_floor_mm is None else at_floor_mm,
+            water_mm if self.water_mm > self.habits.water_lift_mm else 0.0,
             self._gauged(pressure_pa, self.noise_pa, self.grain_pa),
         ] + [self._gauged(self._temp_at(h), self.noise_c, self.grain_c) for h in self.points_mm]
 
+    def density_and_vapour(self) -> list[float]:
+        density = self._gauged(self.density(), self.noise_kgm3, 0.01 * bool(self.noise_kgm3))
+        values = [density, self._gauged(self.vapour_pa, self.noise_pa, self.grain_pa)]
+        for index, lie in enumerate(("density_stuck", "vapour_stuck")):
+            if self.fault in (lie, "frozen") and self._stuck:
+                values[index] = self._stuck[index]
+        self._stuck = values
+        return values
+
     def values(self) -> list[float]:
+        return self.habits.renewed(self._with_lie())
+
+    def _with_lie(self) -> list[float]:
         values, lie = self._honest(), self.fault
         if lie != self._lie:
             self._lie, self._lied_s, self._reads, self._onset = lie, 0.0, 0, self._last or values
@@ -155,11 +217,14 @@ class PlantTank(SimulatedTank):
         self._reads += 1
         if lie == "frozen":
             return onset
+        if lie in ("fahrenheit", "points_step"):
+            return values[:3] + [1.8 * t + 32 if lie[0] == "f" else t + 12 for t in values[3:]]
         index, value = {
             "sensor": (0, float("nan")),
             "spike": (0, values[0] + self.echo_mm * (self._reads % 20 == 1)),
             "dips": (0, values[0] - 500 * (self._reads % 3 == 1)),
-            "false_echo": (0, values[0] + self.echo_mm if lie else 0),
+            "water_sunk": (1, 0.0),
+            "pressure_dead": (2, float("nan")),
             "level_stuck": (0, onset[0] if lie else 0),
             "level_drift": (0, values[0] + self._lied_s / 60),
             "water_float": (1, values[0] - 4),

@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 _INKS = {"alarm_fill": "white", "warn_fill": "black", "main": "main_ink", "card": "ink"}
 _BAND = 30
 # Joined once: MicroPython is slow to make a string.
-_SIGNS = {arrow: {sign: arrow + sign for sign in ("", "!", "?")} for arrow in ("", "↑", "↓")}
+_SIGNS = {arrow: {sign: arrow + sign for sign in ("", "!", "?", "×")} for arrow in ("", "↑", "↓")}
 
 
 def _state(panel: "Panel", tank: "Tank") -> "State":
@@ -107,6 +107,8 @@ def card(page: "Page", area: "Area", tank: "Tank") -> None:
         colour, sign, arrow = _look(state, quality, shown.doubts)
         text = report.quality(t, quality, shown.doubts)
         text = t("tile_alarm") if sign == "!" and quality in ("good", "unchecked") else text
+        if tank.service and colour != "alarm_fill":
+            colour, text = "warn_fill", "× " + t("out_of_service")
         paint.set(colour)
         ink = theme.tone_of(quality) if colour == "card" else _INKS[colour]
         status.set(arrow + " " * bool(arrow) + text, ink)
@@ -137,6 +139,8 @@ def tile(page: "Page", area: "Area", tank: "Tank") -> None:
         if pixels != bar.get_style_height(0):
             bar.set_y(5 + tall - pixels)
             bar.set_height(pixels)
+        if tank.service and colour != "alarm_fill":
+            colour, sign = "warn_fill", "×"
         paint.set(colour)
         ink, gross_kg = _INKS[colour], None if quality == "stale" else shown.result.get("gross_kg")
         name.set(name.text, ink)

@@ -125,9 +125,9 @@ async def edit(
         options += [("", report.setting(t, field, ""))] * (field.default == OPTIONAL)
     elif field.name == "product":
         return await screens.stock.choose_product(app, text)
-    elif field.name == "connection":
-        names = app.panel.settings.names("connection")
-        options = [(name, name or t("unset.connection")) for name in [""] + names]
+    elif field.name in ("connection", "module", "horn_module"):
+        names = app.panel.settings.names(field.name.rpartition("_")[2])
+        options = [(name, name or t("unset." + field.name)) for name in [""] + names]
     elif isinstance(field, Reference):
         options = [
             (name, name, t.phrases.get("profile." + name, "")) for name in sorted(profiles.BUILT_IN)

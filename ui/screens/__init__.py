@@ -7,6 +7,7 @@ one screen never nest inside those of another, which the C stack could not hold.
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from . import alarm_review as alarm_review
     from . import alarms as alarms
     from . import backup as backup
     from . import balance as balance
@@ -22,6 +23,7 @@ if TYPE_CHECKING:
     from . import login as login
     from . import menu as menu
     from . import metrology as metrology
+    from . import modules as modules
     from . import network as network
     from . import overfill as overfill
     from . import overview as overview
@@ -31,6 +33,7 @@ if TYPE_CHECKING:
     from . import setup as setup
     from . import stock as stock
     from . import storage as storage
+    from . import suspensions as suspensions
     from . import table_preview as table_preview
     from . import table_typing as table_typing
     from . import tables as tables

@@ -178,15 +178,13 @@ async def diagnostics_screen(app: "App") -> None:
         page.title(t("diagnostics"))
         page.text(t("counters_legend"), "dim")
         for address, name in sorted(scanner.gauges):
-            gauge = scanner.gauges[address, name]
-            start = {
-                "address": str(address),
-                "function": str(gauge.function),
-                "register": str(gauge.requests[0][0] // gauge.width),
-            }
+            gauge, start = scanner.gauges[address, name], {"address": str(address)}
+            if gauge.function in (3, 4):  # the others are read by bits
+                start["function"] = str(gauge.function)
+                start["register"] = str(gauge.requests[0][0] // gauge.width)
             note = t("backing_off") * gauge.backing_off()
             page.item(
-                f"{address} · {name}",
+                f"{address} · {t.phrases.get('wired_to.' + name, name)}",
                 bind(counters, scanner.master, address),
                 bind(probe, start),
                 note,

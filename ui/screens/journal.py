@@ -13,7 +13,7 @@ from ...firmware.storage.log import Gap
 from ...firmware.storage.shapes import wellformed
 from .. import screens
 from ..prompts import dialogs
-from ..text import exports, report
+from ..text import alarms, exports, report
 from ..toolkit import theme
 from ..toolkit.bind import bind
 from . import results
@@ -144,6 +144,7 @@ def _add_record(page: "Page", kind: str, record: "Entry") -> None:
     elif kind == "alarms":
         event = cast("AlarmEvent", record)
         label = (event["name"] + ": ") * bool(event["name"]) + report.event_name(t, event)
+        note += "\n" + alarms.figures(t, event["figures"]) if "figures" in event else ""
         page.item(label, t("event." + event["event"]), None, note)
     elif kind == "calculations":
         saved = cast("Calculation", record)

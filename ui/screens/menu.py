@@ -24,7 +24,9 @@ def _panel_form(app: "App", group: schema.Group) -> "Awaitable[object]":
     form = Form(
         app, lambda: app.t("group." + group.name), group.fields, app.panel.settings.texts("panel")
     )
-    form.intro = "relays_intro" if group.name == "relays" else ""
+    if group.name == "relays":
+        form.intro = "relays_intro"
+        form.keys.append(("modules", lambda: screens.modules.module_list(app)))
     return form.run("save", lambda texts: app.panel.editor.change({"panel": texts}))
 
 

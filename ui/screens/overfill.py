@@ -19,6 +19,12 @@ def _seconds(app: "App", time_ms: int | None) -> str:
     )
 
 
+def _instruction(test: ProofTest) -> str:
+    if test.stage == "level":
+        return "proof_rising" if test.released_ms is None else "proof_watch"
+    return "proof_" + test.stage if test.is_ready else "proof_resetting"
+
+
 async def running(app: "App", test: ProofTest) -> None:
     """Going back leaves it running, under the banner, until it ends by itself."""
     t = app.t
@@ -29,14 +35,14 @@ async def running(app: "App", test: ProofTest) -> None:
 
     def build(page: "Page") -> None:
         page.title(test.tank.settings["name"] + ": " + t("proof_test"))
-        page.rebuild_when(lambda: (test.released_ms, test.verdict))
+        page.rebuild_when(lambda: (test.released_ms, test.verdict, test.stage, test.is_ready))
         if test.verdict:
             tone = "ink" if test.verdict in ("passed", "abandoned") else "alarm"
             page.text(t.choice("proof_verdict", test.verdict), tone)
         else:
-            step = "proof_rising" if test.released_ms is None else "proof_watch"
-            page.text(t(step, count=test.relay), "warn")
-            page.item(t("simulated_level"), lambda: t.quantity("level_mm", test.level_mm))
+            page.text(t(_instruction(test), count=test.relay), "warn")
+            if test.stage == "level":
+                page.item(t("simulated_level"), lambda: t.quantity("level_mm", test.level_mm))
             page.item(t("ends_in"), lambda: t.with_unit("time_s", str(test.left_s())))
         page.item(t("released_s"), _seconds(app, test.released_ms))
         page.item(t("stopped_s"), _seconds(app, test.stopped_ms))
@@ -46,7 +52,9 @@ async def running(app: "App", test: ProofTest) -> None:
             page.key(t("done"), page.finish, main=True)
             return
         page.key(t("abandon"), lambda: app.permitted(test.abandon))
-        if test.released_ms is not None:
+        if test.stage == "switch":
+            page.key(t("switch_is_dead"), lambda: app.permitted(test.conclude))
+        elif test.stage == "level" and test.released_ms is not None:
             page.key(t("pump_runs_on"), lambda: answer(False))
             page.key(t("pump_stopped"), lambda: answer(True), main=True)
 

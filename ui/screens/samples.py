@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from collections.abc import Callable
 
     from ...calc.types import Texts
+    from ...firmware.configuration.types import Witness
     from ...firmware.measuring.tank import Tank
     from ...firmware.measuring.types import Reading
     from ..app import App
@@ -71,6 +72,34 @@ async def _confirm(app: "App", number: int) -> None:
         await app.permitted(lambda: app.panel.trust.confirm(number))
 
 
+async def _relearn(app: "App", number: int) -> None:
+    if await dialogs.confirm(app, app.t("relearn_question"), app.t("relearn")):
+        await app.permitted(lambda: app.panel.trust.relearn(number))
+
+
+def _witness_text(t: "Words", tank: "Tank", row: "Witness") -> str:
+    from ...firmware.trust.witnesses import is_on
+
+    kind = row["witness"]
+    value, quality = tank.gauges.witness(kind)
+    if value is None:
+        return t.choice("fault", quality)
+    if kind == "second_level":
+        return t.quantity("level_mm", value + row["second_offset_mm"])
+    if kind == "meter":
+        return t.quantity("volume_m3", value)
+    return t(kind + ("_on" if is_on(row, value) else "_off"))
+
+
+def _add_witnesses(page: "Page", tank: "Tank") -> None:
+    t, heard = page.app.t, tank.checks.witnesses
+    for row in tank.settings["witnesses"] or ():
+        note = ""
+        if row["witness"] == "switch" and heard and heard.passing_mm is not None:
+            note = t("last_passing", text=t.quantity("level_mm", heard.passing_mm))
+        page.item(t.choice("witness", row["witness"]), bind(_witness_text, t, tank, row), note=note)
+
+
 def quantity_of(channel: str) -> str:
     return _NAMES.get(channel, "temp_c")
 
@@ -91,7 +120,7 @@ async def channels(app: "App", number: int, reasons: "Callable[[App, Tank], list
             lambda: (
                 panel.quality(tank.shown),
                 len(reasons(app, tank)),
-                tank.checks.has_standing_doubt(),
+                tank.checks.can_confirm(),
             )
         )
         for text in reasons(app, tank):
@@ -103,6 +132,7 @@ async def channels(app: "App", number: int, reasons: "Callable[[App, Tank], list
 
         for name in tank.gauges.names:
             page.item(t.label(name), bind(reading, name))
+        _add_witnesses(page, tank)
         if tank.lab["entered"]:
             page.item(t("entered"), app.when(tank.lab["entered"]))
         if tank.settings["leak_lh"]:
@@ -113,7 +143,9 @@ async def channels(app: "App", number: int, reasons: "Callable[[App, Tank], list
                 else t.with_unit("leak_lh", t.digits(f"{leak.loss_lh:.2f}"))
             )
             page.item(t("leak_estimate"), loss)
-        if tank.checks.has_standing_doubt():
+        if tank.checks.life.frozen:
+            page.key(t("relearn"), lambda: _relearn(app, number))
+        if tank.checks.can_confirm():
             page.key(t("checked_by_hand"), lambda: _confirm(app, number))
         page.key(t("manual_values"), lambda: _manual(app, number))
 

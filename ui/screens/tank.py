@@ -104,11 +104,13 @@ def _build(page: "Page") -> None:
         if _form(app, page.subject) != form:
             return None
         tank = panel.tank(page.subject)
-        return tank, panel.settings.colour_of(tank.settings), panel.grader.display_key(tank.shown)
+        looks = panel.grader.display_key(tank.shown), tank.service
+        return tank, panel.settings.colour_of(tank.settings), looks
 
     def update(now: "tuple[Tank, str, object] | None") -> None:
         if now:
             name, product = now[0].settings["name"], now[0].settings["product"]
+            product = t("out_of_service") if now[0].service else product
             page.title(" · ".join((name, product)) if product else name)
             for part in parts:
                 part(now[0])

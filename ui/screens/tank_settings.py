@@ -14,6 +14,10 @@ if TYPE_CHECKING:
     from ..toolkit.page import Page
 
 
+_EXPLAINED = ("checks", "witnesses", "outputs")
+_UNASKED = _EXPLAINED + ("display",)  # by the set-up of a new tank
+
+
 def refuse_if_sealed(app: "App", group: schema.Group) -> None:
     """Only to say so before any typing: the firmware would refuse the change anyway."""
     if group.sealed and app.panel.board.sealed():
@@ -34,7 +38,9 @@ async def _edit_group(app: "App", number: int, group: schema.Group) -> None:
             await screens.samples.laboratory(app, number)
 
     form = screens.setup.group_form(app, group, app.panel.settings.texts(key))
-    form.intro = "checks_intro" if group.name == "checks" else ""
+    form.intro = group.name + "_intro" if group.name in _EXPLAINED else ""
+    if group.name == "outputs":
+        form.keys.append(("modules", lambda: screens.modules.module_list(app)))
     form.guard = lambda: refuse_if_sealed(app, group)
     await form.run("save", save)
 
@@ -57,7 +63,7 @@ async def tank_menu(app: "App", number: int) -> None:
         page.title(name + ": " + t("settings"))
         page.item(t("group.table"), lock, lambda: screens.tables.table_menu(app, f"tank/{number}"))
         page.item(t("group.tie"), lock, lambda: screens.tie.tie_menu(app, number))
-        unasked = [group for group in schema.TANK if group.name in ("display", "checks")]
+        unasked = [group for group in schema.TANK if group.name in _UNASKED]
         for group in screens.setup.groups_for(tank.texts) + unasked:
             page.item(
                 t("group." + group.name),
@@ -65,6 +71,11 @@ async def tank_menu(app: "App", number: int) -> None:
                 bind(_edit_group, app, number, group),
             )
         page.item(t("group.overfill"), "", lambda: screens.overfill.overfill_screen(app, number))
+        page.item(
+            t("tank_service"),
+            t("out_of_service" if tank.service else "in_service"),
+            lambda: screens.suspensions.service_screen(app, number),
+        )
         page.key(t("copy"), lambda: screens.setup.new_tank(app, panel.setup.copy_of(number)))
         page.key(t("delete"), lambda: remove(page, name))
 

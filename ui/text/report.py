@@ -33,6 +33,16 @@ if TYPE_CHECKING:
 NOTHING = "—"
 _WIDEST, _WIDE = "MWЖМФШЩЫЮ@%№", "mwжмфшщыю"
 _SECOND_HAND = ("reduced_by", "notes", "wall_temp_c", "roof_volume_m3")
+_TIMES = (
+    "time",
+    "entered",
+    "compared",
+    "comparison_due",
+    "proof_tested",
+    "proof_due",
+    "until",
+    "service_until",
+)
 _LIKE_A_TANK = ("tank", "tank-transfer", "gauging", "gauging-transfer", "comparison")
 
 
@@ -254,11 +264,17 @@ def change(t: "Words", entry: "Change", local: "Local") -> tuple[str, str, str]:
     if kind == "seal":
         return t(name), "", ""
     where = (t("section." + kind) + " " + owner).strip()
+    where = t("section.panel") if key == "alarm/0" else where
     if kind == "access":
         return where + " · " + t.choice("role", name), NOTHING * bool(new), new
     if name == "doubt":
         return where + " · " + t("alarm.doubt"), t("alarm." + old), NOTHING
-    if name in ("time", "entered", "compared", "comparison_due", "proof_tested", "proof_due"):
+    if name == "shelved":
+        before, after = (t("shelved") if value else NOTHING for value in (old, new))
+        return where + " · " + t("alarm." + (old or new)), before, after
+    if kind == "alarm" and name != "until":
+        return where + " · " + t.label(name), NOTHING, new
+    if name in _TIMES:
         old, new = (
             NOTHING if value is None else t.time(local(int(value)), True) for value in (old, new)
         )
@@ -281,7 +297,8 @@ def event_name(t: "Words", event: "AlarmEvent") -> str:
     if "relay" not in event:
         return t("alarm." + event["alarm"]) + proof
     cause = ": " + t("alarm." + event["cause"]) if event["cause"] else ""
-    return f"{t('alarm.relay')} {event['relay']}{cause}{proof}"
+    module = f" ({event['module']})" if "module" in event else ""
+    return f"{t('alarm.relay')} {event['relay']}{module}{cause}{proof}"
 
 
 def revision(t: "Words", difference: "Difference") -> str:

@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 DASHES = "– – –"
 _GROUP, _MINUS = "\u00a0".encode("utf-8"), "−".encode("utf-8")
 _TEN, _HUNDRED = 10 * ONE, 100 * ONE
-_NUMERIC_DETAILS = ("value", "low", "high", "level", "volume")
+_NUMERIC_DETAILS = ("value", "low", "high", "level", "volume", "known")
 
 
 def _split(count: int, places: int) -> list[object]:
@@ -62,6 +62,8 @@ class Words:
         if name == "role" and ":" in value:  # a named person
             role, _, person = value.partition(":")
             return f"{person} ({self.choice(name, role)})"
+        if name == "on_alarm":
+            return self("alarm." + value)
         if name == "channel":
             return self.label(value)
         return self.phrases.get(f"{name}.{value}") or self.phrases.get("choice." + value, value)

@@ -2,6 +2,7 @@
 
 import lvgl as lv
 
+from ..text import alarms as words
 from ..text import report
 from . import theme
 from .theme import HEADER, TOUCH
@@ -9,6 +10,7 @@ from .widgets import Label, Occasional, box, button, tappable
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from ...firmware.alarms.lines import Line
     from ..types import Widget
     from .page import Page
 
@@ -19,7 +21,7 @@ _CLOCK = 104
 
 class Header:
     _time: tuple[int | None, bool] | None = None  # on show: the minute of the day, and its trust
-    _named = ("", ""), ""  # the last alarm's kind and tank, and its text
+    _named: "tuple[list[Line], str, str]" = [], "", ""  # the last lines, their sign and their text
 
     def __init__(self, page: "Page") -> None:
         self._app = app = page.app
@@ -44,6 +46,7 @@ class Header:
         self._plate = plate = box(bar, x, 4, _BANNER, TOUCH, "alarm_fill", 6)
         tappable(plate, page.queued(self._app.open_alarms))
         self._sign = Label(plate, 4, None, 44, "", "strong", "white", "center")
+        self._aside = Label(plate, 4, 32, 44, "", "small", "white", "center")
         self._alarm = Label(plate, 50, None, _BANNER - 54, "", "small", "white")
         self._fill = "alarm_fill"
         return plate
@@ -62,21 +65,33 @@ class Header:
         if bool(who) != bool(self._who.text):
             self._clock.obj.set_y(8 if who else 19)
         self._who.set(who)
-        listed = panel.alarms.listed()
-        self._banner.show(bool(listed or panel.scanner.trials or panel.proof))
-        if panel.proof and all(a.acknowledged or panel.proof.is_its_own(a) for a in listed):
-            self._say("T", panel.proof.tank.settings["name"] + ": " + t("proof_test"), False)
-        elif listed and not (listed[0].acknowledged and panel.scanner.trials):
-            first = listed[0]
-            name = panel.tank(first.tank).settings["name"] if first.tank else ""
-            sign = ("✓" if first.acknowledged else "!") + str(min(99, len(listed))) * (
-                len(listed) > 1
-            )
-            if (first.kind, name) != self._named[0]:
-                self._named = (first.kind, name), report.alarm_name(t, first.kind, name)
-            self._say(sign, self._named[1], not first.acknowledged)
+        self._show_alarms()
+
+    def _show_alarms(self) -> None:
+        """The top line of the alarms. Whatever has been put aside stays in view under its sign."""
+        panel, t, alarms = self._app.panel, self._app.t, self._app.panel.alarms
+        lines, proof = alarms.lines(), panel.proof
+        shelved, out = len(alarms.shelved), alarms.routing.out_of_service
+        is_shown = bool(lines or panel.scanner.trials or proof or shelved or out)
+        self._banner.show(is_shown)
+        if not is_shown:
+            return
+        if bool(shelved or out) != bool(self._aside.text):
+            self._aside.set(t("short.suspended") if shelved or out else "")
+            self._sign.obj.set_style_translate_y(-10 if shelved or out else 0, 0)
+        if proof and all(each.acknowledged or proof.is_its_own(each.alarms[0]) for each in lines):
+            self._say("T", proof.tank.settings["name"] + ": " + t("proof_test"), False)
+        elif lines and not (lines[0].acknowledged and panel.scanner.trials):
+            if lines is not self._named[0]:
+                count = str(min(99, len(lines))) * (len(lines) > 1)
+                sign = ("✓" if lines[0].acknowledged else "!") + count
+                self._named = lines, sign, words.line_name(t, panel, lines[0])
+            self._say(self._named[1], self._named[2], not lines[0].acknowledged)
         elif panel.scanner.trials:
             self._say("T", t("quality.test"), False)
+        else:
+            counts = (("shelved_count", shelved), ("out_of_service_count", out))
+            self._say("×", "\n".join([t(key, count=n) for key, n in counts if n]), False)
 
     def _say(self, sign: str, text: str, urgent: bool) -> None:
         fill, tone = ("alarm_fill", "white") if urgent else ("warn_fill", "black")
@@ -84,4 +99,5 @@ class Header:
             self._fill = fill
             self._plate.set_style_bg_color(theme.colors[fill], lv.PART.MAIN)
         self._sign.set(sign, tone)
+        self._aside.set(self._aside.text, tone)
         self._alarm.set(text, tone)

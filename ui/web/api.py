@@ -32,12 +32,12 @@ _TICKET_FIGURES: tuple[str, ...] = (
 )
 _TICKET_FIGURES += ("document_kg", "document_difference_kg")
 _PREFIXES = b"web. quality. alarm. unmet. note. unit. short. span. verdict. kind. choice."
-_PREFIXES += b" document. finding. balance. period."
+_PREFIXES += b" document. finding. balance. period. priority."
 _PHRASES = b"level_mm water_level_mm gross_kg net_kg temp_c gross_error_pct water_volume_m3 name"
 _PHRASES += b" alarms trends time kind note void untimed log.tickets no_tanks quality"
 _PHRASES += b" balance whole_depot total not_counted counted_in_doubt fill_pct free_m3 free_kg"
 _PHRASES += b" pumpable_m3 pumpable_kg opening_kg received_kg dispatched_kg closing_kg unopened_kg"
-_PHRASES += b" document_kg document_difference_kg unaccounted_and_bound"
+_PHRASES += b" document_kg document_difference_kg unaccounted_and_bound out_of_service"
 
 
 def _listed(name: str, about: dict[str, object], items: "Iterator[object]") -> "Iterator[bytes]":

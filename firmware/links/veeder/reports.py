@@ -16,6 +16,7 @@ _TANK_TYPES = {
     "leak": 2,
     "water": 3,
     "high_high": 4,
+    "high_switch": 4,
     "low_low": 5,
     "movement": 6,
     "high": 7,
@@ -24,7 +25,7 @@ _TANK_TYPES = {
     "temp": 27,
     "lab_stale": 1,
 }
-_SYSTEM_TYPES = {"storage": 3, "task": 10, "scada": 10, "software": 16, "clock": 17}
+_SYSTEM_TYPES = {"storage": 3, "task": 10, "module": 10, "scada": 10, "software": 16, "clock": 17}
 _MOST_ALARMS = 150
 _HEADING = "TANK PRODUCT             VOLUME TC VOLUME   ULLAGE   HEIGHT    WATER     TEMP"
 

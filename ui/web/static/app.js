@@ -76,6 +76,7 @@ function summary(tank) {
     make("p", "", make("span", "big " + toneOf(tank.quality), quantity("gross_kg", tank.gross_kg)), " ", make("span", "dim", bound)),
     make("p", toneOf(tank.qualities.level_mm), quantity("level_mm", tank.level_mm), " · ", quantity("fill_pct", tank.fill_pct)),
     make("p", toneOf(tank.quality) || "dim", t("quality." + (isDoubted ? "doubted" : tank.quality))),
+    tank.in_service ? [] : make("p", "warn", "× " + t("out_of_service")),
     tank.alarms.map(kind => make("p", "alarm", "! " + t("alarm." + kind))))];
 }
 
@@ -148,7 +149,8 @@ function alarmsView() {
   const rows = depot.alarms.map(alarm => make("section", "card",
     make("h2", !alarm.active ? "" : alarm.acknowledged ? "warn" : "alarm", alarm.name && alarm.name + ": ", t("alarm." + alarm.alarm)),
     make("p", "dim", [when(alarm.since), t(alarm.active ? "web.active" : "web.cleared"),
-      t(alarm.acknowledged ? "web.acknowledged" : "web.unacknowledged")].join(" · "))));
+      t(alarm.shelved ? "web.shelved" : alarm.acknowledged ? "web.acknowledged" : "web.unacknowledged"),
+      t("priority." + alarm.priority)].join(" · "))));
   return rows.length ? rows : [make("p", "card", t("web.no_alarms"))];
 }
 

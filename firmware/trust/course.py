@@ -1,0 +1,167 @@
+"""Finds a false echo that does not come as one step: through damping, or during a silence.
+
+What it finds is added to the `lost` of the level's follower. Levels are in micrometres, and
+speeds in micrometres a second.
+"""
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from .follower import Follower
+
+
+_SAMPLE_MS = 10_000
+_NEW_COURSE_MS = 40_000  # a speed that holds so long is product moving
+_PUMP_MS = 120_000  # and so is one that seemed too fast, since no damping is that even
+_LEAST_DECAYS = 3
+
+
+class Departure:
+    """The level leaves its course. A damped step is fastest at once, and then dies away."""
+
+    def __init__(self, sign: int, lost: int) -> None:
+        self.sign = sign
+        self.lost_before = lost
+        self.size = 0  # how far it has got from the course
+        self.moved = 0  # and from where it began
+        self.is_false = False
+        self.steady_ms = 0
+        self.peak = self._last = self._excess = self._decays = self._rises = 0
+
+    def add(self, change: int, off: int, since_ms: int, speed: int) -> None:
+        """`change` is that of the level, and `off` the part of it that the course does not give."""
+        self.size += self.sign * off
+        self.moved += self.sign * change
+        self._excess = max(0, self._excess + self.sign * change - speed * since_ms // 1000)
+        now = self.sign * off * 1000 // since_ms
+        if 100 * now < 97 * self._last:
+            self._decays += 1
+            self.steady_ms = self.steady_ms + since_ms if 5 * now > 4 * self.peak else 0
+        else:
+            self.steady_ms += since_ms
+            if 100 * now > 103 * self.peak:
+                self._rises, self._decays, self.steady_ms = self._rises + 1, 0, 0
+        self.peak, self._last = max(self.peak, now), now
+
+    def is_too_fast(self, allowed: int) -> bool:
+        return self._excess > allowed
+
+    def dies_away(self) -> bool:
+        is_long = self._decays >= max(_LEAST_DECAYS, self._rises)
+        return is_long and 2 * self._last < self.peak
+
+    def is_even(self) -> bool:
+        return 5 * self._last > 4 * self.peak
+
+
+class Course:
+    """`is_unsure` while the first readings after a silence are lower than they should be."""
+
+    is_unsure = False
+    was_dispatching = False  # at any time since the last sample
+    _rate = _lost = _at_ms = 0
+    _level: int | None = None
+    _departure: Departure | None = None
+    _silence: tuple[int, int] | None = None  # the change over it, and its length
+
+    def restart(self) -> None:
+        """Go on from the next reading, with the same speed."""
+        self._level = self._departure = self._silence = None
+        self.is_unsure = False
+
+    def follow(self, level: "Follower", jump: int, speed: int, after_silence: bool) -> None:
+        """Take in the follower's last believed reading.
+
+        `jump` is the least step to be doubted, and `speed` the most that a pump does.
+        """
+        since_ms = level.last_ms - self._at_ms
+        if since_ms < _SAMPLE_MS and self._level is not None and not after_silence:
+            return
+        if self._level is not None and since_ms > 0:
+            change, noise = level.last - self._level, 3 * level.swing.size
+            if level.lost != self._lost:
+                self._after_step(level, change)
+            elif after_silence:
+                self._note_silence(change, since_ms, jump + noise)
+            elif self._silence:
+                self._judge_silence(level, change * 1000 // since_ms, jump + noise, speed)
+            elif since_ms <= level.gap_ms:
+                self._judge(level, change, since_ms, jump, noise, speed)
+            else:
+                self._departure, self._rate = None, 0
+                level.lost *= abs(level.lost + change) > jump + noise  # or it has come back
+        self._level, self._at_ms, self._lost = level.last, level.last_ms, level.lost
+        self.was_dispatching = self.was_dispatching and self._silence is not None
+
+    def _after_step(self, level: "Follower", change: int) -> None:
+        """The follower has counted a step. If it was damped, the rest of it is still to come."""
+        before, self._silence, self.is_unsure = self._departure, None, False
+        self._departure = None
+        if level.lost:
+            if before and not before.is_false and before.sign * change > 0:
+                level.lost += before.sign * before.size
+            self._departure = Departure(1 if level.lost > self._lost else -1, level.lost)
+            self._departure.is_false = True
+
+    def _judge(
+        self, level: "Follower", change: int, since_ms: int, jump: int, noise: int, speed: int
+    ) -> None:
+        off, departure = change - self._rate * since_ms // 1000, self._departure
+        if departure and departure.sign * off <= noise // 3 + departure.peak * since_ms // 100_000:
+            is_back = abs(off) <= abs(self._rate) * since_ms // 2000
+            is_dip = departure.sign * self._rate < 0 and departure.moved > jump + noise
+            departure.is_false = departure.is_false or is_back and is_dip
+            self._end(level, departure, jump + noise)
+            departure = None
+        if not departure:
+            if abs(off) <= max(speed * since_ms // 8000, jump // 5) + noise:
+                self._rate += off * 1000 // since_ms // 2
+                return
+            departure = self._departure = Departure(1 if off > 0 else -1, level.lost)
+        departure.add(change, off, since_ms, speed)
+        is_damped = departure.dies_away() and departure.size > 3 * jump + noise
+        is_damped = is_damped and departure.moved > -departure.size // 2
+        if is_damped or departure.is_too_fast(jump + noise):
+            departure.is_false = True
+        if departure.is_false:
+            level.lost = departure.lost_before + departure.sign * departure.size
+        is_even = departure.is_even()
+        if departure.steady_ms >= (_PUMP_MS if departure.is_false and is_even else _NEW_COURSE_MS):
+            if is_even:
+                departure.is_false, level.lost = False, departure.lost_before
+            self._end(level, departure, jump + noise)
+            self._rate = change * 1000 // since_ms
+
+    def _end(self, level: "Follower", departure: Departure, allowed: int) -> None:
+        self._departure = None
+        if departure.is_false:
+            level.lost = departure.lost_before + departure.sign * departure.size
+            if departure.lost_before and abs(level.lost) <= 2 * allowed + departure.size // 20:
+                level.lost = 0  # it has come back
+
+    def _note_silence(self, change: int, since_ms: int, allowed: int) -> None:
+        if self._silence:  # one more, before the first could be judged
+            change, since_ms = change + self._silence[0], since_ms + self._silence[1]
+        if self._departure:  # the speed is changing, so it promises nothing
+            self._rate = self._departure.sign
+        self._silence, self._departure = (change, since_ms), None
+        least = max(0, self._rate * since_ms // 1250) - allowed
+        self.is_unsure = change < least and not self.was_dispatching
+
+    def _judge_silence(self, level: "Follower", rate: int, allowed: int, speed: int) -> None:
+        """Hold the change over the silence against the speeds before it and after it."""
+        change, since_ms = self._silence or (0, 0)
+        before, self._rate, self._silence, self.is_unsure = self._rate, rate, None, False
+        least_rate = allowed * 1000 // (8 * _SAMPLE_MS)
+        expected = (before + rate) * since_ms // 2000
+        allowed += abs(expected) // 5 + level.last // 1000 * min(5, since_ms // 3_600_000)
+        if level.lost and abs(level.lost + change - expected) <= allowed:
+            level.lost = 0
+            return
+        if abs(before) > least_rate and 4 * abs(rate - before) <= abs(before):
+            off = change - expected  # the pump has run all the time
+        elif self.was_dispatching or min(before, rate) < -least_rate // 8:
+            off = min(0, change + speed * since_ms // 1000)
+        else:
+            off = min(0, change)
+        if abs(off) > allowed:
+            level.lost += off

@@ -1,0 +1,144 @@
+"""Asks a hydrostatic tank's pressure what the level is, whatever became of the mass."""
+
+from math import exp
+
+from ...calc.fixed import ONE, Fixed, to_float
+from ...calc.tank_stock.observation import heads_mm
+from .density import DensityCheck
+from .sample import RECEIVED_PCT
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from ...calc.types import TankInputs
+    from ..measuring.measurement import Measurement, Stock
+    from ..measuring.tank import Tank
+    from .follower import Follower
+    from .types import Basis
+
+
+PA_PER_MM = 8
+_FAR_AHEAD_MM = 500  # so far over the gauge, the weighed level is itself no more than a guess
+_UNWEIGHED_MM = 200  # what a sensor's zero and the vapour may add to a short column
+_HEAVIEST_KGM3 = 1000.0
+
+
+class Lag:
+    """How far a quantity is ahead of what a gauge with some damping would show of it."""
+
+    size = 0.0
+    _last: tuple[float, int] | None = None
+
+    def add(self, value: float, now_ms: int, damping_ms: int) -> float:
+        last, self._last = self._last, (value, now_ms)
+        if last and now_ms > last[1]:
+            periods = (now_ms - last[1]) / max(1, damping_ms)
+            kept = exp(-min(periods, 30.0))
+            self.size = self.size * kept + (value - last[0]) * (1 - kept) / periods
+        return self.size
+
+
+def _load_pa(given: "TankInputs") -> float | None:
+    pressure_pa, vapour_pa = given.get("pressure_pa"), given.get("vapour_pressure_pa")
+    if pressure_pa is None or vapour_pa is None and given.get("vapour_gauged") == "yes":
+        return None
+    return to_float(pressure_pa - (vapour_pa or 0))
+
+
+class Weighing:
+    """`is_ahead` while the pressure has shown more product than the level gauge does."""
+
+    def __init__(self, level: "Follower", pressure: "Follower") -> None:
+        self.density = DensityCheck()
+        self.is_ahead = False
+        self._level = level
+        self._pressure = pressure
+        self._level_lag, self._pressure_lag = Lag(), Lag()
+
+    def judge(self, tank: "Tank", measurement: "Measurement", stale: bool) -> None:
+        """Add its doubts to a measurement, and what safety must assume. `stale` is the sample."""
+        given, check, stock = measurement.given, self.density, measurement.stock
+        load_pa, level_mm = _load_pa(given), given.get("level_mm")
+        is_typed = any(name != "temp_c" for name in measurement.manual)
+        is_blind = self.is_ahead
+        if load_pa is not None and level_mm is not None and not is_typed:
+            lag_mm = self._lag_mm(tank, to_float(level_mm), load_pa, measurement.at_ms)
+            if stock and "rho15" in stock.result and "level_low" not in stock.conditions:
+                self._weigh(tank, measurement, stock, lag_mm, stale)
+                self.is_ahead = check.ratio > 1
+                is_blind = self._add_weighed_level(measurement, check.ratio * check.exchanged)
+            else:
+                is_blind = self._is_overloaded(tank, given, load_pa, lag_mm)
+                if stock and not (is_blind or self._level.lost or self._level.held):
+                    check.forget()  # it has been emptied
+                self.is_ahead = is_blind = is_blind or check.ratio > 1
+        if self.is_ahead and "pressure_frozen" in tank.checks.life.frozen:
+            is_blind = True
+        if check.moved or self.is_ahead and not check.off_sample:
+            measurement.doubt("density_moved")
+        if check.off_sample:
+            measurement.doubt("density_off_sample")
+        measurement.may_be_higher = measurement.may_be_higher or is_blind
+
+    def _lag_mm(self, tank: "Tank", level_mm: float, load_pa: float, now_ms: int) -> float:
+        """How far damping may hold one of the two readings behind the other."""
+        damping_ms = tank.checks.lag_ms(tank)
+        by_level = self._level_lag.add(level_mm, now_ms, damping_ms)
+        by_pressure = self._pressure_lag.add(load_pa / PA_PER_MM, now_ms, damping_ms)
+        return by_level if abs(by_level) > abs(by_pressure) else by_pressure
+
+    def _add_weighed_level(self, measurement: "Measurement", ratio: float) -> bool:
+        """Returns whether it is so far over the gauge's that the true level is unknown."""
+        if ratio == 1:
+            return False
+        head_mm = heads_mm(measurement.given)[0]
+        ahead_mm: Fixed = head_mm * int((ratio - 1) * 10_000) // 10_000
+        measurement.weighed_level_mm = measurement.given["level_mm"] + ahead_mm
+        return self.is_ahead and self.density.moved and ahead_mm > _FAR_AHEAD_MM * ONE
+
+    def _is_overloaded(
+        self, tank: "Tank", given: "TankInputs", load_pa: float, lag_mm: float
+    ) -> bool:
+        """With no weighed density: whether the load is more than that level of any product."""
+        known_kgm3 = tank.cache.weighed.kgm3 or tank.cache.sampled.kgm3
+        heaviest_kgm3 = _HEAVIEST_KGM3
+        if known_kgm3:
+            heaviest_kgm3 = max(heaviest_kgm3, to_float(known_kgm3) * (1 + RECEIVED_PCT / 100))
+        head_mm = max(0.0, to_float(given["level_mm"] - given["sensor_height_mm"]))
+        least_mm = 1000 * load_pa / (to_float(given["gravity_ms2"]) * heaviest_kgm3)
+        return least_mm > head_mm + _UNWEIGHED_MM + abs(lag_mm)
+
+    def _weigh(
+        self, tank: "Tank", measurement: "Measurement", stock: "Stock", lag_mm: float, stale: bool
+    ) -> None:
+        settings, check, level = tank.settings, self.density, self._level
+        head_mm, temps = to_float(heads_mm(stock.given)[0]), stock.given.get("point_temps_c") or [0]
+        swing = level.uncertainty() + self._pressure.uncertainty() // PA_PER_MM
+        life = tank.checks.life
+        age_ms = 500 + max(life.renewal_ms("level"), life.renewal_ms("pressure"))
+        rate = max(abs(level.rate), abs(self._pressure.rate) // PA_PER_MM)
+        noise_mm = to_float(settings["level_error_mm"]) + (swing + rate * age_ms // 1000) / 1000
+        now: Basis = {
+            "rho15": to_float(stock.result["rho15"]),
+            "m3": to_float(stock.result["total_volume_m3"] - stock.result["water_volume_m3"]),
+            "temp_c": to_float(stock.result["temp_c"]),
+            "noise_pct": 100 * noise_mm / head_mm + 0.01 * to_float(max(temps) - min(temps)),
+            "lag_pct": 100 * lag_mm / head_mm,
+        }
+        sample = None
+        if tank.cache.sampled.kgm3 and tank.table and not stale:
+            zero_pct = to_float(settings["pressure_error_pct"]) * to_float(tank.table.top_mm)
+            sample = (to_float(tank.cache.sampled.kgm3), zero_pct / head_mm)
+        settled = not (level.held or self._pressure.held)
+        if not (settled or check.basis):
+            return
+        known = settled and check.basis is not None
+        is_flowing = bool(tank.checks.transfer) or settings["flow_through"] == "yes"
+        check.note_flow(is_flowing and not (life.is_stalling or life.frozen), measurement.at_ms)
+        check.judge(now, to_float(settings["density_drift_pct"]), sample)
+        if settled:
+            check.renew(now, measurement.at_ms)
+        if known and check.ratio == 1 and level.lost:
+            stepped = self._pressure.lost // PA_PER_MM
+            would_show = abs(level.lost) > 20 * check.allowed_pct * head_mm
+            if would_show or 2 * abs(level.lost - stepped) < abs(level.lost):
+                level.lost = self._pressure.lost = 0  # the pressure bears the level out
