@@ -142,7 +142,15 @@ class Transfers:
                 self._open.keep()
                 self._finish(tank, "system")
             self._begin(tank, details, who, self._here(tank))
-        tank.checks.expect(details["kind"], self._clock.uptime_ms())
+        self.tell_checks(tank)
+
+    def tell_checks(self, tank: "Tank") -> None:
+        """An open transfer is a witness: it says which way the level should move."""
+        running = self.current(tank.number)
+        kind = running["kind"] if running and running["kind"] != "unopened" else ""
+        if kind != tank.checks.transfer:
+            opened_mm = records.State(running["state"]).value("level_mm") if running and kind else None
+            tank.checks.expect(kind, opened_mm, self._clock.uptime_ms())
 
     def amend(self, number: int, texts: "Texts") -> None:
         """The papers of an open transfer, which often come after the product."""

@@ -55,7 +55,9 @@ class MovementWatch:
             if number not in activities or before[number][2] != tank.identity:
                 activities[number] = Activity(now_ms)
                 if not self._transfers.current(number):
-                    activities[number].rest_at(self._rests.place_of(tank), now_ms)
+                    place = self._rests.place_of(tank)
+                    activities[number].rest_at(place, now_ms)
+                    tank.checks.outage.rested_at = int(1000 * place.level_mm) if place else None
             elif before[number][0] != tank.parameters:
                 activities[number].rest()  # the level may jump though nothing has moved
             elif before[number][1] != tank.basis:
@@ -106,7 +108,7 @@ class MovementWatch:
         self._record(tank, activity.detector, at_rest)
         running, rate_lh = self._transfers.current(number), tank.settings["leak_lh"]
         unopened = running["kind"] == "unopened" if running else activity.moving
-        tank.checks.expect(running["kind"] if running and not unopened else "", now_ms)
+        self._transfers.tell_checks(tank)
         self._alarms.update(number, "movement", unopened)
         leaking = rate_lh is not None and self._is_leaking(tank, rate_lh, unopened, now_ms)
         self._alarms.update(number, "leak", leaking)

@@ -5,6 +5,7 @@ from . import water
 from .course import Course
 from .follower import GAP_MS, Follower
 from .life import SignsOfLife
+from .outage import Outage
 from .pace import Pace
 from .sample import SampleCheck
 from .temperature import CommonStep, Immersion, LonePoints
@@ -47,6 +48,7 @@ class ReadingChecks:
     def __init__(self) -> None:
         self.level, self._water, self._pressure = Follower(), Follower(), Follower()
         self.life = SignsOfLife()
+        self.outage = Outage()
         self.sample = SampleCheck()
         self.immersion = Immersion()
         self.common_step = CommonStep()
@@ -82,17 +84,14 @@ class ReadingChecks:
         if own and own.same and self.level.last * _MILLI <= tank.settings["floor_mm"]:
             if self.life.is_at_floor or not own.is_lively():  # a float may be on its stop
                 return tank.settings["floor_mm"]
-        behind = max(0, -self.level.rate) * (self.lag_ms(tank) // 1000)
+        behind = max(0, -self.level.trend) * (self.lag_ms(tank) // 500)
         return (_SURFACE + self.level.swing.size + behind) * _MILLI
 
-    def expect(self, transfer: str, now_ms: int) -> None:
-        """After each scan: say which kind of transfer is open."""
-        if transfer != self.transfer:
-            is_awaited = transfer == "receipt" and self._counts["level"] is not None
-            self._receipt = (now_ms, self.level.value) if is_awaited else None
-            self.transfer = transfer
-        if transfer == "dispatch":
-            self._course.was_dispatching = True
+    def expect(self, transfer: str, opened_mm: Fixed | None, now_ms: int) -> None:
+        """Say which kind of transfer is open now, and at what level it was opened."""
+        is_awaited = transfer == "receipt" and opened_mm is not None
+        self._receipt = (now_ms, (opened_mm or 0) // _MILLI) if is_awaited else None
+        self.transfer = transfer
 
     def believe(self, tank: "Tank", readings: "dict[str, Reading]") -> "dict[str, Reading]":
         """The readings to account by. Only one that is new from its gauge moves a check."""
@@ -111,6 +110,7 @@ class ReadingChecks:
         if self.transfer and not settings["pump_m3h"]:  # a pump is expected, of an unknown size
             is_rising = (self._counts["level"] or 0) > level.last
             pump_speed = speed if is_rising == (self.transfer == "receipt") else pump_speed
+        self._course.was_dispatching |= self.transfer == "dispatch"
         slack = self._explained(jump) if life.is_new.get("level") else 0
         believed = readings.copy()
         for name, follower, scale, grain in self._followed:
@@ -124,6 +124,9 @@ class ReadingChecks:
                 if name == "level" and not level.held:
                     self._course.follow(level, jump, pump_speed, self._was_silent)
                     self._was_silent = False
+                    if self.outage.fall or self.outage.rested_at is not None:
+                        limit_mm = settings["high_high_mm"]
+                        self.outage.follow(level, jump, limit_mm and limit_mm // _MILLI)
             shown = (follower.value + grain // 2) // grain * grain
             if shown != count:
                 believed[name] = (shown * _MILLI, "good")
@@ -136,9 +139,12 @@ class ReadingChecks:
         pulse, read_ms = self.life.pulses[name], self.life.read_ms[name]
         period_ms = pulse.renewal_ms
         if not period_ms:
+            follower.period_ms = 0
             return read_ms
-        follower.gap_ms = max(GAP_MS, 3 * period_ms)
+        follower.period_ms, follower.gap_ms = period_ms, max(GAP_MS, 3 * period_ms)
         before_ms = follower.held[-1][1] if follower.held else follower.last_ms
+        if not (pulse.same or follower.held):  # the last reading may have been all but a period old
+            follower.last_ms = min(follower.last_ms, read_ms - period_ms)
         if not pulse.same or not follower.last_ms:
             return read_ms
         return read_ms - period_ms if read_ms - before_ms >= 2 * period_ms else None
@@ -262,7 +268,8 @@ class ReadingChecks:
             self._receipt = None
             return False
         self._receipt = (opened_ms, min(lowest, level.value))
-        return now_ms - opened_ms >= _PUMP_START_MS
+        is_low = lowest * _MILLI <= settings["floor_mm"]  # the product must first reach the float
+        return now_ms - opened_ms >= _PUMP_START_MS * (3 if is_low else 1)
 
     def _question_temperature(self, measurement: "Measurement") -> None:
         temps, mask = measurement.given["point_temps_c"] or [], measurement.point_mask
@@ -308,7 +315,8 @@ class ReadingChecks:
     def can_confirm(self) -> bool:
         """Whether a doubt stands that a check by hand can end."""
         is_weighed_off = self._weighing.density.ratio != 1 or self._weighing.is_ahead
-        return bool(any(self._steps()) or is_weighed_off or self.latched or self.sample.has_jumped)
+        is_latched = self.latched or self.sample.has_jumped or self.outage.fall
+        return bool(any(self._steps()) or is_weighed_off or is_latched)
 
     def has_standing_doubt(self) -> bool:
         """Whether a doubt stands that will not end by itself, even if the readings are right."""
@@ -317,6 +325,7 @@ class ReadingChecks:
     def confirm(self) -> None:
         """A check by hand has found the readings right. It cannot show that a gauge is alive."""
         self.level.lost = self._water.lost = self._lone.lost = self.common_step.lost = 0
+        self.outage = Outage()
         self._course.restart()
         self._water_fall.confirm()
         self.sample.confirm()
@@ -336,7 +345,7 @@ class ReadingChecks:
         if is_same_tie:
             self.level.lost, self._water.lost, self._lone.lost = old._steps()[:3]
             self._water_fall.fell_from = old._water_fall.fell_from
-            self._weighing.is_ahead = old._weighing.is_ahead
+            self._weighing.is_ahead, self.outage = old._weighing.is_ahead, old.outage
 
     def has_findings(self) -> bool:
         density = self._weighing.density
@@ -355,6 +364,7 @@ class ReadingChecks:
             "ahead": self._weighing.is_ahead,
             "sample": self.sample.findings(),
             "latched": list(self.latched),
+            "outage": self.outage.fall,
         }
 
     def resume(self, found: "Findings") -> None:
@@ -364,6 +374,6 @@ class ReadingChecks:
         density = self._weighing.density
         density.basis, density.unmixed = found["basis"], found["unmixed"]
         self._weighing.is_ahead = bool(found.get("ahead"))
-        self.latched = list(found.get("latched") or ())
+        self.latched, self.outage.fall = list(found.get("latched") or ()), found.get("outage") or 0
         if sample := found.get("sample"):
             self.sample.resume(sample)

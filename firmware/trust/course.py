@@ -12,6 +12,7 @@ if TYPE_CHECKING:
 _SAMPLE_MS = 10_000
 _NEW_COURSE_MS = 40_000  # a speed that holds so long is product moving
 _PUMP_MS = 120_000  # and so is one that seemed too fast, since no damping is that even
+_LONGEST_MS = 210_000  # by then a damped step has died away
 _LEAST_DECAYS = 3
 
 
@@ -24,11 +25,12 @@ class Departure:
         self.size = 0  # how far it has got from the course
         self.moved = 0  # and from where it began
         self.is_false = False
-        self.steady_ms = 0
+        self.steady_ms = self.age_ms = 0
         self.peak = self._last = self._excess = self._decays = self._rises = 0
 
     def add(self, change: int, off: int, since_ms: int, speed: int) -> None:
         """`change` is that of the level, and `off` the part of it that the course does not give."""
+        self.age_ms += since_ms
         self.size += self.sign * off
         self.moved += self.sign * change
         self._excess = max(0, self._excess + self.sign * change - speed * since_ms // 1000)
@@ -47,7 +49,7 @@ class Departure:
 
     def dies_away(self) -> bool:
         is_long = self._decays >= max(_LEAST_DECAYS, self._rises)
-        return is_long and 2 * self._last < self.peak
+        return is_long and 4 * self._last < self.peak
 
     def is_even(self) -> bool:
         return 5 * self._last > 4 * self.peak
@@ -61,7 +63,8 @@ class Course:
     _rate = _lost = _at_ms = 0
     _level: int | None = None
     _departure: Departure | None = None
-    _silence: tuple[int, int] | None = None  # the change over it, and its length
+    _silence: tuple[int, int, int] | None = None  # the change over it, its length, the speed before
+    _first_rate: int | None = None  # after it
 
     def restart(self) -> None:
         """Go on from the next reading, with the same speed."""
@@ -74,7 +77,8 @@ class Course:
         `jump` is the least step to be doubted, and `speed` the most that a pump does.
         """
         since_ms = level.last_ms - self._at_ms
-        if since_ms < _SAMPLE_MS and self._level is not None and not after_silence:
+        is_early = since_ms < max(_SAMPLE_MS, level.period_ms * 4 // 5)
+        if is_early and self._level is not None and not after_silence:
             return
         if self._level is not None and since_ms > 0:
             change, noise = level.last - self._level, 3 * level.swing.size
@@ -82,11 +86,12 @@ class Course:
                 self._after_step(level, change)
             elif after_silence:
                 self._note_silence(change, since_ms, jump + noise)
-            elif self._silence:
-                self._judge_silence(level, change * 1000 // since_ms, jump + noise, speed)
             elif since_ms <= level.gap_ms:
                 self._judge(level, change, since_ms, jump, noise, speed)
+                if self._silence:
+                    self._judge_silence(level, change * 1000 // since_ms, jump + noise, speed)
             else:
+                self._silence, self.is_unsure = None, False
                 self._departure, self._rate = None, 0
                 level.lost *= abs(level.lost + change) > jump + noise  # or it has come back
         self._level, self._at_ms, self._lost = level.last, level.last_ms, level.lost
@@ -108,7 +113,7 @@ class Course:
         off, departure = change - self._rate * since_ms // 1000, self._departure
         if departure and departure.sign * off <= noise // 3 + departure.peak * since_ms // 100_000:
             is_back = abs(off) <= abs(self._rate) * since_ms // 2000
-            is_dip = departure.sign * self._rate < 0 and departure.moved > jump + noise
+            is_dip = departure.sign * self._rate < 0 and departure.moved > 2 * jump + noise
             departure.is_false = departure.is_false or is_back and is_dip
             self._end(level, departure, jump + noise)
             departure = None
@@ -118,14 +123,15 @@ class Course:
                 return
             departure = self._departure = Departure(1 if off > 0 else -1, level.lost)
         departure.add(change, off, since_ms, speed)
-        is_damped = departure.dies_away() and departure.size > 3 * jump + noise
-        is_damped = is_damped and departure.moved > -departure.size // 2
-        if is_damped or departure.is_too_fast(jump + noise):
+        is_damped = departure.dies_away() and departure.size > 4 * jump + noise
+        is_damped = is_damped and departure.moved > 2 * jump + noise  # or a pump has only stopped
+        if is_damped or departure.is_too_fast(jump + noise + speed * level.period_ms // 1000):
             departure.is_false = True
         if departure.is_false:
             level.lost = departure.lost_before + departure.sign * departure.size
         is_even = departure.is_even()
-        if departure.steady_ms >= (_PUMP_MS if departure.is_false and is_even else _NEW_COURSE_MS):
+        is_old = departure.age_ms >= _LONGEST_MS and not departure.is_false
+        if is_old or departure.steady_ms >= (_PUMP_MS if departure.is_false and is_even else _NEW_COURSE_MS):
             if is_even:
                 departure.is_false, level.lost = False, departure.lost_before
             self._end(level, departure, jump + noise)
@@ -139,23 +145,29 @@ class Course:
                 level.lost = 0  # it has come back
 
     def _note_silence(self, change: int, since_ms: int, allowed: int) -> None:
-        if self._silence:  # one more, before the first could be judged
-            change, since_ms = change + self._silence[0], since_ms + self._silence[1]
         if self._departure:  # the speed is changing, so it promises nothing
             self._rate = self._departure.sign
-        self._silence, self._departure = (change, since_ms), None
+        if self._silence:  # one more, before the first could be judged
+            change, since_ms = change + self._silence[0], since_ms + self._silence[1]
+        self._silence, self._departure, self._first_rate = (change, since_ms, self._rate), None, None
         least = max(0, self._rate * since_ms // 1250) - allowed
         self.is_unsure = change < least and not self.was_dispatching
 
     def _judge_silence(self, level: "Follower", rate: int, allowed: int, speed: int) -> None:
-        """Hold the change over the silence against the speeds before it and after it."""
-        change, since_ms = self._silence or (0, 0)
-        before, self._rate, self._silence, self.is_unsure = self._rate, rate, None, False
+        """Hold the change over the silence against the speeds before it and after it.
+
+        The first speed after it may be the tail of a damped step, so it waits for the second.
+        """
+        if self._first_rate is None:
+            self._first_rate = rate
+            return
+        (change, since_ms, before), rate = self._silence or (0, 0, 0), max(rate, self._first_rate)
+        self._silence, self.is_unsure = None, False
         least_rate = allowed * 1000 // (8 * _SAMPLE_MS)
         expected = (before + rate) * since_ms // 2000
         allowed += abs(expected) // 5 + level.last // 1000 * min(5, since_ms // 3_600_000)
         if level.lost and abs(level.lost + change - expected) <= allowed:
-            level.lost = 0
+            level.lost, self._departure = 0, None
             return
         if abs(before) > least_rate and 4 * abs(rate - before) <= abs(before):
             off = change - expected  # the pump has run all the time
@@ -165,3 +177,5 @@ class Course:
             off = min(0, change)
         if abs(off) > allowed:
             level.lost += off
+            if self._departure:
+                self._departure.lost_before += off

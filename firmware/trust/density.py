@@ -14,6 +14,7 @@ if TYPE_CHECKING:
 _DISPATCHED_PCT = 20.0  # how far the layer that leaves may be from the mean
 _PER_DEGREE_PCT = 0.02  # a fifth of the expansion: what the points may miss of the temperature
 _RENEWED_SHARE = 0.05
+_RECENT_SHARE = 0.004
 _RESTED_MS = 600_000
 # A running tank takes one product in and gives another out, while its level stays.
 _EXCHANGE_PCT_H, _EXCHANGE_MS, _MOST_EXCHANGED = 15.0, 120_000, 0.2
@@ -22,6 +23,7 @@ _EXCHANGE_PCT_H, _EXCHANGE_MS, _MOST_EXCHANGED = 15.0, 120_000, 0.2
 class DensityCheck:
     allowed_pct = 0.0  # the change that the last judgement would have let pass
     exchanged = 1.0  # by what factor a running tank's density has changed at one level
+    _recent: "Basis | None" = None  # a later basis, which finds a level that has stopped sooner
     _flow_pct = _exchanged_at_m3 = 0.0
     _flowing_ms: int | None = None  # since when product may have run through, or since the basis
 
@@ -34,11 +36,12 @@ class DensityCheck:
 
     def sampled(self) -> None:
         """A new sample takes the place of the past."""
-        self.basis, self.unmixed, self.exchanged = None, 1.0, 1.0
+        self.basis, self._recent, self.unmixed, self.exchanged = None, None, 1.0, 1.0
 
     def forget(self) -> None:
         """Neither the past nor the sample says what is in the tank now."""
-        self.basis, self.unmixed, self.ratio, self.exchanged = None, 0.0, 1.0, 1.0
+        self.sampled()
+        self.unmixed, self.ratio = 0.0, 1.0
         self.moved = self.off_sample = False
 
     def note_flow(self, is_flowing: bool, now_ms: int) -> None:
@@ -52,14 +55,16 @@ class DensityCheck:
 
     def judge(self, now: "Basis", limit_pct: float, sample: tuple[float, float] | None) -> None:
         """`sample` is its ρ15, and what the sensor's zero may add to a comparison with it."""
+        recent = self._recent
+        if recent and self.basis and self.ratio == 1 and not self._flow_pct:
+            if _beyond(now["rho15"] / recent["rho15"], _allowed_pct(now, recent, limit_pct), False):
+                self._move_basis(recent, _mixing_pct(recent, self.basis))
         basis = self.basis = self.basis or now
-        lag_pct, lag_before = now.get("lag_pct") or 0.0, basis.get("lag_pct") or 0.0
         if self.ratio != 1:  # damping may excuse a gap as it opens, but cannot end a doubt
-            lag_pct = 0.0
-        mixing_pct = _mixing_pct(now, basis) + self._flow_pct
-        allowed = limit_pct + now["noise_pct"] + basis["noise_pct"] + mixing_pct
-        allowed += _PER_DEGREE_PCT * abs(now["temp_c"] - basis["temp_c"])
-        allowed += abs(lag_pct - lag_before) + min(abs(lag_pct), abs(lag_before)) / 4
+            now = now.copy()
+            now["lag_pct"] = 0.0
+        lag_pct, mixing_pct = now.get("lag_pct") or 0.0, _mixing_pct(now, basis) + self._flow_pct
+        allowed = _allowed_pct(now, basis, limit_pct) + self._flow_pct
         self.ratio, self.allowed_pct = now["rho15"] / basis["rho15"], allowed
         self.moved = _beyond(self.ratio, allowed, self.moved)
         if sample and self.unmixed:
@@ -78,6 +83,8 @@ class DensityCheck:
         if not basis or self.moved or self.off_sample:
             return
         share = _share(now, basis)
+        if _share(now, self._recent or basis) >= _RECENT_SHARE:
+            self._recent = now
         if abs(now["m3"] - self._rest[0]) > 0.002 * now["m3"]:
             self._rest = (now["m3"], now_ms)
         if abs(now["m3"] - self._exchanged_at_m3) > _RENEWED_SHARE * now["m3"]:
@@ -97,7 +104,7 @@ class DensityCheck:
 
     def _move_basis(self, now: "Basis", mixed_pct: float) -> None:
         """`mixed_pct` is how far the density may honestly have changed since the last basis."""
-        self.basis, self._flow_pct, self._flowing_ms = now, 0.0, None
+        self.basis, self._recent, self._flow_pct, self._flowing_ms = now, None, 0.0, None
         self.unmixed = max(0.0, self.unmixed - mixed_pct / RECEIVED_PCT)
 
 
@@ -108,6 +115,14 @@ def _share(now: "Basis", basis: "Basis") -> float:
 
 def _mixing_pct(now: "Basis", basis: "Basis") -> float:
     return _share(now, basis) * (RECEIVED_PCT if now["m3"] > basis["m3"] else _DISPATCHED_PCT)
+
+
+def _allowed_pct(now: "Basis", basis: "Basis", limit_pct: float) -> float:
+    """How far the density may honestly have changed since a basis."""
+    lag_pct, lag_before = now.get("lag_pct") or 0.0, basis.get("lag_pct") or 0.0
+    allowed = limit_pct + now["noise_pct"] + basis["noise_pct"] + _mixing_pct(now, basis)
+    allowed += _PER_DEGREE_PCT * abs(now["temp_c"] - basis["temp_c"])
+    return allowed + abs(lag_pct - lag_before) + min(abs(lag_pct), abs(lag_before)) / 4
 
 
 def _unsure_pct(basis: "Basis") -> float:

@@ -8,6 +8,7 @@ from ...calc.readings import averaging
 
 _PATIENCE = 3  # readings in a row, before a step is believed
 GAP_MS = 60_000
+_TREND_MS = 40_000
 _HALF_WAVE_MS = 20_000  # a rise or a fall that takes longer is product moving
 
 
@@ -42,7 +43,9 @@ class Follower:
 
     # How each begins. One whose channel a tank lacks stays so, and takes no room.
     value = lost = 0
-    rate = 0  # a second
+    rate = trend = 0  # a second: since the last reading, and with the waves smoothed away
+    _rate_before = 0  # it stands in when a gauge a little slower than the scan repeats a reading
+    period_ms = 0  # of a gauge that is slower than the scan
     missed = 0  # scans in a row that brought no reading
     settled = True  # the last reading was no surprise
     leaping = False  # the held ones are more than a pump's doing
@@ -78,7 +81,7 @@ class Follower:
             self._believe(reading, now_ms, jump)
             return
         since_ms, change = now_ms - self.last_ms, reading - self.last
-        noise, expected = slack + 3 * self.swing.size, self.rate * since_ms // 1000
+        noise, expected = slack + 3 * self.swing.size, (self.rate or self._rate_before) * since_ms // 1000
         gate = jump // 5 + noise
         too_fast = abs(change) > jump + noise + speed * since_ms // 1000
         unseen_ms = now_ms - (self.held[-1][1] if self.held else self.last_ms)
@@ -91,7 +94,7 @@ class Follower:
             return
         self.held.append((reading, now_ms))
         self.settled = False
-        surprise = change - expected
+        surprise = self._surprise(change - expected)
         step = abs(surprise) > jump + noise + speed * (self.held[0][1] - self.last_ms) // 10_000
         if not too_fast and self._pump_started():
             self._believe(reading, now_ms, jump)
@@ -104,6 +107,15 @@ class Follower:
                 if abs(self.lost) <= jump + noise:  # it has come back
                     self.lost = 0
             self._believe(reading, now_ms, jump)
+
+    def _surprise(self, off_course: int) -> int:
+        """The step that is left by the speed before it, or by that after it if this is less."""
+        (first, first_ms), (last, last_ms) = self.held[0], self.held[-1]
+        if last_ms == first_ms:
+            return off_course
+        rate = (last - first) * 1000 // (last_ms - first_ms)
+        off_after = first - self.last - rate * (first_ms - self.last_ms) // 1000
+        return off_after if abs(off_after) < abs(off_course) // 3 * 2 else off_course
 
     def _pump_started(self) -> bool:
         """The last two readings leave the old course the same way, and at a like speed."""
@@ -123,7 +135,9 @@ class Follower:
         step_ms = max(1, now_ms - before_ms)
         bend = min(abs(reading - before - self.rate * step_ms // 1000), jump)
         self._roughness += (bend - self._roughness) // (4 if bend > self._roughness else 16)
+        self._rate_before = self.rate
         self.rate = (reading - before) * 1000 // step_ms
+        self.trend += (self.rate - self.trend) // (1 + _TREND_MS // step_ms)
         self.swing.add(reading - self.last, step_ms, jump // 5)
         self.last, self.last_ms, self._seen = reading, now_ms, min(2, self._seen + 1)
         if self.held:

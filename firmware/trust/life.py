@@ -110,6 +110,7 @@ class SignsOfLife:
         At the floor the level, the water and the pressure are all still by right.
         """
         own, level_mm = self.pulses["level"], readings["level"][0] or 0
+        own.is_near_stop = level_mm <= tank.settings["floor_mm"]
         was_stalling, self.is_stalling, self.is_at_floor = self.is_stalling, False, False
         if not own.same or self.floor.place is None:
             self.has_thawed = self.has_thawed or was_stalling
@@ -119,10 +120,10 @@ class SignsOfLife:
                 self.floor.follow(level_mm // _MILLI, swing, own.changed_ms)
             return []
         choices = [[own], [own] + self._beside_level]
-        if level_mm <= tank.settings["floor_mm"] and own.is_lively():
+        if own.is_near_stop and own.is_lively():
             if self.floor.explains(level_mm // _MILLI, own.changed_ms):
                 self.is_at_floor, choices = True, [self._temps_beside_level]
-        elif level_mm <= tank.settings["floor_mm"]:
+        elif own.is_near_stop:
             choices = [self._temps_beside_level]
         still = [pulses for pulses in choices if pulses and pulse.still_ms(pulses, now_ms)]
         self.is_stalling = bool(still)

@@ -20,6 +20,8 @@ class Pulse:
     Two changes of at least `stride` in one direction show a slow gauge's period at once.
     """
 
+    is_near_stop = False  # where a float's reading may lie between two of its usual digits
+
     def __init__(self, stride: int = 1 << 29) -> None:
         self.same = 0  # scans in a row with no change
         self.changed_ms = 0
@@ -40,7 +42,7 @@ class Pulse:
         if not step:
             self.same += 1
             return
-        if -self._grain < step < self._grain:
+        if abs(step) < self._grain and not (self.is_near_stop and self._turns >= _LEAST_TURNS):
             self._grain = abs(step)
         if self.same:
             self._learn_period(step, now_ms - self.changed_ms, scan_ms)

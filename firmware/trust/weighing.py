@@ -28,12 +28,14 @@ class Lag:
     size = 0.0
     _last: tuple[float, int] | None = None
 
-    def add(self, value: float, now_ms: int, damping_ms: int) -> float:
+    def add(self, value: float, now_ms: int, damping_ms: int, most: float = 1e9) -> float:
+        """A change of more than `most` is a step, which damping does not excuse."""
         last, self._last = self._last, (value, now_ms)
         if last and now_ms > last[1]:
             periods = (now_ms - last[1]) / max(1, damping_ms)
             kept = exp(-min(periods, 30.0))
-            self.size = self.size * kept + (value - last[0]) * (1 - kept) / periods
+            change = value - last[0] if abs(value - last[0]) <= most else 0.0
+            self.size = self.size * kept + change * (1 - kept) / periods
         return self.size
 
 
@@ -53,6 +55,7 @@ class Weighing:
         self._level = level
         self._pressure = pressure
         self._level_lag, self._pressure_lag = Lag(), Lag()
+        self._at_ms = 0
 
     def judge(self, tank: "Tank", measurement: "Measurement", stale: bool) -> None:
         """Add its doubts to a measurement, and what safety must assume. `stale` is the sample."""
@@ -81,9 +84,13 @@ class Weighing:
 
     def _lag_mm(self, tank: "Tank", level_mm: float, load_pa: float, now_ms: int) -> float:
         """How far damping may hold one of the two readings behind the other."""
-        damping_ms = tank.checks.lag_ms(tank)
-        by_level = self._level_lag.add(level_mm, now_ms, damping_ms)
-        by_pressure = self._pressure_lag.add(load_pa / PA_PER_MM, now_ms, damping_ms)
+        checks, since_ms, self._at_ms = tank.checks, now_ms - self._at_ms, now_ms
+        since_ms = 3 * max(since_ms, checks.life.renewal_ms("level"))  # two may have been held
+        most_mm = to_float(tank.settings["jump_mm"]) + self._level.swing.size / 500
+        most_mm += checks.pace(tank).speed(self._level.last) / 1000 * since_ms / 1000
+        damping_ms = checks.lag_ms(tank)
+        by_level = self._level_lag.add(level_mm, now_ms, damping_ms, most_mm)
+        by_pressure = self._pressure_lag.add(load_pa / PA_PER_MM, now_ms, damping_ms, most_mm)
         return by_level if abs(by_level) > abs(by_pressure) else by_pressure
 
     def _add_weighed_level(self, measurement: "Measurement", ratio: float) -> bool:

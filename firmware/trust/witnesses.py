@@ -44,6 +44,7 @@ class Witnesses:
         self._second = pulse.Pulse()
         self._second_ms = 0
         self._was_tripped: bool | None = None
+        self._was_low = False
         self._is_lifted = False  # by hand, in a proof test
 
     def hear(self, tank: "Tank", measurement: "Measurement") -> None:
@@ -149,7 +150,9 @@ class Witnesses:
         m3_per_mm, swing_mm = pace.m3_per_mm(level_mm), checks.level.swing.size / 1000
         hidden_m3 = 0.0  # a float on its stop stays there until the product has reached it
         if level_mm <= settings["floor_mm"]:
-            hidden_m3 = pace.volume_m3(max(level_mm, _DEAD_ZONE_MM))
+            hidden_m3, self._was_low = pace.volume_m3(max(level_mm, _DEAD_ZONE_MM)), True
+        elif self._was_low:  # so the count starts again above the floor
+            self._meter, self._was_low = MeterCheck(), False
         if row["witness"] == "pump":
             rise_mm, pump = to_float(settings["movement_mm"]) + swing_mm, self._pump
             ahead_mm = pump.add(is_on(row, value), to_float(level_mm), rise_mm, now_ms)

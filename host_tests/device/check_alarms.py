@@ -239,8 +239,8 @@ async def check_the_proof_test_covers_the_switch_and_the_time_out(rig):
 
 
 async def check_the_most_frequent_alarms(rig):
-    tanks = [await rig.plain(number) for number in (1, 2)]
-    for tank in tanks[:1] * 3 + tanks[1:]:
+    first, second = await rig.plain(1), await rig.plain(2)
+    for tank in (first, first, first, second):
         for tank.fault in ("sensor", ""):
             await rig.run(2, 110)
     tally = jobs.finish(frequent.tally(rig.panel.log("alarms"), 0))

@@ -131,6 +131,18 @@ async def check_an_echo_after_a_restart_of_the_gauge(rig):
     await _echo(rig, "restarting", False)
 
 
+async def check_an_echo_that_the_gauge_wakes_on_after_a_power_cut(rig):
+    tank = await guarded(rig, 8000)
+    await rig.run(5, 300)
+    tank.fault, tank.echo_mm = "false_echo", -600
+    for _ in range(2):
+        rig.clock.advance(600_000)
+        rig.boot()
+        await rig.run(2)
+        await honest(rig, 20)  # as far as can be told, product has left
+    assert await fill(rig, tank) < IN_TIME_MM and doubts(rig) == ["level_jump"]
+
+
 async def check_a_receipt_that_does_not_rise_is_a_doubt_and_no_more(rig):
     tank = await guarded(rig, noisy=False)
     await rig.panel.editor.amend("panel", relay_doubt="1")

@@ -40,7 +40,7 @@ async def an_upset_is_read_line_by_line(d):
     await d.fill(shelves.FIELDS, TERMS)
     d.shot("shelve")
     await d.tap("shelve")
-    await d.see("short.suspended", "shelved", "P2 · R1")
+    await d.see("×2", "shelved", "P2 · R1")
     d.shot("shelved")
     await d.tap("T2: " + d.t("alarm.lab_stale"), "unshelve")
     assert d.panel.alarms.shelved == [(1, "lab_stale")]
@@ -88,7 +88,7 @@ async def a_tank_is_taken_out_of_service(d):
     d.shot("service")
     await d.tap("put_back")
     await d.scan(2)
-    assert d.board.relays[0] and d.t("short.suspended") not in d.texts()
+    assert d.board.relays[0] and "×" not in d.texts()
     await d.tap("←", "journal", "log.audit")
     await d.tap(d.t("event.out_of_service") + ":", exact=False)
     await d.read_all()

@@ -1,13 +1,15 @@
-"""The checks on the simulated plant: `make study` prints the figures of docs/measurements.md."""
+"""The checks on the simulated plant: `make study` prints the figures of docs/measurements.md.
 
-import asyncio
+Its arguments are a word that the seeds are made from, their number, and the parts to run.
+"""
+
 import sys
-import tempfile
 from collections import Counter
 from concurrent.futures import ProcessPoolExecutor
 from statistics import median
 
-from host_tests.support.depots import Depot, Site
+from host_tests.studies import overfill_study, work_study
+from host_tests.support.depots import Site, run
 from tankpanel.calc.fixed import ONE
 
 SCANS_S = (1, 3, 10, 30)
@@ -29,6 +31,8 @@ KINDS = {
     "point_high": None,
     "swapped_words": None,
     "restarting": None,
+    "fahrenheit": None,
+    "points_step": None,
 }
 
 
@@ -44,11 +48,6 @@ def can_tell(kind, site):
     }.get(kind, True)
 
 
-def run(work, *arguments):
-    with tempfile.TemporaryDirectory() as folder:
-        return asyncio.run(work(Depot(folder), *arguments))
-
-
 async def lies(depot, kind, scan_s, seed):
     """Eight tanks get the lie. Each has an honest twin, so that the lie's own effect is known.
 
@@ -58,6 +57,7 @@ async def lies(depot, kind, scan_s, seed):
     seeds = [f"{kind} {scan_s} {seed} {n}" for n in range(8)]
     await depot.build([Site(each, KINDS[kind]) for each in seeds + seeds])
     pairs = [(n, depot.sites[n], depot.sites[n + 8]) for n in range(1, 9)]
+    await depot.run(180, 10)  # time to learn a slow gauge's habits
     await depot.run(max(60, 120 // scan_s), scan_s)
     for number, site, twin in pairs:
         way = (1, -1, 0)[number % (2 if kind.endswith(("stuck", "frozen")) else 3)]
@@ -95,86 +95,12 @@ async def lies(depot, kind, scan_s, seed):
     ]
 
 
-async def _work(depot, number, site, plan, now_s):
-    """A transfer about twice a day, opened, sampled and closed as the manual says."""
-    tank, rng, transfers = site.tank, site.rng, depot.panel.transfers
-    step, due_s, goal_mm = plan.setdefault(number, ("idle", rng.uniform(600, 40_000), 0))
-    if step == "pumping" and (tank.level_mm - goal_mm) * tank.rate_mm_s >= 0:
-        wait_s, tank.rate_mm_s = 7500 if tank.rate_mm_s > 0 else 900, 0
-        plan[number] = ("settling", now_s + wait_s, 0)
-    elif step == "idle" and now_s >= due_s:
-        receipt = tank.level_mm < 0.5 * tank.height_mm
-        transfers.open(number, {"kind": "receipt" if receipt else "dispatch"})
-        goal_mm = tank.height_mm * (rng.uniform(0.6, 0.85) if receipt else rng.uniform(0.15, 0.4))
-        tank.rate_mm_s = site.pump_mm_s * (1 if receipt else -1)
-        tank.incoming_rho15 = min(930, max(770, tank.rho15 + rng.uniform(-40, 40)))
-        tank.heating_ch = 0
-        plan[number] = ("pumping", 0, goal_mm)
-    elif step == "settling" and now_s >= due_s:
-        if transfers.current(number)["kind"] == "receipt":
-            await depot.panel.setup.enter_lab(number, site.sample())
-        ticket = transfers.close(number)
-        tank.heating_ch = rng.choice((0, 0, 1)) * (1 if tank.temp_c < 35 else -0.5)
-        plan[number] = ("idle", now_s + rng.uniform(7200, 60_000), 0)
-        return ticket
-    return None
-
-
-async def sound(depot, scan_s, days, seed, tanks=16):
-    """Counts what sound tanks were accused of. A doubt counts if it marks even one scan."""
-    await depot.build([Site(f"sound {scan_s} {seed} {n}") for n in range(tanks)])
-    found, plan, standing = Counter(tank_days=tanks * days), {}, {}
-    for now_s in range(0, round(days * 86_400), scan_s):
-        await depot.run(1, scan_s)
-        for number, site in depot.sites.items():
-            live, running = depot.panel.tank(number).live, depot.panel.transfers.current(number)
-            now = {*live.doubts, *["refused"] * bool(live.refusal)}
-            now |= {"movement"} if running and running["kind"] == "unopened" else set()
-            for name in now - standing.get(number, set()):
-                found[name] += 1
-                print(
-                    "false:", name, scan_s, seed, number, now_s, plan.get(number), file=sys.stderr
-                )
-            standing[number] = now
-            if not live.refusal and "movement" not in now:
-                ticket = await _work(depot, number, site, plan, now_s)
-                if ticket:
-                    found["tickets"] += 1
-                    found["doubted_tickets"] += bool(ticket["doubts"])
-                    if ticket["doubts"]:
-                        print("doubted ticket:", *ticket["doubts"], scan_s, file=sys.stderr)
-    return found
-
-
-async def overfills(depot, kind, scan_s, seed):
-    """Tanks are filled through high-high. Returns how far past it each was when it was guarded."""
-    await depot.build([Site(f"overfill {kind} {scan_s} {seed} {n}") for n in range(8)])
-    for site in depot.sites.values():
-        site.tank.level_mm = 0.93 * site.tank.height_mm - 400
-    await depot.run(max(60, 120 // scan_s), scan_s)
-    for site in depot.sites.values():
-        site.tank.rate_mm_s = site.pump_mm_s
-    await depot.run(3, scan_s)
-    past, alarms = {}, depot.panel.alarms
-    for site in depot.sites.values():
-        site.tank.fault = kind
-    while len(past) < 8 and any(site.tank.rate_mm_s for site in depot.sites.values()):
-        await depot.run(1, scan_s)
-        for number, site in depot.sites.items():
-            if alarms.is_active(number, "high_high") or (number, "high_high") in alarms._blind:
-                assert not depot.board.relays[0]
-                past.setdefault(number, site.tank.level_mm - 0.93 * site.tank.height_mm)
-    return [(can_tell(kind, site), past.get(n)) for n, site in depot.sites.items()]
-
-
 async def losses(depot, rate_mm_h, seed, hours):
     """Idle tanks lose level steadily. Returns the hours to each one's first alarm."""
     sites = [Site(f"loss {seed} {n}") for n in range(16)]
     await depot.build(sites)
     for number, site in depot.sites.items():  # the leak to be found is 0.05 mm an hour
-        area_m2 = (
-            site.litres_per_mm() if site.shape == "vertical" else site.diameter * site.length / 1e6
-        )
+        area_m2 = 1000 * site.m3_per_mm()
         await depot.panel.editor.amend(f"tank/{number}", leak_lh=f"{0.05 * area_m2:.1f}")
     found = {}
     for now_s in range(0, hours * 3600, 30):
@@ -191,7 +117,7 @@ async def losses(depot, rate_mm_h, seed, hours):
 
 def _print_lies(pool, seeds):
     jobs = {
-        k: [pool.submit(run, lies, k, s, n) for s in SCANS_S for n in range(seeds)] for k in KINDS
+        k: [pool.submit(run, lies, k, s, n) for s in SCANS_S for n in seeds] for k in KINDS
     }
     print("Lie | cases | can tell | of those, in time | median s | longest s | worst unmarked %")
     for kind, submitted in jobs.items():
@@ -204,21 +130,11 @@ def _print_lies(pool, seeds):
         print(kind, *figures, sep=" | ", flush=True)
 
 
-def _print_overfills(pool, seeds):
-    print("Overfill with | cases | can tell | of those, guarded | furthest past the limit, mm")
-    for kind in ("", "spike", "dips", "false_echo", "level_stuck", "frozen", "swapped_words"):
-        jobs = [pool.submit(run, overfills, kind, s, n) for s in SCANS_S for n in range(seeds)]
-        cases = [case for job in jobs for case in job.result()]
-        told = [past for can, past in cases if can]
-        past = [each for each in told if each is not None]
-        print(kind or "no lie", len(cases), len(told), len(past), f"{max(past):.0f}", sep=" | ")
-
-
 def _print_losses(pool, seeds):
     print("Loss, mm/h | tanks | found | by the leak watch | median h | longest h")
     rates = (0, 0.05, 0.2, 1, 5, 25)
     jobs = {
-        r: [pool.submit(run, losses, r, n, 72) for n in range(max(1, seeds // 2))] for r in rates
+        r: [pool.submit(run, losses, r, n, 72) for n in seeds[::2]] for r in rates
     }
     for rate, submitted in jobs.items():
         cases = [case for job in submitted for case in job.result()]
@@ -236,16 +152,10 @@ def _print_losses(pool, seeds):
         )
 
 
-def _print_sound(pool, seeds):
-    plan = [(30, 7, n) for n in range(2 * seeds)] + [(10, 1.25, n) for n in range(seeds)]
-    plan += [(3, 0.5, n) for n in range(seeds // 2)] + [(1, 0.5, 0)]
-    print(dict(sum(pool.map(run, [sound] * len(plan), *zip(*plan)), Counter())))
-
-
-PARTS = {"lies": _print_lies, "overfills": _print_overfills, "losses": _print_losses}
-PARTS["sound"] = _print_sound
+PARTS = {"lies": _print_lies, "overfills": overfill_study.report, "losses": _print_losses}
+PARTS["work"] = work_study.report
 
 if __name__ == "__main__":
     with ProcessPoolExecutor() as _pool:
-        for _name in sys.argv[2:] or PARTS:
-            PARTS[_name](_pool, int(sys.argv[1]) if sys.argv[1:] else 4)
+        for _name in sys.argv[3:] or PARTS:
+            PARTS[_name](_pool, [f"{sys.argv[1]}{n}" for n in range(int(sys.argv[2]))])

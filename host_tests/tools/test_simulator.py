@@ -75,6 +75,15 @@ def test_a_fault_is_switched_on_by_a_flag(tmp_path):
     assert done.returncode == 2 and "a simulated tank (1, 2, 3)" in done.stderr
 
 
+def test_a_habit_is_given_by_a_flag(tmp_path):
+    command = [runtimes.BIN / "tankpanel", "sim", "--headless", "--seconds", "1", "--json"]
+    command += ["--screenshot", tmp_path / "s.png", "--habit"]
+    tanks = json.loads(subprocess.check_output([*command, "3:rest_mm=2500"]))["tanks"]
+    assert tanks[2]["level_mm"] == 2500
+    done = subprocess.run([*command, "1:damping=3"], capture_output=True, text=True)
+    assert done.returncode == 2 and "damping_s" in done.stderr
+
+
 def test_the_mouse_is_the_finger_and_works_the_tanks(tmp_path):
     environment = os.environ | {"SDL_VIDEODRIVER": "dummy"}
     assert (

@@ -25,7 +25,8 @@ from ...ui.text.words import Words
 from ..sim import demo, history, png
 from ..sim.board import SimulatedBoard
 from ..sim.farm import FAULTS
-from ..sim.plant import LIES
+from ..sim.habits import HABITS
+from ..sim.plant import LIES, PlantTank
 from .calculate import as_json
 from .common import Add, Failure, print_columns, to_json
 
@@ -65,6 +66,13 @@ def register(add: Add) -> None:
         action="append",
         default=[],
         help="switch on a fault of a simulated tank: " + ", ".join(_FAULTS),
+    )
+    parser.add_argument(
+        "--habit",
+        metavar="TANK:NAME=VALUE",
+        action="append",
+        default=[],
+        help="give a simulated gauge a habit: " + ", ".join(HABITS),
     )
     parser.add_argument("--size", choices=("800x480", "1024x600"), default="800x480")
     parser.add_argument("--modbus-port", metavar="N", help="serve Modbus TCP on loopback")
@@ -114,6 +122,18 @@ def _planned_faults(texts: list[str], board: SimulatedBoard) -> list[tuple[float
             )
         planned.append((float((found[3] or "0").replace(",", ".")), int(found[1]), found[2]))
     return sorted(planned)
+
+
+def _give_habits(texts: list[str], board: SimulatedBoard) -> None:
+    for text in texts:
+        found = re.fullmatch(r"([0-9]{1,3}):(\w+)=([0-9]{1,4}(?:[.,][0-9]+)?)", text)
+        tank = board.devices.get(int(found[1])) if found else None
+        if not found or found[2] not in HABITS or not isinstance(tank, PlantTank):
+            raise Failure(
+                f"--habit {text}: give a simulated tank, a colon, NAME=NUMBER, and as the name "
+                + ", ".join(HABITS)
+            )
+        setattr(tank.habits, found[2], float(found[3].replace(",", ".")))
 
 
 def _free_port(text: str | None, flag: str = "--modbus-port") -> int | None:
@@ -236,6 +256,7 @@ def _sim(arguments: argparse.Namespace, t: Words) -> int:
     with tempfile.TemporaryDirectory(prefix="tankpanel-") as scratch:
         board = _board(arguments, arguments.data or Path(scratch))
         faults = _planned_faults(arguments.fault, board)
+        _give_habits(arguments.habit, board)
         if not (arguments.empty or arguments.serial):
             _give_demo(board)
         display = MemoryDisplay(width, height)

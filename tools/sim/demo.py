@@ -24,6 +24,7 @@ def _heights(points: tuple[int, ...]) -> str:
 
 
 _COMMON = {"profile": "Generic float", "standard": "r50", "table_error_pct": "0.2"}
+_COMMON["fastest_mms"] = "25"  # the window's pumps are far faster than real ones
 TANKS = {
     1: {
         "name": "РВСП-1",

@@ -2,6 +2,8 @@
 
 from math import exp
 
+HABITS = ("damping_s", "renewal_s", "rest_mm", "dead_mm", "water_lift_mm")
+
 
 def lagging(shown: float, before: float, now: float, seconds: float, lag_s: float) -> float:
     """What a first-order lag shows after its input has gone evenly from `before` to `now`."""

@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from .board import SimulatedBoard
     from .display import MemoryDisplay
 
-_STRIP = 164
+_STRIP = 197
 _LIES_ACROSS = 8
 _NO_SCREEN = ("dummy", "offscreen")
 

@@ -103,6 +103,7 @@ def card(page: "Page", area: "Area", tank: "Tank") -> None:
             fill.set(t.rough(room.get("fill_pct"), 0), tone)
             free.set(t.tonnes(room.get("free_kg")), tone)
         tone = "dim" if quality == "stale" else "warn" if shown.doubts else "ink"
+        tone = theme.tone_of(quality) if tank.service and quality != "good" else tone
         mass.set(t.number("gross_kg", shown.result.get("gross_kg")), tone)
         colour, sign, arrow = _look(state, quality, shown.doubts)
         text = report.quality(t, quality, shown.doubts)

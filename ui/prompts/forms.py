@@ -200,6 +200,8 @@ async def _edit_rows(
             form.keys.append(("delete", lambda: form.close("delete")))
         outcome = await form.run("done", lambda texts: parse(field.fields, texts, context))
         if outcome:
+            asked = in_force(field.fields, row, context_of(field.fields, row, context))
+            row = {each.name: row[each.name] for each in asked if each.name in row}
             rows[index : index + 1] = [] if outcome == "delete" else [row]
 
     async def load() -> None:

@@ -21,6 +21,7 @@ _CLOCK = 104
 
 class Header:
     _time: tuple[int | None, bool] | None = None  # on show: the minute of the day, and its trust
+    _aside_count = 0
     _named: "tuple[list[Line], str, str]" = [], "", ""  # the last lines, their sign and their text
 
     def __init__(self, page: "Page") -> None:
@@ -68,7 +69,7 @@ class Header:
         self._show_alarms()
 
     def _show_alarms(self) -> None:
-        """The top line of the alarms. Whatever has been put aside stays in view under its sign."""
+        """The top line of the alarms. Under its sign stands the count of what is put aside."""
         panel, t, alarms = self._app.panel, self._app.t, self._app.panel.alarms
         lines, proof = alarms.lines(), panel.proof
         shelved, out = len(alarms.shelved), alarms.routing.out_of_service
@@ -76,9 +77,11 @@ class Header:
         self._banner.show(is_shown)
         if not is_shown:
             return
-        if bool(shelved or out) != bool(self._aside.text):
-            self._aside.set(t("short.suspended") if shelved or out else "")
-            self._sign.obj.set_style_translate_y(-10 if shelved or out else 0, 0)
+        aside = shelved + out if lines or panel.scanner.trials or proof else 0
+        if aside != self._aside_count:
+            self._aside_count = aside
+            self._aside.set(f"×{aside}" if aside else "")
+            self._sign.obj.set_style_translate_y(-10 if aside else 0, 0)
         if proof and all(each.acknowledged or proof.is_its_own(each.alarms[0]) for each in lines):
             self._say("T", proof.tank.settings["name"] + ": " + t("proof_test"), False)
         elif lines and not (lines[0].acknowledged and panel.scanner.trials):
