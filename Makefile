@@ -54,9 +54,10 @@ bench: setup
 stack: setup
 	MICROPYTHON="$(MICROPYTHON)" $(BIN)/python -m host_tests.studies.stack_study
 
-# Lying gauges and sound tanks on the simulated plant. It takes about twenty-five minutes.
+# Lying gauges and sound tanks on the simulated plant. It takes about an hour on two cores.
+SEEDS ?= final
 study: setup
-	$(BIN)/python -m host_tests.studies.trust_study
+	$(RAM_DISK) $(BIN)/python -m host_tests.studies.trust_study $(SEEDS) 3
 
 # Ten thousand tables, in random combinations of the forms that sites use.
 tables: setup

@@ -149,7 +149,9 @@ class Transfers:
         running = self.current(tank.number)
         kind = running["kind"] if running and running["kind"] != "unopened" else ""
         if kind != tank.checks.transfer:
-            opened_mm = records.State(running["state"]).value("level_mm") if running and kind else None
+            opened_mm = (
+                records.State(running["state"]).value("level_mm") if running and kind else None
+            )
             tank.checks.expect(kind, opened_mm, self._clock.uptime_ms())
 
     def amend(self, number: int, texts: "Texts") -> None:

@@ -131,7 +131,9 @@ class Course:
             level.lost = departure.lost_before + departure.sign * departure.size
         is_even = departure.is_even()
         is_old = departure.age_ms >= _LONGEST_MS and not departure.is_false
-        if is_old or departure.steady_ms >= (_PUMP_MS if departure.is_false and is_even else _NEW_COURSE_MS):
+        if is_old or departure.steady_ms >= (
+            _PUMP_MS if departure.is_false and is_even else _NEW_COURSE_MS
+        ):
             if is_even:
                 departure.is_false, level.lost = False, departure.lost_before
             self._end(level, departure, jump + noise)
@@ -149,7 +151,11 @@ class Course:
             self._rate = self._departure.sign
         if self._silence:  # one more, before the first could be judged
             change, since_ms = change + self._silence[0], since_ms + self._silence[1]
-        self._silence, self._departure, self._first_rate = (change, since_ms, self._rate), None, None
+        self._silence, self._departure, self._first_rate = (
+            (change, since_ms, self._rate),
+            None,
+            None,
+        )
         least = max(0, self._rate * since_ms // 1250) - allowed
         self.is_unsure = change < least and not self.was_dispatching
 

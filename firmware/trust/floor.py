@@ -5,7 +5,7 @@ later, has frozen. Levels are in micrometres.
 """
 
 _LEAST_BAND = 3000
-_SLACK_MS = 10_000
+_SLACK_MS, _LONGEST_STEP_MS = 10_000, 120_000
 
 
 class Floor:
@@ -15,7 +15,7 @@ class Floor:
         self.rest: int | None = None
         self.place: int | None = None  # where the level is, to within a band
         self._arrived_ms = 0
-        self._crossing_ms: int | None = None  # the time that it took to fall by one band
+        self._wait_ms: int | None = None  # how soon after a fall a float on its stop is still
 
     def follow(self, level: int, swing: int, now_ms: int) -> None:
         """Take in a reading that differs from the last."""
@@ -23,7 +23,9 @@ class Floor:
         if self.place is not None and abs(level - self.place) <= band:
             return
         fall = 0 if self.place is None else self.place - level
-        self._crossing_ms = (now_ms - self._arrived_ms) * band // fall if fall > 0 else None
+        took_ms, self._wait_ms = now_ms - self._arrived_ms, None
+        if fall > 0:  # three bands at that speed, and the time to the next reading
+            self._wait_ms = 3 * took_ms * band // fall + min(took_ms, _LONGEST_STEP_MS) + _SLACK_MS
         self.place, self._arrived_ms = level, now_ms
 
     def is_rest(self, level: int) -> bool:
@@ -34,9 +36,7 @@ class Floor:
         """Whether a reading that has stood still since then is a float on its stop."""
         if self.is_rest(level):
             return True
-        if self._crossing_ms is None:
-            return False
-        if still_since_ms - self._arrived_ms > 3 * self._crossing_ms + _SLACK_MS:
+        if self._wait_ms is None or still_since_ms - self._arrived_ms > self._wait_ms:
             return False
         self.rest = level
         return True

@@ -27,6 +27,7 @@ class Lag:
 
     size = 0.0
     _last: tuple[float, int] | None = None
+    _is_first = True
 
     def add(self, value: float, now_ms: int, damping_ms: int, most: float = 1e9) -> float:
         """A change of more than `most` is a step, which damping does not excuse."""
@@ -36,6 +37,9 @@ class Lag:
             kept = exp(-min(periods, 30.0))
             change = value - last[0] if abs(value - last[0]) <= most else 0.0
             self.size = self.size * kept + change * (1 - kept) / periods
+            if self._is_first:  # it may have been moving all along
+                self.size = change / periods
+            self._is_first = False
         return self.size
 
 

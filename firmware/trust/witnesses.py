@@ -39,7 +39,7 @@ class Witnesses:
         self.passing_mm: Fixed | None = None  # the gauge's reading when the switch last acted
         self._latched = latched
         self._since_ms: dict[str, int] = {}
-        self._lag = Lag()
+        self._lag, self._second_lag = Lag(), Lag()
         self._pump, self._meter = PumpCheck(), MeterCheck()
         self._second = pulse.Pulse()
         self._second_ms = 0
@@ -129,10 +129,11 @@ class Witnesses:
             measurement.failed_witnesses += ("second_level",)
             return
         measurement.second_mm = second_mm
+        lag_mm = self._second_lag.add(to_float(second_mm), measurement.at_ms, checks.lag_ms(tank))
         if first_mm is None or is_empty:
             return
         gap_mm = abs(to_float(first_mm - second_mm))
-        is_off = gap_mm > to_float(row["second_gap_mm"]) + 2 * spread_mm
+        is_off = gap_mm > to_float(row["second_gap_mm"]) + max(2 * spread_mm, abs(lag_mm))
         if self._has_lasted("gauges_disagree", is_off, measurement.at_ms):
             measurement.doubt("gauges_disagree")
         elif abs(checks.level.lost) > 2000 * (gap_mm + spread_mm) and not checks.level.held:

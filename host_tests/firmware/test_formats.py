@@ -11,6 +11,7 @@ import pytest
 
 from host_tests.device.check_shift import exported
 from host_tests.device.rig import Rig, near
+from host_tests.device.stories import fill
 from host_tests.support.runtimes import ROOT
 from tankpanel.calc.forms.fields import parse
 from tankpanel.firmware import jobs
@@ -142,3 +143,29 @@ def test_a_stored_depot_is_taken_up(cli, tmp_path):
     line = cli("balance journal.tpx --json")["tanks"][0]
     names = ("received_kg", "dispatched_kg", "unaccounted_kg", "document_difference_kg")
     assert [line[name] for name in names] == [320_000, 240_000, 0, -5000]
+
+
+def test_stored_safeguards_and_habits_are_taken_up(tmp_path):
+    shutil.copytree(ROOT / "host_tests/formats/1.5.0/data", tmp_path / "data")
+    panel = Rig(str(tmp_path)).panel
+    assert panel.alarms.shelved == [(2, "proof_due")] and panel.alarms.relays.horn == "M:8"
+    assert panel.tank(3).service["reason"] == "Cleaning"
+    assert panel.alarms.routing.relays_of(panel.options, 2, "high_switch") == ["M:2"]
+    assert sorted(panel.tank(2).gauges.witnesses) == ["pump", "switch"]
+    assert panel.tank(2).checks.life.pulses["level"].is_lively()
+    assert panel.alarms.known(2)["high"].figures[2] == "4900.0"
+
+
+def test_a_tank_of_an_earlier_release_is_guarded_untouched(tmp_path):
+    async def story():
+        shutil.copytree(ROOT / "host_tests/formats/1.4.0/data", tmp_path / "data")
+        rig = Rig(str(tmp_path))
+        for number in rig.panel.scanner.tanks:
+            rig.devices[number] = SimulatedTank(10000, 6000, 803.6, (100, 300, 500, 700, 900))
+            rig.devices[number].temp_c = 20
+        await rig.run(10)
+        assert rig.board.relays[0]
+        assert 9500 <= await fill(rig, rig.devices[1], to_mm=9800) <= 9530
+        assert not rig.panel.tank(1).live.doubts
+
+    asyncio.run(story())

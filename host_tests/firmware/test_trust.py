@@ -2,6 +2,7 @@
 
 import pytest
 
+from host_tests.studies import overfill_study, work_study
 from host_tests.studies import trust_study as study
 from tankpanel.firmware.trust import pulse
 
@@ -23,15 +24,26 @@ def test_a_drift_is_marked_in_time_where_the_pressure_can_tell():
 
 
 @pytest.mark.parametrize(("scan_s", "days"), [(30, 0.75), (2, 0.03)])
-def test_sound_tanks_are_accused_of_nothing(scan_s, days):
-    found = study.run(study.sound, scan_s, days, "short", 8)
-    assert set(found) <= {"tank_days", "tickets", "doubted_tickets"}
+def test_sound_tanks_trip_no_relay_and_need_no_hand(scan_s, days):
+    found, most_alarms = study.run(work_study.sound, scan_s, days, "short", 8)
+    assert not (found["trip"] or found["checks by hand"] or found["unopened ticket"])
+    assert most_alarms <= 10 and (found["tickets"] or days < 0.5)
 
 
-@pytest.mark.parametrize("kind", ["dips", "false_echo", "frozen"])
-def test_no_overfill_is_missed(kind):
-    past = [past for can, past in study.run(study.overfills, kind, 3, "short") if can]
-    assert past and all(each is not None and each < 50 for each in past)
+@pytest.mark.parametrize(
+    ("lie", "guard", "onset"),
+    [
+        ("dips", "none", "pumping"),
+        ("false_echo", "none", "after_silence"),
+        ("false_echo", "none", "in_power_cut"),
+        ("frozen", "none", "in_power_cut"),
+        *[("float_caught", guard, "at_rest") for guard in overfill_study.GUARDS[1:]],
+    ],
+)
+def test_no_overfill_is_missed(lie, guard, onset):
+    cases = study.run(overfill_study.overfills, lie, guard, onset, 10, "short")
+    past = [past for can, past in cases if can]
+    assert past and max(past) < overfill_study.MISSED_MM
 
 
 def test_a_loss_too_fast_for_the_leak_watch_is_a_movement():

@@ -21,7 +21,11 @@ from host_tests.device.rig import Rig
 from host_tests.support import runtimes
 from host_tests.support.peers import free_port
 from tankpanel.firmware.links.scada import Scada
+from tankpanel.hal.clock import Clock
+from tankpanel.hal.modbus.master import Master
+from tankpanel.hal.modbus.relays import RelayModule
 from tankpanel.hal.serial import TtyPort
+from tankpanel.tools.serial_port import SerialPort
 
 pytestmark = pytest.mark.slow
 
@@ -148,3 +152,27 @@ def test_the_simulator_serves_modbus(tmp_path):
         tanks = json.load(process.stdout)["tanks"]
     assert (process.returncode, version[0]) == (0, 1)
     assert words[0] << 16 | words[1] == tanks[2]["gross_kg"]
+
+
+def test_a_relay_module_and_its_inputs_on_a_pymodbus_server():
+    async def story(ours, theirs):
+        coils = [SimData(0, values=[False] * 32, datatype=DataType.BITS)]
+        inputs = [SimData(0, values=[n in (1, 9) for n in range(16)], datatype=DataType.BITS)]
+        words = [[SimData(0, values=[0], datatype=DataType.REGISTERS)] for _ in range(2)]
+        server = ModbusSerialServer(SimDevice(7, (coils, inputs, *words)), port=theirs)
+        await server.serve_forever(background=True)
+        port, clock = SerialPort(ours), Clock()
+        port.configure(19200, "none", 1)
+        master, module = Master(port, clock), RelayModule(7, 4)
+        master.timeout_ms = 5000
+        try:
+            assert await master.read(7, 2, 1, 10) == (1, 0, 0, 0, 0, 0, 0, 0, 1, 0)
+            for module.wanted, on in (({1: True, 9: True}, [4, 12]), ({1: False, 9: True}, [12])):
+                await module.poll(master, clock)
+                bits = await master.read(7, 1, 0, 16)
+                assert not module.fault and [n for n in range(16) if bits[n]] == on
+        finally:
+            await server.shutdown()
+
+    with null_modem() as ends:
+        asyncio.run(story(*ends))

@@ -38,6 +38,8 @@ FORMS = {
     settings_types.Belts: drafts.BELTS,
     settings_types.Cylinder: drafts.CYLINDER,
     settings_types.ConnectionSettings: schema.fields_of("connection"),
+    settings_types.ModuleSettings: schema.fields_of("module"),
+    settings_types.OutOfService: schema.fields_of("service"),
     VeederSettings: links.kind("veeder").FIELDS,
     WebSettings: links.kind("web").FIELDS,
     MqttSettings: links.kind("mqtt").FIELDS,

@@ -116,9 +116,7 @@ async def losses(depot, rate_mm_h, seed, hours):
 
 
 def _print_lies(pool, seeds):
-    jobs = {
-        k: [pool.submit(run, lies, k, s, n) for s in SCANS_S for n in seeds] for k in KINDS
-    }
+    jobs = {k: [pool.submit(run, lies, k, s, n) for s in SCANS_S for n in seeds] for k in KINDS}
     print("Lie | cases | can tell | of those, in time | median s | longest s | worst unmarked %")
     for kind, submitted in jobs.items():
         cases = [case for job in submitted for case in job.result()]
@@ -133,9 +131,7 @@ def _print_lies(pool, seeds):
 def _print_losses(pool, seeds):
     print("Loss, mm/h | tanks | found | by the leak watch | median h | longest h")
     rates = (0, 0.05, 0.2, 1, 5, 25)
-    jobs = {
-        r: [pool.submit(run, losses, r, n, 72) for n in seeds[::2]] for r in rates
-    }
+    jobs = {r: [pool.submit(run, losses, r, n, 72) for n in seeds[::2]] for r in rates}
     for rate, submitted in jobs.items():
         cases = [case for job in submitted for case in job.result()]
         hours = [case[0] for case in cases if case] or [0]

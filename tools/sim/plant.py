@@ -100,7 +100,7 @@ class PlantTank(SimulatedTank):
         self._last: list[float] = []
         self._onset: list[float] = []
         self._stuck: list[float] = []  # the densitometer and the vapour, before a lie
-        self._seiche = self._layer_mm = 0.0
+        self._seiche = self._layer_mm = self._layer_rho15 = 0.0
         self._clouds = 1.0  # the share of the sun that gets through today
         self._soaked: list[float] = []  # each probe: 0 in the vapour, 1 in the product
 
@@ -152,6 +152,8 @@ class PlantTank(SimulatedTank):
     def _mix(self, risen_mm: float, seconds: float) -> None:
         came_mm = (risen_mm if self.rate_mm_s > 0 else 0.0) + self.through_mm_s * seconds
         if self.is_layered:
+            if self.incoming_rho15 != self._layer_rho15:  # the older layer has mixed by now
+                self._layer_rho15, self._layer_mm = self.incoming_rho15, 0.0
             came_mm = max(-self._layer_mm, risen_mm)
             self._layer_mm += came_mm
         share = min(1.0, came_mm / max(1.0, self._column_mm()))
