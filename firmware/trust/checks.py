@@ -100,8 +100,8 @@ class ReadingChecks:
         life.watch(tank, readings, level.swing.size)
         self._count(readings)
         if life.has_thawed:  # its leap to the truth is no new fault
-            level.restart()
-            self._water.restart()
+            for _, follower, _, _ in self._followed:
+                follower.restart()
         elif not period_was_known and life.renewal_ms("level"):
             self._forgive_first_renewals()
         self._was_silent = self._was_silent or life.has_thawed or level.missed > 1
@@ -314,7 +314,8 @@ class ReadingChecks:
 
     def can_confirm(self) -> bool:
         """Whether a doubt stands that a check by hand can end."""
-        is_weighed_off = self._weighing.density.ratio != 1 or self._weighing.is_ahead
+        weighing = self._weighing
+        is_weighed_off = weighing.density.ratio != 1 or weighing.is_ahead or weighing.has_stepped()
         is_latched = self.latched or self.sample.has_jumped or self.outage.fall
         return bool(any(self._steps()) or is_weighed_off or is_latched)
 
@@ -325,7 +326,7 @@ class ReadingChecks:
     def confirm(self) -> None:
         """A check by hand has found the readings right. It cannot show that a gauge is alive."""
         self.level.lost = self._water.lost = self._lone.lost = self.common_step.lost = 0
-        self.outage = Outage()
+        self.outage, self._pressure.lost = Outage(), 0
         self._course.restart()
         self._water_fall.confirm()
         self.sample.confirm()
@@ -364,6 +365,7 @@ class ReadingChecks:
             "ahead": self._weighing.is_ahead,
             "sample": self.sample.findings(),
             "latched": list(self.latched),
+            "pressure": self._pressure.lost,
             "outage": self.outage.fall,
         }
 
@@ -375,5 +377,6 @@ class ReadingChecks:
         density.basis, density.unmixed = found["basis"], found["unmixed"]
         self._weighing.is_ahead = bool(found.get("ahead"))
         self.latched, self.outage.fall = list(found.get("latched") or ()), found.get("outage") or 0
+        self._pressure.lost = found.get("pressure") or 0
         if sample := found.get("sample"):
             self.sample.resume(sample)

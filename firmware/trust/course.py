@@ -26,7 +26,7 @@ class Departure:
         self.moved = 0  # and from where it began
         self.is_false = False
         self.steady_ms = self.age_ms = 0
-        self.peak = self._last = self._excess = self._decays = self._rises = 0
+        self.peak = self._second = self._last = self._excess = self._decays = self._rises = 0
 
     def add(self, change: int, off: int, since_ms: int, speed: int) -> None:
         """`change` is that of the level, and `off` the part of it that the course does not give."""
@@ -42,14 +42,16 @@ class Departure:
             self.steady_ms += since_ms
             if 100 * now > 103 * self.peak:
                 self._rises, self._decays, self.steady_ms = self._rises + 1, 0, 0
+        self._second = max(self._second, min(self.peak, now))
         self.peak, self._last = max(self.peak, now), now
 
     def is_too_fast(self, allowed: int) -> bool:
         return self._excess > allowed
 
     def dies_away(self) -> bool:
+        """Against the second fastest sample too, since a slow gauge may catch up in one."""
         is_long = self._decays >= max(_LEAST_DECAYS, self._rises)
-        return is_long and 4 * self._last < self.peak
+        return is_long and 4 * self._last < self.peak and 2 * self._last < self._second
 
     def is_even(self) -> bool:
         return 5 * self._last > 4 * self.peak

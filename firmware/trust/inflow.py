@@ -3,6 +3,7 @@
 from .weighing import Lag
 
 _LEAST_SHARE = 50  # a pump gives at least this part of the greatest flow
+_HIDDEN_MM, _SLOW_WAITS = 75, 4
 _FORGOTTEN_MS = 3_600_000
 _METER_SHARE = 0.05  # what the meter's error and the product's temperature may add up to
 _METER_IDLE_MS = 120_000
@@ -13,7 +14,7 @@ class PumpCheck:
 
     _lowest_mm: float | None = None
     _at_ms = _ran_ms = _ran_at_ms = 0
-    _rate_mms = 0.0
+    _risen_mm, _rising_ms = 0.0, 0  # since the pump started
     has_risen = False  # in this scan
 
     def add(self, is_running: bool, level_mm: float, rise_mm: float, now_ms: int) -> float:
@@ -24,17 +25,27 @@ class PumpCheck:
             self._ran_ms, self._ran_at_ms = self._ran_ms + since_ms, now_ms
         elif now_ms - self._ran_at_ms > _FORGOTTEN_MS:
             self._ran_ms = 0
+        self._risen_mm += 0.0 if self._lowest_mm is None else lowest_mm - self._lowest_mm
         self.has_risen = level_mm - lowest_mm > rise_mm
         if self.has_risen:
-            self._rate_mms = 1000 * (level_mm - lowest_mm) / max(self._ran_ms, since_ms, 1)
+            self._risen_mm += level_mm - lowest_mm
+            self._rising_ms += max(self._ran_ms, since_ms, 1)
             lowest_mm, self._ran_ms = level_mm, 0
         if not is_running:
-            self._rate_mms = 0.0
+            self._risen_mm, self._rising_ms = 0.0, 0
         self._lowest_mm = lowest_mm
-        return max(0.0, self._rate_mms * self._ran_ms / 1000 - 2 * rise_mm)
+        return max(0.0, self._lacking_mm() - 2 * rise_mm)
+
+    def _lacking_mm(self) -> float:
+        return self._risen_mm * self._ran_ms / self._rising_ms if self._rising_ms else 0.0
 
     def has_run_in_vain(self, wait_ms: int, rise_m3: float, greatest_m3h: float) -> bool:
-        """A wide tank is given the time that a small flow needs to raise its level."""
+        """A wide tank is given the time that a small flow needs to raise its level.
+
+        So is a level that has been rising so slowly that waves can hide it for a while.
+        """
+        if self._rising_ms and self._lacking_mm() < _HIDDEN_MM:
+            wait_ms *= _SLOW_WAITS
         return self._ran_ms > max(wait_ms, 3_600_000 * _LEAST_SHARE * rise_m3 / greatest_m3h)
 
 

@@ -16,7 +16,8 @@ if TYPE_CHECKING:
 
 _FINEST = ONE // 10_000
 _MILLI = ONE // 1000
-_STRIDES = {"level": 50_000, "pressure": 400_000}  # 5 mm and 40 Pa, in the finest units
+# Each kind of channel's stride and leap, in the finest units: 5 and 100 mm; 40 and 800 Pa; 0.5 °C.
+_SIZES = {"level": (50_000, 1_000_000), "pressure": (400_000, 8_000_000), "temp": (1 << 29, 5000)}
 _ALONE = ("pressure", "density", "vapour")  # each has a doubt of its own
 
 
@@ -41,7 +42,8 @@ class SignsOfLife:
 
     def pulse_of(self, name: str) -> pulse.Pulse:
         if name not in self.pulses:
-            self.pulses[name], self._groups = pulse.Pulse(_STRIDES.get(name, 1 << 29)), None
+            sizes = _SIZES.get("temp" if name.startswith("temp") else name, ())
+            self.pulses[name], self._groups = pulse.Pulse(*sizes), None
         return self.pulses[name]
 
     def renewal_ms(self, name: str) -> int:

@@ -5,8 +5,7 @@ never trembled by more than its last digit gives no such evidence.
 """
 
 _LEAST_TURNS = 8
-_LEAP_STRIDES = 20  # a change of so many is no noise
-_QUICKEST_STRIDE_MS = 100  # and a faster one is no pump
+_QUICKEST_STRIDE_MS = 100  # a faster change is no pump
 _ENOUGH = 10  # changes that should have come: by chance, once in some millions of scans at worst
 _PATIENCE_MS = 150_000  # quick scans give chance more tries, so until then twice as many are needed
 _LEAST_RENEWAL_MS, _LONGEST_RENEWAL_MS = 2500, 330_000
@@ -18,15 +17,16 @@ class Pulse:
     """`renewal_ms` is the gauge's period: 0 if it keeps up with the scan, None while unknown.
 
     Two changes of at least `stride` in one direction show a slow gauge's period at once.
+    A change of `leap` or more is no noise.
     """
 
     is_near_stop = False  # where a float's reading may lie between two of its usual digits
 
-    def __init__(self, stride: int = 1 << 29) -> None:
+    def __init__(self, stride: int = 1 << 29, leap: int = 1 << 29) -> None:
         self.same = 0  # scans in a row with no change
         self.changed_ms = 0
         self.renewal_ms: int | None = None
-        self._stride = stride
+        self._stride, self._leap = stride, leap
         self._last: int | None = None
         self._read_ms = self._step = self._run = self._turns = 0
         self._grain = 1 << 29  # the smallest change seen
@@ -50,11 +50,12 @@ class Pulse:
             self._quick, self._alike, self._waited_ms = self._quick + 1, 0, 0
         else:
             self.renewal_ms = 0
-        if max(abs(step), abs(self._step)) // _LEAP_STRIDES >= self._stride:
+        if max(abs(step), abs(self._step)) >= self._leap:
             self._run = 0
         elif self._step and (step > 0) != (self._step > 0):  # only a turn tells noise from movement
-            tremor = min(abs(step), abs(self._step), 8 * self._grain) if self._run < 3 else 0
-            self._tremor += (16 * tremor - self._tremor) // 4
+            tremor = 16 * min(abs(step), abs(self._step), 8 * self._grain)
+            if self._run < 3 or tremor < self._tremor:  # the turn of a slow wave adds no noise
+                self._tremor += (tremor - self._tremor) // 4
             waited = max(1, self.repeats() + (not self.renewal_ms))
             self._gap += (16 * min(waited, 4 * self._gap // 16) - self._gap) // 4
             self._turns, self._run = min(_LEAST_TURNS, self._turns + 1), 0

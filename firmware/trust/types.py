@@ -36,6 +36,7 @@ class Findings(TypedDict):
     ahead: NotRequired[bool]  # the pressure has shown more product than the level
     sample: NotRequired[SampleFindings | None]
     latched: NotRequired[list[str]]  # the doubts that witnesses have raised
+    pressure: NotRequired[int]  # its standing step
     outage: NotRequired[int]  # how far the level fell while the panel was off
 
 

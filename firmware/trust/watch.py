@@ -32,6 +32,7 @@ _FINDINGS: "Shape" = {
         "jumped": bool,
     },
     "latched?": [lambda name: name in NAMES],
+    "pressure?": int,
     "outage?": int,
 }
 

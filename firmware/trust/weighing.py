@@ -67,6 +67,10 @@ class Weighing:
         load_pa, level_mm = _load_pa(given), given.get("level_mm")
         is_typed = any(name != "temp_c" for name in measurement.manual)
         is_blind = self.is_ahead
+        if given.get("vapour_gauged") == "yes" or not stock or "level_low" in stock.conditions:
+            self._pressure.lost = (
+                0  # the vapour may step by right, and a short column is not weighed
+            )
         if load_pa is not None and level_mm is not None and not is_typed:
             lag_mm = self._lag_mm(tank, to_float(level_mm), load_pa, measurement.at_ms)
             if stock and "rho15" in stock.result and "level_low" not in stock.conditions:
@@ -80,11 +84,15 @@ class Weighing:
                 self.is_ahead = is_blind = is_blind or check.ratio > 1
         if self.is_ahead and "pressure_frozen" in tank.checks.life.frozen:
             is_blind = True
-        if check.moved or self.is_ahead and not check.off_sample:
+        if check.moved or self.has_stepped() or self.is_ahead and not check.off_sample:
             measurement.doubt("density_moved")
         if check.off_sample:
             measurement.doubt("density_off_sample")
         measurement.may_be_higher = measurement.may_be_higher or is_blind
+
+    def has_stepped(self) -> bool:
+        """Whether the pressure has made a step that the level has not. Damping explains none."""
+        return bool(self._pressure.lost) and not (self._level.lost or self._level.held)
 
     def _lag_mm(self, tank: "Tank", level_mm: float, load_pa: float, now_ms: int) -> float:
         """How far damping may hold one of the two readings behind the other."""
@@ -140,13 +148,16 @@ class Weighing:
             zero_pct = to_float(settings["pressure_error_pct"]) * to_float(tank.table.top_mm)
             sample = (to_float(tank.cache.sampled.kgm3), zero_pct / head_mm)
         settled = not (level.held or self._pressure.held)
-        if not (settled or check.basis):
-            return
+        if not settled and (not check.basis or check.ratio != 1):
+            return  # a reading that is held back can neither be a basis nor end a doubt
         known = settled and check.basis is not None
         is_flowing = bool(tank.checks.transfer) or settings["flow_through"] == "yes"
         check.note_flow(is_flowing and not (life.is_stalling or life.frozen), measurement.at_ms)
+        was_doubted = check.ratio != 1
         check.judge(now, to_float(settings["density_drift_pct"]), sample)
-        if settled:
+        if was_doubted and check.ratio == 1:
+            self._pressure.lost = 0  # its step was back to the truth
+        if settled and not self._pressure.lost:
             check.renew(now, measurement.at_ms)
         if known and check.ratio == 1 and level.lost:
             stepped = self._pressure.lost // PA_PER_MM

@@ -167,9 +167,8 @@ class Witnesses:
             total_l = value // (ONE // 1000)
             lacking_m3, proved_m3 = self._meter.add(total_l, tank_m3, pace.flow_m3h, lag_ms, now_ms)
             ahead_mm = lacking_m3 / m3_per_mm - swing_mm
-            is_unseen = (proved_m3 - hidden_m3) / m3_per_mm > to_float(
-                settings["jump_mm"]
-            ) + swing_mm
+            allowed_mm = 2 * to_float(settings["jump_mm"]) + checks.level.uncertainty() / 1000
+            is_unseen = (proved_m3 - hidden_m3) / m3_per_mm > allowed_mm
             is_seen = checks.life.has_thawed
         if ahead_mm > 0:
             reckoned_mm = level_mm + _fixed(ahead_mm)
