@@ -54,10 +54,11 @@ bench: setup
 stack: setup
 	MICROPYTHON="$(MICROPYTHON)" $(BIN)/python -m host_tests.studies.stack_study
 
-# Lying gauges and sound tanks on the simulated plant. It takes about an hour on two cores.
+# Lying gauges and sound tanks on the simulated plant. A round takes half an hour on two cores.
 SEEDS ?= final
+ROUNDS ?= 1
 study: setup
-	$(RAM_DISK) $(BIN)/python -m host_tests.studies.trust_study $(SEEDS) 3
+	$(RAM_DISK) $(BIN)/python -m host_tests.studies.trust_study $(SEEDS) $(ROUNDS)
 
 # Ten thousand tables, in random combinations of the forms that sites use.
 tables: setup

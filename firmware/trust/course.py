@@ -62,6 +62,7 @@ class Course:
 
     is_unsure = False
     was_dispatching = False  # at any time since the last sample
+    _was_repeat = False
     _rate = _lost = _at_ms = 0
     _level: int | None = None
     _departure: Departure | None = None
@@ -82,13 +83,20 @@ class Course:
         is_early = since_ms < max(_SAMPLE_MS, level.period_ms * 4 // 5)
         if is_early and self._level is not None and not after_silence:
             return
+        is_repeat = level.last == self._level and bool(self._rate or self._departure)
+        gap_ms, self._was_repeat = (
+            level.gap_ms * (1 + self._was_repeat),
+            is_repeat and not self._was_repeat,
+        )
+        if self._was_repeat and since_ms < level.gap_ms and not after_silence:
+            return  # a gauge a little slower than the scan will catch up in the next
         if self._level is not None and since_ms > 0:
             change, noise = level.last - self._level, 3 * level.swing.size
             if level.lost != self._lost:
                 self._after_step(level, change)
             elif after_silence:
                 self._note_silence(change, since_ms, jump + noise)
-            elif since_ms <= level.gap_ms:
+            elif since_ms <= gap_ms:
                 self._judge(level, change, since_ms, jump, noise, speed)
                 if self._silence:
                     self._judge_silence(level, change * 1000 // since_ms, jump + noise, speed)
@@ -125,7 +133,7 @@ class Course:
                 return
             departure = self._departure = Departure(1 if off > 0 else -1, level.lost)
         departure.add(change, off, since_ms, speed)
-        is_damped = departure.dies_away() and departure.size > 4 * jump + noise
+        is_damped = departure.dies_away() and departure.size > 4 * jump + noise + abs(change)
         is_damped = is_damped and departure.moved > 2 * jump + noise  # or a pump has only stopped
         if is_damped or departure.is_too_fast(jump + noise + speed * level.period_ms // 1000):
             departure.is_false = True

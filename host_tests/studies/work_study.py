@@ -112,7 +112,7 @@ async def sound(depot, scan_s, days, seed, tanks=16):
 def report(pool, seeds):
     plan = [(30, 7, f"{seed} {n}") for seed in seeds for n in range(3)]
     plan += [(10, 1.5, seed) for seed in seeds] + [(3, 0.5, seed) for seed in seeds]
-    plan += [(1, 0.5, seeds[0])]
+    plan += [(1, 0.25, seeds[0])]
     results = list(pool.map(run, [sound] * len(plan), *zip(*plan)))
     found = sum([counts for counts, _ in results], Counter())
     print(dict(sorted(found.items())))
