@@ -111,6 +111,7 @@ class ReadingChecks:
             is_rising = (self._counts["level"] or 0) > level.last
             pump_speed = speed if is_rising == (self.transfer == "receipt") else pump_speed
         self._course.was_dispatching |= self.transfer == "dispatch"
+        water_rise = abs((self._counts["water"] or 0) - self._explaining[0])
         slack = self._explained(jump) if life.is_new.get("level") else 0
         believed = readings.copy()
         for name, follower, scale, grain in self._followed:
@@ -119,7 +120,9 @@ class ReadingChecks:
                 follower.missed = min(2, follower.missed + 1)
                 continue
             if life.is_new.get(name) and (at_ms := self._renewed_ms(name, follower)) is not None:
-                spare = self._water_slack(count) if name == "water" else slack * scale
+                spare = self._water_slack(count) if name == "water" else slack
+                if name == "pressure":  # which warming does not move
+                    spare = min(slack, water_rise) * scale
                 follower.add(count, at_ms, jump * scale, speed * scale, spare)
                 if name == "level" and not level.held:
                     self._course.follow(level, jump, pump_speed, self._was_silent)
@@ -279,7 +282,7 @@ class ReadingChecks:
         first = 0
         while not mask >> first & 1:
             first += 1
-        if self.common_step.is_due(first, temps[0] // _MILLI, at_ms):
+        if self.common_step.is_due(first, temps[0] // _MILLI, self.level.last, at_ms):
             used = [index for index in range(16) if mask >> index & 1]
             soaked = {i: temp // _MILLI for i, temp in zip(used, temps) if i not in fresh}
             self.common_step.add(soaked, self.level.last, at_ms)

@@ -13,7 +13,6 @@ _SAMPLE_MS = 10_000
 _NEW_COURSE_MS = 40_000  # a speed that holds so long is product moving
 _PUMP_MS = 120_000  # and so is one that seemed too fast, since no damping is that even
 _LONGEST_MS = 210_000  # by then a damped step has died away
-_LEAST_DECAYS = 3
 
 
 class Departure:
@@ -26,32 +25,41 @@ class Departure:
         self.moved = 0  # and from where it began
         self.is_false = False
         self.steady_ms = self.age_ms = 0
-        self.peak = self._second = self._last = self._excess = self._decays = self._rises = 0
+        self.peak = self._last = self._excess = 0
+        self._sizes = [0]  # after each sample
 
     def add(self, change: int, off: int, since_ms: int, speed: int) -> None:
         """`change` is that of the level, and `off` the part of it that the course does not give."""
         self.age_ms += since_ms
         self.size += self.sign * off
+        self._sizes.append(self.size)
         self.moved += self.sign * change
         self._excess = max(0, self._excess + self.sign * change - speed * since_ms // 1000)
         now = self.sign * off * 1000 // since_ms
         if 100 * now < 97 * self._last:
-            self._decays += 1
             self.steady_ms = self.steady_ms + since_ms if 5 * now > 4 * self.peak else 0
         else:
             self.steady_ms += since_ms
             if 100 * now > 103 * self.peak:
-                self._rises, self._decays, self.steady_ms = self._rises + 1, 0, 0
-        self._second = max(self._second, min(self.peak, now))
+                self.steady_ms = 0
         self.peak, self._last = max(self.peak, now), now
 
     def is_too_fast(self, allowed: int) -> bool:
         return self._excess > allowed
 
-    def dies_away(self) -> bool:
-        """Against the second fastest sample too, since a slow gauge may catch up in one."""
-        is_long = self._decays >= max(_LEAST_DECAYS, self._rises)
-        return is_long and 4 * self._last < self.peak and 2 * self._last < self._second
+    def _thirds(self) -> tuple[int, int, int]:
+        """How far it got in each third of its time. Unlike single samples, these outweigh waves."""
+        sizes, count = self._sizes, (len(self._sizes) - 1) // 3
+        middle = (len(sizes) - 1 - count) // 2
+        return sizes[count], sizes[middle + count] - sizes[middle], sizes[-1] - sizes[-1 - count]
+
+    def dies_away(self, margin: int) -> bool:
+        first, second, third = self._thirds()
+        return 4 * self._last < self.peak and first > 2 * third + margin and 3 * second > 4 * third
+
+    def goes_on(self) -> bool:
+        first, _, third = self._thirds()
+        return 2 * third > first
 
     def is_even(self) -> bool:
         return 5 * self._last > 4 * self.peak
@@ -133,19 +141,22 @@ class Course:
                 return
             departure = self._departure = Departure(1 if off > 0 else -1, level.lost)
         departure.add(change, off, since_ms, speed)
-        is_damped = departure.dies_away() and departure.size > 4 * jump + noise + abs(change)
+        is_damped = departure.size > 4 * jump + noise + abs(change) and departure.dies_away(
+            2 * jump
+        )
         is_damped = is_damped and departure.moved > 2 * jump + noise  # or a pump has only stopped
         if is_damped or departure.is_too_fast(jump + noise + speed * level.period_ms // 1000):
             departure.is_false = True
         if departure.is_false:
             level.lost = departure.lost_before + departure.sign * departure.size
-        is_even = departure.is_even()
-        is_old = departure.age_ms >= _LONGEST_MS and not departure.is_false
-        if is_old or departure.steady_ms >= (
+        is_even, age_ms = departure.is_even(), departure.age_ms
+        is_steady = departure.steady_ms >= (
             _PUMP_MS if departure.is_false and is_even else _NEW_COURSE_MS
-        ):
-            if is_even:
-                departure.is_false, level.lost = False, departure.lost_before
+        )
+        is_pump = is_steady and is_even or age_ms >= _LONGEST_MS and departure.goes_on()
+        if is_pump:
+            departure.is_false, level.lost = False, departure.lost_before
+        if is_pump or is_steady or age_ms >= _LONGEST_MS * (2 if departure.is_false else 1):
             self._end(level, departure, jump + noise)
             self._rate = change * 1000 // since_ms
 

@@ -81,10 +81,8 @@ class Follower:
             self._believe(reading, now_ms, jump)
             return
         since_ms, change = now_ms - self.last_ms, reading - self.last
-        noise, expected = (
-            slack + 3 * self.swing.size,
-            (self.rate or self._rate_before) * since_ms // 1000,
-        )
+        noise = slack + 3 * self.swing.size
+        expected = (self.rate or self._rate_before) * since_ms // 1000
         gate = jump // 5 + noise
         too_fast = abs(change) > jump + noise + speed * since_ms // 1000
         unseen_ms = now_ms - (self.held[-1][1] if self.held else self.last_ms)

@@ -77,7 +77,7 @@ class Pulse:
         strides = strides and (step > 0) == (self._step > 0) and self.renewal_ms is None
         if self._alike >= _ALIKE_GAPS and is_alike:
             self.renewal_ms = max(waited_ms, before_ms)
-        elif strides and before_ms and 20 * abs(self._step) >= abs(step):
+        elif strides and before_ms and 2 * abs(self._step) >= self._stride:
             self.renewal_ms = waited_ms
 
     def repeats(self) -> int:

@@ -13,6 +13,7 @@ _COMMON_STEP = 3000  # in a minute, with the level still
 _STEP_UNSEEN = 8000  # over a silence or a restart
 _INCOMING = 100_000  # how far incoming product may be from what is in the tank
 _LONG_GAP_MS = 300_000
+_MOVING = 10_000  # µm in a minute
 _DEGREES_TO_DOUBLE = 1250  # the column grows by about 0.08 % for each degree
 
 
@@ -61,14 +62,16 @@ class CommonStep:
 
     lost = 0
     level = 0  # that goes with `temps`
-    _largest = 0
+    _largest = _scan_level = _scan_rise = 0
+    _was_moving = False  # then a rise that fits the warming is the pump's
     _at_ms: int | None = None
 
     def __init__(self) -> None:
         self.temps: dict[int, int] = {}  # by point, up to a minute ago
 
-    def is_due(self, first: int, temp: int, now_ms: int) -> bool:
+    def is_due(self, first: int, temp: int, level: int, now_ms: int) -> bool:
         """A quick look at one point, which spares most scans the rest."""
+        self._scan_rise, self._scan_level = level - self._scan_level, level
         if self._at_ms is None or now_ms - self._at_ms >= _STEP_MS:
             return True
         return abs(temp - self.temps.get(first, temp)) >= _COMMON_STEP
@@ -86,13 +89,16 @@ class CommonStep:
                 self.lost = self._largest = 0
         elif gap_ms < _STEP_MS:
             return
+        self._was_moving = (
+            abs(level - self.level) > _MOVING and least < _COMMON_STEP and gap_ms < _LONG_GAP_MS
+        )
         self.temps, self.level, self._at_ms = temps, level, now_ms
 
     def _is_false(self, step: int, least: int, level: int, gap_ms: int) -> bool:
         rise, swelling = level - self.level, level // _DEGREES_TO_DOUBLE * step // 1000
         if gap_ms >= _LONG_GAP_MS:  # anything may have happened, but not with the level as it was
             return least >= _STEP_UNSEEN and 3 * abs(rise) < abs(swelling)
-        if 2 * abs(rise - swelling) < abs(swelling):
+        if 2 * abs(self._scan_rise - swelling) < abs(swelling) and not self._was_moving:
             return False
         mixed = _INCOMING * max(0, rise) // max(1, level)
         return least >= _COMMON_STEP * max(_STEP_MS, gap_ms) // _STEP_MS + mixed

@@ -59,7 +59,7 @@ class Weighing:
         self._level = level
         self._pressure = pressure
         self._level_lag, self._pressure_lag = Lag(), Lag()
-        self._at_ms = 0
+        self._at_ms = self._known_step = 0
 
     def judge(self, tank: "Tank", measurement: "Measurement", stale: bool) -> None:
         """Add its doubts to a measurement, and what safety must assume. `stale` is the sample."""
@@ -67,10 +67,9 @@ class Weighing:
         load_pa, level_mm = _load_pa(given), given.get("level_mm")
         is_typed = any(name != "temp_c" for name in measurement.manual)
         is_blind = self.is_ahead
+        # The vapour may step by right, and a short column is not weighed.
         if given.get("vapour_gauged") == "yes" or not stock or "level_low" in stock.conditions:
-            self._pressure.lost = (
-                0  # the vapour may step by right, and a short column is not weighed
-            )
+            self._pressure.lost = 0
         if load_pa is not None and level_mm is not None and not is_typed:
             lag_mm = self._lag_mm(tank, to_float(level_mm), load_pa, measurement.at_ms)
             if stock and "rho15" in stock.result and "level_low" not in stock.conditions:
@@ -155,8 +154,9 @@ class Weighing:
         check.note_flow(is_flowing and not (life.is_stalling or life.frozen), measurement.at_ms)
         was_doubted = check.ratio != 1
         check.judge(now, to_float(settings["density_drift_pct"]), sample)
-        if was_doubted and check.ratio == 1:
-            self._pressure.lost = 0  # its step was back to the truth
+        if was_doubted and check.ratio == 1 and self._pressure.lost != self._known_step:
+            self._pressure.lost = 0  # this step was back to the truth
+        self._known_step = self._pressure.lost
         if settled and not self._pressure.lost:
             check.renew(now, measurement.at_ms)
         if known and check.ratio == 1 and level.lost:

@@ -210,10 +210,10 @@ async def _busy_hour(rig):
             assert refusal.code in ("storage_failed", "no_transfer"), refusal
 
     attempt(lambda: panel.transfers.open(1, {"kind": "dispatch"}))
-    await rig.pump(tank, 4850, 15)
+    await rig.pump(tank, 4850)
     attempt(lambda: panel.transfers.close(1))
     for level_mm in (5250, 4950):
-        await rig.pump(tank, level_mm, 15)
+        await rig.pump(tank, level_mm)
         await rig.run(3, 700)
         assert rig.board.relays[0] == (level_mm < 5200)
     near(rig.result()["gross_kg"], "396000", "0.5")
@@ -246,7 +246,7 @@ async def fill(rig, restarted):
         if restarted:
             restart(rig)
         await rig.run(4, 15)
-        await rig.run(3, 700)
+        await rig.run(8, 700)
         running = rig.panel.transfers.current(1)
         restart(rig)
         await rig.run(1)

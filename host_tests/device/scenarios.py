@@ -4,6 +4,7 @@ import asyncio
 import sys
 
 from host_tests.device import (
+    rig,  # noqa: F401  # first, or its imports would nest too deep
     ui_alarms,
     ui_commissioning,
     ui_daily,

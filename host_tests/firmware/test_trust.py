@@ -1,4 +1,4 @@
-"""A short version of `make study`."""
+"""A short version of `make study`. Lies and losses are timed on gauges with no slow habits."""
 
 import pytest
 
@@ -11,13 +11,13 @@ pytestmark = [pytest.mark.slow, pytest.mark.no_cover]
 
 @pytest.mark.parametrize("kind", [kind for kind in study.KINDS if kind != "level_drift"])
 def test_a_lie_is_marked_in_time(kind):
-    delays = [delay for can, delay, _ in study.run(study.lies, kind, 10, "short") if can]
+    delays = [delay for can, delay, _ in study.run(study.lies, kind, 10, "short", False) if can]
     assert delays and all(delay is not None and delay <= study.IN_TIME_S for delay in delays)
 
 
 def test_a_drift_is_marked_in_time_where_the_pressure_can_tell():
-    """Product that is being pumped can hide a drift, so the manual claims 87 %, and not all."""
-    runs = [study.run(study.lies, "level_drift", 30, f"short {seed}") for seed in range(4)]
+    """Product that is being pumped can hide a drift, so not all are found."""
+    runs = [study.run(study.lies, "level_drift", 30, f"short {seed}", False) for seed in range(4)]
     delays = [delay for run in runs for can, delay, _ in run if can]
     in_time = [delay for delay in delays if delay is not None and delay <= study.IN_TIME_S]
     assert len(delays) >= 10 and len(in_time) >= 0.8 * len(delays)
@@ -47,7 +47,7 @@ def test_no_overfill_is_missed(lie, guard, onset):
 
 
 def test_a_loss_too_fast_for_the_leak_watch_is_a_movement():
-    assert {kind for _, kind in study.run(study.losses, 5, "short", 6)} == {"movement"}
+    assert {kind for _, kind in study.run(study.losses, 5, "short", 6, False)} == {"movement"}
 
 
 @pytest.mark.parametrize(("scan_s", "by_chance", "frozen"), [(30, 6, 9), (3, 12, 20)])

@@ -48,12 +48,13 @@ async def _begin_lies(depot, lie, onset, scan_s):
 
 
 async def overfills(depot, lie, guard, onset, scan_s, seed):
-    """Returns, for each tank, whether its instruments can tell, and how far past the limit it got."""
+    """For each tank: whether its instruments can tell, and how far past the limit it got."""
     method, witnesses = "hydrostatic" if guard == "pressure" else "static", {guard} & set(WITNESSES)
     names = [f"overfill {lie} {guard} {onset} {scan_s} {seed} {n}" for n in range(4)]
-    await depot.build([Site(name, method, witnesses) for name in names])
-    for site in depot.sites.values():
+    sites = [Site(name, method, witnesses) for name in names]
+    for site in sites:
         site.tank.level_mm = site.high_high_mm - site.rng.uniform(600, 1100)
+    await depot.build(sites)
     await depot.run(_LEARNING_S // 10, 10)
     await depot.run(60, scan_s)
     await _begin_lies(depot, lie, onset, scan_s)
@@ -64,7 +65,6 @@ async def overfills(depot, lie, guard, onset, scan_s, seed):
             site.tank.rate_mm_s = site.pump_mm_s * (depot.is_energised(number) and has_room)
             stopped_s[number] = 0 if site.tank.rate_mm_s else stopped_s[number] + scan_s
         if min(stopped_s.values()) >= 180:
-            sites = depot.sites.values()
             return [(can_tell(lie, guard, s), s.tank.level_mm - s.high_high_mm) for s in sites]
         await depot.run(1, scan_s)
 

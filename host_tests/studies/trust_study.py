@@ -48,16 +48,16 @@ def can_tell(kind, site):
     }.get(kind, True)
 
 
-async def lies(depot, kind, scan_s, seed):
+async def lies(depot, kind, scan_s, seed, has_habits=True):
     """Eight tanks get the lie. Each has an honest twin, so that the lie's own effect is known.
 
     Returns, for each whose mass it moved beyond the limit: whether the instruments can tell, the
     seconds from then to the mark, and the worst error shown with no mark, in per cent.
     """
     seeds = [f"{kind} {scan_s} {seed} {n}" for n in range(8)]
-    await depot.build([Site(each, KINDS[kind]) for each in seeds + seeds])
+    await depot.build([Site(each, KINDS[kind], (), has_habits) for each in seeds + seeds])
     pairs = [(n, depot.sites[n], depot.sites[n + 8]) for n in range(1, 9)]
-    await depot.run(180, 10)  # time to learn a slow gauge's habits
+    await depot.run(180 * has_habits, 10)  # time to learn a slow gauge's habits
     await depot.run(max(60, 120 // scan_s), scan_s)
     for number, site, twin in pairs:
         way = (1, -1, 0)[number % (2 if kind.endswith(("stuck", "frozen")) else 3)]
@@ -95,9 +95,9 @@ async def lies(depot, kind, scan_s, seed):
     ]
 
 
-async def losses(depot, rate_mm_h, seed, hours):
+async def losses(depot, rate_mm_h, seed, hours, has_habits=True):
     """Idle tanks lose level steadily. Returns the hours to each one's first alarm."""
-    sites = [Site(f"loss {seed} {n}") for n in range(16)]
+    sites = [Site(f"loss {seed} {n}", has_habits=has_habits) for n in range(16)]
     await depot.build(sites)
     for number, site in depot.sites.items():  # the leak to be found is 0.05 mm an hour
         area_m2 = 1000 * site.m3_per_mm()

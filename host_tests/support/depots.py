@@ -41,7 +41,7 @@ _RELAYS, _SWITCHES, _PUMPS, _SECOND_GAUGES, _METERS = 100, 101, 102, 20, 40  # a
 class Site:
     """One tank: how it is set up, and its simulated twin. The same seed gives the same tank."""
 
-    def __init__(self, seed, method=None, witnesses=()):
+    def __init__(self, seed, method=None, witnesses=(), has_habits=True):
         rng = self.rng = random.Random(seed)
         capacity, self.shape, self.diameter, self.length = rng.choice(SIZES)
         height = self.diameter if self.shape == "horizontal" else self.length
@@ -61,13 +61,14 @@ class Site:
         tank.noise_mm, tank.grain_mm, tank.noise_c, tank.grain_c = gauge[:4]
         tank.noise_pa, tank.grain_pa = gauge[4:]
         tank.horizontal, tank.temp_c = self.shape == "horizontal", rng.uniform(-10, 40)
-        tank.waves_mm, tank.lag_s = rng.choice((1, 3, 3, 8, 15)), rng.uniform(60, 600)
+        tank.waves_mm, tank.lag_s = rng.choice((1, 3, 3, 8)), rng.uniform(60, 600)
         tank.layers_c, tank.heated_c = rng.choice((0, 2, 4, 8)), rng.choice((0, 0, 0, 12))
         tank.daily_c = rng.uniform(0.5, 1) * min(5, 20 / capacity ** (1 / 3))
         tank.water_mm, tank.sensor_mm = rng.choice((0, 0, 60)), 100
         # A small tank fills in about an hour, and a large one at 1.5 to 6 m an hour.
         self.pump_mm_s = rng.uniform(1500, 6000) / 3600
-        self._draw_habits()
+        if has_habits:
+            self._draw_habits()
 
     def _draw_habits(self):
         """Each comes from a range, so no two seeds have the same gauge."""
@@ -81,6 +82,7 @@ class Site:
         habits.dead_mm = sometimes(0.7, 30, 150) * (not habits.rest_mm)
         tank.soaking_s, tank.vapour_below_c = rng.uniform(30, 400), rng.uniform(-15, 35)
         tank.seiche_mm, tank.seiche_s = sometimes(0.15, 2, 10), rng.uniform(60, 600)
+        tank.waves_mm = max(tank.waves_mm, sometimes(0.25, 8, 15))
         tank.sun_mm, tank.is_layered = sometimes(0.3, 0.5, 2), rng.random() < 0.2
 
     def settings(self, number):
