@@ -2,7 +2,6 @@
 
 from .weighing import Lag
 
-_LEAST_SHARE = 50  # a pump gives at least this part of the greatest flow
 _HIDDEN_MM, _SLOW_WAITS = 75, 4
 _FORGOTTEN_MS = 3_600_000
 _METER_SHARE = 0.05  # what the meter's error and the product's temperature may add up to
@@ -39,14 +38,14 @@ class PumpCheck:
     def _lacking_mm(self) -> float:
         return self._risen_mm * self._ran_ms / self._rising_ms if self._rising_ms else 0.0
 
-    def has_run_in_vain(self, wait_ms: int, rise_m3: float, greatest_m3h: float) -> bool:
-        """A wide tank is given the time that a small flow needs to raise its level.
+    def has_run_in_vain(self, wait_ms: int, slow_flow_ms: float) -> bool:
+        """`slow_flow_ms` is the time that a small flow needs to raise this tank's level.
 
-        So is a level that has been rising so slowly that waves can hide it for a while.
+        A level that has been rising so slowly that waves can hide it is given longer too.
         """
         if self._rising_ms and self._lacking_mm() < _HIDDEN_MM:
             wait_ms *= _SLOW_WAITS
-        return self._ran_ms > max(wait_ms, 3_600_000 * _LEAST_SHARE * rise_m3 / greatest_m3h)
+        return self._ran_ms > max(wait_ms, slow_flow_ms)
 
 
 class MeterCheck:

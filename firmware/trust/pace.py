@@ -16,6 +16,7 @@ _DEFAULT_FASTEST_MMS = 20 * ONE
 _PUMP_MARGIN = 1.25
 _M3H_PER_ROOT_M3 = 90  # 285 m³/h for a tank of 10 m³, and 2 850 m³/h for one of 1 000 m³
 _LEAST_MMS = 3
+_USUAL_SHARE = 6  # a usual pump gives this part of a greatest flow that is only guessed
 _BAND = 50_000  # µm: the surface is looked up again when the level has moved so far
 
 
@@ -74,3 +75,10 @@ class Pace:
         if self.table and to_mm > from_mm and self.settings["inflow_m3h"]:
             flow_m3h = to_float(self.settings["inflow_m3h"])
         return 3_600_000 * abs(self.volume_m3(to_mm) - self.volume_m3(from_mm)) / flow_m3h
+
+    def usual_ms(self, from_mm: Fixed, to_mm: Fixed) -> float:
+        """The time that this tank's pump takes, or a usual one if the installer has not said."""
+        settings = self.settings
+        is_stated = settings["pump_m3h"] or settings["inflow_m3h"]
+        is_guessed = not is_stated and settings["fastest_mms"] == _DEFAULT_FASTEST_MMS
+        return self.least_ms(from_mm, to_mm) * (_USUAL_SHARE if is_guessed else 1)

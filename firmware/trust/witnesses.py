@@ -18,11 +18,25 @@ if TYPE_CHECKING:
 _FINEST = ONE // 10_000
 _SURE_MS = 10_000  # a disagreement that lasts so long is no stray reading
 _DEAD_ZONE_MM = 200 * ONE
+_LEAST_SHARE = 50  # a pump gives at least this part of the greatest flow
+_EMPTY_WAIT_MS = 1_200_000
+_BLIND_SHARE = 0.75  # of the room under the high-high level
 _SWITCH_JUMPS = 2  # times `jump_mm`: how far from its height a switch may act
 
 
 def _fixed(mm: float) -> Fixed:
     return int(mm * 10) * (ONE // 10)
+
+
+def _slow_flow_ms(tank: "Tank", level_mm: Fixed, rise_m3: float) -> float:
+    """How long a small flow may take to show. The tank's own pump must not fill it meanwhile."""
+    pace, limit_mm = tank.checks.pace(tank), tank.settings["high_high_mm"]
+    wait_ms = 3_600_000 * _LEAST_SHARE * rise_m3 / pace.flow_m3h
+    if level_mm <= tank.settings["floor_mm"]:
+        wait_ms = max(wait_ms, _EMPTY_WAIT_MS)
+    if limit_mm is None:
+        return wait_ms
+    return min(wait_ms, _BLIND_SHARE * pace.usual_ms(min(level_mm, limit_mm), limit_mm))
 
 
 def is_on(row: "Witness", value: Fixed) -> bool:
@@ -158,9 +172,8 @@ class Witnesses:
             rise_mm, pump = to_float(settings["movement_mm"]) + swing_mm, self._pump
             ahead_mm = pump.add(is_on(row, value), to_float(level_mm), rise_mm, now_ms)
             wait_ms = 1000 * row["wait_s"] + 2 * checks.life.renewal_ms("level")
-            is_unseen = pump.has_run_in_vain(
-                wait_ms, rise_mm * m3_per_mm + hidden_m3, pace.flow_m3h
-            )
+            slow_flow_ms = _slow_flow_ms(tank, level_mm, rise_mm * m3_per_mm + hidden_m3)
+            is_unseen = pump.has_run_in_vain(wait_ms, slow_flow_ms)
             is_seen = pump.has_risen
         else:
             tank_m3, lag_ms = pace.volume_m3(level_mm), checks.lag_ms(tank)

@@ -36,6 +36,14 @@ async def check_a_radar_reads_zero_in_its_dead_zone(rig):
     await _emptied_and_refilled(rig, {"dead_mm": 80}, witnesses=[SWITCH, PUMP, SECOND, METER])
 
 
+async def check_a_slow_pump_starts_on_a_small_empty_tank(rig):
+    """Five cubic metres an hour need twelve minutes to lift the float."""
+    tank = await guarded(rig, 20, False, {"rest_mm": 200}, witnesses=[PUMP])
+    await rig.panel.setup.set_table("tank/1", inline_table("0:0 10000:55"))
+    await rig.run(10, 5)
+    await move(rig, tank, 400, 0.25, 10)
+
+
 async def check_a_weighed_tank_is_emptied(rig):
     await _emptied_and_refilled(rig, {"rest_mm": 250}, **WEIGHED)
 

@@ -210,6 +210,12 @@ async def check_a_pump_that_runs_in_vain(rig):
     await _inflow_is_witnessed(rig, PUMP, 2 * 130)
 
 
+async def check_a_pump_runs_in_vain_while_a_float_sticks_to_its_stop(rig):
+    tank = await guarded(rig, 400, False, {"rest_mm": 400}, witnesses=[PUMP], pump_m3h="720")
+    tank.fault = "level_stuck"
+    assert await fill(rig, tank, step_s=20) < HIGH_HIGH_MM and "inflow_unseen" in doubts(rig)
+
+
 async def check_a_meter_that_counts_in_vain(rig):
     await _inflow_is_witnessed(rig, METER, 200)
 
