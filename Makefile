@@ -54,9 +54,9 @@ bench: setup
 stack: setup
 	MICROPYTHON="$(MICROPYTHON)" $(BIN)/python -m host_tests.studies.stack_study
 
-# Lying gauges and sound tanks on the simulated plant. A round takes half an hour on two cores.
-SEEDS ?= final
-ROUNDS ?= 1
+# Lying gauges and sound tanks on the simulated plant. A round takes twenty minutes on two cores.
+SEEDS ?= trial
+ROUNDS ?= 2
 study: setup
 	$(RAM_DISK) $(BIN)/python -m host_tests.studies.trust_study $(SEEDS) $(ROUNDS)
 

@@ -79,7 +79,7 @@ class Measurement:
     fresh_points: "Sequence[int]" = ()  # those that have only lately gone under the product
     # And what the tank's witnesses say.
     second_mm: Fixed | None = None  # a second gauge's level
-    reckoned_mm: Fixed | None = None  # the level by the pump or the meter, if that is higher
+    reckoned_mm: Fixed | None = None  # the level by a pump, a meter or the load, if it is higher
     is_switch_tripped: bool | None = None
     failed_witnesses: tuple[str, ...] = ()
 

@@ -278,14 +278,14 @@ class ReadingChecks:
         temps, mask = measurement.given["point_temps_c"] or [], measurement.point_mask
         fresh, at_ms = measurement.fresh_points, measurement.at_ms
         mean_c = sum(temps) // len(temps) if len(temps) < 3 else 0
-        self._lone.add(-1 - at_ms if fresh else mask, len(temps), mean_c, at_ms)
+        is_watched = self._lone.add(-1 - at_ms if fresh else mask, len(temps), mean_c, at_ms)
         first = 0
         while not mask >> first & 1:
             first += 1
         if self.common_step.is_due(first, temps[0] // _MILLI, self.level.last, at_ms):
             used = [index for index in range(16) if mask >> index & 1]
             soaked = {i: temp // _MILLI for i, temp in zip(used, temps) if i not in fresh}
-            self.common_step.add(soaked, self.level.last, at_ms)
+            self.common_step.add(soaked, self.level.last, at_ms, is_watched)
         if self._lone.lost or self.common_step.lost:
             measurement.doubt("temp_jump")
 
@@ -333,9 +333,8 @@ class ReadingChecks:
         self._course.restart()
         self._water_fall.confirm()
         self.sample.confirm()
-        self.witnesses, self.latched, self._weighing.is_ahead = None, [], False
-        if self._weighing.density.ratio != 1:
-            self._weighing.density.forget()
+        self._weighing.confirm()
+        self.witnesses, self.latched = None, []
 
     def relearn(self) -> None:
         """Forget the gauges' habits, and the doubts that rest on them."""

@@ -17,7 +17,7 @@ _RENEWED_SHARE = 0.05
 _RECENT_SHARE = 0.004
 _RESTED_MS = 600_000
 # A running tank takes one product in and gives another out, while its level stays.
-_EXCHANGE_PCT_H, _EXCHANGE_MS, _MOST_EXCHANGED = 15.0, 120_000, 0.2
+EXCHANGE_PCT_H, _EXCHANGE_MS, _MOST_EXCHANGED = 15.0, 120_000, 0.2
 
 
 class DensityCheck:
@@ -51,7 +51,7 @@ class DensityCheck:
         elif self._flowing_ms is None:
             self._flowing_ms = now_ms
         else:
-            self._flow_pct = _EXCHANGE_PCT_H * min(now_ms - self._flowing_ms, 600_000) / 3_600_000
+            self._flow_pct = EXCHANGE_PCT_H * min(now_ms - self._flowing_ms, 600_000) / 3_600_000
 
     def judge(self, now: "Basis", limit_pct: float, sample: tuple[float, float] | None) -> None:
         """`sample` is its ρ15, and what the sensor's zero may add to a comparison with it."""

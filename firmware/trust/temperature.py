@@ -10,7 +10,7 @@ _STEP_MS = 60_000
 _SOAKING_MS = 1_800_000
 # In thousandths of a degree.
 _COMMON_STEP = 3000  # in a minute, with the level still
-_STEP_UNSEEN = 8000  # over a silence or a restart
+_STEP_UNSEEN = 8000  # over a silence or a restart, or of fewer than three points
 _INCOMING = 100_000  # how far incoming product may be from what is in the tank
 _LONG_GAP_MS = 300_000
 _MOVING = 10_000  # µm in a minute
@@ -24,15 +24,18 @@ class LonePoints:
         self.lost: Fixed = 0
         self._last: tuple[int, Fixed, int] | None = None
 
-    def add(self, mask: int, count: int, temp_c: Fixed, now_ms: int) -> None:
+    def add(self, mask: int, count: int, temp_c: Fixed, now_ms: int) -> bool:
+        """Returns whether it had a mean of the same points to hold this one against."""
         if count >= 3:
             self.lost, self._last = 0, None
-            return
+            return False
         last, self._last = self._last, (mask, temp_c, now_ms)
-        if last and last[0] == mask and now_ms - last[2] <= _STEP_MS:
-            if abs(temp_c - last[1]) > _STEP_C:
-                self.lost += temp_c - last[1]
-                self.lost = self.lost if abs(self.lost) > _STEP_C else 0
+        if not last or last[0] != mask or now_ms - last[2] > _STEP_MS:
+            return False
+        if abs(temp_c - last[1]) > _STEP_C:
+            self.lost += temp_c - last[1]
+            self.lost = self.lost if abs(self.lost) > _STEP_C else 0
+        return True
 
 
 class Immersion:
@@ -76,10 +79,13 @@ class CommonStep:
             return True
         return abs(temp - self.temps.get(first, temp)) >= _COMMON_STEP
 
-    def add(self, temps: dict[int, int], level: int, now_ms: int) -> None:
+    def add(self, temps: dict[int, int], level: int, now_ms: int, is_watched: bool) -> None:
+        """`is_watched` if `LonePoints` would find a step of one or two points in this scan."""
         gap_ms = _LONG_GAP_MS if self._at_ms is None else now_ms - self._at_ms
         steps = sorted([temps[i] - self.temps[i] for i in temps if i in self.temps])
-        least = max(steps[0], -steps[-1]) if len(steps) >= (1 if self.lost else 3) else 0
+        least = max(steps[0], -steps[-1]) if steps else 0
+        if len(steps) < 3 and not self.lost and (is_watched or least < _STEP_UNSEEN):
+            least = 0
         is_alike = least > 0 and steps[-1] - steps[0] <= 2 * least
         step = steps[len(steps) // 2] if is_alike else 0
         if is_alike and self._is_false(step, least, level, gap_ms):

@@ -4,7 +4,7 @@ from math import exp
 
 from ...calc.fixed import ONE, Fixed, to_float
 from ...calc.tank_stock.observation import heads_mm
-from .density import DensityCheck
+from .density import EXCHANGE_PCT_H, DensityCheck
 from .sample import RECEIVED_PCT
 
 TYPE_CHECKING = False
@@ -60,6 +60,7 @@ class Weighing:
         self._pressure = pressure
         self._level_lag, self._pressure_lag = Lag(), Lag()
         self._at_ms = self._known_step = 0
+        self._stood: tuple[Fixed, float, int] | None = None  # a level, the load, and since when
 
     def judge(self, tank: "Tank", measurement: "Measurement", stale: bool) -> None:
         """Add its doubts to a measurement, and what safety must assume. `stale` is the sample."""
@@ -72,6 +73,7 @@ class Weighing:
             self._pressure.lost = 0
         if load_pa is not None and level_mm is not None and not is_typed:
             lag_mm = self._lag_mm(tank, to_float(level_mm), load_pa, measurement.at_ms)
+            self._reckon_still_level(tank, measurement, level_mm, load_pa)
             if stock and "rho15" in stock.result and "level_low" not in stock.conditions:
                 self._weigh(tank, measurement, stock, lag_mm, stale)
                 self.is_ahead = check.ratio > 1
@@ -88,6 +90,29 @@ class Weighing:
         if check.off_sample:
             measurement.doubt("density_off_sample")
         measurement.may_be_higher = measurement.may_be_higher or is_blind
+
+    def confirm(self) -> None:
+        """A check by hand has found the level right."""
+        self.is_ahead, self._stood = False, None
+        if self.density.ratio != 1:
+            self.density.forget()
+
+    def _reckon_still_level(
+        self, tank: "Tank", measurement: "Measurement", level_mm: Fixed, load_pa: float
+    ) -> None:
+        """While the level's reading does not change at all, the alarms add the load's rise to it.
+
+        This needs no doubt, which may be late: damping and mixing excuse much in a receipt.
+        """
+        if not self._stood or self._stood[0] != level_mm:
+            self._stood = (level_mm, load_pa, measurement.at_ms)
+            return
+        _, stood_pa, since_ms = self._stood
+        if tank.checks.transfer or tank.settings["flow_through"] == "yes":
+            stood_pa *= 1 + EXCHANGE_PCT_H / 100 * (measurement.at_ms - since_ms) / 3_600_000
+        rise_mm = int((load_pa - stood_pa) / PA_PER_MM) * ONE - tank.settings["jump_mm"]
+        if rise_mm > 0:
+            measurement.reckoned_mm = level_mm + rise_mm
 
     def has_stepped(self) -> bool:
         """Whether the pressure has made a step that the level has not. Damping explains none."""

@@ -31,6 +31,14 @@ async def check_the_pressure_sees_past_a_caught_float(rig):
         assert rig.board.relays[0] and not doubts(rig)
 
 
+async def check_the_pressure_guards_the_last_centimetres_of_a_slow_gauge(rig):
+    tank = await guarded(rig, 8000, False, {"renewal_s": 60}, **WEIGHED)
+    tank.rate_mm_s = 2
+    await rig.run(84, 5)  # to a renewal
+    tank.fault = "level_stuck"
+    assert await fill(rig, tank) < IN_TIME_MM + 2 * 60 + 25  # one renewal and one least jump
+
+
 async def check_a_pressure_that_dies_does_not_clear_a_caught_float(rig):
     tank = await guarded(rig, 3900, noisy=False, **WEIGHED)
     tank.fault = "float_caught"

@@ -41,6 +41,18 @@ async def check_every_point_steps_at_once(rig):
         await _is_doubted_until_it_ends(rig, tank, lie, "temp_jump")
 
 
+async def check_two_points_step_while_the_third_is_soaking(rig):
+    tank = await guarded(rig, 400)
+    await move(rig, tank, 690)
+    await rig.run(20, 5)
+    tank.fault = "points_step"
+    await rig.run(3, 5)
+    assert doubts(rig) == ["temp_jump"]
+    tank.fault = ""
+    await rig.run(3, 5)
+    assert not doubts(rig)
+
+
 async def check_a_unit_that_is_changed_while_the_panel_is_off(rig):
     tank = await guarded(rig)
     tank.fault = "fahrenheit"
