@@ -82,8 +82,7 @@ class ReadingChecks:
         """How far under the level's reading the vapour may reach, with waves and damping."""
         own = self.life.pulses.get("level")
         if own and own.same and self.level.last * _MILLI <= tank.settings["floor_mm"]:
-            if self.life.is_at_floor or not own.is_lively():  # a float may be on its stop
-                return tank.settings["floor_mm"]
+            return tank.settings["floor_mm"]  # a float may be on its stop
         behind = max(0, -self.level.trend) * (self.lag_ms(tank) // 500)
         return (_SURFACE + self.level.swing.size + behind) * _MILLI
 

@@ -1,6 +1,7 @@
 """Stores what has been learnt of the gauges, so that one which hangs in a power cut is found."""
 
 from ..storage.memo import Memo
+from .pulse import CALM_MS
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -20,7 +21,6 @@ _HABITS: "Shape" = {
 }
 _LOOK_MS = 20_000
 _RENEW_MS = 3_600_000
-_CALM_MS = 1_200_000  # by then the waves of a transfer no longer pass for the gauge's noise
 _MOVED = 20_000  # µm
 _WARMED = 4000  # thousandths of a degree
 
@@ -89,12 +89,12 @@ class HabitStore:
         self._looked_ms[number] = now_ms
         if tank.live.doubts or checks.life.is_stalling or tank.live.readings["level"][0] is None:
             return
-        level, since_ms = self._places.get(number) or (checks.level.value, now_ms - _CALM_MS)
+        level, since_ms = self._places.get(number) or (checks.level.value, now_ms - CALM_MS)
         if abs(checks.level.value - level) > _MOVED + checks.level.swing.size:
             level, since_ms = checks.level.value, now_ms
         self._places[number] = (level, since_ms)
         habits, stored = _habits_of(tank), self._kept.get(str(number))
-        if stored and stored["wiring"] == habits["wiring"] and now_ms - since_ms < _CALM_MS:
+        if stored and stored["wiring"] == habits["wiring"] and now_ms - since_ms < CALM_MS:
             if "level" in stored["pulses"] and habits["rest"] == stored.get("rest"):
                 return
             habits["level"] = stored["level"]  # or a moving level would be news at every look

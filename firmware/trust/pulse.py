@@ -11,6 +11,9 @@ _PATIENCE_MS = 150_000  # quick scans give chance more tries, so until then twic
 _LEAST_RENEWAL_MS, _LONGEST_RENEWAL_MS = 2500, 330_000
 _ALIKE_GAPS = 3  # in a row, before they are taken for the gauge's period
 _QUICK_CHANGES = 4  # in as many scans, before the gauge is taken to renew at every scan
+CALM_MS = 1_200_000  # by then the waves of a transfer no longer pass for the gauge's noise
+_STIRRING = 4  # a move of so many strides raises waves
+_SPARSE_MS = 20_000  # readings so far apart are too few to follow the waves as they die away
 
 
 class Pulse:
@@ -28,6 +31,7 @@ class Pulse:
         self.renewal_ms: int | None = None
         self._stride, self._leap = stride, leap
         self._last: int | None = None
+        self._place = self._calm_ms = 0  # where it last stirred, and when it will be calm
         self._read_ms = self._step = self._run = self._turns = 0
         self._grain = 1 << 29  # the smallest change seen
         self._tremor = 0  # 16 times the usual change at a turn
@@ -36,7 +40,7 @@ class Pulse:
 
     def add(self, reading: int, now_ms: int) -> None:
         if self._last is None:
-            self._last, self.changed_ms = reading, now_ms
+            self._last, self._place, self.changed_ms = reading, reading, now_ms
         step, scan_ms = reading - self._last, now_ms - self._read_ms
         self._last, self._read_ms = reading, now_ms
         if not step:
@@ -50,7 +54,10 @@ class Pulse:
             self._quick, self._alike, self._waited_ms = self._quick + 1, 0, 0
         else:
             self.renewal_ms = 0
-        if max(abs(step), abs(self._step)) >= self._leap:
+        if abs(reading - self._place) // _STIRRING >= self._stride:
+            self._place, self._calm_ms = reading, now_ms + CALM_MS
+        is_stirred = now_ms < self._calm_ms and max(scan_ms, self.renewal_ms or 0) >= _SPARSE_MS
+        if is_stirred or max(abs(step), abs(self._step)) >= self._leap:
             self._run = 0
         elif self._step and (step > 0) != (self._step > 0):  # only a turn tells noise from movement
             tremor = 16 * min(abs(step), abs(self._step), 8 * self._grain)

@@ -71,6 +71,22 @@ async def check_a_noisy_gauge_renews_once_a_minute(rig):
     assert "level_frozen" in doubts(rig)
 
 
+async def check_waves_are_not_taken_for_the_noise_of_a_slow_gauge(rig):
+    tank = await guarded(rig, noisy=False, habits={"renewal_s": 40.5})
+    tank.grain_mm, tank.waves_mm = 1, 10
+    for level_mm in (5300, 4900, 5250, 5000, 5400, 5100):
+        await move(rig, tank, level_mm, 0.3, 10)
+        await honest(rig, 150, 10, marks=["level_jump"])
+
+
+async def check_a_probe_leaves_the_product_under_a_float_on_its_stop(rig):
+    tank = await guarded(rig, 1000, habits={"rest_mm": 200})
+    tank.vapour_below_c = -15
+    tank.soaking_s = 30
+    await move(rig, tank, 20, 0.9, 30)
+    await honest(rig, 30, 20)
+
+
 async def check_a_gap_is_ridden_out_while_no_inflow_could_reach_the_limit(rig):
     plan = {"critical_high_mm": "9900", "inflow_m3h": "720", "response_min": "3"}  # 2 mm/s
     tank = await guarded(rig, **plan)
