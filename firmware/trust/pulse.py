@@ -5,6 +5,7 @@ never trembled by more than its last digit gives no such evidence.
 """
 
 _LEAST_TURNS = 8
+_LOUDEST = 8  # last digits: more noise than this is no better evidence
 _QUICKEST_STRIDE_MS = 100  # a faster change is no pump
 _ENOUGH = 10  # changes that should have come: by chance, once in some millions of scans at worst
 _PATIENCE_MS = 150_000  # quick scans give chance more tries, so until then twice as many are needed
@@ -13,6 +14,7 @@ _ALIKE_GAPS = 3  # in a row, before they are taken for the gauge's period
 _QUICK_CHANGES = 4  # in as many scans, before the gauge is taken to renew at every scan
 CALM_MS = 1_200_000  # by then the waves of a transfer no longer pass for the gauge's noise
 _STIRRING = 4  # a move of so many strides raises waves
+_AT_REST = 4  # renewals with no change
 _SPARSE_MS = 20_000  # readings so far apart are too few to follow the waves as they die away
 
 
@@ -45,6 +47,8 @@ class Pulse:
         self._last, self._read_ms = reading, now_ms
         if not step:
             self.same += 1
+            if now_ms < self._calm_ms and self._have_waves_died(scan_ms):
+                self._tremor = 0
             return
         if abs(step) < self._grain and not (self.is_near_stop and self._turns >= _LEAST_TURNS):
             self._grain = abs(step)
@@ -56,19 +60,33 @@ class Pulse:
             self.renewal_ms = 0
         if abs(reading - self._place) // _STIRRING >= self._stride:
             self._place, self._calm_ms = reading, now_ms + CALM_MS
-        is_stirred = now_ms < self._calm_ms and max(scan_ms, self.renewal_ms or 0) >= _SPARSE_MS
-        if is_stirred or max(abs(step), abs(self._step)) >= self._leap:
+        if max(abs(step), abs(self._step)) >= self._leap:
             self._run = 0
         elif self._step and (step > 0) != (self._step > 0):  # only a turn tells noise from movement
-            tremor = 16 * min(abs(step), abs(self._step), 8 * self._grain)
-            if self._run < 3 or tremor < self._tremor:  # the turn of a slow wave adds no noise
-                self._tremor += (tremor - self._tremor) // 4
+            self._learn_tremor(abs(step), abs(self._step))
             waited = max(1, self.repeats() + (not self.renewal_ms))
             self._gap += (16 * min(waited, 4 * self._gap // 16) - self._gap) // 4
             self._turns, self._run = min(_LEAST_TURNS, self._turns + 1), 0
         else:
             self._run += 1
         self._step, self.same, self.changed_ms = step, 0, now_ms
+
+    def _learn_tremor(self, step: int, before: int) -> None:
+        """Take in the sizes of the two steps of a turn."""
+        tremor, is_quick = 16 * min(step, before, _LOUDEST * self._grain), self._run < 3
+        if tremor >= self._tremor:
+            is_telling = is_quick  # the turn of a slow wave adds no noise
+        else:  # and a step against a pump or a wave is smaller than the noise
+            is_small = max(step, before) <= _LOUDEST * self._grain
+            has_lingered = self.repeats() > (1 if self.renewal_ms else 0)
+            is_telling = is_quick and is_small or has_lingered
+        if is_telling:
+            self._tremor += (tremor - self._tremor) // 4
+
+    def _have_waves_died(self, scan_ms: int) -> bool:
+        """Whether sparse readings have come gently to rest, so that their tremor was waves."""
+        is_sparse = max(scan_ms, self.renewal_ms or 0) >= _SPARSE_MS
+        return is_sparse and abs(self._step) <= 2 * self._grain and self.repeats() == _AT_REST
 
     def _learn_period(self, step: int, waited_ms: int, scan_ms: int) -> None:
         """A change of one last digit proves nothing, since a slow rise gives those too."""

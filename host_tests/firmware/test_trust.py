@@ -1,5 +1,7 @@
 """A short version of `make study`. Lies and losses are timed on gauges with no slow habits."""
 
+import random
+
 import pytest
 
 from host_tests.studies import overfill_study, work_study
@@ -44,6 +46,17 @@ def test_no_overfill_is_missed(lie, guard, onset):
     cases = study.run(overfill_study.overfills, lie, guard, onset, 10, "short")
     past = [past for can, past in cases if can]
     assert past and max(past) < overfill_study.MISSED_MM
+
+
+def test_waves_and_pumping_do_not_wear_away_a_gauges_known_noise():
+    heart, rng = pulse.Pulse(), random.Random(1)
+    readings = [round(rng.gauss(0, 3)) for _ in range(100)]
+    rising = [9, 9, 9, 9, 1, -1]  # each crest turns by one last digit
+    for step in rising * 20:
+        readings.append(readings[-1] + step)
+    for index, reading in enumerate(readings + readings[-1:] * 200):
+        heart.add(reading, index * 1000)
+    assert pulse.is_frozen([heart], index * 1000, 30_000)
 
 
 def test_a_loss_too_fast_for_the_leak_watch_is_a_movement():
