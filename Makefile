@@ -55,8 +55,8 @@ stack: setup
 	MICROPYTHON="$(MICROPYTHON)" $(BIN)/python -m host_tests.studies.stack_study
 
 # Lying gauges and sound tanks on the simulated plant. A round takes twenty minutes on two cores.
-SEEDS ?= untuned
-ROUNDS ?= 2
+SEEDS ?= fresh
+ROUNDS ?= 1
 study: setup
 	$(RAM_DISK) $(BIN)/python -m host_tests.studies.trust_study $(SEEDS) $(ROUNDS)
 

@@ -156,6 +156,8 @@ class ReadingChecks:
         for name, follower, _, _ in self._followed:
             step = (self._counts[name] or 0) - follower.last
             if follower.lost * step > 0 and abs(follower.lost) <= 2 * abs(step):
+                if name == "level" and step < 0:
+                    self._course.try_fall(follower.lost + step, step)
                 follower.lost = 0
                 follower.restart()
         self._course.restart()

@@ -12,6 +12,7 @@ if TYPE_CHECKING:
 _SAMPLE_MS = 10_000
 _NEW_COURSE_MS = 40_000  # a speed that holds so long is product moving
 _PUMP_MS = 120_000  # and so is one that seemed too fast, since no damping is that even
+_REVERSING_MS = 300_000  # a receipt does not turn into an unopened dispatch sooner
 _LONGEST_MS = 210_000  # by then a damped step has died away
 
 
@@ -76,11 +77,16 @@ class Course:
     _departure: Departure | None = None
     _silence: tuple[int, int, int] | None = None  # the change over it, its length, the speed before
     _first_rate: int | None = None  # after it
+    _on_trial: tuple[int, int] | None = None  # a fall that passed for a pump, and its last step
 
     def restart(self) -> None:
         """Go on from the next reading, with the same speed."""
         self._level = self._departure = self._silence = None
         self.is_unsure = False
+
+    def try_fall(self, fall: int, step: int) -> None:
+        """A slow gauge's first steps down were a pump's only if the next is of the same size."""
+        self._on_trial = (fall, step)
 
     def follow(self, level: "Follower", jump: int, speed: int, after_silence: bool) -> None:
         """Take in the follower's last believed reading.
@@ -100,7 +106,10 @@ class Course:
             return  # a gauge a little slower than the scan will catch up in the next
         if self._level is not None and since_ms > 0:
             change, noise = level.last - self._level, 3 * level.swing.size
-            if level.lost != self._lost:
+            trial, self._on_trial = self._on_trial, None
+            if trial and 2 * change > trial[1] and not self.was_dispatching:
+                level.lost += trial[0] + min(0, change)
+            elif level.lost != self._lost:
                 self._after_step(level, change)
             elif after_silence:
                 self._note_silence(change, since_ms, jump + noise)
@@ -196,9 +205,11 @@ class Course:
         if level.lost and abs(level.lost + change - expected) <= allowed:
             level.lost, self._departure = 0, None
             return
+        was_rising = before > least_rate and since_ms < _REVERSING_MS
+        may_have_fallen = min(before, rate) < -least_rate // 8 and not was_rising
         if abs(before) > least_rate and 4 * abs(rate - before) <= abs(before):
             off = change - expected  # the pump has run all the time
-        elif self.was_dispatching or min(before, rate) < -least_rate // 8:
+        elif self.was_dispatching or may_have_fallen:
             off = min(0, change + speed * since_ms // 1000)
         else:
             off = min(0, change)

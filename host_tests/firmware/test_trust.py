@@ -48,6 +48,15 @@ def test_no_overfill_is_missed(lie, guard, onset):
     assert past and max(past) < overfill_study.MISSED_MM
 
 
+@pytest.mark.parametrize(
+    "case", [("after_silence", 10, "untuned0"), ("at_rest", 3, "untuned1")], ids=["gap", "slow"]
+)
+def test_a_damped_echo_does_not_pass_for_a_dispatch(case):
+    """Behind a gap in a receipt, and in the first two renewals of a slow gauge."""
+    cases = study.run(overfill_study.overfills, "false_echo", "pump", *case)
+    assert max(past for _, past in cases) < 200
+
+
 def test_waves_and_pumping_do_not_wear_away_a_gauges_known_noise():
     heart, rng = pulse.Pulse(), random.Random(1)
     readings = [round(rng.gauss(0, 3)) for _ in range(100)]

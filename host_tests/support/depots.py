@@ -119,7 +119,8 @@ class Site:
     def m3_per_mm(self):
         if self.shape == "vertical":
             return pi * self.diameter**2 / 4e9
-        return 2e-9 * self.length * sqrt(self.tank.level_mm * (self.diameter - self.tank.level_mm))
+        level_mm = max(0, self.tank.level_mm)
+        return 2e-9 * self.length * sqrt(level_mm * (self.diameter - level_mm))
 
 
 class Depot(Rig):
