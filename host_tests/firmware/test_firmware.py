@@ -6,19 +6,26 @@ import time
 
 import pytest
 
-from host_tests.device import checks
+from host_tests.device import check_honest_work, check_overfills, checks
 from host_tests.support import runtimes
 from tankpanel.firmware import access, jobs
 from tankpanel.hal.clock import to_calendar, to_unix
 
+# These pump for hours, so they run without coverage, and in a MicroPython only if it has ulab.
+LONG = dir(check_honest_work) + dir(check_overfills)
+NAMES = [
+    pytest.param(name, marks=[pytest.mark.no_cover] if name in LONG else [])
+    for name in sorted(checks.ALL)
+]
 
-@pytest.mark.parametrize("name", sorted(checks.ALL))
+
+@pytest.mark.parametrize("name", NAMES)
 def test_on_cpython(name, tmp_path):
     checks.run(name, str(tmp_path))
 
 
 NEED_ULAB = [name for name in sorted(checks.ALL) if name.startswith("check_with_ulab")]
-OTHERS = [name for name in sorted(checks.ALL) if name not in NEED_ULAB]
+OTHERS = [name for name in sorted(checks.ALL) if name not in NEED_ULAB + LONG]
 # Compiling the firmware takes longer than most checks, so they share a start.
 STARTS = [pytest.param(runtimes.UNIX, OTHERS[part::12], id=f"plain-{part}") for part in range(12)]
 STARTS += [
