@@ -9,13 +9,11 @@ CASES ?= 2500
 RAM_DISK := $(shell df -k /dev/shm 2>/dev/null | awk '$$4 + 0 > 4e6 {print "TMPDIR=/dev/shm"}')
 RAM_DISK := $(if $(shell grep -s '/dev/shm .*noexec' /proc/mounts),,$(RAM_DISK))
 
-# `make test` reports the lines that CPython ran. `make test COVERAGE=` is quicker without.
-COVERAGE ?= --cov --cov-report=term
 PIP := $(BIN)/pip install -q -c requirements.lock
 PYTEST = $(RAM_DISK) PYTHONDONTWRITEBYTECODE= MICROPYTHON="$(MICROPYTHON)" CASES=$(CASES) \
 	$(BIN)/pytest -q -n auto --dist worksteal
 
-.PHONY: run setup lint quick test lock sweep bench stack study tables fleet campaign soak checksum screenshots fonts
+.PHONY: run setup lint quick test coverage lock sweep bench stack study tables fleet campaign soak checksum screenshots fonts
 
 run: .venv/run.stamp
 	$(BIN)/tankpanel sim
@@ -32,10 +30,12 @@ lint: .venv/dev.stamp
 quick: lint
 	$(PYTEST) -m "not slow"
 
-# The long seeded runs go apart, since coverage would make them three times slower.
 test: setup lint
-	$(PYTEST) -m "not no_cover" $(COVERAGE)
-	$(PYTEST) -m no_cover
+	$(PYTEST)
+
+# The lines that CPython runs. The long seeded tests are left out, since it makes them three times slower.
+coverage: setup
+	$(PYTEST) -m "not no_cover" --cov --cov-report=term
 
 # Resolve the versions anew, in an empty environment, after a change of the dependencies.
 lock:

@@ -11,7 +11,7 @@ from host_tests.support import runtimes
 from tankpanel.firmware import access, jobs
 from tankpanel.hal.clock import to_calendar, to_unix
 
-# These pump for hours, so they run without coverage, and in a MicroPython only if it has ulab.
+# These pump for hours, so coverage leaves them out, and so does a MicroPython without ulab.
 LONG = dir(check_honest_work) + dir(check_overfills)
 NAMES = [
     pytest.param(name, marks=[pytest.mark.no_cover] if name in LONG else [])
