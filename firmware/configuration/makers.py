@@ -13,9 +13,13 @@ def _point(source: str, register: int, **more: object) -> "Texts":
 
 
 def _vega(first: str, **first_more: object) -> "Texts":
-    """PV, SV, TV and QV; bits 0–3 of the status at 2000 mark each as invalid."""
+    """PV, SV, TV and QV; bits 0–3 of the status mark each as invalid.
+
+    The status is register 2000 in the C series, and 2000 with 2001 in plics+. So the bits are
+    looked for in both.
+    """
     points = [
-        _point(name, 2002 + 2 * n, status_register=2000, status_bits=32, status_mask=1 << n)
+        _point(name, 2002 + 2 * n, status_register=2000, status_bits=32, status_mask=0x10001 << n)
         for n, name in enumerate((first, "sv", "tv", "qv"))
     ]
     points[0].update({name: str(value) for name, value in first_more.items()})
@@ -47,6 +51,10 @@ def sens() -> "Texts":
 
 def vega_level() -> "Texts":
     return _vega("level", unit_register=104, unit_bits=32, unit_code_mm=49, unit_code_m=45)
+
+
+def vega_c_series() -> "Texts":
+    return _vega("level", unit_register=104, unit_bits=16, unit_code_mm=49, unit_code_m=45)
 
 
 def vega_pressure() -> "Texts":

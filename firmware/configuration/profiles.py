@@ -41,6 +41,7 @@ def _made_by(name: str) -> "Callable[[], Texts]":
 BUILT_IN: "dict[str, Callable[[], Texts]]" = {
     "Generic float": _generic,
     "VEGA level": _made_by("vega_level"),
+    "VEGAPULS C": _made_by("vega_c_series"),
     "VEGABAR": _made_by("vega_pressure"),
     "MTS Level Plus": _made_by("mts"),
     "ОВЕН МВ110-8А": _made_by("owen"),

@@ -17,7 +17,8 @@ if TYPE_CHECKING:
 PV, QV = 246, 249
 _MALFUNCTION, _MORE_STATUS, _OTHER_OUTSIDE, _PV_OUTSIDE = 0x80, 0x10, 0x02, 0x01
 _MAINTENANCE, _UNFIT = 0x01, 0x04 | 0x08 | 0x10 | 0x20  # power, failure, off specification, check
-_TRUNCATED, _WITH_OLD_DATA, _NOT_KNOWN = 30, (8, 14), (2, 64)
+_OLD_DATA, _STOOD_IN, _TRUNCATED, _NOT_KNOWN = 8, 14, 30, (2, 64)  # response codes
+_UNUSED = (250, 0x30)  # the unit and the status of a variable that the device does not have
 
 
 class Variable(Point):
@@ -51,14 +52,18 @@ class HartGauge(Gauge):
         for index in range(min(4, (len(reply) - 6) // 5)):
             unit, bits = reply[6 + 5 * index], reply[7 + 5 * index : 11 + 5 * index]
             outside = reply[1] & (_OTHER_OUTSIDE if index else _PV_OUTSIDE)
-            found[PV + index] = unit, int.from_bytes(bits, "big"), "at_limit" if outside else "good"
+            quality = "at_limit" if outside else "good"
+            found.setdefault(PV + index, (unit, int.from_bytes(bits, "big"), quality))
         return reply
 
     async def _by_codes(self, master: HartMaster, codes: list[int], found: "Variables") -> bytes:
         reply = await master.command(self.address, 9, bytes(codes))
         for code, at in zip(codes, range(3, len(reply) - 7, 8)):
-            if reply[at] == code or code >= PV:  # for PV it may give the variable's own code
-                outside = code == PV and reply[1] & _PV_OUTSIDE
+            if code >= PV and (reply[at + 2], reply[at + 7]) == _UNUSED:
+                continue  # HART 6 may not know this code, so command 3 is asked
+            has_stood_in = reply[0] == _STOOD_IN and reply[at] == PV + code
+            if reply[at] == code or has_stood_in or code >= PV:  # PV may come under its own code
+                outside = PV in (code, reply[at]) and reply[1] & _PV_OUTSIDE
                 quality = "at_limit" if outside else _of_status(reply[at + 7])
                 found[code] = reply[at + 2], int.from_bytes(reply[at + 3 : at + 7], "big"), quality
         return reply
@@ -75,16 +80,19 @@ class HartGauge(Gauge):
             if replies[-1][0] in _NOT_KNOWN and asked[-1] >= PV:
                 device.knows_dynamic_codes = False
                 return await self._variables(master)
-        if any(PV <= code <= QV and code not in asked for code in codes):
-            replies.append(await self._dynamic(master, found))
-        status = extended = 0
+        extended = 0
         for reply in replies:
-            if reply[0] not in (0, _TRUNCATED) + _WITH_OLD_DATA:
+            extended |= reply[2] if len(reply) > 2 else 0
+        if any(PV <= code <= QV and code not in found for code in codes):
+            replies.append(await self._dynamic(master, found))
+        status = 0
+        for reply in replies:
+            if reply[0] not in (0, _OLD_DATA, _STOOD_IN, _TRUNCATED):
                 raise BusError("exception", reply[0])
-            status |= reply[1] | _MALFUNCTION * (reply[0] in _WITH_OLD_DATA)
+            status |= reply[1] | _MALFUNCTION * (reply[0] == _OLD_DATA)
         if status & _MORE_STATUS:
             more = await master.command(self.address, 48)
-            extended = more[8] if len(more) > 8 and most else 0  # HART 5 has no such byte
+            extended |= more[8] if len(more) > 8 and most else 0  # HART 5 has no such byte
         self.wants_maintenance = bool(extended & _MAINTENANCE)
         if status & _MALFUNCTION or extended & _UNFIT:
             raise BusError("device_fault")

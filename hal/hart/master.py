@@ -7,11 +7,17 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from ..clock import Clock
     from ..serial import Port
+    from ..types import Exchange
 
 
 LINE = (1200, "odd", 1)
-_REPLY_STARTS_MS = 303
-_AFTER_REPLY_MS = 73
+_HOLD_MS = 18  # in which a master must begin, once it has been given the turn
+_GRANT_MS = 73  # that the other master has to take its turn
+_QUIET_MS = 303  # after which the loop is anybody's; a reply begins sooner
+_TURN_MS = 5000  # several rounds of the longest bursts
+_LISTEN_MS = 4
+_ATTEMPTS = 4
+_BUSY = 32
 _MOST_PREAMBLES = 20
 _NOISE_BYTES = 700
 _LINE_ERROR = 0x80
@@ -33,6 +39,12 @@ class HartMaster(Master):
     def __init__(self, port: "Port", clock: "Clock") -> None:
         super().__init__(port, clock)
         self._identities: dict[int, Identity] = {}
+        self._introductions: dict[int, Exchange] = {}  # each device's last command 0
+        self._quiet_at_ms = clock.uptime_ms() + _QUIET_MS
+
+    def last_exchanges(self) -> "list[Exchange]":
+        recent = super().last_exchanges()
+        return [each for each in self._introductions.values() if each not in recent] + recent
 
     def forget(self, address: int) -> None:
         super().forget(address)
@@ -46,6 +58,7 @@ class HartMaster(Master):
             if reply[0] or len(reply) < 14 or reply[2] != 0xFE:
                 raise BusError("exception", reply[0])
             self._identities[address] = Identity(reply[2:])
+            self._introductions[address] = self._exchanges[-1]
         return self._identities[address]
 
     async def command(self, address: int, number: int, data: bytes = b"") -> bytes:
@@ -54,35 +67,61 @@ class HartMaster(Master):
         return await self._ask(address, device.address, number, data, device.preambles)
 
     async def _ask(self, poll: int, address: bytes, number: int, data: bytes, lead: int) -> bytes:
+        """It asks again after a collision, and while the device says that it is busy."""
         counters = self.counters[poll] = self.counters.get(poll) or {}
+        request, reply = frames.request(address, number, data, lead), b""
         async with self._lock:
-            try:
-                reply = await self._talk(
-                    frames.request(address, number, data, lead), address, number
-                )
-            except BusError as error:
-                counters[error.fault] = counters.get(error.fault, 0) + 1
-                self._identities.pop(poll, None)  # it may have been changed for another
-                raise
-        counters["good"] = counters.get("good", 0) + 1
+            for attempts_left in reversed(range(_ATTEMPTS)):
+                is_sent = False
+                try:
+                    await self._wait_for_turn()
+                    is_sent = True
+                    reply = await self._talk(request, address, number)
+                except (BusError, OSError) as error:
+                    fault = error.fault if isinstance(error, BusError) else "port"
+                    counters[fault] = counters.get(fault, 0) + 1
+                    if not (is_sent and fault == "garbled" and attempts_left):
+                        self._identities.pop(poll, None)  # it may have been changed for another
+                        raise BusError(fault)
+                else:
+                    counters["good"] = counters.get("good", 0) + 1
+                    if reply[0] != _BUSY:
+                        break
         return reply
+
+    async def _wait_for_turn(self) -> None:
+        """Until a device has just answered or named the other master, or the loop is quiet."""
+        port, clock, heard = self.port, self._clock, b""
+        last_ms, looked_ms = clock.uptime_ms() + _TURN_MS, None
+        while (now_ms := clock.uptime_ms()) < last_ms:
+            if arrived := port.read():
+                heard, self._quiet_at_ms = heard[-_NOISE_BYTES // 2 :] + arrived, now_ms + _QUIET_MS
+                is_fresh = looked_ms is not None and now_ms - looked_ms <= _HOLD_MS
+                if is_fresh and frames.next_speaker(heard) == "primary":
+                    return
+            elif now_ms >= self._quiet_at_ms:
+                return
+            looked_ms = now_ms
+            await clock.sleep_ms(_LISTEN_MS)
+        raise BusError("garbled")
 
     async def _talk(self, request: bytes, address: bytes, number: int) -> bytes:
         """It waits for as long as the line is busy, within the room for noise."""
         port, clock, heard = self.port, self._clock, b""
-        await clock.sleep_ms(max(0, self._quiet_at_ms - clock.uptime_ms()))
         try:
-            port.read()
             port.write(request)
             await clock.sleep_ms(port.wire_ms(len(request)))
-            patience_ms = max(_REPLY_STARTS_MS, self.timeout_ms)
+            patience_ms = max(_QUIET_MS, self.timeout_ms)
             quiet_ms = clock.uptime_ms() + patience_ms
             last_ms = quiet_ms + port.wire_ms(_NOISE_BYTES // 4)
             while len(heard) < _NOISE_BYTES:
                 now_ms = clock.uptime_ms()
                 if arrived := port.read():
                     heard, quiet_ms = heard + arrived, now_ms + patience_ms
+                    self._quiet_at_ms = now_ms + _QUIET_MS
                     if reply := frames.find_reply(heard, address, number):
+                        if frames.next_speaker(heard) == "secondary":
+                            self._quiet_at_ms = now_ms + _GRANT_MS
                         if reply[0] & _LINE_ERROR:
                             raise BusError("garbled")
                         return reply
@@ -90,7 +129,5 @@ class HartMaster(Master):
                     break
                 await clock.sleep_ms(20)
             raise BusError("garbled" if heard.replace(request, b"") else "timeout")
-        except OSError:
-            raise BusError("port")
         finally:
-            self._quiet_at_ms = clock.uptime_ms() + _AFTER_REPLY_MS
+            self._keep(request, heard)
