@@ -48,7 +48,7 @@ async def check_veeder_requests_in_pieces_and_with_a_code(rig):
         b"",
     ]
     await rig.plain()
-    for request in (b"s50100", b"S60201", b"i20117", b"i201-1", b"I20500", b"\xff" * 6):
+    for request in (b"s50100", b"S60201", b"i20117", b"i201-1", b"I20300", b"\xff" * 6):
         assert await console(rig).answer(request) == b"\x019999FF1B\x03"
     assert await console(rig).answer(b"") == b""
 
@@ -87,7 +87,61 @@ async def check_veeder_masses_deliveries_and_alarms(rig):
     assert lines[-3][41:] == b"   300000  7000.00     0.00    20.00"
     rig.clock.advance(60_000)
     assert (await link.answer(b"i20102"))[17:-7] == b"022000407" + b"?" * 56
-    assert (await link.answer(b"I20102")).split(b"\r\n")[-3].endswith(b"???? INVALID")
+    assert (await link.answer(b"I20102")).split(b"\r\n")[-3].endswith(b"????  INVALID")
+
+
+def columns_of(reply, start):
+    """The lines that begin so, each split at two spaces, as a client splits them."""
+    lines = [line.strip() for line in reply.decode("utf-8").split("\r\n")]
+    found = [line.split("  ") for line in lines if line.startswith(start)]
+    return [[cell.strip() for cell in line if cell] for line in found]
+
+
+async def check_each_veeder_report_has_its_display_form(rig):
+    tank = await rig.plain(high_mm="5900", high_high_mm="6900", delay_s="0")
+    link = console(rig)
+    assert b"\r\n  ALL FUNCTIONS NORMAL\r\n" in await link.answer(b"I10100")
+    assert columns_of(await link.answer(b"I20500"), "1 ") == [["1", "T1", "NORMAL"]]
+    rig.panel.transfers.open(1, {"kind": "receipt"})
+    await rig.pump(tank, 6000, 15)
+    rig.panel.transfers.close(1)
+    by_volume, by_mass = await link.answer(b"I20200"), await link.answer(b"I21501")
+    assert by_volume.startswith(b"\x01\r\nI20200\r\n") and by_volume.endswith(b"\r\n\x03")
+    assert columns_of(by_volume, "T 1") == [["T 1:T1"]]
+    assert columns_of(by_volume, "START")[0][-3:] == ["0.00", "20.00", "5000.00"]
+    assert columns_of(by_volume, "AMOUNT")[0][:2] == ["AMOUNT:", "100000"]
+    assert columns_of(by_mass, "END")[0][-6:-3] == ["600000", "480000", "800.00"]
+    assert columns_of(by_mass, "AMOUNT")[0][:2] == ["AMOUNT:", "100000"]
+    assert columns_of(await link.answer(b"I21400"), "1 ") == [
+        ["1", "T1", "600000", "480000", "800.00", "6000.00", "0.00", "20.00"]
+    ]
+    assert columns_of(await link.answer(b"I20501"), "1 ") == [["1", "T1", "HIGH PRODUCT ALARM"]]
+    assert b"  T 1:HIGH PRODUCT ALARM\r\n" in await link.answer(b"I10100")
+    assert formats.cell(fx("123456789"), 0, 7) == "  123456789"
+
+
+async def check_no_veeder_leak_test_is_ever_said_to_have_passed(rig):
+    await rig.plain()
+    link = console(rig)
+    assert (await link.answer(b"I20700")).count(b"\r\nNO TEST PASSED\r\n") == 3
+    assert columns_of(await link.answer(b"I25100"), "1 ") == [
+        ["1", "T1", "PER: NO RESULTS AVAILABLE"]
+    ]
+    assert (await link.answer(b"i20700"))[17:-7] == b"0100"
+    assert (await link.answer(b"i25100"))[17:-7] == b"0103"
+
+
+async def check_a_veeder_number_not_in_use_gets_question_marks(rig):
+    await rig.plain()
+    link = console(rig)
+    assert (await link.answer(b"i20105"))[17:-7] == b"055000407" + b"?" * 56
+    assert (await link.answer(b"i21405"))[17:-7] == b"055000406" + b"?" * 48
+    assert (await link.answer(b"i20505"))[17:-7] == b"05??"
+    assert (await link.answer(b"i20205"))[17:-7] == b"05500"
+    assert columns_of(await link.answer(b"I20105"), "5 ") == [
+        ["5", "?"] + ["????"] * 6 + ["INVALID"]
+    ]
+    assert len((await link.answer(b"i20100"))[17:-7]) == 9 + 56
 
 
 class Wire:

@@ -13,6 +13,7 @@ if TYPE_CHECKING:
 
 SWITCHES = ("veeder_tcp", "veeder_serial")
 SERIAL_PORT = "veeder_serial"
+SOCKETS = {"veeder_tcp": 2}
 _SERIAL = (SERIAL_PORT, "spare", "scada")
 FIELDS = (
     Choice("veeder_tcp", "no yes", "no"),

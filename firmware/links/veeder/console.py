@@ -5,13 +5,14 @@ import asyncio
 from ....calc.cast import cast
 from ... import jobs
 from ..link import Server
-from . import formats, reports
+from . import display, formats, reports
 from .deliveries import Deliveries
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from ....calc.types import Job, Values
     from ....hal.serial import Port
+    from ...measuring.tank import Tank
     from ..types import Host
     from .types import VeederSettings
 
@@ -19,12 +20,10 @@ if TYPE_CHECKING:
 _MOST_CLIENTS = 4
 _IDLE_S, _STALL_S = 900, 10
 _PIECE = 64  # bytes to a serial port at a time, which its buffer takes without waiting
-_FOR_EACH_TANK = {
-    b"i201": reports.inventory,
-    b"I201": reports.inventory_line,
-    b"i214": reports.mass_inventory,
-    b"i205": reports.tank_alarms,
-}
+_ALARMS, _TANK_ALARMS, _LEAK_HISTORY, _LEAK_RESULT = b"101", b"205", b"207", b"251"
+_STOCKS, _DELIVERIES = (b"201", b"214"), (b"202", b"215")  # by volume, and by mass
+_BY_MASS = (_STOCKS[1], _DELIVERIES[1])
+_REPORTS = (_ALARMS, _TANK_ALARMS, _LEAK_HISTORY, _LEAK_RESULT) + _STOCKS + _DELIVERIES
 
 
 class Requests:
@@ -51,37 +50,60 @@ class Console(Server):
         self._deliveries = Deliveries(panel)
         self._catching_up = asyncio.Lock()
 
-    def _records(self, function: bytes, number: int) -> "Job[bytes]":
+    def _record(self, report: bytes, number: int, tank: "Tank | None") -> bytes:
+        panel, by_mass = self._panel, report in _BY_MASS
+        if report in _STOCKS:
+            return reports.stock(panel, number, tank, by_mass)
+        if report == _TANK_ALARMS:
+            return reports.tank_alarms(panel, tank) if tank else formats.two(number) + b"??"
+        if report == _LEAK_HISTORY:
+            return reports.leak_history(number)
+        if report == _LEAK_RESULT:
+            return reports.leak_result(panel, number)
+        return self._deliveries.record(tank, by_mass) if tank else formats.tank_code(number) + b"00"
+
+    def _lines(self, report: bytes, number: int, tank: "Tank | None") -> list[str]:
+        panel, by_mass = self._panel, report in _BY_MASS
+        if report in _STOCKS:
+            return display.stock(panel, number, tank, by_mass)
+        if report == _TANK_ALARMS:
+            return display.tank_alarms(panel, number, tank)
+        if report == _LEAK_HISTORY:
+            return display.leak_history(number, tank)
+        if report == _LEAK_RESULT:
+            return display.leak_result(panel, number, tank)
+        return display.deliveries(number, tank, self._deliveries.of(tank), by_mass)
+
+    def _body(self, report: bytes, asked: int, is_display: bool) -> "Job[bytes]":
+        """0 asks for the tanks in use. Any other number gets its record, in use or not."""
         panel, found = self._panel, []
-        for tank in [tank for tank in panel.scanner.in_order() if number in (0, tank.number)]:
-            if tank.number in panel.activities:  # it may have gone meanwhile
-                if function in _FOR_EACH_TANK:
-                    found.append(_FOR_EACH_TANK[function](panel, tank))
-                else:
-                    found.append(self._deliveries.record(tank, function == b"i215"))
+        if report == _ALARMS:
+            if is_display:
+                return display.encoded(display.all_alarms(panel))
+            return reports.all_alarms(panel)
+        for number in [asked] if asked else [tank.number for tank in panel.scanner.in_order()]:
+            tank = panel.scanner.tanks.get(number) if number in panel.activities else None
+            if is_display:
+                found.append(display.encoded(self._lines(report, number, tank)))
+            else:
+                found.append(self._record(report, number, tank))
             yield None
         return b"".join(found)
 
     async def answer(self, request: bytes) -> bytes:
-        panel, function, tank = self._panel, request[:4], request[4:]
-        is_known = function in _FOR_EACH_TANK or function in (b"i101", b"i202", b"i215")
-        if not (is_known and tank.isdigit() and int(tank) <= 16):
+        panel, form, report, tank = self._panel, request[:1], request[1:4], request[4:]
+        if not (form in (b"i", b"I") and report in _REPORTS and tank.isdigit() and int(tank) <= 16):
             self.counters["unknown" if request else "wrong_code"] += 1
             return formats.UNKNOWN * bool(request)
-        if function in (b"i202", b"i215"):
+        if report in _DELIVERIES:
             async with self._catching_up:
                 await jobs.run(self._deliveries.catch_up(), panel.clock, 1)
-        if function == b"i101":
-            records = reports.all_alarms(panel)
-        else:
-            records = await jobs.run(self._records(function, int(tank)), panel.clock, 1)
+        body = await jobs.run(self._body(report, int(tank), form == b"I"), panel.clock, 1)
         self.counters["answered"] += 1
         local = panel.local_time(panel.clock.now())
-        if function == b"I201":
-            return reports.displayed(
-                request, local, panel.settings.options["site_name"] or "", records
-            )
-        return formats.reply(request, local, records)
+        if form == b"I":
+            return display.reply(request, local, panel.settings.options["site_name"] or "", body)
+        return formats.reply(request, local, body)
 
     async def serve(self, reader: "asyncio.StreamReader", writer: "asyncio.StreamWriter") -> None:
         requests = Requests(self._code)

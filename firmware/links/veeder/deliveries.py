@@ -20,14 +20,37 @@ _LOOKED_AT = 400  # tickets, at the start
 _NO_OWN_DENSITY = ("lab_stale", "density_held", "density_from_sample", "sample_before_receipt")
 
 
-def _by_volume(stock: "StockResult") -> "list[Fixed | None]":
-    volumes = [litres(stock["volume_m3"]), litres(stock["volume15_m3"])]
-    return volumes + [stock["water_level_mm"], stock.get("temp_c")]
+def _figures(stock: "StockResult", by_mass: bool) -> "list[Fixed | None]":
+    found = [litres(stock["volume_m3"])]
+    if by_mass:
+        found += [stock["gross_kg"], stock.get("rho_tank")]
+    else:
+        found.append(litres(stock["volume15_m3"]))
+    return found + [stock["water_level_mm"], stock.get("temp_c"), stock["level_mm"]]
 
 
-def _by_mass(stock: "StockResult") -> "list[Fixed | None]":
-    mass = [litres(stock["volume_m3"]), stock["gross_kg"], stock.get("rho_tank")]
-    return mass + [stock["water_level_mm"], stock.get("temp_c")]
+class Delivery:
+    """`opened` and `closed` are local times."""
+
+    def __init__(
+        self, opened: int, closed: int, stocks: "list[StockResult]", has_default_density: bool
+    ) -> None:
+        self.opened = opened
+        self.closed = closed
+        self.has_default_density = has_default_density
+        self._figures = [
+            [_figures(stock, by_mass) for stock in stocks] for by_mass in (False, True)
+        ]
+
+    def figures(self, by_mass: bool) -> "list[list[Fixed | None]]":
+        """Those at its start and those at its end. The last of each is the level."""
+        return self._figures[by_mass]
+
+    def record(self, by_mass: bool) -> bytes:
+        first, last = self.figures(by_mass)
+        values = floats(first[:-1] + last[:-1] + [first[-1], last[-1]])
+        flag = (b"1" if self.has_default_density else b"0") * by_mass
+        return stamp(self.opened) + stamp(self.closed) + values + flag
 
 
 class Deliveries:
@@ -35,8 +58,8 @@ class Deliveries:
         self._panel = panel
         self._history = ""
         self._seen = 0
-        # By a tank's number and identity, newest first: each one by volume, and by mass.
-        self._known: dict[tuple[int, str], list[tuple[bytes, bytes]]] = {}
+        # By a tank's number and identity, newest first.
+        self._known: dict[tuple[int, str], list[Delivery]] = {}
 
     def _stock(self, state: State) -> "Job[StockResult]":
         blobs, tank = self._panel.history.blobs, self._panel.scanner.tanks.get(state.tank)
@@ -48,13 +71,10 @@ class Deliveries:
         states, local = [State(line) for line in ticket["states"]], self._panel.local_time
         first = yield from self._stock(states[0])
         last = yield from self._stock(states[1])
-        times = stamp(local(ticket["opened"])) + stamp(local(ticket["time"]))
-        heights: list[Fixed | None] = [first["level_mm"], last["level_mm"]]
         is_default = any(code in _NO_OWN_DENSITY for code in ticket["result"]["conditions"])
-        by_volume = times + floats(_by_volume(first) + _by_volume(last) + heights)
-        by_mass = times + floats(_by_mass(first) + _by_mass(last) + heights) + two(is_default)[1:]
+        added = Delivery(local(ticket["opened"]), local(ticket["time"]), [first, last], is_default)
         key = (states[1].tank, states[1].identity)
-        self._known[key] = ([(by_volume, by_mass)] + self._known.get(key, []))[:_PER_TANK]
+        self._known[key] = ([added] + self._known.get(key, []))[:_PER_TANK]
 
     def catch_up(self) -> "Job[None]":
         history = self._panel.history
@@ -75,6 +95,9 @@ class Deliveries:
             yield None
         self._seen = last
 
+    def of(self, tank: "Tank | None") -> list[Delivery]:
+        return self._known.get((tank.number, tank.identity), []) if tank else []
+
     def record(self, tank: "Tank", by_mass: bool) -> bytes:
-        found = self._known.get((tank.number, tank.identity), [])
-        return tank_code(tank.number) + two(len(found)) + b"".join([f[by_mass] for f in found])
+        found = [delivery.record(by_mass) for delivery in self.of(tank)]
+        return tank_code(tank.number) + two(len(found)) + b"".join(found)

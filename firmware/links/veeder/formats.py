@@ -56,8 +56,9 @@ def in_ascii(text: str) -> str:
 
 
 def cell(value: Fixed | None, places: int, width: int) -> str:
+    """At least two spaces come first, since clients split a line at them."""
     text = "?" * 4 if value is None else to_text(value, places)
-    return " " * max(1, width - len(text)) + text
+    return " " * max(2, width - len(text)) + text
 
 
 def reply(function: bytes, local: int, records: bytes) -> bytes:
