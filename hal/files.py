@@ -17,6 +17,10 @@ _ABSENT = (errno.ENOENT, errno.ENODEV, 20)  # 20 is ENOTDIR
 
 
 class Files:
+    # On a microcontroller's flash. Such a folder counts its own free space, and there it pays to
+    # store what could be computed again.
+    is_slow = False
+
     def __init__(self, root: str) -> None:
         self.root = root.rstrip("/")
 
@@ -61,7 +65,7 @@ class Files:
             return file.read()
 
     def make_folder(self, name: str) -> None:
-        """And those above it. Every write comes here, so it calls nothing that takes C stack."""
+        """And those above it."""
         lacking, path = [], self.path(name)
         while path:
             try:
@@ -73,12 +77,23 @@ class Files:
             lacking.append(path)
             path = path.rpartition("/")[0]
         for path in reversed(lacking):
-            os.mkdir(path)
+            self._make_one_folder(path)
+
+    def _make_one_folder(self, path: str) -> None:
+        os.mkdir(path)
+
+    def _open_to_write(self, name: str, mode: str) -> "BinaryIO":
+        try:
+            return open(self.path(name), mode)  # type: ignore[return-value]
+        except OSError as error:
+            if error.errno not in _ABSENT:
+                raise
+        self.make_folder(name.rpartition("/")[0])
+        return open(self.path(name), mode)  # type: ignore[return-value]
 
     def write(self, name: str, chunks: "Iterable[bytes]", append: bool = False) -> None:
         """On return the data is on the medium. A power cut may leave any part of it."""
-        self.make_folder(name.rpartition("/")[0])
-        with open(self.path(name), "ab" if append else "wb") as file:
+        with self._open_to_write(name, "ab" if append else "wb") as file:
             for chunk in chunks:
                 if file.write(chunk) != len(chunk):
                     raise OSError(28)  # ENOSPC: FAT reports a full disk by writing less
@@ -90,20 +105,30 @@ class Files:
         if self.exists(name):
             os.remove(self.path(name))
 
+    def remove_empty_folders(self, folder: str) -> None:
+        """That one and those below it, once their files have been removed."""
+        for name in self.names(folder):
+            self.remove_empty_folders(f"{folder}/{name}")
+        if self.is_folder(folder):
+            os.rmdir(self.path(folder))
+
     def move(self, name: str, new_name: str) -> None:
         """To a name that is free. It works on a file that cannot be read."""
         self.make_folder(new_name.rpartition("/")[0])
         os.rename(self.path(name), self.path(new_name))
 
-    def _blocks_bytes(self, field: int) -> int | None:
+    def _space(self) -> tuple[int | None, int | None]:
+        """The free and the total bytes of the file system that the folder is on."""
         if not (hasattr(os, "statvfs") and self.exists("")):
-            return None
+            return None, None
         status = os.statvfs(self.path(""))
-        return int(status[1] * status[field])
+        return int(status[1] * status[4]), int(status[1] * status[2])
 
     def free_bytes(self) -> int | None:
-        return self._blocks_bytes(4)
+        return self._space()[0]
 
     def total_bytes(self) -> int | None:
-        """Of the whole file system that the folder is on."""
-        return self._blocks_bytes(2)
+        return self._space()[1]
+
+    def recount(self) -> None:
+        """Something has been written beside this folder. A folder that keeps a count must know."""

@@ -6,8 +6,9 @@ from array import array
 
 # An ESP32's heap grows in pieces, and its mem_free counts memory that it has not yet claimed.
 _MOST_BYTES = 2 << 20  # between collections
-_CLAIMED_BYTES, _SPARED_BYTES = 3 << 20, 1 << 20  # what is spared is for Wi-Fi and TLS
-_LOADING_BYTES = 256 * 1024  # few enough to keep the code packed
+_CLAIMED_BYTES, _SPARED_BYTES = 3 << 20, 384 * 1024  # what is spared is for Wi-Fi and TLS
+_LEAST_BYTES = 5 << 19  # of heap, in all
+_LOADING_BYTES = 512 * 1024  # few enough to keep the code packed
 _IS_MICROPYTHON = sys.implementation.name == "micropython"
 _FILLER = array("f", range(128))
 _PROBE = tuple(range(128))  # a copy of it is as large as LVGL's drawing tasks and most buffers
@@ -36,7 +37,7 @@ def _claim(size: int) -> None:
 
 
 def prepare_to_run() -> None:
-    """Once the display has its memory. Collect when a quarter of the free heap has been used, or
+    """Once the display has its memory. Collect when half of the free heap has been used, or
     in a large heap, while 2 MB is still untouched.
 
     The collector never moves an object. Left alone, it scatters the long-lived ones over the
@@ -44,9 +45,17 @@ def prepare_to_run() -> None:
     """
     if _IS_MICROPYTHON:
         free: int = gc.mem_free()  # type: ignore[attr-defined]
-        gc.threshold(min(max(free // 4, free - _MOST_BYTES), _MOST_BYTES))  # type: ignore[attr-defined]
+        gc.threshold(min(max(free // 2, free - _MOST_BYTES), _MOST_BYTES))  # type: ignore[attr-defined]
         if sys.platform == "esp32" and not _stubs and free > 2 * _SPARED_BYTES:
             _claim(min(free - _SPARED_BYTES, _CLAIMED_BYTES))
+
+
+def is_too_small() -> bool:
+    """Once the display has its memory: whether the heap can never reach 2.5 MB."""
+    if not _IS_MICROPYTHON:
+        return False
+    total: int = gc.mem_free() + gc.mem_alloc()  # type: ignore[attr-defined]
+    return total - _SPARED_BYTES * (sys.platform == "esp32") < _LEAST_BYTES
 
 
 def collect_early() -> None:
@@ -55,9 +64,16 @@ def collect_early() -> None:
         prepare_to_run()
 
 
+def collect_if_small() -> None:
+    """A small heap needs a collection in nearly every scan. One that comes by itself lengthens
+    whichever step it falls in, so it is made between two steps."""
+    if _IS_MICROPYTHON and 0 < gc.threshold() < _MOST_BYTES:  # type: ignore[attr-defined]
+        gc.collect()
+
+
 def can_waste(size: int) -> bool:
     """Whether so much garbage in one piece is little for this heap."""
-    return not _IS_MICROPYTHON or 4 * size < gc.threshold()  # type: ignore[attr-defined]
+    return not _IS_MICROPYTHON or 8 * size < gc.threshold()  # type: ignore[attr-defined]
 
 
 def skip_holes() -> None:

@@ -1,11 +1,26 @@
 """What the hardware layer needs of MicroPython's `machine` objects, and of its callers."""
 
 from collections.abc import Callable
-from typing import Protocol, TypeAlias
+from typing import NotRequired, Protocol, TypeAlias, TypedDict
 
 # Given the first register and a count: their bytes, or None outside the map.
 ReadRegisters: TypeAlias = Callable[[int, int], bytes | None]
+Exchange: TypeAlias = tuple[int, bytes, bytes]  # the uptime in ms, a request, and what was heard
 Addresses: TypeAlias = tuple[str, str, str, str]  # its own, the mask, the gateway and the DNS
+
+
+class Release(TypedDict):
+    """A slot's release.json."""
+
+    format: int
+    sequence: int  # of the installation; the slot with the higher one is started
+    version: str
+    board: str
+    calc_sha256: str
+    requires: list[str]
+    bytes: int
+    files: NotRequired[dict[str, str]]  # each one's SHA-256
+    sizes: NotRequired[dict[str, int]]
 
 
 class Wlan(Protocol):
@@ -15,7 +30,9 @@ class Wlan(Protocol):
     def isconnected(self) -> bool: ...
     def status(self, what: str = ...) -> int: ...
     def ifconfig(self, fixed: Addresses = ...) -> Addresses: ...
-    def ipconfig(self, dhcp4: bool) -> None: ...
+    def ipconfig(
+        self, *, dhcp4: bool = ..., addr4: tuple[str, str] = ..., gw4: str = ...
+    ) -> None: ...
     def scan(self) -> list[tuple[bytes, bytes, int, int, int, bool]]: ...
 
 

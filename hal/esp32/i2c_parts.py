@@ -91,7 +91,7 @@ class BatteryClock(Clock):
             return  # keep the time we have; at start that is "not set"
         second, minute, hour, day, _, month, year = ((b >> 4) * 10 + (b & 15) for b in raw)
         if not raw[0] & self._STOPPED and 1 <= month <= 12:
-            super().set(to_unix(2000 + year, month, day, hour, minute, second))
+            self._take(to_unix(2000 + year, month, day, hour, minute, second))
 
     def set(self, unix: int) -> None:
         year, month, day, hour, minute, second = to_calendar(unix)
@@ -99,4 +99,15 @@ class BatteryClock(Clock):
         self._i2c.writeto_mem(
             self._ADDRESS, self._SECONDS, bytes(n // 10 << 4 | n % 10 for n in fields)
         )
+        self._take(unix)
+
+    def _take(self, unix: int) -> None:
+        """The processor's clock gets it too, in UTC, since TLS dates certificates by that one."""
+        year, month, day, hour, minute, second = to_calendar(unix)
+        try:
+            import machine
+
+            machine.RTC().datetime((year, month, day, 0, hour, minute, second, 0))
+        except (ImportError, AttributeError):
+            pass  # the Identity screen tells what an image lacks
         super().set(unix)

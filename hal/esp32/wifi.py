@@ -11,6 +11,7 @@ if TYPE_CHECKING:
 # The driver's reasons, which `status` passes on.
 _NOT_FOUND = (201, 210, 211, 212)
 _REFUSED = (15, 202, 204)
+_NO_ADDRESS = "0.0.0.0"
 _RETRY_MS = 30_000  # the driver tries by itself meanwhile
 
 
@@ -43,7 +44,9 @@ class Wifi(Network):
         name, password, fixed = self._wanted
         self._retry_ms = now_ms + _RETRY_MS
         self._leave()  # the driver refuses to connect while it is connecting
-        if fixed:
+        if fixed and fixed[3] == _NO_ADDRESS:  # `ifconfig` refuses to go without a name server
+            self._wlan.ipconfig(addr4=(fixed[0], fixed[1]), gw4=fixed[2])
+        elif fixed:
             self._wlan.ifconfig(fixed)
         else:
             self._wlan.ipconfig(dhcp4=True)

@@ -40,6 +40,14 @@ def guard_relays(folder: str, relays: list[str]) -> "BinaryIO | None":
     return held
 
 
+def note_watchdog(path: str | None) -> None:
+    """For the unit's stop step, which disarms it after a deliberate stop."""
+    runtime = os.getenv("RUNTIME_DIRECTORY")
+    if runtime and path:
+        with open(runtime + "/watchdog", "w") as file:
+            file.write(path)
+
+
 def _would_take_a_terminal() -> bool:
     """A session's leader takes the first port that it opens as its terminal, and dies with it."""
     with open("/proc/self/stat") as file:
@@ -78,9 +86,15 @@ class Notifier:
         if self._link:
             self._link.setblocking(False)
 
-    def alive(self) -> None:
+    def _tell(self, news: bytes) -> None:
         try:
             if self._link:
-                self._link.sendto(b"READY=1\nWATCHDOG=1\n", self._address)
+                self._link.sendto(news, self._address)
         except OSError:
             pass  # systemd will draw its own conclusion
+
+    def alive(self) -> None:
+        self._tell(b"READY=1\nWATCHDOG=1\n")
+
+    def stopping(self) -> None:
+        self._tell(b"STOPPING=1\n")

@@ -10,11 +10,13 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from ..clock import Clock
     from ..serial import Port
+    from ..types import Exchange
 
 
 _NOISE_BYTES = 600  # more than an echo and two whole replies
 _POLL_MS = 1
 _MOST_DRAINS = 16
+_KEPT_EXCHANGES = 64  # at least; more than one scan of sixteen tanks
 _GATEWAY_CODES = (0x0A, 0x0B)  # it has no path, or the gauge behind it is silent
 _WORDS = b">" + b"H" * 127  # as bytes, since MicroPython is slow to make a string
 
@@ -71,6 +73,7 @@ class Master:
         self._lock = asyncio.Lock()
         self._quiet_at_ms = 0
         self._ledgers: dict[int, Ledger] = {}
+        self._exchanges: list[Exchange] = []
         self._echoes = False  # the adapter has been heard to echo
         self.selecting = asyncio.Lock()  # held from the choice of a channel to its last read
 
@@ -126,7 +129,17 @@ class Master:
                 _count(counters, failure)
                 raise failure
             finally:
+                self._keep(request, data)
                 self._quiet_at_ms = clock.uptime_ms() + port.silence_ms()
+
+    def _keep(self, request: bytes, heard: bytes) -> None:
+        if len(self._exchanges) >= 2 * _KEPT_EXCHANGES:
+            del self._exchanges[:_KEPT_EXCHANGES]
+        self._exchanges.append((self._clock.uptime_ms(), request, heard))
+
+    def last_exchanges(self) -> "list[Exchange]":
+        """Oldest first. Whatever its framing on the wire, Modbus is given as RTU."""
+        return list(self._exchanges)
 
     async def _ready(self) -> "Port":
         return self.port
@@ -202,4 +215,5 @@ class Master:
         except OSError:
             raise BusError("port")
         finally:
+            self._keep(request, data)
             self._quiet_at_ms = clock.uptime_ms() + port.silence_ms()

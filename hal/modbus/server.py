@@ -3,12 +3,13 @@
 import asyncio
 import struct
 
-from ..network.listener import hang_up
+from ..clock import Clock
+from ..network.listener import Listener
 from .frames import crc, frame
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from ..clock import Clock
+    from ..network.sockets import SocketBudget
     from ..serial import Port
     from ..types import ReadRegisters
 
@@ -34,7 +35,7 @@ def respond(pdu: bytes, read: "ReadRegisters") -> bytes:
 class RtuServer:
     """Call `poll` every few milliseconds. A frame ends when the line falls silent."""
 
-    def __init__(self, port: "Port", clock: "Clock", address: int, read: "ReadRegisters") -> None:
+    def __init__(self, port: "Port", clock: Clock, address: int, read: "ReadRegisters") -> None:
         self._port = port
         self._clock = clock
         self._address = address
@@ -62,36 +63,26 @@ class RtuServer:
 
 
 class TcpServer:
+    """A client keeps its place until it has been silent for a minute. One too many is dropped."""
+
     def __init__(self, read: "ReadRegisters") -> None:
         self._read = read
-        self._server: asyncio.Server | None = None
-        self._clients: list[asyncio.Task[object]] = []
+        self._listener = Listener(self._serve, MAX_CLIENTS + 1, Clock())
 
-    async def start(self, host: str, port: int) -> None:
-        self._server = await asyncio.start_server(self._serve, host, port)
+    async def start(self, host: str, port: int, budget: "SocketBudget | None" = None) -> None:
+        await self._listener.start(host, port, budget)
 
     async def stop(self) -> None:
-        server, self._server = self._server, None
-        for task in self._clients:
-            task.cancel()
-        if server:
-            server.close()
-            await server.wait_closed()
+        await self._listener.stop()
 
     async def _serve(self, reader: "asyncio.StreamReader", writer: "asyncio.StreamWriter") -> None:
-        task = asyncio.current_task()
-        assert task
-        self._clients.append(task)
-        try:
-            while len(self._clients) <= MAX_CLIENTS or task in self._clients[:MAX_CLIENTS]:
-                first = await asyncio.wait_for(reader.readexactly(1), _IDLE_S)
-                await asyncio.wait_for(self._answer(first, reader, writer), _STALL_S)
-                await asyncio.sleep(0)
-        except (OSError, EOFError, ValueError, asyncio.TimeoutError, asyncio.CancelledError):
-            pass  # a client that leaves, stalls or talks nonsense is simply dropped
-        finally:
-            self._clients.remove(task)
-            await hang_up(writer)
+        if len(self._listener.clients) > MAX_CLIENTS:
+            return
+        self._listener.mark(True)
+        while True:
+            first = await asyncio.wait_for(reader.readexactly(1), _IDLE_S)
+            await asyncio.wait_for(self._answer(first, reader, writer), _STALL_S)
+            await asyncio.sleep(0)
 
     async def _answer(
         self, first: bytes, reader: "asyncio.StreamReader", writer: "asyncio.StreamWriter"
