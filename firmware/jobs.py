@@ -19,8 +19,10 @@ if TYPE_CHECKING:
 
 
 __all__ = ["Progress", "finish", "part", "paused_by", "run", "run_as_task", "see_through"]
+__all__ += ["run_in_background"]
 __all__ += ["apart", "skip_holes"]  # released names
 
+_RESTS = 10
 _STEPS = 16  # of a job, at most, in one slice
 
 
@@ -106,6 +108,21 @@ async def run(job: "Job[T]", clock: "Clock", rest_ms: int = 0) -> "T":
             await (clock.sleep_ms(rest_ms) if rest_ms else asyncio.sleep(0))
     except StopIteration as stop:
         return cast("T", stop.value)
+    finally:
+        job.close()
+
+
+async def run_in_background(job: "Job[None]", clock: "Clock") -> None:
+    """Run a job that nobody waits for. It rests ten times as long as it works, so that it slows
+    the scan by a tenth at most."""
+    try:
+        began_ms = clock.uptime_ms()
+        for _ in job:
+            if worked_ms := clock.uptime_ms() - began_ms:
+                await clock.sleep_ms(_RESTS * worked_ms)
+            else:
+                await asyncio.sleep(0)
+            began_ms = clock.uptime_ms()
     finally:
         job.close()
 

@@ -1,14 +1,11 @@
 """The panel: its services, wired together, and the order of one cycle of their work."""
 
+import asyncio
+
 # What the services stand on comes first, from the bottom up, so that their imports do not nest.
 # isort: off
-from . import preload  # noqa: F401
-from ..hal.modbus import master  # noqa: F401
-from .storage import lines, shapes, salvage, document, ledger, segment, log  # noqa: F401
-from .configuration import schema, consistency  # noqa: F401
-from .trust import checks  # noqa: F401
-from .measuring.measurement import Measurement
-from .measuring.tank import Tank
+from .core import Core
+from .storage import segment, log  # noqa: F401
 from . import records  # noqa: F401
 
 # isort: on
@@ -16,16 +13,12 @@ from ..calc.refusal import Refusal
 from . import jobs
 from .access import Access
 from .access.seal import SealWatch
-from .alarms import Alarms
 from .alarms.annunciator import Annunciator
 from .alarms.figures import figures_of
-from .alarms.first_look import look
-from .alarms.log import AlarmLog
-from .alarms.register import STORED
 from .alarms.shelves import Shelves
+from .backups.daily import DailyBackup
 from .configuration.corrections import Corrector
 from .configuration.editor import Editor
-from .configuration.settings import Settings
 from .configuration.setup import Setup
 from .exports.signing import Key
 from .integrity.scrub import StorageScrub
@@ -34,7 +27,6 @@ from .links.scada import Scada
 from .links.switchboard import Switchboard
 from .measuring.grader import Grader
 from .measuring.manual import ManualValues
-from .measuring.scanner import Scanner
 from .measuring.trials import Trials
 from .movements.transfers import Transfers
 from .movements.watch import MovementWatch
@@ -45,9 +37,6 @@ from .records.calculations import Calculations
 from .records.history import History
 from .records.site_time import SiteTime
 from .records.snapshots import Snapshots
-from .storage.blobs import Blobs
-from .storage.health import Health
-from .storage.memo import Memo
 from .trust.watch import TrustWatch
 from .verification.software import Software
 
@@ -59,6 +48,8 @@ if TYPE_CHECKING:
     from ..hal.board import Board
     from .alarms.types import Figures
     from .configuration.types import PanelOptions, Sections
+    from .measuring.measurement import Measurement
+    from .measuring.tank import Tank
     from .measuring.types import Reading
     from .movements.activity import Activity
     from .overfill.proof import ProofTest
@@ -66,6 +57,7 @@ if TYPE_CHECKING:
     from .records.journal import Journal
     from .records.types import Change
     from .released.actions import Actions
+    from .storage.health import Health
     from .storage.log import Log
     from .types import Task
 
@@ -76,17 +68,20 @@ class Panel:
         board: "Board",
         on_share: "Callable[[float], None] | None" = None,
         rows_put_off: int = 0,
+        core: Core | None = None,
     ) -> None:
         """`on_share` is told how far the loading of the tanks has come.
 
+        A board that has started the `core` by itself, for the relays' sake, hands it over.
         `rows_put_off` is a released argument with no effect.
         """
         self.board = board
         self.clock = clock = board.clock
         self.cycles = 0
-        self.health = health = Health(board)
-        self.settings = settings = Settings(board.files, health.ledger)
-        self.blobs = Blobs(board.files, health.ledger.findings)
+        self._core = core = core or Core(board)
+        self.health = health = core.health
+        self.settings = settings = core.settings
+        self.blobs = core.blobs
         self.history = history = History(board, settings, self.blobs, health)
         self.access = access = Access(board, history.record, health.ledger)
         self.key = Key(board.files, health)
@@ -94,17 +89,16 @@ class Panel:
         self.site_time = SiteTime(clock, settings, access, history)
         self._seal = SealWatch(board, history)
 
-        self.scanner = scanner = Scanner(board, settings, self.blobs)
+        self.scanner = scanner = core.scanner
         self.grader = grader = Grader(clock, settings)
         self.trust = TrustWatch(board.files, scanner, access, history)
         self.trials = Trials(clock, scanner, access, history)
         self.software = Software(clock, scanner)
         self.calculations = Calculations(settings, scanner, access, history)
 
-        self.alarms = Alarms(board, AlarmLog(scanner, history).add, self._figures_of)
+        self.alarms, core.figures_of = core.alarms, self._figures_of
+        core.alarm_log.open(history)
         self.shelves = Shelves(board, self.alarms, access, history)
-        self._standing = Memo(board.files, "alarms", health, STORED)
-        self.alarms.resume(self._standing.data or [])
         self.activities: dict[int, Activity] = {}
         self.transfers = Transfers(board, access, history, scanner, grader, self.activities)
         self._movements = MovementWatch(
@@ -121,8 +115,11 @@ class Panel:
         )
         self.faults = self.annunciator.faults
         self.links: Switchboard = Switchboard(self)
+        self.daily_backup: DailyBackup = DailyBackup(self)
 
-        self.editor = Editor(settings, access, history, self._vet, self._apply, scanner.lock)
+        self.editor: Editor = Editor(
+            settings, access, history, self._vet, self._apply, scanner.lock
+        )
         self.setup = Setup(clock, self.editor, access, scanner, grader, history)
         self._corrector = Corrector(clock, self.editor, history)
         self.manual_values = ManualValues(clock, scanner, self.editor)
@@ -136,9 +133,7 @@ class Panel:
         self.trust.resume()
 
     async def look_first(self) -> None:
-        """Once, before the first cycle, so that a sound tank's relay need not wait for it."""
-        if not self.settings.damage:
-            await look(self.scanner, self.clock, self.alarms, self.options)
+        await self._core.look_first()
 
     async def cycle(self) -> None:
         """Scan, then everything that follows from a scan. Relays are driven before any writing."""
@@ -159,12 +154,23 @@ class Panel:
         self.health.attempt(self._seal.watch)
         await self._movements.follow()
         self.shelves.expire(list(self.scanner.tanks))
-        self._standing.keep(self.alarms.stored())
+        self._core.standing_alarms.keep(self.alarms.stored())
+        self._core.findings.keep(self.tanks())
         self.trust.keep()
-        self.snapshots.take()
+        for _ in self.snapshots.taking():
+            await asyncio.sleep(0)
+        if not self.cycles:  # on littlefs, the first look at the free space is a long step too
+            self.health.free_bytes()
+            await asyncio.sleep(0)
         self.history.settle()
         self.key.provide()
         self.scrub.renew_copies()
+
+    async def stop(self) -> None:
+        """Release every relay for good, those of the modules too, and store what is waiting."""
+        self.annunciator.stop()
+        await self.scanner.write_every_relay()
+        self.history.settle()
 
     def tasks(self, tcp_port: int | None = None) -> "dict[str, Task]":
         """What runs beside the cycle, by name. `tcp_port` forces Modbus TCP on."""
@@ -174,6 +180,7 @@ class Panel:
             "checksum": self.software.keep_checking,
             "patrol": self.scrub.run,
             "network": self.network.run,
+            "backup": self.daily_backup.run,
         }
 
     def apply_settings(self) -> "Job[None]":
@@ -190,6 +197,7 @@ class Panel:
 
         self.transfers.refuse_orphans(sections)
         check_board(self.board, sections, self.settings.sections)
+        self.links.check_sockets(sections)
 
     def _figures_of(self, number: int, kind: str) -> "Figures | None":
         return figures_of(self.tank(number), self.activities[number], kind, self.clock.now())
@@ -250,7 +258,7 @@ class Panel:
     def record_audit(self, who: str, event: str, changes: "list[Change]") -> None:
         self.history.record(who, event, changes)
 
-    def storing(self) -> Health:
+    def storing(self) -> "Health":
         """`with panel.storing():` turns a storage failure into a refusal, and raises its alarm."""
         return self.health
 

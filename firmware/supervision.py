@@ -20,6 +20,7 @@ if TYPE_CHECKING:
 
 
 _RESTART_MS = 1000
+_LEAST_REST_MS = 25  # between two cycles, in which the new figures are drawn
 _TRUSTED_AFTER_MS = 60_000  # without a crash
 _SCAN_STALL_MS = 60_000  # longer than a scan of sixteen dead gauges at the longest time-out
 
@@ -89,7 +90,8 @@ class Supervisor:
             if now_ms - self._crashed_ms > _TRUSTED_AFTER_MS:
                 self._annunciator.recovered()
             due_ms = began_ms + self._settings.options["scan_ms"]
-            await self._clock.sleep_ms(max(0, due_ms - now_ms))
+            await self._clock.sleep_ms(max(_LEAST_REST_MS, due_ms - now_ms))
+            self._board.collect_garbage()
 
     async def _watch(self, frames: "Callable[[], int]") -> None:
         """Feed the watchdog only while scanning and drawing both advance."""

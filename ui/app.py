@@ -218,11 +218,11 @@ class App:
         """One pass: new figures if there are any, then LVGL's input and drawing."""
         self.panel.board.tidy_heap()
         now_ms, cycle = self.panel.clock.uptime_ms(), self.panel.cycles
-        if self.page and (
-            cycle != self._refreshed_cycle
-            or now_ms - self._refreshed_ms
-            >= (_RESTLESS_MS if self.page.is_restless else _REFRESH_MS)
-        ):
+        period_ms = _RESTLESS_MS if self.page and self.page.is_restless else _REFRESH_MS
+        if not cycle and self.panel.scanner.has_computed:
+            period_ms = _RESTLESS_MS  # the first cycle has much to store, after its figures
+        is_due = cycle != self._refreshed_cycle or now_ms - self._refreshed_ms >= period_ms
+        if self.page and is_due:
             self._refreshed_cycle, self._refreshed_ms = cycle, now_ms
             self.page.refresh()
             self.panel.board.tidy_heap()
@@ -234,7 +234,7 @@ class App:
             if self.page and self.waiting:
                 self.panel.access.touch()
                 self.page.follow_finger()
-        elif self._is_idle(now_ms):
+        elif not is_due and self._is_idle(now_ms):
             has_more = self.page and self.page.when_idle and self.page.when_idle()
             self._idle_ms = self.panel.clock.uptime_ms() + _IDLE_MS if has_more else None
         self.frames += 1

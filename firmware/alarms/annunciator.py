@@ -31,6 +31,7 @@ class Annunciator:
         self._scanner = scanner
         self._storage = storage
         self._access = access
+        self._is_stopped = False
         self._problems: list[tuple[str, str]] = []
         self.faults: Faults = {"task": False, "scada": False}
 
@@ -48,8 +49,13 @@ class Annunciator:
         for kind, present in self.faults.items():
             alarms.update(0, kind, bool(present))
         alarms.update(0, "module", bool(alarms.relays.faults()), _MODULE_MS)
-        trusted = not settings.damage and not self.faults["task"]
-        alarms.drive_relays(settings.options, trusted, horn=True)
+        trusted = not (settings.damage or self.faults["task"] or self._is_stopped)
+        alarms.drive_relays(settings.options, trusted, horn=not self._is_stopped)
+
+    def stop(self) -> None:
+        """The firmware is about to end, so no later scan may energise a relay."""
+        self._is_stopped = True
+        self.release_relays()
 
     def crashed(self) -> None:
         """The relays stay released until `recovered`."""

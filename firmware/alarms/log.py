@@ -8,11 +8,20 @@ if TYPE_CHECKING:
 
 
 class AlarmLog:
-    def __init__(self, scanner: "Scanner", history: "History") -> None:
+    def __init__(self, scanner: "Scanner") -> None:
         self._scanner = scanner
+        self._history: History | None = None
+        self._early: list[AlarmEvent] = []  # the first look comes before the journal is open
+
+    def open(self, history: "History") -> None:
         self._history = history
+        while self._early:
+            self.add(self._early.pop(0))
 
     def add(self, event: "AlarmEvent") -> None:
+        if not self._history:
+            self._early.append(event)
+            return
         tank = self._scanner.tanks.get(event["tank"])
         event["name"] = tank.settings["name"] if tank else ""
         kinds = (event["alarm"], event.get("cause"))

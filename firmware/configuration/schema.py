@@ -375,6 +375,7 @@ _KINDS = {
     "upkeep": (Group("upkeep", "operator", False, _UPKEEP),),  # its services ask for more
     "product": (Group("catalogue", "installer", False, _PRODUCT),),
     "car": (Group("car", "installer", True, (Text("table", 16),)),),
+    "key": (Group("key", "installer", True, (Text("update_key", 64),)),),  # its fingerprint
 }
 OF_A_TANK = ("tank", "lab", "manual", "air", "upkeep", "service")
 _FIELDS = {kind: [f for group in groups for f in group.fields] for kind, groups in _KINDS.items()}

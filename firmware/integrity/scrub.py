@@ -14,9 +14,8 @@ if TYPE_CHECKING:
     from ..records.history import History
 
 
-_FIRST_MS = 1000
+_FIRST_MS = 5000  # by when the first scan is over
 _PERIOD_MS = 24 * 3_600_000
-_REST_MS = 20  # after each slice: there is no hurry
 _COPIES_MS = 60_000
 
 
@@ -51,6 +50,10 @@ class StorageScrub:
         sections = self._settings.sections.values()
         params: set[str] = set()
         tables = {texts["table"] for texts in sections if "table" in texts}
+        if not self._health.is_low():
+            tanks = self._scanner.in_order()
+            in_use = {tank.settings["table"] or "": tank.table for tank in tanks if tank.table}
+            yield from self._blobs.keep_copies(in_use)
         yield from self._history.journal.trends.catch_up(list(self._scanner.tanks))
         for folder in [name for name in self._ledger.open_logs if not name.startswith("drafts")]:
             log = self._ledger.open_logs.get(folder)
@@ -92,5 +95,5 @@ class StorageScrub:
     async def run(self) -> None:
         await self._clock.sleep_ms(_FIRST_MS)
         while True:
-            await jobs.run(self.round(), self._clock, _REST_MS)
+            await jobs.run_in_background(self.round(), self._clock)
             await self._clock.sleep_ms(_PERIOD_MS)

@@ -47,7 +47,7 @@ class Server(Link):
     async def listen(self, board: "Board", port: int) -> None:
         if not board.scada_host:
             raise OSError(19)  # ENODEV
-        await self.listener.start(board.scada_host, port)
+        await self.listener.start(board.scada_host, port, board.sockets)
         self.state, self.address = "listening", f":{port}"
 
     def count_clients(self) -> None:

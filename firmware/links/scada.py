@@ -49,7 +49,7 @@ class Scada:
             self._rtu = server.RtuServer(board.scada_port, panel.clock, address, self._read)
         if port and board.scada_host:
             self._tcp = server.TcpServer(self._read)
-            await self._tcp.start(board.scada_host, port)
+            await self._tcp.start(board.scada_host, port, board.sockets)
         self._running = wanted
         panel.faults["scada"] = bool(port and not board.scada_host or address and not self._rtu)
 

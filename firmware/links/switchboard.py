@@ -10,6 +10,7 @@ if TYPE_CHECKING:
     from collections.abc import Callable
 
     from ...calc.types import Texts, Values
+    from ..configuration.types import Sections
     from ..records.types import Change
     from ..storage.types import Shape
     from .link import Link
@@ -19,6 +20,16 @@ if TYPE_CHECKING:
 
 HIDDEN = "****"  # stands for a secret, in a form and in the audit trail
 _SHAPE: "Shape" = {"*": {"*": str}}
+
+
+def _sockets_needed(sections: "Sections", links: "dict[str, Texts]") -> int:
+    """One is always kept for the time server."""
+    count = 1 + 2 * (sections.get("panel", {}).get("scada_tcp") == "yes")
+    for key, texts in sections.items():
+        count += key.startswith("connection/") and "server" in texts
+    for name, texts in links.items():
+        count += sum([n for key, n in kind(name).SOCKETS.items() if texts.get(key, "no") != "no"])
+    return count
 
 
 class Switchboard:
@@ -32,6 +43,7 @@ class Switchboard:
         self._runners: dict[str, Runner] = {}
         self._document = Document(panel.board.files, "links", panel.history.health.ledger, _SHAPE)
         self._stored: dict[str, Texts] = {}
+        self._reserved_for: tuple[object, object] = (None, None)
         try:
             stored = self._document.load() or {}
             for name in stored:
@@ -64,6 +76,7 @@ class Switchboard:
         port = new.get(kind(name).SERIAL_PORT, "no")
         if port != "no" and (user := self.user_of(port) or self.link_on(port, name)):
             raise Refusal("port_taken", text=user)
+        self.check_sockets(panel.settings.sections, {name: new})
         changes: list[Change] = []
         for field in [f for f in kind(name).FIELDS if old.get(f.name) != new.get(f.name)]:
             was, now = old.get(field.name), new.get(field.name)
@@ -76,6 +89,13 @@ class Switchboard:
             with panel.history.health:
                 self._document.save(stored)
             self._stored = stored
+
+    def check_sockets(self, sections: "Sections", links: "dict[str, Texts] | None" = None) -> None:
+        """Refuse settings that want more sockets than before, and more than the board has."""
+        total, before = self._panel.board.sockets.total, self._panel.settings.sections
+        needed = _sockets_needed(sections, dict(self._stored, **(links or {})))
+        if total is not None and needed > max(total, _sockets_needed(before, self._stored)):
+            raise Refusal("too_few_sockets", count=needed, high=total)
 
     def user_of(self, port: str) -> str:
         """What else has a serial port. The settings have the first claim."""
@@ -93,6 +113,9 @@ class Switchboard:
         return ""
 
     async def step(self) -> None:
+        basis = (self._panel.settings.sections, self._stored)
+        if basis[0] is not self._reserved_for[0] or basis[1] is not self._reserved_for[1]:
+            self._panel.board.sockets.reserved, self._reserved_for = _sockets_needed(*basis), basis
         for name in list(self._stored) + list(self.forced):
             texts = self._in_force(name) if self.is_on(name) else None
             if name in self._runners and self._runners[name].texts is not texts:

@@ -62,6 +62,7 @@ class LinkKind(Protocol):
     FIELDS: Sequence[Field]
     SWITCHES: Sequence[str]  # the link is on while any of these fields is not "no"
     SERIAL_PORT: str  # the field that names the serial port that it takes, or ""
+    SOCKETS: dict[str, int]  # that a switch takes: 1 to call out, 2 to listen and have one client
 
     def make(self, panel: Host, values: Values) -> Link: ...
 

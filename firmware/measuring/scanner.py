@@ -43,6 +43,7 @@ class Scanner:
     computes and judges, and a change of settings from its commit until it is in effect."""
 
     veto: Refusal | None = None  # set while the software itself cannot be trusted
+    has_computed = False  # since the start
 
     def __init__(self, board: "Board", settings: "Settings", blobs: "Blobs") -> None:
         self._board = board
@@ -59,21 +60,37 @@ class Scanner:
         self._line: tuple[int, str, int] | None = None
         self._wiring: Sections = {}
 
+    def _wiring_sections(self) -> "Sections":
+        return {k: v for k, v in self._settings.sections.items() if k.split("/")[0] in _WIRING}
+
+    def wire(self, panel: "PanelOptions") -> None:
+        """At start: make the tanks as far as reading their gauges. `configure` does the rest."""
+        settings, tanks, wiring = self._settings, {}, self._wiring_sections()
+        for name in settings.names("tank"):
+            tank = tanks[int(name)] = Tank(int(name), wiring["tank/" + name])
+            tank.identity = settings.identities.get(name, "")
+            tank.service = settings.out_of_service(tank.number)
+        self._set_line(panel)
+        self._connect(wiring)
+        self._rewire(tanks)
+        self.tanks, self._wiring = tanks, wiring
+
     def configure(self, panel: "PanelOptions") -> "Job[None]":
         """Bring the tanks into line with the settings. An unchanged tank lives on.
 
         New tanks are built aside, with pauses. Then everything changes over in one step.
         """
         settings, tanks, names = self._settings, {}, self._settings.names("tank")
-        wiring = {k: v for k, v in settings.sections.items() if k.split("/")[0] in _WIRING}
+        wiring = self._wiring_sections()
         for index, name in enumerate(names):
             tank = self.tanks.get(int(name))
             key, identity = "tank/" + name, settings.identities.get(name, "")
             tank = tank if tank and tank.identity == identity else None
             if not tank or tank.table_damaged or wiring[key] != self._wiring.get(key):
-                building = self._build(int(name), wiring[key], tank)
-                tank = yield from jobs.part(building, index, len(names))
+                tank = self._build(int(name), wiring[key], tank)
                 tank.identity = identity
+            if tank.settings["table"] and not tank.table:
+                yield from jobs.part(self._load_table(tank), index, len(names))
             tanks[tank.number] = tank
             yield (index + 1) / len(names)
         self._set_line(panel)
@@ -84,16 +101,18 @@ class Scanner:
             self._rewire(tanks)
         self.tanks, self._wiring = tanks, wiring
 
-    def _build(self, number: int, texts: "Texts", old: Tank | None) -> "Job[Tank]":
+    def _load_table(self, tank: Tank) -> "Job[None]":
+        blobs, checksum = self._blobs, tank.settings["table"] or ""
+        try:
+            tank.table = blobs.copy_of_table(checksum) or (yield from blobs.get_table(checksum))
+        except Refusal:
+            tank.table_damaged = True
+
+    def _build(self, number: int, texts: "Texts", old: Tank | None) -> Tank:
         """A tank with new settings. It takes over from the old one whatever still holds."""
         tank = Tank(number, texts)
         if old and old.table and old.settings["table"] == tank.settings["table"]:
             tank.table = old.table
-        elif tank.settings["table"]:
-            try:
-                tank.table = yield from self._blobs.get_table(tank.settings["table"])
-            except Refusal:
-                tank.table_damaged = True
         if old and _are_alike(old, tank, _PRODUCT):
             tank.cache.weighed, tank.checks.sample = old.cache.weighed, old.checks.sample
         if old and old.parameters == tank.parameters:
@@ -181,6 +200,14 @@ class Scanner:
                 on_the_bus = [each for each in due if each in self.gauges.values()]
                 await scan_gauges(on_the_bus, self.master, self._clock)
 
+    async def write_every_relay(self) -> None:
+        """Before a stop: the modules of every connection too."""
+        for name in [""] + list(self.connections):
+            for module in self.modules.values():
+                if module in self.gauges_on(name).values():
+                    module.silent_until_ms = 0
+                    await module.poll(self.master_of(name), self._clock)
+
     async def test_read(self, texts: "Texts") -> "dict[str, Reading]":
         """Read a tank's channels once with settings that need not be saved yet."""
         tank = Tank(0, texts)
@@ -237,6 +264,7 @@ class Scanner:
             if not measurement.test:
                 tank.accept(measurement)
             tank.trial = measurement if measurement.test and tank.number in self.trials else None
+        self.has_computed = True
 
     def _trial(self, tank: Tank, now_ms: int) -> "Measurement":
         readings: dict[str, Reading] = dict.fromkeys(tank.gauges.channels, (None, "not_read"))

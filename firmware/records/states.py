@@ -10,6 +10,8 @@ from ..storage.shapes import checksum
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Sequence
+
     from ...calc.calibration import Table
     from ...calc.rules import Rules
     from ...calc.types import Json, Record, StockResult, TankInputs, Texts
@@ -66,6 +68,19 @@ def _settings_named(value: "Json") -> bytes | None:
 
 def is_state(value: "Json") -> bool:
     return _settings_named(value) is not None
+
+
+def brief(line: str, names: "Sequence[str]") -> tuple[int, bytes, list[bytes]]:
+    """A state's tank, its identity, and those of its figures or inputs, unless it was stale.
+
+    It is several times quicker than a `State`, because it makes no strings.
+    """
+    parts, values = line.encode("utf-8", "replace").split(b";"), []
+    for name in names:
+        figure = parts[4 + len(_INPUTS) + FIGURES.index(name)] if name in FIGURES else b""
+        given = parts[4 + _INPUTS.index(name)] if name in _INPUTS else b""
+        values.append(b"" if parts[2] == b"stale" else figure or given)
+    return int(parts[0]), b"".join(parts[_IDENTITY : _IDENTITY + 1]), values
 
 
 def blobs_named(record: "Record") -> tuple[list[str], list[str]]:

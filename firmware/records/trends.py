@@ -8,12 +8,12 @@ import hashlib
 import struct
 from array import array
 
-from ...calc.fixed import fx, scaled
+from ...calc.fixed import fx_of_bytes, scaled
 from ...calc.jobs import finish
 from ...calc.refusal import Refusal
-from ..storage import lines, salvage
+from ..storage import salvage
 from ..storage.shapes import fits, whole
-from .states import State, is_state
+from .states import brief, is_state
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -38,8 +38,8 @@ _MAGIC = b"TPTREND1"  # the digit is the format version
 _HEADER = "<8sI32s"  # that, the last snapshot taken in, and a SHA-256
 
 
-def _code(identity: str) -> int:
-    return int(lines.sha256(identity.encode("utf-8"))[:7], 16) if identity else 0
+def _code(identity: bytes) -> int:
+    return int.from_bytes(hashlib.sha256(identity).digest()[:4], "big") >> 4 if identity else 0
 
 
 def _cells(snapshot: "Entry", only: int = 0) -> "dict[int, array[int]]":
@@ -51,17 +51,15 @@ def _cells(snapshot: "Entry", only: int = 0) -> "dict[int, array[int]]":
     found = {0: array("i", start + [_ABSENT] + [GAP] * len(_NAMES))}
     for line in snapshot["states"]:  # type: ignore[typeddict-item]
         if not only or line.startswith(f"{only};"):
-            state, counts = State(line), []
-            for name in _NAMES:
-                text = state.quality != "stale" and (
-                    state.figures.get(name) or state.inputs.get(name)
-                )
+            tank, identity, texts = brief(line, _NAMES)
+            counts = []
+            for name, text in zip(_NAMES, texts):
                 try:
-                    count = scaled(fx(text), PLACES[name]) if text else GAP
+                    count = scaled(fx_of_bytes(text, name), PLACES[name]) if text else GAP
                 except Refusal:
                     count = GAP
                 counts.append(count if abs(count) < -GAP else GAP)
-            found[state.tank] = array("i", start + [_code(state.identity)] + counts)
+            found[tank] = array("i", start + [_code(identity)] + counts)
     return found
 
 
@@ -167,7 +165,8 @@ class Trends:
         self, tank: int, identity: str, name: str, hours: int, now: "Stamp"
     ) -> "Job[list[int]]":
         """For each of the last hours, oldest first: so many of its last decimal place, or GAP."""
-        ring, count, own = (yield from self._ring(tank)), self._log.count, _code(identity)
+        ring, count = (yield from self._ring(tank)), self._log.count
+        own = _code(identity.encode("utf-8"))
         column, untimed, first_hour = (
             3 + _NAMES.index(name),
             now.get("untimed"),

@@ -12,7 +12,7 @@ from ...calc.calibration import Table
 from ...calc.jobs import finish
 from ...calc.refusal import Refusal
 from ...hal.memory import can_waste
-from . import lines, salvage
+from . import lines, salvage, table_copies
 from .findings import Findings
 from .shapes import TEXTS, fits
 
@@ -204,6 +204,12 @@ class Blobs:
         """By its file's size alone."""
         return salvage.size_of(self._files, "tables/" + checksum) // _ROW_BYTES
 
+    def copy_of_table(self, checksum: str) -> Table | None:
+        """The decoded copy that a slow board keeps of a table in use, if that is sound."""
+        if not self._files.is_slow or checksum in self.at_hand:
+            return None
+        return table_copies.load(self._files, checksum, lambda count: numbers("i", count))
+
     def get_table(self, checksum: str) -> "Job[Table]":
         if not (yield from self.check_table(checksum)):
             raise Refusal("table_damaged")
@@ -214,6 +220,11 @@ class Blobs:
         except OSError:
             self._fault("tables/" + checksum)
             raise Refusal("table_damaged")
+
+    def keep_copies(self, tables: dict[str, Table]) -> "Job[None]":
+        """Of the tables in use, by their checksums, if that makes this board's start quicker."""
+        if self._files.is_slow:
+            yield from table_copies.keep(self._files, tables)
 
     def _read_table(self, name: str) -> "Job[Table]":
         count = (self._files.size(name) - len(_MAGIC)) // _ROW_BYTES

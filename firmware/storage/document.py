@@ -31,6 +31,7 @@ class Document:
         self._spoilt: set[str] = set()  # copies to be set aside before their names are used
         self._newer: Refusal | None = None
         self._held: Copy | None = None
+        self._checksum = ""  # of the line that is held
         self.repaired = False  # a copy was found spoilt
         self.mirrored = True
         if ledger:
@@ -41,6 +42,8 @@ class Document:
         try:
             with self._files.open(copy) as file:
                 line = lines.Reader(file).line()
+            if self._held and lines.body_of(line) and lines.checksum_of(line) == self._checksum:
+                return self._held  # parsing the settings again would hold up the scan
             if line not in seen:
                 found = lines.unpack(line)
                 seen[line] = found if fits(found, self._shape) else None
@@ -57,6 +60,7 @@ class Document:
     def load(self) -> "Json":
         """The record; None if it was never saved. Refuses if both copies are lost."""
         seen: dict[bytes, Json] = {}
+        self._held = None
         first, second = self._read(self._copies[0], seen), self._read(self._copies[1], seen)
         serials = [copy["serial"] if copy else 0 for copy in (first, second)]
         newest = first if serials[0] > serials[1] else second
@@ -67,6 +71,7 @@ class Document:
             self.repaired = bool(self._spoilt)  # the very first save was cut
             return None
         self._held = newest
+        self._checksum = [lines.checksum_of(line) for line in seen if seen[line] is newest][0]
         if self._ledger:
             self._ledger.expect(self.name)
         if serials[0] != serials[1]:
@@ -102,7 +107,7 @@ class Document:
         new: Copy = {"serial": (self._held["serial"] if self._held else 0) + 1, "data": data}
         line = lines.pack(new)
         self._write(self._copies[0], line)
-        self._held = new
+        self._held, self._checksum = new, lines.checksum_of(line)
         self._copies.reverse()
         self._mirror(line)
         if self._ledger and not self._ledger.expects(self.name):

@@ -51,10 +51,11 @@ class Health:
         return self._failed_ms is not None and now_ms - self._failed_ms < _RECHECK_MS
 
     def free_bytes(self, afresh: bool = False) -> int | None:
-        """Slow on littlefs, which walks every file: so seldom measured, unless there is trouble."""
+        """It is asked seldom, unless there is trouble or the folder keeps a count of its own."""
         now_ms = self._board.clock.uptime_ms()
         trouble = self._has_failed(now_ms) or (self._free or 0) < RESERVE_BYTES
         period_ms = _RECHECK_MS if trouble else 10 * _RECHECK_MS
+        afresh = afresh or self._board.files.is_slow
         if afresh or self._measured_ms is None or now_ms - self._measured_ms >= period_ms:
             self._measured_ms = now_ms
             try:
@@ -70,4 +71,6 @@ class Health:
     def problems(self) -> list[tuple[str, str]]:
         failed = self._has_failed(self._board.clock.uptime_ms())
         found = [("damaged", name) for name in self.damaged]
-        return found + [("write_failed", "")] * failed + [("space_low", "")] * self.is_low()
+        is_known = self._measured_ms is not None or not self._board.files.is_slow
+        is_low = is_known and self.is_low()  # the first measuring must not hold up the relays
+        return found + [("write_failed", "")] * failed + [("space_low", "")] * is_low

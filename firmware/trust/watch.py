@@ -1,8 +1,5 @@
-"""Carries standing doubts and the gauges' habits over a restart, and lets people end a doubt."""
+"""Carries the gauges' habits over a restart, and lets people end a doubt."""
 
-from ..storage.memo import Memo
-from ..storage.shapes import numeric
-from . import NAMES
 from .habits import HabitStore
 
 TYPE_CHECKING = False
@@ -11,30 +8,6 @@ if TYPE_CHECKING:
     from ..access import Access
     from ..measuring.scanner import Scanner
     from ..records.history import History
-    from ..storage.types import Shape
-    from .types import Findings
-
-
-_FINDINGS: "Shape" = {
-    "parameters": str,
-    "sampled": int,
-    "lost": (int, int, int),
-    "frozen": {"*": [int]},
-    "basis?": {"rho15": numeric, "m3": numeric, "temp_c": numeric, "noise_pct": numeric},
-    "unmixed": numeric,
-    "steps?": (int, int),
-    "ahead?": bool,
-    "sample?": {
-        "entered": str,
-        "rho15": numeric,
-        "unmixed": numeric,
-        "m3": numeric,
-        "jumped": bool,
-    },
-    "latched?": [lambda name: name in NAMES],
-    "pressure?": int,
-    "outage?": int,
-}
 
 
 class TrustWatch:
@@ -44,22 +17,15 @@ class TrustWatch:
         self._scanner = scanner
         self._access = access
         self._history = history
-        self._memo = Memo(files, "doubts", history.health, {"*": _FINDINGS})
         self._habits = HabitStore(files, history.health)
 
     def resume(self) -> None:
-        """At start, once the tanks are there."""
-        stored: dict[str, Findings] = self._memo.data or {}
+        """At start, once the tanks have their findings back."""
         for tank in self._scanner.tanks.values():
-            found = stored.get(str(tank.number))
-            if found and found["parameters"] == tank.parameters:
-                tank.checks.resume(found)
             self._habits.resume(tank)
 
     def keep(self) -> None:
-        tanks = self._scanner.in_order()
-        self._memo.keep({str(t.number): t.checks.findings(t.parameters) for t in tanks})
-        self._habits.keep(tanks)
+        self._habits.keep(self._scanner.in_order())
 
     async def confirm(self, number: int) -> None:
         """An operator has checked the readings by hand. A frozen one stays in doubt."""

@@ -16,15 +16,23 @@ if TYPE_CHECKING:
 CHECKSUM_FILE = "calc.sha256"
 
 
-def installed_checksum(folder: str | None = None) -> "Job[str]":
-    """The SHA-256 of the listing that `sha256sum` gives for the files of calc/, sorted by name."""
-    files = Files(folder or calc.__file__.replace("\\", "/").rsplit("/", 1)[0])
+def listing_checksum(checksums: dict[str, str]) -> str:
+    """The SHA-256 of the listing that `sha256sum` gives for these files, sorted by name."""
     listing = hashlib.sha256()
-    for name in sorted(files.walk()):
-        if "__pycache__" not in name:
-            for part in ((yield from file_checksum(files, name)), "  ./", name, "\n"):
-                listing.update(part.encode("utf-8"))
+    for name in sorted(checksums):
+        for part in (checksums[name], "  ./", name, "\n"):
+            listing.update(part.encode("utf-8"))
     return hex_of(listing)
+
+
+def installed_checksum(folder: str | None = None) -> "Job[str]":
+    """That of the files of calc/."""
+    files = Files(folder or calc.__file__.replace("\\", "/").rsplit("/", 1)[0])
+    checksums = {}
+    for name in files.walk():
+        if "__pycache__" not in name:
+            checksums[name] = yield from file_checksum(files, name)
+    return listing_checksum(checksums)
 
 
 def released_checksum() -> str:

@@ -33,4 +33,4 @@ class Software:
     async def keep_checking(self) -> None:
         while True:
             await self._clock.sleep_ms(_CHECK_MS)
-            await jobs.run(self.check(), self._clock, 1)
+            await jobs.run_in_background(self.check(), self._clock)

@@ -42,6 +42,7 @@ if TYPE_CHECKING:
     from . import tie as tie
     from . import transfer as transfer
     from . import trends as trends
+    from . import update as update
 else:
 
     def __getattr__(name: str) -> object:

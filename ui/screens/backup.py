@@ -1,7 +1,7 @@
 """Making a backup, restoring one, and giving up damaged settings."""
 
 from ...calc.refusal import Refusal
-from ...firmware.backups import backup
+from ...firmware.backups import backup, daily
 from ...firmware.exports import media
 from ..prompts import dialogs
 from ..prompts.forms import Form
@@ -71,6 +71,13 @@ async def backup_screen(app: "App") -> None:
         page.item(t("make_backup"), "", lambda: _save(app))
         page.item(t("restore"), "", lambda: _restore(app))
         page.item(t("ticket_numbers"), "", lambda: _ticket_numbers(app))
+        failure = panel.daily_backup.failure
+        page.item(
+            t("daily_backup"),
+            ".".join(reversed(panel.daily_backup.newest.split("-"))) or "—",
+            note=t.refusal(failure) if failure else t("daily_backup_note", count=daily.KEPT),
+            tone="warn" if failure else "ink",
+        )
         if panel.settings.damage:
             page.item(t("start_afresh"), "", afresh, tone="alarm")
 

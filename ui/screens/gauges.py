@@ -166,6 +166,15 @@ def counters(master: "Master", address: int) -> str:
     return " / ".join(str(counts.get(name, 0)) for name in _COUNTERS)
 
 
+async def _write_support_file(app: "App") -> None:
+    from ...firmware import support
+    from ...firmware.exports import media
+
+    panel = app.panel
+    name = await app.work(media.write(panel.board.media(), support.NAME, support.chunks(panel)))
+    await dialogs.message(app, app.t("done"), app.t("written", file=name), app.t("support_note"))
+
+
 async def diagnostics_screen(app: "App") -> None:
     t, scanner = app.t, app.panel.scanner
 
@@ -191,5 +200,6 @@ async def diagnostics_screen(app: "App") -> None:
             )
         page.key(t("raw_registers"), lambda: probe({}))
         page.key(t("address_scan"), lambda: _address_scan(app))
+        page.key(t("support_file"), lambda: _write_support_file(app))
 
     await app.show(build)

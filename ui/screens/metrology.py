@@ -61,6 +61,7 @@ async def identity_screen(app: "App") -> None:
                 "tank_checksums", text=tank.parameters, other=tank.settings["table"] or "—"
             )
             page.item(tank.settings["name"], note=checksums)
+        page.key(t("update"), lambda: screens.update.update_screen(app))
         page.key(t("check_code"), lambda: screens.codes.code_menu(app))
 
     await app.show(build)

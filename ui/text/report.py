@@ -261,6 +261,8 @@ def change(t: "Words", entry: "Change", local: "Local") -> tuple[str, str, str]:
     if kind == "link":
         old, new = (t.choice(name, text) if text else NOTHING for text in (old, new))
         return t("link_name." + owner) + " · " + t.label(name), old, new
+    if kind in ("firmware", "key"):
+        return t(name), old or NOTHING, new or NOTHING
     if kind == "seal":
         return t(name), "", ""
     where = (t("section." + kind) + " " + owner).strip()

@@ -16,6 +16,7 @@ if TYPE_CHECKING:
 
 SWITCHES = ("mqtt",)
 SERIAL_PORT = ""
+SOCKETS = {"mqtt": 1}
 _MQTT = ("mqtt", "json", "sparkplug")
 _NOT_IN_TOPICS = "/+# $"
 FIELDS = (

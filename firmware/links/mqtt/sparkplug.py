@@ -152,17 +152,18 @@ class Sparkplug:
         self._send(session, "NBIRTH", encoded)
 
     def hear(self, session: "Session", payload: bytes) -> None:
-        """A rebirth is the only command. A flood of them gets one every few seconds."""
+        """A rebirth is the only command. A flood of them gets one every few seconds, and no data
+        is sent from the request until the birth."""
         self._wants_birth = self._wants_birth or asks_for_rebirth(payload)
 
     def tell_panel(self, session: "Session") -> None:
         is_due = self._wants_birth and self._panel.clock.uptime_ms() - self._born_ms >= _REBIRTH_MS
         if is_due or sorted(self._said) != [0] + sorted(self._panel.scanner.tanks):
             self._announce(session)
-        elif encoded := self._encoded(0, self._panel_metrics()):
+        elif not self._wants_birth and (encoded := self._encoded(0, self._panel_metrics())):
             self._send(session, "NDATA", encoded)
 
     def tell_tank(self, session: "Session", tank: "Tank") -> None:
-        if tank.number in self._said:  # or else it has yet to be born
+        if tank.number in self._said and not self._wants_birth:  # or else it has yet to be born
             if encoded := self._encoded(tank.number, _tank_metrics(self._panel, tank)):
                 self._send(session, "NDATA", encoded)

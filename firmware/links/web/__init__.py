@@ -12,6 +12,7 @@ if TYPE_CHECKING:
 
 SWITCHES = ("web",)
 SERIAL_PORT = ""
+SOCKETS = {"web": 2}
 _WEB = ("web", "yes")
 FIELDS = (
     Choice("web", "no yes", "no"),
