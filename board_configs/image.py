@@ -21,6 +21,8 @@ CORE = (
     "struct",
 )
 WAVESHARE = ("lcd_bus.RGBBus", "rgb_display", "machine.SDCard", "machine.SPI.Bus", "vfs.VfsFat")
+LINUX = ("termios", "os.system")
+DRAWING = ("lvgl.init", "lvgl.version_major", "lvgl.version_minor", "lvgl.chart")
 WANTED = ("ulab", "hmac", "_thread")  # without these it runs, and does less
 _LEAST_LVGL = (9, 3)
 
@@ -57,7 +59,9 @@ def require_drawing(keep_alive: "Callable[[], None]") -> None:
 
     found = ["LV_USE_CHART"] * (not hasattr(lv, "chart"))
     found += ["LV_USE_FS_MEMFS"] * (not hasattr(lv, "binfont_create_from_buffer"))
-    if (lv.version_major(), lv.version_minor()) < _LEAST_LVGL:
+    if unknown := lacking(*DRAWING[:3]):
+        found += unknown
+    elif (lv.version_major(), lv.version_minor()) < _LEAST_LVGL:
         found.append("LVGL 9.3 or later")
     if not found:
         return

@@ -1,29 +1,32 @@
 """Wires the layers together and runs them."""
 
+import asyncio
+
 import lvgl as lv
 
+from ..firmware import jobs
 from ..firmware.panel import Panel
-from ..firmware.storage.salvage import is_absent
-from ..firmware.supervision import Supervisor
-from ..hal.files import Files
-from ..hal.memory import prepare_to_run
+from ..hal.held_files import HeldFiles
+from ..hal.memory import is_too_small, prepare_to_run
+from ..hal.slots import NAMES, Slots
+from ..ui.toolkit import widgets  # noqa: F401  # or its imports would nest
 from ..ui.toolkit.stage import finger
 from ..ui.toolkit.starting import StartScreen
-from . import image
+from . import assembly, image
+from .installation import root_of
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
 
-    from ..calc.types import Values
-    from ..firmware.links.link import Link
+    from ..calc.types import Job
+    from ..firmware.core import Core
     from ..firmware.types import Task
     from ..hal.board import Board
     from ..ui.app import App
     from ..ui.types import Widget
 
 
-_SLOT_BYTES = 2 << 20  # a bundle, in blocks of 4 KB
 # All that the overview needs, from the bottom up, so that the imports do not nest.
 SCREENS = (
     "text.report text.words toolkit.header toolkit.listing toolkit.page prompts.dialogs"
@@ -32,9 +35,14 @@ SCREENS = (
 
 
 def update_bytes(data: str) -> int:
-    """The room that an update will take beside `data`: none once both slots are filled."""
-    root = Files(data.rpartition("/")[0] or ".")
-    return _SLOT_BYTES * any(is_absent(root, slot + "/release.json") for slot in ("slot", "slot2"))
+    """The room that an update will take beside `data`, whichever slot it goes into."""
+    return max([Slots(root_of(data), name).bytes_to_keep_free() for name in NAMES])
+
+
+def _importing_screens() -> "Job[None]":
+    for name in SCREENS.split():
+        __import__("tankpanel.ui." + name)
+        yield None
 
 
 def attach_pointer(read: "Callable[[], tuple[int, int, bool]]") -> object:
@@ -52,13 +60,6 @@ def attach_pointer(read: "Callable[[], tuple[int, int, bool]]") -> object:
     return pointer, on_read
 
 
-def _web_view(panel: Panel, values: "Values") -> "Link":
-    """It is the one link that needs the screens' words."""
-    from ..ui.web.site import Site
-
-    return Site(panel, values)
-
-
 class Firmware:
     """The display must have been started. `devices` are kept alive, for LVGL's sake."""
 
@@ -68,36 +69,88 @@ class Firmware:
         size: tuple[int, int],
         tcp_port: int | None = None,
         devices: object = None,
+        core: "Core | None" = None,
     ) -> None:
         self._devices = devices
         image.require_drawing(board.feed_watchdog)
-        board.image_lacks += image.lacking(*image.WANTED)
+        board.image_lacks += image.lacking(*image.WANTED) + ["heap 2.5 MB"] * is_too_small()
         prepare_to_run()
         board.tidy_heap()
-        self.panel = panel = Panel(board, StartScreen(*size).show)
-        panel.links.makers["web"] = lambda _, values: _web_view(panel, values)
-        self.supervisor = Supervisor(
-            board,
-            panel.settings,
-            panel.health,
-            panel.annunciator,
-            panel.cycle,
-            panel.tasks(tcp_port),
-        )
-        for name in SCREENS.split():
-            __import__("tankpanel.ui." + name)
-        from ..ui.app import App
+        bar = StartScreen(*size)
 
-        self.app = App(panel, size[0], size[1], self.supervisor.report)
+        def advance(share: float) -> None:
+            board.feed_watchdog()  # sixteen large tables take a while
+            board.tidy_heap()
+            bar.show(share)
 
-    async def wake(self) -> "App":
-        """Energise the relays of the sound tanks, without waiting for the first scan."""
+        self.panel = panel = Panel(board, advance, core=core)
+        self.supervisor = assembly.supervise(panel, tcp_port)
+        self._size = size
+        self._app: App | None = None
+
+    @property
+    def app(self) -> "App":
+        if not self._app:
+            jobs.finish(_importing_screens())
+            from ..ui.app import App
+
+            self._app = App(self.panel, self._size[0], self._size[1], self.supervisor.report)
+        return self._app
+
+    async def _look_first(self) -> None:
         try:
             await self.panel.look_first()
         except Exception as error:
             self.supervisor.report("first look", error)
+
+    async def wake(self) -> "App":
+        """Energise the relays of the sound tanks, without waiting for the first scan."""
+        await self._look_first()
         return self.app
 
+    async def _pass_trial(self, slots: Slots, files: HeldFiles) -> None:
+        """A new release must scan and draw before it may write. A failure ends the firmware."""
+        from ..firmware.updates import outcome
+
+        panel, app = self.panel, self.app
+        await jobs.run_as_task(panel.cycle())
+        navigating = asyncio.create_task(app.navigate())
+        while not (app.waiting or navigating.done()):
+            await asyncio.sleep(0)
+        if navigating.done():
+            await navigating
+        app.frame()
+        navigating.cancel()
+        damage = panel.settings.damage
+        if damage and damage.code == "newer_format":
+            raise damage
+        if panel.scanner.veto or self.supervisor.crash_count:
+            raise panel.scanner.veto or RuntimeError("the screens have crashed")
+        outcome.confirm(slots, panel.history)
+        files.release()
+
     async def run(self, **more: "Task") -> None:
-        app = await self.wake()
-        await self.supervisor.run(lambda: app.frames, draw=app.draw, screens=app.navigate, **more)
+        board, history = self.panel.board, self.panel.history
+        if board.slots and isinstance(board.files, HeldFiles):
+            await self._pass_trial(board.slots, board.files)
+        elif slots := board.slots:
+            from ..firmware.updates import outcome
+
+            history.health.attempt(lambda: outcome.note_failure(slots, history))
+        if not self.panel.cycles:
+            await self._look_first()
+        await self.supervisor.run(self._frames, draw=self._draw, screens=self._navigate, **more)
+
+    def _frames(self) -> int:
+        return self._app.frames if self._app else 0
+
+    async def _navigate(self) -> None:
+        """The screens are loaded while the first scan waits for its gauges."""
+        for _ in _importing_screens():
+            await asyncio.sleep(0)
+        await self.app.navigate()
+
+    async def _draw(self) -> None:
+        while not self._app:
+            await self.panel.clock.sleep_ms(20)
+        await self._app.draw()

@@ -23,6 +23,13 @@ class Devices(TypedDict):
     watchdog: str | None
 
 
+class Tuning(TypedDict):
+    """A Waveshare board's board.json."""
+
+    pixel_hz: int
+    sockets: int
+
+
 class Card(Protocol):
     def ioctl(self, command: int, argument: int) -> int: ...
 

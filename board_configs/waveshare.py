@@ -13,25 +13,33 @@ import machine
 import rgb_display
 import vfs
 
+from ..firmware.core import Core
 from ..hal.board import Board
 from ..hal.esp32.i2c_parts import BatteryClock, Expander, Touch
 from ..hal.esp32.wifi import Wifi
 from ..hal.files import Files
-from ..hal.memory import skip_holes
+from ..hal.flash import FlashFiles
+from ..hal.memory import collect_if_small, skip_holes
 from ..hal.serial import UartPort
 from . import image
-from .start import Firmware, attach_pointer, update_bytes
+from .installation import attach_slots, read_board_file
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Callable
     from typing import Unpack
 
+    from ..firmware.storage.types import Shape
     from ..ui.types import Widget
-    from .types import Card, Timing, Watchdog
+    from .types import Card, Timing, Tuning, Watchdog
 
 
-# The image's bus has no bounce buffer, so at the panels' rated clocks the picture may shift.
-PIXEL_HZ = 12_000_000
+PIXEL_HZ = 12_000_000  # the 4.3B's, as in the image's own configuration: 29 frames a second
+_SOCKETS = 10  # the image's CONFIG_LWIP_MAX_SOCKETS
+_SHAPES: "dict[str, tuple[Shape, str]]" = {
+    "pixel_hz": (lambda n: type(n) is int and 8_000_000 <= n <= 30_000_000, "8000000 to 30000000"),
+    "sockets": (lambda n: type(n) is int and 4 <= n <= 64, "4 to 64"),
+}
 _FORGET_CARD = 2  # the block device's ioctl
 _RGB_DATA = (14, 38, 18, 17, 10, 39, 0, 45, 48, 47, 21, 1, 2, 42, 41, 40)
 _SEAL_INPUT, _TOUCH_RESET, _BACKLIGHT, _LCD_RESET, _SD_SELECT, _SPARE_INPUT = range(6)
@@ -50,22 +58,29 @@ class Waveshare(Board):
         self.expander = Expander(
             self.i2c, outputs=idle, sinks=0x0F
         )  # in reset, dark, relays released
-        super().__init__(Files(data), BatteryClock(self.i2c))
-        self.update_bytes = update_bytes(data)
+        super().__init__(FlashFiles(data), BatteryClock(self.i2c))
+        attach_slots(self, data)
+        self.sockets.total = _SOCKETS
+        self.image_lacks += image.lacking("machine.RTC")
         self.gauge_port = UartPort(machine.UART(1, tx=44, rx=43, rxbuf=1024))
         self.scada_host = "0.0.0.0"
-        self._relays = [False] * self.relay_count
         self._seal = (-_SEAL_PERIOD_MS, True)
         self._card: Card | None = None
         self._watchdog: Watchdog | None = None
 
-    def release_resets(self) -> None:
-        """With INT held low through its reset, the GT911 takes the address 0x5D."""
+    def release_resets(self, meanwhile: "Callable[[], object] | None" = None) -> None:
+        """With INT held low through its reset, the GT911 takes the address 0x5D.
+
+        The chips then need 200 ms, in which the work `meanwhile` is done.
+        """
         interrupt = machine.Pin(_TOUCH_INTERRUPT, machine.Pin.OUT, value=0)
         time.sleep_ms(100)  # type: ignore[attr-defined]
         self.expander.set_io(_LCD_RESET, True)
         self.expander.set_io(_TOUCH_RESET, True)
-        time.sleep_ms(200)  # type: ignore[attr-defined]
+        ready_ms = self.clock.uptime_ms() + 200
+        if meanwhile:
+            meanwhile()
+        time.sleep_ms(max(0, ready_ms - self.clock.uptime_ms()))  # type: ignore[attr-defined]
         interrupt.init(machine.Pin.IN)
 
     def start_wifi(self) -> None:
@@ -96,9 +111,8 @@ class Waveshare(Board):
             return None
 
     def set_relay(self, index: int, energised: bool) -> None:
-        if energised != self._relays[index]:
-            self.expander.set_oc(index, not energised)
-            self._relays[index] = energised
+        """It is sent in every scan, so an expander that has been upset is soon right again."""
+        self.expander.set_oc(index, not energised)
 
     def media(self) -> Files | None:
         """The card is mounted afresh each time, because it may have been changed.
@@ -122,6 +136,10 @@ class Waveshare(Board):
 
     def start_watchdog(self, timeout_ms: int) -> None:
         self._watchdog = machine.WDT(timeout=timeout_ms)
+        self.feed_watchdog()
+
+    def collect_garbage(self) -> None:
+        collect_if_small()
 
     def tidy_heap(self) -> None:
         skip_holes()  # every search for room goes through PSRAM
@@ -160,17 +178,30 @@ def start_display(
     return display
 
 
+def _may_look_early(board: Waveshare) -> bool:
+    """Only after a power cut. A start that failed again and again would make a relay chatter."""
+    is_on_trial = board.slots and board.slots.is_on_trial()
+    return machine.reset_cause() == machine.PWRON_RESET and not is_on_trial
+
+
 def run(data: str, size: tuple[int, int], *timing: "Unpack[Timing]") -> None:
+    """The relays come first, then the display, and then the rest of the firmware."""
+    tuning: Tuning = read_board_file(data, {"pixel_hz": timing[0], "sockets": _SOCKETS}, _SHAPES)
     board = Waveshare(data)
-    board.release_resets()
-    board.start_watchdog(10 * _WATCHDOG_MS)  # loading sixteen large tables takes a while
     try:
-        board.start_wifi()
-        devices = start_display(size, *timing), attach_pointer(Touch(board.i2c).read)
-        board.expander.set_io(_BACKLIGHT, True)  # the screen may have to say what the image lacks
-        firmware = Firmware(board, size, devices=devices)
+        board.sockets.total = tuning["sockets"]
+        core = Core(board)
         board.start_watchdog(_WATCHDOG_MS)
-        asyncio.run(firmware.run())
+        if _may_look_early(board):
+            asyncio.run(core.look_first())
+        board.start_wifi()
+        board.release_resets(meanwhile=lambda: __import__("tankpanel.board_configs.start"))
+        from .start import Firmware, attach_pointer
+
+        display = start_display(size, tuning["pixel_hz"], timing[1], timing[2])
+        devices = display, attach_pointer(Touch(board.i2c).read)
+        board.expander.set_io(_BACKLIGHT, True)  # the screen may have to say what the image lacks
+        asyncio.run(Firmware(board, size, devices=devices, core=core).run())
     except KeyboardInterrupt:  # mpremote: an ESP32's watchdog cannot be stopped, only put off
         board.start_watchdog(_MAINTENANCE_MS)
         board.expander.set_io(_BACKLIGHT, False)  # writing flash scrambles the picture

@@ -2,4 +2,4 @@
 
 from .. import image
 
-image.require("termios", "os.system")
+image.require(*image.LINUX)

@@ -7,6 +7,8 @@ import re
 import shutil
 import subprocess
 import tempfile
+import zipfile
+from concurrent.futures import ThreadPoolExecutor
 from functools import cache
 from importlib import metadata
 from pathlib import Path
@@ -23,6 +25,7 @@ from .types import Release
 DEVICE_LAYERS = ("calc", "hal", "firmware", "ui", "board_configs")
 _BOARDS = ROOT / "board_configs"
 _LOADER = ("slots.py", "main.py")
+_OUTSIDE_THE_ARCHIVE = (*_LOADER, "waveshare_main.py", "archive.py")
 
 
 def boards() -> list[str]:
@@ -45,7 +48,7 @@ def _sources(board: str) -> list[Path]:
         and "__pycache__" not in path.parts
         and path.parent not in left_out
         and path.name not in ("manifest.py", "types.py", "phrases.txt")
-        and path not in [_BOARDS / name for name in _LOADER]
+        and path not in [_BOARDS / name for name in _OUTSIDE_THE_ARCHIVE]
     ]
 
 
@@ -104,6 +107,43 @@ def _write_json(path: Path, data: object) -> None:
     path.write_bytes(json.dumps(data, indent=1, sort_keys=True).encode("utf-8") + b"\n")
 
 
+def compile_package(board: str, folder: Path) -> str:
+    """Make `folder`/tankpanel, which is what a slot's archive holds. Returns calc/'s checksum."""
+
+    def add(source: Path) -> None:
+        name = "tankpanel/" + source.relative_to(ROOT).as_posix()
+        (folder / name).parent.mkdir(parents=True, exist_ok=True)
+        if source.suffix == ".py":
+            _compile(source.read_text(encoding="utf-8"), folder, name)
+        else:
+            shutil.copyfile(source, folder / name)
+
+    with ThreadPoolExecutor(4) as pool:
+        list(pool.map(add, _sources(board)))
+    _add_phrases(folder)
+    checksum = jobs.finish(identity.installed_checksum((folder / "tankpanel/calc").as_posix()))
+    (folder / "tankpanel/firmware/data" / identity.CHECKSUM_FILE).write_bytes(
+        checksum.encode() + b"\n"
+    )
+    return checksum
+
+
+def pack(package: Path, slot: Path) -> None:
+    """Write the archive and its table of contents, as `board_configs/archive.py` reads them."""
+    contents: dict[str, list[str] | list[int]] = {}
+    with (slot / "tankpanel.zip").open("wb") as file, zipfile.ZipFile(file, "w") as archive:
+        for path in sorted([package, *package.rglob("*")], key=Path.as_posix):
+            name = "/".join(path.relative_to(package).parts)
+            if path.is_dir():
+                contents["/" + name] = sorted(entry.name for entry in path.iterdir())
+                continue
+            entry, data = zipfile.ZipInfo(name), path.read_bytes()
+            entry.create_system, entry.external_attr = 3, 0o644 << 16  # the same on every PC
+            archive.writestr(entry, data)
+            contents["/" + name] = [file.tell() - len(data), len(data)]
+    (slot / "contents.json").write_bytes(json.dumps(contents, separators=(",", ":")).encode())
+
+
 def build(board: str, folder: Path) -> Release:
     """Fill `folder`, which must be new, empty, or an earlier bundle. Returns release.json."""
     if jobs.finish(identity.installed_checksum()) != identity.released_checksum():
@@ -116,32 +156,25 @@ def build(board: str, folder: Path) -> Release:
             raise Failure(f"{folder} is not empty, and is not an earlier bundle")
         shutil.rmtree(folder / "slot")
     slot = folder / "slot"
-    for source in _sources(board):
-        name = "tankpanel/" + source.relative_to(ROOT).as_posix()
-        target = slot / name
-        target.parent.mkdir(parents=True, exist_ok=True)
-        if source.suffix == ".py":
-            _compile(source.read_text(encoding="utf-8"), slot, name)
-        else:
-            shutil.copyfile(source, target)
+    slot.mkdir(parents=True)
+    with tempfile.TemporaryDirectory(prefix="tankpanel-") as scratch:
+        checksum = compile_package(board, Path(scratch))
+        pack(Path(scratch, "tankpanel"), slot)
+    _compile((_BOARDS / "archive.py").read_text(encoding="utf-8"), slot, "tankpanel.py")
     _add_microdot(slot)
-    _add_phrases(slot)
-    _compile("from . import firmware  # it forwards the old paths\n", slot, "tankpanel/__init__.py")
-    checksum = jobs.finish(identity.installed_checksum((slot / "tankpanel/calc").as_posix()))
-    (slot / "tankpanel/firmware/data" / identity.CHECKSUM_FILE).write_bytes(
-        checksum.encode() + b"\n"
-    )
-    for name in _LOADER:
-        shutil.copyfile(_BOARDS / name, folder / name)
+    main = "waveshare_main.py" if board.startswith("waveshare") else "main.py"
+    shutil.copyfile(_BOARDS / main, folder / "main.py")
+    shutil.copyfile(_BOARDS / "slots.py", folder / "slots.py")
     paths = {p.relative_to(slot).as_posix(): p for p in slot.rglob("*") if p.is_file()}
     release: Release = {
-        "format": 1,
+        "format": 2,
         "sequence": 0,
         "version": VERSION,
         "board": board,
         "calc_sha256": checksum,
         "requires": packages(board),
         "bytes": sum(path.stat().st_size for path in paths.values()),
+        "sizes": {name: path.stat().st_size for name, path in paths.items()},
         "files": {
             name: hashlib.sha256(path.read_bytes()).hexdigest() for name, path in paths.items()
         },

@@ -6,14 +6,16 @@ import shutil
 from pathlib import Path
 from typing import Protocol
 
+from ...board_configs import image as needs
 from ...calc.types import Json
 from ...firmware.storage import lines
 from ...firmware.storage.shapes import fits
+from ...hal import flash, slots
 from .. import runtimes
 from ..cli.common import Failure, warn
 from .types import Image, Release
 
-_BLOCK = 4096
+_SLOW_TICK_MS = 4
 _LEAST_MICROPYTHON = [1, 24]
 _MPY_VERSION = 6
 # An image made for an earlier release may lack these, and still takes the update.
@@ -21,6 +23,8 @@ _OPTIONAL = {
     "hmac": "tickets and exports will be unsigned",
     "logging": "crashes will be printed to its console without a logger",
     "mip": "it cannot install a bundle over a network",
+    "_thread": "it cannot scan for Wi-Fi or look up a server's name",
+    "tls": "MQTT cannot go over TLS",
 }
 
 _PROBE = """
@@ -31,16 +35,37 @@ found["float"] = 32 if 1.0 + 1e-10 == 1.0 else 64 if 1.0 + 1e-15 > 1.0 else 0
 found["float"] *= 1.0 + 2e-7 > 1.0
 for name in %r:
     try:
-        module = __import__(name)
-        if name == "lvgl":
-            found["lvgl"] = [module.version_major(), module.version_minor()]
-            found["memfs"] = hasattr(module, "binfont_create_from_buffer")
+        thing = __import__(name.split(".")[0])
+        for step in name.split(".")[1:]:
+            thing = getattr(thing, step)
     except ImportError:
+        found["missing"] += [name.split(".")[0]] * (name.split(".")[0] not in found["missing"])
+    except AttributeError:
         found["missing"].append(name)
+if not [name for name in found["missing"] if name == "lvgl" or "lvgl.version" in name]:
+    import lvgl
+    found["lvgl"] = [lvgl.version_major(), lvgl.version_minor()]
+    found["memfs"] = hasattr(lvgl, "binfont_create_from_buffer")
+if sys.platform == "esp32" and "asyncio" not in found["missing"]:
+    import select, time
+    poller, began = select.poll(), time.ticks_ms()
+    for _ in range(20):
+        poller.poll(1)  # as an idle asyncio waits
+    found["sleep_ms"] = time.ticks_diff(time.ticks_ms(), began) / 20
 status = os.statvfs(".")
 found["free"] = status[1] * status[4]
-found["slots"] = {}
+found["slots"], found["on_trial"], found["sizes"] = {}, [], {}
 for slot in ("slot", "slot2"):
+    sizes = found["sizes"][slot] = {}
+    paths = [slot] * (slot in os.listdir())
+    while paths:
+        path = paths.pop()
+        status = os.stat(path)
+        if status[0] & 0x4000:
+            paths += [path + "/" + name for name in os.listdir(path)]
+        else:
+            sizes[path[len(slot) + 1 :]] = status[6]
+    found["on_trial"] += [slot] * ("trial" in sizes)
     try:
         with open(slot + "/release.json") as file:
             release = json.load(file)
@@ -145,7 +170,11 @@ def _answer(target: Target, script: str) -> Json:
 
 def problems(image: Image, needed_bytes: int) -> list[str]:
     """Why this base image cannot run the firmware."""
-    found = [f"it has no {name} module" for name in image["missing"] if name not in _OPTIONAL]
+    found = [
+        f"it has no {name}" + " module" * ("." not in name)
+        for name in image["missing"]
+        if name not in _OPTIONAL
+    ]
     if image["version"] < _LEAST_MICROPYTHON or image["mpy"] != _MPY_VERSION:
         found.append("its MicroPython is older than 1.24, or does not load .mpy version 6")
     if "lvgl" in image and not [9, 3] <= image["lvgl"] < [10, 0]:
@@ -163,13 +192,40 @@ def _sha256(path: Path) -> str:
     return hashlib.sha256(path.read_bytes()).hexdigest()
 
 
-def _load(target: Target, slot: str, release: Release) -> None:
+def wanted_of_image(release: Release) -> list[str]:
+    """Modules, and paths to things in them."""
+    names = [*needs.CORE, *needs.DRAWING, *needs.WANTED, "vfs.mount", "tls", *release["requires"]]
+    names += needs.WAVESHARE if release["board"].startswith("waveshare") else needs.LINUX
+    return list(dict.fromkeys(names))
+
+
+def warnings(image: Image) -> list[str]:
+    """What this base image can run the firmware without."""
+    found = [
+        f"the base image has no {name} module, so {_OPTIONAL[name]}"
+        for name in image["missing"]
+        if name in _OPTIONAL
+    ]
+    if image.get("sleep_ms", 0) > _SLOW_TICK_MS:
+        found.append("the base image lacks CONFIG_FREERTOS_HZ=1000, so each scan will be slower")
+    return found
+
+
+def _compiled(bundle: Path, release: Release) -> list[str]:
+    """Each module's path, whether it is a file of the slot or is in its archive."""
+    names = list(release["files"])
+    if "contents.json" in names:
+        contents = json.loads((bundle / "slot/contents.json").read_text(encoding="utf-8"))
+        names += ["tankpanel" + path for path in contents]
+    return sorted(name for name in names if name.endswith(".mpy"))
+
+
+def _load(target: Target, slot: str, release: Release, compiled: list[str]) -> None:
     """Import all of the new release there, its start-up first, and run its self-test."""
-    compiled = [n for n in sorted(release["files"]) if n.endswith(".mpy")]
     compiled = [n for n in compiled if "/board_configs/" not in n]  # the start-up takes its own
     modules = [name.removesuffix(".mpy").removesuffix("/__init__") for name in compiled]
-    start = f"tankpanel/board_configs/{release['board']}/main"
-    names = [name.replace("/", ".") for name in (start, *modules)]
+    start = [f"tankpanel/board_configs/{name}" for name in (release["board"] + "/main", "start")]
+    names = [name.replace("/", ".") for name in (*start, *modules)]
     try:
         problem = _answer(target, _LOAD % (slot, names))
     except Failure as failure:  # the interpreter itself died
@@ -190,27 +246,33 @@ def install(bundle: Path, target: Target) -> str:
     files = release["files"]
     if any(_sha256(bundle / "slot" / name) != checksum for name, checksum in files.items()):
         raise Failure(f"{bundle} is damaged: a file does not match its checksum")
-    image: Image = _answer(target, _PROBE % (["lvgl", "ulab", "asyncio", *release["requires"]],))
-    running = max(image["slots"], key=lambda slot: image["slots"][slot][0], default=None)
-    slot = "slot2" if running == "slot" else "slot"
-    needed = release["bytes"] + _BLOCK * len(files) - image["slots"].get(slot, [0, 0])[1]
-    if found := problems(image, needed):
+    image: Image = _answer(target, _PROBE % (wanted_of_image(release),))
+    sequences = {slot: sequence for slot, (sequence, _) in image["slots"].items()}
+    # What is known to start is kept, to fall back on.
+    kept = max(sequences, key=lambda s: (s not in image["on_trial"], sequences[s]), default=None)
+    slot = "slot2" if kept == "slot" else "slot"
+    sizes = {name: (bundle / "slot" / name).stat().st_size for name in files}
+    lacking = flash.bytes_lacking(image["free"], image["sizes"][slot], sizes)
+    if found := problems(image, lacking and image["free"] + lacking):
         raise Failure("the base image will not do: " + "; ".join(found), 1)
-    for name in image["missing"]:
-        warn(f"the base image has no {name} module, so {_OPTIONAL[name]}")
+    for text in warnings(image):
+        warn(text)
 
     target.run(_CLEAR % (slot, slot, slot))
     for name in sorted({name.partition("/")[0] for name in files}):
         target.copy(bundle / "slot" / name, f"{slot}/{name}")
     if _answer(target, _HASH % ([f"{slot}/{name}" for name in files],)) != list(files.values()):
         raise Failure("a file arrived damaged; the panel still runs what it had", 1)
-    _load(target, slot, release)
-    for name in ("slots.py", "main.py"):  # written once, and the same in every release
+    _load(target, slot, release, _compiled(bundle, release))
+    for name in ("slots.py", "main.py"):  # any release's can start any other
         if _answer(target, _HASH % ([name],)) != [_sha256(bundle / name)]:
             target.copy(bundle / name, name + ".new")
             target.run(f"import os\nos.rename({name + '.new'!r}, {name!r})")
-    release["sequence"] = image["slots"][running][0] + 1 if running else 1
-    del release["files"]
+    release["sequence"] = max(sequences.values(), default=0) + 1
+    if release.get("format") == 1:  # such a release has hundreds of files, and confirms no trial
+        del release["files"]
+    elif kept:
+        target.run(f"open({slot + '/' + slots.TRIAL!r}, 'w').close()")
     target.run(
         f"with open({slot + '/release.json'!r}, 'w') as file:\n"
         f"    file.write({json.dumps(release)!r})"

@@ -2,18 +2,9 @@
 
 from typing import NotRequired, TypedDict
 
+from ...hal.types import Release
 
-class Release(TypedDict):
-    """A slot's release.json. Once installed, it no longer lists its files."""
-
-    format: int
-    sequence: int
-    version: str
-    board: str
-    calc_sha256: str
-    requires: list[str]
-    bytes: int
-    files: NotRequired[dict[str, str]]  # each one's SHA-256
+__all__ = ["Image", "Release"]
 
 
 class Image(TypedDict):
@@ -27,3 +18,6 @@ class Image(TypedDict):
     memfs: NotRequired[bool]
     free: int
     slots: dict[str, list[int]]  # each whole slot's sequence and bytes
+    on_trial: list[str]  # the slots whose start has not been confirmed
+    sizes: dict[str, dict[str, int]]  # of each slot's files
+    sleep_ms: NotRequired[float]  # that an ESP32 takes over a sleep of 1 ms
