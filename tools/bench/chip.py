@@ -1,12 +1,11 @@
 """Turns times taken here into estimates for an ESP32-S3.
 
 The scale is the geometric mean of two loops whose times on that chip are published, in
-shaoziyang/micropython_benchmarks (240 MHz, 8 MB of PSRAM, MicroPython 1.23). It knows nothing of
-the chip's flash, caches or display bus. This module imports none of the firmware, so that `start`
-can time those imports.
+shaoziyang/micropython_benchmarks (240 MHz, 8 MB of PSRAM, MicroPython 1.23). `flash` adds the
+reads of the flash. Nothing is known of the chip's caches or display bus. This module imports none
+of the firmware, so that those imports can be timed.
 """
 
-import asyncio
 import gc
 import json
 import time
@@ -59,6 +58,8 @@ class Stopwatch:
     """Reads the chip's seconds. A shared PC's pace drifts by half, so it is taken at each lap."""
 
     _sum_s = 0.0
+    waited_us = 0  # the chip's, for reads of the flash and for sleep
+    left_out_us = 0  # this machine's, for work that is not the panel's
 
     def calibrate(self) -> None:
         proportion = median([_sum_us() / _product_us() for _ in range(21)])
@@ -67,14 +68,25 @@ class Stopwatch:
 
     def start(self) -> None:
         self._pace_us = _sum_us()
-        self._began = ticks.ticks_us()
+        self._began, self._before = ticks.ticks_us(), (self.waited_us, self.left_out_us)
 
     def scale(self) -> float:
         """The chip's seconds to each of this lap's microseconds."""
         return self._sum_s / self._pace_us
 
+    def _seconds_at(self, pace_us: float) -> float:
+        work_us = since_us(self._began) - (self.left_out_us - self._before[1])
+        return work_us * self._sum_s / pace_us + (self.waited_us - self._before[0]) / 1e6
+
+    def so_far(self) -> float:
+        """Quick to read, since it goes by the pace at the lap's start."""
+        return self._seconds_at(self._pace_us)
+
     def seconds(self) -> float:
-        return since_us(self._began) * self._sum_s * 2 / (self._pace_us + _sum_us())
+        began = ticks.ticks_us()
+        pace_us = (self._pace_us + _sum_us()) / 2
+        self.left_out_us += since_us(began)
+        return self._seconds_at(pace_us)
 
     async def typical(
         self,
@@ -99,45 +111,11 @@ if hasattr(time, "ticks_us"):  # now, while the heap is empty; CPython has no us
 
 
 async def start(folder: str, waits: bool = False) -> None:
-    """From the first import to the start screen, the relays, the overview, and its first masses.
-
-    The making of the board is left out. So is the time on the wire, unless it `waits`.
-    """
+    """From the first import to the first masses. Unless it `waits`, the wire is left out."""
     watch.start()
-    from ...board_configs.start import Firmware
+    from . import starting
 
-    imports_s = watch.seconds()
-    from ..sim.display import MemoryDisplay
-    from . import depot
-    from .chip_clock import ChipClock
-
-    clock = ChipClock(waits)
-    marks: dict[str, float] = {}
-    board, display = depot.board_at(folder, clock), MemoryDisplay(800, 480)
-
-    def mark(name: str) -> None:
-        marks.setdefault(name, imports_s + clock.seconds())
-
-    display.on_first_frame = lambda: mark("start_screen")
-    board.set_relay = lambda _, is_on: mark("start_relays") if is_on else None  # type: ignore[assignment, method-assign]
-    board.bus.write = clock.leave_out(board.bus.write)  # type: ignore[assignment, method-assign]
-    watch.start()
-    clock.run(watch.scale())
-    firmware = Firmware(board, display.size)
-    app = await firmware.wake()
-    assert firmware.panel.alarms.is_energised(1)
-    task = asyncio.create_task(app.navigate())
-    while not app.waiting:
-        await asyncio.sleep(0)
-    app.redraw()
-    mark("start")
-    await firmware.panel.scanner.scan()
-    app.redraw()
-    mark("start_figures")
-    task.cancel()
-    assert all(tank.live.stock for tank in firmware.panel.tanks())
-    for name, seconds in marks.items():
-        report(name + "_wire" * waits, seconds)
+    await starting.start(folder, waits)
 
 
 def start_on_the_wire(folder: str) -> "Coroutine[None, None, None]":

@@ -5,14 +5,16 @@ import gc
 from ...calc.calibration import Table
 from ...firmware import jobs
 from ...firmware.panel import Panel
-from ...hal.clock import Clock
 from ...hal.files import Files
 from ...hal.memory import collect_early
 from ..sim import demo
-from ..sim.board import SimulatedBoard, VirtualClock
-from ..sim.farm import SimulatedTank
+from ..sim.board import VirtualClock
 from .chip import report as report
 from .chip import since_us, ticks
+from .farm import POINTS
+from .farm import board_at as board_at
+from .farm import stick_at as stick_at
+from .farm import stir as stir
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -20,7 +22,6 @@ if TYPE_CHECKING:
 
 
 MONTH_H = 720
-POINTS = (500, 1500, 2500, 3500, 4500, 9000)
 
 
 def best_us(work: "Callable[[], object]", repeats: int = 15) -> int:
@@ -40,39 +41,6 @@ def side_by_side(
     """The best time of each, taken in turns so that a busy PC slows both alike."""
     pairs = [(best_us(a, 1), best_us(b, 1)) for _ in range(repeats)]
     return min(pair[0] for pair in pairs), min(pair[1] for pair in pairs)
-
-
-def stick_at(folder: str) -> Files:
-    return Files(folder + "/stick")
-
-
-class _Gauge(SimulatedTank):
-    """It packs its registers only when they change: a gauge's own work is not the panel's."""
-
-    _packed: tuple[object, bytes | None] = (None, None)
-
-    def read(self, start: int, count: int) -> bytes | None:
-        state = (self.level_mm, self.water_mm, self.temp_c, self.fault, start, count)
-        if state != self._packed[0]:
-            self._packed = state, super().read(start, count)
-        return self._packed[1]
-
-
-def stir(board: SimulatedBoard) -> None:
-    """Change every input of every tank, as pumping on all of them at once would."""
-    for tank in board.devices.values():
-        tank.level_mm += 0.7
-        tank.water_mm += 0.1
-        tank.temp_c += 0.013
-        tank.read(0, 18)
-
-
-def board_at(folder: str, clock: Clock) -> SimulatedBoard:
-    board = SimulatedBoard(Files(folder + "/data"), clock, stick_at(folder))
-    for number in range(1, 17):
-        tank = board.devices[number] = _Gauge(19990, 6000 + 100 * number, 860, POINTS)
-        tank.water_mm, tank.temp_c = 120, 10 + number
-    return board
 
 
 def month_ago() -> VirtualClock:

@@ -12,6 +12,7 @@ from ...hal.gauges import scan
 from . import depot, scalar
 from .chip import report, since_us, ticks
 from .depot import side_by_side
+from .farm import POINTS
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -72,7 +73,7 @@ async def arithmetic(folder: str) -> None:
     panel = Panel(depot.board_at(folder, Clock()))
     await panel.cycle()
     table = [10.0 * row for row in range(2000)], [4.001 * row for row in range(2000)]
-    points = [(float(height), 11.0) for height in depot.POINTS]
+    points = [(float(height), 11.0) for height in POINTS]
     net_kg = scalar.net_mass(table, 6100.0, 120.0, points, (856.5, 22.0, 0.3))
     assert abs(net_kg / (panel.tank(1).live.result["net_kg"] / ONE) - 1) < 1e-5
 

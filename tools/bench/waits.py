@@ -11,7 +11,7 @@ from ...firmware.sheets import calibration
 from ...hal.gauges import scan
 from ...ui.toolkit import stage
 from ..sim.board import VirtualClock
-from ..sim.display import MemoryDisplay
+from ..sim.display import StripDisplay
 from . import depot
 from .chip import median, report, watch
 
@@ -36,12 +36,13 @@ async def month(folder: str) -> None:
     for _ in range(depot.MONTH_H):
         await panel.cycle()
         clock.advance(3_600_000)
+    jobs.finish(panel.scrub.round())  # as each day
 
 
 async def scans(folder: str) -> None:
     clock = VirtualClock()
     board = depot.board_at(folder, clock)
-    panel = Firmware(board, MemoryDisplay(800, 480).size).panel
+    panel = Firmware(board, StripDisplay(800, 480).size).panel
 
     for name, is_stirred in (("still", False), ("changing", True)):
 
@@ -59,24 +60,12 @@ async def scans(folder: str) -> None:
         assert all(panel.quality(tank.live) != "invalid" for tank in panel.tanks())
 
 
-def _pixels_apart(size: int) -> bytearray:
-    """At the top of the heap. A board's frame buffer is outside it; one in the middle would be
-    walked over by each search for room."""
-    gc.collect()
-    below = bytearray(gc.mem_free() * 9 // 10 - size)  # type: ignore[attr-defined]
-    pixels = bytearray(size)
-    del below
-    return pixels
-
-
 async def taps(folder: str) -> None:
     """From the finger's touch to the new screen, drawn; each just after a collection.
 
     Every input of every tank has changed since the screen was last seen.
     """
-    pixels = _pixels_apart(2 * 800 * 480)
-    gc.collect()
-    clock, display = VirtualClock(), MemoryDisplay(800, 480, pixels)
+    clock, display = VirtualClock(), StripDisplay(800, 480)
     board = depot.board_at(folder, clock)
     firmware = Firmware(board, display.size)
     app = firmware.app
@@ -106,6 +95,7 @@ async def taps(folder: str) -> None:
         if name == "new_form":
             stage.forget()
             clock.advance(1000)
+            app.frame()
             app.frame()  # in which the overview builds that page ahead
         depot.stir(board)
         await firmware.panel.cycle()
@@ -125,7 +115,7 @@ async def taps(folder: str) -> None:
 
 async def long_work(folder: str) -> None:
     board = depot.board_at(folder, VirtualClock())
-    panel = Firmware(board, MemoryDisplay(800, 480).size).panel
+    panel = Firmware(board, StripDisplay(800, 480).size).panel
     await panel.cycle()
     stick = depot.stick_at(folder)
     depot.write_table(stick, "table.csv", 1800)

@@ -34,7 +34,9 @@ class Store:
             raise StoreError("give a postgresql:// URL, or a file's name")
         try:
             if self._is_postgres:
-                self._link = psycopg.connect(place, autocommit=True, connect_timeout=10)
+                self._link = psycopg.connect(  # or a SQL_ASCII database would give bytes
+                    place, autocommit=True, connect_timeout=10, client_encoding="utf8"
+                )
             else:
                 self._link = sqlite3.connect(place, timeout=30, isolation_level=None)
                 self._link.execute("PRAGMA journal_mode = WAL")  # readers never hold up a write

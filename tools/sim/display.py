@@ -14,6 +14,8 @@ if TYPE_CHECKING:
 class MemoryDisplay:
     """`pixels` is the screen in RGB565; `flushed` counts the pixels drawn so far."""
 
+    _MODE = "DIRECT"
+
     def __init__(self, width: int, height: int, pixels: bytearray | None = None) -> None:
         lv.init()
         self.size = (width, height)
@@ -24,7 +26,8 @@ class MemoryDisplay:
         self.display = lv.display_create(width, height)
         self.display.set_default()
         self.display.set_color_format(lv.COLOR_FORMAT.RGB565)
-        self.display.set_buffers(self.pixels, None, len(self.pixels), lv.DISPLAY_RENDER_MODE.DIRECT)
+        mode = getattr(lv.DISPLAY_RENDER_MODE, self._MODE)
+        self.display.set_buffers(self.pixels, None, len(self.pixels), mode)
         self.display.set_flush_cb(self._flush)
         self._pointer = attach_pointer(lambda: self.finger)
 
@@ -33,3 +36,12 @@ class MemoryDisplay:
             self.on_first_frame()
         self.flushed += (area.x2 - area.x1 + 1) * (area.y2 - area.y1 + 1)
         self.display.flush_ready()
+
+
+class StripDisplay(MemoryDisplay):
+    """It draws a tenth of the screen at a time and keeps none, as the Waveshare driver does."""
+
+    _MODE = "PARTIAL"
+
+    def __init__(self, width: int, height: int) -> None:
+        super().__init__(width, height, bytearray(2 * width * height // 10))

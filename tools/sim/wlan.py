@@ -38,11 +38,16 @@ class SimulatedWlan:
         return _GOT_IP if password == self.points[name][0] else _WRONG_PASSWORD
 
     def ifconfig(self, fixed: tuple[str, str, str, str] | None = None) -> tuple[str, str, str, str]:
+        if fixed and fixed[3] == "0.0.0.0":
+            raise OSError("Wifi Invalid Argument")
         self._fixed = fixed or self._fixed
         return self._fixed or _LEASE
 
-    def ipconfig(self, dhcp4: bool) -> None:
-        self._fixed = None if dhcp4 else self._fixed
+    def ipconfig(
+        self, *, dhcp4: bool = False, addr4: tuple[str, str] | None = None, gw4: str = "0.0.0.0"
+    ) -> None:
+        if dhcp4 or addr4:
+            self._fixed = addr4 and (addr4[0], addr4[1], gw4, "0.0.0.0")
 
     def scan(self) -> list[tuple[bytes, bytes, int, int, int, bool]]:
         if self._joining and not self.isconnected():
