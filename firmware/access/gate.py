@@ -55,6 +55,8 @@ class Access:
         self.idle_ms = 300_000
         self._role: str | None = None  # or the login of a named person
         self._touched_ms = 0
+        # For a command that does not come from the screen: its login, or "" if it has none.
+        self.login_elsewhere: Callable[[], str | None] = lambda: None
         self.damaged = False
         try:
             self.pins: dict[str, StoredPin] = self.document.load() or {}
@@ -77,17 +79,27 @@ class Access:
         known = sorted(key for key in self.pins if key.startswith(PERSON)) + list(ROLES)
         return [key for key in known if self.role_of(key) in ROLES[ROLES.index(least) :]]
 
-    def role(self) -> str | None:
+    def _login(self) -> str:
+        """Of whoever is acting; empty if nobody is logged in."""
+        if (elsewhere := self.login_elsewhere()) is not None:
+            return elsewhere
         if self._board.clock.uptime_ms() - self._touched_ms > self.idle_ms:
             self._role = None
-        return self._role and self.role_of(self._role)
+        return self._role or ""
+
+    def _admit(self, login: str) -> None:
+        if self.login_elsewhere() is None:
+            self._role, self._touched_ms = login, self._board.clock.uptime_ms()
+
+    def role(self) -> str | None:
+        return self.role_of(self._login())
 
     def named(self, login: str) -> str:
         return login if login in ROLES else f"{self.role_of(login)}:{login[len(PERSON) :]}"
 
     def who(self) -> str | None:
         """As records have it: the role, and for a person a colon and the name."""
-        return self.role() and self.named(self._role or "")
+        return self.role() and self.named(self._login())
 
     def touch(self) -> None:
         """Someone is at the panel: put off the idle log-out."""
@@ -104,7 +116,7 @@ class Access:
         current = self.role()
         if current is None or ROLES.index(current) < ROLES.index(role):
             raise Refusal("login_needed", role=role)
-        return self.named(self._role or "")
+        return self.named(self._login())
 
     def _save(self, pins: "dict[str, StoredPin]") -> None:
         try:
@@ -158,7 +170,7 @@ class Access:
                 self._record(self.named(role), "locked_out", [])
             raise Refusal("wrong_pin")
         self._count_failures(role, 0)
-        self._role, self._touched_ms = role, self._board.clock.uptime_ms()
+        self._admit(role)
 
     def set_pins(self, pins: dict[str, str]) -> "Job[None]":
         """The first start sets all three. After that a role changes its own PIN or a lower one."""
@@ -173,7 +185,7 @@ class Access:
                 updated[role]["off"] = True
         self.commit(updated, who, "pin_set", [["access", n, None, "****"] for n in sorted(pins)])
         if first:
-            self._role, self._touched_ms = who, self._board.clock.uptime_ms()
+            self._admit(who)
 
     def recover(self) -> None:
         """Forget all PINs and people. Needs the seal opened, and the recovery file on the media."""

@@ -137,11 +137,15 @@ def to_json(value: object) -> str:
     return json.dumps(value)
 
 
-def print_columns(rows: Sequence[Sequence[str]], indent: str = "") -> None:
+def in_columns(rows: Sequence[Sequence[str]], indent: str = "") -> list[str]:
     widths = [max(len(row[n]) for row in rows) for n in range(len(rows[0]))] if rows else []
-    for row in rows:
-        cells = [cell.ljust(width) for cell, width in zip(row, widths)]
-        print((indent + "  ".join(cells)).rstrip().replace("\u00a0", " "))
+    lines = ["  ".join(cell.ljust(width) for cell, width in zip(row, widths)) for row in rows]
+    return [(indent + line).rstrip().replace("\u00a0", " ") for line in lines]
+
+
+def print_columns(rows: Sequence[Sequence[str]], indent: str = "") -> None:
+    for line in in_columns(rows, indent):
+        print(line)
 
 
 def write_file(path: Path, chunks: Iterable[bytes]) -> None:

@@ -6,6 +6,7 @@ import os
 import re
 import sys
 from collections.abc import Sequence
+from contextlib import ExitStack
 from typing import NoReturn
 
 from ... import calc
@@ -13,7 +14,19 @@ from ...calc.refusal import Refusal
 from ...firmware import NAME, VERSION
 from ...ui.text import reading
 from ...ui.text.words import LANGUAGES, Words
-from . import calculate, depot, fleet, install, panel_data, records, simulate, tables, verify
+from . import (
+    calculate,
+    control,
+    depot,
+    fleet,
+    install,
+    panel_data,
+    records,
+    run,
+    simulate,
+    tables,
+    verify,
+)
 from .common import Command, Failure, flag_of
 
 _HINTS = {
@@ -46,16 +59,17 @@ def build_parser() -> Parser:
     )
     commands = parser.add_subparsers(metavar="COMMAND", required=True)
 
-    def add(name: str, summary: str, run: Command) -> argparse.ArgumentParser:
+    def add(name: str, summary: str, action: Command) -> argparse.ArgumentParser:
         command = commands.add_parser(name, help=summary, description=summary)
         command.add_argument("--json", action="store_true", help="print one JSON object")
         command.add_argument(
             "--lang", choices=LANGUAGES, default="en", help="of results and documents"
         )
-        command.set_defaults(run=run)
+        command.set_defaults(run=action)
         return command
 
-    for module in (calculate, tables, depot, simulate, verify, panel_data, records, install, fleet):
+    panels = (run, control, simulate)
+    for module in (*panels, calculate, tables, depot, verify, panel_data, records, install, fleet):
         module.register(add)
     return parser
 
@@ -85,7 +99,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     arguments = build_parser().parse_args(argv)
     t, status = Words(arguments.lang), 2
     try:
-        return int(arguments.run(arguments, t) or 0)
+        with ExitStack() as arguments.held:  # what a command holds until it ends
+            return int(arguments.run(arguments, t) or 0)
     except Refusal as refusal:
         message = explain(t, refusal, arguments)
         status = 1 if refusal.code in ("crosscheck", "software_changed") else 2

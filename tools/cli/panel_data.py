@@ -18,8 +18,10 @@ from ...firmware.storage.health import RESERVE_BYTES
 from ...firmware.verification import identity
 from ...hal.clock import Clock
 from ...hal.files import Files
+from ...hal.held_files import HeldFiles
 from ...ui.text import exports, report
 from ...ui.text.words import Words
+from ..folder_lock import for_writing, if_free
 from ..sim.board import SimulatedBoard
 from .common import Add, Failure, done, naming, print_columns, to_json, warn, write_file
 
@@ -61,17 +63,19 @@ def register(add: Add) -> None:
     parser.add_argument("--code", nargs="+", metavar="DIGITS", help="its code")
 
 
-def _open(folder: Path, must_exist: bool = True) -> Panel:
-    signs = ("settings.[ab]", "ledger.[ab]", "history-[0-9]*")
-    if must_exist and not any(any(folder.glob(sign)) for sign in signs):
+def _open(arguments: argparse.Namespace) -> Panel:
+    """Opening may mend a file. If a panel is running on the folder, that stays in memory."""
+    folder, signs = arguments.data, ("settings.[ab]", "ledger.[ab]", "history-[0-9]*")
+    if not any(any(folder.glob(sign)) for sign in signs):
         raise Failure(f"{folder} is not a panel's data folder")
-    return Panel(SimulatedBoard(Files(folder.as_posix()), Clock()))
+    files, is_free = Files(folder.as_posix()), arguments.held.enter_context(if_free(folder))
+    return Panel(SimulatedBoard(files if is_free else HeldFiles(files), Clock()))
 
 
 def _identity(arguments: argparse.Namespace, t: Words) -> int:
     checksum = jobs.finish(identity.installed_checksum())
     intact = checksum == identity.released_checksum()
-    panel = _open(arguments.data) if arguments.data else None
+    panel = _open(arguments) if arguments.data else None
     panel_id = panel.key.panel_id if panel else ""
     tanks: list[_TankIdentity] = [
         {
@@ -103,7 +107,7 @@ def _tell(t: Words, problems: list[tuple[str, str]]) -> list[str]:
 
 
 def _storage(arguments: argparse.Namespace, t: Words) -> int:
-    panel = _open(arguments.data)
+    panel = _open(arguments)
     jobs.finish(panel.scrub.round())
     problems = [report.problem(t, *found) for found in panel.storage.problems(True)]
     free, days = panel.health.free_bytes(), panel.history.retention.days(len(panel.tanks()))
@@ -119,7 +123,7 @@ def _storage(arguments: argparse.Namespace, t: Words) -> int:
 
 
 def _backup(arguments: argparse.Namespace, t: Words) -> int:
-    panel = _open(arguments.data)
+    panel = _open(arguments)
     jobs.finish(panel.scrub.round())
     write_file(arguments.file, backup.chunks(panel))
     tanks, missing = len(panel.tanks()), _tell(t, panel.storage.losses())
@@ -130,7 +134,8 @@ def _backup(arguments: argparse.Namespace, t: Words) -> int:
 def _restore(arguments: argparse.Namespace, t: Words) -> None:
     with naming(arguments.file):
         header = jobs.finish(backup.Backup(lambda: arguments.file.open("rb")).verify())
-    panel = _open(arguments.data, must_exist=False)
+    arguments.held.enter_context(for_writing(arguments.data))
+    panel = Panel(SimulatedBoard(Files(arguments.data.as_posix()), Clock()))
     if arguments.pin and panel.access.commissioned():
         login = PERSON + arguments.user if arguments.user else arguments.role
         jobs.finish(panel.access.log_in(login, arguments.pin))
@@ -150,7 +155,7 @@ def _restore(arguments: argparse.Namespace, t: Words) -> None:
 
 
 def _export(arguments: argparse.Namespace, t: Words) -> int:
-    panel, kind = _open(arguments.data), arguments.log
+    panel, kind = _open(arguments), arguments.log
     source: Export | exports.Sheet
     if arguments.file.suffix.lower() != ".csv":
         source = Export(panel, [kind] if kind else exports.KINDS)
@@ -175,7 +180,7 @@ def _authenticate(arguments: argparse.Namespace, t: Words) -> int:
         arguments.code
     ):
         raise Failure("give either a .tpx file, or --ticket with its masses and --code")
-    key = _open(arguments.data).key
+    key = _open(arguments).key
     try:
         if arguments.file:
             with naming(arguments.file):

@@ -4,31 +4,24 @@ import argparse
 import asyncio
 import contextlib
 import re
-import socket
 import tempfile
 import time
 from pathlib import Path
-from typing import TYPE_CHECKING, cast
+from typing import TYPE_CHECKING
 
-from ...calc.fixed import Fixed, to_float
-from ...calc.forms.fields import Number, Whole, parse
-from ...calc.types import Texts
-from ...firmware import records
 from ...firmware.access import Access
-from ...firmware.depot.room import room_of
-from ...firmware.links import mqtt
-from ...firmware.panel import Panel
 from ...hal.clock import Clock
 from ...hal.files import Files
-from ...ui.text import report
 from ...ui.text.words import Words
+from .. import folder_lock
 from ..sim import demo, history, png
 from ..sim.board import SimulatedBoard
 from ..sim.farm import FAULTS
 from ..sim.habits import HABITS
 from ..sim.plant import LIES, PlantTank
-from .calculate import as_json
-from .common import Add, Failure, print_columns, to_json
+from ..sim.replay import Replay
+from . import live
+from .common import Add, Failure, done, naming
 
 if TYPE_CHECKING:  # these need LVGL and SDL, which the other commands do without
     from ...board_configs.start import Firmware
@@ -37,7 +30,6 @@ if TYPE_CHECKING:  # these need LVGL and SDL, which the other commands do withou
 
 _HEADLESS_S = 3.0
 _FAULTS = FAULTS[1:] + LIES
-_SHOWN = ("level_mm", "temp_c", "volume_m3", "rho15", "gross_kg", "gross_error_pct")
 
 
 def register(add: Add) -> None:
@@ -74,14 +66,10 @@ def register(add: Add) -> None:
         default=[],
         help="give a simulated gauge a habit: " + ", ".join(HABITS),
     )
-    parser.add_argument("--size", choices=("800x480", "1024x600"), default="800x480")
-    parser.add_argument("--modbus-port", metavar="N", help="serve Modbus TCP on loopback")
-    parser.add_argument("--veeder-port", metavar="N", help="serve Veeder-Root TLS on loopback")
-    parser.add_argument("--web-port", metavar="N", help="serve the web view on loopback")
-    parser.add_argument("--mqtt", metavar="HOST:PORT", help="publish to this broker, with no login")
-    parser.add_argument("--spare-serial", metavar="PORT", help="the panel's spare serial port")
-    parser.add_argument("--serial", metavar="PORT", help="read real gauges on this serial port")
-    parser.add_argument("--scada-serial", metavar="PORT", help="the port for the Modbus RTU server")
+    parser.add_argument(
+        "--replay", type=Path, metavar="FILE.json", help="be the panel that wrote this support file"
+    )
+    live.add_port_flags(parser)
 
 
 def _board(arguments: argparse.Namespace, folder: Path) -> SimulatedBoard:
@@ -93,7 +81,7 @@ def _board(arguments: argparse.Namespace, folder: Path) -> SimulatedBoard:
     board = SimulatedBoard(Files(folder.as_posix()), Clock(), Files(media.as_posix()))
     if arguments.serial:
         board.gauge_port = SerialPort(arguments.serial)
-    else:
+    elif not arguments.replay:
         board.devices.update(demo.farm())
     if arguments.scada_serial:
         board.scada_port = SerialPort(arguments.scada_serial)
@@ -104,7 +92,8 @@ def _board(arguments: argparse.Namespace, folder: Path) -> SimulatedBoard:
 
 def _give_demo(board: SimulatedBoard) -> None:
     """Only to a panel that nobody has set up."""
-    if not Access(board, lambda *_: None).commissioned():
+    has_settings = any(name.startswith("settings.") for name in board.files.names())
+    if not (has_settings or Access(board, lambda *_: None).commissioned()):
         board.files.write("demo", ())
         asyncio.run(history.write(board.files, board.clock.now()))
 
@@ -134,34 +123,6 @@ def _give_habits(texts: list[str], board: SimulatedBoard) -> None:
                 + ", ".join(HABITS)
             )
         setattr(tank.habits, found[2], float(found[3].replace(",", ".")))
-
-
-def _free_port(text: str | None, flag: str = "--modbus-port") -> int | None:
-    if text is None:
-        return None
-    port = Whole("scada_port", "1", "65535").parse(text)
-    try:
-        socket.create_server(("127.0.0.1", port)).close()
-    except OSError as error:
-        raise Failure(f"{flag} {port}: {error.strerror}")
-    return int(port)
-
-
-def _forced_links(arguments: argparse.Namespace, modbus_port: int | None) -> dict[str, Texts]:
-    veeder = _free_port(arguments.veeder_port, "--veeder-port")
-    web = _free_port(arguments.web_port, "--web-port")
-    ports = [port for port in (modbus_port, veeder, web) if port]
-    if len(set(ports)) < len(ports):
-        raise Failure("each server needs a port of its own")
-    links: dict[str, Texts] = {
-        "veeder": {"veeder_tcp": "yes", "veeder_port": str(veeder)} if veeder else {},
-        "web": {"web": "yes", "web_port": str(web)} if web else {},
-        "mqtt": {"mqtt": "json", "mqtt_server": arguments.mqtt} if arguments.mqtt else {},
-    }
-    if arguments.mqtt:
-        links["mqtt"]["mqtt_period_s"] = "1"
-        parse(mqtt.FIELDS, links["mqtt"])
-    return links
 
 
 async def _run(
@@ -195,37 +156,11 @@ async def _run(
         await task
 
 
-def _report(panel: Panel, arguments: argparse.Namespace, t: Words, picture: Path | None) -> None:
-    tanks = [(tank.settings["name"], panel.quality(tank.live), tank.live) for tank in panel.tanks()]
-    problems = [report.problem(t, *problem) for problem in panel.storage.problems()]
-    if arguments.json:
-        found = [
-            {"name": n, "quality": q, "doubts": m.doubts, "fill_pct": None, "free_m3": None}
-            | as_json(records.to_texts(dict(m.result) | dict(room_of(tank, m))))
-            for tank, (n, q, m) in zip(panel.tanks(), tanks)
-        ]
-        print(
-            to_json({"tanks": found, "screenshot": picture and str(picture), "storage": problems})
-        )
-        return
-    rows = [[t("name"), *(t.label(name) for name in _SHOWN), t("quality")]]
-    for name, quality, live in tanks:
-        figures = cast("dict[str, Fixed]", live.result)
-        reasons = [t.refusal(live.refusal)] if live.refusal else []
-        reasons += [t("alarm." + doubt) for doubt in live.doubts]
-        reason = ": " * bool(reasons) + "; ".join(reasons)
-        rows.append(
-            [
-                name,
-                *(t.quantity(n, figures.get(n)) for n in _SHOWN),
-                report.quality(t, quality, live.doubts) + reason,
-            ]
-        )
-    print_columns(rows)
-    for problem in problems:
-        print(problem)
-    if picture:
-        print(f"Screenshot saved to {picture.resolve()}")
+def _refuse_mixtures(arguments: argparse.Namespace) -> None:
+    if arguments.serial and not arguments.data:
+        raise Failure("--serial needs --data DIR, so that what you set up is kept")
+    if arguments.replay and (arguments.data or arguments.serial or arguments.mqtt):
+        raise Failure("a replay keeps and publishes nothing; leave out --data, --serial and --mqtt")
 
 
 def _sim(arguments: argparse.Namespace, t: Words) -> int:
@@ -237,34 +172,46 @@ def _sim(arguments: argparse.Namespace, t: Words) -> int:
         raise Failure(
             f"the simulator needs {error.name}, which is installed on x86-64 Linux and Windows only"
         )
-    if arguments.serial and not arguments.data:
-        raise Failure("--serial needs --data DIR, so that what you set up is kept")
-    seconds = (
-        to_float(Number("time_s", "0", "10000000").parse(arguments.seconds))
-        if arguments.seconds
-        else None
-    )
-    port, picture = _free_port(arguments.modbus_port), arguments.screenshot
-    links = _forced_links(arguments, port)
+    _refuse_mixtures(arguments)
+    seconds, picture = live.seconds_of(arguments), arguments.screenshot
+    ports = live.server_ports(arguments)
+    live.require_free(ports)
+    links = live.forced_links(arguments, ports)
     if picture:
         picture.parent.mkdir(parents=True, exist_ok=True)
     headless = arguments.headless or not windows.available()
     if headless:
         seconds = _HEADLESS_S if seconds is None else seconds
         picture = picture or Path(tempfile.mkdtemp(prefix="tankpanel-"), "screen.png")
-    width, height = (int(side) for side in arguments.size.split("x"))
-    with tempfile.TemporaryDirectory(prefix="tankpanel-") as scratch:
-        board = _board(arguments, arguments.data or Path(scratch))
-        faults = _planned_faults(arguments.fault, board)
-        _give_habits(arguments.habit, board)
-        if not (arguments.empty or arguments.serial):
-            _give_demo(board)
-        display = MemoryDisplay(width, height)
-        firmware = Firmware(board, display.size, port)
-        firmware.panel.links.forced = links
-        window = None if headless else windows.Window(display, board)
-        asyncio.run(_run(firmware, board, window, seconds, faults))
-        if picture:
-            png.save(picture, png.to_rgb(display.pixels, display.size))
-        _report(firmware.panel, arguments, t, picture)
+    folder = arguments.data or Path(
+        arguments.held.enter_context(tempfile.TemporaryDirectory(prefix="tankpanel-"))
+    )
+    arguments.held.enter_context(folder_lock.for_writing(folder))
+    board = _board(arguments, folder)
+    faults = _planned_faults(arguments.fault, board)
+    _give_habits(arguments.habit, board)
+    if arguments.replay:
+        with naming(arguments.replay):
+            replay = Replay(arguments.replay)
+            replay.prepare(board)
+    elif not (arguments.empty or arguments.serial):
+        _give_demo(board)
+    display = MemoryDisplay(*live.size_of(arguments))
+    firmware = Firmware(board, display.size, ports.get("modbus"))
+    panel = firmware.panel
+    panel.links.forced = links
+    if arguments.replay:
+        replay.attach(panel.scanner, board)
+    window = None if headless else windows.Window(display, board)
+    asyncio.run(_run(firmware, board, window, seconds, faults))
+    if picture:
+        png.save(picture, png.to_rgb(display.pixels, display.size))
+    done(
+        arguments,
+        live.tank_table(t, panel)
+        + (f"\nScreenshot saved to {picture.resolve()}" if picture else ""),
+        tanks=live.tank_objects(panel),
+        screenshot=picture and str(picture),
+        storage=live.storage_problems(t, panel),
+    )
     return int(firmware.supervisor.crash_count > 0)

@@ -1,52 +1,31 @@
 """The simulator's SDL window: the panel, and under it the controls of the simulated tanks."""
 
-import os
-import sys
 from collections.abc import Callable
 from functools import partial
 from typing import TYPE_CHECKING
 
-os.environ.setdefault("PYGAME_HIDE_SUPPORT_PROMPT", "1")
-import pygame  # noqa: E402
-
-from . import png  # noqa: E402
-from .farm import FAULTS, SimulatedTank  # noqa: E402
-from .plant import LIES  # noqa: E402
+from ..window import PanelWindow, available, pygame
+from .farm import FAULTS, SimulatedTank
+from .plant import LIES
 
 if TYPE_CHECKING:
     from .board import SimulatedBoard
     from .display import MemoryDisplay
 
+__all__ = ["Window", "available"]
+
 _STRIP = 197
 _LIES_ACROSS = 8
-_NO_SCREEN = ("dummy", "offscreen")
 
 
-def available() -> bool:
-    named = any(os.environ.get(name) for name in ("DISPLAY", "WAYLAND_DISPLAY", "SDL_VIDEODRIVER"))
-    if sys.platform == "linux" and not named:
-        return False
-    try:
-        pygame.display.init()
-    except pygame.error:
-        return False
-    return pygame.display.get_driver() not in _NO_SCREEN
-
-
-class Window:
+class Window(PanelWindow):
     def __init__(self, display: "MemoryDisplay", board: "SimulatedBoard") -> None:
-        pygame.display.init()
+        super().__init__(display, _STRIP)
         pygame.font.init()
-        pygame.display.set_caption("tankpanel")
-        self._display = display
         self._board = board
-        self._surface = pygame.display.set_mode((display.size[0], display.size[1] + _STRIP))
         self._font = pygame.font.Font(None, 20)
         self._small_font = pygame.font.Font(None, 17)
         self._selected = 0
-        self._shown = -1
-        self._touches: list[tuple[int, int, bool]] = []
-        self._held_frames = 0
 
     def _tank(self) -> SimulatedTank:
         return self._board.devices[sorted(self._board.devices)[self._selected]]
@@ -97,35 +76,13 @@ class Window:
         tank = self._tank()
         tank.fault = "" if tank.fault == lie else lie
 
-    def step(self) -> bool:
-        """Handle events and draw. False once the window has been closed."""
-        width, height = self._display.size
-        for event in pygame.event.get():
-            if event.type == pygame.QUIT:
-                return False
-            if event.type == pygame.MOUSEBUTTONDOWN and event.button == 1:
-                if event.pos[1] < height:
-                    self._touches.append((event.pos[0], event.pos[1], True))
-                else:
-                    for area, _, action in self._keys():
-                        if area.inflate(6, 4).collidepoint(event.pos):
-                            action()
-            elif event.type == pygame.MOUSEBUTTONUP and event.button == 1:
-                self._touches.append(
-                    (min(event.pos[0], width - 1), min(event.pos[1], height - 1), False)
-                )
-        self._held_frames += 1
-        if self._touches and self._held_frames >= 3:  # long enough for LVGL to see a quick click
-            self._display.finger, self._held_frames = self._touches.pop(0), 0
-        self._draw()
-        return True
+    def _click_strip(self, place: tuple[int, int]) -> None:
+        for area, _, action in self._keys():
+            if area.inflate(6, 4).collidepoint(place):
+                action()
 
-    def _draw(self) -> None:
-        display, (width, height) = self._display, self._display.size
-        if display.flushed != self._shown:
-            self._shown = display.flushed
-            picture = png.to_rgb(display.pixels, display.size).tobytes()
-            self._surface.blit(pygame.image.frombuffer(picture, display.size, "RGB"), (0, 0))
+    def _draw_strip(self) -> None:
+        width, height = self._display.size
         self._surface.fill((24, 44, 64), (0, height, width, _STRIP))
         for area, text, _ in self._keys():
             on = text in LIES and self._tank().fault == text
@@ -140,4 +97,3 @@ class Window:
             status += f"    Simulated tank: {tank.level_mm:.0f} mm, {tank.rate_mm_s:+.1f} mm/s, "
             status += f"{tank.temp_c:.1f} °C, fault: {tank.fault or 'none'}"
         self._surface.blit(self._font.render(status, True, "white"), (8, height + 14))
-        pygame.display.flip()
