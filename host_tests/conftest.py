@@ -1,9 +1,11 @@
 """Fixtures that several test files use."""
 
+import functools
 import json
 
 import pytest
 
+from host_tests.support import wheel
 from tankpanel.tools.cli.main import main
 
 
@@ -23,3 +25,9 @@ def cli(capsys, tmp_path, monkeypatch):
         return json.loads(out) if "--json" in command and out else out + err
 
     return run
+
+
+@pytest.fixture(scope="session")
+def installed(tmp_path_factory):
+    """Gives the folder into which pip has installed the package, from "wheel" or from "git"."""
+    return functools.cache(lambda source: wheel.install(source, tmp_path_factory.mktemp(source)))

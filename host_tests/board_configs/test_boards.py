@@ -68,7 +68,7 @@ def run_briefly(monkeypatch, then):
     ("name", "size", "timing"),
     [
         ("waveshare_43b", (800, 480), (12_000_000, 4, 8, 8, 4, 8, 8)),
-        ("waveshare_5b", (1024, 600), (12_000_000, 24, 160, 160, 2, 23, 12)),
+        ("waveshare_5b", (1024, 600), (21_000_000, 24, 160, 160, 2, 23, 12)),
     ],
 )
 def test_waveshare(name, size, timing, screen, tmp_path, monkeypatch):
@@ -97,6 +97,8 @@ def test_waveshare(name, size, timing, screen, tmp_path, monkeypatch):
         return i2c
 
     machine = SimpleNamespace(Pin=Pin, I2C=bus, SPI=SimpleNamespace(Bus=recorder("spi")))
+    machine.RTC = lambda: SimpleNamespace(datetime=lambda time: made.update(time=time))
+    machine.PWRON_RESET, machine.reset_cause = 1, lambda: 1
     machine.UART = recorder("uart", init=recorder("line"), read=lambda: None)
     machine.WDT = recorder("watchdog", feed=lambda: made.update(fed=True))
     machine.SDCard = recorder("card", ioctl=lambda command, argument: 0)
@@ -115,6 +117,7 @@ def test_waveshare(name, size, timing, screen, tmp_path, monkeypatch):
 
     def then(board):
         assert abs(board.clock.now() - 1_797_747_330) < 60 and board.sealed()
+        assert made["time"] == (2026, 12, 20, 0, 6, 15, 30, 0)
         assert (0x23, 0x0C) in log and (0x38, 0x3F) in log  # both relays energised; backlight on
         assert board.media().root == "/sd" and log[-1] == (0x38, 0x2F)
         i2c.inputs, board._seal = 0xFE, (-1000, True)
@@ -122,17 +125,10 @@ def test_waveshare(name, size, timing, screen, tmp_path, monkeypatch):
 
     run_briefly(monkeypatch, then)
     importlib.import_module(f"tankpanel.board_configs.{name}.main").main(str(tmp_path / "data"))
-    assert log[:9] == [
-        (0x23, 0x0F),
-        (0x38, 0x31),
-        (0x24, 0x01),
-        ("pin", 4, "out", 0),
-        ("wait", 100),
-        (0x38, 0x39),
-        (0x38, 0x3B),
-        ("wait", 200),
-        ("pin", 4, "in"),
-    ]
+    assert log[:3] == [(0x23, 0x0F), (0x38, 0x31), (0x24, 0x01)]  # released, in reset, and dark
+    resets = log[log.index(("pin", 4, "out", 0)) + 1 :]
+    assert resets[:3] == [("wait", 100), (0x38, 0x39), (0x38, 0x3B)]
+    assert resets[3][0] == "wait" and resets[3][1] > 100 and resets[4] == ("pin", 4, "in")
     assert [entry for entry in log if entry[0] == 0x23][-1] == (
         0x23,
         0x0F,

@@ -13,6 +13,7 @@ import pytest
 
 from host_tests.support import runtimes
 from host_tests.tools.test_install import IN_MEMORY, MAIN, STAND_INS, board_on_a_port
+from tankpanel.hal.linux import service
 from tankpanel.hal.linux.network import SystemNetwork
 from tankpanel.tools.release import bundle
 
@@ -27,6 +28,12 @@ def wait_for(condition):
     while not condition():
         assert time.monotonic() < deadline
         time.sleep(0.05)
+
+
+def stop_step(environment):
+    (line,) = [line for line in UNIT.read_text().splitlines() if line.startswith("ExecStopPost=")]
+    command = line.partition("=")[2].replace("$$", "$")
+    subprocess.run(command, shell=True, env=environment, check=True)
 
 
 @pytest.mark.parametrize("board", ["waveshare_43b", "waveshare_5b"])
@@ -52,6 +59,8 @@ def test_two_cards_a_wifi_drop_and_an_update(board, tmp_path):
                 "crashes": 0,
                 "threshold": 2 << 20,  # and no longer that for loading
                 "slot": slot,
+                "rtc": [2026, 12, 20],
+                "first": [["watchdog", 300_000], ["relays", 0x0F]],
                 "stopped": [0x0F, 0, 3_600_000],  # released, dark, and the watchdog put off
             }
             if slot == "slot":
@@ -63,6 +72,38 @@ def test_two_cards_a_wifi_drop_and_an_update(board, tmp_path):
             (flash / name).unlink()
         for name in ("access.a", "access.b", "ledger.a", "ledger.b", "key.a", "key.b"):
             (flash / "data" / name).unlink()  # so that the story can set its PINs again
+
+
+FAILING_START = """
+import sys
+class time:
+    sleep = print
+sys.modules["time"] = time
+import machine
+machine.expander[0x23] = 0x0C  # both energised, as the last run left them
+machine.reset = lambda: print("reset", machine.events)
+exec(open("main.py").read())
+"""
+
+
+@pytest.mark.parametrize(
+    "slots", ["import absent", "def start(): [0] * 10**8", "def start(): raise SystemExit", "("]
+)
+def test_a_start_that_fails_releases_the_relays_and_resets(slots, tmp_path):
+    shutil.copy(runtimes.ROOT / "board_configs/waveshare_main.py", tmp_path / "main.py")
+    (tmp_path / "slots.py").write_text(slots)
+    told = runtimes.unix(BINARY, "-c", FAILING_START, path=f".:{STAND_INS}/esp32", cwd=tmp_path)
+    assert told.endswith("reset [('watchdog', 300000), ('relays', 15)]\n")
+
+
+@pytest.mark.parametrize(("result", "written"), [("success", "V"), ("watchdog", "")])
+def test_only_a_deliberate_stop_disarms_the_watchdog(result, written, tmp_path, monkeypatch):
+    (tmp_path / "device").touch()
+    (tmp_path / "relays").touch()
+    monkeypatch.setenv("RUNTIME_DIRECTORY", str(tmp_path))
+    service.note_watchdog(str(tmp_path / "device"))
+    stop_step(os.environ | {"SERVICE_RESULT": result})
+    assert (tmp_path / "device").read_text() == written
 
 
 def test_an_image_that_lacks_something_says_what(tmp_path):
@@ -150,17 +191,7 @@ def test_a_killed_service_ends_with_its_relays_released(ending, linux_bundle, tm
                 os.killpg(process.pid, signal.SIGSTOP)
                 os.killpg(process.pid, signal.SIGKILL)
                 wait_for(lambda: not processes_in(tmp_path))
-                (stop,) = [
-                    line
-                    for line in UNIT.read_text().splitlines()
-                    if line.startswith("ExecStopPost=")
-                ]
-                subprocess.run(
-                    stop.partition("=")[2].replace("$$", "$"),
-                    shell=True,
-                    env=environment,
-                    check=True,
-                )
+                stop_step(environment)
             else:
                 process.send_signal(getattr(signal, ending))
             process.wait(60)

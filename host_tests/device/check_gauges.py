@@ -6,7 +6,7 @@ import struct
 
 from host_tests.device.check_bus import GOOD, Registers
 from host_tests.device.check_shift import exported
-from host_tests.device.far_gauges import HartLoop, OddBus, Struna, Transmitter, sealed
+from host_tests.device.far_gauges import HartLoop, OddBus, SharedLoop, Struna, Transmitter, sealed
 from host_tests.device.rig import near, refused
 from tankpanel.calc.fixed import ONE, fx
 from tankpanel.firmware.measuring import finder
@@ -86,6 +86,10 @@ async def check_hart_status_becomes_quality(rig):
         ("device_fault", {"variable_status": 0x40}),
         ("at_limit", {"variable_status": 0xE0}),
         ("device_fault", {"status": 0x10, "extended": 0x08}),
+        ("device_fault", {"extended": 0x08}),  # in command 9 alone
+        ("good", {"code": 14}),
+        ("good", {"busy_answers": 3}),
+        ("good", {"calls_them_unused": True}),
         ("device_fault", {"variables": [(49, float("nan")), (32, 20)]}),
         ("unknown_unit", {"variables": [(7, 5000), (32, 20)]}),  # a level in bar
         ("garbled", {"code": 0x88}),
@@ -109,6 +113,35 @@ async def check_hart_status_becomes_quality(rig):
     )
     await rounds(rig)
     assert reading(rig) == (5000 * ONE, "good")
+
+
+async def check_hart_takes_its_turn_beside_bursts_and_a_handheld(rig):
+    device = Transmitter([(49, 5000), (32, 20)])
+    await on_hart(rig, device)
+    master = rig.panel.scanner.master_of("H")
+    for bursts, handheld in ((True, False), (False, True), (True, True)):
+        master.port = loop = SharedLoop(rig.clock, device, bursts, handheld)
+        loop.configure(1200, "odd", 1)
+        for number in range(8):
+            device.variables[0] = (49, 5000 + number)
+            rig.clock.advance(37 * number)
+            await rounds(rig)
+            assert reading(rig) == ((5000 + number) * ONE, "good"), (bursts, handheld, number)
+        assert loop.other_frames >= 7 and not loop.collisions, (bursts, handheld)
+
+
+async def check_a_vega_c_series_has_one_register_for_its_unit_and_its_status(rig):
+    vega = dict.fromkeys(range(2000, 2010), 0)
+    vega.update({104: 45, 2002: 0x40A0})  # metres, and 5.0
+    await rig.plain()
+    rig.devices[5] = Registers(vega)
+    links = [link("level", "level", 5, "VEGAPULS C")]
+    await rig.panel.editor.amend("tank/1", links=links)
+    await rig.run(1)
+    assert reading(rig) == (5000 * ONE, "good")
+    vega[2000] = 1
+    await rig.run(1)
+    assert reading(rig) == (None, "device_fault")
 
 
 async def check_hart_multidrop_and_a_dead_device(rig):

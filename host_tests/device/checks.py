@@ -20,9 +20,11 @@ from host_tests.device import (
     check_records,
     check_repeats,
     check_server,
+    check_service,
     check_shift,
     check_start,
     check_trust,
+    check_updates,
     check_wrong_figures,
 )
 from host_tests.device.rig import Rig
@@ -46,9 +48,11 @@ ALL = {
         check_records,
         check_repeats,
         check_server,
+        check_service,
         check_shift,
         check_start,
         check_trust,
+        check_updates,
         check_wrong_figures,
     )
     for name in dir(module)

@@ -24,6 +24,8 @@ class Transmitter:
         self.code = self.status = self.extended = 0
         self.variable_status = 0xC0
         self.knows_dynamic_codes = True
+        self.calls_them_unused = False  # as HART 6 may answer for the codes 246 to 249
+        self.busy_answers = 0
         self.commands = []
 
     def answer(self, command, data):
@@ -31,6 +33,9 @@ class Transmitter:
         head = bytes((self.code, self.status))
         if command == 0:
             return b"\0\0" + self.identity
+        if self.busy_answers:
+            self.busy_answers -= 1
+            return b"\x20\0"
         if command == 3:
             return (
                 head
@@ -43,9 +48,14 @@ class Transmitter:
             return b"\x40\0"
         if max(data) >= 246 and not self.knows_dynamic_codes:
             return b"\x02\0"
-        slots = [(code, self.variables[code % 246]) for code in data]
-        slots = [struct.pack(">BBBfB", c, 69, v[0], v[1], self.variable_status) for c, v in slots]
-        return head + b"\0" + b"".join(slots) + b"\x52\x65\xc0\0" * (self.revision > 6)
+        slots = b"".join([self._slot(code) for code in data])
+        return head + bytes((self.extended,)) + slots + b"\x52\x65\xc0\0" * (self.revision > 6)
+
+    def _slot(self, code):
+        if code >= 246 and self.calls_them_unused:
+            return bytes((code, 0, 250)) + b"\x7f\xa0\0\0\x30"
+        unit, value = self.variables[code % 246]
+        return struct.pack(">BBBfB", code, 69, unit, value, self.variable_status)
 
 
 class HartLoop(Port):
@@ -68,6 +78,75 @@ class HartLoop(Port):
     def read(self):
         data, self.heard = self.heard[:9], self.heard[9:]
         return data
+
+
+class SharedLoop(Port):
+    """One device on a loop with its real timing, at 1 200 baud. It may send bursts, and a
+    hand-held may be asking it too. A frame that names one master gives the turn to the other."""
+
+    _HOLD_MS, _GRANT_MS, _SECONDARY_QUIET_MS = 10, 73, 380
+
+    def __init__(self, clock, device, bursts=False, handheld=False):
+        self._clock, self._device, self._bursts, self._handheld = clock, device, bursts, handheld
+        self._wire = []  # each byte, and when it will have arrived
+        self._free_ms, self._named_primary = clock.uptime_ms(), False
+        self.collisions = self.other_frames = 0
+
+    def _send(self, data, after_ms):
+        start_ms = self._free_ms + after_ms
+        self._wire += [(start_ms + (n + 1) * 55 // 6, byte) for n, byte in enumerate(data)]
+        self._free_ms = self._wire[-1][0]
+
+    def _from_device(self, delimiter, address, command, data, after_ms):
+        address = bytes((address[0] | 0x40 * self._bursts,)) + address[1:]
+        self._send(sealed(delimiter + address + bytes((command, len(data))) + data), after_ms)
+        self._named_primary = bool(address[0] & 0x80)
+
+    def _burst(self, names_primary, after_ms):
+        address = self._device.address
+        address = bytes((address[0] | 0x80 * names_primary,)) + address[1:]
+        self._from_device(b"\x81", address, 1, b"\0\0" + struct.pack(">Bf", 49, 77), after_ms)
+        self.other_frames += 1
+
+    def _exchange(self, request, after_ms):
+        body = request.lstrip(b"\xff")
+        width = 5 if body[0] & 0x80 else 1
+        address, command = body[1 : 1 + width], body[1 + width]
+        self._send(request, after_ms)
+        reply = self._device.answer(command, body[3 + width : -1])
+        self._from_device(bytes((body[0] | 4,)), address, command, reply, 40)
+        if self._bursts:
+            self._burst(self._named_primary, 0)
+
+    def _live_until_now(self):
+        question = sealed(b"\x82" + self._device.address + b"\x03\0")
+        while self._bursts or self._handheld:
+            has_turn = self._handheld and self._named_primary
+            wait_ms = self._GRANT_MS if self._bursts else self._SECONDARY_QUIET_MS
+            wait_ms = self._HOLD_MS if has_turn else wait_ms
+            if self._free_ms + wait_ms > self._clock.uptime_ms():
+                return
+            if self._bursts and not has_turn:
+                self._burst(not self._named_primary, wait_ms)
+            else:
+                self._exchange(question, wait_ms)
+                self.other_frames += 1
+
+    def write(self, data):
+        self._live_until_now()
+        idle_ms = self._clock.uptime_ms() - self._free_ms
+        if idle_ms >= 0:
+            self._exchange(data, idle_ms)
+        else:
+            self.collisions += 1
+            self._wire = [(at_ms, byte ^ 0x55) for at_ms, byte in self._wire]
+
+    def read(self):
+        self._live_until_now()
+        now_ms = self._clock.uptime_ms()
+        data = bytes([byte for at_ms, byte in self._wire if at_ms <= now_ms])
+        del self._wire[: len(data)]
+        return data[-1024:]
 
 
 class Struna:

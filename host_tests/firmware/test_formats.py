@@ -10,6 +10,7 @@ import shutil
 import pytest
 
 from host_tests.device.check_shift import exported
+from host_tests.device.check_updates import install_a_release
 from host_tests.device.rig import Rig, near
 from host_tests.device.stories import fill
 from host_tests.support.runtimes import ROOT
@@ -22,6 +23,7 @@ from tankpanel.firmware.exports import evidence
 from tankpanel.firmware.links.mqtt import FIELDS
 from tankpanel.firmware.links.mqtt.publisher import Publisher
 from tankpanel.firmware.records import State
+from tankpanel.firmware.updates import installing
 from tankpanel.firmware.verification import inline_table
 from tankpanel.tools.sim.farm import SimulatedTank
 
@@ -169,3 +171,16 @@ def test_a_tank_of_an_earlier_release_is_guarded_untouched(tmp_path):
         assert not rig.panel.tank(1).live.doubts
 
     asyncio.run(story())
+
+
+def test_a_stored_update_key_and_decoded_table_are_taken_up(tmp_path):
+    shutil.copytree(ROOT / "host_tests/formats/1.6.0", tmp_path, dirs_exist_ok=True)
+    rig = Rig(str(tmp_path))
+    rig.files.is_slow = True
+    install_a_release(rig)
+    update = jobs.finish(
+        installing.examine(rig.panel, lambda: (tmp_path / "update.tpu").open("rb"))
+    )
+    assert update.release["version"] == "99.0.0"
+    copy = rig.panel.blobs.copy_of_table(rig.panel.tank(1).settings["table"])
+    assert (list(copy.levels_um), copy.volumes[1] * copy.unit_ul) == ([0, 10**7], 10**12)

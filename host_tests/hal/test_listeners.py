@@ -2,6 +2,7 @@
 
 import asyncio
 import socket
+from contextlib import ExitStack
 
 import pytest
 
@@ -9,6 +10,7 @@ from host_tests.support.peers import free_port
 from tankpanel.hal.clock import Clock
 from tankpanel.hal.modbus.server import TcpServer
 from tankpanel.hal.network.listener import Listener
+from tankpanel.hal.network.sockets import SocketBudget
 
 SERVERS = {
     "modbus": lambda: TcpServer(lambda start, count: None),
@@ -34,3 +36,30 @@ def test_a_client_may_be_leaving_as_the_program_ends(kind):
     for turns in range(12):
         asyncio.run(end_after(turns))
     assert complaints == []
+
+
+def test_browsers_cannot_take_the_sockets_that_gauges_need():
+    """Of ten, a gateway, MQTT, the time server, and two servers with a client each have seven."""
+
+    async def story():
+        budget, served = SocketBudget(10), []
+        budget.reserved = 7
+
+        async def answer_for_ever(reader, writer):
+            served.append(writer)
+            server.mark(True)
+            await reader.read()
+
+        server, port = Listener(answer_for_ever, 8, Clock()), free_port()
+        await server.start("127.0.0.1", port, budget)
+        with ExitStack() as browsers:
+            for _ in range(5):
+                browsers.enter_context(socket.create_connection(("127.0.0.1", port)))
+                await asyncio.sleep(0.1)
+            assert len(served) == len(server.clients) == 4
+            budget.reserved += 2  # two more gateways
+            await asyncio.sleep(0.3)
+            assert len(server.clients) == 2 and budget.spare() == 0
+            await server.stop()
+
+    asyncio.run(story())

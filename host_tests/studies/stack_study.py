@@ -15,10 +15,11 @@ BUDGET = 11 * 1024
 
 
 def peaks(binary, folder, *scenarios):
-    bundle.build("linux", folder / "bundle")
-    slot, script = folder / "bundle/slot", runtimes.ROOT / "host_tests/device/stack.py"
+    slot, script = folder / "slot", runtimes.ROOT / "host_tests/device/stack.py"
+    slot.mkdir()
+    bundle.compile_package("linux", slot)
     shutil.copytree(runtimes.ROOT / "tools", slot / "tankpanel/tools")
-    path = f"{slot}:{runtimes.ROOT}:.frozen:{runtimes.ROOT}/host_tests/stand_ins/packages"
+    path = f"{slot}:{runtimes.PATH}"
     with patch.dict(os.environ, LD_BIND_NOW="1"):  # or the dynamic linker's stack is counted too
         return json.loads(runtimes.unix(binary, script, folder, *scenarios, heap="64M", path=path))
 

@@ -130,6 +130,12 @@ def test_postgres_and_a_small_fleet_with_its_broker_and_collector_killed(tmp_pat
             story(store, asyncio.run(published(tmp_path)))
             store.run("DROP SCHEMA public CASCADE")
             store.run("CREATE SCHEMA public")
+            store.run("CREATE DATABASE bare ENCODING 'SQL_ASCII' LOCALE 'C' TEMPLATE template0")
+        for _ in range(2):  # such a database gives bytes, unless it is asked for text
+            with closing(Store(url.replace("/postgres?", "/bare?"))) as store:
+                assert store.rows("SELECT current_database(), CAST(? AS TEXT)", "РВС") == [
+                    ("bare", "РВС")
+                ]
         if not peers.MOSQUITTO:
             pytest.skip("mosquitto is not installed")
         found = fleet_study.run(tmp_path, url, panels=12, tanks=2)

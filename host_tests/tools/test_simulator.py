@@ -1,12 +1,22 @@
 """The simulator as its user starts it, and its window's controls."""
 
+import asyncio
 import json
 import os
 import subprocess
 
 import pytest
 
+from host_tests.device.check_gauges import link, odd_bus, on_hart, rounds
+from host_tests.device.far_gauges import Struna, Transmitter
+from host_tests.device.rig import Rig
 from host_tests.support import runtimes
+from tankpanel.calc.fixed import ONE
+from tankpanel.firmware import support
+from tankpanel.firmware.panel import Panel
+from tankpanel.hal.files import Files
+from tankpanel.tools.sim.board import SimulatedBoard, VirtualClock
+from tankpanel.tools.sim.replay import Replay
 
 pytestmark = pytest.mark.slow
 
@@ -92,3 +102,50 @@ def test_the_mouse_is_the_finger_and_works_the_tanks(tmp_path):
         ).returncode
         == 0
     )
+
+
+def test_a_support_file_is_replayed(tmp_path):
+    command = [runtimes.BIN / "tankpanel", "sim", "--headless", "--seconds", "3", "--json"]
+    command += ["--screenshot", tmp_path / "s.png", "--replay"]
+    sample = runtimes.ROOT / "host_tests/formats/1.6.0/support.json"
+    sound, silent = json.loads(subprocess.check_output([*command, sample]))["tanks"]
+    assert (sound["gross_kg"], sound["quality"], silent["quality"]) == (400_000, "good", "invalid")
+
+
+def test_a_replay_has_every_bus_and_reaches_no_server(tmp_path):
+    async def story(server):
+        rig = Rig(str(tmp_path / "site"))
+        await on_hart(rig, Transmitter([(49, 6250), (32, 20)]))
+        await rig.plain(2)
+        await rig.plain(3)
+        odd_bus(rig)
+        rig.devices[9] = Struna([2500, 7500])
+        for number in (2, 3):
+            own = {"profile": "Струна+", "device_channel": str(number - 2)}
+            links = [link("temp1", "mean_temp", 9, **own)]
+            own |= {"address": "9", "links": links, "point_heights_mm": "100"}
+            await rig.panel.editor.amend(f"tank/{number}", **own)
+        await rounds(rig, 2)
+        await rig.panel.editor.change({"connection/G": {"protocol": "tcp", "server": server}})
+        (tmp_path / "support.json").write_bytes(b"".join(support.chunks(rig.panel)))
+
+        board = SimulatedBoard(Files(str(tmp_path / "replay")), VirtualClock())
+        replay = Replay(tmp_path / "support.json")
+        replay.prepare(board)
+        rig.panel, rig.clock = Panel(board), board.clock
+        replay.attach(rig.panel.scanner, board)
+        await rounds(rig, 3)
+        assert server not in str(rig.panel.settings.sections)
+        return [tank.read("level")[0] // ONE for tank in rig.panel.tanks()]
+
+    assert asyncio.run(story("127.0.0.1:1")) == [6250, 2500, 7500]
+
+
+def test_a_replay_refuses_what_is_not_a_support_file(cli, tmp_path):
+    whole = (runtimes.ROOT / "host_tests/formats/1.6.0/support.json").read_text()
+    for text in ("", "[]", whole[:-99], whole.replace('"010400000010f1c6"', '"0"'), "[" * 10**5):
+        (tmp_path / "s.json").write_text(text)
+        assert "s.json is not a support file" in cli("sim --replay s.json", 2)
+    (tmp_path / "s.json").write_text(whole.replace('"support": 1', '"support": 2'))
+    assert "newer" in cli("sim --replay s.json", 2)
+    assert "leave out --data" in cli("sim --replay s.json --data d", 2)

@@ -124,10 +124,10 @@ def _with_screen(
         from ..sim.display import MemoryDisplay
 
         if arguments.display == "framebuffer":
-            from ..service.framebuffer import Framebuffer
+            from ..service.framebuffer import Framebuffer, TouchScreen
 
-            screen = framebuffer = Framebuffer(devices["framebuffer"])
-            framebuffer.attach_touch(devices["touch"], devices["touch_span"], warn)
+            touch = TouchScreen(devices["touch"], devices["touch_span"], warn)
+            screen = framebuffer = Framebuffer(devices["framebuffer"], touch)
             display = framebuffer.display
         else:
             from .. import window

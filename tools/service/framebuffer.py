@@ -30,14 +30,12 @@ class Geometry(NamedTuple):
 
 def geometry_of(device: BinaryIO) -> Geometry:
     info = struct.unpack_from(_VARIABLE_INFO, fcntl.ioctl(device, _GET_VARIABLE_INFO, bytes(160)))
-    line_bytes = struct.unpack_from(_FIXED_INFO, fcntl.ioctl(device, _GET_FIXED_INFO, bytes(80)))[
-        -1
-    ]
+    fixed = struct.unpack_from(_FIXED_INFO, fcntl.ioctl(device, _GET_FIXED_INFO, bytes(80)))
     width, height, _, _, left, top, bits = info[:7]
+    pixel_bytes, line_bytes = bits // 8, fixed[-1]
+    first_byte = top * line_bytes + left * pixel_bytes
     colours = tuple((info[at], info[at + 1]) for at in (8, 11, 14))
-    return Geometry(
-        width, height, bits // 8, line_bytes, top * line_bytes + left * bits // 8, colours
-    )
+    return Geometry(width, height, pixel_bytes, line_bytes, first_byte, colours)
 
 
 def _fit(width: int, height: int) -> tuple[tuple[int, int], int]:
@@ -46,10 +44,40 @@ def _fit(width: int, height: int) -> tuple[tuple[int, int], int]:
     return max(fits, key=lambda fit: fit[0][0] * fit[1])
 
 
+class TouchScreen:
+    """It may be missing, or be pulled out and put back. `tell` hears of each change."""
+
+    def __init__(
+        self, path: str, span: tuple[int, int] | None, tell: Callable[[str], None]
+    ) -> None:
+        """`span` is the largest x and y that it reports; None if those are the display's."""
+        self._path = path
+        self._span = span
+        self._tell = tell
+        self._device: EventTouch | None = None
+        self._is_lost = False
+
+    def read(self, width: int, height: int) -> tuple[int, int, bool] | None:
+        try:
+            span = self._span or (width - 1, height - 1)
+            self._device = self._device or EventTouch(self._path, span, (width, height))
+            finger = self._device.read()
+        except OSError as error:
+            if not self._is_lost:
+                self._tell(f"{self._path}: {error.strerror}. It will be used as soon as it can be.")
+            self._device, self._is_lost = None, True
+            return None
+        if self._is_lost:
+            self._is_lost = False
+            self._tell(f"{self._path}: the touch screen is back.")
+        return finger
+
+
 class Framebuffer:
     """The screen is enlarged by a whole number, and centred."""
 
-    def __init__(self, path: str) -> None:
+    def __init__(self, path: str, touch: TouchScreen) -> None:
+        self._touch = touch
         with open(path, "r+b", 0) as device:
             try:
                 self._geometry = found = geometry_of(device)
@@ -72,43 +100,23 @@ class Framebuffer:
         self.display = MemoryDisplay(*size)
         self._copied = np.full((size[1], size[0]), -1, np.int32)
         self._flushed = 0
-        self._open_touch: Callable[[], EventTouch] | None = None
-        self._touch: EventTouch | None = None
-        self._touch_is_lost = False
-
-    def attach_touch(
-        self, path: str, span: tuple[int, int] | None, tell: Callable[[str], None]
-    ) -> None:
-        """`span` is the largest x and y that it reports; None if those are the display's."""
-        size = (self._geometry.width, self._geometry.height)
-        self._open_touch = lambda: EventTouch(path, span or (size[0] - 1, size[1] - 1), size)
-        self._tell = lambda text: tell(f"{path}: {text}")
 
     def step(self) -> bool:
         """Follow the finger, and show what has been drawn. Always True: nobody can close it."""
-        if self._open_touch and self.display.has_seen_finger:
-            self._follow_finger(self._open_touch)
+        if self.display.has_seen_finger:
+            self._follow_finger()
         if self.display.flushed != self._flushed:
             self._flushed = self.display.flushed
             self._copy_changed_lines()
         return True
 
-    def _follow_finger(self, open_touch: Callable[[], EventTouch]) -> None:
-        display = self.display
-        try:
-            self._touch = self._touch or open_touch()
-            x, y, is_down = self._touch.read()
-        except OSError as error:
-            if not self._touch_is_lost:
-                self._tell(f"{error.strerror}. Touch will work as soon as it can be read.")
-            self._touch, self._touch_is_lost = None, True
+    def _follow_finger(self) -> None:
+        display, scale = self.display, self._scale
+        if finger := self._touch.read(self._geometry.width, self._geometry.height):
+            x, y, is_down = finger
+            display.move_finger((x - self._left) // scale, (y - self._top) // scale, is_down)
+        else:
             display.move_finger(display.finger[0], display.finger[1], False)
-            return
-        if self._touch_is_lost:
-            self._touch_is_lost = False
-            self._tell("the touch screen is back.")
-        x, y = (x - self._left) // self._scale, (y - self._top) // self._scale
-        display.move_finger(x, y, is_down)
 
     def _copy_changed_lines(self) -> None:
         (width, height), scale = self.display.size, self._scale

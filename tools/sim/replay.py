@@ -1,7 +1,6 @@
 """A panel made from a support file: its settings and tables, and gauges that say what they said."""
 
 import base64
-import binascii
 import hashlib
 import json
 from collections import deque
@@ -62,6 +61,10 @@ class ReplayPort(Port):
         return heard
 
 
+def _port(frames: list[tuple[int, str, str]]) -> ReplayPort:
+    return ReplayPort([(bytes.fromhex(sent), bytes.fromhex(heard)) for _, sent, heard in frames])
+
+
 class Replay:
     """The links and the network's settings are left out, so a replay reaches no other machine."""
 
@@ -78,18 +81,10 @@ class Replay:
             self._sections: Sections = found["settings"]
             self._inputs = [each and bool(each) for each in found["state"]["inputs"]]
             self._tables = {name: base64.b64decode(text) for name, text in found["tables"].items()}
-            self._ports = {
-                name: ReplayPort(
-                    [
-                        (bytes.fromhex(sent), bytes.fromhex(heard))
-                        for _, sent, heard in bus["frames"]
-                    ]
-                )
-                for name, bus in found["buses"].items()
-            }
+            self._ports = {name: _port(bus["frames"]) for name, bus in found["buses"].items()}
             for key, texts in self._sections.items():
                 parse(schema.fields_of(key), texts)
-        except (ValueError, LookupError, TypeError, AttributeError, RecursionError, binascii.Error):
+        except (ValueError, LookupError, TypeError, AttributeError, RecursionError):
             raise Failure(f"{path} is not a support file, or it is damaged or cut short")
 
     def prepare(self, board: SimulatedBoard) -> None:
@@ -112,10 +107,8 @@ class Replay:
         """Before the first scan."""
         scanner.master.port = board.gauge_port = self._ports.get("") or Port()
         for name, connection in scanner.connections.items():
-            port, is_hart = (
-                self._ports.get(name) or Port(),
-                connection.settings["protocol"] == "hart",
-            )
+            port = self._ports.get(name) or Port()
+            is_hart = connection.settings["protocol"] == "hart"
             if is_hart:
                 port.configure(*LINE)
             connection.master = (HartMaster if is_hart else Master)(port, board.clock)

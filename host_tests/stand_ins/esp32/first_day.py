@@ -44,6 +44,8 @@ async def until(link, state):
 
 async def story(firmware):
     task, panel = asyncio.create_task(run(firmware)), firmware.panel
+    while panel.board.slots.is_on_trial():
+        await asyncio.sleep(0.05)
     jobs.finish(
         panel.access.set_pins({"operator": "1111", "installer": "2222", "metrologist": "3333"})
     )
@@ -61,7 +63,8 @@ async def story(firmware):
     await until(panel.network.link, "online")
     report["relays"], report["crashes"] = machine.expander[0x23], firmware.supervisor.crash_count
     report["threshold"] = gc.threshold()
-    report["slot"] = start.__file__.strip("./").split("/")[0]
+    report["slot"] = panel.board.slots.running
+    report["rtc"], report["first"] = machine.RTC.time[:3], machine.events[:2]
     task.cancel()
     raise KeyboardInterrupt
 
@@ -74,7 +77,7 @@ finally:
     report["stopped"] = [
         machine.expander[0x23],
         machine.expander[0x38] & 0x04,
-        machine.events[-1][1],
+        [event[1] for event in machine.events if event[0] == "watchdog"][-1],
     ]
     with open("/report.json", "w") as _file:
         json.dump(report, _file)

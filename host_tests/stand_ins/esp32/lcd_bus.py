@@ -12,5 +12,9 @@ class RGBBus:
     def __init__(self, **options):
         if not _NEEDED <= set(options) <= _NEEDED | _KNOWN:
             raise TypeError("extra or missing keyword arguments")
-        assert options["freq"] <= 12_000_000, "with no bounce buffer, the picture would shift"
+        self._options = options
         machine.events.append("display")
+
+    def frames_a_second(self, width, height):
+        blank = [sum([self._options[f"{a}sync_{part}"] for part in _PARTS[:3]]) for a in "hv"]
+        return self._options["freq"] / (width + blank[0]) / (height + blank[1])

@@ -3,7 +3,21 @@
 import os
 
 events = []  # of all the stand-ins, in order
-expander = {}  # the last byte sent to each of its addresses
+expander = {}  # the last byte sent to each of its addresses. A reset changes none of them.
+PWRON_RESET = 1
+
+
+def reset_cause():
+    return PWRON_RESET
+
+
+class RTC:
+    """The processor's own clock, by which TLS dates certificates. It starts at 2000."""
+
+    time = (2000, 1, 1, 5, 0, 0, 0, 0)
+
+    def datetime(self, time):
+        RTC.time = time
 
 
 class Pin:
@@ -17,10 +31,12 @@ class Pin:
 
 
 class I2C:
-    def __init__(self, host, sda, scl, freq):
+    def __init__(self, host, sda, scl, freq=400_000):
         self._memory = {(0x51, 4): b"\x30\x15\x06\x20\x00\x12\x26", (0x5D, 0x814E): b"\0"}
 
     def writeto(self, address, data):
+        if address == 0x23 and expander.get(address) != data[0]:
+            events.append(("relays", data[0]))
         expander[address] = data[0]
 
     def readfrom(self, address, count):

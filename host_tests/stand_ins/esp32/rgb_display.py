@@ -5,6 +5,8 @@ import lvgl as lv
 
 class RGBDisplay:
     def __init__(self, data_bus, display_width, display_height, color_space):
+        rate = data_bus.frames_a_second(display_width, display_height)
+        assert 24 <= rate < 30, "a slower picture flickers, and a faster one may shift"
         lv.init()
         self._display = display = lv.display_create(display_width, display_height)
         self._pixels = bytearray(display_width * display_height // 5)
