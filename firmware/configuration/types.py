@@ -194,6 +194,10 @@ class Lab(Sample):
     entered: int
 
 
+class UpdateKey(TypedDict):
+    update_key: str  # the SHA-256 of the owner's public key
+
+
 class Upkeep(TypedDict):
     compared: int | None
     comparison_due: int | None

@@ -3,6 +3,7 @@
 import hashlib
 import json
 
+from ...calc.cast import cast
 from ...calc.refusal import Refusal
 from ...hal import flash, slots
 from .. import VERSION, jobs
@@ -18,6 +19,7 @@ if TYPE_CHECKING:
     from ...calc.types import Job
     from ...hal.slots import Slots
     from ...hal.types import Release
+    from ..configuration.types import UpdateKey
     from ..types import Opener
     from .types import Updatable
 
@@ -28,7 +30,7 @@ _MOST_KEY_BYTES = 4096
 
 def key_fingerprint(panel: "Updatable") -> str:
     """Of the key that updates must be signed with; "" until one is loaded."""
-    return str(panel.settings.texts(_KEY).get("update_key", ""))
+    return cast("UpdateKey", panel.settings.texts(_KEY)).get("update_key", "")
 
 
 def fingerprint_of(opener: "Opener") -> str:

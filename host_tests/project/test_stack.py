@@ -28,8 +28,9 @@ def at_first():
 
 
 def started(board="linux"):
-    loaded = at_first()
-    return imports.deepest_chain(f"board_configs.{board}.main", loaded), loaded
+    """A board loads what its relays need, and then the rest."""
+    loaded, modules = at_first(), (f"board_configs.{board}.main", "board_configs.start")
+    return max([imports.deepest_chain(module, loaded) for module in modules], key=len), loaded
 
 
 @pytest.mark.parametrize("board", bundle.boards())
@@ -69,7 +70,7 @@ def counted(*arguments):
         nest.pop()
 import tankpanel.firmware, asyncio
 builtins.__import__ = counted
-import tankpanel.board_configs.linux.main
+import tankpanel.board_configs.linux.main, tankpanel.board_configs.start
 ours = [n for n, m in sys.modules.items() if n.startswith("tankpanel.") and type(m) is type(sys)]
 print(deepest, *[name[len("tankpanel.") :] for name in ours])
 """

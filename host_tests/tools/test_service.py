@@ -77,7 +77,7 @@ def save_a_site(folder, connection=None):
 
     async def commission():
         rig = Rig(str(folder / "office"))
-        await rig.plain(high_mm="9000", jump_mm="5000", fastest_mms="1000")
+        await rig.plain(high_mm="9000", jump_mm="1000", fastest_mms="500")
         await rig.panel.editor.amend("panel", scan_ms="500", timeout_ms="1000")
         if connection:
             await rig.panel.editor.change({"connection/G": connection})
