@@ -107,15 +107,15 @@ async def cut_everywhere(rig, operation, medium, tears):
 class Flash:
     """A block device that dies at a given write or erase. FAT's sectors are written whole."""
 
-    def __init__(self, kind):
+    def __init__(self, kind, size=1 << 20, **options):
         import vfs
 
         self._vfs, self._kind = vfs, vfs.VfsLfs2 if kind == "lfs" else vfs.VfsFat
         self._size = 4096 if kind == "lfs" else 512
-        self.data = bytearray(b"\xff" * (1 << 20))
+        self.data = bytearray(b"\xff" * size)
         self._countdown, self.cut = None, False
         self._kind.mkfs(self)
-        vfs.mount(self._kind(self), "/flash")
+        vfs.mount(self._kind(self, **options), "/flash")
 
     def _put(self, start, data):
         if self.cut:

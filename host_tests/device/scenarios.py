@@ -12,6 +12,7 @@ from host_tests.device import (
     ui_links,
     ui_metrology,
     ui_records,
+    ui_service,
 )
 from host_tests.device.driver import Driver
 
@@ -24,6 +25,7 @@ for _module in (
     ui_links,
     ui_metrology,
     ui_records,
+    ui_service,
 ):
     ALL.update({scenario.__name__: scenario for scenario in _module.SCENARIOS})
 SIZES = {800: (800, 480), 1024: (1024, 600)}

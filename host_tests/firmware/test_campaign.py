@@ -24,3 +24,8 @@ def test_a_full_disk_at_every_write(restarted, tmp_path):
 def test_a_real_file_system_that_is_small_and_then_full(kind, tmp_path):
     output = runtimes.unix(runtimes.BEST, "-m", "host_tests.device.full_flash", kind, tmp_path)
     assert 2 <= int(output.split()[0]) < 12
+
+
+def test_free_space_is_counted_and_a_full_journal_leaves_room_for_an_update(tmp_path):
+    module = "host_tests.device.counted_flash"
+    assert runtimes.unix(runtimes.UNIX, "-m", module, tmp_path).split() == ["passed"]

@@ -72,12 +72,27 @@ def adapter(path, level_mm):
             path.unlink()
 
 
+@contextmanager
+def systemd(address):
+    """Gives a list that grows by each notification. An empty one ends it."""
+    with socket.socket(socket.AF_UNIX, socket.SOCK_DGRAM) as listener:
+        listener.bind(address)
+        heard = []
+        thread = threading.Thread(target=heard.extend, args=[iter(lambda: listener.recv(99), b"")])
+        thread.start()
+        try:
+            yield heard
+        finally:
+            listener.sendto(b"", address)
+            thread.join()
+
+
 def save_a_site(folder, connection=None):
     """Every millimetre of its one tank is 80 kg."""
 
     async def commission():
         rig = Rig(str(folder / "office"))
-        await rig.plain(high_mm="9000", jump_mm="1000", fastest_mms="500")
+        await rig.plain(high_high_mm="9000", jump_mm="1000", fastest_mms="500")
         await rig.panel.editor.amend("panel", scan_ms="500", timeout_ms="1000")
         if connection:
             await rig.panel.editor.change({"connection/G": connection})
@@ -115,13 +130,11 @@ def test_a_day_with_no_display(installed, cli, tmp_path):
     flags = "--serial ttyUSB0 --relay alarm --relay overfill --watchdog watchdog"
     flags += f" --modbus-port {port} --web-port {web}"
     with ExitStack() as stack:
-        systemd = stack.enter_context(socket.socket(socket.AF_UNIX, socket.SOCK_DGRAM))
-        systemd.bind(f"\0tankpanel-{port}")
-        systemd.settimeout(30)
+        heard = stack.enter_context(systemd(f"\0tankpanel-{port}"))
         notify = {"NOTIFY_SOCKET": f"@tankpanel-{port}"}
         child = stack.enter_context(service(installed("wheel"), tmp_path, flags, **notify))
         until(has_told("ttyUSB0: there is no such port"))
-        assert systemd.recv(99) == b"READY=1\nWATCHDOG=1\n"
+        until(lambda: b"READY=1\nWATCHDOG=1\n" in heard)
         assert tank()["quality"] == "invalid" and relays[0].read_text() == "0"
 
         assert "has no PINs" in cli(DESK("acknowledge"), 2)
@@ -161,7 +174,7 @@ def test_a_day_with_no_display(installed, cli, tmp_path):
             until(lambda: relays[1].read_text() == "1")
             child.send_signal(signal.SIGTERM)
             assert child.wait(30) == 0
-        until(lambda: systemd.recv(99) == b"STOPPING=1\n")
+        until(lambda: heard[-1] == b"STOPPING=1\n")
     until(lambda: [relay.read_text() for relay in relays] == ["0", "0"])
     assert (tmp_path / "watchdog").read_bytes().endswith(b"\0V")
     told = (tmp_path / "told").read_text()

@@ -154,7 +154,7 @@ def _advice(arguments: argparse.Namespace, t: Words, panel: Panel, has_screen: b
         check_board(panel.board, panel.settings.sections, {})
     except Refusal as refusal:
         found.append(f"{t.refusal(refusal)}. The settings name more; give --relay or --input.")
-    is_serving = arguments.modbus_port or panel.options["scada_tcp"] == "yes"
+    is_serving = bool(arguments.modbus_port) or panel.options["scada_tcp"] == "yes"
     is_serving |= any(panel.links.is_on(name) for name in links.NAMES if name != "mqtt")
     if is_serving and arguments.listen == live.LOOPBACK:
         found.append("The links serve only this machine. --listen 0.0.0.0 serves the network.")

@@ -204,12 +204,13 @@ def _sim(arguments: argparse.Namespace, t: Words) -> int:
         replay.attach(panel.scanner, board)
     window = None if headless else windows.Window(display, board)
     asyncio.run(_run(firmware, board, window, seconds, faults))
+    text = live.tank_table(t, panel)
     if picture:
         png.save(picture, png.to_rgb(display.pixels, display.size))
+        text += f"\nScreenshot saved to {picture.resolve()}"
     done(
         arguments,
-        live.tank_table(t, panel)
-        + (f"\nScreenshot saved to {picture.resolve()}" if picture else ""),
+        text,
         tanks=live.tank_objects(panel),
         screenshot=picture and str(picture),
         storage=live.storage_problems(t, panel),

@@ -1,0 +1,49 @@
+"""The count of free space against a real littlefs, under MicroPython. It takes a FOLDER."""
+
+import asyncio
+import sys
+
+from host_tests.device import check_updates
+from host_tests.device.power_cuts import Flash
+from host_tests.device.rig import Rig
+from tankpanel.firmware.storage.health import RESERVE_BYTES
+from tankpanel.hal import flash, slots
+from tankpanel.hal.files import Files
+
+# About the files of a real release.
+SLOT = {"tankpanel.zip": 1_400_000, "contents.json": 30_000, "release.json": 700, "trial": 0}
+
+
+async def story(folder):
+    true, counted = Files("/flash"), flash.FlashFiles("/flash/data")
+    rig, asked = Rig(folder, counted), []
+    ask = counted._space
+    counted._space = lambda: asked.append(1) or ask()
+    tank = await rig.plain(lab_valid_h="8760")
+    check_updates.install_a_release(rig, files=true)
+    rig.board.update_bytes = rig.board.slots.bytes_to_keep_free()
+    room = slots.ROOM_BYTES + RESERVE_BYTES + 128 * 1024
+    true.write("ballast", (bytes(true.free_bytes() - room - 100_000),))
+    counted.recount()
+    counted.free_bytes()
+
+    times_asked = len(asked)
+    for day in range(4):
+        await rig.pump(tank, 4000 + 500 * (day % 2))
+        await rig.run(24, 3600)
+        assert abs(counted.free_bytes() - true.free_bytes()) <= 4 * flash.BLOCK_BYTES
+    assert len(asked) == times_asked
+
+    await rig.run(24 * 16, 3600)
+    assert rig.panel.log("snapshots").first() > 1  # the journal is full
+    assert not flash.bytes_lacking(true.free_bytes(), {}, SLOT)
+    before = true.free_bytes()
+    for name, size in SLOT.items():
+        true.write("next/" + name, (bytes(size),))
+    assert 0 <= flash.tree_bytes(SLOT) - (before - true.free_bytes()) <= 2 * flash.BLOCK_BYTES
+
+
+if __name__ == "__main__":
+    Flash("lfs", 3 << 20, readsize=256, lookahead=512)  # as a Waveshare board mounts it
+    asyncio.run(story(sys.argv[1]))
+    print("passed")
