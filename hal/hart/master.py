@@ -92,12 +92,13 @@ class HartMaster(Master):
     async def _wait_for_turn(self) -> None:
         """Until a device has just answered or named the other master, or the loop is quiet."""
         port, clock, heard = self.port, self._clock, b""
-        last_ms, looked_ms = clock.uptime_ms() + _TURN_MS, None
+        last_ms, looked_ms, speaker = clock.uptime_ms() + _TURN_MS, None, ""
         while (now_ms := clock.uptime_ms()) < last_ms:
             if arrived := port.read():
                 heard, self._quiet_at_ms = heard[-_NOISE_BYTES // 2 :] + arrived, now_ms + _QUIET_MS
                 is_fresh = looked_ms is not None and now_ms - looked_ms <= _HOLD_MS
-                if is_fresh and frames.next_speaker(heard) == "primary":
+                was_given, speaker = speaker, frames.next_speaker(heard)
+                if is_fresh and speaker == "primary" and not was_given:  # else it has been missed
                     return
             elif now_ms >= self._quiet_at_ms:
                 return
