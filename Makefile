@@ -13,7 +13,7 @@ PIP := $(BIN)/pip install -q -c requirements.lock
 PYTEST = $(RAM_DISK) PYTHONDONTWRITEBYTECODE= MICROPYTHON="$(MICROPYTHON)" CASES=$(CASES) \
 	$(BIN)/pytest -q -n auto --dist worksteal
 
-.PHONY: run setup lint quick test coverage lock sweep bench stack study tables fleet campaign soak checksum screenshots fonts
+.PHONY: run setup lint quick test coverage lock sweep bench stack slips study tables fleet campaign soak checksum screenshots fonts
 
 run: .venv/run.stamp
 	$(BIN)/tankpanel sim
@@ -53,6 +53,10 @@ bench: setup
 # The peak of the C stack, over all the scenarios.
 stack: setup
 	MICROPYTHON="$(MICROPYTHON)" $(BIN)/python -m host_tests.studies.stack_study
+
+# Misspells a name on every line of the source, and counts how many of them mypy finds.
+slips: setup
+	$(BIN)/python -m host_tests.studies.slips
 
 # Lying gauges and sound tanks on the simulated plant. A round takes twenty minutes on two cores.
 SEEDS ?= fresh

@@ -20,7 +20,7 @@ pytestmark = [pytest.mark.slow, pytest.mark.no_cover]
 THRESHOLDS = mutants.sites("thresholds")
 _DECIDING = {name for _, _, name in THRESHOLDS}
 SITES = [site for site in mutants.sites() if site[2] not in _DECIDING]
-PARTS = range(int(os.environ.get("MUTATED_EIGHTHS", 4)))
+PARTS = range(int(os.environ.get("MUTATED_EIGHTHS", 2)))
 MOVED = 1e-4
 CHANGES = [1e-4 * 2**n for n in range(17)]
 

@@ -10,6 +10,7 @@ from tankpanel.firmware.storage.health import RESERVE_BYTES
 from tankpanel.hal import flash, slots
 from tankpanel.hal.files import Files
 
+MARGIN_BYTES = 128 * 1024  # that the journal keeps free beside the reserve
 # About the files of a real release.
 SLOT = {"tankpanel.zip": 1_400_000, "contents.json": 30_000, "release.json": 700, "trial": 0}
 
@@ -22,25 +23,27 @@ async def story(folder):
     tank = await rig.plain(lab_valid_h="8760")
     check_updates.install_a_release(rig, files=true)
     rig.board.update_bytes = rig.board.slots.bytes_to_keep_free()
-    room = slots.ROOM_BYTES + RESERVE_BYTES + 128 * 1024
-    true.write("ballast", (bytes(true.free_bytes() - room - 100_000),))
+    room = slots.ROOM_BYTES + RESERVE_BYTES + MARGIN_BYTES
+    true.write("ballast", [bytes(1000)] * ((true.free_bytes() - room) // 1000 - 100))
     counted.recount()
     counted.free_bytes()
 
     times_asked = len(asked)
-    for day in range(4):
+    for day in range(20):
         await rig.pump(tank, 4000 + 500 * (day % 2))
         await rig.run(24, 3600)
-        assert abs(counted.free_bytes() - true.free_bytes()) <= 4 * flash.BLOCK_BYTES
+        # The count cannot see a folder outgrow its blocks. That must never eat into the reserve.
+        assert abs(counted.free_bytes() - true.free_bytes()) < MARGIN_BYTES // 2
     assert len(asked) == times_asked
 
-    await rig.run(24 * 16, 3600)
     assert rig.panel.log("snapshots").first() > 1  # the journal is full
     assert not flash.bytes_lacking(true.free_bytes(), {}, SLOT)
     before = true.free_bytes()
     for name, size in SLOT.items():
-        true.write("next/" + name, (bytes(size),))
-    assert 0 <= flash.tree_bytes(SLOT) - (before - true.free_bytes()) <= 2 * flash.BLOCK_BYTES
+        true.write("next/" + name, [bytes(100)] * (size // 100))
+    spent = before - true.free_bytes()  # the root may have outgrown its blocks too
+    assert spent - flash.tree_bytes(SLOT) in (0, flash.FOLDER_BYTES)
+    assert flash.bytes_lacking(spent, {}, SLOT)
 
 
 if __name__ == "__main__":

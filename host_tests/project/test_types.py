@@ -1,11 +1,10 @@
-"""The types say what the fields declare, and mypy finds a slip by them."""
+"""The types say what the fields declare."""
 
 import re
 from typing import get_args, get_type_hints
 
 import pytest
 
-from host_tests.support import slips
 from host_tests.support.runtimes import ROOT
 from tankpanel.calc import methods
 from tankpanel.calc import types as calc_types
@@ -112,12 +111,3 @@ def test_any_is_written_only_at_the_borders():
     source = "".join(p.read_text("utf-8") for d in LAYERS for p in (ROOT / d).rglob("*.py"))
     excused = re.findall(r"(?m)^\s*(\w+).*ignore\[[^]]*explicit-any", source)
     assert sorted(excused) == ["Array", "Json", "Widget"]
-
-
-@pytest.mark.slow
-def test_mypy_finds_a_misspelt_name_on_nearly_every_line(tmp_path):
-    found = slips.study(tmp_path)
-    for kind, least in (("attributes", 0.95), ("keys", 0.8)):
-        places, missed = found[kind]
-        print(kind, len(places) - len(missed), "of", len(places))
-        assert len(places) > 1000 and 1 - len(missed) / len(places) >= least

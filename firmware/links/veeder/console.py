@@ -4,6 +4,7 @@ import asyncio
 
 from ....calc.cast import cast
 from ... import jobs
+from .. import figures  # noqa: F401  # first, or the imports would nest too deep
 from ..link import Server
 from . import display, formats, reports
 from .deliveries import Deliveries

@@ -82,3 +82,4 @@ if __name__ == "__main__":
         for _kind, (_places, _missed) in study(Path(_scratch)).items():
             print(f"{_kind}: {len(_places) - len(_missed)} of {len(_places)} found; missed:")
             print(*(f"  {name}:{line}" for name, line in sorted(_missed)), sep="\n")
+            assert 1 - len(_missed) / len(_places) >= {"attributes": 0.95, "keys": 0.8}[_kind]
