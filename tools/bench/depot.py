@@ -7,6 +7,7 @@ from ...firmware import jobs
 from ...firmware.panel import Panel
 from ...hal.files import Files
 from ...hal.memory import collect_early
+from ...hal.modbus import server  # noqa: F401  # first, or the imports would nest too deep
 from ..sim import demo
 from ..sim.board import VirtualClock
 from .chip import report as report
