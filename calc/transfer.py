@@ -8,13 +8,16 @@ from .accuracy.bounds import COVERAGE, rss
 from .arrays import transfer as array_path
 from .fixed import ONE, Fixed, from_float, rounded, to_float
 from .refusal import Refusal
+from .tank_stock import SETTLING_MIN as SETTLING_MIN
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from .types import StockResult, TransferResult
 
 
-SETTLING_MIN = 120  # after a receipt: VEKTOR §11.5, МИ 3242 §10.1.4
+def accounted_kg(stock: "StockResult") -> Fixed:
+    """The mass that the books count: the gross mass, or for LPG the total with its vapour."""
+    return stock.get("total_kg", stock["gross_kg"])
 
 
 def _bound_pct(
@@ -23,6 +26,15 @@ def _bound_pct(
     """МИ 3242 formula 20; with the hydrostatic C it stands for VEKTOR §14.2.2."""
     shares = (to_float(s["gross_kg"]) * to_float(s.get("combined_pct", 0)) for s in (first, second))
     return COVERAGE * rss(rss(*shares) / moved_kg, computer_pct)
+
+
+def _column_pct(first: "StockResult", second: "StockResult", moved_kg: float) -> float:
+    """What a bitumen's unknown column adds. With one sample, both stocks have the same column."""
+    before, after = (
+        to_float(s["gross_kg"]) * to_float(s.get("column_error_pct", 0)) for s in (first, second)
+    )
+    is_one_sample = first.get("rho15") == second.get("rho15")
+    return (abs(after - before) if is_one_sample else after + before) / moved_kg
 
 
 def shared_net_pct(first: "StockResult", second: "StockResult", gross_pct: float) -> float:
@@ -66,6 +78,8 @@ def between(
     }
     moved_kg = to_float(result["gross_kg"])
     gross = _bound_pct(first, second, moved_kg, to_float(computer_error_pct))
+    gross += _column_pct(first, second, moved_kg)
+    result["judged_by"] = document, computer_error_pct
     result["gross_error_pct"] = from_float(gross)
     result["gross_error_kg"] = bounds.share_of(result["gross_kg"], result["gross_error_pct"])
     if "net_kg" in first and "net_kg" in second:
@@ -79,6 +93,9 @@ def between(
     if "air_weight_kg" in first and "air_weight_kg" in second:
         weights = [rounded(stock["air_weight_kg"], 0) for stock in (first, second)]
         result["air_weight_kg"] = sign * (weights[1] - weights[0])
+    if "total_kg" in first and "total_kg" in second:
+        result["total_kg"] = sign * (rounded(second["total_kg"], 0) - rounded(first["total_kg"], 0))
+        result["vapour_kg"] = result["total_kg"] - result["gross_kg"]
     if "notes" in first or "notes" in second:
         result["notes"] = sorted(set(first.get("notes", []) + second.get("notes", [])))
     if document == "mi3242" and not limits.levels_admissible(first["level_mm"], second["level_mm"]):
@@ -94,7 +111,10 @@ def between(
 
 
 def against_document(result: "TransferResult", document_kg: Fixed) -> None:
-    """Compare a transfer with its document, by our own bound: the document states none."""
+    """Compare a transfer with its document by the standard's bound, as records before 1.6.0 did.
+
+    `tank_stock.change.judge_document` is today's rule.
+    """
     difference = result["gross_kg"] - document_kg
     result["document_kg"], result["document_difference_kg"] = document_kg, difference
     is_explained = abs(difference) <= rounded(result["gross_error_kg"], 0)

@@ -5,8 +5,9 @@ pontoon's mass, is None under the others, and is read only under its own.
 """
 
 from collections.abc import Generator, Mapping, Sequence
-from typing import Any, Literal, Protocol, TypeAlias, TypedDict, TypeVar
+from typing import Any, Literal, NotRequired, Protocol, TypeAlias, TypedDict, TypeVar
 
+from .accuracy.budget import Budget
 from .calibration import Table
 from .fixed import Fixed
 
@@ -33,7 +34,8 @@ ComputedStock: TypeAlias = tuple[Table, "TankInputs", "StockResult"]
 # fmt: off
 Quantity: TypeAlias = Literal[
     "area_alpha_ppm", "per_api_m3", "rod_alpha_ppm", "rod_temp_c", "roof_air_kg", "shell_alpha_ppm",
-    "table_gravity_api",
+    "table_gravity_api", "density_error_pct", "gas_density_error_kgm3", "molar_mass",
+    "sensor_height_error_mm", "temp_error_pct", "vapour_error_pa",
     "air_temp_c", "beta_perc", "bore_mm", "calibration_temp_c", "computer_error_pct",
     "density_error_kgm3", "density_kgm3", "density_pressure_mpa", "density_temp_c",
     "density_temp_error_c", "gamma_permpa", "gas_density_kgm3", "gauge_alpha_ppm", "gravity_ms2",
@@ -53,7 +55,7 @@ ColumnName: TypeAlias = Quantity | Literal[
     "ballast_error_pct", "ballast_pct", "base_density_rd", "base_gravity_api", "base_height_mm",
     "base_volume_m3", "buoyancy_factor", "by_hand", "by_panel", "calibration_factor", "capacity_kg",
     "combined_pct", "control_limit_pct", "cpl", "ctl", "ctpl", "curve_pct", "dead_volume_m3",
-    "density_error_pct", "density_rd", "deviation", "deviation_pct", "diameter_mm", "difference_mm",
+    "density_rd", "deviation", "deviation_pct", "diameter_mm", "difference_mm",
     "division_kg", "document_difference_kg", "document_kg", "flow_th", "gain_factor", "gravity_api",
     "gross_error_kg", "gross_limit_pct", "hand_temp_c", "height_error_pct", "held_density_kgm3",
     "hold_band_mm", "joint_error", "least_level_mm", "limit_mm", "loaded_error_kg", "loaded_kg",
@@ -70,9 +72,12 @@ ColumnName: TypeAlias = Quantity | Literal[
     "std_volume_error_pct", "std_volume_limit_pct", "tank_gravity_api", "tape_error_mm",
     "tape_level_mm", "tare_error_kg", "tare_kg", "temp_effect_pct", "thermal_error_pct",
     "thermometer_error_c", "time_s", "to_cpl", "to_ctl", "to_ctpl", "to_gamma_permpa",
-    "to_pressure_mpa", "to_temp_c", "total_volume_m3", "unrounded", "vapour_error_pa",
+    "to_pressure_mpa", "to_temp_c", "total_volume_m3", "unrounded",
     "vapour_height_mm", "volume15_m3", "volume20_m3", "volume_limit_pct", "wall_factor",
     "wall_temp_c", "water_pct", "water_volume_m3", "working_limit_pct", "zero_error_pct",
+    "column_error_pct", "column_volume_pct", "rho_vapour", "size_of_vapour_kg",
+    "size_of_vapour_volume_m3", "summed_error", "total_error_kg", "total_kg", "vapour_kg",
+    "vapour_volume_m3",
 ]
 # fmt: on
 NamedArrays: TypeAlias = dict[ColumnName, Array]
@@ -203,7 +208,11 @@ class TankConstants(Product, InstrumentErrors, Expansion):
     pontoon_density_kgm3: Fixed
     pontoon_rest_mm: Fixed
     pontoon_float_mm: Fixed
+    vessel_m3: Fixed | None
+    vessel_sensor: str
     pressure_error_pct: Fixed
+    sensor_height_error_mm: Fixed
+    gas_density_error_kgm3: Fixed
     water_error_pct: Fixed
     solids_error_pct: Fixed
     salts_error_mgdm3: Fixed
@@ -231,6 +240,9 @@ class TankState(Sample, TypedDensity, total=False):
     held_density_kgm3: Fixed | None
     vapour_pressure_pa: Fixed | None
     was_held: str | None  # the density was held in the scan before
+    vessel_pressure_pa: Fixed | None
+    molar_mass: Fixed | None
+    profile_kgm3: list[Fixed] | None  # in place of one density: those read down through the tank
 
 
 class TankInputs(TankConstants, TankState, total=False):
@@ -244,6 +256,19 @@ class TapeReadings(TypedDict):
     base_height_mm: Fixed
     measured_base_mm: Fixed
     readings_mm: list[Fixed]
+
+
+class BudgetRow(TypedDict):
+    """One source of error. A row that stands for many readings has only the first three."""
+
+    source: str  # the name of its limit
+    uncertainty_kg: Fixed  # its contribution to the standard uncertainty
+    share_pct: Fixed  # of the variance
+    state: NotRequired[str]  # "before" or "after", if it is of one state alone
+    value: NotRequired[Fixed | None]
+    limit: NotRequired[Fixed]
+    distribution: NotRequired[str]
+    sensitivity: NotRequired[Fixed]  # in kg for each unit of the limit
 
 
 class Result(TypedDict, total=False):
@@ -277,6 +302,9 @@ class Result(TypedDict, total=False):
     net_kg: Fixed
     net_error_pct: Fixed
     net_limit_pct: Fixed
+    vapour_kg: Fixed
+    total_kg: Fixed  # of LPG: the liquid and its vapour
+    budget: Budget
 
 
 class StockResult(Result, total=False):
@@ -308,6 +336,11 @@ class StockResult(Result, total=False):
     volume_limit_pct: Fixed
     std_volume_error_pct: Fixed
     std_volume_limit_pct: Fixed
+    column_error_pct: Fixed  # of a bitumen whose column of the table is unknown
+    column_volume_pct: Fixed  # the same for its standard volumes
+    vapour_volume_m3: Fixed
+    rho_vapour: Fixed
+    total_error_kg: Fixed
 
 
 class TransferResult(Result, total=False):
@@ -318,3 +351,6 @@ class TransferResult(Result, total=False):
     document_kg: Fixed
     document_difference_kg: Fixed
     document_verdict: str
+    closer_error_kg: Fixed  # with the errors that both stocks share cancelled
+    difference_error_kg: Fixed  # what a difference from the document may be
+    judged_by: tuple[str, Fixed]  # the standard whose limits hold, and the computer's error

@@ -100,7 +100,9 @@ class Panel:
         core.alarm_log.open(history)
         self.shelves = Shelves(board, self.alarms, access, history)
         self.activities: dict[int, Activity] = {}
-        self.transfers = Transfers(board, access, history, scanner, grader, self.activities)
+        self.transfers = Transfers(
+            board, access, history, scanner, grader, self.activities, settings
+        )
         self._movements = MovementWatch(
             board, scanner, self.activities, self.transfers, self.alarms, history
         )
@@ -185,6 +187,7 @@ class Panel:
 
     def apply_settings(self) -> "Job[None]":
         self.access.idle_ms = self.options["logout_min"] * 60_000
+        self._movements.claim_outages()
         before = self._movements.bases()
         yield from self.scanner.configure(self.options)
         make_plans(self.scanner.tanks.values())
@@ -198,6 +201,11 @@ class Panel:
         self.transfers.refuse_orphans(sections)
         check_board(self.board, sections, self.settings.sections)
         self.links.check_sockets(sections)
+        if any("instruments" in texts for texts in sections.values()):
+            from .configuration.instruments import check_dates
+
+            if self.history.timeline.is_trusted():
+                check_dates(sections, self.local_time(self.clock.now()))
 
     def _figures_of(self, number: int, kind: str) -> "Figures | None":
         return figures_of(self.tank(number), self.activities[number], kind, self.clock.now())

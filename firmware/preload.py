@@ -10,7 +10,7 @@ from ..calc.forms import fields, inputs, units
 from ..calc.liquids import density
 from ..calc.accuracy import bounds, limits
 from ..calc.arrays import backend, oils, observation as _, tank_stock
-from ..calc.readings import averaging, points
+from ..calc.readings import averaging, points, profile
 from ..calc.tank_stock import observation, error_bounds, steps, checked
 from ..calc.methods import tank
 from ..calc import transfer

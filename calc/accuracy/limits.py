@@ -48,6 +48,8 @@ _CEILINGS = {
         ("computer_error_pct", fx("0.05"), "computer_coarse"),
     ),
 }
+# МИ 3242 §7.6: the thermometer that goes with a hydrometer.
+_LABORATORY_CEILINGS = (("density_temp_error_c", fx("0.2"), "sample_temp_coarse"),)
 _WATER_ERROR_MM = {"vektor": fx("1"), "mi3242": fx("3")}  # VEKTOR §12.1.2; МИ 3242 §7.5
 _MAX_SHAPE_FACTOR = fx("1.3")
 _MIN_POINTS = 5 * ONE
@@ -93,6 +95,8 @@ def unmet_by_inputs(given: "TankInputs") -> list[str]:
     if given["method"] == "hydrostatic":
         codes += ["method_not_covered"] * (document == "mi3242")
         codes += ["pressure_vessel"] * (given["group"] == "lpg")
+    elif document == "mi3242" and given.get("instrument") not in (None, "meter"):
+        codes += over(given, _LABORATORY_CEILINGS)
     return codes
 
 

@@ -35,3 +35,14 @@ class Bitumens:
 
     def densities(self, temps: "Array", pressures: "Array" = None) -> "Array":
         return self.base * self._ctl(temps)
+
+
+def column_errors_pct(temps: "Array", sample_temps: "Array") -> "tuple[Array, Array]":
+    """What column B in place of A does to a mass, and to a standard volume."""
+    heavy, light = _BITUMENS["A"][2:], _BITUMENS["B"][2:]
+    in_tank, in_sample = [
+        ((at * (heavy[2] - light[2]) + (heavy[1] - light[1])) * at + (heavy[0] - light[0]))
+        / ((at * heavy[2] + heavy[1]) * at + heavy[0])
+        for at in (temps, sample_temps)
+    ]
+    return abs((in_tank - in_sample) / (1 - in_sample)) * 100, abs(in_tank) * 100

@@ -45,17 +45,19 @@ def is_weighed(given: "TankInputs") -> bool:
     return is_deep and product_mm - band_mm >= 100 * ONE and 10 * product_mm > water_mm
 
 
-def _sample(given: "TankInputs") -> tuple[float, float, str]:
+def sample_of(given: "TankInputs") -> tuple[float, float, str]:
     if given["method"] != "static":
         return (given["held_density_kgm3"] or 0) / 1e12, 15, "meter"
-    return gravity.typed_kgm3(given), (given["density_temp_c"] or 0) / 1e12, given["instrument"]
+    profile = given.get("profile_kgm3")
+    reading = sum(profile) / 1e12 / len(profile) if profile else gravity.typed_kgm3(given)
+    return reading, (given["density_temp_c"] or 0) / 1e12, given["instrument"]
 
 
 class Samples:
     """The samples of several tanks: what was read, at which temperature, and the true density."""
 
     def __init__(self, tanks: "Sequence[TankInputs]") -> None:
-        readings, temps, instruments = zip(*[_sample(given) for given in tanks])
+        readings, temps, instruments = zip(*[sample_of(given) for given in tanks])
         self.readings, self.temps = floats(readings), floats(temps)
         self.observed = oils.glass_corrected(self.readings, self.temps, instruments)
 

@@ -1,7 +1,7 @@
 """The error bounds of many stocks at once, from the array path's own figures."""
 
 from . import bounds, reduction
-from .backend import table_of, vector
+from .backend import floats, table_of, vector
 from .bounds import COVERAGE, rss
 from .observation import Samples, Weighings
 
@@ -69,7 +69,7 @@ def _weighed_pct(batch: "Batch", column: Weighings, tank: _Geometry) -> "Array":
 def add(batch: "Batch") -> None:
     found, given, source, tank = batch.found, batch.given, batch.source, _Geometry(batch)
     sample_temps = source.temps if isinstance(source, Samples) else found["temp_c"]
-    beta, sample_beta, gain = _response(batch, sample_temps)
+    beta, sample_beta, gain = batch.response = _response(batch, sample_temps)
     level = bounds.level_pct(tank.height_mm, rss(given["level_error_mm"], tank.water_error_mm))
     table, heat = given["table_error_pct"] * tank.by_table, beta * given["temp_error_c"] * 100
     found["beta_perc"], found["gain_factor"] = beta, gain
@@ -84,6 +84,16 @@ def add(batch: "Batch") -> None:
         own = _weighed_pct(batch, source, tank)
     found["combined_pct"] = rss(table, own)
     gross = rss(found["combined_pct"], given["computer_error_pct"]) * COVERAGE
+    if isinstance(source, Samples) and batch.tanks[0]["group"] == "bitumen":
+        from .bitumen import column_errors_pct
+
+        # Whether the column is unknown is a step, so the integer path gives its side.
+        unknown = floats(["column_error_pct" in result for result in batch.results])
+        mass, volume = column_errors_pct(found["temp_c"], sample_temps)
+        found["column_error_pct"], found["column_volume_pct"] = mass, volume
+        found["std_volume_error_pct"] += volume * unknown
+        found["column_error_pct"] *= unknown
+        gross = gross + mass * unknown
     salts = given["salts_error_mgdm3"] / found["rho15"] / 10
     found["ballast_error_pct"] = rss(salts, given["water_error_pct"], given["solids_error_pct"])
     net = bounds.net_pct(gross, batch.oil_share, found["ballast_error_pct"])

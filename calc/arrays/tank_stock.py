@@ -16,20 +16,27 @@ if TYPE_CHECKING:
 _NOTHING = ("volume_m3", "volume15_m3", "volume20_m3", "gross_kg", "net_kg", "air_weight_kg")
 
 
-def measure(stocks: "Sequence[ComputedStock]") -> "list[Figures]":
-    """Every figure of each stock. A stock's result is read only for its bands and its ties."""
-    rows, batches = [], cast("dict[object, list[int]]", {})
-    for index, (table, given, _) in enumerate(stocks):
+def batches_of(stocks: "Sequence[ComputedStock]") -> "list[tuple[list[int], Batch]]":
+    """The stocks that are computed alike, each batch with their places in the list."""
+    rows, ways = [], cast("dict[object, list[int]]", {})
+    for index, (table, given, result) in enumerate(stocks):
         floor_mm = given["water_level_mm"] or None
         if floor_mm is None and given.get("bottom") == "water":
             floor_mm = table.levels_um[0] * (ONE // 1000)
         rows.append(slices(table, given["level_mm"], floor_mm))
         way = has_product(rows[-1]) and (reduction.kind_of(given), observation.is_weighed(given))
-        batches.setdefault(way, []).append(index)
+        ways.setdefault(way or "vapour_kg" in result, []).append(index)
+    return [
+        (indices, Batch([stocks[n] for n in indices], [rows[n] for n in indices]))
+        for indices in ways.values()
+    ]
+
+
+def measure(stocks: "Sequence[ComputedStock]") -> "list[Figures]":
+    """Every figure of each stock. A stock's result is read only for its bands and its ties."""
     found: list[Figures] = [{}] * len(stocks)
-    for has_stock, indices in batches.items():
-        batch = Batch([stocks[index] for index in indices], [rows[index] for index in indices])
-        for index, figures in zip(indices, batch.full() if has_stock else batch.empty()):
+    for indices, batch in batches_of(stocks):
+        for index, figures in zip(indices, batch.compute()):
             found[index] = figures
     return found
 
@@ -51,17 +58,34 @@ class Batch:
     def __init__(
         self, stocks: "Sequence[ComputedStock]", rows: "Sequence[Sequence[float]]"
     ) -> None:
-        tables, self.tanks, self.results = zip(*stocks)
+        self.tables, self.tanks, self.results = zip(*stocks)
+        self.has_product = has_product(rows[0])
+        self.response: tuple[Array, Array, Array]  # β in the tank, β in the sample, and G
         self.given, self.fills = Columns(self.tanks), Fills(rows)
         self.found: NamedArrays = {
             "level_mm": self.given["level_mm"],
             "water_level_mm": self.given["water_level_mm"],
             "total_volume_m3": self.fills.total_m3,
             "water_volume_m3": self.fills.water_m3,
-            "dead_volume_m3": floats([t.volumes[0] * t.unit_ul / 10**9 for t in tables]),
+            "dead_volume_m3": floats([t.volumes[0] * t.unit_ul / 10**9 for t in self.tables]),
         }
 
+    def compute(self) -> "list[Figures]":
+        return self.full() if self.has_product else self.empty()
+
+    def _add_vapour(self) -> None:
+        from . import vapour
+
+        vapour.add(self)
+
     def empty(self) -> "list[Figures]":
+        if "vapour_kg" in self.results[0]:
+            found, samples = self.found, observation.Samples(self.tanks)
+            bands = [result["bands"] for result in self.results]
+            self.liquids = reduction.reduce(self.tanks, bands, samples.observed, samples.temps)
+            found["temp_c"] = self.given["temp_c"]
+            found["gross_kg"] = found["gross_error_kg"] = found["temp_c"] * 0
+            self._add_vapour()
         return [dict(figures, **dict.fromkeys(_NOTHING, 0)) for figures in records(self.found)]
 
     def full(self) -> "list[Figures]":
@@ -69,6 +93,8 @@ class Batch:
         self._add_volume()
         self._add_masses()
         tank_bounds.add(self)
+        if self.tanks[0]["group"] == "lpg":
+            self._add_vapour()
         rows = records(self.found)
         for given, result, figures in zip(self.tanks, self.results, rows):
             document = tank_bounds.document_of(given)
@@ -152,6 +178,9 @@ class Batch:
         found["ctl"] = found["rho_tank"] / rho15
         found["volume15_m3"], found["volume20_m3"] = gross_kg / rho15, gross_kg / found["rho20"]
         found["air_weight_kg"] = found["volume15_m3"] * gravity.in_air(rho15)
+        if isinstance(self.source, observation.Weighings):  # with no gas, the air is off already
+            lifted_kg = found["volume15_m3"] * -gravity.in_air(0)
+            found["air_weight_kg"] += lifted_kg * (self.given["gas_density_kgm3"] <= 0)
         others = [(tank["water_pct"] or 0) + (tank["solids_pct"] or 0) for tank in self.tanks]
         salts_pct = self.given["salts_mgdm3"] / rho15 / 10
         self.oil_share = (vector([100 * ONE - pct for pct in others]) - salts_pct) / 100

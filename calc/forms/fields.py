@@ -19,9 +19,11 @@ OPTIONAL = ""  # as a default: the value may be left out, and is then None
 class Field:
     """`default` is text; None makes the field required.
 
-    `when` is another field's name and the choices for which this one applies.
+    `when` is another field's name and the choices for which this one applies. `unless` has the
+    same form. Under those choices the field keeps its value, and the value has no effect.
     """
 
+    unless: "Sequence[str]" = ()
     variants: "tuple[str, Variants] | None" = None
     stored_as: type = str
 
@@ -36,6 +38,9 @@ class Field:
             return True
         choice = values.get(when[0])
         return choice != when[0] and choice in when
+
+    def is_overruled(self, values: "Record") -> bool:
+        return bool(self.unless) and values.get(self.unless[0]) in self.unless[1:]
 
     def under(self, values: "Record", shared: "Record | None" = None) -> "Field":
         """The field as the other fields' values make it."""

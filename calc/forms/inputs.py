@@ -64,11 +64,20 @@ BOTTOM = Choice("bottom", "dry water", "dry")  # what lies under the table's zer
 GAUGE_ALPHA = Number("gauge_alpha_ppm", "0", "30", "12.5")
 # МИ 3242, notes to В.1.1 and В.3.1: a system with a level channel takes αs = 0.
 GAUGE_ALPHA.varying("document", {"mi3242": ("0", "30", "0")})
-EXPANSION = (
-    Number("wall_alpha_ppm", "0", "30", "12.5"),
-    GAUGE_ALPHA,
-    Choice("mass_route", "at15 at20 in_tank", "at15"),
+_WALL_ALPHA = Number("wall_alpha_ppm", "0", "30", "12.5")
+_API_SHELL = _WALL_ALPHA.unless = GAUGE_ALPHA.unless = ("shell", "bare", "insulated")
+EXPANSION = (_WALL_ALPHA, GAUGE_ALPHA, Choice("mass_route", "at15 at20 in_tank", "at15"))
+LPG = ("group", "lpg")
+VESSEL = (
+    Number("vessel_m3", "0.001", "1000000", OPTIONAL, LPG),
+    Choice("vessel_sensor", "no gauge absolute", "no", LPG),
 )
+VESSEL_PRESSURE = Number(
+    "vessel_pressure_pa", "-100000", "5000000", OPTIONAL, ("vessel_sensor", "gauge", "absolute")
+)
+MOLAR_MASS = Number("molar_mass", "28", "100", OPTIONAL, LPG)  # of the vapour, from its passport
+PROFILE = Series("profile_kgm3", "400", "1300", OPTIONAL, ("method", "static"))
+PROFILE.varying("group", DENSITY_ENDS)
 POINT_HEIGHTS = Series("point_heights_mm", "0", "50000", OPTIONAL)
 PRESSURE_SENSOR = (
     Number("gravity_ms2", "9.7", "9.9", None, HYDROSTATIC),
@@ -87,7 +96,6 @@ PRESSURE_SENSOR = (
 )
 _WITH_PONTOON = ("pontoon", "yes")
 _FLOATING = _WITH_PONTOON + ("deducted", "not_deducted")
-_API_SHELL = ("shell", "bare", "insulated")
 SHELL = (
     Choice("shell", "no bare insulated", "no", ("shape", "vertical")),
     Number("shell_alpha_ppm", "0", "30", "11.2", _API_SHELL),
@@ -122,7 +130,7 @@ READINGS = (
     POINT_HEIGHTS,
     Number("pressure_pa", "-1000", "1000000", OPTIONAL, HYDROSTATIC),
     liquid_density("held_density_kgm3", OPTIONAL, HYDROSTATIC),
-    Number("vapour_pressure_pa", "-100000", "1000000", OPTIONAL, WITH_VAPOUR),
+    Number("vapour_pressure_pa", "-100000", "5000000", OPTIONAL, WITH_VAPOUR),
     Choice("was_held", "no yes", OPTIONAL, WITH_VAPOUR),
 )
 SAMPLE = (
@@ -147,6 +155,10 @@ def instrument_errors(table: str, level: str, temp: str, computer: str) -> "tupl
 
 ERRORS = (
     instrument_errors(table="0.25", level="1", temp="0.3", computer="0.015")
-    + (percent("pressure_error_pct", "0.075", HYDROSTATIC),)
+    + (
+        percent("pressure_error_pct", "0.075", HYDROSTATIC),
+        Number("sensor_height_error_mm", "0", "100", "0", HYDROSTATIC),
+        Number("gas_density_error_kgm3", "0", "10", "0", HYDROSTATIC),
+    )
     + BALLAST_ERRORS
 )

@@ -46,3 +46,8 @@ def in_air_kgm3(base_kgm3: Fixed) -> Fixed:
 def air_weight_kg(mass_kg: Fixed, rho15: Fixed) -> Fixed:
     """What a scale would show for a mass of this liquid."""
     return mass_kg * in_air_kgm3(rho15) // rho15
+
+
+def against_weights_kg(in_air_kg: Fixed) -> Fixed:
+    """What a scale would show for a mass from which the air's buoyancy is already taken off."""
+    return mul(in_air_kg, _IN_AIR[0])

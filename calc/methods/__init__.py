@@ -16,6 +16,7 @@ _CATALOGUE = (
     ("gauging", "gauging", "GAUGING"),
     ("gauging-transfer", "gauging", "GAUGED_TRANSFER"),
     ("transfer-error", "gauging", "TRANSFER_ERROR"),
+    ("relative-error", "relative_error", "RELATIVE_ERROR"),
     ("rail", "rail", "RAIL"),
     ("weighing", "weighing", "WEIGHING"),
     ("level-check", "level_check", "LEVEL_CHECK"),
@@ -29,6 +30,7 @@ _CATALOGUE = (
     ("comparison", "comparison", "COMPARISON"),
 )
 NAMES = tuple(entry[0] for entry in _CATALOGUE)
+WITH_BUDGET = ("tank", "tank-transfer", "gauging", "gauging-transfer")
 
 
 def find(name: str) -> "Method":

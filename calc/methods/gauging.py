@@ -11,15 +11,16 @@ from ..forms.fields import OPTIONAL, Choice, Number, Rows, Series, TableName
 from ..jobs import finish, row_by_row
 from ..products import liquid_of
 from ..readings import tape
+from ..readings.profile import readings_needed
 from ..refusal import Refusal
-from ..tank_stock import checked
+from ..tank_stock import DOCUMENT_ERROR_PCT, change, error_bounds, sources
 from . import tank
 from .method import Method
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from ..types import StockResult, TankInputs, TransferResult, Values
-    from .types import GaugedTransferInputs, GaugingInputs, TransferErrorInputs
+    from .types import GaugedTransferInputs, GaugingInputs, TankTransferInputs, TransferErrorInputs
 
 
 TAPE = (
@@ -54,6 +55,11 @@ _GAUGING = (
     inputs.liquid_temperature("density_temp_c", OPTIONAL),
 )
 _CONSTANTS = inputs.EXPANSION + _ERRORS
+PAPERS = (
+    Choice("two_samples", "no yes", "no"),  # even if both gave the same figures
+    Number("document_kg", "1", "200000000", OPTIONAL),
+    inputs.percent("document_error_pct", DOCUMENT_ERROR_PCT),
+)
 
 
 def _as_tank(given: "GaugingInputs") -> "TankInputs":
@@ -82,7 +88,11 @@ def _as_tank(given: "GaugingInputs") -> "TankInputs":
 def gauge(given: "GaugingInputs") -> "StockResult":
     tank_inputs = _as_tank(given)
     crosscheck.confirm(tank_inputs, lambda: array_tape.gauging(given, tank_inputs), BY_HAND)
-    return checked.measure(given["calibration"], tank_inputs)
+    result, count = tank.measure(tank_inputs), len(given["densities_kgm3"])
+    if given["temp_rule"] == "probe" and given["instrument"] == "meter" and count > 1:
+        levels_mm = tank_inputs["level_mm"], tank_inputs["water_level_mm"]
+        result["conditions"] += ["few_densities"] * (count < readings_needed("mi3242", *levels_mm))
+    return result
 
 
 def moved(given: "TankInputs", states: "list[StockResult]") -> "TransferResult":
@@ -92,11 +102,26 @@ def moved(given: "TankInputs", states: "list[StockResult]") -> "TransferResult":
     return result
 
 
+def between_states(
+    given: "GaugedTransferInputs | TankTransferInputs",
+    states: "list[TankInputs]",
+    results: "list[StockResult]",
+) -> "TransferResult":
+    """The transfer with both its bounds, and the verdict on its document if it has one."""
+    result, two_samples = moved(states[0], results), given["two_samples"] == "yes"
+    stocks = [(state["calibration"], state, stock) for state, stock in zip(states, results)]
+    change.add_closer_bound(result, stocks, two_samples)
+    result["budget"] = sources.budget_of(stocks, two_samples)
+    if given["document_kg"]:
+        change.judge_document(result, given["document_kg"], given["document_error_pct"])
+    return result
+
+
 def gauged_transfer(given: "GaugedTransferInputs") -> "TransferResult":
     """§12 and §13.4."""
     gaugings = [cast("GaugingInputs", dict(given, **row)) for row in given["gaugings"]]
-    states = finish(row_by_row(gaugings, gauge))
-    return moved(cast("TankInputs", dict(given, **_DOCUMENT)), states)
+    results = finish(row_by_row(gaugings, gauge))
+    return between_states(given, [_as_tank(each) for each in gaugings], results)
 
 
 def transfer_error(given: "TransferErrorInputs") -> "TransferResult":
@@ -124,6 +149,11 @@ def transfer_error(given: "TransferErrorInputs") -> "TransferResult":
             unmet += limits.unmet_by_water(limits.document_of(as_tank), given)
         known_state = dict(row, combined_pct=from_float(combined), conditions=unmet)
         states.append(cast("StockResult", known_state))
+        if liquid.kind == "bitumen":
+            temps_c = given["temp_c"], given["density_temp_c"]
+            error_bounds.add_unknown_column(
+                states[-1], liquid, *temps_c, given["density_error_kgm3"]
+            )
     crosscheck.confirm_rows(states, lambda: array_path.states(given, liquid, response))
     result = moved(as_tank, states)
     if notes := limits.notes_of(as_tank):
@@ -137,6 +167,8 @@ TRANSFER_STEPS = """
     before_kg m₁
     after_kg m₂
     *gross_kg M = |m₁ − m₂|
+    *vapour_kg
+    *total_kg
     *net_kg
     air_weight_kg
     *gross_error_pct 1.1·√((m₁·C₁/M)² + (m₂·C₂/M)² + δN²)
@@ -144,14 +176,16 @@ TRANSFER_STEPS = """
     gross_limit_pct
     net_error_pct
     net_limit_pct
+    *closer_error_kg ΔR = 1.1·√Σ(s₂ − s₁)²
     *document_kg
     *document_difference_kg
+    *difference_error_kg √(ΔR² + (δdoc·Mdoc/100)²)
     settled_min
 """
 
 GAUGING = Method(_TANK + _GAUGING + _CONSTANTS, gauge, tank.STEPS)
 GAUGED_TRANSFER = Method(
-    _TANK + (Rows("gaugings", _GAUGING, 2, 2),) + _CONSTANTS,
+    _TANK + (Rows("gaugings", _GAUGING, 2, 2),) + _CONSTANTS + PAPERS,
     gauged_transfer,
     TRANSFER_STEPS,
     tank.STEPS,

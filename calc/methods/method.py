@@ -3,6 +3,7 @@
 from ..cast import cast
 from ..forms.fields import Rows, TableName, parse
 from ..jobs import finish, row_by_row
+from ..refusal import Refusal
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -19,7 +20,7 @@ class Method:
 
     A `*` before a name marks a headline figure. `row_steps` describes `result["rows"]`, and
     `point_steps` describes `result["points"]`. A formula may be followed by `; name: formula`,
-    which takes its place in a result that has that figure.
+    which takes its place in a result that has that figure, or that note.
 
     `compute` takes the record that `fields` parse to.
     A method with many rows is written as a job, `in_steps`, which its `compute` only finishes.
@@ -49,6 +50,8 @@ class Method:
         """Validate the inputs, fetch the tables that they name, and compute."""
         given = parse(self.fields, texts, rows_later=True)
         for field in self.fields:
+            if texts.get(field.name) and field.is_overruled(given):
+                raise Refusal("no_effect", name=field.name, other=field.unless[0])
             if isinstance(field, Rows):
                 rows = cast("list[Texts]", given[field.name])
                 given[field.name] = yield from field.parse_in_steps(rows, given)
@@ -78,7 +81,8 @@ def working(steps: str, result: "Record") -> list[tuple[str, str, bool]]:
         if result.get(name.lstrip("*")) is not None:
             formula, _, other = formula.partition("; ")
             figure, _, instead = other.partition(": ")
-            formula = instead if figure in result else formula
+            is_there = figure in result or figure in cast("Result", result).get("notes", ())
+            formula = instead if is_there else formula
             found.append((name.lstrip("*"), formula.strip(), name.startswith("*")))
     return found
 

@@ -3,7 +3,7 @@
 from ..forms import inputs
 from ..forms.fields import OPTIONAL, Choice, TableName
 from ..forms.inputs import READINGS, SAMPLE
-from ..tank_stock import checked
+from ..tank_stock import checked, sources
 from .method import Method
 
 TYPE_CHECKING = False
@@ -39,7 +39,11 @@ STEPS = """
     volume15_m3 V₁₅ = V·CTL
     volume20_m3 V₂₀ = V·ρt/ρ₂₀
     *gross_kg m = V₁₅·ρ₁₅ = V₂₀·ρ₂₀ = V·ρt
-    air_weight_kg m·(1.000149926 − 1.199407795/ρ₁₅)
+    air_weight_kg m·(1.000149926 − 1.199407795/ρ₁₅); gross_in_air: m·1.000149926
+    vapour_volume_m3 Vv = (Vvessel − V(H))·K
+    rho_vapour ρv = P·M/(Z·R·T)
+    *vapour_kg mv = Vv·ρv
+    *total_kg m + mv
     ballast_pct ΣW = Ww + Ws + 0.1·φ/ρ₁₅
     *net_kg m·(1 − ΣW/100)
     beta_perc β
@@ -47,8 +51,10 @@ STEPS = """
     height_error_pct δH = 100·√(ΔH² + ΔHw²)/(H − Hw)
     gain_factor G = (1 + 2β·t)/(1 + 2β·tρ); reduced_by: G = δρt/δρ
     combined_pct C
-    *gross_error_pct δm = 1.1·√(C² + δN²)
+    column_error_pct δAB = 100·|1 − (B(t)/B(tρ))/(A(t)/A(tρ))|
+    *gross_error_pct δm = 1.1·√(C² + δN²); column_error_pct: δm = 1.1·√(C² + δN²) + δAB
     gross_error_kg
+    total_error_kg √(Δm² + (1.1·0.1·mv)²)
     gross_limit_pct
     net_error_pct 1.1·√((δm/1.1)² + ΣΔW²/(1 − ΣW/100)²)
     net_error_kg
@@ -61,7 +67,9 @@ STEPS = """
 
 
 def measure(given: "TankInputs") -> "StockResult":
-    return checked.measure(given["calibration"], given)
+    result = checked.measure(given["calibration"], given)
+    result["budget"] = sources.budget_of([(given["calibration"], given, result)])
+    return result
 
 
 def measuring(given: "TankInputs") -> "Job[StockResult]":
@@ -77,9 +85,15 @@ VESSEL = (
     + inputs.CONSTRUCTION
     + (inputs.BOTTOM,)
     + inputs.PRESSURE_SENSOR
+    + inputs.VESSEL
     + (inputs.DENSITY_UNIT,)
 )
-STATE = READINGS + inputs.typed_density(OPTIONAL) + SAMPLE[1:]
+STATE = (
+    READINGS
+    + inputs.typed_density(OPTIONAL)
+    + SAMPLE[1:]
+    + (inputs.PROFILE, inputs.VESSEL_PRESSURE, inputs.MOLAR_MASS)
+)
 CONSTANTS = (
     inputs.EXPANSION
     + inputs.PONTOON

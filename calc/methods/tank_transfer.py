@@ -16,12 +16,15 @@ if TYPE_CHECKING:
 def measure(given: "TankTransferInputs") -> "TransferResult":
     """The same two steps that make a ticket on the panel."""
     states = [cast("TankInputs", dict(given, **row)) for row in given["states"]]
-    return gauging.moved(states[0], finish(row_by_row(states, tank.measure)))
+    return gauging.between_states(given, states, finish(row_by_row(states, tank.measure)))
 
 
 _CONSTANTS = tuple(field for field in tank.CONSTANTS if field is not inputs.AIR_TEMP)
 TANK_TRANSFER = Method(
-    tank.VESSEL + _CONSTANTS + (Rows("states", tank.STATE + (inputs.AIR_TEMP,), 2, 2),),
+    tank.VESSEL
+    + _CONSTANTS
+    + (Rows("states", tank.STATE + (inputs.AIR_TEMP,), 2, 2),)
+    + gauging.PAPERS,
     measure,
     gauging.TRANSFER_STEPS,
     tank.STEPS,

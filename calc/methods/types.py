@@ -52,12 +52,16 @@ class DensityResult(Result, total=False):
 
 class TankTransferInputs(TankConstants):
     states: list[TankState]
+    two_samples: str
+    document_kg: Fixed | None
+    document_error_pct: Fixed
 
 
 class ComparisonInputs(TankInputs, TapeReadings):
     water_readings_mm: list[Fixed] | None
     tape_error_mm: Fixed
     tape_alpha_ppm: Fixed
+    vapour_temp_c: Fixed | None
     temps_c: list[Fixed]
     thermometer_error_c: Fixed
     densities_kgm3: list[Fixed]
@@ -71,7 +75,8 @@ class Deviation(Result, total=False):
     by_panel: Fixed
     by_hand: Fixed
     deviation: Fixed
-    joint_error: Fixed
+    joint_error: Fixed  # the root of the sum of both sides' squared errors
+    summed_error: Fixed  # their plain sum, which is the limit
 
 
 class ComparisonResult(Result, total=False):
@@ -108,6 +113,17 @@ class GaugingInputs(GaugedTank, Gauging, TapeReadings):
 
 class GaugedTransferInputs(GaugedTank):
     gaugings: list[Gauging]
+    two_samples: str
+    document_kg: Fixed | None
+    document_error_pct: Fixed
+
+
+class RelativeErrors(TypedDict):
+    volume_error_pct: Fixed
+    density_error_pct: Fixed
+    temp_error_pct: Fixed
+    computer_error_pct: Fixed
+    gross_kg: Fixed | None
 
 
 class KnownState(TypedDict):

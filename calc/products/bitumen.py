@@ -53,3 +53,18 @@ class Bitumen(Liquid):
         base = div(observed, light)
         self.in_gap = base > _DIVIDE + _SLACK_KGM3
         return min(base, _DIVIDE)
+
+
+def column_errors_pct(
+    liquid: Liquid, temp_c: Fixed, sample_c: Fixed, error_kgm3: Fixed
+) -> tuple[Fixed, Fixed] | None:
+    """None if the column is known. Otherwise what the other column would change, in per cent.
+
+    For the mass that is 100·|1 − (B(t)/B(ts))/(A(t)/A(ts))|, and for a standard volume
+    100·|1 − B(t)/A(t)|. The column is unknown if ρ15 is within the sample's error of the divide.
+    """
+    if abs(liquid.rho15 - _DIVIDE) > error_kgm3:
+        return None
+    heavy, light = Curve(_DIVIDE), Curve(_LIGHTEST)
+    in_tank, in_sample = [div(light.ctl(at_c), heavy.ctl(at_c)) for at_c in (temp_c, sample_c)]
+    return 100 * abs(ONE - div(in_tank, in_sample)), 100 * abs(ONE - in_tank)

@@ -7,7 +7,7 @@ _RULES = {
     "level": (1, -100 * ONE, 50_000 * ONE),
     "water": (1, -100 * ONE, 50_000 * ONE),
     "pressure": (2, -1000 * ONE, 1_000_000 * ONE),
-    "vapour": (2, -100_000 * ONE, 1_000_000 * ONE),
+    "vapour": (2, -100_000 * ONE, 5_000_000 * ONE),
     "density": (2, 190 * ONE, 1300 * ONE),
 }
 _TEMPERATURE = (2, -100 * ONE, 300 * ONE)  # a one-wire sensor that is cut off gives −127

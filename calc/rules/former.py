@@ -1,6 +1,6 @@
 """The rules before 1.4.0, kept only to prove the records that were made under them.
 
-Each takes today's result and puts back what has been corrected since. Nothing new is computed here.
+Each takes the result of 1.4.0 and puts back what has been corrected since.
 """
 
 from math import sqrt
@@ -11,8 +11,8 @@ from ..cast import cast
 from ..fixed import Fixed, to_float
 from ..forms.fields import parse
 from ..methods.method import Method
-from ..tank_stock import checked, error_bounds, observation
-from .today import Rules
+from ..tank_stock import error_bounds, observation
+from .liquid_only import LiquidOnly
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -42,7 +42,7 @@ _NEW_TO = {
 _DEFAULTS = {"gauge_alpha_ppm": "12.5", "air_density_kgm3": "1.2"}
 
 
-class Former(Rules):
+class Former(LiquidOnly):
     def __init__(self, is_first: bool) -> None:
         self._unknown: tuple[str, ...] = _SINCE_1_4 + (_SINCE_1_1 if is_first else ())
 
@@ -55,7 +55,7 @@ class Former(Rules):
 
     def measure(self, table: "Table", given: "TankInputs") -> "StockResult":
         """The hydrostatic bound was formula 39, as if the sensor lay on a dry bottom."""
-        result = checked.measure(table, given)
+        result = super().measure(table, given)
         if "combined_pct" in result and not observation.sample_of(given):
             level = (to_float(result["shape_factor"]) - 1) * to_float(result["height_error_pct"])
             table_pct, pressure = (
@@ -82,8 +82,9 @@ class Former(Rules):
         method = methods.find(name)
         if name == "tank":  # two defaults were the same under every choice
             texts = dict(texts, **{key: texts.get(key) or _DEFAULTS[key] for key in _DEFAULTS})
-            method = Method(method.fields, self._tank, "")
-        result = method.run(texts, tables)
+            result = Method(method.fields, self._tank, "").run(texts, tables)
+        else:
+            result = super().run(name, texts, tables)
         if name == "gost-hydrostatic":  # ΔξP was √2·ΔP
             from ..methods.gost_tank import hydrostatic_bounds
 

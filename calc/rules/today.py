@@ -13,7 +13,9 @@ if TYPE_CHECKING:
 
 
 class Rules:
-    """A stock, a transfer, and a saved calculation. `former` overrides them for older records."""
+    """A stock, a transfer, and a saved calculation. Older rules override them."""
+
+    judges_closely = True  # a document, by the bound with shared errors cancelled
 
     def measure(self, table: "Table", given: "TankInputs") -> "StockResult":
         return checked.measure(table, given)

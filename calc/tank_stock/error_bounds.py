@@ -6,7 +6,7 @@ from ..accuracy import bounds, limits
 from ..accuracy.bounds import COVERAGE, Floats, rss
 from ..calibration import slope_m3_per_mm
 from ..cast import cast
-from ..fixed import from_float, to_float
+from ..fixed import Fixed, from_float, fx, to_float
 from . import observation, upright
 
 TYPE_CHECKING = False
@@ -14,6 +14,9 @@ if TYPE_CHECKING:
     from ..calibration import Fill
     from ..liquids.density import Liquid
     from ..types import Observation, Record, Segment, StockResult, TankInputs
+
+
+VAPOUR_ERROR_PCT = fx("10")  # our own: it covers the mixtures that are sold as LPG
 
 
 def add(
@@ -31,7 +34,7 @@ def add(
     level = bounds.level_pct(_height_mm(fill), errors["level_error_mm"], water_error_mm)
     shape = shape_factor(given, fill, fill.surface)
     table, heat = errors["table_error_pct"] ** 2, heat_pct(given, result) ** 2
-    by_table, by_density = _roof_gains(given, result)
+    by_table, by_density = roof_gains(given, result)
     result["beta_perc"] = from_float(beta)
     result["shape_factor"] = from_float(shape)
     result["height_error_pct"] = from_float(level)
@@ -46,6 +49,8 @@ def add(
         result["gain_factor"] = from_float(gain)
         density = gain * gain * sample_pct(given, result, sample) ** 2 + heat
         combined = (by_table * shape * level) ** 2 + by_density * by_density * density
+        if liquid.kind == "bitumen":
+            add_unknown_column(result, liquid, temp_c, sample[1], given["density_error_kgm3"])
     else:
         # Formula 39: C² = δK² + δP² + ((Kf − 1)·δH)².
         by_level, by_water = _weighed_levels_pct(given, result, fill, by_table, by_density)
@@ -56,9 +61,30 @@ def add(
     conclude(given, result, combined + by_table * by_table * table)
 
 
+def add_unknown_column(
+    result: "StockResult", liquid: "Liquid", temp_c: Fixed, sample_c: Fixed, error_kgm3: Fixed
+) -> None:
+    """Mark a bitumen that may belong to either column of its table, and widen its bounds."""
+    from ..products.bitumen import column_errors_pct
+
+    if found := column_errors_pct(liquid, temp_c, sample_c, error_kgm3):
+        result["conditions"].append("column_unknown")
+        result["column_error_pct"] = found[0]
+        if "std_volume_error_pct" in result:
+            result["column_volume_pct"] = found[1]
+            result["std_volume_error_pct"] += found[1]
+
+
+def total_error_kg(result: "StockResult") -> Fixed:
+    """The bound of an LPG's liquid and vapour together."""
+    vapour_kg = COVERAGE * to_float(bounds.share_of(result["vapour_kg"], VAPOUR_ERROR_PCT))
+    return from_float(rss(to_float(result.get("gross_error_kg", 0)), vapour_kg))
+
+
 def conclude(given: "TankInputs", result: "StockResult", combined: float) -> None:
     """Add the bounds of both masses from C² (formulas 18, 25, 26 and 39), and the verdict."""
     gross = COVERAGE * sqrt(combined + Floats(given)["computer_error_pct"] ** 2)
+    gross += to_float(result.get("column_error_pct", 0))
     result["combined_pct"] = from_float(sqrt(combined))
     result["gross_error_pct"] = from_float(gross)
     result["gross_error_kg"] = bounds.share_of(result["gross_kg"], result["gross_error_pct"])
@@ -124,7 +150,7 @@ def _weighed_levels_pct(
     return level, 100 * errors["water_error_mm"] * effect / height_mm
 
 
-def _roof_gains(given: "TankInputs", result: "StockResult") -> tuple[float, float]:
+def roof_gains(given: "TankInputs", result: "StockResult") -> tuple[float, float]:
     """How much more the table and the density count under API's roof than they do in V·ρ."""
     if "roof_volume_m3" not in result:
         return 1, 1

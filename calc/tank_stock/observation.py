@@ -1,11 +1,12 @@
 """Where a stock's temperature and density come from: the points, a sample, or the pressure."""
 
-from ..fixed import ONE, Fixed, div, fx, mul
+from ..fixed import ONE, Fixed, div, fx, mean, mul
 from ..forms.fields import need
 from ..liquids.density import glass_corrected
 from ..liquids.gravity import typed_kgm3
 from ..products import liquid_of
 from ..readings.points import in_product
+from ..readings.profile import readings_needed
 from ..refusal import Refusal
 from . import formulas
 
@@ -60,6 +61,21 @@ def is_too_low_to_weigh(given: "TankInputs") -> bool:
     )
 
 
+def has_sample(given: "TankInputs") -> bool:
+    if given["method"] != "static":
+        return given["held_density_kgm3"] is not None
+    return bool(given.get("profile_kgm3") or typed_kgm3(given))
+
+
+def unmet(given: "TankInputs") -> list[str]:
+    """Densities that are read down through the tank must be as many as the document asks."""
+    profile = given.get("profile_kgm3")
+    if not profile:
+        return []
+    needed = readings_needed(given["document"], given["level_mm"], given["water_level_mm"])
+    return ["few_densities"] * (len(profile) < needed)
+
+
 def sample_of(given: "TankInputs") -> "Observation | None":
     """The sample that gives the density, or None if the pressure gives it.
 
@@ -67,6 +83,10 @@ def sample_of(given: "TankInputs") -> "Observation | None":
     """
     if given["method"] == "static":
         reading_kgm3 = typed_kgm3(given)
+        if profile := given.get("profile_kgm3"):  # VEKTOR formula 7; МИ 3242 formula 10
+            if reading_kgm3 is not None:
+                raise Refusal("one_of_two", name="density_kgm3", other="profile_kgm3")
+            reading_kgm3 = mean(profile)
         if reading_kgm3 is None:
             raise Refusal("missing", name="density_kgm3")
         return reading_kgm3, need(given, "density_temp_c"), given["instrument"]

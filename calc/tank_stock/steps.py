@@ -25,7 +25,7 @@ def compute(table: "Table", given: "TankInputs", liquid: "Liquid | None" = None)
     fill = Fill(table, given["level_mm"], given["water_level_mm"], given.get("bottom") == "water")
     result = _levels(table, given, fill)
     if not fill.product_m3:
-        return _empty(given, result)
+        return _empty(table, given, result, liquid)
     _add_temperature(given, result)
     sample = observation.sample_of(given)
     liquid = _add_density(given, result, sample, liquid)
@@ -33,7 +33,9 @@ def compute(table: "Table", given: "TankInputs", liquid: "Liquid | None" = None)
     _add_gross_mass(given, result, liquid, is_sampled=sample is not None)
     _add_net_mass(given, result)
     error_bounds.add(given, result, fill, sample, liquid)
-    result["conditions"] += limits.unmet(given, result)
+    result["conditions"] += limits.unmet(given, result) + observation.unmet(given)
+    if given["group"] == "lpg":
+        _add_vapour(table, given, result, liquid)
     return result
 
 
@@ -51,15 +53,32 @@ def _levels(table: "Table", given: "TankInputs", fill: Fill) -> "StockResult":
     return result
 
 
-def _empty(given: "TankInputs", result: "StockResult") -> "StockResult":
-    """A tank without product needs no temperature and no density."""
+def _empty(
+    table: "Table", given: "TankInputs", result: "StockResult", liquid: "Liquid | None"
+) -> "StockResult":
+    """A tank without product needs no temperature and no density, but LPG's vapour needs both."""
     for name in ("volume_m3", "volume15_m3", "volume20_m3", "gross_kg", "net_kg"):
         result[name] = 0
     if given.get("air_weight") == "yes":
         result["air_weight_kg"] = 0
     result["verdict"] = "empty"
     result["check"] = "agreed"  # even without ulab: a mass of nothing takes no arithmetic
+    if given["group"] == "lpg" and given["temp_c"] is not None and observation.has_sample(given):
+        if sample := observation.sample_of(given):
+            liquid = liquid or observation.sampled_liquid(given, sample)
+            result["temp_c"], result["bands"] = given["temp_c"], liquid.bands()
+            result["check"] = "unchecked"
+            _add_vapour(table, given, result, liquid)
     return result
+
+
+def _add_vapour(
+    table: "Table", given: "TankInputs", result: "StockResult", liquid: "Liquid"
+) -> None:
+    from . import vapour_mass  # only a tank of LPG has a use for it
+
+    vapour_mass.add(table, given, result, liquid)
+    result["total_error_kg"] = error_bounds.total_error_kg(result)
 
 
 def _add_temperature(given: "TankInputs", result: "StockResult") -> None:
@@ -161,7 +180,13 @@ def _add_gross_mass(
             result["gross_kg"] = formulas.gross_kg(result["volume15_m3"], result["rho15"])
         elif given["mass_route"] == "at20":
             result["gross_kg"] = formulas.gross_kg(result["volume20_m3"], result["rho20"])
-    if given.get("air_weight") == "yes":
+    # A sensor that is open to the air feels ρ − ρair, unless the gas's density is put back.
+    is_in_air = not (is_sampled or given["gas_density_kgm3"])
+    if is_in_air:
+        result["notes"] = result.get("notes", []) + ["gross_in_air"]
+    if given.get("air_weight") == "yes" and is_in_air:
+        result["air_weight_kg"] = gravity.against_weights_kg(result["gross_kg"])
+    elif given.get("air_weight") == "yes":
         result["air_weight_kg"] = gravity.air_weight_kg(result["gross_kg"], result["rho15"])
 
 

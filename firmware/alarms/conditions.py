@@ -2,6 +2,7 @@
 
 from ...calc.fixed import Fixed
 from .. import trust
+from ..configuration.schema import CERTIFICATE_WARNING_S
 from . import kinds
 from .guard import Guard
 from .limits import excess_of, is_limited
@@ -21,7 +22,7 @@ _CHATTER_MS, _CHATTER_BANDS = 600_000, 10
 REMINDER_S = 14 * 86400  # before a due date
 _IN_ANY_SERVICE = ("high_high", "high_switch")
 _IN_SERVICE_ONLY = ("gauge", "crosscheck", "no_mass", "lab_stale", "witness") + trust.NAMES
-_IN_SERVICE_ONLY += ("comparison_due", "proof_due", "overfill_plan")
+_IN_SERVICE_ONLY += ("comparison_due", "proof_due", "overfill_plan", "certificate_due")
 
 
 def _has_failed(tank: "Tank") -> bool:
@@ -103,6 +104,8 @@ class TankConditions:
         alarms.update(number, "comparison_due", self._is_due(tank.upkeep.get("comparison_due")))
         is_due = tank.overfill.is_unproven or self._is_due(tank.upkeep.get("proof_due"))
         alarms.update(number, "proof_due", is_due)
+        is_due = bool(tank.expires) and self._clock.now() >= tank.expires - CERTIFICATE_WARNING_S
+        alarms.update(number, "certificate_due", is_due)
         alarms.update(number, "overfill_plan", bool(plan and not plan.is_kept))
 
     def _is_due(self, time: int | None) -> bool:

@@ -1,7 +1,7 @@
 """A balance as the command and the web view give it."""
 
 from ...calc.cast import cast
-from ...calc.fixed import ONE
+from ...calc.fixed import ONE, scaled
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -19,7 +19,18 @@ def has_figures(line: "Line") -> bool:
 
 
 def _of_line(line: "Line") -> dict[str, object]:
-    return dict(_whole_kg(line, has_figures(line)), run=[_whole_kg(point) for point in line["run"]])
+    found = _whole_kg(line, has_figures(line))
+    found["run"] = [_whole_kg(point) for point in line["run"]]
+    found["adjustments"] = [_whole_kg(each) for each in line["adjustments"]]
+    found["budget"] = [
+        {
+            "source": row["source"],
+            "uncertainty_kg": scaled(row["uncertainty_kg"], 0),
+            "share_pct": scaled(row["share_pct"], 0),
+        }
+        for row in line["budget"]
+    ]
+    return found
 
 
 def of_balance(balance: "Balance") -> dict[str, object]:

@@ -5,19 +5,17 @@ from typing import Protocol, TypeAlias, TypedDict
 
 from ...calc.calibration import Table
 from ...calc.fixed import Fixed
-from ...calc.tank_stock.standing import Shares
-from ...calc.types import Job, Texts
+from ...calc.types import BudgetRow, Job, Texts
 from ...hal.clock import Clock
 from ..configuration.settings import Settings
 from ..measuring.scanner import Scanner
 from ..records.history import History
 from ..records.site_time import SiteTime
 from ..records.snapshots import Snapshots
-from ..records.types import Running, Snapshot, Ticket
+from ..records.types import Snapshot, Ticket
 from ..storage.types import Stamp
 
-# A stock, whether it is in doubt, and the transfer that was open.
-Found: TypeAlias = tuple[Stamp, Shares, bool, Running | None]
+TankKey: TypeAlias = tuple[int, str]  # a number, and the identity of the tank that had it
 
 
 class Books(Protocol):
@@ -37,9 +35,17 @@ class Books(Protocol):
 class Point(TypedDict):
     """What is unaccounted for from the opening up to a time."""
 
+    n: int  # the snapshot's number
     time: int
     unaccounted_kg: Fixed
     bound_kg: Fixed
+
+
+class Adjustment(TypedDict):
+    name: str  # of its tank
+    time: int  # of the first record in which it was seen
+    cause: str
+    adjustment_kg: Fixed
 
 
 class Line(TypedDict):
@@ -52,13 +58,21 @@ class Line(TypedDict):
     opening_kg: Fixed
     received_kg: Fixed
     dispatched_kg: Fixed
+    adjustment_kg: Fixed
     closing_kg: Fixed
     unaccounted_kg: Fixed
     bound_kg: Fixed
     unopened_kg: Fixed  # the part of what is unaccounted for that has a ticket
-    document_difference_kg: Fixed
+    document_difference_kg: Fixed  # measured less documented; the next four are its parts
+    short_receipts_kg: Fixed
+    excess_receipts_kg: Fixed
+    excess_dispatches_kg: Fixed
+    short_dispatches_kg: Fixed
     finding: str  # "balanced", "loss", "surplus" or "unknown"
     remarks: list[str]
+    marked: list[str]  # the tanks in it whose figures are marked or lacking
+    adjustments: list[Adjustment]
+    budget: list[BudgetRow]
     run: list[Point]
 
 

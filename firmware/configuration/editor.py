@@ -78,12 +78,16 @@ class Editor:
             await jobs.see_through(self._apply())
 
     def _following(self, key: str, new: "Texts | None") -> "Texts | None":
-        """A product brings its group, and a document its αs unless another was given."""
+        """A product brings its group, the register its limits, and a document its default αs."""
         old, name = self.settings.texts(key), "gauge_alpha_ppm"
         if not new or not key.startswith("tank/"):
             return new
         if new.get("product") != old.get("product"):
             new = adopted(new, self.settings.sections)
+        if new.get("instruments"):
+            from .instruments import followed
+
+            new = followed(old, new)
         if name in old and old[name] == new.get(name) and not has_own_alpha(old):
             return {each: text for each, text in new.items() if each != name}
         return new

@@ -5,7 +5,9 @@ from ...calc.forms import inputs
 from ...calc.forms.fields import OPTIONAL, Choice, Number, Rows, Text, Whole, parse
 from ...calc.forms.inputs import SAMPLE
 from ...calc.refusal import Refusal
+from ...calc.tank_stock import DOCUMENT_ERROR_PCT
 from ...hal.points import ORDERS, TYPES
+from ..calendar import from_typed
 from ..network.options import Server
 
 TYPE_CHECKING = False
@@ -44,6 +46,7 @@ TANK_ALARMS = (
     "witness",
     "service_rise",
     "service_overdue",
+    "certificate_due",
 )
 PANEL_ALARMS = ("storage", "clock", "software", "task", "scada", "module")
 WITH_HIGH_HIGH = (
@@ -64,6 +67,26 @@ class Group:
 
 class Reference(Text):
     """The name of something else that is stored: its editor offers what there is."""
+
+
+class Date(Text):
+    """A day, typed as 31.12.2027 or 2027-12-31, and held in the second form."""
+
+    def parse(self, text: str) -> str:
+        parts = text.strip().split(" ")[0].replace("-", ".").split(".")
+        parts = parts if len(parts[0]) == 4 else list(reversed(parts))
+        if (
+            len(parts) != 3
+            or len(parts[0]) != 4
+            or "".join(parts).strip("0123456789")
+            or "" in parts
+        ):
+            raise Refusal("not_a_date", name=self.name, text=text)
+        year, month, day = [int(part) for part in parts]
+        if not (2000 <= year < 2100 and 1 <= month <= 12 and 1 <= day <= 31):
+            raise Refusal("no_such_date")
+        from_typed(year, month, day, 0, 0)
+        return f"{year}-{month:02d}-{day:02d}"
 
 
 BAUDS = "1200 2400 4800 9600 19200 38400 57600 115200"
@@ -141,6 +164,30 @@ _OUTPUT = (
     Reference("module", 24, OPTIONAL),  # with none, the relay is the board's
     Whole("relay", "1", str(MAX_RELAYS)),
 )
+# What an instrument of the register measures, and the setting that takes its limit.
+LIMIT_OF = {
+    "table": "table_error_pct",
+    "level": "level_error_mm",
+    "water": "water_error_mm",
+    "temp": "temp_error_c",
+    "density": "density_error_kgm3",
+    "density_temp": "density_temp_error_c",
+    "pressure": "pressure_error_pct",
+    "vapour": "vapour_error_pa",
+    "computer": "computer_error_pct",
+}
+_INSTRUMENT = (
+    Choice("measures", "table level water temp density density_temp pressure vapour computer"),
+    Text("model", 24),
+    Text("serial_number", 20),
+    Date("valid_until", 20),
+    Number("error_limit", "0", "10000"),
+    Choice("stated_as", "limit expanded", "limit"),
+    Text("certificate_number", 32),
+)
+CERTIFICATE_WARNING_S = 31 * 86400
+INSTRUMENTS = Rows("instruments", _INSTRUMENT, 0, 24)
+MOLAR_MASS = Number("molar_mass", "28", "100", OPTIONAL)  # a sample does not know its tank's group
 
 PANEL = (
     Group(
@@ -153,6 +200,7 @@ PANEL = (
             Whole("shift_start_h", "0", "23", "8"),
             Choice("shift_length", "8 12 24", "12"),
             Whole("logout_min", "1", "60", "5"),
+            inputs.percent("document_error_pct", DOCUMENT_ERROR_PCT),
         ),
     ),
     Group(
@@ -197,7 +245,7 @@ OVERFILL: "tuple[Number, ...]" = (
 TANK = (
     Group("naming", "installer", False, (Text("name", 12), Text("product", 20, OPTIONAL))),
     Group("construction", "installer", True, inputs.CONSTRUCTION + (inputs.BOTTOM,)),
-    Group("product", "installer", True, inputs.PRODUCT),
+    Group("product", "installer", True, inputs.PRODUCT + inputs.VESSEL),
     Group(
         "gauge",
         "installer",
@@ -256,6 +304,7 @@ TANK = (
         ),
     ),
     Group("overfill", "installer", False, OVERFILL + (Whole("proof_days", "30", "730", "180"),)),
+    Group("instruments", "installer", False, (INSTRUMENTS,)),
     Group("witnesses", "installer", False, (Rows("witnesses", _WITNESS, 0, 4),)),
     Group("outputs", "installer", False, (Rows("outputs", _OUTPUT, 0, 8),)),
     Group(
@@ -330,7 +379,11 @@ _SERVICE = REASON + (
     Whole("service_until", "0", "9999999999"),
     inputs.level("level_mm", OPTIONAL),
 )
-LAB = (Group("lab", "operator", False, SAMPLE + (Whole("entered", "0", "9999999999", "0"),)),)
+LAB = (
+    Group(
+        "lab", "operator", False, SAMPLE + (MOLAR_MASS, Whole("entered", "0", "9999999999", "0"))
+    ),
+)
 _PROOF_VERDICTS = "passed too_slow not_stopped unseen no_release switch_failed timeout_failed"
 _UPKEEP = (
     Whole("compared", "0", "9999999999", OPTIONAL),
@@ -390,6 +443,9 @@ _AS_BEFORE = {
     "air_weight": "no",
     "least_level_mm": "500",
     "hold_band_mm": "50",
+    "vessel_sensor": "no",
+    "sensor_height_error_mm": "0",
+    "gas_density_error_kgm3": "0",
 }
 
 
@@ -420,7 +476,8 @@ def wanted_channels(tank: "TankSettings") -> list[str]:
     names += ["pressure"] * (tank["method"] == "hydrostatic")
     names += POINT_CHANNELS[: len(tank["point_heights_mm"] or ())]
     names += ["density"] * (tank["density_height_mm"] is not None)
-    return names + ["vapour"] * (tank["vapour_gauged"] == "yes")
+    has_sensor = tank["vapour_gauged"] == "yes" or tank.get("vessel_sensor") not in (None, "no")
+    return names + ["vapour"] * has_sensor
 
 
 def sources_of(tank: "TankSettings") -> "list[tuple[str, Link | TankSettings, str]]":

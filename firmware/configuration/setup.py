@@ -4,7 +4,8 @@ from ...calc.cast import cast
 from ...calc.fixed import Fixed, rounded, to_text
 from ...calc.forms import inputs
 from ...calc.forms.fields import OPTIONAL, parse
-from ...calc.readings.typed_density import checked_kgm3
+from ...calc.readings.profile import readings_needed
+from ...calc.readings.typed_density import checked_kgm3, checked_mean_kgm3
 from ...calc.refusal import Refusal
 from .. import jobs
 from ..storage.blobs import table_bytes
@@ -32,9 +33,15 @@ _NOT_COPIED = (
     "water_offset_mm",
     "base_height_mm",
     "links",
+    "instruments",
     "witnesses",
     "outputs",
 )
+
+
+def _profile(texts: "Texts") -> list[Fixed]:
+    text = texts.get(inputs.PROFILE.name)
+    return cast("list[Fixed]", inputs.PROFILE.under({}).parse(text)) if text else []
 
 
 class Setup:
@@ -105,8 +112,15 @@ class Setup:
         await self._editor.amend(f"tank/{number}", **more)
 
     def _sample(self, texts: "Texts") -> "Texts":
-        """A density may be given as `gravity_api` or `density_rd`, and is stored in kg/m³."""
+        """A density may be given as `gravity_api` or `density_rd`, and is stored in kg/m³.
+
+        Of densities that were read down through the tank, the mean is stored.
+        """
         texts = dict(texts, entered=str(self._clock.now()))
+        if readings := _profile(texts):
+            texts.update(density_kgm3=to_text(rounded(checked_mean_kgm3(readings), 4)))
+            texts.update(gravity_api="", density_rd="", instrument="meter")
+        texts = {name: texts[name] for name in texts if texts[name] and name != "profile_kgm3"}
         for field in inputs.typed_density(OPTIONAL)[1:]:
             if texts.get(field.name):
                 typed = parse(
@@ -128,6 +142,11 @@ class Setup:
         found = question(settings, tank.settings, lab)
         if not found and rho15 and last.is_unlike(rho15):
             return Refusal("unlike_last", value=f"{rho15:.1f}", known=f"{last.rho15:.1f}")
+        given, count = tank.live.given, len(_profile(texts))
+        if not found and count and given.get("level_mm"):
+            levels_mm = given["level_mm"], given["water_level_mm"] or 0
+            needed = readings_needed(tank.settings["document"], *levels_mm)
+            return Refusal("few_densities", count=count, high=needed) if count < needed else None
         return found
 
     async def enter_lab(self, number: int, texts: "Texts") -> None:

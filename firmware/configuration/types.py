@@ -28,6 +28,7 @@ class PanelOptions(TypedDict):
     shift_start_h: int
     shift_length: str
     logout_min: int
+    document_error_pct: Fixed
     baud: str
     parity: str
     stop_bits: str
@@ -84,6 +85,16 @@ class Output(TypedDict):
     relay: int
 
 
+class Instrument(TypedDict):
+    measures: str
+    model: str
+    serial_number: str
+    valid_until: str  # its last day, as 2027-12-31
+    error_limit: Fixed  # in the unit of the setting that takes it
+    stated_as: str
+    certificate_number: str
+
+
 class TankSettings(TankConstants):
     name: str
     product: str | None
@@ -130,6 +141,7 @@ class TankSettings(TankConstants):
     inflow_m3h: Fixed | None
     response_min: Fixed | None
     proof_days: int
+    instruments: list[Instrument] | None
     witnesses: list[Witness] | None
     outputs: list[Output] | None
 
@@ -191,6 +203,7 @@ class ConnectionSettings(TypedDict):
 
 
 class Lab(Sample):
+    molar_mass: Fixed | None
     entered: int
 
 

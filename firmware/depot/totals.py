@@ -22,6 +22,7 @@ def total_of(
         "missing": [],
         "doubtful": [],
         "gross_kg": 0,
+        "vapour_kg": 0,
         "volume_m3": 0,
     }
     for tank in tanks:
@@ -31,7 +32,8 @@ def total_of(
             continue
         total["gross_kg"] += rounded(live.stock.result["gross_kg"], 0)
         total["volume_m3"] += rounded(live.stock.result["volume_m3"], 3)
-        if live.marks or live.manual:
+        total["vapour_kg"] += rounded(live.stock.result.get("vapour_kg", 0), 0)
+        if live.quality() != "good":
             total["doubtful"].append(tank.number)
     return total
 

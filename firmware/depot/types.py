@@ -20,6 +20,7 @@ class Total(TypedDict):
     group: str
     tanks: list[int]
     missing: list[int]  # those of them that have no figure, and are not in the sums
-    doubtful: list[int]
+    doubtful: list[int]  # those that are counted, though their quality is not good
     gross_kg: Fixed
+    vapour_kg: Fixed  # over LPG, beside the gross mass
     volume_m3: Fixed

@@ -30,7 +30,11 @@ def _differences(stored: "Json", again: "Json", path: str = "") -> "list[Differe
         names = [name for name in stored if name != "check"]
         return [d for n in names for d in _differences(stored[n], again.get(n), path + "." + n)]
     name = path.rsplit(".", 1)[-1]
-    if isinstance(again, list) and len(stored) == len(again) and name != "conditions":
+    if (
+        isinstance(again, list)
+        and len(stored) == len(again)
+        and name not in ("conditions", "notes")
+    ):
         return [d for a, b in zip(stored, again) for d in _differences(a, b, path)]
     same = stored == again
     if again is not None and is_float_figure(name):
@@ -57,7 +61,8 @@ def _recompute(
             wrong = _of_state(state, settings, table_of, by)
             # A transfer may have been opened before an update, and closed after it.
             if wrong and not index and "opened" in record and by is rules.of(stored.get("calc")):
-                if not _of_state(state, settings, table_of, rules.of(rules.FIRST)):
+                earlier = [rules.of(version) for version in (rules.FIRST, rules.BEFORE_VAPOUR)]
+                if not all(_of_state(state, settings, table_of, each) for each in earlier):
                     continue
             found += wrong
     if "method" in stored:

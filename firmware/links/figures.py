@@ -34,7 +34,9 @@ VALUES = (
 )
 ROOM = (("fill_pct", 1), ("free_m3", 3), ("free_kg", 0), ("pumpable_m3", 3), ("pumpable_kg", 0))
 READINGS = ("level_mm", "water_level_mm", "temp_c")  # they stand, whatever became of the mass
-ALL_VALUES = VALUES + (("water_volume_m3", 3), ("ullage_m3", 3), ("air_weight_kg", 0)) + ROOM
+OF_LPG = (("vapour_kg", 0), ("total_kg", 0))
+_OTHERS = (("water_volume_m3", 3), ("ullage_m3", 3), ("air_weight_kg", 0))
+ALL_VALUES = VALUES + _OTHERS + ROOM + OF_LPG
 _ALARMS = tuple(kind for kind in TANK_ALARMS if kind != "doubt") + trust.NAMES
 
 
@@ -87,6 +89,7 @@ def tank_object(panel: "Published", tank: "Tank") -> dict[str, object]:
         "notes": live.result.get("notes", []),
         "verdict": live.result.get("verdict") if is_fresh else None,
         "alarms": active_alarms(panel, number),
+        "settled_min": live.settled_min,
         "in_service": not tank.service,
         "moving": panel.activities[number].moving,
         "transfer": transfer["kind"] if transfer else None,
@@ -103,7 +106,12 @@ def total_objects(panel: "Published") -> list[dict[str, object]]:
 
     tanks = panel.scanner.in_order()
     return [
-        dict(total, gross_kg=digits(total["gross_kg"], 0), volume_m3=digits(total["volume_m3"], 3))
+        dict(
+            total,
+            gross_kg=digits(total["gross_kg"], 0),
+            vapour_kg=digits(total["vapour_kg"], 0),
+            volume_m3=digits(total["volume_m3"], 3),
+        )
         for total in [totals.total_of(tanks, panel.grader)] + totals.by_product(tanks, panel.grader)
     ]
 

@@ -7,7 +7,7 @@ from ...calc.fixed import Fixed, scaled, to_float
 from .. import NAME, VERSION, trust
 from ..configuration.schema import MAX_TANKS, PANEL_ALARMS, TANK_ALARMS
 from ..depot import totals
-from .figures import ALL_VALUES, VALUES, figures, time_of
+from .figures import ALL_VALUES, OF_LPG, VALUES, figures, time_of
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -30,6 +30,7 @@ _LATER = (
     ("air_weight_kg", 68),
 )
 _LATER_QUALITIES = 83
+_LPG_START, _LPG_BLOCK = 2000, 10  # the tanks' blocks are full, so the vapour has its own
 _NO_INTEGER = b"\x80\0\0\0"
 _NO_FLOAT = b"\x7f\xc0\0\0"
 
@@ -125,8 +126,26 @@ def _tank_block(panel: "Published", tank: "Tank | None") -> bytes:
     return _with_later(block, found)
 
 
+def _lpg_block(panel: "Published", tank: "Tank | None") -> bytes:
+    found = figures(panel, tank) if tank else {}
+    values = [found.get(name, (None, "")) for name, _ in OF_LPG]
+    masses = b"".join([_integer(value, 0) for value, _ in values])
+    return _padded(masses + struct.pack(">H", QUALITY_CODES.get(values[1][1], 0)), _LPG_BLOCK)
+
+
+def _read_lpg(panel: "Published", start: int, count: int) -> bytes | None:
+    first, last = start // _LPG_BLOCK, (start + count - 1) // _LPG_BLOCK
+    if last >= MAX_TANKS:
+        return None
+    blocks = [_lpg_block(panel, panel.scanner.tanks.get(n + 1)) for n in range(first, last + 1)]
+    offset = 2 * (start - first * _LPG_BLOCK)
+    return b"".join(blocks)[offset : offset + 2 * count]
+
+
 def read(panel: "Published", start: int, count: int) -> bytes | None:
     """The registers' bytes, all from one instant; None beyond the map."""
+    if start >= _LPG_START:
+        return _read_lpg(panel, start - _LPG_START, count)
     first, last = start // BLOCK, (start + count - 1) // BLOCK
     if last > MAX_TANKS:
         return None

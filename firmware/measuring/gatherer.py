@@ -1,7 +1,7 @@
 """Gathers the inputs of one tank's calculation: settings, sample, readings and typed values."""
 
 from ...calc.cast import cast
-from ...calc.fixed import Fixed
+from ...calc.fixed import Fixed, mean, rounded
 from ...calc.readings.points import are_close, in_product, outliers
 from ...calc.refusal import Refusal
 from ..configuration.schema import POINT_CHANNELS
@@ -20,7 +20,6 @@ _INPUT_OF_CHANNEL = (
     ("level", "level_mm"),
     ("water", "water_level_mm"),
     ("pressure", "pressure_pa"),
-    ("vapour", "vapour_pressure_pa"),
 )
 
 
@@ -39,6 +38,8 @@ class Gatherer:
     def __init__(self, tank: "Tank") -> None:
         self._tank = tank
         self._constants = constants(tank.settings)
+        is_hybrid = tank.settings["vapour_gauged"] == "yes"
+        self._inputs = _INPUT_OF_CHANNEL + (("vapour", "vapour_pressure_pa"),) * is_hybrid
         self.densitometer: Densitometer | None = None
         self.sample_is_unusual = False  # for the tank's product
         self.was_held = False  # the last scan's column was too short to weigh
@@ -58,7 +59,9 @@ class Gatherer:
         tank, values = self._tank, cast("Values", self._constants.copy())
         measurement = Measurement(cast("TankInputs", values), at_ms)
         measurement.readings, measurement.test = readings, test
-        for channel, name in _INPUT_OF_CHANNEL:
+        if tank.settings["vessel_sensor"] not in (None, "no"):  # if it fails, calc estimates it
+            values["vessel_pressure_pa"] = readings.get("vapour", (None,))[0]
+        for channel, name in self._inputs:
             value, fault = readings.get(channel, (0 if channel == "water" else None, ""))
             if value is None and fault:
                 value = self._stand_in(measurement, name, channel, fault)
@@ -132,6 +135,10 @@ class Gatherer:
             measurement.mark("point_failed")
         elif not used and (level > water or table and table.volumes[0] and not water):
             self._estimate_temperature(measurement, fault)
+        elif not used and settings["group"] == "lpg":  # an empty vessel still has its vapour
+            in_vapour = [measurement.readings[name][0] for name in POINT_CHANNELS[: len(heights)]]
+            working = [value for value in in_vapour if value is not None]
+            given["temp_c"] = rounded(mean(working), 2) if working else None
 
     def _estimate_temperature(self, measurement: Measurement, fault: str) -> None:
         """No point is in the product: take the nearest one, or else a typed value."""

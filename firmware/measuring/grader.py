@@ -40,7 +40,7 @@ class Grader:
         if not measurement.stock:
             return measurement, self.is_stale(measurement)
         inputs = measurement.stock.table, measurement.given, measurement.manual, measurement.test
-        return inputs, measurement.marks, self.is_stale(measurement)
+        return inputs, measurement.marks, measurement.settled_min, self.is_stale(measurement)
 
     face = display_key  # a released name
 

@@ -4,11 +4,12 @@ from ...calc.calibration import Fill
 from ...calc.cast import cast
 from ...calc.fixed import Fixed
 from ...calc.forms.fields import dump, parse
-from ...calc.forms.inputs import AIR_TEMP, READINGS, SAMPLE
+from ...calc.forms.inputs import AIR_TEMP, READINGS, SAMPLE, VESSEL_PRESSURE
 from ...calc.methods.tank import TANK
 from ...calc.products import liquid_of
 from ...calc.refusal import Refusal
 from ...calc.tank_stock import observation, steps
+from ..configuration.schema import MOLAR_MASS
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -23,8 +24,8 @@ if TYPE_CHECKING:
 
 
 # What a record keeps of one measurement, beside the checksum of the tank's settings.
-INPUTS = READINGS + SAMPLE + (AIR_TEMP,)
-_TYPED_ONLY = ("gravity_api", "density_rd")
+INPUTS = READINGS + SAMPLE + (AIR_TEMP, VESSEL_PRESSURE, MOLAR_MASS)
+_TYPED_ONLY = ("gravity_api", "density_rd", "profile_kgm3")
 _METHOD_NAMES = [f.name for f in TANK.fields if f.name not in _TYPED_ONLY] + ["density_gauged"]
 
 
@@ -77,6 +78,7 @@ class Measurement:
     weighed_level_mm: Fixed | None = None  # what the pressure says, if it disagrees
     is_passing = False  # the next readings may show that the level is known after all
     fresh_points: "Sequence[int]" = ()  # those that have only lately gone under the product
+    settled_min: int | None = None  # since a receipt, while that is under two hours
     # And what the tank's witnesses say.
     second_mm: Fixed | None = None  # a second gauge's level
     reckoned_mm: Fixed | None = None  # the level by a pump, a meter or the load, if it is higher

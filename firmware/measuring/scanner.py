@@ -111,6 +111,7 @@ class Scanner:
     def _build(self, number: int, texts: "Texts", old: Tank | None) -> Tank:
         """A tank with new settings. It takes over from the old one whatever still holds."""
         tank = Tank(number, texts)
+        tank.received_ms = old.received_ms if old else None
         if old and old.table and old.settings["table"] == tank.settings["table"]:
             tank.table = old.table
         if old and _are_alike(old, tank, _PRODUCT):
@@ -150,6 +151,11 @@ class Scanner:
         tank.take_sample(settings.lab(number), settings.air_temp_c(number))
         tank.manual, tank.upkeep = settings.manual(number), settings.upkeep(number)
         tank.service = settings.out_of_service(number)
+        if tank.settings["instruments"]:
+            from ..configuration.instruments import expires, in_use
+
+            zone_s = settings.options["utc_offset_h"] * 3600 // ONE
+            tank.expires = min([expires(row) - zone_s for row in in_use(tank.settings)] or [0])
         tank.gatherer.sample_is_unusual = bool(
             catalogue.question(settings, tank.settings, tank.lab)
         )
@@ -255,6 +261,7 @@ class Scanner:
         for tank in self.in_order():
             live = self._computed(tank, tank.sample(now_ms))
             tank.checks.question(tank, live, now)
+            tank.mark_by_time(live, now_ms, now)
             pending.append((tank, live))
             if tank.number in self.trials:
                 pending.append((tank, self._computed(tank, self._trial(tank, now_ms))))

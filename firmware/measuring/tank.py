@@ -3,6 +3,7 @@
 from ...calc.cast import cast
 from ...calc.fixed import Fixed, mean, to_float
 from ...calc.refusal import Refusal
+from ...calc.tank_stock import SETTLING_MIN
 from .. import preload  # noqa: F401
 from ..configuration.consistency import sampled_liquid
 from ..configuration.schema import sealed_texts, tank_settings, wanted_channels
@@ -58,6 +59,8 @@ class Tank:
         self.sample_name = ""  # tells one sample from another
         self.sample_rho15 = 0.0  # of a static tank, for the checks
         self.service: OutOfService | None = None
+        self.expires = 0  # when the first of its certificates ends; 0 with none in the register
+        self.received_ms: int | None = None  # when its level last rose with product coming in
 
         self.gauges = TankGauges(self.settings)
         self.gauges.wiring = settings_checksum({n: texts[n] for n in _WIRING if n in texts})
@@ -107,6 +110,16 @@ class Tank:
 
     def gather(self, readings: "dict[str, Reading]", at_ms: int, test: bool = False) -> Measurement:
         return self.gatherer.gather(readings, at_ms, test)
+
+    def mark_by_time(self, measurement: Measurement, now_ms: int, now: int) -> None:
+        """A stock within two hours of a receipt is marked, and so is one after an expiry."""
+        if self.received_ms is not None and measurement.stock:
+            settled_min = (now_ms - self.received_ms) // 60_000
+            if settled_min < SETTLING_MIN:
+                measurement.settled_min = settled_min
+                measurement.mark("not_settled")
+        if self.expires and now >= self.expires:
+            measurement.mark("certificate_expired")
 
     def accept(self, measurement: Measurement) -> None:
         """Publish a measurement. A density that it weighed soundly is held for a low level."""

@@ -4,6 +4,7 @@ from array import array
 
 from ...calc.calibration import slope_m3_per_mm
 from ...calc.fixed import ONE, Fixed, scaled, to_float
+from ...calc.transfer import accounted_kg
 from .detector import QUIET_MS, Detector, Place
 from .leak import LeakWatch
 from .sway import Sway
@@ -26,9 +27,8 @@ def place_of(tank: "Tank") -> Place | None:
     level_mm, temp_c, result = live.given.get("level_mm"), tank.temp_c(live), live.result
     if level_mm is None or "level_mm" in live.manual:
         return None
-    place = Place(
-        to_float(level_mm), None if temp_c is None else to_float(temp_c), result.get("gross_kg")
-    )
+    mass_kg = accounted_kg(result) if result else None
+    place = Place(to_float(level_mm), None if temp_c is None else to_float(temp_c), mass_kg)
     place.column_mm, place.measurement = place.level_mm, live
     slope = slope_m3_per_mm(live.stock.table.segment(level_mm)) if live.stock else 0
     if slope and "rho_tank" in result:
@@ -79,13 +79,20 @@ class Activity:
             self._rate_from, self.level_rate_mmh, self.mass_rate_kgh = None, 0, None
             return False
         self._follow_rate(now_ms, level_mm, gross_kg)
-        place.time, threshold_mm = time, to_float(tank.settings["movement_mm"] + live.swing_mm)
+        place.time = time
         self._sway.add(place.level_mm, now_ms)
-        rested = self.detector.follow(place, threshold_mm + self._sway.size_mm, now_ms)
+        rested = self.detector.follow(place, self._threshold_mm(tank), now_ms)
         self.moving = bool(self.detector.direction)
         if self.moving:
             self.moved_ms = self.detector.stepped_ms
         return rested
+
+    def _threshold_mm(self, tank: "Tank") -> float:
+        return to_float(tank.settings["movement_mm"] + tank.live.swing_mm) + self._sway.size_mm
+
+    def unconfirmed_start(self, tank: "Tank") -> Place | None:
+        place = place_of(tank) if tank.live.stock else None
+        return self.detector.unconfirmed_start(place, self._threshold_mm(tank)) if place else None
 
     def _follow_rate(self, now_ms: int, level_mm: Fixed, gross_kg: Fixed | None) -> None:
         if self._rate_from:

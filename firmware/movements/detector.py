@@ -95,12 +95,7 @@ class Detector:
         if not self._spans:
             self.rest(now, now_ms)
             return False
-        most, start = 0.0, now
-        for (older, newer, _), (_, share) in zip(self._spans, _SPANS):
-            moved = now.moved_from(older) / (threshold_mm + share * now.column_mm)
-            if abs(moved) > abs(most) + 0.25 * (abs(most) >= 1):  # the nearer, unless it shows less
-                still = abs(newer.moved_from(older)) < threshold_mm / 10
-                most, start = moved, newer if still else older
+        most, start = self._displacement(now, threshold_mm)
         if abs(most) < 0.5:
             self._halfway_ms = now_ms
         if self._sure(most, now_ms):
@@ -120,6 +115,26 @@ class Detector:
             if now_ms - self._spans[index][2] >= period_ms:
                 self._spans[index] = (self._spans[index][1], now, now_ms)
         return True
+
+    def _displacement(self, now: Place, threshold_mm: float) -> tuple[float, Place]:
+        """By how many thresholds the tank has moved, and from where."""
+        most, start = 0.0, now
+        for (older, newer, _), (_, share) in zip(self._spans, _SPANS):
+            moved = now.moved_from(older) / (threshold_mm + share * now.column_mm)
+            if abs(moved) > abs(most) + 0.25 * (abs(most) >= 1):  # the nearer, unless it shows less
+                still = abs(newer.moved_from(older)) < threshold_mm / 10
+                most, start = moved, newer if still else older
+        return most, start
+
+    def unconfirmed_start(self, now: Place, threshold_mm: float) -> Place | None:
+        """Where a movement began that only lacks the time to be sure of.
+
+        Waves do not last through a power cut, so after one a single threshold is enough.
+        """
+        if self.start:
+            return self.start
+        most, start = self._displacement(now, threshold_mm)
+        return start if abs(most) >= (1 if start.before_start else _TURN) else None
 
     def _sure(self, thresholds: float, now_ms: int) -> bool:
         """Beyond the threshold one way, for longer than a wave or a stray reading would be."""

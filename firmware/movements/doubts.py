@@ -30,3 +30,9 @@ def of_sample(tank: "Tank", opened: "OpenTransfer", last: State, at_mm: Fixed | 
     if at_mm is not None:
         early = early or (after - at_mm) * _LATE_SHARE > after - before
     return ["sample_before_receipt"] * (static and early)
+
+
+def is_sampled_anew(tank: "Tank", opened: "OpenTransfer") -> bool:
+    """Whether a receipt ends on another sample than it began on, though both may read the same."""
+    then, now = opened.get("basis", tank.basis).split()[1:2], tank.basis.split()[1:2]
+    return opened["kind"] == "receipt" and then != now

@@ -4,6 +4,7 @@ from ...calc.cast import cast
 from ...calc.fixed import Fixed, fx, mul, to_text
 from ...calc.forms.fields import OPTIONAL, Number, Text, parse
 from ...calc.refusal import Refusal
+from ...calc.transfer import accounted_kg
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -41,7 +42,7 @@ def misfit(tank: "Tank", kind: str, texts: "Texts") -> Refusal | None:
 
 def left_kg(tank: "Tank", opened: "OpenTransfer", start_kg: Fixed) -> Fixed | None:
     """To the target; under zero once it is passed."""
-    now_kg = tank.live.result.get("gross_kg")
+    now_kg = accounted_kg(tank.live.result) if tank.live.stock else None
     if now_kg is None or "target_kg" not in opened:
         return None
     moved_kg = now_kg - start_kg if opened["kind"] == "receipt" else start_kg - now_kg

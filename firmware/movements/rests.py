@@ -2,6 +2,7 @@
 
 from ...calc.cast import cast
 from ...calc.fixed import to_float
+from ...calc.tank_stock import SETTLING_MIN
 from ..records.states import State, is_state
 from ..storage.log import Gap
 from ..storage.memo import Memo
@@ -22,6 +23,8 @@ _RENEW_S = 3600
 _REST: "Shape" = {"basis": str, "time": whole, "state": is_state, "tickets": whole}
 _SHAPE: "Shape" = {"history": str, "time": whole, "tanks": {"*": _REST}}
 _TICKET: "Shape" = {"tank": int, "time": whole, "states": (is_state, is_state)}
+_RECEIPT: "Shape" = {"tank": int, "time": whole, "settled_min": int, "result": {"direction": str}}
+_RECENT_TICKETS = 16
 
 
 class Rests:
@@ -51,13 +54,26 @@ class Rests:
         comparable = rest["basis"] == tank.basis and state.identity == tank.identity
         if level_mm is None or not comparable or "level_mm" in state.notes:
             return None
-        place = Place(
-            to_float(level_mm),
-            None if temp_c is None else to_float(temp_c),
-            state.value("gross_kg"),
-        )
+        lacks_vapour = tank.settings["group"] == "lpg" and "total_kg" not in state.figures
+        mass_kg = None if lacks_vapour else state.accounted_kg()
+        place = Place(to_float(level_mm), None if temp_c is None else to_float(temp_c), mass_kg)
         place.time, place.state, place.before_start = time, line, True
         return place
+
+    def settled_s(self, now: int) -> dict[int, int]:
+        """By tank: how long ago its last receipt ended, if a recent ticket says."""
+        log = self._history.log("tickets")
+        found: dict[int, int] = {}
+        if (
+            fits(log.newest, _TICKET)
+            and now - cast("Ticket", log.newest)["time"] < 60 * SETTLING_MIN
+        ):
+            for entry in log.before(log.count + 1, _RECENT_TICKETS):
+                ticket = cast("Ticket", entry)
+                if fits(entry, _RECEIPT) and ticket["result"]["direction"] == "receipt":
+                    age_s = max(0, now - ticket["time"]) + 60 * ticket["settled_min"]
+                    found[ticket["tank"]] = min(age_s, found.get(ticket["tank"], age_s))
+        return found
 
     def may_be_due(self, tanks: "list[Tank]", now: int) -> bool:
         """A quick look, for every scan."""

@@ -3,9 +3,10 @@
 from ...calc import transfer
 from ...calc.accuracy.limits import document_of
 from ...calc.cast import cast
-from ...calc.fixed import ONE, Fixed, rounded, to_float
+from ...calc.fixed import ONE, Fixed, rounded, to_float, to_text
 from ...calc.forms.fields import Choice, dump, parse
 from ...calc.refusal import Refusal
+from ...calc.transfer import accounted_kg
 from .. import jobs, records
 from ..storage.shapes import wellformed
 from . import doubts, paperwork
@@ -22,6 +23,7 @@ if TYPE_CHECKING:
     from ...calc.types import StockResult, Texts
     from ...hal.board import Board
     from ..access import Access
+    from ..configuration.settings import Settings
     from ..configuration.types import Sections
     from ..measuring.grader import Grader
     from ..measuring.scanner import Scanner
@@ -54,7 +56,9 @@ class Transfers:
         scanner: "Scanner",
         grader: "Grader",
         activities: "dict[int, Activity]",
+        settings: "Settings | None" = None,
     ) -> None:
+        self._settings = settings
         self._files = board.files
         self._clock = board.clock
         self._access = access
@@ -137,12 +141,20 @@ class Transfers:
         if tank.service and details["kind"] == "receipt":
             raise Refusal("out_of_service", text=tank.settings["name"])
         records.require_mass(tank, self._grader.quality(tank.live))
+        self.claim_unconfirmed(tank)
         with self._history.health:
-            if running:
+            if self.current(number):
                 self._open.keep()
                 self._finish(tank, "system")
             self._begin(tank, details, who, self._here(tank))
         self.tell_checks(tank)
+
+    def claim_unconfirmed(self, tank: "Tank", after_outage_only: bool = False) -> None:
+        """The watch is about to start afresh, so a movement that it suspects must be recorded."""
+        start = self._activities[tank.number].unconfirmed_start(tank)
+        if start and (start.before_start or not after_outage_only):
+            if not self.current(tank.number) and self.state_at(tank, start):
+                self._begin(tank, {"kind": "unopened"}, "system", start)
 
     def tell_checks(self, tank: "Tank") -> None:
         """An open transfer is a witness: it says which way the level should move."""
@@ -175,7 +187,9 @@ class Transfers:
     def left_kg(self, tank: "Tank", opened: "OpenTransfer") -> Fixed | None:
         try:
             with wellformed:
-                return paperwork.left_kg(tank, opened, self._start_result(tank, opened)["gross_kg"])
+                return paperwork.left_kg(
+                    tank, opened, accounted_kg(self._start_result(tank, opened))
+                )
         except Refusal:
             return None
 
@@ -222,6 +236,12 @@ class Transfers:
         for name in _PAPERS:
             if name in opened:
                 ticket[name] = opened[name]
+        if "document_kg" in opened and self._settings:
+            ticket["document_error_pct"] = to_text(self._settings.options["document_error_pct"])
+        if doubts.is_sampled_anew(tank, opened):
+            ticket["two_samples"] = True
+        if opened["kind"] == "receipt" and "level_mm" in tank.live.manual:
+            tank.received_ms = self._clock.uptime_ms()  # no gauge has seen when it ended
         if opened.get("untimed"):
             ticket["opened_untimed"] = True
         try:
@@ -263,7 +283,7 @@ class Transfers:
 
     def _moved_nothing(self, tank: "Tank", running: "OpenTransfer") -> bool:
         """Whether the mass is back where it was: it was a seiche, say, or water coming in."""
-        start_kg, here = records.State(running["state"]).value("gross_kg"), place_of(tank)
+        start_kg, here = records.State(running["state"]).accounted_kg(), place_of(tank)
         if start_kg is None or not here or here.gross_kg is None or running.get("doubts"):
             return False
         least_kg = to_float(tank.settings["movement_mm"]) * here.kg_per_mm
@@ -318,10 +338,15 @@ class Transfers:
         if moved_kg:
             found.update(cast("Progress", transfer.between(first, now, *rules)))
         found["gross_kg"] = moved_kg if receipt else -moved_kg
+        if "total_kg" in first and "total_kg" in now:
+            total_kg = rounded(now["total_kg"], 0) - rounded(first["total_kg"], 0)
+            found["total_kg"] = total_kg if receipt else -total_kg
         shortfall_kg = transfer.shortfall_kg(first, now, receipt, *rules)
         if shortfall_kg is not None:
             found["shortfall_kg"] = shortfall_kg
-        if (left_kg := paperwork.left_kg(tank, opened, rounded(first["gross_kg"], 0))) is not None:
+        if (
+            left_kg := paperwork.left_kg(tank, opened, rounded(accounted_kg(first), 0))
+        ) is not None:
             found["left_kg"] = left_kg
         if activity.mass_rate_kgh is not None:
             found["flow_th"] = abs(activity.mass_rate_kgh) // 1000

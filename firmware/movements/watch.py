@@ -3,6 +3,7 @@
 import asyncio
 
 from ...calc.fixed import Fixed
+from ...calc.transfer import accounted_kg
 from . import paperwork
 from .activity import Activity
 from .rests import Rests
@@ -46,9 +47,25 @@ class MovementWatch:
         """What a tank's mass rests on: sealed parameters, those with its sample, its identity."""
         return {n: (t.parameters, t.basis, t.identity) for n, t in self._scanner.tanks.items()}
 
+    def claim_outages(self) -> None:
+        """Before a change of settings, after which no stock compares with those before a cut."""
+        for number in self._activities:
+            self._transfers.claim_unconfirmed(self._scanner.tanks[number], after_outage_only=True)
+
+    def _resume_settling(self, now_ms: int) -> None:
+        """At a start. Nothing says when an open receipt's flow stopped, so that counts as now."""
+        settled_s = self._rests.settled_s(self._clock.now())
+        for number, tank in self._scanner.tanks.items():
+            if self._transfers.is_open(number, "receipt"):
+                tank.received_ms = now_ms
+            elif number in settled_s:
+                tank.received_ms = now_ms - 1000 * settled_s[number]
+
     def reconfigure(self, before: dict[int, tuple[str, str, str]]) -> None:
         """After a change of settings, with the `bases` from before it."""
         activities, now_ms = self._activities, self._clock.uptime_ms()
+        if not activities:
+            self._resume_settling(now_ms)
         for number in [number for number in activities if number not in self._scanner.tanks]:
             del activities[number]
         for number, tank in self._scanner.tanks.items():
@@ -105,6 +122,8 @@ class MovementWatch:
         number, now_ms = tank.number, self._clock.uptime_ms()
         activity = self._activities[number]
         at_rest = activity.follow(tank, now_ms, now)
+        if activity.detector.direction > 0:
+            tank.received_ms = activity.moved_ms
         self._record(tank, activity.detector, at_rest)
         running, rate_lh = self._transfers.current(number), tank.settings["leak_lh"]
         unopened = running["kind"] == "unopened" if running else activity.moving
@@ -133,5 +152,5 @@ class MovementWatch:
         if (self._transfers.current(number) or activity.moving) and not (already and unopened):
             activity.leak.reset()  # but a leak does not end by growing into a movement
         elif "rho15" in result and not (tank.live.manual or tank.live.doubts):
-            activity.leak.add(now_ms, result["gross_kg"], result["rho15"], result["temp_c"])
+            activity.leak.add(now_ms, accounted_kg(result), result["rho15"], result["temp_c"])
         return activity.leak.leaking(rate_lh, already)

@@ -16,16 +16,17 @@ _LEAST_GAP_MM, _LEAST_MIN = 75 * ONE, 5 * ONE
 _GRAIN_MM = ONE // 10
 
 
-def needed_m3(inflow_m3h: Fixed, response_min: Fixed) -> Fixed:
-    return mul(inflow_m3h, max(response_min, _LEAST_MIN)) // 60
+def needed_m3(inflow_m3h: Fixed, response_min: Fixed, delay_s: int = 0) -> Fixed:
+    """Nobody can respond until the alarm's own delay is over."""
+    return mul(inflow_m3h, 60 * max(response_min, _LEAST_MIN) + delay_s * ONE) // 3600
 
 
 def highest_high_high_mm(
-    table: "Table", critical_mm: Fixed, inflow_m3h: Fixed, response_min: Fixed
+    table: "Table", critical_mm: Fixed, inflow_m3h: Fixed, response_min: Fixed, delay_s: int = 0
 ) -> Fixed:
     """Rounded down to 0.1 mm."""
     require("critical_high_mm", critical_mm, table.bottom_mm, table.top_mm)
-    needed = needed_m3(inflow_m3h, response_min)
+    needed = needed_m3(inflow_m3h, response_min, delay_s)
     most_m3 = table.volume_m3(critical_mm) - needed
     low, high = -(-table.bottom_mm // _GRAIN_MM), (critical_mm - _LEAST_GAP_MM) // _GRAIN_MM
     if high < low or table.volume_m3(low * _GRAIN_MM) > most_m3:
@@ -54,6 +55,7 @@ class OverfillPlan:
                 limits["critical_high_mm"] or 0,
                 limits["inflow_m3h"] or 0,
                 limits["response_min"] or 0,
+                limits["delay_s"],
             )
         except Refusal as refusal:
             self.refusal = refusal

@@ -12,7 +12,7 @@ if TYPE_CHECKING:
 
     from ...calc.calibration import Table
     from ...calc.forms.fields import Field
-    from ...calc.types import Job, Texts
+    from ...calc.types import Job, Result, Texts
     from ..access import Access
     from ..configuration.settings import Settings
     from ..measuring.scanner import Scanner
@@ -50,6 +50,15 @@ class Calculations:
                 tables[name] = yield from self._history.blobs.get_table(checksums[name])
         result = to_texts((yield from method.job(texts, lambda name: tables[name])))
         return {"method": method_name, "inputs": texts, "tables": checksums, "result": result}
+
+    def again(self, record: "Calculation") -> "Job[Result]":
+        """The whole result of a record, by today's rules, with what the record does not keep."""
+        tables: dict[str, Table] = {}
+        for name, checksum in record["tables"].items():
+            tables[name] = yield from self._history.blobs.get_table(checksum)
+        return (
+            yield from methods.find(record["method"]).job(record["inputs"], lambda n: tables[n])
+        )
 
     def save(self, record: "Calculation") -> "Calculation":
         signed = record.copy()

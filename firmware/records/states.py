@@ -14,13 +14,14 @@ if TYPE_CHECKING:
 
     from ...calc.calibration import Table
     from ...calc.rules import Rules
-    from ...calc.types import Json, Record, StockResult, TankInputs, Texts
+    from ...calc.types import ComputedStock, Json, Record, StockResult, TankInputs, Texts
     from ..configuration.types import TankSettings
     from ..measuring.measurement import Measurement
     from ..measuring.tank import Tank
 
 
-# The order is part of the stored format. After the figures come the identity and `_LATER`, if any.
+# The order is part of the stored format. After the figures come the identity, `_LATER`,
+# an LPG's total and the minutes since a receipt, as far as there are any.
 _INPUTS = (
     "level_mm",
     "water_level_mm",
@@ -37,7 +38,7 @@ _INPUTS = (
     "salts_mgdm3",
 )
 FIGURES = ("gross_kg", "net_kg", "volume_m3", "rho15", "temp_c", "gross_error_pct")
-_LATER = ("vapour_pressure_pa", "was_held", "air_temp_c")
+_LATER = ("vapour_pressure_pa", "was_held", "air_temp_c", "vessel_pressure_pa", "molar_mass")
 _IDENTITY = 4 + len(_INPUTS) + len(FIGURES)
 
 
@@ -54,6 +55,10 @@ def pack_state(tank: "Tank", quality: str, of: "Measurement | None" = None) -> s
     figures = figures_of(result)
     parts += [figures.get(name, "") for name in FIGURES]
     later = [tank.identity] + [inputs.get(name, "") for name in _LATER]
+    later += [
+        figures.get("total_kg", ""),
+        "" if live.settled_min is None else str(live.settled_min),
+    ]
     while later and not later[-1]:
         later.pop()
     return ";".join(parts + later)
@@ -93,7 +98,7 @@ def blobs_named(record: "Record") -> tuple[list[str], list[str]]:
 
 
 def figures_of(result: "Record") -> dict[str, str]:
-    found = [(name, cast("Fixed | None", result.get(name))) for name in FIGURES]
+    found = [(name, cast("Fixed | None", result.get(name))) for name in FIGURES + ("total_kg",)]
     return {name: to_text(value, places_of(name)) for name, value in found if value is not None}
 
 
@@ -108,18 +113,31 @@ class State:
         }
         self.identity = "".join(parts[_IDENTITY : _IDENTITY + 1])  # see `Settings.identities`
         self.inputs.update([pair for pair in zip(_LATER, parts[_IDENTITY + 1 :]) if pair[1]])
+        total_kg, settled_min = (parts[_IDENTITY + 1 + len(_LATER) :] + ["", ""])[:2]
+        self.figures.update([("total_kg", total_kg)] * bool(total_kg))
+        self.settled_min = int(settled_min) if settled_min else None
 
     def value(self, name: str) -> Fixed | None:
         text = self.figures.get(name) or self.inputs.get(name)
         return fx(text) if text else None
 
+    def accounted_kg(self) -> Fixed | None:
+        """The mass that the books count. An LPG's includes its vapour, if that is on record."""
+        return self.value("total_kg" if "total_kg" in self.figures else "gross_kg")
+
+    def stock(
+        self, settings: "Texts", table: "Table", by: "Rules | None" = None
+    ) -> "ComputedStock":
+        """It is computed again, through both paths, and by today's rules unless told."""
+        given = self.given(schema.tank_settings(settings))
+        result = (by or checked).measure(table, given)
+        result["conditions"] += ["manual_value" if note in _INPUTS else note for note in self.notes]
+        return table, given, result
+
     def recompute(
         self, settings: "Texts", table: "Table", by: "Rules | None" = None
     ) -> "StockResult":
-        """The whole result again, through both paths, and by today's rules unless told."""
-        result = (by or checked).measure(table, self.given(schema.tank_settings(settings)))
-        result["conditions"] += ["manual_value" if note in _INPUTS else note for note in self.notes]
-        return result
+        return self.stock(settings, table, by)[2]
 
     def given(self, tank: "TankSettings") -> "TankInputs":
         inputs = dict(self.inputs)

@@ -46,6 +46,8 @@ class Ticket(Entry, total=False):
     opened_untimed: bool
     document_number: str
     document_kg: str
+    document_error_pct: str  # that the document was allowed
+    two_samples: bool  # a sample was entered during the receipt
     target_kg: str
     tank: int
     name: str

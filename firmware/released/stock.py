@@ -10,13 +10,14 @@ from ...calc.fixed import Fixed
 from ...calc.products import unidentified
 from ...calc.readings.points import in_product
 from ...calc.refusal import Refusal
-from ...calc.tank_stock import error_bounds, observation, standing
+from ...calc.tank_stock import error_bounds, observation
 from ...calc.tank_stock.checked import disagreements, measure
 from ...calc.tank_stock.formulas import net_share
 from ...calc.tank_stock.steps import compute
 from ...calc.tank_stock.upright import ROOFS as API_ROOFS
 from ...calc.tank_stock.upright import require_upright
 from ..measuring import measurement
+from . import standing
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

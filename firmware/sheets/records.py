@@ -106,6 +106,9 @@ def _text(cell: str, column: "Column", marks: tuple[str, str], names: "NamesOf")
             if lower(cell) in [lower(name) for name in [choice] + names(field.name, choice)]:
                 return choice
         return "yes" if cell == "+" and "yes" in field.choices else cell
+    is_one_number = isinstance(field, Number) and not isinstance(field, Series)
+    if not is_one_number and column[1] not in (0, ONE):  # only single numbers are converted
+        raise Refusal("column_needs_unit", text=cell, known=field.name)
     if isinstance(field, Series):
         return cell
     if not isinstance(field, Number):  # a car's type or number that was once stored as 66.0

@@ -26,7 +26,8 @@ class Comparison:
         site.access.require("metrologist")
         self._tank = tank = self._still_tank()
         self._live = tank.live
-        self._texts = dump(TANK.fields, dict(tank.live.given, table=tank.settings["name"]))
+        fields = [field for field in TANK.fields if not field.is_overruled(tank.settings)]
+        self._texts = dump(fields, dict(tank.live.given, table=tank.settings["name"]))
         del self._texts["density_unit"]  # the sample is held in kg/m³
 
     def _still_tank(self) -> "Tank":

@@ -133,6 +133,14 @@ def _run(case: "Case", tables: "Callable[[str], Table]", is_brief: bool = False)
     return outcome
 
 
+def run_each(cases: "Sequence[Case]") -> "Job[list[Outcome]]":
+    outcomes = []
+    for case in cases:
+        outcomes.append((yield from _run(case, inline_table)))
+        yield len(outcomes) / len(cases)
+    return outcomes
+
+
 def run_all(on_outcome: "Callable[[Outcome], object]", is_brief: bool = False) -> "Job[None]":
     """A brief outcome is judged alike, but its figures have only `passed` and `paths_pct`."""
     for line in lines():

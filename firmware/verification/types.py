@@ -61,3 +61,12 @@ class Outcome(TypedDict, total=False):
     figures: list[Comparison]
     refusal: RecordedRefusal
     passed: bool
+
+
+class ResultsHeader(TypedDict):
+    verification: int  # the file's format
+    name: str  # of the panel and its runtime
+    checksum: str  # of its calc/
+    released: str
+    own: int  # how many of the cases are the metrologist's
+    count: int

@@ -13,6 +13,7 @@ EXAMPLES = {
     "gauging": ("mi3242-V1", "gross_kg", "44422"),
     "gauging-transfer": ("gauged-transfer-1", "gross_kg", "38970"),
     "transfer-error": ("mi3242-V4", "gross_kg", "33873"),
+    "relative-error": ("relative-errors", "gross_error_pct", "0.290"),
     "rail": ("rail-D", "gross_kg", "68156"),
     "weighing": ("rail-I-static", "gross_kg", "39315"),
     "level-check": ("level-check-1", "difference_mm", None),

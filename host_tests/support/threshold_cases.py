@@ -75,6 +75,40 @@ def _tanks():
         yield "tank", texts, _marks("dead_volume", first)
 
 
+def _samples():
+    """МИ 3242 §7.6 and §11.2.3; VEKTOR §12.1.5.3."""
+    for errors, over in _sides({"density_temp_error_c": "0.2"}):
+        texts = TANK | errors | {"document": "mi3242", "instrument": "hydrometer20"}
+        yield "tank", texts, _marks("sample_temp_coarse", over)
+    for document, level, count, few in (
+        ("vektor", "5000", 10, False),
+        ("vektor", "5000", 9, True),
+        ("vektor", "5001", 6, False),
+        ("vektor", "5001", 5, True),
+        ("mi3242", "5001", 10, True),
+    ):
+        texts = TANK | {"document": document, "level_mm": level, "density_kgm3": ""}
+        texts["profile_kgm3"] = "800 " * (count - 1) + str(800 + count)
+        yield "tank", texts, _marks("few_densities", few) | {"rho_observed": ["801", "0"]}
+
+
+def _other_products():
+    bitumen = TANK | {"standard": "api", "group": "bitumen", "density_temp_c": "15"}
+    for density, is_near in (("966.5", True), ("966.51", False), ("965.49", False)):
+        yield "tank", bitumen | {"density_kgm3": density}, _marks("column_unknown", is_near)
+    lpg = TANK | {"standard": "api", "group": "lpg", "density_unit": "rd", "density_kgm3": ""}
+    lpg["density_temp_c"] = "15.555555555556"
+    for relative, temp, beyond in (
+        ("0.4951", "50", False),
+        ("0.4949", "50", True),
+        ("0.5899", "20", False),
+        ("0.5901", "20", True),
+        ("0.55", "50.1", True),
+    ):
+        texts = lpg | {"density_rd": relative, "temp_c": temp}
+        yield "tank", texts, _marks("vapour_not_covered", beyond)
+
+
 def _level_pairs():
     """МИ 3242 appendix А."""
     highers = "11 12 13 15 16 17 18 19 20 22 23 24 25 27 28 29"
@@ -197,6 +231,7 @@ def _ranges():
 
 def cases():
     found = (*_tanks(), *_level_pairs(), *_low_levels(), *_rail(), *_others(), *_ranges())
+    found += (*_samples(), *_other_products())
     for index, (method, texts, expect) in enumerate(found, 1):
         case = {"id": f"threshold-{index}", "method": method, "source": "Limits and conditions"}
         case |= {"basis": "computed", "inputs": {k: v for k, v in texts.items() if v}}

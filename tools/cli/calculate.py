@@ -6,15 +6,18 @@ from functools import cache, partial
 from pathlib import Path
 
 from ...calc import methods
+from ...calc.accuracy.budget import uncertainty_kg
 from ...calc.calibration import Table
+from ...calc.fixed import rounded, to_text
 from ...calc.forms.fields import Rows, TableName, context_of
 from ...calc.methods.method import Method
 from ...calc.refusal import Refusal
-from ...calc.types import Json, Result, Texts
+from ...calc.types import BudgetRow, Json, Result, Texts
 from ...firmware import jobs, records
 from ...firmware.records.types import Calculation
 from ...firmware.sheets import records as record_sheets
 from ...firmware.verification import identity
+from ...ui.text import budget as budgets
 from ...ui.text import exports, rail_forms, report
 from ...ui.text.words import Names, Words
 from ...ui.types import Cell
@@ -40,6 +43,7 @@ from .common import (
 _IMPLIED = (
     ("pressure_pa", "method", "hydrostatic"),
     ("vapour_pressure_pa", "vapour_gauged", "yes"),
+    ("vessel_pressure_pa", "vessel_sensor", "gauge"),
     ("pontoon_kg", "pontoon", "yes"),
     ("per_api_m3", "pontoon", "deducted"),
     ("roof_air_kg", "pontoon", "not_deducted"),
@@ -47,6 +51,7 @@ _IMPLIED = (
     ("gravity_api", "density_unit", "api"),
     ("density_rd", "density_unit", "rd"),
 )
+BUDGET_HELP = "also show the uncertainty budget, which --json and --report always have"
 _CHECKS = ("proving", "meter-check", "level-check", "comparison")
 
 
@@ -61,6 +66,8 @@ def register(add: Add) -> None:
         )
         if any(isinstance(field, TableName | Rows) for field in method.fields):
             add_table_questions(parser, t)
+        if name in methods.WITH_BUDGET:
+            parser.add_argument("--budget", action="store_true", help=BUDGET_HELP)
         if name == "rail":
             parser.add_argument(
                 "--tables",
@@ -92,6 +99,8 @@ def _inputs(name: str, method: Method, arguments: argparse.Namespace) -> Texts:
             raise Failure(
                 f"{flag_of(field.name)} has no effect without {flag_of(field.when[0])} {choices}"
             )
+        if field.name in texts and field.is_overruled(context):
+            raise Failure(f"{flag_of(field.name)} has no effect with {flag_of(field.unless[0])}")
         if isinstance(field, Rows) and field.name in texts:
             path = Path(texts[field.name])
             with naming(path):
@@ -138,6 +147,17 @@ def as_json(texts: Texts) -> dict[str, object]:
     return {name: convert(name, value) for name, value in texts.items()}
 
 
+def _budget_as_json(rows: list[BudgetRow]) -> dict[str, object]:
+    def number(value: object) -> object:
+        return Digits(to_text(rounded(value, 3))) if isinstance(value, int) else value
+
+    return {
+        "budget": [{name: number(value) for name, value in row.items()} for row in rows],
+        "uncertainty_kg": number(uncertainty_kg(rows)),
+        "expanded_uncertainty_kg": number(2 * uncertainty_kg(rows)),
+    }
+
+
 def _print(t: Words, name: str, method: Method, result: Result) -> None:
     parts = (
         (result.get("rows", ()), "part." + name, method.row_steps),
@@ -174,15 +194,19 @@ def _run(name: str, arguments: argparse.Namespace, t: Words) -> int:
     texts = _inputs(name, method, arguments)
     result = method.run(texts, cache(partial(_table, name, arguments, t)))
     record: Calculation = {"method": name, "inputs": texts, "result": records.to_texts(result)}
+    budget = result["budget"].rows() if "budget" in result else []
     if arguments.report:
-        write_file(arguments.report, [documents.calculation(t, record, checksum).encode("utf-8")])
+        page = documents.calculation(t, record, checksum, budget=budget)
+        write_file(arguments.report, [page.encode("utf-8")])
     if getattr(arguments, "forms", None):
         rows: list[list[Cell]] = []
         for letter in rail_forms.forms_of(record):
             rows += [[t("form." + letter)], *rail_forms.form(t, letter, record), []]
         write_file(arguments.forms, exports.csv(t, rows))
     if arguments.json:
-        print(to_json(as_json(records.to_texts(result))))
+        print(to_json(as_json(record["result"]) | (_budget_as_json(budget) if budget else {})))
     else:
         _print(t, name, method, result)
+        if budget and arguments.budget:
+            print_columns(budgets.table(t, budget))
     return int(name in _CHECKS and result["verdict"] == "exceeded")

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ...calc.forms.fields import OPTIONAL
-from ...calc.forms.inputs import AIR_TEMP, SAMPLE, typed_density
+from ...calc.forms.inputs import AIR_TEMP, MOLAR_MASS, PROFILE, SAMPLE, typed_density
 from ...calc.refusal import Refusal
 from ...calc.types import Texts
 from ...firmware import links
@@ -23,7 +23,7 @@ if TYPE_CHECKING:
     from ...calc.forms.fields import Field
     from .control_actions import Request
 
-_SAMPLE = (*typed_density(OPTIONAL), *SAMPLE[1:], AIR_TEMP)
+_SAMPLE = (*typed_density(OPTIONAL), *SAMPLE[1:], AIR_TEMP, MOLAR_MASS, PROFILE)
 _ACTIONS = {  # what each does, and the role that is assumed for its PIN
     "status": ("Show the tanks, the open transfers and the alarms", ""),
     "pins": ("Set the PINs: all three at first, and later any", "metrologist"),

@@ -25,7 +25,7 @@ from .common import Failure, in_columns, to_json
 if TYPE_CHECKING:
     from ...calc.types import Json
 
-_DENSITIES = ("density_kgm3", "gravity_api", "density_rd")
+_DENSITIES = ("density_kgm3", "gravity_api", "density_rd", "profile_kgm3")
 
 
 class Request(TypedDict):

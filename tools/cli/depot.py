@@ -7,18 +7,20 @@ from pathlib import Path
 from typing import cast
 
 from ...calc.fixed import Fixed, to_text
-from ...calc.forms.fields import Number, TableName, parse
+from ...calc.forms.fields import Number, TableName, Whole, parse
 from ...firmware import jobs
 from ...firmware.balance import objects
 from ...firmware.balance.reckoning import draw_up
 from ...firmware.configuration.schema import OVERFILL
 from ...firmware.overfill import plan
 from ...ui.text import balance as words
+from ...ui.text import budget as budgets
 from ...ui.text import exports
 from ...ui.text.words import Words
 from ...ui.types import Cell
 from ..reports import documents
 from ..reports.books import ExportBooks
+from .calculate import BUDGET_HELP
 from .common import (
     Add,
     Digits,
@@ -34,9 +36,9 @@ from .common import (
     write_file,
 )
 
-_PLAN = [
-    Number(field.name, to_text(field.low), to_text(field.high)) for field in OVERFILL
-]  # here each is needed
+_PLAN = [Number(field.name, to_text(field.low), to_text(field.high)) for field in OVERFILL] + [
+    Whole("delay_s", "0", "600", "0")
+]  # here each of the first three is needed
 _TIME = (
     "2026-12-20, 2026-12-20T08:00 or 20.12.2026 08:00, by the panel's zone; or seconds since 1970"
 )
@@ -49,6 +51,7 @@ def register(add: Add) -> None:
     parser.add_argument("--to", dest="until", metavar="TIME", help="default: the last stock record")
     parser.add_argument("--report", type=Path, metavar="FILE.html", help="write it for printing")
     parser.add_argument("--output", type=Path, metavar="FILE.csv", help="write it as a table")
+    parser.add_argument("--budget", action="store_true", help=BUDGET_HELP)
     parser = add("overfill", "The highest admissible high-high level of a tank", _overfill)
     add_flags(parser, [TableName("table"), *_PLAN], Words("en"))
     add_table_questions(parser, Words("en"))
@@ -79,20 +82,28 @@ def _balance(arguments: argparse.Namespace, t: Words) -> int:
     since, until = _time(arguments.since, "--from", books), _time(arguments.until, "--to", books)
     balance = jobs.finish(draw_up(books, since, until))
     books.confirm_what_was_read()
-    rows = words.table(t, balance)
+    adjustments = words.adjustments_table(t, balance, books.local)
     if arguments.report:
         page = documents.balance(t, balance, books, books.files, books.notes)
         write_file(arguments.report, [page.encode("utf-8")])
     if arguments.output:
         run = words.run_table(t, balance, books.local)
-        write_file(arguments.output, exports.csv(t, [*rows, [], *run]))
+        rows = [*words.table(t, balance), [], *run, *([[], *adjustments] if adjustments else [])]
+        write_file(arguments.output, exports.csv(t, rows))
     for note in books.notes:
         warn(note)
     if arguments.json:
         print(to_json(objects.of_balance(balance) | {"warnings": books.notes}))
     else:
         print(words.span(t, balance, books.local))
-        print_columns([[_plain(t, cell) for cell in row] for row in rows])
+        account = words.table(t, balance, words.ACCOUNT, ())
+        for table in filter(None, (account, adjustments, words.documents_table(t, balance))):
+            print_columns([[_plain(t, cell) for cell in row] for row in table])
+            print()
+        for line in [balance["depot"], *balance["tanks"]] if arguments.budget else ():
+            if line["budget"]:
+                print(words.name_of(t, line))
+                print_columns(budgets.table(t, line["budget"]), "    ")
     return int(bool(books.notes))
 
 
@@ -102,7 +113,9 @@ def _overfill(arguments: argparse.Namespace, t: Words) -> None:
         raise Failure("give the tank's calibration table: --table FILE")
     table, critical_mm = read_table(arguments.table, arguments)[0], given["critical_high_mm"]
     inflow_m3h, response_min = given["inflow_m3h"], given["response_min"]
-    level_mm = plan.highest_high_high_mm(table, critical_mm, inflow_m3h, response_min)
+    level_mm = plan.highest_high_high_mm(
+        table, critical_mm, inflow_m3h, response_min, given["delay_s"]
+    )
     room_m3 = table.volume_m3(critical_mm) - table.volume_m3(level_mm)
     lines = [
         f"{t('highest_high_high')}: {t.quantity('level_mm', level_mm)}",
@@ -114,5 +127,5 @@ def _overfill(arguments: argparse.Namespace, t: Words) -> None:
         "\n".join(lines).replace("\u00a0", " "),
         high_high_mm=Digits(to_text(level_mm, 1)),
         room_m3=Digits(to_text(room_m3, 3)),
-        needed_m3=Digits(to_text(plan.needed_m3(inflow_m3h, response_min), 3)),
+        needed_m3=Digits(to_text(plan.needed_m3(inflow_m3h, response_min, given["delay_s"]), 3)),
     )

@@ -6,11 +6,13 @@ from pathlib import Path
 from typing import TypedDict
 
 from ... import calc
+from ...calc.fixed import to_text
 from ...calc.forms.fields import Whole
 from ...calc.refusal import Refusal
 from ...firmware import NAME, VERSION, jobs
 from ...firmware.access import PERSON, ROLES
 from ...firmware.backups import backup
+from ...firmware.configuration.instruments import standing
 from ...firmware.exports import export_file
 from ...firmware.exports.exporting import Export
 from ...firmware.panel import Panel
@@ -19,11 +21,23 @@ from ...firmware.verification import identity
 from ...hal.clock import Clock
 from ...hal.files import Files
 from ...hal.held_files import HeldFiles
-from ...ui.text import exports, report
+from ...ui.text import exports, instruments, report
 from ...ui.text.words import Words
 from ..folder_lock import for_writing, if_free
+from ..reports import documents
 from ..sim.board import SimulatedBoard
-from .common import Add, Failure, done, naming, print_columns, to_json, warn, write_file
+from .common import (
+    Add,
+    Digits,
+    Failure,
+    done,
+    in_columns,
+    naming,
+    print_columns,
+    to_json,
+    warn,
+    write_file,
+)
 
 
 class _TankIdentity(TypedDict):
@@ -40,6 +54,9 @@ def register(add: Add) -> None:
         return parser
 
     data(add("identity", "Show the software's name, version and checksums", _identity), False)
+    parser = data(add("instruments", "List the register of instruments", _instruments))
+    parser.add_argument("--report", type=Path, metavar="FILE.html", help="write it for printing")
+    parser.add_argument("--output", type=Path, metavar="FILE.csv", help="write it as a table")
     data(add("backup", "Save a whole panel to one file", _backup)).add_argument("file", type=Path)
     parser = data(add("restore", "Restore a backup into a panel's data folder", _restore))
     parser.add_argument("file", type=Path)
@@ -97,6 +114,29 @@ def _identity(arguments: argparse.Namespace, t: Words) -> int:
             rows.append((tank["name"], checksums))
         print_columns(rows)
     return int(not intact)
+
+
+def _instruments(arguments: argparse.Namespace, t: Words) -> int:
+    """The status is 1 if a certificate has expired."""
+    panel = _open(arguments)
+    tanks, now = [tank.settings for tank in panel.tanks()], panel.local_time(panel.clock.now())
+    rows, site = instruments.table(t, tanks, now), panel.options["site_name"] or ""
+    if arguments.report:
+        page = documents.register(t, site, t.time(now), rows, panel.checksum)
+        write_file(arguments.report, [page.encode("utf-8")])
+    if arguments.output:
+        write_file(arguments.output, exports.csv(t, rows))
+    listed = [
+        dict(
+            row,
+            tank=name,
+            error_limit=Digits(to_text(row["error_limit"])),
+            state=standing(row, now),
+        )
+        for name, row in instruments.listed(tanks)
+    ]
+    done(arguments, "\n".join(in_columns(rows)), instruments=listed)
+    return int(any(each["state"] == "expired" for each in listed))
 
 
 def _tell(t: Words, problems: list[tuple[str, str]]) -> list[str]:

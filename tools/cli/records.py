@@ -5,7 +5,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import cast
 
-from ...calc import rules
+from ...calc import methods, rules
 from ...calc.refusal import Refusal
 from ...firmware.exports import evidence
 from ...firmware.exports.export_file import MOST_FAULTS
@@ -109,13 +109,17 @@ def _protocol(arguments: argparse.Namespace, t: Words) -> None:
     source = Exports(arguments.files, t)
     record, file = source.one("calculations", arguments.number)
     saved, origins = cast("Calculation", record), [documents.origin_of(t, file), *source.notes]
+    facts, budget = documents.saved_facts(t, saved, source), []
+    if saved["method"] in methods.WITH_BUDGET and rules.of(saved.get("calc")) is rules.TODAY:
+        tables = {name: file.table_of(checksum) for name, checksum in saved["tables"].items()}
+        budget = rules.TODAY.run(saved["method"], saved["inputs"], tables.__getitem__)[
+            "budget"
+        ].rows()
     _print_to(
         arguments,
         source,
         record["n"],
-        lambda: documents.calculation(
-            t, saved, source.checksum, origins, documents.saved_facts(t, saved, source)
-        ),
+        lambda: documents.calculation(t, saved, source.checksum, origins, facts, budget),
     )
 
 

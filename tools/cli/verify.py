@@ -11,7 +11,7 @@ import numpy as np
 
 from ...calc.arrays import backend
 from ...firmware import jobs, verification
-from ...firmware.verification import identity
+from ...firmware.verification import identity, results_file
 from ...firmware.verification.types import Case, Outcome
 from ...ui.text import report
 from ...ui.text.words import Words
@@ -60,6 +60,9 @@ def register(add: Add) -> None:
     parser.add_argument(
         "--cases", type=Path, metavar="FILE", help="your own cases, in a CSV file or spreadsheet"
     )
+    parser.add_argument(
+        "--panel", type=Path, metavar="FILE.tpv", help="also take what a panel has exported"
+    )
     parser.add_argument("--sheet", metavar="NAME", help="the sheet of a workbook that has several")
     parser.add_argument(
         "--comma", choices=("decimal", "thousands"), help="what a comma in a number means"
@@ -97,6 +100,18 @@ def _elsewhere(output: str, own: list[Case]) -> Run:
     return Run(head["name"], head["checksum"], head["released"], outcomes)
 
 
+def _exported(path: Path, own: list[Case]) -> Run:
+    """A panel's run. The cases that it was given are added to `own`, to be run here too."""
+    if own:
+        raise Failure("--panel brings its own cases; leave --cases out")
+    with naming(path), path.open("rb") as file:
+        header, cases, outcomes = results_file.read(file)
+    own += cases
+    if [each["id"] for each in outcomes] != [each["id"] for each in (*verification.cases(), *own)]:
+        raise Failure(f"{path} is of another version's reference set; use that version's tankpanel")
+    return Run(header["name"], header["checksum"], header["released"], outcomes)
+
+
 def describe(t: Words, outcome: Outcome) -> str:
     if "refusal" in outcome:
         return report.recorded_refusal(t, outcome["refusal"])
@@ -113,6 +128,7 @@ def _verify(arguments: argparse.Namespace, t: Words) -> int:
     if arguments.cases:
         with naming(arguments.cases):
             own = own_cases.read(arguments.cases, arguments.sheet, arguments.comma)
+    exported = _exported(arguments.panel, own) if arguments.panel else None
     script = _SCRIPT % ascii(json.dumps(own))
     runs = [_here(np.float64, own), _here(np.float32, own)]
     runs += [
@@ -124,6 +140,7 @@ def _verify(arguments: argparse.Namespace, t: Words) -> int:
             runs.append(_elsewhere(remote.run(script), own))
         finally:
             remote.restart()
+    runs += [exported] if exported else []
     with precision(np.float32):
         swept = sweep.run()
     wrong = {

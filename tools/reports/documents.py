@@ -9,14 +9,15 @@ from ...calc.forms.fields import Field, Rows, context_of, in_force
 from ...calc.methods.gauging import TRANSFER_STEPS
 from ...calc.methods.method import working
 from ...calc.refusal import Refusal
-from ...calc.types import Json, Record, Result, Texts
+from ...calc.types import BudgetRow, Json, Record, Result, Texts
 from ...firmware import NAME, VERSION, records
 from ...firmware.balance.types import Balance
 from ...firmware.exports.export_reader import ExportReader
 from ...firmware.records.types import Calculation, Snapshot, Ticket
 from ...firmware.storage.types import Entry
 from ...ui.text import balance as balances
-from ...ui.text import exports, rail_forms, report
+from ...ui.text import budget as budgets
+from ...ui.text import exports, instruments, rail_forms, report
 from ...ui.text.words import Words
 from ...ui.types import Cell
 from .html import Bold, Value, render
@@ -67,6 +68,7 @@ def _parts(t: Words, description: str, parts: Sequence[Record]) -> Grid:
 def _inputs(t: Words, fields: Sequence[Field], texts: Texts) -> tuple[Grid, list[tuple[str, Grid]]]:
     """The single inputs, and each list of rows under its heading."""
     context = context_of(fields, texts)
+    fields = [field for field in fields if not field.is_overruled(context)]
     used: list[tuple[Field, Json]] = [
         (f, texts.get(f.name) or f.default) for f in in_force(fields, texts, context)
     ]
@@ -117,6 +119,11 @@ def deviations(t: Words, result: Result) -> list[list[str]]:
     return [list(map(t, titles)), *rows]
 
 
+def _budget(t: Words, rows: Sequence[BudgetRow]) -> Grid:
+    heading, *body = budgets.table(t, rows)
+    return [heading, *([first, *map(Value, others)] for first, *others in body)]
+
+
 def saved_facts(t: Words, record: Calculation, source: Origin) -> list[tuple[str, str]]:
     """When and by whom a calculation was put into a panel's journal."""
     facts = [
@@ -137,6 +144,7 @@ def calculation(
     checksum: str,
     origins: Sequence[str] = (),
     facts: Sequence[tuple[str, str]] = (),
+    budget: Sequence[BudgetRow] = (),
 ) -> str:
     name, result = record["method"], records.from_texts(record["result"])
     method, forms = methods.find(name), rail_forms.forms_of(record)
@@ -147,6 +155,8 @@ def calculation(
         details.append((t("print.points"), _parts(t, method.point_steps, result["points"])))
     if "rows" in result and name != "comparison":
         details.append((t("print.rows"), _parts(t, method.row_steps, result["rows"])))
+    if budget:
+        details.append((t("budget"), _budget(t, budget)))
     inputs, input_lists = _inputs(t, method.fields, record["inputs"])
     return render(
         "calculation",
@@ -178,7 +188,7 @@ def _states(t: Words, record: Ticket, found: ExportReader) -> Grid:
     names = ["level_mm", "water_level_mm", "temp_c", "volume_m3", "rho_tank", "rho15", "rho20"]
     names += [name for name in ("base_gravity_api", "base_density_rd") if name in stocks[1]]
     names += ["gross_kg", "ballast_pct", "net_kg", "gross_error_pct"]
-    names += ["air_weight_kg"] * ("air_weight_kg" in stocks[1])
+    names += [name for name in ("air_weight_kg", "vapour_kg", "total_kg") if name in stocks[1]]
     rows = [
         [exports.heading(t, n), *(Value(t.number(n, stock.get(n))) for stock in stocks)]
         for n in names
@@ -198,7 +208,14 @@ def ticket(
 ) -> str:
     facts = report.ticket_facts(t, record, source.local)
     facts.append((t("ticket_code"), report.grouped(code) or t("unsigned")))
-    result = records.from_texts(record.get("result", {}))
+    result, details = records.from_texts(record.get("result", {})), []
+    if result and (used := instruments.of_ticket(record, found.settings_of)):
+        details.append((t("instruments_used"), cast("Grid", instruments.ticket_table(t, used))))
+    if "closer_error_kg" in result:
+        if rows := records.ticket_result(record, found.settings_of, found.table_of)[
+            "budget"
+        ].rows():
+            details.append((t("budget"), _budget(t, rows)))
     return render(
         "ticket",
         t,
@@ -208,6 +225,7 @@ def ticket(
         steps=_steps(t, TRANSFER_STEPS, result),
         remarks=report.remarks(t, result) if result else (),
         states=_states(t, record, found) if result else (),
+        details=details,
         status=report.status(t, "tank", record.get("result", {})),
         footer=_footer(t, source.checksum, True, [origin_of(t, found), *notes]),
     )
@@ -244,9 +262,8 @@ def shift(
     ]
     for number in sorted(first | last):
         states = [end.get(number) for end in (first, last)]
-        before, after = (
-            s.value("gross_kg") if s and s.quality != "stale" else None for s in states
-        )
+        name = "total_kg" if all("total_kg" in s.figures for s in states if s) else "gross_kg"
+        before, after = (s.value(name) if s and s.quality != "stale" else None for s in states)
         change = None if before is None or after is None else after - before
         qualities = " → ".join(report.recorded_quality(t, s) if s else "—" for s in states)
         masses = [Value(t.number("gross_kg", mass)) for mass in (before, after, change)]
@@ -287,6 +304,15 @@ def balance(
     t: Words, found: Balance, source: Origin, files: Sequence[ExportReader], notes: Sequence[str]
 ) -> str:
     origins = list(dict.fromkeys(origin_of(t, file) for file in files))
+    details: list[tuple[str, Grid]] = [
+        (t("adjustment_kg"), balances.adjustments_table(t, found, source.local)),
+        (t("against_documents"), balances.documents_table(t, found)),
+    ]
+    for line in [found["depot"], *found["tanks"]]:
+        if line["budget"]:
+            details.append(
+                (f"{t('budget')}: {balances.name_of(t, line)}", _budget(t, line["budget"]))
+            )
     return render(
         "balance",
         t,
@@ -294,7 +320,8 @@ def balance(
         site=source.panel.get("site_name", ""),
         period=balances.span(t, found, source.local),
         notes=notes,
-        lines=balances.table(t, found),
+        lines=balances.table(t, found, balances.ACCOUNT, ()),
+        details=[each for each in details if each[1]],
         run=_blocks(_run(t, found, source), _RUN_COLUMNS) if len(found["depot"]["run"]) > 1 else (),
         footer=_footer(t, source.checksum, not notes, origins),
         landscape=True,
@@ -303,3 +330,16 @@ def balance(
 
 def grid(t: Words, title: str, rows: list[list[Cell]]) -> str:
     return render("grid", t, title, blocks=_blocks(rows, _GRID_COLUMNS))
+
+
+def register(t: Words, site: str, time: str, rows: Grid, checksum: str) -> str:
+    return render(
+        "register",
+        t,
+        t("instruments"),
+        site=site,
+        time=time,
+        rows=rows,
+        footer=_footer(t, checksum),
+        landscape=True,
+    )

@@ -167,8 +167,11 @@ def headline(page: "Page", x: int, height: int, tank: "Tank") -> "Show":
 def _grid(tank: "Tank") -> list[list[str]]:
     """A figure that the tank is set to show takes the place of one that matters less."""
     instead = {"rho20": _AT_60F.get(tank.settings["density_unit"], "rho20")}
+    is_lpg = tank.settings["group"] == "lpg"
+    if is_lpg:
+        instead.update(net_kg="total_kg", net_error_pct="vapour_kg")
     if tank.settings["air_weight"] == "yes":
-        instead["net_error_pct"] = "air_weight_kg"
+        instead["volume20_m3" if is_lpg else "net_error_pct"] = "air_weight_kg"
     return [[instead.get(name, name) for name in names] for names in _GRID]
 
 

@@ -11,6 +11,7 @@ if TYPE_CHECKING:
 
     from ...calc.types import Job
     from ...firmware.types import Opener
+    from ...hal.files import Files
     from ..app import App
     from ..toolkit.page import Page
 
@@ -62,6 +63,11 @@ async def choose(
 
 async def choose_file(app: "App", endings: "Sequence[str]" = _SHEETS) -> "Opener":
     """A file on the removable media, as a function that opens it."""
+    media, path = await choose_path(app, endings)
+    return bind(media.open, path)
+
+
+async def choose_path(app: "App", endings: "Sequence[str]" = _SHEETS) -> "tuple[Files, str]":
     media, folder = app.panel.board.media(), ""
     if media is None:
         raise Refusal("no_media")
@@ -85,7 +91,7 @@ async def choose_file(app: "App", endings: "Sequence[str]" = _SHEETS) -> "Opener
         elif chosen.endswith("/"):
             folder = chosen
         else:
-            return bind(media.open, chosen)
+            return media, chosen
 
 
 async def read_media(app: "App", job: "Job[T]") -> "T":

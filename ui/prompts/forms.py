@@ -27,7 +27,7 @@ if TYPE_CHECKING:
     from collections.abc import Callable, Sequence
 
     from ...calc.forms.fields import Field, Text
-    from ...calc.types import Json, Texts
+    from ...calc.types import Job, Json, T, Texts
     from ...firmware.links.fields import Certificate
     from ..app import App
     from ..toolkit.page import Page
@@ -176,6 +176,23 @@ async def _edit_series(app: "App", field: Series, parts: list[str]) -> str:
     return " ".join(parts)
 
 
+async def read_list(app: "App", reading: "Callable[[str, str], Job[T]]") -> "T":
+    """`reading` is told what a comma and a dot mean in a number. The user is asked if need be."""
+    t, marks = app.t, {"comma": "", "dot": ""}
+    while True:
+        try:
+            return await dialogs.read_media(app, reading(marks["comma"], marks["dot"]))
+        except Refusal as refusal:
+            name = refusal.code[len("ask_") :]
+            if name not in marks:
+                raise
+            options = [(c, t.choice(name, c)) for c in ("decimal", "thousands")]
+            meaning = await dialogs.choose(app, t(name), options, intro=t.refusal(refusal))
+            if meaning is None:
+                raise Refusal("cancelled")
+            marks[name] = meaning
+
+
 async def _edit_rows(
     app: "App", field: Rows, rows: "list[Texts]", context: "Texts"
 ) -> "list[Texts]":
@@ -208,21 +225,9 @@ async def _edit_rows(
         from ...firmware.sheets import records  # large, and seldom needed
 
         opener, names = await dialogs.choose_file(app), Names()
-        marks = {"comma": "", "dot": ""}
-        while True:
-            try:
-                job = records.read(opener, field.fields, names, marks["comma"], marks["dot"])
-                found = await dialogs.read_media(app, job)
-                break
-            except Refusal as refusal:
-                name = refusal.code[len("ask_") :]
-                if name not in marks:
-                    raise
-                options = [(c, t.choice(name, c)) for c in ("decimal", "thousands")]
-                meaning = await dialogs.choose(app, t(name), options, intro=t.refusal(refusal))
-                if meaning is None:
-                    return
-                marks[name] = meaning
+        found = await read_list(
+            app, lambda *marks: records.read(opener, field.fields, names, *marks)
+        )
         field.parse(found, context)
         if not rows or await dialogs.confirm(app, t("replace_rows", count=len(rows)), t("replace")):
             rows[:] = found

@@ -11,6 +11,7 @@ if TYPE_CHECKING:
     from . import alarms as alarms
     from . import backup as backup
     from . import balance as balance
+    from . import budget as budget
     from . import calculations as calculations
     from . import codes as codes
     from . import comparison as comparison
@@ -18,6 +19,7 @@ if TYPE_CHECKING:
     from . import finder as finder
     from . import first_start as first_start
     from . import gauges as gauges
+    from . import instruments as instruments
     from . import journal as journal
     from . import links as links
     from . import login as login
@@ -43,6 +45,7 @@ if TYPE_CHECKING:
     from . import transfer as transfer
     from . import trends as trends
     from . import update as update
+    from . import verification as verification
 else:
 
     def __getattr__(name: str) -> object:

@@ -9,6 +9,7 @@ from ...firmware.balance.objects import has_figures
 from ...firmware.calendar import from_typed, to_calendar
 from ...firmware.exports import media
 from ...firmware.exports.exporting import Export
+from .. import screens
 from ..graphics import time_axis
 from ..graphics.chart import Chart, round_ticks
 from ..prompts import dialogs
@@ -35,7 +36,7 @@ _TONES = {"balanced": "ink", "loss": "alarm"}  # the others are "warn"
 async def _run(app: "App", line: "Line", start: int) -> None:
     """The line is what is unaccounted for so far, between the two sides of its bound."""
     t = app.t
-    opening: Point = {"time": start, "unaccounted_kg": 0, "bound_kg": 0}
+    opening: Point = {"n": 0, "time": start, "unaccounted_kg": 0, "bound_kg": 0}
     points = [opening] + line["run"]
     end = max(start + 1, points[-1]["time"])
 
@@ -73,6 +74,24 @@ async def _run(app: "App", line: "Line", start: int) -> None:
     await app.show(build)
 
 
+def _add_adjustments(page: "Page", line: "Line") -> None:
+    app, t = page.app, page.app.t
+
+    def add(listing: "Page", index: int) -> None:
+        each = line["adjustments"][index]
+        label = each["name"] + " · " + t("adjustment." + each["cause"])
+        note = t("first_seen") + " " + app.when(each["time"])
+        listing.item(label, t.quantity("adjustment_kg", each["adjustment_kg"]), note=note)
+
+    def build(listing: "Page") -> None:
+        listing.title(t("adjustment_kg"))
+        listing.text(t("adjustments_intro"), "dim")
+        listing.more(len(line["adjustments"]), lambda index: add(listing, index))
+
+    show = (lambda: app.show(build)) if line["adjustments"] else None
+    page.item(t("adjustment_kg"), t.quantity("adjustment_kg", line["adjustment_kg"]), show)
+
+
 async def _details(app: "App", balance: "Balance", line: "Line") -> None:
     t = app.t
 
@@ -80,13 +99,19 @@ async def _details(app: "App", balance: "Balance", line: "Line") -> None:
         page.title(words.name_of(t, line))
         tone = _TONES.get(line["finding"], "warn")
         page.text(". ".join([t("finding." + line["finding"])] + words.remarks(t, line)), tone)
-        for name in words.FIGURES if has_figures(line) else ():
+        for name in words.ACCOUNT if has_figures(line) else ():
             if name == "unaccounted_kg":
                 page.item(t("unaccounted_and_bound"), words.difference(t, line), tone=tone)
+            elif name == "adjustment_kg":
+                _add_adjustments(page, line)
             elif name != "bound_kg":
                 page.item(t(name), t.quantity(name, line[name]))
+        for part in words.AGAINST_DOCUMENTS:
+            if line[part]:
+                page.item(t(part), t.quantity(part, line[part]))
         page.text(words.span(t, balance, app.panel.local_time), "dim")
         if line["run"]:
+            page.key(t("budget"), lambda: screens.budget.budget_screen(app, line["budget"]))
             page.key(t("by_day"), lambda: _run(app, line, balance["opening"]["time"]))
 
     await app.show(build)
@@ -128,6 +153,8 @@ async def _export(app: "App", balance: "Balance") -> None:
     t, panel = app.t, app.panel
     rows: list[list[Cell]] = [[t("balance"), words.span(t, balance, panel.local_time)]]
     rows += words.table(t, balance) + [[]] + words.run_table(t, balance, panel.local_time)
+    if adjustments := words.adjustments_table(t, balance, panel.local_time):
+        rows += [[]] + adjustments
     records, stick = Export(panel, ["tickets", "snapshots"]), panel.board.media()
     names = [
         await app.work(media.write(stick, "balance.csv", exports.csv(t, rows))),

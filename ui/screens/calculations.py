@@ -43,6 +43,10 @@ async def result_screen(
             names.append(await app.work(job))
         await dialogs.message(app, t("done"), t("written", file=", ".join(names)))
 
+    async def show_budget() -> None:
+        found = await app.work(app.panel.calculations.again(record))
+        await screens.budget.budget_screen(app, found["budget"].rows())
+
     def build(page: "Page") -> None:
         page.title(t("result") + (f" · № {number}" if number else ""))
         if record["method"] == "comparison":
@@ -62,6 +66,8 @@ async def result_screen(
             t("working_steps"),
             lambda: results.working(app, t("working_steps"), method.steps, result),
         )
+        if record["method"] in methods.WITH_BUDGET:
+            page.key(t("budget"), show_budget)
         if rail_forms.forms_of(record):
             page.key(t("rail_forms"), export_forms)
         if not number:

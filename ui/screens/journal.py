@@ -6,6 +6,7 @@ from ...calc.methods.gauging import TRANSFER_STEPS
 from ...calc.methods.tank import STEPS
 from ...calc.refusal import Refusal
 from ...firmware import records
+from ...firmware.configuration.schema import tank_settings
 from ...firmware.exports import media
 from ...firmware.exports.exporting import Export
 from ...firmware.storage.findings import span_name
@@ -20,7 +21,7 @@ from . import results
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from ...calc.types import Job
+    from ...calc.types import ComputedStock, Job, Texts
     from ...firmware.alarms.types import AlarmEvent
     from ...firmware.records.types import AuditEntry, Calculation, Change, Snapshot, Ticket
     from ...firmware.storage.types import Entry
@@ -35,7 +36,34 @@ async def _state(app: "App", title: str, state: records.State, by: rules.Rules) 
     """A stored state, computed afresh from its own inputs and by the rules of its day."""
     settings = app.panel.blobs.get_settings(state.settings)
     table = await app.work(app.panel.blobs.get_table(settings["table"]))
-    await results.working(app, title, STEPS, state.recompute(settings, table, by))
+    stock = state.stock(settings, table, by)
+    await results.working(app, title, STEPS, stock[2], lambda: _stock_budget(app, stock, settings))
+
+
+async def _stock_budget(app: "App", stock: "ComputedStock", settings: "Texts") -> None:
+    await screens.budget.stock_budget(app, stock, tank_settings(settings))
+
+
+async def _ticket_budget(app: "App", ticket: "Ticket") -> None:
+    """By today's rules, since older ones had no budget."""
+    blobs, tables = app.panel.blobs, {}
+    for line in ticket["states"]:
+        checksum = blobs.get_settings(records.State(line).settings)["table"]
+        if checksum not in tables:
+            tables[checksum] = await app.work(blobs.get_table(checksum))
+    result = records.ticket_result(ticket, blobs.get_settings, lambda checksum: tables[checksum])
+    await screens.budget.budget_screen(app, result["budget"].rows())
+
+
+def _add_instruments(page: "Page", ticket: "Ticket") -> None:
+    from ..text import instruments
+
+    try:
+        used = instruments.of_ticket(ticket, page.app.panel.blobs.get_settings)
+    except Refusal:
+        return  # its settings are lost, which opening one of its states will tell
+    for row in used:
+        page.item(instruments.cells(page.app.t, row)[0], note=instruments.note(page.app.t, row))
 
 
 def _add_state(page: "Page", title: str, line: str, record: "Entry") -> None:
@@ -77,7 +105,9 @@ async def ticket_screen(app: "App", ticket: "Ticket") -> None:
             page.item(t("ticket_code"), report.grouped(code))
         for key, line in zip(("before", "after"), ticket["states"]):
             _add_state(page, t(key), line, ticket)
+        _add_instruments(page, ticket)
         if result:
+            page.key(t("budget"), lambda: _ticket_budget(app, ticket))
             page.key(
                 t("working_steps"),
                 lambda: results.working(app, t("working_steps"), TRANSFER_STEPS, result),
@@ -116,7 +146,9 @@ async def _audit_entry(app: "App", entry: "AuditEntry") -> None:
 def _add_ticket(page: "Page", ticket: "Ticket", note: str) -> None:
     t, result = page.app.t, records.from_texts(ticket.get("result", {}))
     label = ticket["name"] + " · " + t.choice("kind", ticket["kind"])
-    mass = t.quantity("gross_kg", result["gross_kg"]) if result else t("void")
+    mass = (
+        t.quantity("gross_kg", result.get("total_kg", result["gross_kg"])) if result else t("void")
+    )
     doubtful = not result or result["conditions"] or result.get("verdict") == "exceeded"
     doubtful = doubtful or result.get("document_verdict") in ("short", "over")
     show = bind(ticket_screen, page.app, ticket)

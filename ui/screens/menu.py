@@ -48,7 +48,7 @@ async def main_menu(app: "App") -> None:
             ("clock", lambda: screens.first_start.set_clock(app)),
             ("backup", lambda: backup_screen(app)),
             ("identity", lambda: screens.metrology.identity_screen(app)),
-            ("verification", lambda: screens.metrology.verification_screen(app)),
+            ("verification", lambda: screens.verification.verification_screen(app)),
             ("comparison", lambda: screens.comparison.tank_list(app)),
             ("test_mode", lambda: screens.metrology.test_mode(app, screens.tank.tank_screen)),
             ("access", lambda: screens.login.access_screen(app)),

@@ -1,18 +1,14 @@
 """For the metrologist: identity, verification against the reference set, and the test mode."""
 
-import asyncio
-
 from ... import calc
 from ...calc.cast import cast
-from ...calc.fixed import Fixed, from_float, fx, rounded, to_text
+from ...calc.fixed import Fixed, rounded, to_text
 from ...calc.forms.fields import Number, parse
-from ...firmware import NAME, VERSION, jobs, verification
+from ...firmware import NAME, VERSION
 from .. import screens
 from ..prompts import dialogs
 from ..prompts.forms import Form
 from ..text import report
-from ..toolkit.theme import GAP
-from ..toolkit.widgets import Label, box
 from .samples import quantity_of
 
 TYPE_CHECKING = False
@@ -20,9 +16,7 @@ if TYPE_CHECKING:
     from collections.abc import Awaitable, Callable
 
     from ...calc.types import Texts
-    from ...firmware.verification.types import Case, Comparison, Outcome
     from ..app import App
-    from ..text.words import Words
     from ..toolkit.page import Page
 
 
@@ -61,111 +55,16 @@ async def identity_screen(app: "App") -> None:
                 "tank_checksums", text=tank.parameters, other=tank.settings["table"] or "—"
             )
             page.item(tank.settings["name"], note=checksums)
+        page.key(t("instruments"), lambda: screens.instruments.register_screen(app))
         page.key(t("update"), lambda: screens.update.update_screen(app))
         page.key(t("check_code"), lambda: screens.codes.code_menu(app))
 
     await app.show(build)
 
 
-def _figure_note(t: "Words", line: "Comparison") -> str:
-    if "tolerance" not in line:
-        return report.expected(t, line["name"], line["expected"])
-    deviation = line.get("deviation_pct")
-    return t(
-        "case_line",
-        value=t.digits(line["expected"]) + " ± " + t.digits(to_text(fx(line["tolerance"]))),
-        array="—" if line["array"] is None else t.digits(f"{line['array']:.7g}"),
-        fixed=t.digits(to_text(rounded(fx(line["fixed"]), 6))),
-        text="—" if deviation is None else t.digits(to_text(from_float(deviation), 5)),
-    )
-
-
-async def _case(app: "App", index: int) -> None:
-    t, case = app.t, await app.work(verification.find(index))
-    assert case
-    outcome = verification.run(case)
-
-    def build(page: "Page") -> None:
-        page.title(report.case_name(t, case, index))
-        page.item(
-            report.citation(t, outcome["source"]),
-            t("passed" if outcome["passed"] else "failed"),
-            note=t("basis." + outcome["basis"]),
-        )
-        if "refusal" in outcome:
-            page.text(report.recorded_refusal(t, outcome["refusal"]))
-        for line in outcome["figures"]:
-            note = _figure_note(t, line)
-            if "printed" in line:
-                note += "\n" + report.erratum(t, line)
-            label = ("✓ " if line["passed"] else "× ") + t.label(line["name"].rsplit(".", 1)[-1])
-            page.item(label, note=note, tone="ink" if line["passed"] else "alarm")
-
-    await app.show(build)
-
-
 async def verification_screen(app: "App") -> None:
-    t, total = app.t, verification.count()
-    outcomes: list[tuple[str, bool]] = []
-    worst = [0.0]
-
-    def note(outcome: "Outcome") -> None:
-        outcomes.append(
-            (report.case_name(t, cast("Case", outcome), len(outcomes)), outcome["passed"])
-        )
-        worst[0] = max([worst[0]] + [line["paths_pct"] or 0 for line in outcome["figures"]])
-
-    def progress(page: "Page") -> None:
-        page.title(t("verification"))
-        track = box(page.body, 3 * GAP, 120, page.width - 4 * GAP, 32, "card", 6)
-        bar, count = (
-            box(track, 0, 0, 0, 32, "main", 6),
-            Label(page.body, 3 * GAP, 76, 300, font="big"),
-        )
-
-        def update() -> None:
-            bar.set_width((page.width - 4 * GAP) * len(outcomes) // total)
-            count.set(f"{len(outcomes)} / {total}")
-            if task.done():
-                page.finish(True)
-
-        page.live(update)
-        page.key(t("cancel"), page.finish)
-
-    task = asyncio.create_task(jobs.run(verification.run_all(note, is_brief=True), app.panel.clock))
-    try:
-        if not await app.show(progress):
-            return
-        await task
-    finally:
-        task.cancel()
-    order = sorted(range(total), key=lambda index: (outcomes[index][1], index))  # failures first
-    failed = sum(not passed for _, passed in outcomes)
-
-    def add(page: "Page", index: int) -> None:
-        name, passed = outcomes[index]
-        page.item(
-            name,
-            t("passed" if passed else "failed"),
-            lambda: _case(app, index),
-            tone="ink" if passed else "alarm",
-        )
-
-    def summary(page: "Page") -> None:
-        page.title(t("verification"))
-        note = (
-            t("worst_between_paths", text=t.decimal(f"{worst[0]:.5f}"))
-            if worst[0]
-            else t("check.unchecked")
-        )
-        page.item(
-            t("verified", count=total - failed, high=failed),
-            note=note,
-            tone="alarm" if failed else "ink",
-        )
-        page.more(total, lambda rank: add(page, order[rank]))
-
-    await app.show(summary)
+    """A released name."""
+    await screens.verification.verification_screen(app)
 
 
 async def test_mode(app: "App", show_tank: "Callable[[App, int], Awaitable[None]]") -> None:

@@ -10,6 +10,7 @@ if TYPE_CHECKING:
     from ...calc.types import Result
     from ..app import App
     from ..toolkit.page import Page
+    from ..types import Action
 
 
 def add_steps(
@@ -25,11 +26,15 @@ def add_remarks(page: "Page", result: "Result") -> None:
         page.text(text, tone)
 
 
-async def working(app: "App", title: str, description: str, result: "Result") -> None:
+async def working(
+    app: "App", title: str, description: str, result: "Result", budget: "Action | None" = None
+) -> None:
     def build(page: "Page") -> None:
         page.title(title)
         add_steps(page, description, result)
         add_remarks(page, result)
+        if budget:
+            page.key(app.t("budget"), budget)
 
     await app.show(build, dialog=True)
 
@@ -40,6 +45,8 @@ def add_comparison(page: "Page", result: "Result") -> None:
     page.text(t("compared." + result["verdict"]), "ink" if is_within else "warn")
     for code in result["conditions"]:
         page.text(t("unmet." + code), "warn")
+    for code in result.get("notes", ()):
+        page.text(t("note." + code), "warn")
     for label, panel, hand, deviation, limit, passed in report.deviations(t, result):
         note = t("deviation_line", value=panel, other=hand, high=limit)
         mark = "✓ " if passed else "× "

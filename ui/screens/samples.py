@@ -2,7 +2,7 @@
 
 from ...calc.fixed import fx, rounded, to_text
 from ...calc.forms.fields import OPTIONAL
-from ...calc.forms.inputs import AIR_TEMP, SAMPLE, typed_density
+from ...calc.forms.inputs import AIR_TEMP, MOLAR_MASS, PROFILE, SAMPLE, typed_density
 from ...calc.liquids import gravity
 from ...calc.refusal import Refusal
 from ...firmware.configuration.schema import MANUAL_FIELDS
@@ -30,6 +30,7 @@ _NAMES = {
     "density": "density_kgm3",
     "vapour": "vapour_pressure_pa",
 }
+_FURTHER = (AIR_TEMP, MOLAR_MASS, PROFILE)
 _IN_UNIT = {"api": ("gravity_api", gravity.to_api, 3), "rd": ("density_rd", gravity.to_relative, 6)}
 
 
@@ -41,7 +42,7 @@ async def laboratory(app: "App", number: int) -> None:
     if "density_kgm3" in texts and tank["density_unit"] in _IN_UNIT:
         name, convert, places = _IN_UNIT[tank["density_unit"]]
         texts[name] = to_text(rounded(convert(fx(texts.pop("density_kgm3"))), places))
-    fields, shared = typed_density(OPTIONAL) + SAMPLE[1:] + (AIR_TEMP,), dict(tank)
+    fields, shared = typed_density(OPTIONAL) + SAMPLE[1:] + _FURTHER, dict(tank)
     form = Form(app, lambda: tank["name"] + ": " + app.t("lab"), fields, texts, shared)
     if tank["method"] == "hydrostatic":
         form.intro = "hydrostatic_sample"
@@ -121,6 +122,7 @@ async def channels(app: "App", number: int, reasons: "Callable[[App, Tank], list
                 panel.quality(tank.shown),
                 len(reasons(app, tank)),
                 tank.checks.can_confirm(),
+                tank.shown.settled_min,
             )
         )
         for text in reasons(app, tank):

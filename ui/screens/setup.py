@@ -60,7 +60,8 @@ def groups_for(texts: "Texts") -> list[schema.Group]:
 
 def group_form(app: "App", group: schema.Group, texts: "Texts", prefix: str = "") -> Form:
     context = context_of(schema.fields_of("tank"), texts)
-    form = Form(app, lambda: prefix + app.t("group." + group.name), group.fields, texts, context)
+    fields = [field for field in group.fields if not field.is_overruled(context)]
+    form = Form(app, lambda: prefix + app.t("group." + group.name), fields, texts, context)
     if group.name == "pressure":  # with none, a differential sensor gives weight in air, not mass
         texts.setdefault("gas_density_kgm3", "1.2")
     if group.name == "gauge":

@@ -32,7 +32,12 @@ def _add_total(page: "Page", label: str, total: "Total") -> None:
         if len(now["missing"]) == len(own):
             return t.number("gross_kg", None)
         volume = t.with_unit("volume_m3", t.rough(now["volume_m3"], 1))
-        return t.quantity("gross_kg", now["gross_kg"]) + " · " + volume
+        vapour = t("plus_vapour", text=t.quantity("gross_kg", now["vapour_kg"]))
+        return (
+            t.quantity("gross_kg", now["gross_kg"])
+            + " · "
+            + (vapour if now["vapour_kg"] else volume)
+        )
 
     notes = [
         t(key, text=", ".join([panel.tank(number).settings["name"] for number in numbers]))

@@ -31,7 +31,10 @@ def reasons(app: "App", tank: "Tank") -> list[str]:
         return [t.refusal(shown.refusal)] + [t("unmet." + name) for name in shown.doubts]
     found = [t("refusal.stale")] * app.panel.is_stale(shown)
     found += [t("manual_in_use", name=t.label(name)) for name in shown.manual]
-    return found + [text for text, tone in report.remarks(t, shown.result) if tone == "warn"]
+    found += [text for text, tone in report.remarks(t, shown.result) if tone == "warn"]
+    if shown.settled_min is not None:
+        found[found.index(t("unmet.not_settled"))] = t("settling", count=shown.settled_min)
+    return found
 
 
 def _status(page: "Page", x: int) -> "Show":
@@ -72,6 +75,11 @@ async def _working(app: "App", number: int) -> None:
         )
         results.add_steps(page, STEPS, shown.result)
         results.add_remarks(page, shown.result)
+        if stock := shown.stock:
+            computed = stock.table, stock.given, stock.result
+            page.key(
+                app.t("budget"), lambda: screens.budget.stock_budget(app, computed, tank.settings)
+            )
 
     await app.show(build)
 

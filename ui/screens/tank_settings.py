@@ -70,6 +70,7 @@ async def tank_menu(app: "App", number: int) -> None:
                 lock * group.sealed,
                 bind(_edit_group, app, number, group),
             )
+        page.item(t("instruments"), "", lambda: screens.instruments.edit(app, number))
         page.item(t("group.overfill"), "", lambda: screens.overfill.overfill_screen(app, number))
         page.item(
             t("tank_service"),

@@ -77,7 +77,7 @@ def _running(page: "Page", number: int, opened: "OpenTransfer") -> None:
 
     def update() -> None:
         found, quality = panel.transfers.progress(number), panel.quality(panel.tank(number).live)
-        mass.set(t.number("gross_kg", found.get("gross_kg")))
+        mass.set(t.number("gross_kg", found.get("total_kg", found.get("gross_kg"))))
         doubts = panel.tank(number).live.doubts
         text = report.quality(t, quality, doubts)
         if "verdict" in found and not doubts and quality in ("good", "outside"):

@@ -1,12 +1,14 @@
 """A balance in words and as a table, for the screen, the terminal, a file and print."""
 
-from ...calc.fixed import to_text
+from ...calc.cast import cast
+from ...calc.fixed import Fixed, to_text
 from ...firmware.balance.objects import has_figures
 from . import report
 from .exports import Figure, Stamp, heading
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Mapping, Sequence
     from typing import Final
 
     from ...firmware.balance.types import Balance, Line, Point
@@ -24,6 +26,15 @@ FIGURES: "Final" = (
     "unopened_kg",
     "document_difference_kg",
 )
+AGAINST_DOCUMENTS: "Final" = (
+    "short_receipts_kg",
+    "excess_receipts_kg",
+    "excess_dispatches_kg",
+    "short_dispatches_kg",
+)
+_LATER: "Final" = ("adjustment_kg",) + AGAINST_DOCUMENTS  # a file's new columns go last
+# For people, in the order in which they add up.
+ACCOUNT: "Final" = FIGURES[:3] + ("adjustment_kg",) + FIGURES[3:7]
 
 
 def _product_of(t: "Words", line: "Line") -> str:
@@ -45,17 +56,57 @@ def difference(t: "Words", point: "Line | Point") -> str:
 
 
 def remarks(t: "Words", line: "Line") -> list[str]:
-    return [t("balance." + code) for code in line["remarks"]]
+    """A total also names the tanks in it whose figures are marked."""
+    found = [t("balance." + code) for code in line["remarks"]]
+    if line["marked"] and not line["name"]:
+        found.append(t("marked_tanks", text=", ".join(line["marked"])))
+    return found
 
 
-def table(t: "Words", balance: "Balance") -> "list[list[Cell]]":
-    titles: list[Cell] = [t("name"), t("product")]
-    rows = [titles + [heading(t, name) for name in FIGURES] + [t("verdict"), t("remark")]]
-    for line in balance["tanks"] + balance["products"] + [balance["depot"]]:
+def _every_line(balance: "Balance") -> "list[Line]":
+    return balance["tanks"] + balance["products"] + [balance["depot"]]
+
+
+def _masses(line: "Line", names: "Sequence[str]") -> "list[Cell]":
+    masses = cast("Mapping[str, Fixed]", line)
+    return [Figure(to_text(masses[name], 0) if has_figures(line) else "") for name in names]
+
+
+def table(
+    t: "Words",
+    balance: "Balance",
+    names: "Sequence[str]" = FIGURES,
+    later: "Sequence[str]" = _LATER,
+) -> "list[list[Cell]]":
+    """The columns of `later` stand after the verdict and the remarks."""
+    titles = ("name", "product") + tuple(names) + ("verdict", "remark") + tuple(later)
+    rows: list[list[Cell]] = [[heading(t, name) for name in titles]]
+    for line in _every_line(balance):
         row: list[Cell] = [line["name"] or t("total"), _product_of(t, line)]
-        row += [Figure(to_text(line[name], 0) if has_figures(line) else "") for name in FIGURES]
-        rows.append(row + [t("finding." + line["finding"]), ". ".join(remarks(t, line))])
+        said: list[Cell] = [t("finding." + line["finding"]), ". ".join(remarks(t, line))]
+        rows.append(row + _masses(line, names) + said + _masses(line, later))
     return rows
+
+
+def documents_table(t: "Words", balance: "Balance") -> "list[list[Cell]]":
+    """Empty if no ticket differs from its document."""
+    rows: list[list[Cell]] = [[heading(t, name) for name in ("name",) + AGAINST_DOCUMENTS]]
+    for line in _every_line(balance):
+        if any(line[name] for name in AGAINST_DOCUMENTS):
+            title: list[Cell] = [name_of(t, line)]
+            rows.append(title + _masses(line, AGAINST_DOCUMENTS))
+    return rows if rows[1:] else []
+
+
+def adjustments_table(t: "Words", balance: "Balance", local: "Local") -> "list[list[Cell]]":
+    """Empty if there are none."""
+    rows: list[list[Cell]] = [
+        [heading(t, n) for n in ("name", "first_seen", "cause", "adjustment_kg")]
+    ]
+    for each in balance["depot"]["adjustments"]:
+        time, mass = Stamp(t.time(local(each["time"]))), Figure(to_text(each["adjustment_kg"], 0))
+        rows.append([each["name"], time, t("adjustment." + each["cause"]), mass])
+    return rows if rows[1:] else []
 
 
 def run_table(t: "Words", balance: "Balance", local: "Local") -> "list[list[Cell]]":

@@ -40,6 +40,7 @@ _TICKET = (
     "settled_min",
 )
 _LATER = ("document_number", "document_kg", "document_difference_kg", "air_weight_kg", "role")
+_AFTER_THE_CODE = ("total_kg", "closer_error_kg", "difference_error_kg")  # new columns go last
 SNAPSHOT = ("level_mm", "water_level_mm") + records.FIGURES
 
 
@@ -131,20 +132,25 @@ class Sheet:
     def _name_of(self, checksum: str) -> str:
         return self._names.get(checksum, "?")
 
+    def _ending(self, ticket: "Ticket") -> "list[Cell]":
+        code: list[Cell] = [report.grouped(self._panel.key.code_of(ticket))]
+        return code + [Figure(ticket.get("result", {}).get(name)) for name in _AFTER_THE_CODE]
+
     def chunks(self) -> "Iterator[bytes]":
         t, panel, kind = self._t, self._panel, self._kind
-        titles, coded = _heading(t, kind), kind == "tickets"
-        yield from csv(t, [titles + [t("ticket_code")] * coded])
+        titles, last = _heading(t, kind), ("ticket_code",) + _AFTER_THE_CODE
+        more: list[Cell] = [heading(t, name) for name in last if kind == "tickets"]
+        yield from csv(t, [titles + more])
         for _, found in panel.log(kind).walk():
             if not isinstance(found, Gap):
                 self.share = panel.log(kind).share_at(found["n"])
                 yield from jobs.paused_by(b"", self._learn_names(found))
-                code = report.grouped(panel.key.code_of(cast("Ticket", found))) if coded else ""
                 try:
                     lines = []  # a record is written whole, or not at all
                     with wellformed:
+                        ending = self._ending(cast("Ticket", found)) if more else []
                         for row in _rows(t, kind, found, panel.local_time, self._name_of):
-                            lines.append(_line(t, row + [code] * coded))
+                            lines.append(_line(t, row + ending))
                             yield b""
                     yield b"".join(lines)
                     continue
@@ -153,7 +159,7 @@ class Sheet:
             self.missing.append(span_name(kind, found.first, found.last))
             start: list[Cell] = [Figure(str(found.first))]
             remark = report.problem(t, "lost", self.missing[-1])
-            yield _line(t, start + [""] * (len(titles) - 2) + [remark] + [""] * coded)
+            yield _line(t, start + [""] * (len(titles) - 2) + [remark] + [""] * len(more))
 
 
 def _ticket(t: "Words", ticket: "Ticket", local: "Local", name_of: "NameOf") -> "Grid":

@@ -10,6 +10,7 @@ from ...firmware import trust
 from ...firmware.calendar import is_untimed
 from ...firmware.configuration import schema
 from ...firmware.movements import paperwork
+from ...firmware.records import State
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -22,7 +23,6 @@ if TYPE_CHECKING:
     from ...firmware.backups.carry_over import RestorePlan
     from ...firmware.balance.types import Line
     from ...firmware.depot.types import Total
-    from ...firmware.records import State
     from ...firmware.records.types import Change, Difference, RecordedRefusal, Ticket
     from ...firmware.storage.types import Stamp
     from ...firmware.verification.types import Case, Comparison
@@ -32,7 +32,8 @@ if TYPE_CHECKING:
 
 NOTHING = "—"
 _WIDEST, _WIDE = "MWЖМФШЩЫЮ@%№", "mwжмфшщыю"
-_SECOND_HAND = ("reduced_by", "notes", "wall_temp_c", "roof_volume_m3")
+_OF_OTHER_PRODUCTS = ("no_limit", "limit_of_ended_gost")  # notes
+_SECOND_HAND = ("reduced_by", "wall_temp_c", "roof_volume_m3")
 _TIMES = (
     "time",
     "entered",
@@ -56,6 +57,8 @@ def setting(t: "Words", field: "Field", text: "Json") -> str:
         return t("rows_count", count=len(text))
     if isinstance(field, Choice):
         return t.choice(field.name, text)
+    if isinstance(field, schema.Date):
+        return t.day(text) if text[4:5] == "-" else str(text)
     if isinstance(field, Series):
         return t.with_unit(field.name, "; ".join(t.digits(part) for part in text.split()))
     if isinstance(field, Number):
@@ -94,7 +97,7 @@ def deviations(t: "Words", result: "Result") -> list[tuple[str, str, str, str, s
                 t.quantity(name, row["by_panel"]),
                 t.quantity(name, row["by_hand"]),
                 sign + t.quantity(name, row["deviation"]),
-                "±" + t.quantity(name, row["joint_error"]),
+                "±" + t.quantity(name, row.get("summed_error", row["joint_error"])),
                 row["verdict"] == "within",
             )
         )
@@ -109,7 +112,10 @@ def status(t: "Words", method: str, result: "Record") -> list[str]:
         return [t("status.proving")]
     found = [t("status.mass")] * (method != "density")
     found += [t("status.density")] * (method == "density" or method in _LIKE_A_TANK)
-    return found + [t("status.products")] * any(name in result for name in _SECOND_HAND)
+    is_second_hand = any(name in result for name in _SECOND_HAND) or any(
+        note in _OF_OTHER_PRODUCTS for note in cast("Result", result).get("notes", ())
+    )
+    return found + [t("status.products")] * is_second_hand
 
 
 def citation(t: "Words", text: str) -> str:
@@ -148,6 +154,8 @@ def quality(t: "Words", grade: str, marks: "Iterable[str]" = ()) -> str:
 
 def recorded_quality(t: "Words", state: "State") -> str:
     names = [t("alarm." + name) for name in doubts_in(state.notes)]
+    if state.settled_min is not None:
+        names.append(t("settled_for", count=state.settled_min))
     return " · ".join([quality(t, state.quality, state.notes)] + names)
 
 
@@ -164,7 +172,8 @@ def remarks(t: "Words", result: "Result") -> list[tuple[str, str]]:
     found += [(t("unmet." + code), "warn") for code in result.get("conditions", ())]
     if said := cast("TransferResult", result).get("document_verdict"):
         found.append((t("document." + said), "ink" if said == "explained" else "warn"))
-    found += [(t("note." + code), "ink") for code in result.get("notes", ())]
+    for code in result.get("notes", ()):
+        found.append((t("note." + code), "warn" if code.startswith("provisional") else "ink"))
     if "check" in result:
         found.append(
             (t("check." + result["check"]), "dim" if result["check"] == "agreed" else "warn")
@@ -236,6 +245,11 @@ def ticket_facts(t: "Words", ticket: "Ticket", local: "Local") -> list[tuple[str
     ]
     if "document_number" in ticket:
         facts.append((t("document_number"), ticket["document_number"]))
+    if "document_error_pct" in ticket:
+        allowed = t.quantity("document_error_pct", fx(ticket["document_error_pct"]))
+        facts.append((t("document_error_pct"), allowed))
+    if (settled_min := State(ticket["states"][0]).settled_min) is not None:
+        facts.append((t("settled_at_opening"), t("settled_of", count=settled_min)))
     if "target_kg" in ticket:
         facts.append((t("target_kg"), t.quantity("target_kg", fx(ticket["target_kg"]))))
     if ticket["note"]:
@@ -307,7 +321,9 @@ def revision(t: "Words", difference: "Difference") -> str:
     """A figure as an old record holds it, and as today's rules give it."""
     path, old, new, tank = difference
     name = path.rsplit(".", 1)[-1]
-    if name in ("verdict", "conditions"):
+    if name == "document_verdict":
+        old, new = (t("document." + value) for value in (old, new))
+    elif name in ("verdict", "conditions", "notes"):
         old, new = (
             expected(t, name, v if isinstance(v, str) else " ".join(v or ())) for v in (old, new)
         )

@@ -144,6 +144,9 @@ class Words:
         )
         return f"{date} {hour:02d}:{minute:02d}" + f":{second:02d}" * seconds
 
+    def day(self, iso: str) -> str:
+        return ".".join(reversed(iso.split("-"))) if self.language == "ru" else iso
+
     def place(self, name: str) -> str:
         """A stored file or log as people know it. The numbers of records may follow its name."""
         path, space, numbers = name.partition(" ")
@@ -184,6 +187,13 @@ class Names:
         self._languages = [Words(language) for language in LANGUAGES]
 
     def __call__(self, name: str, choice: str | None = None) -> list[str]:
+        if name == "calculation" and choice:
+            return [words("method." + choice) for words in self._languages]
+        if name.startswith("expect_"):
+            starts = [words("expected") for words in self._languages]
+            return [
+                f"{start} {label}" for start in starts for label in self(name[len("expect_") :])
+            ]
         if choice is not None:
             return [words.choice(name, choice) for words in self._languages]
         also = [words.phrases.get("also." + name, "") for words in self._languages]

@@ -30,13 +30,16 @@ _TICKET_FIGURES: tuple[str, ...] = (
     "net_kg",
     "gross_error_pct",
 )
-_TICKET_FIGURES += ("document_kg", "document_difference_kg")
+_TICKET_FIGURES += ("document_kg", "document_difference_kg", "difference_error_kg")
+_TICKET_FIGURES += ("closer_error_kg", "vapour_kg", "total_kg")
 _PREFIXES = b"web. quality. alarm. unmet. note. unit. short. span. verdict. kind. choice."
-_PREFIXES += b" document. finding. balance. period. priority."
+_PREFIXES += b" document. finding. balance. period. priority. adjustment."
 _PHRASES = b"level_mm water_level_mm gross_kg net_kg temp_c gross_error_pct water_volume_m3 name"
 _PHRASES += b" alarms trends time kind note void untimed log.tickets no_tanks quality"
 _PHRASES += b" balance whole_depot total not_counted counted_in_doubt fill_pct free_m3 free_kg"
 _PHRASES += b" pumpable_m3 pumpable_kg opening_kg received_kg dispatched_kg closing_kg unopened_kg"
+_PHRASES += b" adjustment_kg short_receipts_kg excess_receipts_kg excess_dispatches_kg marked_tanks"
+_PHRASES += b" short_dispatches_kg vapour_kg total_kg"
 _PHRASES += b" document_kg document_difference_kg unaccounted_and_bound out_of_service"
 
 

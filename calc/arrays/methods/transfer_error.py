@@ -1,4 +1,4 @@
-"""The bound of two masses that are already known, on the array path."""
+"""The bounds of masses that are already known, on the array path."""
 
 from .. import bounds, reduction
 from ..backend import Columns, floats, records, vector
@@ -7,7 +7,7 @@ from ..bounds import rss
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from ...liquids.density import Liquid
-    from ...methods.types import TransferErrorInputs
+    from ...methods.types import RelativeErrors, TransferErrorInputs
     from ...types import Figures
 
 
@@ -40,4 +40,16 @@ def states(
     heat = beta * known["temp_error_c"] * 100
     found = state.pick("gross_kg", "level_mm", "water_level_mm", "shape_factor")
     found["combined_pct"] = rss(level, known["table_error_pct"], sample, heat)
+    if kind == "bitumen":
+        from ..bitumen import column_errors_pct
+
+        found["column_error_pct"] = column_errors_pct(temps, sample_temps)[0]
     return records(found)
+
+
+def from_relative_errors(given: "RelativeErrors") -> "Figures":
+    known = Columns([given])
+    errors = known.pick("volume_error_pct", "density_error_pct", "temp_error_pct").values()
+    pct = rss(known["computer_error_pct"], *errors) * bounds.COVERAGE
+    found = records({"gross_error_pct": pct, "gross_error_kg": known["gross_kg"] * pct / 100})[0]
+    return dict(found, **bounds.tank_limits("mi3242", given["gross_kg"] or 0))

@@ -7,7 +7,8 @@ const GRID = ["net_kg", "net_error_pct", "temp_c", "volume_m3", "volume15_m3", "
   "rho_tank", "rho15", "rho20", "water_level_mm", "water_volume_m3", "ullage_m3",
   "fill_pct", "free_m3", "free_kg", "pumpable_m3", "pumpable_kg"];
 const PERIODS = ["shift", "last_shift", "day", "last_day", "month", "last_month"];
-const ACCOUNT = ["opening_kg", "received_kg", "dispatched_kg", "closing_kg", "unopened_kg", "document_difference_kg"];
+const ACCOUNT = ["opening_kg", "received_kg", "dispatched_kg", "adjustment_kg", "closing_kg", "unopened_kg"];
+const AGAINST_DOCUMENTS = ["short_receipts_kg", "excess_receipts_kg", "excess_dispatches_kg", "short_dispatches_kg"];
 const SPANS = { hour: 1, day: 24, week: 168, month: 720 };
 
 let language = localStorage.language || (navigator.language.startsWith("ru") ? "ru" : "en");
@@ -98,7 +99,9 @@ async function balanceView(span = "day") {
     make("div", "row" + (line.finding === "balanced" ? "" : " warn"), make("h2", "", line.name || productOf(line)),
       make("h2", "", quantity("gross_kg", line.unaccounted_kg), " ± ", quantity("gross_kg", line.bound_kg))),
     make("p", "", [t("finding." + line.finding), ...line.remarks.map(code => t("balance." + code))].join(". ")),
-    make("div", "figures", ACCOUNT.map(name => make("div", "", make("span", "dim", t(name)), make("b", "", quantity(name, line[name]))))));
+    make("div", "figures", [...ACCOUNT, ...AGAINST_DOCUMENTS.filter(name => line[name])].map(name => make("div", "", make("span", "dim", t(name)), make("b", "", quantity(name, line[name]))))),
+    line.name ? line.adjustments.map(each => make("p", "dim", [when(each.time), t("adjustment." + each.cause), quantity("gross_kg", each.adjustment_kg)].join(" · "))) :
+      line.marked.length ? make("p", "warn", t("marked_tanks").replace("{text}", () => line.marked.join(", "))) : "");
   return [keys, make("p", "", t("unaccounted_and_bound"), ": ", when(found.from), " — ", when(found.to)), ...[found.depot, ...found.tanks, ...found.products].map(card)];
 }
 
@@ -137,7 +140,7 @@ async function tankView(number, name = "level_mm", span = "hour") {
     make("section", "card tank", summary(tank)),
     remarks.length ? make("section", "card warn", remarks.map(text => make("p", "", text))) : "",
     tank.notes.length ? make("section", "card dim", tank.notes.map(code => make("p", "", t("note." + code)))) : "",
-    make("section", "card figures", [...GRID, ...(tank.air_weight_kg === null ? [] : ["air_weight_kg"])].map(figure)),
+    make("section", "card figures", [...GRID, ...["vapour_kg", "total_kg", "air_weight_kg"].filter(name => tank[name] !== null)].map(figure)),
     make("section", "card", make("h2", "", t("trends")),
       make("div", "keys", ["level_mm", "gross_kg", "temp_c"].map(each => key(t(each), each, span))),
       chart(trend),
@@ -160,7 +163,7 @@ function ticketCard(ticket) {
   if (ticket.verdict === "exceeded") remarks.unshift(t("verdict.exceeded"));
   const kinds = [...new Set([ticket.kind, ticket.direction])].filter(Boolean).map(kind => t("choice." + kind));
   return make("section", "card",
-    make("div", "row", make("h2", "", `№ ${ticket.n} · `, ticket.name), make("h2", "", quantity("gross_kg", ticket.gross_kg))),
+    make("div", "row", make("h2", "", `№ ${ticket.n} · `, ticket.name), make("h2", "", quantity("gross_kg", ticket.total_kg ?? ticket.gross_kg))),
     make("div", "row dim", make("span", "", [...kinds, when(ticket.untimed ? null : ticket.time)].join(" · ")),
       make("span", "", !ticket.void && quantity("gross_error_pct", ticket.gross_error_pct))),
     ticket.document_kg === null ? "" : make("p", ticket.document_verdict === "explained" ? "" : "warn",

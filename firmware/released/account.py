@@ -1,43 +1,18 @@
-"""One tank's account: its stocks and its transfers, in the order that they came."""
+"""The account of 1.4.2, which knew no adjustments. `balance.tank_account` has taken its place."""
 
 from ...calc.fixed import Fixed, fx, rounded
-from ...calc.tank_stock.standing import bound_kg
+from ..balance.lines import blank_line, finding
 from ..calendar import is_before
+from .standing import bound_kg
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from ...calc.tank_stock.standing import Shares
+    from ..balance.types import Line, Point
     from ..storage.types import Stamp
-    from .types import Line, Point
+    from .standing import Shares
 
 
-def blank_line(number: int = 0, name: str = "", product: str = "", group: str = "") -> "Line":
-    return {
-        "number": number,
-        "name": name,
-        "product": product,
-        "group": group,
-        "opening_kg": 0,
-        "received_kg": 0,
-        "dispatched_kg": 0,
-        "closing_kg": 0,
-        "unaccounted_kg": 0,
-        "bound_kg": 0,
-        "unopened_kg": 0,
-        "document_difference_kg": 0,
-        "finding": "unknown",
-        "remarks": [],
-        "run": [],
-    }
-
-
-def finding(line: "Line") -> str:
-    """With tickets lost, a difference may be one of them."""
-    if abs(line["unaccounted_kg"]) <= line["bound_kg"]:
-        return "balanced"
-    if "tickets_lost" in line["remarks"]:
-        return "unknown"
-    return "loss" if line["unaccounted_kg"] < 0 else "surplus"
+__all__ = ["Account", "Move", "blank_line", "finding"]
 
 
 class Move:
@@ -80,6 +55,7 @@ class Account:
         ends.append(self.stocks[end][1])
         idle = [pair for pair in zip(ends[::2], ends[1::2]) if pair[0] is not pair[1]]
         return {
+            "n": end,
             "time": self.stocks[end][0]["time"],
             "unaccounted_kg": sum([second.mass_kg - first.mass_kg for first, second in idle]),
             "bound_kg": rounded(bound_kg(idle), 0),

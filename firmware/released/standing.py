@@ -1,21 +1,17 @@
-"""The error bound of a tank's change between two stocks, with no transfer between them.
-
-Both come from one table, and often from one sample. Those errors fall on the change alone, and not
-on the whole stock, so this bound is much closer than a transfer's. The formula is our own.
-"""
+"""The balance's bound as 1.4.2 had it. `calc.accuracy.budget` has taken its place."""
 
 from math import sqrt
 
-from ..accuracy.bounds import COVERAGE, Floats, rss
-from ..fixed import Fixed, from_float, to_float
-from .error_bounds import sample_pct
-from .observation import sample_of
+from ...calc.accuracy.bounds import COVERAGE, Floats, rss
+from ...calc.fixed import Fixed, from_float, to_float
+from ...calc.tank_stock.error_bounds import sample_pct
+from ...calc.tank_stock.observation import sample_of
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Iterable
 
-    from ..types import StockResult, TankInputs
+    from ...calc.types import StockResult, TankInputs
 
 
 class Shares:

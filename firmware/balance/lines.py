@@ -1,0 +1,87 @@
+"""The lines of a balance: a blank one, its finding, and the total of several."""
+
+from ...calc.accuracy import budget
+from ...calc.accuracy.bounds import rss
+from ...calc.cast import cast
+from ...calc.fixed import from_float, rounded, to_float
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Sequence
+    from typing import Final
+
+    from .types import Line, Point
+
+
+_SUMMED: "Final" = (
+    "opening_kg",
+    "received_kg",
+    "dispatched_kg",
+    "adjustment_kg",
+    "closing_kg",
+    "unaccounted_kg",
+    "unopened_kg",
+    "document_difference_kg",
+    "short_receipts_kg",
+    "excess_receipts_kg",
+    "excess_dispatches_kg",
+    "short_dispatches_kg",
+)
+
+
+def blank_line(number: int = 0, name: str = "", product: str = "", group: str = "") -> "Line":
+    line: dict[str, object] = {"number": number, "name": name, "product": product, "group": group}
+    line.update(dict.fromkeys(_SUMMED, 0), bound_kg=0, finding="unknown")
+    line.update(remarks=[], marked=[], adjustments=[], budget=[], run=[])
+    return cast("Line", line)
+
+
+def add_remark(line: "Line", code: str) -> None:
+    line["remarks"] += [code] * (code not in line["remarks"])
+
+
+def finding(line: "Line") -> str:
+    """With tickets lost, a difference may be one of them."""
+    if abs(line["unaccounted_kg"]) <= line["bound_kg"]:
+        return "balanced"
+    if "tickets_lost" in line["remarks"]:
+        return "unknown"
+    return "loss" if line["unaccounted_kg"] < 0 else "surplus"
+
+
+def _run_of(lines: "Sequence[Line]") -> "list[Point]":
+    """A tank's last point stands for it at any later record."""
+    run: list[Point] = []
+    times = {point["n"]: point["time"] for line in lines for point in line["run"]}
+    for number in sorted(times):
+        points: list[Point] = []
+        for line in lines:
+            points += [point for point in line["run"] if point["n"] <= number][-1:]
+        bound_kg = from_float(rss(*[to_float(point["bound_kg"]) for point in points]))
+        run.append(
+            {
+                "n": number,
+                "time": times[number],
+                "unaccounted_kg": sum([point["unaccounted_kg"] for point in points]),
+                "bound_kg": rounded(bound_kg, 0),
+            }
+        )
+    return run
+
+
+def total_of(lines: "Sequence[Line]", product: str = "", group: str = "") -> "Line":
+    """The tanks' errors are independent."""
+    total = blank_line(0, "", product, group)
+    for name in _SUMMED:
+        total[name] = sum([line[name] for line in lines])
+    total["remarks"] = sorted({code for line in lines for code in line["remarks"]})
+    total["marked"] = [name for line in lines for name in line["marked"]]
+    total["adjustments"] = [each for line in lines for each in line["adjustments"]]
+    total["budget"] = budget.merged([row for line in lines for row in line["budget"]])
+    total["run"] = _run_of(lines)
+    total["bound_kg"] = total["run"][-1]["bound_kg"] if total["run"] else 0
+    if any("no_figure" not in line["remarks"] for line in lines):
+        total["finding"] = finding(total)
+    if total["finding"] == "balanced" and any(n["finding"] in ("loss", "surplus") for n in lines):
+        total["remarks"].append("tank_off")  # which a larger tank's bound would hide
+    return total
