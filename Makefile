@@ -13,7 +13,7 @@ PIP := $(BIN)/pip install -q -c requirements.lock
 PYTEST = $(RAM_DISK) PYTHONDONTWRITEBYTECODE= MICROPYTHON="$(MICROPYTHON)" CASES=$(CASES) \
 	$(BIN)/pytest -q -n auto --dist worksteal
 
-.PHONY: run setup lint quick test coverage lock sweep bench stack slips study tables fleet campaign soak checksum screenshots fonts
+.PHONY: run setup lint quick test coverage lock sweep bench stack slips study year tables fleet campaign soak checksum screenshots fonts
 
 run: .venv/run.stamp
 	$(BIN)/tankpanel sim
@@ -63,6 +63,10 @@ SEEDS ?= fresh
 ROUNDS ?= 1
 study: setup
 	$(RAM_DISK) $(BIN)/python -m host_tests.studies.trust_study $(SEEDS) $(ROUNDS)
+
+# A seeded year of an honest depot: its false findings, and the least shortage and leak that are found.
+year: setup
+	$(RAM_DISK) $(BIN)/python -m host_tests.studies.books_study
 
 # Ten thousand tables, in random combinations of the forms that sites use.
 tables: setup

@@ -1,6 +1,6 @@
 """Bitumen over arrays: ASTM D4311."""
 
-from .backend import within
+from .backend import np, within
 from .oils import columns
 
 TYPE_CHECKING = False
@@ -27,7 +27,10 @@ class Bitumens:
         self.base = within(base, self._low, self._high)
 
     def fit(self, observed: "Array", temps: "Array") -> None:
-        self.settle(observed / self._ctl(temps))
+        """A density in the gap is held at the divide, but not one that column B can give."""
+        constant, linear, square = _BITUMENS["B"][2:]
+        by_b = observed / ((temps * square + linear) * temps + constant)
+        self.base = within(observed / self._ctl(temps), np.minimum(self._low, by_b), self._high)
 
     def _ctl(self, temps: "Array") -> "Array":
         constant, linear, square = self._terms

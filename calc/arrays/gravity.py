@@ -2,6 +2,8 @@
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Sequence
+
     from ..fixed import Fixed
     from ..types import Array, NamedArrays, TypedDensity
 
@@ -19,6 +21,10 @@ def typed_kgm3(given: "TypedDensity") -> float:
     if relative is not None:
         return relative / 1e12 * _WATER_KGM3
     return (given.get("density_kgm3") or 0) / 1e12
+
+
+def mean_kgm3(readings: "Sequence[Fixed]") -> float:
+    return sum(readings) / 1e12 / len(readings)
 
 
 def typed(api: "Fixed | None", relative: "Fixed | None") -> dict[str, float]:

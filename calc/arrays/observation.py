@@ -49,7 +49,7 @@ def sample_of(given: "TankInputs") -> tuple[float, float, str]:
     if given["method"] != "static":
         return (given["held_density_kgm3"] or 0) / 1e12, 15, "meter"
     profile = given.get("profile_kgm3")
-    reading = sum(profile) / 1e12 / len(profile) if profile else gravity.typed_kgm3(given)
+    reading = gravity.mean_kgm3(profile) if profile else gravity.typed_kgm3(given)
     return reading, (given["density_temp_c"] or 0) / 1e12, given["instrument"]
 
 

@@ -13,7 +13,8 @@ def _of_liquid(batch: Batch) -> "dict[str, Array]":
     found, given, source, fills = batch.found, batch.given, batch.source, batch.fills
     rho, mass_kg = found["rho_tank"], found["gross_kg"]
     per_m3, volume_m3 = rho * found["wall_factor"], found["volume_m3"]
-    volume_m3 = volume_m3 + found.get("size_of_pontoon_volume_m3", 0)
+    if "pontoon_volume_m3" in found:
+        volume_m3 = volume_m3 + found["size_of_pontoon_volume_m3"]
     if batch.displaced_m3 is not None:
         volume_m3 = volume_m3 + batch.displaced_m3
     per_mm, per_water_mm = per_m3 * fills.surface_slope, -per_m3 * fills.water_slope

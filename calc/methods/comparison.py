@@ -75,7 +75,8 @@ def by_hand(given: "ComparisonInputs") -> "TankInputs":
     if water:
         found["water_level_mm"] = tape.settle(water, "water_readings_mm", water=True)
     inputs_found = cast("TankInputs", found)
-    crosscheck.confirm(found, lambda: array_path.by_hand(given, inputs_found), gauging.BY_HAND)
+    names = gauging.BY_HAND + ("gauge_alpha_ppm",)
+    crosscheck.confirm(found, lambda: array_path.by_hand(given, inputs_found), names)
     return inputs_found
 
 

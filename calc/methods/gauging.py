@@ -13,7 +13,7 @@ from ..products import liquid_of
 from ..readings import tape
 from ..readings.profile import readings_needed
 from ..refusal import Refusal
-from ..tank_stock import DOCUMENT_ERROR_PCT, change, error_bounds, sources
+from ..tank_stock import DOCUMENT_ERROR_PCT, error_bounds
 from . import tank
 from .method import Method
 
@@ -57,8 +57,8 @@ _GAUGING = (
 _CONSTANTS = inputs.EXPANSION + _ERRORS
 PAPERS = (
     Choice("two_samples", "no yes", "no"),  # even if both gave the same figures
-    Number("document_kg", "1", "200000000", OPTIONAL),
-    inputs.percent("document_error_pct", DOCUMENT_ERROR_PCT),
+    Number("waybill_kg", "1", "200000000", OPTIONAL),
+    inputs.percent("waybill_error_pct", DOCUMENT_ERROR_PCT),
 )
 
 
@@ -108,12 +108,14 @@ def between_states(
     results: "list[StockResult]",
 ) -> "TransferResult":
     """The transfer with both its bounds, and the verdict on its document if it has one."""
+    from ..tank_stock import sources, change  # noqa: I001  # the lower first, or they would nest
+
     result, two_samples = moved(states[0], results), given["two_samples"] == "yes"
     stocks = [(state["calibration"], state, stock) for state, stock in zip(states, results)]
     change.add_closer_bound(result, stocks, two_samples)
     result["budget"] = sources.budget_of(stocks, two_samples)
-    if given["document_kg"]:
-        change.judge_document(result, given["document_kg"], given["document_error_pct"])
+    if given["waybill_kg"]:
+        change.judge_document(result, given["waybill_kg"], given["waybill_error_pct"])
     return result
 
 

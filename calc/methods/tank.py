@@ -3,7 +3,7 @@
 from ..forms import inputs
 from ..forms.fields import OPTIONAL, Choice, TableName
 from ..forms.inputs import READINGS, SAMPLE
-from ..tank_stock import checked, sources
+from ..tank_stock import checked
 from .method import Method
 
 TYPE_CHECKING = False
@@ -67,6 +67,8 @@ STEPS = """
 
 
 def measure(given: "TankInputs") -> "StockResult":
+    from ..tank_stock import sources  # a scan has no use for it
+
     result = checked.measure(given["calibration"], given)
     result["budget"] = sources.budget_of([(given["calibration"], given, result)])
     return result

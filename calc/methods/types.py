@@ -53,8 +53,8 @@ class DensityResult(Result, total=False):
 class TankTransferInputs(TankConstants):
     states: list[TankState]
     two_samples: str
-    document_kg: Fixed | None
-    document_error_pct: Fixed
+    waybill_kg: Fixed | None
+    waybill_error_pct: Fixed
 
 
 class ComparisonInputs(TankInputs, TapeReadings):
@@ -114,8 +114,8 @@ class GaugingInputs(GaugedTank, Gauging, TapeReadings):
 class GaugedTransferInputs(GaugedTank):
     gaugings: list[Gauging]
     two_samples: str
-    document_kg: Fixed | None
-    document_error_pct: Fixed
+    waybill_kg: Fixed | None
+    waybill_error_pct: Fixed
 
 
 class RelativeErrors(TypedDict):

@@ -22,7 +22,5 @@ def checked_kgm3(given: "TypedDensity") -> Fixed:
 def checked_mean_kgm3(readings_kgm3: "Sequence[Fixed]") -> Fixed:
     """The plain mean of densities that were read down through a tank: VEKTOR formula 7."""
     found = {"density_kgm3": mean(readings_kgm3)}
-    crosscheck.confirm(
-        found, lambda: {"density_kgm3": sum([n / 1e12 for n in readings_kgm3]) / len(readings_kgm3)}
-    )
+    crosscheck.confirm(found, lambda: {"density_kgm3": array_path.mean_kgm3(readings_kgm3)})
     return found["density_kgm3"]

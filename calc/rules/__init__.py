@@ -14,7 +14,6 @@ TODAY = Rules()
 def of(version: object) -> Rules:
     if version is not None and version not in _FORMER + _LIQUID_ONLY:
         return TODAY
-    from ..methods import gauging  # noqa: F401  # first, so that the imports do not nest
     from .liquid_only import LIQUID_ONLY
 
     if version in _LIQUID_ONLY:

@@ -11,7 +11,6 @@ from ..cast import cast
 from ..fixed import Fixed, from_float, rounded, to_float
 from ..forms.units import places_of
 from ..liquids import gravity
-from ..methods import comparison
 from ..methods.method import Method
 from ..readings import tape
 from ..tank_stock import checked
@@ -103,6 +102,8 @@ class LiquidOnly(Rules):
 
     def _compare(self, given: "ComparisonInputs") -> "Result":
         """No scale was reduced to 20 °C, and a row failed beyond its joint error."""
+        from ..methods import comparison
+
         by_hand = comparison.by_hand(given)
         by_hand["level_mm"], by_hand["gauge_alpha_ppm"] = (
             tape.level_mm(given),

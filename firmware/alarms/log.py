@@ -8,9 +8,9 @@ if TYPE_CHECKING:
 
 
 class AlarmLog:
-    def __init__(self, scanner: "Scanner") -> None:
+    def __init__(self, scanner: "Scanner", history: "History | None" = None) -> None:
         self._scanner = scanner
-        self._history: History | None = None
+        self._history = history
         self._early: list[AlarmEvent] = []  # the first look comes before the journal is open
 
     def open(self, history: "History") -> None:

@@ -7,7 +7,6 @@ from ...calc.forms.inputs import SAMPLE
 from ...calc.refusal import Refusal
 from ...calc.tank_stock import DOCUMENT_ERROR_PCT
 from ...hal.points import ORDERS, TYPES
-from ..calendar import from_typed
 from ..network.options import Server
 
 TYPE_CHECKING = False
@@ -85,6 +84,8 @@ class Date(Text):
         year, month, day = [int(part) for part in parts]
         if not (2000 <= year < 2100 and 1 <= month <= 12 and 1 <= day <= 31):
             raise Refusal("no_such_date")
+        from ..calendar import from_typed
+
         from_typed(year, month, day, 0, 0)
         return f"{year}-{month:02d}-{day:02d}"
 

@@ -3,6 +3,7 @@
 from ...calc import rules
 from ...calc.cast import cast
 from ...calc.fixed import fx
+from ...calc.refusal import Refusal
 from ..configuration.corrections import corrected
 from ..records.results import is_float_figure, to_texts
 from ..records.states import State, figures_of
@@ -86,10 +87,18 @@ def revisions(source: "BlobSource", record: "Entry") -> "list[Difference]":
     """The figures of a sound record that today's rules give otherwise."""
     if rules.of(record.get("calc")) is rules.TODAY:
         return []
-    with wellformed:
-        return _recompute(
-            lambda name: corrected(source.settings_of(name)), source.table_of, record, rules.TODAY
-        )
+    try:
+        with wellformed:
+            return _recompute(
+                lambda name: corrected(source.settings_of(name)),
+                source.table_of,
+                record,
+                rules.TODAY,
+            )
+    except Refusal as refusal:
+        if refusal.code != "no_effect":  # an input that changed nothing then, and is refused now
+            raise
+        return []
 
 
 class Evidence(ExportReader):

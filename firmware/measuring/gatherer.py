@@ -60,7 +60,7 @@ class Gatherer:
         measurement = Measurement(cast("TankInputs", values), at_ms)
         measurement.readings, measurement.test = readings, test
         if tank.settings["vessel_sensor"] not in (None, "no"):  # if it fails, calc estimates it
-            values["vessel_pressure_pa"] = readings.get("vapour", (None,))[0]
+            values["vessel_pressure_pa"] = readings["vapour"][0]
         for channel, name in self._inputs:
             value, fault = readings.get(channel, (0 if channel == "water" else None, ""))
             if value is None and fault:

@@ -39,7 +39,7 @@ def ticket_result(
     ticket: "Ticket", settings_of: "SettingsOf", table_of: "TableOf", by: "Rules | None" = None
 ) -> "TransferResult":
     """A ticket's figures from its two states."""
-    from ...calc.tank_stock import change, sources
+    from ...calc.tank_stock import sources, change  # noqa: I001  # the lower first, or they nest
     from ..configuration.instruments import expanded_limits
 
     states = [State(line) for line in ticket["states"]]

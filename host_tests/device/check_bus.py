@@ -67,7 +67,7 @@ async def check_every_fault_becomes_quality_and_heals(rig):
         assert rig.quality() == "invalid" and not rig.result(), fault
         assert rig.panel.tank(1).live.refusal.details["fault"] == quality
         await rig.run(20)
-        tank.fault, tank.level_mm = "", 5010 + 10 * index
+        tank.fault, tank.level_mm = "", 4990 - 10 * index
         for _ in range(40):
             await rig.run(1)
             assert (
@@ -76,7 +76,7 @@ async def check_every_fault_becomes_quality_and_heals(rig):
         assert rig.quality() == GOOD, fault
     tank.fault = "echo"
     await rig.run(1)
-    near(rig.result()["gross_kg"], "404800", "0.5")
+    near(rig.result()["gross_kg"], "395200", "0.5")
 
 
 async def check_a_late_reply_is_never_taken_for_the_next(rig):

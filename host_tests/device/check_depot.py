@@ -216,9 +216,9 @@ async def check_the_usual_spans_begin_with_a_shift(rig):
 
 
 async def check_the_plan_warns_of_a_high_limit_and_of_a_fast_receipt(rig):
-    """300 m³/h for 15 minutes is 750 mm."""
+    """300 m³/h for 15 minutes, and for the alarm's 3 s, is 752.5 mm."""
     tank = await rig.plain(**PLAN)
-    near(rig.panel.tank(1).plan.highest_mm, "9050")
+    near(rig.panel.tank(1).plan.highest_mm, "9047.5")
     assert rig.active() == []
     await refused("missing", lambda: rig.panel.editor.amend("tank/1", inflow_m3h=""))
     rig.panel.transfers.open(1, {"kind": "receipt"})

@@ -1,6 +1,5 @@
 """Honest work and a sound gauge's habits trip no relay, and leave no doubt for a hand to end."""
 
-from host_tests.device.check_bus import GOOD
 from host_tests.device.check_trust import WEIGHED, doubts
 from host_tests.device.stories import (
     METER,
@@ -149,7 +148,7 @@ async def check_probes_that_go_under_hot_or_cold_product(rig):
     for tank.vapour_below_c in (45, -30):
         await move(rig, tank, 1500, 0.5, 10)
         await honest(rig, 60, 30)
-        assert rig.quality() == GOOD or rig.result()["conditions"] == ["sample_before_receipt"]
+        assert not set(rig.result()["conditions"]) - {"not_settled", "sample_before_receipt"}
         await move(rig, tank, 200, 2, 10)
 
 

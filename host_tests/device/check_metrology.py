@@ -54,7 +54,10 @@ async def check_lpg_has_a_bound_and_no_verdict(rig):
     near(rig.result()["gross_kg"], "247012.8", "0.1")
     near(rig.result()["air_weight_kg"], "246459.3", "0.1")
     about = figures.tank_object(rig.panel, rig.panel.tank(1))
-    assert (about["verdict"], about["notes"]) == (None, ["liquid_only", "no_limit"])
+    assert (about["verdict"], about["notes"]) == (
+        None,
+        ["liquid_only", "no_limit", "vapour_estimated"],
+    )
     assert about["gross_error_pct"] and registers.read(rig.panel, 102, 1) == b"\0\x30"
     rig.panel.transfers.open(1, {"kind": "dispatch"})
     await rig.pump(tank, 4000)
@@ -130,7 +133,7 @@ async def check_a_comparison_is_stored_and_falls_due(rig):
     rig.log_in("metrologist")
     record = await _compared(rig)
     level, temp, _, mass = [float(row["deviation"]) for row in record["result"]["rows"]]
-    assert (level, round(temp, 2), mass) == (-1, -0.1, 70)  # 5 001 mm of 799.698 kg/m³
+    assert (round(level, 1), round(temp, 2), mass) == (-1, -0.1, 70)  # 5 001 mm of 799.698 kg/m³
     assert record["result"]["verdict"] == "within"
     assert record["due"] == record["time"] + 365 * 86400
     rig.boot()

@@ -130,7 +130,8 @@ async def check_out_and_in_are_two_movements(rig):
     rig.panel.transfers.open(1, {"kind": "dispatch"})
     await rig.pump(tank, 3900)
     await rig.pump(tank, 4800)
-    assert sorted((await _close(rig))["conditions"]) == ["moved_backwards", "sample_before_receipt"]
+    marks = sorted((await _close(rig))["conditions"])
+    assert marks == ["moved_backwards", "not_settled", "sample_before_receipt"]
 
 
 async def check_a_relay_is_never_safe_above_its_limit_after_a_restart(rig):

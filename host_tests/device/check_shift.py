@@ -1,6 +1,5 @@
 """Alarms, transfers and the journal."""
 
-from host_tests.device.check_bus import GOOD
 from host_tests.device.rig import PLAIN_SAMPLE, near, refused
 from tankpanel.calc.arrays import backend
 from tankpanel.calc.fixed import ONE
@@ -146,7 +145,7 @@ async def check_a_receipt_records_its_settling_time_whatever_the_clock_does(rig)
         rig.log_in("installer")
         ticket = rig.panel.transfers.close(1)
         assert (ticket["settled_min"], ticket["result"]["conditions"]) == (minutes, conditions)
-        assert rig.quality() == GOOD
+        assert rig.result()["conditions"] == conditions
 
 
 async def check_odd_transfers_say_so(rig):

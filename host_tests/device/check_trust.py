@@ -92,7 +92,7 @@ async def check_level_and_pressure_are_held_against_each_other(rig):
         assert rig.quality() == "outside" and "density_moved" in doubts(rig), lie
         tank.fault, tank.rate_mm_s = "", 0
         await rig.run(10)
-        assert rig.quality() == GOOD, (lie, doubts(rig))
+        assert rig.result()["conditions"] in ([], ["not_settled"]), (lie, doubts(rig))
 
 
 async def check_a_zero_that_was_always_off_shows_against_the_sample(rig):

@@ -5,6 +5,7 @@ import sys
 
 from host_tests.device import (
     check_alarms,
+    check_books,
     check_bus,
     check_cancelling,
     check_changes,
@@ -33,6 +34,7 @@ ALL = {
     name: getattr(module, name)
     for module in (
         check_alarms,
+        check_books,
         check_bus,
         check_cancelling,
         check_changes,

@@ -6,6 +6,7 @@ import sys
 from host_tests.device import (
     rig,  # noqa: F401  # first, or its imports would nest too deep
     ui_alarms,
+    ui_books,
     ui_commissioning,
     ui_daily,
     ui_depot,
@@ -20,6 +21,7 @@ ALL = dict(ui_metrology.NAMED)
 for _module in (
     ui_daily,
     ui_alarms,
+    ui_books,
     ui_depot,
     ui_commissioning,
     ui_links,

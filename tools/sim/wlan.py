@@ -44,7 +44,7 @@ class SimulatedWlan:
         return self._fixed or _LEASE
 
     def ipconfig(
-        self, *, dhcp4: bool = False, addr4: tuple[str, str] | None = None, gw4: str = "0.0.0.0"
+        self, dhcp4: bool = False, addr4: tuple[str, str] | None = None, gw4: str = "0.0.0.0"
     ) -> None:
         if dhcp4 or addr4:
             self._fixed = addr4 and (addr4[0], addr4[1], gw4, "0.0.0.0")

@@ -6,12 +6,11 @@ from ..toolkit.bind import bind
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Sequence
-    from typing import TypeVar
+    from collections.abc import Callable, Sequence
+    from typing import BinaryIO, TypeVar
 
     from ...calc.types import Job
     from ...firmware.types import Opener
-    from ...hal.files import Files
     from ..app import App
     from ..toolkit.page import Page
 
@@ -63,11 +62,14 @@ async def choose(
 
 async def choose_file(app: "App", endings: "Sequence[str]" = _SHEETS) -> "Opener":
     """A file on the removable media, as a function that opens it."""
-    media, path = await choose_path(app, endings)
-    return bind(media.open, path)
+    open_file, path = await choose_path(app, endings)
+    return bind(open_file, path)
 
 
-async def choose_path(app: "App", endings: "Sequence[str]" = _SHEETS) -> "tuple[Files, str]":
+async def choose_path(
+    app: "App", endings: "Sequence[str]" = _SHEETS
+) -> "tuple[Callable[[str], BinaryIO], str]":
+    """What opens a file of the removable media by its path, and the path of the one chosen."""
     media, folder = app.panel.board.media(), ""
     if media is None:
         raise Refusal("no_media")
@@ -91,7 +93,7 @@ async def choose_path(app: "App", endings: "Sequence[str]" = _SHEETS) -> "tuple[
         elif chosen.endswith("/"):
             folder = chosen
         else:
-            return media, chosen
+            return media.open, chosen
 
 
 async def read_media(app: "App", job: "Job[T]") -> "T":

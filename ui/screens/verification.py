@@ -81,12 +81,12 @@ async def _read_own_cases(app: "App") -> "list[Case]":
     from ...firmware.sheets import calibration, records  # noqa: F401  # or they would nest too deep
     from ...firmware.verification import own_cases
 
-    stick, path = await dialogs.choose_path(app)
+    open_file, path = await dialogs.choose_path(app)
     folder, slash, source = path.rpartition("/")
-    opener, names = bind(stick.open, path), Names()
+    opener, names = bind(open_file, path), Names()
 
     def beside(name: str) -> "Opener":
-        return bind(stick.open, folder + slash + name)
+        return bind(open_file, folder + slash + name)
 
     return await read_list(
         app, lambda *marks: own_cases.read(source, opener, beside, names, *marks)

@@ -135,6 +135,8 @@ def case_name(t: "Words", case: "Case", index: int) -> str:
 
 def expected(t: "Words", name: str, text: str) -> str:
     """A reference case's figure, which may be a verdict or a list of conditions."""
+    if name == "document_verdict":
+        return t("document." + text)
     if name.endswith("verdict"):
         return t("outcome." + (text or "none"))
     if name.endswith(("conditions", "notes")):
@@ -321,9 +323,7 @@ def revision(t: "Words", difference: "Difference") -> str:
     """A figure as an old record holds it, and as today's rules give it."""
     path, old, new, tank = difference
     name = path.rsplit(".", 1)[-1]
-    if name == "document_verdict":
-        old, new = (t("document." + value) for value in (old, new))
-    elif name in ("verdict", "conditions", "notes"):
+    if name in ("verdict", "document_verdict", "conditions", "notes"):
         old, new = (
             expected(t, name, v if isinstance(v, str) else " ".join(v or ())) for v in (old, new)
         )

@@ -38,6 +38,7 @@ def by_hand(given: "ComparisonInputs", theirs: "TankInputs") -> "Figures":
     return {
         "level_mm": read_mm - (base_mm - read_mm) * stretch,
         "water_level_mm": water_mm if water else given["water_level_mm"] / 1e12,
+        "gauge_alpha_ppm": given["tape_alpha_ppm"] / 1e12 * (given["taken_by"] != "ullage"),
         "temp_c": temp_c,
         "density_kgm3": tape.mean(given["densities_kgm3"]),
         "density_temp_c": temp_c if given["hand_temp_c"] is None else given["hand_temp_c"] / 1e12,

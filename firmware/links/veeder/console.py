@@ -4,9 +4,12 @@ import asyncio
 
 from ....calc.cast import cast
 from ... import jobs
-from .. import figures  # noqa: F401  # first, or the imports would nest too deep
 from ..link import Server
-from . import display, formats, reports
+
+# isort: off
+from . import formats, reports, display  # the lowest first, or the imports would nest too deep
+
+# isort: on
 from .deliveries import Deliveries
 
 TYPE_CHECKING = False
