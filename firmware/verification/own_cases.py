@@ -5,7 +5,6 @@ from ...calc.fixed import fx, to_text
 from ...calc.forms.fields import OPTIONAL, Choice, Number, Rows, TableName, Text
 from ...calc.methods.method import step_names
 from ...calc.refusal import Refusal
-from ..sheets import calibration, records
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -56,6 +55,8 @@ class _CaseReader:
         self._tables: dict[str, str] = {}
 
     def _inline(self, name: str) -> "Job[str]":
+        from ..sheets import calibration  # here, or the imports would nest too deep
+
         if name not in self._tables:
             table = (yield from calibration.read(self._open_beside(name), {}))[0]
             rows = [":".join(map(to_text, table.row(n))) for n in range(len(table))]
@@ -64,6 +65,8 @@ class _CaseReader:
 
     def _resolve(self, fields: "Sequence[Field]", texts: "Texts") -> "Job[None]":
         """A case takes its tables and lists along, so that it runs the same anywhere."""
+        from ..sheets import records
+
         for field in fields:
             text = texts.get(field.name)
             try:
@@ -108,6 +111,8 @@ def read(
 
     With no tolerance, a figure must agree to half its last digit.
     """
+    from ..sheets import records  # here, or the imports would nest too deep
+
     rows = yield from records.read(opener, (yield from _columns()), names, comma, dot)
     reader, cases = _CaseReader(source, open_beside, names), []
     for number, row in enumerate(rows, 1):

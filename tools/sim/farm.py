@@ -37,6 +37,7 @@ class SimulatedTank:
         self.points_mm = points_mm
         self.water_mm = 0.0
         self.temp_c = 15.0
+        self.vapour_below_c = 6.0  # how much colder than the product its vapour is
         self.sensor_mm = 0.0
         self.vapour_pa = 0.0
         self.rate_mm_s = 0.0
@@ -62,7 +63,7 @@ class SimulatedTank:
         floor_mm = max(self.water_mm, self.sensor_mm)
         density = self.rho15 / (1 + _BETA * (self.temp_c - 15))
         head = density * max(0.0, self.level_mm - floor_mm) + 1000 * (floor_mm - self.sensor_mm)
-        temps = [self.temp_c - 6 * (height >= self.level_mm) for height in self.points_mm]
+        temps = [self.temp_c - self.vapour_below_c * (mm >= self.level_mm) for mm in self.points_mm]
         level_mm = float("nan") if self.fault == "sensor" else self.level_mm
         return [level_mm, self.water_mm, head * _GRAVITY / 1000 + self.vapour_pa] + temps
 

@@ -78,7 +78,6 @@ class _Tally:
 
 async def _read_own_cases(app: "App") -> "list[Case]":
     """The tables and lists that they name lie in the same folder."""
-    from ...firmware.sheets import calibration, records  # noqa: F401  # or they would nest too deep
     from ...firmware.verification import own_cases
 
     open_file, path = await dialogs.choose_path(app)
