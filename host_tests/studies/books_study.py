@@ -178,24 +178,29 @@ def _is_found(receipt, short_pct):
     return result["document_verdict"] == "short"
 
 
+def _least_leak_kg(seed, kind, days, leak_kg):
+    """Raise a daily leak by a tenth at a time, until nine days in ten show a loss."""
+    while True:
+        leaking = depots.run(_live, seed, kind, days, leak_kg)
+        if 10 * sum(line["finding"] == "loss" for line in leaking.days) >= 9 * days:
+            return leak_kg
+        leak_kg = math.ceil(1.1 * leak_kg)
+
+
 def study(seed, kind, days, leaking_days=0):
-    """The leak is read off the honest days, and then tried on a tank that really has it."""
     year = depots.run(_live, seed, kind, days)
-    margins = sorted((line["unaccounted_kg"] + line["bound_kg"]) // ONE for line in year.days)
     found = {"events": year.events, "days": days, "receipts": len(year.receipts)}
     found["false_days"] = sum(line["finding"] != "balanced" for line in year.days)
     found["false_receipts"] = sum(r["document_verdict"] != "explained" for r in year.receipts)
-    found["leak_kg"] = margins[len(margins) * 9 // 10] + 1
     found["short_pct"] = next(
         tenths / 10
         for tenths in range(200)
         if 10 * sum(_is_found(r, tenths / 10) for r in year.receipts) >= 9 * len(year.receipts)
     )
     if leaking_days:
-        leaking = depots.run(_live, seed + 1000, kind, leaking_days, found["leak_kg"])
-        found["leak_found_pct"] = (
-            100 * sum(n["finding"] == "loss" for n in leaking.days) // leaking_days
-        )
+        margins = sorted((line["unaccounted_kg"] + line["bound_kg"]) // ONE for line in year.days)
+        first_kg = margins[len(margins) * 9 // 10]
+        found["leak_kg"] = _least_leak_kg(seed + 1000, kind, leaking_days, first_kg)
     return found
 
 

@@ -15,7 +15,7 @@ MANUAL = {
     ("en", "day", 800): (
         "overview tank-1 working transfer ticket alarm alarm-lines trend setup table registers"
         " case doubt network table-question comparison overview-16 ticket-short balance"
-        " proof-test update-question"
+        " proof-test update-question budget adjustments instruments"
     ),
     ("ru", "day", 800): "tank-1 overview laboratory",
     ("ru", "night", 800): "tank-3",
