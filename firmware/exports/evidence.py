@@ -29,6 +29,7 @@ def _differences(stored: "Json", again: "Json", path: str = "") -> "list[Differe
     """Figures must be identical. A bound is a float, so its shown digit may differ by one."""
     if isinstance(stored, dict):
         names = [name for name in stored if name != "check"]
+        path += "." + stored["quantity"] if "quantity" in stored else ""  # a comparison's row
         return [d for n in names for d in _differences(stored[n], again.get(n), path + "." + n)]
     name = path.rsplit(".", 1)[-1]
     if (

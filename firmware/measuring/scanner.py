@@ -111,7 +111,8 @@ class Scanner:
     def _build(self, number: int, texts: "Texts", old: Tank | None) -> Tank:
         """A tank with new settings. It takes over from the old one whatever still holds."""
         tank = Tank(number, texts)
-        tank.received_ms = old.received_ms if old else None
+        if old:
+            tank.received_ms, tank.open_receipt_mm = old.received_ms, old.open_receipt_mm
         if old and old.table and old.settings["table"] == tank.settings["table"]:
             tank.table = old.table
         if old and _are_alike(old, tank, _PRODUCT):

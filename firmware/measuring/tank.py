@@ -1,7 +1,7 @@
 """A tank at run time: what it is set to, the parts that measure it, and its latest measurement."""
 
 from ...calc.cast import cast
-from ...calc.fixed import Fixed, mean, to_float
+from ...calc.fixed import ONE, Fixed, mean, to_float
 from ...calc.refusal import Refusal
 from ...calc.tank_stock import SETTLING_MIN
 from .. import preload  # noqa: F401
@@ -26,6 +26,7 @@ if TYPE_CHECKING:
 __all__ = ["OverfillState", "Tank", "wanted_channels"]
 
 _WIRING = ("connection", "profile", "address", "device_channel", "links", "point_heights_mm")
+_RECEIVED_MM = 10 * ONE  # a rise that waves and noise do not explain
 
 
 class OverfillState:
@@ -61,6 +62,7 @@ class Tank:
         self.service: OutOfService | None = None
         self.expires = 0  # when the first of its certificates ends; 0 with none in the register
         self.received_ms: int | None = None  # when its level last rose with product coming in
+        self.open_receipt_mm: Fixed | None = None  # where a receipt from before the start began
 
         self.gauges = TankGauges(self.settings)
         self.gauges.wiring = settings_checksum({n: texts[n] for n in _WIRING if n in texts})
@@ -113,6 +115,10 @@ class Tank:
 
     def mark_by_time(self, measurement: Measurement, now_ms: int, now: int) -> None:
         """A stock within two hours of a receipt is marked, and so is one after an expiry."""
+        if self.open_receipt_mm is not None and measurement.stock:
+            if measurement.stock.result["level_mm"] - self.open_receipt_mm > _RECEIVED_MM:
+                self.received_ms = now_ms  # nothing says when the flow stopped
+            self.open_receipt_mm = None
         if self.received_ms is not None and measurement.stock:
             settled_min = (now_ms - self.received_ms) // 60_000
             if settled_min < SETTLING_MIN:

@@ -4,6 +4,7 @@ import asyncio
 
 from ...calc.fixed import Fixed
 from ...calc.transfer import accounted_kg
+from ..records import State
 from . import paperwork
 from .activity import Activity
 from .rests import Rests
@@ -53,12 +54,13 @@ class MovementWatch:
             self._transfers.claim_unconfirmed(self._scanner.tanks[number], after_outage_only=True)
 
     def _resume_settling(self, now_ms: int) -> None:
-        """At a start. Nothing says when an open receipt's flow stopped, so that counts as now."""
+        """At a start, find when each tank last took product in."""
         settled_s = self._rests.settled_s(self._clock.now())
         for number, tank in self._scanner.tanks.items():
-            if self._transfers.is_open(number, "receipt"):
-                tank.received_ms = now_ms
-            elif number in settled_s:
+            running = self._transfers.current(number)
+            if running and running["kind"] == "receipt":
+                tank.open_receipt_mm = State(running["state"]).value("level_mm")
+            if number in settled_s:
                 tank.received_ms = now_ms - 1000 * settled_s[number]
 
     def reconfigure(self, before: dict[int, tuple[str, str, str]]) -> None:

@@ -305,6 +305,16 @@ async def check_a_stock_is_marked_for_two_hours_after_a_receipt_and_through_a_re
     assert (await transfer(rig, 1, 5000))["result"]["conditions"] == []
 
 
+async def check_a_restart_in_a_receipt_marks_the_stock_only_if_product_has_come(rig):
+    tank = await rig.plain()
+    rig.panel.transfers.open(1, {"kind": "receipt"})
+    for settled_min in (None, 0):
+        rig.boot()
+        await rig.run(1)
+        assert rig.panel.tank(1).live.settled_min == settled_min
+        await rig.pump(tank, tank.level_mm + 300)
+
+
 async def check_a_sample_may_be_densities_down_the_tank(rig):
     await rig.plain()
     setup, sample = rig.panel.setup, {"profile_kgm3": "799 801 803", "density_temp_c": "20"}

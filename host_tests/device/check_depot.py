@@ -74,11 +74,13 @@ async def check_a_total_names_the_tanks_that_it_cannot_trust(rig):
     rig.devices[3].fault, rig.devices[4].level_mm = "silent", 4000
     await rig.run(8)
     found = totals.by_product(rig.panel.tanks(), rig.panel.grader)
+    no_ulab = rig.result(1)["check"] == "unchecked"  # which marks every tank
     assert [(t["product"], t["gross_kg"] // ONE, t["missing"], t["doubtful"]) for t in found] == [
-        ("A", 720_000, [3], [4]),
-        ("B", 400_000, [], []),
+        ("A", 720_000, [3], [1, 4] if no_ulab else [4]),
+        ("B", 400_000, [], [2] if no_ulab else []),
     ]
-    assert struct.unpack(">I2H", registers.read(rig.panel, 40, 4)) == (1_120_000, 4, 8)
+    marked = 0b1011 if no_ulab else 0b1000
+    assert struct.unpack(">I2H", registers.read(rig.panel, 40, 4)) == (1_120_000, 0b100, marked)
 
 
 async def check_a_product_brings_its_group_and_questions_a_sample(rig):

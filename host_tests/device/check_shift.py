@@ -135,7 +135,7 @@ async def check_a_dispatch_survives_a_restart_and_recomputes(rig):
 
 async def check_a_receipt_records_its_settling_time_whatever_the_clock_does(rig):
     tank = await rig.plain()
-    for minutes, conditions in ((119, ["not_settled"]), (121, [])):
+    for minutes, conditions in ((121, []), (119, ["not_settled"])):
         rig.panel.transfers.open(1, {"kind": "receipt"})
         await rig.pump(tank, tank.level_mm + 2000)
         rig.log_in("installer")

@@ -153,10 +153,8 @@ async def taps(folder, count):
             d.app.remembered.clear()  # half-typed calculations are data, not a leak
             d._inspector._widths = {}
             await d.tap("menu")
-            widgets.append(
-                len(inspection.visible())
-                - 3 * bool(d.panel.alarms.listed() or d.panel.scanner.trials)
-            )
+            has_banner = bool(d.panel.alarms.listed() or d.panel.scanner.trials)
+            widgets.append(len(inspection.visible()) - 4 * has_banner)
             _empty_the_kept_pages()
             heaps.append(heap())
             tanks.append(len(d.panel.tanks()))

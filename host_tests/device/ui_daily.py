@@ -19,7 +19,7 @@ from tankpanel.ui.toolkit.starting import StartScreen
 async def demo_depot(d):
     await d.demo()
     await d.run(130, 20)
-    assert d.result()["conditions"] == ["sample_before_receipt"]
+    assert sorted(d.result()["conditions"]) == ["not_settled", "sample_before_receipt"]
     d.log_in("operator")
     await d.panel.setup.enter_lab(1, d.panel.settings.texts("lab/1"))
     d.panel.access.log_out()

@@ -87,7 +87,7 @@ async def a_proof_test(d):
     await d.tap("save")
     await d.scan()
     await d.see("plan_not_kept")
-    await d.see_number("9050.0")
+    await d.see_number("9047.5")  # 300 m³/h for 3 s and 15 min, on 100 m², under 9 800 mm
     d.shot("overfill")
     await d.tap("proof_test", "proof_witness")
     await d.text("P2")

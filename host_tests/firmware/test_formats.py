@@ -15,7 +15,7 @@ from host_tests.device.rig import Rig, near
 from host_tests.device.stories import fill
 from host_tests.support.runtimes import ROOT
 from tankpanel.calc.forms.fields import parse
-from tankpanel.firmware import jobs
+from tankpanel.firmware import jobs, verification
 from tankpanel.firmware.access import PERSON
 from tankpanel.firmware.backups import backup
 from tankpanel.firmware.configuration.drafts import Draft
@@ -24,7 +24,7 @@ from tankpanel.firmware.links.mqtt import FIELDS
 from tankpanel.firmware.links.mqtt.publisher import Publisher
 from tankpanel.firmware.records import State
 from tankpanel.firmware.updates import installing
-from tankpanel.firmware.verification import inline_table
+from tankpanel.firmware.verification import inline_table, results_file
 from tankpanel.tools.sim.farm import SimulatedTank
 
 FORMATS = sorted((ROOT / "host_tests/formats").iterdir())
@@ -118,7 +118,7 @@ def test_a_record_of_the_first_release_is_not_asked_for_marks_that_came_later(tm
     assert ticket["result"]["conditions"] == ["dead_volume", "dead_volume_crossed"]
     ticket["result"]["conditions"] = []
     assert found.differences(ticket) == ["conditions"]
-    del ticket["calc"]
+    del ticket["calc"], ticket["result"]["closer_error_kg"]
     assert not found.differences(ticket)
 
 
@@ -184,3 +184,22 @@ def test_a_stored_update_key_and_decoded_table_are_taken_up(tmp_path):
     assert update.release["version"] == "99.0.0"
     copy = rig.panel.blobs.copy_of_table(rig.panel.tank(1).settings["table"])
     assert (list(copy.levels_um), copy.volumes[1] * copy.unit_ul) == ([0, 10**7], 10**12)
+
+
+def test_stored_books_with_vapour_and_a_register_are_taken_up(cli):
+    """Propane goes from 18 to 56 m³ in a vessel of 90 m³."""
+    books = ROOT / "host_tests/formats/1.6.0/books.tpx"
+    with books.open("rb") as file:
+        found = evidence.Evidence(file)
+    assert not any(found.differences(record) for log in found.logs.values() for record in log)
+    state = State(found.logs["tickets"][0]["states"][1])
+    assert state.settled_min < 120 and state.inputs["molar_mass"] == "44.096"
+    assert found.settings_of(state.settings)["instruments"][0]["certificate_number"] == "C-1"
+    assert cli(f"balance {books} --json")["tanks"][0]["received_kg"] == 18_889
+
+
+def test_a_stored_verification_opens():
+    with (ROOT / "host_tests/formats/1.6.0/verification.tpv").open("rb") as file:
+        _, own, outcomes = results_file.read(file)
+    assert [(each["id"], each["passed"]) for each in outcomes] == [("A1", True)]
+    assert verification.run(own[0])["passed"]

@@ -106,7 +106,8 @@ def test_the_first_releases_export_balances(cli):
     assert [line["number"] for line in found["tanks"]] == [1, 2, 3, 4]
     for line in found["tanks"]:
         opening, received, dispatched, closing, unaccounted = (line[name] for name in NAMES)
-        assert closing - opening - received + dispatched == unaccounted
+        assert closing - opening - received + dispatched - line["adjustment_kg"] == unaccounted
+    assert found["tanks"][0]["adjustment_kg"] == 500 * (850 - 800)  # a new sample of 500 m³
 
 
 @pytest.mark.parametrize(
@@ -143,4 +144,5 @@ def test_the_demo_opens_with_days_that_balance(cli, tmp_path):
     assert {ticket["kind"] for ticket in panel.log("tickets").records()} == {"receipt", "dispatch"}
     until = panel.log("snapshots").newest["time"]
     found = jobs.finish(journal.balance(panel, None, until))["tanks"]
-    assert [(line["finding"], line["remarks"]) for line in found] == [("balanced", [])] * 3
+    assert [line["finding"] for line in found] == ["balanced"] * 3
+    assert [line["remarks"] for line in found] == [[], [], ["documents_differ"]]  # 2 % short

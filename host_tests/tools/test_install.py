@@ -57,7 +57,7 @@ BRIEFLY = """
 async def briefly(firmware):
     task = asyncio.create_task(run(firmware))
     while firmware.panel.cycles < 2:
-        await asyncio.sleep(0.05)
+        await (task if task.done() else asyncio.sleep(0.05))
     panel = firmware.panel
     print(panel.board.slots.running, panel.scanner.veto, firmware.supervisor.crash_count)
     print(firmware.app.page.header.title.text, panel.checksum)

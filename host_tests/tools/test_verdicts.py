@@ -148,5 +148,6 @@ def test_records_of_1_5_0_recompute_by_their_own_rules_and_say_todays_figures(cl
     assert found["failed"] == 0
     assert revised["tickets", 2, "document_verdict"] == ("over", "explained")  # by its vapour
     assert revised["calculations", 1, "verdict"] == ("exceeded", "within")
+    assert revised["calculations", 1, "rows.level_mm.by_hand"] == pytest.approx((9000, 9003.9375))
     assert revised["calculations", 4, "gross_error_pct"] == pytest.approx((0.28, 1.55), abs=0.015)
     assert cli(f"balance {OLD} --json")["tanks"][1]["finding"] == "balanced"

@@ -43,7 +43,7 @@ def revised(t: Words, kind: str, record: Entry, found: Sequence[Difference]) -> 
     """What today's rules would make of a sound record."""
     version = record.get("calc", rules.FIRST)
     place = t("under_rules", text=f"{t('log.' + kind)} № {record['n']}", known=version)
-    return [f"{place}: {report.revision(t, each)}" for each in found]
+    return list(dict.fromkeys(f"{place}: {report.revision(t, each)}" for each in found))
 
 
 class Exports:

@@ -67,6 +67,7 @@ TANKS = {
         "document": "mi3242",
         "point_heights_mm": _heights(_PETROL_POINTS),
         "table_error_pct": "0.25",
+        "density_temp_error_c": "0.2",
         "high_high_mm": "2620",
         "high_mm": "2500",
         "low_mm": "300",

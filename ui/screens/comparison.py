@@ -1,7 +1,10 @@
 """The guided comparison of a live tank with a tape, a thermometer and a hydrometer."""
 
+# What the method stands on comes first, so that the imports do not nest.
+from ...calc.accuracy import budget  # noqa: F401
+from ...calc.arrays import sources  # noqa: F401
 from ...calc.forms.fields import context_of, parse
-from ...calc.methods import gauging  # noqa: F401  # first, so that the imports do not nest
+from ...calc.methods import gauging  # noqa: F401
 from ...calc.methods.comparison import HYDROMETER, TAPE, THERMOMETER
 from ...firmware.verification.comparisons import Comparison
 from .. import screens

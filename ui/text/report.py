@@ -322,14 +322,16 @@ def event_name(t: "Words", event: "AlarmEvent") -> str:
 def revision(t: "Words", difference: "Difference") -> str:
     """A figure as an old record holds it, and as today's rules give it."""
     path, old, new, tank = difference
-    name = path.rsplit(".", 1)[-1]
+    parts = path.split(".")
+    name, compared = parts[-1], parts[1] if parts[0] == "rows" and len(parts) == 3 else ""
     if name in ("verdict", "document_verdict", "conditions", "notes"):
         old, new = (
             expected(t, name, v if isinstance(v, str) else " ".join(v or ())) for v in (old, new)
         )
     else:
-        old, new = (t.quantity(name, None if v is None else fx(v)) for v in (old, new))
-    return t("revised", name=(tank + ": ") * bool(tank) + t.label(name), value=old, other=new)
+        old, new = (t.quantity(compared or name, None if v is None else fx(v)) for v in (old, new))
+    subject = t.label(compared) if compared else tank
+    return t("revised", name=(subject + ": ") * bool(subject) + t.label(name), value=old, other=new)
 
 
 def erratum(t: "Words", line: "Comparison") -> str:
