@@ -4,6 +4,9 @@ import asyncio
 
 # What the services stand on comes first, from the bottom up, so that their imports do not nest.
 # isort: off
+from . import preload  # noqa: F401
+from .configuration import schema  # noqa: F401
+from .trust import checks  # noqa: F401
 from .core import Core
 from .storage import segment, log  # noqa: F401
 from . import records  # noqa: F401

@@ -133,7 +133,7 @@ def _is_beyond(row: "Deviation", limit: Fixed) -> bool:
 
 
 def _row(
-    quantity: str, panel: Fixed, by_hand: Fixed, errors: "Sequence[float]", summed: float
+    quantity: str, panel: Fixed, by_hand: Fixed, errors: "Sequence[float]", summed: Fixed
 ) -> "Deviation":
     row: Deviation = {
         "quantity": quantity,
@@ -142,7 +142,7 @@ def _row(
         "deviation": panel - by_hand,
         "joint_error": from_float(rss(*errors)),
     }
-    row["summed_error"] = max(from_float(summed), row["joint_error"])
+    row["summed_error"] = max(summed, row["joint_error"])
     row["verdict"] = "exceeded" if _is_beyond(row, row["summed_error"]) else "within"
     return row
 
@@ -165,7 +165,7 @@ def _pressure_row(panel: _Side, hand: _Side) -> "Deviation":
     shares = [error_bounds.pressure_pct(given)] + hand.density_errors_pct()
     errors = [share * to_float(product_pa) / 100 for share in shares]
     errors.append(per_mm * to_float(hand.given["level_error_mm"]))
-    summed = sum(errors) + per_mm * to_float(_READING_MM)
+    summed = from_float(sum(errors) + per_mm * to_float(_READING_MM))
     return _row("pressure_pa", read_pa, expected_pa, errors, summed)
 
 
@@ -174,19 +174,20 @@ def _rows(panel: _Side, hand: _Side, has_water: bool) -> "list[Deviation]":
     levels: list[tuple[Quantity, Quantity]] = [("level_mm", "level_error_mm")]
     for name, error in levels + [("water_level_mm", "water_error_mm")] * has_water:
         errors = [own[error], other[error]]
-        summed = sum(errors) + to_float(_READING_MM)
+        summed = need(panel.given, error) + need(hand.given, error) + _READING_MM
         rows.append(_row(name, panel.true_mm(name), hand.true_mm(name), errors, summed))
     errors = [own["temp_error_c"], other["temp_error_c"]]
-    rows.append(_row("temp_c", panel.stock["temp_c"], hand.stock["temp_c"], errors, sum(errors)))
+    summed = panel.given["temp_error_c"] + hand.given["temp_error_c"]
+    rows.append(_row("temp_c", panel.stock["temp_c"], hand.stock["temp_c"], errors, summed))
     if not observation.sample_of(panel.given):
         rows.append(_pressure_row(panel, hand))
     densities = panel.stock["rho_tank"], hand.stock["rho_tank"]
     shares = panel.density_errors_pct() + hand.density_errors_pct()
     errors = [share * to_float(densities[1]) / 100 for share in shares]
-    rows.append(_row("rho_tank", densities[0], densities[1], errors, sum(errors)))
+    rows.append(_row("rho_tank", densities[0], densities[1], errors, from_float(sum(errors))))
     masses = [rounded(side.stock["gross_kg"], 0) for side in (panel, hand)]
     errors = [to_float(side.stock["gross_error_kg"]) for side in (panel, hand)]
-    summed = panel.mass_errors_kg() + hand.mass_errors_kg(_READING_MM)
+    summed = from_float(panel.mass_errors_kg() + hand.mass_errors_kg(_READING_MM))
     return rows + [_row("gross_kg", masses[0], masses[1], errors, summed)]
 
 

@@ -45,7 +45,8 @@ def inline_table(text: str) -> Table:
     rows = [pair.partition(b":") for pair in text.encode("utf-8", "replace").split()]
     levels = [fx_of_bytes(row[0], "level_mm") // UM for row in rows]
     volumes = [fx_of_bytes(row[2], "volume_m3") // UL for row in rows]
-    if len(rows) < 2 or levels != sorted(set(levels)) or volumes != sorted(volumes):
+    steps = range(1, len(rows))
+    if not steps or any(levels[n] <= levels[n - 1] or volumes[n] < volumes[n - 1] for n in steps):
         raise Refusal("bad_inline_table", text=text[:40])
     return Table(levels, volumes)
 

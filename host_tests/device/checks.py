@@ -29,6 +29,7 @@ from host_tests.device import (
     check_wrong_figures,
 )
 from host_tests.device.rig import Rig
+from tankpanel.hal.memory import prepare_to_run
 
 ALL = {
     name: getattr(module, name)
@@ -67,6 +68,7 @@ def run(name, folder):
 
 
 if __name__ == "__main__":
+    prepare_to_run()  # as on a panel, or the heap would fall into small pieces
     for _name in sys.argv[2:] or sorted(ALL):
         run(_name, sys.argv[1] + "/" + _name)
         print("passed", _name)

@@ -3,9 +3,11 @@
 import asyncio
 import sys
 
+from host_tests.device.rig import Rig  # first, so that the imports do not nest
+
+# isort: split
 from host_tests.device.campaign import exported, transfer
 from host_tests.device.power_cuts import Flash, restart
-from host_tests.device.rig import Rig
 from tankpanel.firmware.storage.health import RESERVE_BYTES
 from tankpanel.hal.files import Files
 

@@ -57,7 +57,8 @@ def _start(folder):
     """As many calls deep as a Waveshare board's start, which is the deepest."""
     from tankpanel.board_configs.start import Firmware
 
-    _aside(lambda: [__import__("host_tests.device." + n) for n in ("rig", "scenarios", "checks")])
+    lowest_first = ("rig", "check_shift", "check_depot", "scenarios", "checks")
+    _aside(lambda: [__import__("host_tests.device." + name) for name in lowest_first])
     from host_tests.device.driver import Rig, display_of
     from tankpanel.firmware.panel import Panel
     from tankpanel.hal.clock import Clock

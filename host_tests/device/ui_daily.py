@@ -18,19 +18,16 @@ from tankpanel.ui.toolkit.starting import StartScreen
 
 async def demo_depot(d):
     await d.demo()
-    await d.run(130, 20)
-    assert sorted(d.result()["conditions"]) == ["not_settled", "sample_before_receipt"]
-    d.log_in("operator")
-    await d.panel.setup.enter_lab(1, d.panel.settings.texts("lab/1"))
-    d.panel.access.log_out()
     await d.start()
-    await d.see("РВСП-1", "РВС-2", "РГС-3", "↑ " + d.t("quality.good"))
-    d.shot("overview")
-    for name in ("РВСП-1", "РВС-2", "РГС-3"):
+    for number, name in enumerate(("РВСП-1", "РВС-2", "РГС-3"), 1):
         await d.tap(name)
         await d.see("quality.good", "check.agreed", "±")
-        d.shot("tank-" + str(("РВСП-1", "РВС-2", "РГС-3").index(name) + 1))
+        d.shot(f"tank-{number}")
         await d.back()
+    await d.scan(130, 20)
+    assert sorted(d.result()["conditions"]) == ["not_settled", "sample_before_receipt"]
+    await d.see("РВСП-1", "РВС-2", "РГС-3", "↑ " + d.t("quality.outside"))
+    d.shot("overview")
     await d.tap("РВСП-1", "working_steps")
     await d.see("pontoon_volume_m3")
     d.shot("working")

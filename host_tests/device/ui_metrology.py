@@ -89,7 +89,7 @@ async def verification_screen(d):
     d.shot("identity")
     await d.back()
     await d.tap("verification")
-    while not any(d.t("passed") in text for text in d.texts()):
+    while d.t("export") not in d.texts():
         await d.settle()
     await d.see("verified", count=verification.count(), high=0)
     d.shot("verification")

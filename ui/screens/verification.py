@@ -152,7 +152,8 @@ async def verification_screen(app: "App") -> None:
 
     def summary(page: "Page") -> None:
         """Failures come first, and then the metrologist's own."""
-        order = sorted(range(len(outcomes)), key=lambda n: (outcomes[n][1], n < own_from, n))
+        order = list(range(own_from, len(outcomes))) + list(range(own_from))
+        order = [n for n in order if not outcomes[n][1]] + [n for n in order if outcomes[n][1]]
         failed, worst = sum(not passed for _, passed in outcomes), f"{tally.worst_pct:.5f}"
         page.title(t("verification"))
         page.item(
