@@ -19,7 +19,7 @@ from ..hal.esp32.i2c_parts import BatteryClock, Expander, Touch
 from ..hal.esp32.wifi import Wifi
 from ..hal.files import Files
 from ..hal.flash import FlashFiles
-from ..hal.memory import collect_if_small, skip_holes
+from ..hal.memory import collect_between_steps, skip_holes
 from ..hal.serial import UartPort
 from . import image
 from .installation import attach_slots, read_board_file
@@ -139,7 +139,7 @@ class Waveshare(Board):
         self.feed_watchdog()
 
     def collect_garbage(self) -> None:
-        collect_if_small()
+        collect_between_steps()
 
     def tidy_heap(self) -> None:
         skip_holes()  # every search for room goes through PSRAM

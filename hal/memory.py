@@ -64,10 +64,10 @@ def collect_early() -> None:
         prepare_to_run()
 
 
-def collect_if_small() -> None:
-    """A small heap needs a collection in nearly every scan. One that comes by itself lengthens
-    whichever step it falls in, so it is made between two steps."""
-    if _IS_MICROPYTHON and 0 < gc.threshold() < _MOST_BYTES:  # type: ignore[attr-defined]
+def collect_between_steps() -> None:
+    """A collection that comes by itself lengthens whichever step it falls in. A panel that runs
+    needs one in most scans, so it makes one first."""
+    if _IS_MICROPYTHON and gc.threshold() > 0:  # type: ignore[attr-defined]
         gc.collect()
 
 

@@ -60,6 +60,7 @@ class App:
         self._ticked_ms = self._refreshed_ms = panel.clock.uptime_ms()
         self._refreshed_cycle = -1
         self._idle_ms: int | None = None  # when the page may next do some work ahead
+        self._has_collected = False  # for that work
         self._memo = Memo(panel.board.files, "display", panel.health, _LOOKS)
         self.display: Looks = {"language": "ru", "theme": "day"}
         self.display.update(self._memo.data or {})
@@ -235,13 +236,23 @@ class App:
                 self.panel.access.touch()
                 self.page.follow_finger()
         elif not is_due and self._is_idle(now_ms):
-            has_more = self.page and self.page.when_idle and self.page.when_idle()
-            self._idle_ms = self.panel.clock.uptime_ms() + _IDLE_MS if has_more else None
+            self._work_ahead()
         self.frames += 1
 
+    def _work_ahead(self) -> None:
+        """A piece of it takes long, so a collection comes first, in a frame of its own."""
+        work = self.page and self.page.when_idle
+        if work and not self._has_collected:
+            self._has_collected = True
+            self.panel.board.collect_garbage()
+        else:
+            self._has_collected = False
+            self._idle_ms = self.panel.clock.uptime_ms() + _IDLE_MS if work and work() else None
+
     def _is_idle(self, now_ms: int) -> bool:
-        """Never before the first scan, which has the tables to read."""
+        """Never before the first scan has ended, nor while any scan computes."""
         is_due = self._idle_ms is not None and now_ms >= self._idle_ms
+        is_due = is_due and not self.panel.scanner.lock.locked()
         return is_due and self.waiting and self.panel.cycles > 0 and not stage.finger.is_down
 
     def redraw(self) -> None:

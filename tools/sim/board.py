@@ -5,7 +5,7 @@ import asyncio
 from ...hal.board import Board
 from ...hal.clock import Clock
 from ...hal.esp32.wifi import Wifi
-from ...hal.memory import collect_if_small, skip_holes
+from ...hal.memory import collect_between_steps, skip_holes
 from .farm import SimulatedBus
 from .wlan import SimulatedWlan
 
@@ -85,7 +85,7 @@ class SimulatedBoard(Board):
         return self.inputs[index] if index < self.input_count else None
 
     def collect_garbage(self) -> None:
-        collect_if_small()
+        collect_between_steps()
 
     def tidy_heap(self) -> None:
         skip_holes()  # as the ESP32-S3 boards do, for which this one stands in the benchmarks
