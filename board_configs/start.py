@@ -81,7 +81,7 @@ class Firmware:
         def advance(share: float) -> None:
             board.feed_watchdog()  # sixteen large tables take a while
             board.tidy_heap()
-            bar.show(share)
+            bar.show(int(4 * share) / 4)  # drawing takes time too
 
         self.panel = panel = Panel(board, advance, core=core)
         self.supervisor = assembly.supervise(panel, tcp_port)

@@ -22,6 +22,7 @@ from ..hal.flash import FlashFiles
 from ..hal.memory import collect_between_steps, skip_holes
 from ..hal.serial import UartPort
 from . import image
+from .early import look_while_loading
 from .installation import attach_slots, read_board_file
 
 TYPE_CHECKING = False
@@ -193,7 +194,7 @@ def run(data: str, size: tuple[int, int], *timing: "Unpack[Timing]") -> None:
         core = Core(board)
         board.start_watchdog(_WATCHDOG_MS)
         if _may_look_early(board):
-            asyncio.run(core.look_first())
+            asyncio.run(look_while_loading(core))
         board.start_wifi()
         board.release_resets(meanwhile=lambda: __import__("tankpanel.board_configs.start"))
         from .start import Firmware, attach_pointer

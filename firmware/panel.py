@@ -153,7 +153,8 @@ class Panel:
 
     async def _judge(self) -> None:
         """What follows from a scan. The settings cannot change until it has ended."""
-        self.annunciator.watch()
+        for _ in self.annunciator.watching():
+            await asyncio.sleep(0)
         if self.scanner.modules:
             await self.scanner.write_relays()
         self.health.attempt(self._seal.watch)

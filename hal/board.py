@@ -55,7 +55,7 @@ class Board:
         raise SystemExit
 
     def collect_garbage(self) -> None:
-        """Called between two scans and before other long steps, for a heap whose collections are long."""
+        """Called before a scan or other long work, for a heap whose collections are long."""
 
     def tidy_heap(self) -> None:
         """Called before each frame and each scan, for a heap that is slow to allocate from."""

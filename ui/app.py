@@ -39,6 +39,7 @@ if TYPE_CHECKING:
 _FRAME_MS = 20
 _REFRESH_MS, _RESTLESS_MS = 1000, 200
 _IDLE_MS = 300
+_TURN_MS = 100  # from the end of one scan until the next is waiting for its gauges
 _LOOKS: "Shape" = {"language": lambda v: v in LANGUAGES, "theme": lambda v: v in ("day", "night")}
 
 
@@ -126,7 +127,10 @@ class App:
             display.enable_invalidation(True)
             lv.screen_active().invalidate()
             display.get_refr_timer().ready()  # without waiting out LVGL's period
-        self._refreshed_cycle, self._refreshed_ms = self.panel.cycles, self.panel.clock.uptime_ms()
+        self._refreshed_cycle, self._refreshed_ms = (
+            self._figures_cycle(),
+            self.panel.clock.uptime_ms(),
+        )
         self.page, self._idle_ms = page, self._refreshed_ms + _IDLE_MS
         return page
 
@@ -215,13 +219,15 @@ class App:
     def when(self, unix: int, seconds: bool = False) -> str:
         return report.when(self.t, {"time": unix}, self.panel.local_time, seconds)
 
+    def _figures_cycle(self) -> int:
+        """It changes when there are new figures. The first cycle has them long before its end."""
+        return self.panel.cycles + self.panel.scanner.has_computed
+
     def frame(self) -> None:
         """One pass: new figures if there are any, then LVGL's input and drawing."""
         self.panel.board.tidy_heap()
-        now_ms, cycle = self.panel.clock.uptime_ms(), self.panel.cycles
+        now_ms, cycle = self.panel.clock.uptime_ms(), self._figures_cycle()
         period_ms = _RESTLESS_MS if self.page and self.page.is_restless else _REFRESH_MS
-        if not cycle and self.panel.scanner.has_computed:
-            period_ms = _RESTLESS_MS  # the first cycle has much to store, after its figures
         is_due = cycle != self._refreshed_cycle or now_ms - self._refreshed_ms >= period_ms
         if self.page and is_due:
             self._refreshed_cycle, self._refreshed_ms = cycle, now_ms
@@ -250,10 +256,11 @@ class App:
             self._idle_ms = self.panel.clock.uptime_ms() + _IDLE_MS if work and work() else None
 
     def _is_idle(self, now_ms: int) -> bool:
-        """Never before the first scan has ended, nor while any scan computes."""
-        is_due = self._idle_ms is not None and now_ms >= self._idle_ms
-        is_due = is_due and not self.panel.scanner.lock.locked()
-        return is_due and self.waiting and self.panel.cycles > 0 and not stage.finger.is_down
+        """Whether long work would now hold up neither a finger nor the scan's computing."""
+        if self._idle_ms is None or now_ms < self._idle_ms or stage.finger.is_down:
+            return False
+        is_scan_busy = self.panel.scanner.lock.locked() or now_ms - self._refreshed_ms < _TURN_MS
+        return self.waiting and self.panel.cycles > 0 and not is_scan_busy
 
     def redraw(self) -> None:
         """Bring the pixels up to date at once, as for a screenshot."""

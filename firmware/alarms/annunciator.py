@@ -1,7 +1,10 @@
 """Turns the state of the tanks and of the panel itself into alarms, and alarms into relays."""
 
+from ...calc.jobs import finish
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from ...calc.types import Job
     from ..access import Access
     from ..configuration.settings import Settings
     from ..integrity.watch import StorageWatch
@@ -13,6 +16,7 @@ if TYPE_CHECKING:
 
 
 _MODULE_MS = 4000  # longer than two spoilt frames
+_TANKS_A_STEP = 6
 
 
 class Annunciator:
@@ -36,10 +40,15 @@ class Annunciator:
         self.faults: Faults = {"task": False, "scada": False}
 
     def watch(self) -> None:
+        finish(self.watching())
+
+    def watching(self) -> "Job[None]":
         """After each scan. It writes nothing, so no disk can delay a relay."""
         alarms, settings = self._alarms, self._settings
-        for tank in self._scanner.in_order():
+        for count, tank in enumerate(self._scanner.in_order(), 1):
             alarms.watch(tank)
+            if not count % _TANKS_A_STEP:
+                yield None
         known, self._problems = self._problems, self._storage.problems()
         if any(problem not in known for problem in self._problems):
             alarms.renew(0, "storage")

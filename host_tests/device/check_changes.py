@@ -58,7 +58,7 @@ KINDS = {
 
 def _watch_judging(rig):
     """Each time that the alarms are judged, every tank must be that of the stored settings."""
-    panel, judge, judged = rig.panel, rig.panel.annunciator.watch, []
+    panel, judge, judged = rig.panel, rig.panel.annunciator.watching, []
 
     def watch():
         assert sorted(panel.scanner.tanks) == sorted(map(int, panel.settings.names("tank")))
@@ -67,10 +67,10 @@ def _watch_judging(rig):
             assert tank.live.given["table_error_pct"] == tank.settings["table_error_pct"]
             assert tank.live.given["water_pct"] == panel.settings.lab(tank.number)["water_pct"]
         near(rig.result()["gross_kg"], "400000", "1")
-        judge()
+        yield from judge()
         judged.append(rig.board.relays[:])
 
-    panel.annunciator.watch = watch
+    panel.annunciator.watching = watch
     return judged
 
 

@@ -8,7 +8,7 @@ import pytest
 from host_tests.device.driver import Driver
 from host_tests.studies import stack_study
 from host_tests.support import imports, runtimes
-from tankpanel.board_configs import start
+from tankpanel.board_configs import early, start
 from tankpanel.firmware.released import MOVED
 from tankpanel.tools.release import bundle
 from tankpanel.ui.app import App
@@ -47,6 +47,15 @@ def test_whatever_is_imported_later_is_shallow():
     for module in DEVICE:
         chain = imports.deepest_chain(module, set(loaded))
         assert len(chain) <= LATER, " → ".join(chain)
+
+
+def test_what_is_loaded_during_the_first_look_is_shallow_and_needed():
+    loaded = at_first()
+    imports.deepest_chain("board_configs.waveshare_43b.main", loaded)
+    for name in early.SERVICES.split():
+        chain = imports.deepest_chain("firmware." + name, loaded)
+        assert len(chain) <= LATER, " → ".join(chain)
+    assert loaded <= started("waveshare_43b")[1]
 
 
 def test_a_program_may_begin_with_any_module():

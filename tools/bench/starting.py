@@ -2,7 +2,7 @@
 
 import asyncio
 
-from ...board_configs import installation
+from ...board_configs import early, installation
 from ...firmware.core import Core
 from . import flash
 from .chip import report, since_us, ticks, watch
@@ -42,7 +42,7 @@ async def start(folder: str, waits: bool = True) -> "tuple[Firmware, IdlingClock
     clock.run(watch.scale())
     installation.attach_slots(board, folder + "/data")
     core = Core(board)
-    await clock.run_until(asyncio.create_task(core.look_first()).done)
+    await clock.run_until(asyncio.create_task(early.look_while_loading(core)).done)
     assert board.relays[0]
     report("start_relays", watch.so_far())
     watch.waited_us += 1000 * _RESETS_MS

@@ -94,9 +94,9 @@ async def taps(folder: str) -> None:
     for name, place in route * 15 + firsts * 15:
         if name == "new_form":
             stage.forget()
-            clock.advance(1000)
-            app.frame()
-            app.frame()  # in which the overview builds that page ahead
+            while stage.first_lacking([tank_parts.form(firmware.panel.tank(2))]):
+                clock.advance(300)
+                app.frame()  # until the overview has built that page ahead
         depot.stir(board)
         await firmware.panel.cycle()
         app.frame()
