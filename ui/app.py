@@ -127,10 +127,8 @@ class App:
             display.enable_invalidation(True)
             lv.screen_active().invalidate()
             display.get_refr_timer().ready()  # without waiting out LVGL's period
-        self._refreshed_cycle, self._refreshed_ms = (
-            self._figures_cycle(),
-            self.panel.clock.uptime_ms(),
-        )
+        self._refreshed_cycle = self._figures_cycle()
+        self._refreshed_ms = self.panel.clock.uptime_ms()
         self.page, self._idle_ms = page, self._refreshed_ms + _IDLE_MS
         return page
 

@@ -9,14 +9,19 @@ from .method import Method
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from ..types import TankInputs, TransferResult
+    from ..types import Job, TankInputs, TransferResult
     from .types import TankTransferInputs
 
 
-def measure(given: "TankTransferInputs") -> "TransferResult":
+def measuring(given: "TankTransferInputs") -> "Job[TransferResult]":
     """The same two steps that make a ticket on the panel."""
     states = [cast("TankInputs", dict(given, **row)) for row in given["states"]]
-    return gauging.between_states(given, states, finish(row_by_row(states, tank.measure)))
+    results = yield from row_by_row(states, tank.measure)
+    return gauging.between_states(given, states, results)
+
+
+def measure(given: "TankTransferInputs") -> "TransferResult":
+    return finish(measuring(given))
 
 
 _CONSTANTS = tuple(field for field in tank.CONSTANTS if field is not inputs.AIR_TEMP)
@@ -28,4 +33,5 @@ TANK_TRANSFER = Method(
     measure,
     gauging.TRANSFER_STEPS,
     tank.STEPS,
+    in_steps=measuring,
 )

@@ -9,6 +9,7 @@ from ...firmware.balance import journal
 from ...firmware.panel import Panel
 from ...firmware.sheets import calibration
 from ...hal.gauges import scan
+from ...ui.graphics import tank_parts
 from ...ui.toolkit import stage
 from ..sim.board import VirtualClock
 from ..sim.display import StripDisplay
