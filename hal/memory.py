@@ -8,7 +8,7 @@ from array import array
 _MOST_BYTES = 2 << 20  # between collections
 _CLAIMED_BYTES, _SPARED_BYTES = 3 << 20, 384 * 1024  # what is spared is for Wi-Fi and TLS
 _LEAST_BYTES = 5 << 19  # of heap, in all
-_LOADING_BYTES = 512 * 1024  # few enough to keep the code packed
+_LOADING_BYTES = 1 << 20  # few enough to keep the code packed
 _IS_MICROPYTHON = sys.implementation.name == "micropython"
 _FILLER = array("f", range(128))
 _PROBE = tuple(range(128))  # a copy of it is as large as LVGL's drawing tasks and most buffers

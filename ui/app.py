@@ -21,6 +21,7 @@ from .prompts import dialogs, progress
 from .text import report
 from .text.words import LANGUAGES, Words
 from .toolkit import stage, theme
+from .toolkit.ahead import WorkAhead
 from .toolkit.page import Page
 
 TYPE_CHECKING = False
@@ -39,7 +40,7 @@ if TYPE_CHECKING:
 _FRAME_MS = 20
 _REFRESH_MS, _RESTLESS_MS = 1000, 200
 _IDLE_MS = 300
-_TURN_MS = 100  # from the end of one scan until the next is waiting for its gauges
+_TURN_MS = 100  # left to the scan after its end, and between two steps of work ahead
 _LOOKS: "Shape" = {"language": lambda v: v in LANGUAGES, "theme": lambda v: v in ("day", "night")}
 
 
@@ -61,7 +62,7 @@ class App:
         self._ticked_ms = self._refreshed_ms = panel.clock.uptime_ms()
         self._refreshed_cycle = -1
         self._idle_ms: int | None = None  # when the page may next do some work ahead
-        self._has_collected = False  # for that work
+        self._ahead = WorkAhead(panel.board.collect_garbage)
         self._memo = Memo(panel.board.files, "display", panel.health, _LOOKS)
         self.display: Looks = {"language": "ru", "theme": "day"}
         self.display.update(self._memo.data or {})
@@ -111,6 +112,7 @@ class App:
         subject: int = 0,
     ) -> Page:
         self.page = None
+        self._ahead.drop()
         display = lv.display_get_default()
         display.enable_invalidation(False)  # all of it is about to be drawn anyway
         try:
@@ -134,16 +136,7 @@ class App:
 
     def prepare(self, build: "Callable[[Page], None]", name: str, subject: int) -> None:
         """Build a kept page unseen, so that the first tap to it has only to fill it in and draw."""
-        display, shown = lv.display_get_default(), stage.on_show()
-        display.enable_invalidation(False)
-        try:
-            build(page := Page(self, [0], True, False, name, subject))
-            page.complete()
-            page.root.update_layout()
-        finally:
-            shown.show()
-            lv.screen_active().update_layout()
-            display.enable_invalidation(True)
+        self._ahead.begin_page(lambda: Page(self, [0], True, False, name, subject), build)
 
     async def show(
         self,
@@ -240,18 +233,9 @@ class App:
                 self.panel.access.touch()
                 self.page.follow_finger()
         elif not is_due and self._is_idle(now_ms):
-            self._work_ahead()
+            has_more = self._ahead.step(self.page and self.page.when_idle)
+            self._idle_ms = self.panel.clock.uptime_ms() + _TURN_MS if has_more else None
         self.frames += 1
-
-    def _work_ahead(self) -> None:
-        """A piece of it takes long, so a collection comes first, in a frame of its own."""
-        work = self.page and self.page.when_idle
-        if work and not self._has_collected:
-            self._has_collected = True
-            self.panel.board.collect_garbage()
-        else:
-            self._has_collected = False
-            self._idle_ms = self.panel.clock.uptime_ms() + _IDLE_MS if work and work() else None
 
     def _is_idle(self, now_ms: int) -> bool:
         """Whether long work would now hold up neither a finger nor the scan's computing."""

@@ -377,8 +377,8 @@ async def the_overview_builds_the_tanks_pages_ahead(d):
         return [s.page for s in stage._screens if s.page and s.page is not d.app.page]
 
     async def idle():
-        for _ in range(15):
-            d.clock.advance(300)
+        for _ in range(45):
+            d.clock.advance(120)
             await d.settle()
 
     for number in range(1, 12):  # eleven forms, of which nine can be kept

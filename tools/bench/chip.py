@@ -24,6 +24,7 @@ if TYPE_CHECKING:
 
 _SUMS_US, _PRODUCTS_US = 3.376, 11.924  # for one turn of each loop on the chip
 _TURNS = 10_000
+_LAP_US = 10_000
 ticks: "Ticks" = time  # type: ignore[assignment]
 
 
@@ -67,8 +68,17 @@ class Stopwatch:
         gc.collect()
 
     def start(self) -> None:
-        self._pace_us = _sum_us()
+        self._pace_us, self._earlier_s = _sum_us(), 0.0
         self._began, self._before = ticks.ticks_us(), (self.waited_us, self.left_out_us)
+
+    def keep_pace(self) -> None:
+        """In long work: count what has passed at the pace that it had, and take the pace anew."""
+        if since_us(self._began) > _LAP_US:
+            earlier_s, began = self.seconds(), ticks.ticks_us()
+            self._pace_us = _sum_us()
+            self.left_out_us += since_us(began)
+            self._earlier_s = earlier_s
+            self._began, self._before = ticks.ticks_us(), (self.waited_us, self.left_out_us)
 
     def scale(self) -> float:
         """The chip's seconds to each of this lap's microseconds."""
@@ -76,7 +86,8 @@ class Stopwatch:
 
     def _seconds_at(self, pace_us: float) -> float:
         work_us = since_us(self._began) - (self.left_out_us - self._before[1])
-        return work_us * self._sum_s / pace_us + (self.waited_us - self._before[0]) / 1e6
+        waited_s = (self.waited_us - self._before[0]) / 1e6
+        return self._earlier_s + work_us * self._sum_s / pace_us + waited_s
 
     def so_far(self) -> float:
         """Quick to read, since it goes by the pace at the lap's start."""

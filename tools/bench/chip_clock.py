@@ -102,3 +102,4 @@ class IdlingClock(ChipClock):
                 return longest_s
             self._wake_the_due()
             watch.left_out_us += since_us(began)
+            watch.keep_pace()

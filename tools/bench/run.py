@@ -54,7 +54,7 @@ _ANYWHERE = ("speed.bus", "speed.tables", "screens.heap", "links.all_on")
 _FULL_IMAGE = ("speed.arithmetic", "screens.drawing", "screens.steps")
 _ESTIMATES = ("waits.scans", "waits.taps", "waits.long_work")
 _HEAPS = {"waveshare_43b": "3M", "waveshare_5b": "5M"}  # as docs/boards.md works them out
-_ROUNDS = 5
+_ROUNDS, _START_ROUNDS = 5, 15  # a start is short, so the PC's unsteady pace shows more in it
 
 # The tools are not in a bundle, so they are read from here. The stopwatch must run before the
 # package is imported, so it is loaded under its folder's name, and then given the package's.
@@ -108,7 +108,7 @@ def _estimate(binary: str, image: Path, built: Path, names: Sequence[str], heap:
     """The median of several rounds."""
     rounds: dict[str, list[float]] = {}
     notes = {}
-    for name in list(names) * _ROUNDS:
+    for name in names:
         for key, (value, notes[key]) in _on_a_copy(binary, name, image, built, heap).items():
             rounds.setdefault(key, []).append(value)
     return {
@@ -144,7 +144,8 @@ def main(full_image: str | None) -> None:
         if full_image:
             _month_old_image(binary, image, built)
         for board, heap in _HEAPS.items():
-            names = ("starting.running", *_ESTIMATES) if full_image else ()
+            names = ("starting.running",) * _START_ROUNDS + _ESTIMATES * _ROUNDS
+            names = names if full_image else ()
             results = _estimate(binary, image, built, names, heap)
             _print(f"Estimates for {board}, with {heap}B of heap", ON_THE_CHIP, results)
 

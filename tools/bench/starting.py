@@ -55,9 +55,15 @@ async def start(folder: str, waits: bool = True) -> "tuple[Firmware, IdlingClock
     display.on_first_frame = lambda: report("start_screen", watch.so_far())
     firmware = Firmware(board, display.size, core=core)
     asyncio.create_task(firmware.run())
-    await clock.run_until(lambda: all(tank.live.stock for tank in firmware.panel.tanks()))
-    drawn = display.flushed
-    await clock.run_until(lambda: display.flushed > drawn)
+    drawn = 0
+
+    def has_drawn_masses() -> bool:
+        nonlocal drawn
+        if not all(tank.live.stock for tank in firmware.panel.tanks()):
+            drawn = display.flushed
+        return display.flushed > drawn
+
+    await clock.run_until(has_drawn_masses)
     report("start_figures", watch.so_far(), f"{flash.device.reads} reads")
     return firmware, clock
 
