@@ -233,7 +233,7 @@ class App:
                 self.panel.access.touch()
                 self.page.follow_finger()
         elif not is_due and self._is_idle(now_ms):
-            has_more = self._ahead.step(self.page and self.page.when_idle)
+            has_more = self._ahead.step(self.page.when_idle if self.page else None)
             self._idle_ms = self.panel.clock.uptime_ms() + _TURN_MS if has_more else None
         self.frames += 1
 

@@ -47,7 +47,7 @@ class Tank:
         self.identity = ""  # tells it from an earlier tank of its number
         self.texts = texts
         self.settings = tank_settings(texts)
-        self.checksum = settings_checksum(texts)  # by which records name these settings
+        self._checksum = ""
         self.parameters = settings_checksum(sealed_texts(texts))
         self.table: Table | None = None
         self.table_damaged = False
@@ -74,6 +74,12 @@ class Tank:
         self.live = Measurement(cast("TankInputs", {}), 0)
         self.live.reject(Refusal("not_read"))
         self.trial: Measurement | None = None  # the test mode's, shown in place of `live`
+
+    @property
+    def checksum(self) -> str:
+        """By which records name these settings. No start has to wait for it."""
+        self._checksum = self._checksum or settings_checksum(self.texts)
+        return self._checksum
 
     def take_sample(self, lab: "Lab", air_temp_c: Fixed | None = None) -> None:
         """A hydrostatic tank uses a sample's density only until it has weighed one of its own."""

@@ -23,6 +23,7 @@ _FOLDER = "decoded"
 _MAGIC = b"TPDECOD1"  # the digit is the format version
 _LAYOUT = "<8siii"  # that; the first level and the step, in µm; and the volumes' unit, in µL
 _LAYOUT_BYTES, _DIGEST_BYTES = 20, 32
+_FROM_THE_END = 2
 
 
 def _digest(checksum: str, layout: bytes, volumes: "array[int]") -> bytes:
@@ -33,10 +34,11 @@ def _digest(checksum: str, layout: bytes, volumes: "array[int]") -> bytes:
 
 def load(files: "Files", checksum: str, reserve: "Callable[[int], array[int]]") -> Table | None:
     """`reserve` gives an array of so many numbers."""
-    name = f"{_FOLDER}/{checksum}"
     try:
-        volumes = reserve(max(0, files.size(name) - _LAYOUT_BYTES - _DIGEST_BYTES) // 4)
-        with files.open(name) as file:
+        with files.open(f"{_FOLDER}/{checksum}") as file:
+            size = file.seek(0, _FROM_THE_END)  # asking the folder would find the file again
+            volumes = reserve(max(0, size - _LAYOUT_BYTES - _DIGEST_BYTES) // 4)
+            file.seek(0)
             layout, digest = file.read(_LAYOUT_BYTES), file.read(_DIGEST_BYTES)
             file.readinto(volumes)  # type: ignore[attr-defined]
     except OSError:
