@@ -15,7 +15,6 @@ if TYPE_CHECKING:
 
 _STEP, _MARGIN = 1 / 100, 1 / 500  # in °C or kg/m³
 _SMOOTH_C = 3  # the other curves are smooth enough for a difference this wide
-_BITUMEN_MISS = 4 / 10**6  # its CTL is set to one at 15 °C, where the polynomial is 3e-8 off
 
 
 def _between(theirs: "Array", one: "Array", other: "Array") -> "Array":
@@ -28,11 +27,7 @@ def beta_perc(kind: str, liquids: "Reduced", temps: "Array", theirs: "Array") ->
         slopes = cast("Lpgs", liquids).slopes
         return _between(theirs, slopes(temps - _STEP - _MARGIN)[0], slopes(temps + _MARGIN)[0])
     fall = liquids.densities(temps - _SMOOTH_C) - liquids.densities(temps + _SMOOTH_C)
-    beta = fall / liquids.densities(temps) / (2 * _SMOOTH_C)
-    if kind != "bitumen":
-        return beta
-    miss = (temps * 0 + _BITUMEN_MISS) * (abs(temps - 15) < 2 * _STEP)
-    return within(theirs, beta - miss, beta + miss)
+    return fall / liquids.densities(temps) / (2 * _SMOOTH_C)
 
 
 def gain(

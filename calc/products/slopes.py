@@ -15,6 +15,8 @@ _STEP = ONE // 100  # in °C or kg/m³, and always away from the critical point
 
 def beta_perc(liquid: "Liquid", temp_c: Fixed) -> float:
     """−(dρ/dt)/ρ."""
+    if liquid.kind == "bitumen" and 15 * ONE in (temp_c, temp_c - _STEP):
+        temp_c -= 2 * _STEP  # at 15 °C its CTL is set to one, which is off the curve
     here = liquid.curve.ctl(temp_c)
     return (liquid.curve.ctl(temp_c - _STEP) - here) * (ONE // _STEP) / here
 

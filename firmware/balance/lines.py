@@ -83,5 +83,5 @@ def total_of(lines: "Sequence[Line]", product: str = "", group: str = "") -> "Li
     if any("no_figure" not in line["remarks"] for line in lines):
         total["finding"] = finding(total)
     if total["finding"] == "balanced" and any(n["finding"] in ("loss", "surplus") for n in lines):
-        total["remarks"].append("tank_off")  # which a larger tank's bound would hide
+        total["remarks"].insert(0, "tank_off")  # which a larger tank's bound would hide
     return total

@@ -149,6 +149,8 @@ def has_changed(method, name, unit, sound, faulty):
         return abs(faulty - sound) > 0.01  # a difference of two masses, each good to 0.005 %
     if (name, unit) == ("deviation", "gross_kg"):
         return abs(faulty - sound) > 1  # each of its two masses is rounded to 1 kg
+    if name in ("before_kg", "after_kg") and abs(faulty - sound) == 1:
+        return False  # a tie in rounding; the stock itself is among the rows
     if name == "gain_factor":  # it is one, or less beside an LPG's critical point
         return abs(faulty - sound) > 1e-3 * max(1, sound)
     is_estimate = "error" in name or name.endswith(("_pct", "_perc", "_permpa", "student"))

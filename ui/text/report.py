@@ -164,6 +164,8 @@ def recorded_quality(t: "Words", state: "State") -> str:
 def remarks(t: "Words", result: "Result") -> list[tuple[str, str]]:
     """The verdict, the cross-check and each unmet condition, each with a tone."""
     found = []
+    if said := cast("TransferResult", result).get("document_verdict"):
+        found.append((t("document." + said), "ink" if said == "explained" else "warn"))
     if "verdict" in result:
         found.append(
             (
@@ -172,8 +174,6 @@ def remarks(t: "Words", result: "Result") -> list[tuple[str, str]]:
             )
         )
     found += [(t("unmet." + code), "warn") for code in result.get("conditions", ())]
-    if said := cast("TransferResult", result).get("document_verdict"):
-        found.append((t("document." + said), "ink" if said == "explained" else "warn"))
     for code in result.get("notes", ()):
         found.append((t("note." + code), "warn" if code.startswith("provisional") else "ink"))
     if "check" in result:
