@@ -56,7 +56,7 @@ class Writer:
 
 
 def read(file: "Iterable[bytes]") -> "tuple[ResultsHeader, list[Case], list[Outcome]]":
-    found = [lines.unpack(line) for line in file]
+    found = [lines.unpack(line) for line in file if line.strip()]
     if not (found and fits(found[0], {"verification": int})):
         raise Refusal("not_a_verification")
     if found[0]["verification"] > FORMAT:
