@@ -24,7 +24,9 @@ def test_soak(tmp_path):
     found = under(runtimes.BEST, "soak", tmp_path, DAYS)
     print(found)
     assert found["tickets"] == 6 * DAYS and found["good"] > 6000 * DAYS
-    assert max(found["heaps"]) < 1.01 * found["heaps"][0]
+    # On the thirteenth day, milliseconds outgrow a 32-bit small integer, and each takes heap.
+    for heaps in filter(None, (found["heaps"][:12], found["heaps"][13:])):
+        assert max(heaps) < 1.01 * heaps[0]
 
 
 def test_random_taps(tmp_path):
