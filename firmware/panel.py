@@ -165,10 +165,10 @@ class Panel:
         self.trust.keep()
         for _ in self.snapshots.taking():
             await asyncio.sleep(0)
-        if not self.cycles:  # on littlefs, the first look at the free space is a long step too
-            self.health.free_bytes()
+        for _ in () if self.cycles else self.health.warming_up():
             await asyncio.sleep(0)
-        self.history.settle()
+        for _ in self.history.settling():
+            await asyncio.sleep(0)
         self.key.provide()
         self.scrub.renew_copies()
 

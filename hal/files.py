@@ -8,7 +8,7 @@ import os
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Iterable
+    from collections.abc import Iterable, Iterator
     from typing import BinaryIO
 
 
@@ -132,3 +132,7 @@ class Files:
 
     def recount(self) -> None:
         """Something has been written beside this folder. A folder that keeps a count must know."""
+
+    def warming_up(self) -> "Iterator[None]":
+        """The steps of whatever would make the first write after a start a long one."""
+        return iter(())

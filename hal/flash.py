@@ -4,7 +4,7 @@ from .files import Files
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Iterable
+    from collections.abc import Iterable, Iterator
 
 
 BLOCK_BYTES = 4096
@@ -13,6 +13,7 @@ _DATA_BYTES = BLOCK_BYTES - 8  # a block of a file begins with two pointers, on 
 _INLINE_BYTES = 512  # a file up to this size lives in its folder's blocks
 _WORKING_BYTES = 8 * BLOCK_BYTES  # littlefs writes a copy before it frees the original
 _ENOSPC = 28
+_SCRATCH = "scratch"
 
 
 def file_bytes(size: int) -> int:
@@ -40,6 +41,21 @@ class FlashFiles(Files):
 
     def recount(self) -> None:
         self._free = None
+
+    def warming_up(self) -> "Iterator[None]":
+        """littlefs reads every file to count the free blocks, and again when it first needs one.
+
+        Making, closing and removing a file may each have to rewrite its folder, which is as long.
+        """
+        self.free_bytes()
+        yield
+        with self._open_to_write(_SCRATCH, "wb") as file:
+            yield
+            file.write(bytes(BLOCK_BYTES // 2))
+            yield
+        yield
+        super().remove(_SCRATCH)
+        yield
 
     def free_bytes(self) -> int | None:
         if self._free is None:

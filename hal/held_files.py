@@ -7,7 +7,7 @@ from .files import Files
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable, Iterable
+    from collections.abc import Callable, Iterable, Iterator
     from typing import BinaryIO
 
 
@@ -91,3 +91,6 @@ class HeldFiles(Files):
 
     def recount(self) -> None:
         self._stored.recount()
+
+    def warming_up(self) -> "Iterator[None]":
+        return self._stored.warming_up() if self._changes is None else iter(())

@@ -25,8 +25,11 @@ class Backlog:
             self._findings.add("dropped", self.log.folder)
         self.waiting.append(record)
 
-    def write(self) -> None:
-        """Raises OSError while a record cannot be written, and keeps it."""
+    def write(self, more: bool = False) -> None:
+        """Raises OSError while a record cannot be written, and keeps it.
+
+        With `more` to follow, the caller writes the ledger.
+        """
         while self.waiting:
-            self.log.append(self.waiting[0], more=len(self.waiting) > 1)
+            self.log.append(self.waiting[0], more or len(self.waiting) > 1)
             self.waiting.pop(0)

@@ -1,6 +1,7 @@
 """The journal and the audit trail in use. A restore may put others in their place."""
 
 from ...calc.cast import cast
+from ...calc.jobs import finish
 from ..storage.findings import describe
 from .audit import Audit
 from .journal import Journal
@@ -10,6 +11,7 @@ from .timeline import Timeline
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from ...calc.types import Job
     from ...hal.board import Board
     from ..configuration.settings import Settings
     from ..measuring.measurement import Measurement
@@ -70,7 +72,13 @@ class History:
         self.audit.record("system", "loss_found", [change])
 
     def settle(self) -> None:
-        """Make room, and write all that waits. One log's failure does not hold up the others."""
+        finish(self.settling())
+
+    def settling(self) -> "Job[None]":
+        """Make room, and write all that waits. One log's failure does not hold up the others.
+
+        It pauses between writes, since on littlefs any one of them may take a quarter of a second.
+        """
         health, steps = self.health, self.timeline.steps
         while steps:
             self.audit.note("clock_stepped", [["clock", "time"] + list(steps.pop(0))])
@@ -78,7 +86,10 @@ class History:
         health.attempt(self.blobs.write_held)
         for backlog in self.backlogs():
             if backlog.waiting and not (backlog.log is self.log("snapshots") and health.is_low()):
-                health.attempt(backlog.write)
+                health.ledger.try_to_keep()
+                yield None
+                health.attempt(lambda: backlog.write(more=True))  # noqa: B023
+                yield None
         health.attempt(lambda: health.ledger.findings.audit(self._audit_finding))
         health.attempt(health.ledger.keep)
 

@@ -5,7 +5,7 @@ from .ledger import Ledger
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable
+    from collections.abc import Callable, Iterator
 
     from ...hal.board import Board
 
@@ -46,6 +46,14 @@ class Health:
             write()
         except OSError:
             self.failed()
+
+    def warming_up(self) -> "Iterator[None]":
+        """Once, in the first cycle. It stores nothing, so its failure is no alarm."""
+        try:
+            yield from self._board.files.warming_up()
+        except OSError:
+            pass
+        self.free_bytes()
 
     def _has_failed(self, now_ms: int) -> bool:
         return self._failed_ms is not None and now_ms - self._failed_ms < _RECHECK_MS

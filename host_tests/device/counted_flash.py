@@ -26,7 +26,10 @@ async def story(folder):
     room = slots.ROOM_BYTES + RESERVE_BYTES + MARGIN_BYTES
     true.write("ballast", [bytes(1000)] * ((true.free_bytes() - room) // 1000 - 100))
     counted.recount()
-    counted.free_bytes()
+    for _ in counted.warming_up():
+        pass
+    assert counted.free_bytes() == true.free_bytes()
+    assert not counted.exists("scratch")
 
     times_asked = len(asked)
     for day in range(20):

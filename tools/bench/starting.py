@@ -81,7 +81,7 @@ async def _longest(firmware: "Firmware", clock: "IdlingClock", cycles: int) -> t
 async def running(folder: str) -> None:
     """After a start, while the storage is being read through; and then at each of six hours."""
     firmware, clock = await start(folder)
-    report("first_stall", await clock.run_until(lambda: firmware.panel.cycles))
+    first_step_s = await clock.run_until(lambda: firmware.panel.cycles)
     cycle_s, step_s = await _longest(firmware, clock, 30)
     report("longest_cycle", cycle_s)
     erases, hours = flash.device.erases, []
@@ -90,5 +90,5 @@ async def running(folder: str) -> None:
         firmware.panel.history.timeline.confirm()
         hours.append(await _longest(firmware, clock, 3))
     report("hourly_cycle", max(hours)[0], f"{(flash.device.erases - erases) // _HOURS} erases")
-    report("stall", max([step_s] + [step for _, step in hours]))
+    report("stall", max([first_step_s, step_s] + [step for _, step in hours]))
     assert not firmware.supervisor.crash_count

@@ -118,6 +118,7 @@ def compile_package(board: str, folder: Path) -> str:
         else:
             shutil.copyfile(source, folder / name)
 
+    _record_keys()  # before the threads start: CPython 3.11's parser is not safe in two at once
     with ThreadPoolExecutor(4) as pool:
         list(pool.map(add, _sources(board)))
     _add_phrases(folder)
