@@ -87,7 +87,10 @@ def mutate_line(stored, rng):
 def mutate_export(data, rng):
     if rng.random() < 0.2:
         return mutate_bytes(data, rng)
-    stored = mutate_line(data.splitlines(keepends=True), rng)
+    return with_right_checksum(mutate_line(data.splitlines(keepends=True), rng))
+
+
+def with_right_checksum(stored):
     if b'"sha256"' in stored[-1] and isinstance(end := lines.unpack(stored[-1]), dict):
         stored[-1] = lines.pack(end | {"sha256": hashlib.sha256(b"".join(stored[:-1])).hexdigest()})
     return b"".join(stored)
@@ -128,6 +131,18 @@ def test_mutated_exports(sample, tmp_path, monkeypatch, capsys):
             assert status in (0, 1, 2) and (out or err) and "refusal." not in out + err, seed
             statuses.add(status)
     assert statuses == {0, 1, 2}
+
+
+@pytest.mark.parametrize("odd", [{"who": 2}, {"time": {}}])
+def test_a_malformed_calculation_gives_no_protocol(odd, tmp_path, capsys):
+    stored = (SAMPLES[-1] / "journal.tpx").read_bytes().splitlines(keepends=True)
+    last = max(at for at, line in enumerate(stored) if b'"inputs"' in line)
+    stored[last] = lines.pack(lines.unpack(stored[last]) | odd)
+    path, report = tmp_path / "m.tpx", tmp_path / "r.html"
+    path.write_bytes(with_right_checksum(stored))
+    assert main.main(["protocol", str(path), "--report", str(report)])
+    assert Words("en").refusal(Refusal("malformed")) in capsys.readouterr().err
+    assert not report.exists()
 
 
 @pytest.mark.parametrize("sample", SAMPLES, ids=lambda folder: folder.name)

@@ -7,6 +7,7 @@ from typing import cast
 
 from ...calc import methods, rules
 from ...calc.refusal import Refusal
+from ...calc.types import BudgetRow
 from ...firmware.exports import evidence
 from ...firmware.exports.export_file import MOST_FAULTS
 from ...firmware.exports.export_reader import ExportReader
@@ -105,22 +106,24 @@ def _ticket(arguments: argparse.Namespace, t: Words) -> None:
     )
 
 
+def _budget_of(saved: Calculation, file: ExportReader) -> list[BudgetRow]:
+    """A record does not hold its budget, and earlier rules give none."""
+    if saved["method"] not in methods.WITH_BUDGET or rules.of(saved.get("calc")) is not rules.TODAY:
+        return []
+    tables = {name: file.table_of(checksum) for name, checksum in saved["tables"].items()}
+    return rules.TODAY.run(saved["method"], saved["inputs"], tables.__getitem__)["budget"].rows()
+
+
 def _protocol(arguments: argparse.Namespace, t: Words) -> None:
     source = Exports(arguments.files, t)
     record, file = source.one("calculations", arguments.number)
     saved, origins = cast("Calculation", record), [documents.origin_of(t, file), *source.notes]
-    facts, budget = documents.saved_facts(t, saved, source), []
-    if saved["method"] in methods.WITH_BUDGET and rules.of(saved.get("calc")) is rules.TODAY:
-        tables = {name: file.table_of(checksum) for name, checksum in saved["tables"].items()}
-        budget = rules.TODAY.run(saved["method"], saved["inputs"], tables.__getitem__)[
-            "budget"
-        ].rows()
-    _print_to(
-        arguments,
-        source,
-        record["n"],
-        lambda: documents.calculation(t, saved, source.checksum, origins, facts, budget),
-    )
+
+    def page() -> str:
+        facts, budget = documents.saved_facts(t, saved, source), _budget_of(saved, file)
+        return documents.calculation(t, saved, source.checksum, origins, facts, budget)
+
+    _print_to(arguments, source, record["n"], page)
 
 
 def _shift(arguments: argparse.Namespace, t: Words) -> int:
