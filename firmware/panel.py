@@ -165,8 +165,9 @@ class Panel:
         self.trust.keep()
         for _ in self.snapshots.taking():
             await asyncio.sleep(0)
-        for _ in () if self.cycles else self.health.warming_up():
-            await asyncio.sleep(0)
+        if not self.cycles:
+            for _ in self.health.warming_up():
+                await asyncio.sleep(0)
         for _ in self.history.settling():
             await asyncio.sleep(0)
         self.key.provide()

@@ -134,5 +134,5 @@ class Files:
         """Something has been written beside this folder. A folder that keeps a count must know."""
 
     def warming_up(self) -> "Iterator[None]":
-        """The steps of whatever would make the first write after a start a long one."""
+        """Do, in steps, the work that would otherwise slow the first write after a start."""
         return iter(())

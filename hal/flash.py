@@ -45,7 +45,8 @@ class FlashFiles(Files):
     def warming_up(self) -> "Iterator[None]":
         """littlefs reads every file to count the free blocks, and again when it first needs one.
 
-        Making, closing and removing a file may each have to rewrite its folder, which is as long.
+        A scratch file makes it need one now. Making, closing and removing that file may each
+        rewrite its folder, which takes as long, so each has a step of its own.
         """
         self.free_bytes()
         yield

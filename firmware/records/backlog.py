@@ -28,7 +28,7 @@ class Backlog:
     def write(self, more: bool = False) -> None:
         """Raises OSError while a record cannot be written, and keeps it.
 
-        With `more` to follow, the caller writes the ledger.
+        With `more`, the ledger is left for the caller to write.
         """
         while self.waiting:
             self.log.append(self.waiting[0], more or len(self.waiting) > 1)

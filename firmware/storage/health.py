@@ -48,7 +48,7 @@ class Health:
             self.failed()
 
     def warming_up(self) -> "Iterator[None]":
-        """Once, in the first cycle. It stores nothing, so its failure is no alarm."""
+        """Prepare the storage and measure its room. No record is at stake, so nothing is raised."""
         try:
             yield from self._board.files.warming_up()
         except OSError:
