@@ -12,7 +12,7 @@ SERVICES = (
     "storage.segment storage.log records access.gate calendar exports.signing alarms.figures"
     " alarms.shelves configuration.corrections configuration.editor configuration.setup"
     " integrity.scrub integrity.watch links.scada links.switchboard network.keeper"
-    " movements.detector movements.leak movements.activity movements.paperwork"
+    " movements.detector movements.flow movements.leak movements.activity movements.paperwork"
     " movements.open_transfers movements.transfers movements.rests movements.watch overfill.plan"
     " records.trends records.journal records.retention records.history records.calculations"
     " records.snapshots trust.watch verification.reference verification.software supervision"

@@ -47,6 +47,19 @@ class Table:
     def volume_m3(self, level_mm: Fixed) -> Fixed:
         return interpolate(self.segment(level_mm), level_mm)
 
+    def starts_near_zero(self) -> bool:
+        """Whether the first row holds so little that no volume at level zero is as good as a row.
+
+        Many tables begin at 1 mm or 1 cm. The limit is 0.2 % of the whole volume.
+        """
+        return 500 * self.volumes[0] <= self.volumes[-1]
+
+    def segment_from_zero(self, level_mm: Fixed, name: str = "level_mm") -> "Segment":
+        """As `segment`, but a table that starts near zero also has the levels under its start."""
+        if 0 <= level_mm < self.bottom_mm and self.starts_near_zero():
+            return (0, 0) + self.row(0)
+        return self.segment(level_mm, name)
+
 
 def interpolate(segment: "Segment", level_mm: Fixed) -> Fixed:
     """The volume at a level between two rows: VEKTOR formula 6; ГОСТ Р 8.787 formula 2."""
@@ -65,21 +78,28 @@ class Fill:
 
     A water level of zero means no water, unless the tank has a `water_bottom`: then the dead
     volume under the table's first row is water. `surface` is the pair of rows around the level,
-    and `interface` the pair around the water level.
+    and `interface` the pair around the water level. A tank that can be emptied is read `from_zero`.
     """
 
     def __init__(
-        self, table: Table, level_mm: Fixed, water_mm: Fixed, water_bottom: bool = False
+        self,
+        table: Table,
+        level_mm: Fixed,
+        water_mm: Fixed,
+        water_bottom: bool = False,
+        from_zero: bool = False,
     ) -> None:
+        segment = table.segment_from_zero if from_zero else table.segment
         self.level_mm = level_mm
         self.water_mm = water_mm
-        self.surface = table.segment(level_mm)
+        self.surface = segment(level_mm)
         self.total_m3 = interpolate(self.surface, level_mm)
         self.interface: Segment | None = None
         self.water_m3 = 0
         if water_mm or water_bottom:
-            floor_mm = water_mm or table.bottom_mm
-            require("water_level_mm", floor_mm, table.bottom_mm, level_mm)
-            self.interface = table.segment(floor_mm)
+            floor_mm = water_mm or min(table.bottom_mm, level_mm)
+            lowest_mm = 0 if from_zero and table.starts_near_zero() else table.bottom_mm
+            require("water_level_mm", floor_mm, lowest_mm, level_mm)
+            self.interface = segment(floor_mm)
             self.water_m3 = interpolate(self.interface, floor_mm)
         self.product_m3 = self.total_m3 - self.water_m3

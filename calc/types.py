@@ -354,3 +354,23 @@ class TransferResult(Result, total=False):
     closer_error_kg: Fixed  # with the errors that both stocks share cancelled
     difference_error_kg: Fixed  # what a difference from the document may be
     judged_by: tuple[str, Fixed]  # the standard whose limits hold, and the computer's error
+
+
+class OperationResult(TransferResult, total=False):
+    """Of a water draw-off, a change of product, or a receipt and a dispatch at once."""
+
+    change_kg: Fixed  # with its sign
+    drawn_water_m3: Fixed
+    drawn_m3: Fixed  # water and product
+    incoming_kg: Fixed  # by the documents
+    outgoing_kg: Fixed
+
+
+class Agreement(TypedDict):
+    """Of the two tanks of an internal transfer."""
+
+    sent_kg: Fixed
+    arrived_kg: Fixed
+    transit_kg: Fixed  # what arrived, less what was sent
+    transit_error_kg: Fixed
+    transit_verdict: str

@@ -51,13 +51,16 @@ if TYPE_CHECKING:
     from ..hal.board import Board
     from .alarms.types import Figures
     from .configuration.types import PanelOptions, Sections
+    from .handover.signing import Signing
     from .measuring.measurement import Measurement
     from .measuring.tank import Tank
     from .measuring.types import Reading
     from .movements.activity import Activity
+    from .movements.corrections import Corrections
     from .overfill.proof import ProofTest
     from .records.audit import Audit
     from .records.journal import Journal
+    from .records.typed_values import TypedValues
     from .records.types import Change
     from .released.actions import Actions
     from .storage.health import Health
@@ -128,6 +131,8 @@ class Panel:
         self.setup = Setup(clock, self.editor, access, scanner, grader, history)
         self._corrector = Corrector(clock, self.editor, history)
         self.manual_values = ManualValues(clock, scanner, self.editor)
+        self._typed_values: TypedValues | None = None
+        self._handover: Signing | None = None
 
         jobs.finish(self.check_software())
         try:
@@ -240,6 +245,28 @@ class Panel:
     @property
     def checksum(self) -> str:
         return self.software.checksum
+
+    @property
+    def corrections(self) -> "Corrections":
+        from .movements.corrections import Corrections
+
+        return Corrections(self)
+
+    @property
+    def typed_values(self) -> "TypedValues":
+        from .records.typed_values import TypedValues
+
+        self._typed_values = self._typed_values or TypedValues(
+            self.editor, self.access, self.history
+        )
+        return self._typed_values
+
+    @property
+    def handover(self) -> "Signing":
+        from .handover.signing import Signing
+
+        self._handover = self._handover or Signing(self)
+        return self._handover
 
     @property
     def actions(self) -> "Actions":

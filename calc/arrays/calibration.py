@@ -15,6 +15,9 @@ _DRY = (0.0, 0.0, 0.0)
 
 
 def _row_under(table: "Table", level_mm: Fixed) -> int:
+    """−1 stands for the level zero, under a table's first row."""
+    if level_mm < table.levels_um[0] * _UM:
+        return -1
     level_um, low, high = level_mm // _UM, 0, len(table.volumes) - 2
     while low < high:
         middle = (low + high + 1) // 2
@@ -28,6 +31,8 @@ def _row_under(table: "Table", level_mm: Fixed) -> int:
 def _at(table: "Table", row: int, level_mm: Fixed) -> tuple[float, float, float]:
     """A row's volume, the volume of each millimetre over it, and the level's height over it."""
     levels, volumes, unit_m3 = table.levels_um, table.volumes, table.unit_ul / 10**9
+    if row < 0:
+        return 0.0, volumes[0] * unit_m3 * 1000 / levels[0], level_mm / 1e12
     slope = (volumes[row + 1] - volumes[row]) * unit_m3 * 1000 / (levels[row + 1] - levels[row])
     return volumes[row] * unit_m3, slope, (level_mm - levels[row] * _UM) / 1e12
 

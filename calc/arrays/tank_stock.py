@@ -22,7 +22,7 @@ def batches_of(stocks: "Sequence[ComputedStock]") -> "list[tuple[list[int], Batc
     for index, (table, given, result) in enumerate(stocks):
         floor_mm = given["water_level_mm"] or None
         if floor_mm is None and given.get("bottom") == "water":
-            floor_mm = table.levels_um[0] * (ONE // 1000)
+            floor_mm = min(given["level_mm"], table.levels_um[0] * (ONE // 1000))
         rows.append(slices(table, given["level_mm"], floor_mm))
         way = has_product(rows[-1]) and (reduction.kind_of(given), observation.is_weighed(given))
         ways.setdefault(way or "vapour_kg" in result, []).append(index)

@@ -1,4 +1,8 @@
-"""What the two rail methods of ГОСТ Р 8.787 share: the fuel oil, its grade and its ballast."""
+"""What the two rail methods of ГОСТ Р 8.787 share: the oil, its grade and its ballast.
+
+The standard is for fuel oil. Diesel, petrol and crude take its formulas with their own coefficients
+of Р 50.2.076, and are marked as outside it.
+"""
 
 from math import sqrt
 
@@ -29,6 +33,7 @@ _GRADES = {
     "M100": (fx("40"), None, fx("1.0"), fx("1.0")),
     "M100P": (fx("50"), None, fx("1.0"), fx("1.0")),
 }
+_OTHER_GROUPS = {"diesel": "products", "petrol": "products", "crude": "crude"}
 _HOTTEST_C = fx("90")
 _MENISCUS_KGM3 = fx("0.7")  # §11.3.2.7, table 7
 _PRECISIONS: "Sequence[tuple[Quantity, Quantity]]" = (
@@ -36,7 +41,7 @@ _PRECISIONS: "Sequence[tuple[Quantity, Quantity]]" = (
     ("solids_reproducibility_pct", "solids_repeatability_pct"),
 )
 
-GRADE = Choice("grade", "F5 F12 M40 M100 M100P", "M100")
+GRADE = Choice("grade", "F5 F12 M40 M100 M100P diesel petrol crude", "M100")
 # A hydrometer that is graduated by the lower meniscus, in an oil too dark to see it.
 MENISCUS = Choice("meniscus", "no yes", "no", ("instrument", "hydrometer15", "hydrometer20"))
 BALLAST = (
@@ -54,14 +59,19 @@ class Mazut:
     """A sample reduced by §11.6.1: ρ15 is rounded to 0.1 kg/m³ before it is used."""
 
     def __init__(
-        self, reading_kgm3: Fixed, temp_c: Fixed, instrument: str, meniscus: str | None = None
+        self,
+        reading_kgm3: Fixed,
+        temp_c: Fixed,
+        instrument: str,
+        meniscus: str | None = None,
+        grade: str = "M100",
     ) -> None:
         self.sample, self._meniscus = (reading_kgm3, temp_c, instrument), meniscus == "yes"
         reading_kgm3 += _MENISCUS_KGM3 * self._meniscus
         observed = glass_corrected(reading_kgm3, temp_c, instrument)
-        self.liquid = Liquid("r50", "mazut", observed, temp_c)
+        self.liquid = Liquid("r50", _OTHER_GROUPS.get(grade, "mazut"), observed, temp_c)
         self.rho15 = rounded(self.liquid.rho15, 1)
-        self._curve = Curve("mazut", self.rho15)
+        self._curve = Curve(self.liquid.curve.band, self.rho15)
 
     def density_kgm3(self, temp_c: Fixed) -> Fixed:
         """Formulas 5–8, 13 and 14."""
@@ -71,6 +81,7 @@ class Mazut:
         result["rho15"] = self.rho15
         result["rho20"] = rounded(self.density_kgm3(20 * ONE), 1)
         result["unrounded"] = {"rho15": self.liquid.rho15}
+        result["bands"] = self.liquid.bands()
 
     def twin(self) -> "tuple[Array, oils.Liquids]":
         """A released name: ρ15 on the array path, and the liquid of the rounded ρ15."""
@@ -121,6 +132,8 @@ def judge(result: "Result", gross: Fixed, net: Fixed) -> None:
 
 def unmet(given: "MazutInputs", rho20: Fixed, temp_c: Fixed | None = None) -> list[str]:
     """The grade's conditions."""
+    if given["grade"] in _OTHER_GROUPS:
+        return ["not_fuel_oil"]
     coldest_c, heaviest, water, solids = _GRADES[given["grade"]]
     ceilings = (("water_pct", water, "grade_water"), ("solids_pct", solids, "grade_solids"))
     codes = limits.over(given, ceilings)

@@ -1,4 +1,4 @@
-"""Fuel oil in rail tank cars by volume and density (ГОСТ Р 8.787 §11)."""
+"""Oil in rail tank cars by volume and density (ГОСТ Р 8.787 §11)."""
 
 from .. import crosscheck
 from ..accuracy import bounds, limits
@@ -85,13 +85,12 @@ def _mass(given: "RailInputs", car: "Car", sampled: "list[Car]") -> None:
             div(sum(mul(other[name], other["volume_m3"]) for other in sampled), volume_m3)
             for name in ("density_kgm3", "temp_c")
         )
-        oil = mazut.Mazut(rho_tank, mean_c, "meter")
+        oil = mazut.Mazut(rho_tank, mean_c, "meter", None, given["grade"])
     else:
         source = given if given["sampling"] == "composite" else car
         reading = need(source, "density_kgm3")
-        oil = mazut.Mazut(
-            reading, need(source, "density_temp_c"), given["instrument"], given.get("meniscus")
-        )
+        sample_c, meniscus = need(source, "density_temp_c"), given.get("meniscus")
+        oil = mazut.Mazut(reading, sample_c, given["instrument"], meniscus, given["grade"])
         rho_tank = oil.density_kgm3(car["temp_c"])
     oil.describe(car)
     car.update({"oil": oil, "rho_tank": rho_tank, "gross_kg": mul(car["volume_m3"], rho_tank)})

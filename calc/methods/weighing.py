@@ -52,7 +52,11 @@ def measure(given: "WeighingInputs") -> "TrainResult":
 def _measure(given: "WeighingInputs") -> "Job[TrainResult]":
     """Formulas 32–39."""
     oil = mazut.Mazut(
-        given["density_kgm3"], given["density_temp_c"], given["instrument"], given.get("meniscus")
+        given["density_kgm3"],
+        given["density_temp_c"],
+        given["instrument"],
+        given.get("meniscus"),
+        given["grade"],
     )
     air = div(mul(_AIR_FACTOR, given["air_pressure_mmhg"]), _KELVIN + given["air_temp_c"])
     buoyancy = div(mul(_WEIGHTS_KGM3 - air, oil.rho15), mul(_WEIGHTS_KGM3, oil.rho15 - air))

@@ -1,5 +1,6 @@
 """Where a stock's temperature and density come from: the points, a sample, or the pressure."""
 
+from ..calibration import Fill
 from ..fixed import ONE, Fixed, div, fx, mean, mul
 from ..forms.fields import need
 from ..liquids.density import glass_corrected
@@ -12,6 +13,7 @@ from . import formulas
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from ..calibration import Table
     from ..liquids.density import Liquid
     from ..types import Observation, Product, TankInputs
 
@@ -130,3 +132,8 @@ def product_share(given: "TankInputs") -> Fixed:
     """The share of the measured pressure that the product makes."""
     whole_gm2, product_gm2 = _loads_gm2(given)
     return div(product_gm2, whole_gm2) if whole_gm2 else 0
+
+
+def fill_of(table: "Table", given: "TankInputs") -> Fill:
+    is_wet = given.get("bottom") == "water"
+    return Fill(table, given["level_mm"], given["water_level_mm"], is_wet, from_zero=True)

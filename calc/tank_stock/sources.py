@@ -6,7 +6,7 @@ know which errors are the same in both. The table's error counts as one error of
 
 from ..accuracy.bounds import Floats
 from ..accuracy.budget import LINEAR, Budget, Source
-from ..calibration import Fill, slope_m3_per_mm
+from ..calibration import slope_m3_per_mm
 from ..cast import cast
 from ..fixed import Fixed, to_float
 from . import error_bounds, observation
@@ -28,9 +28,7 @@ class _Sources:
         table, self._given, self._result = stock
         given, result = self._given, self._result
         self._sample_name = sample_name
-        self._fill = Fill(
-            table, given["level_mm"], given["water_level_mm"], given.get("bottom") == "water"
-        )
+        self._fill = observation.fill_of(table, given)
         self._mass_kg, self._rho = to_float(result["gross_kg"]), to_float(result["rho_tank"])
         self._kg_per_m3 = self._rho * to_float(result["wall_factor"])
         # The mass that follows the density. It includes what a roof or a pontoon displaces.

@@ -22,7 +22,7 @@ def compute(table: "Table", given: "TankInputs", liquid: "Liquid | None" = None)
     `given` has the fields of the `tank` method. `liquid` is the sample's, if the caller has
     already reduced it.
     """
-    fill = Fill(table, given["level_mm"], given["water_level_mm"], given.get("bottom") == "water")
+    fill = observation.fill_of(table, given)
     result = _levels(table, given, fill)
     if not fill.product_m3:
         return _empty(table, given, result, liquid)
@@ -48,6 +48,8 @@ def _levels(table: "Table", given: "TankInputs", fill: Fill) -> "StockResult":
     result["water_volume_m3"] = fill.water_m3
     if table.volumes[0] and not (given.get("bottom") == "water" or table.bottom_mm):
         result["dead_volume_m3"] = table.row(0)[1]
+    if 0 < fill.level_mm < table.bottom_mm or 0 < fill.water_mm < table.bottom_mm:
+        result["conditions"].append("under_first_row")
     if notes := limits.notes_of(given):
         result["notes"] = notes
     return result

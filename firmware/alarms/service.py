@@ -16,7 +16,7 @@ FIELDS = suspension.fields("24", "8760")
 async def take_out(depot: "Depot", number: int, texts: "Texts") -> None:
     """`texts` are those of `FIELDS`. For a tank that is already out, they replace the old terms."""
     tank, who = depot.scanner.tank(number), depot.access.require("installer")
-    if depot.transfers.is_open(number, "receipt"):
+    if any(depot.transfers.is_open(number, kind) for kind in ("receipt", "through")):
         raise Refusal("transfer_open")
     timeline, now = depot.history.timeline, depot.clock.now()
     person, reason, until = suspension.terms(FIELDS, texts, who, timeline, now)

@@ -17,10 +17,15 @@ _SUMMED: "Final" = (
     "opening_kg",
     "received_kg",
     "dispatched_kg",
+    "moved_in_kg",
+    "moved_out_kg",
+    "regraded_kg",
     "adjustment_kg",
     "closing_kg",
     "unaccounted_kg",
     "unopened_kg",
+    "drained_kg",
+    "transit_kg",
     "document_difference_kg",
     "short_receipts_kg",
     "excess_receipts_kg",
@@ -69,19 +74,34 @@ def _run_of(lines: "Sequence[Line]") -> "list[Point]":
     return run
 
 
-def total_of(lines: "Sequence[Line]", product: str = "", group: str = "") -> "Line":
-    """The tanks' errors are independent."""
+def total_of(
+    lines: "Sequence[Line]", product: str = "", group: str = "", judged: "Sequence[Line]" = ()
+) -> "Line":
+    """The tanks' errors are independent. `judged` has their own findings, if `lines` have not."""
     total = blank_line(0, "", product, group)
     for name in _SUMMED:
         total[name] = sum([line[name] for line in lines])
     total["remarks"] = sorted({code for line in lines for code in line["remarks"]})
-    total["marked"] = [name for line in lines for name in line["marked"]]
+    for tank in [tank for line in lines for tank in line["marked"]]:
+        total["marked"] += [tank] * (tank not in total["marked"])
     total["adjustments"] = [each for line in lines for each in line["adjustments"]]
     total["budget"] = budget.merged([row for line in lines for row in line["budget"]])
     total["run"] = _run_of(lines)
     total["bound_kg"] = total["run"][-1]["bound_kg"] if total["run"] else 0
     if any("no_figure" not in line["remarks"] for line in lines):
         total["finding"] = finding(total)
-    if total["finding"] == "balanced" and any(n["finding"] in ("loss", "surplus") for n in lines):
+    is_any_off = any(line["finding"] in ("loss", "surplus") for line in judged or lines)
+    if total["finding"] == "balanced" and is_any_off:
         total["remarks"].insert(0, "tank_off")  # which a larger tank's bound would hide
     return total
+
+
+def of_tank(parts: "Sequence[Line]") -> "Line":
+    """A tank's line, from one for each product that it held. It goes by the last."""
+    last = parts[-1]
+    if len(parts) == 1:
+        return last
+    line = total_of(parts, last["product"], last["group"])
+    line["number"], line["name"] = last["number"], last["name"]
+    line["remarks"] = [code for code in line["remarks"] if code != "tank_off"]
+    return line

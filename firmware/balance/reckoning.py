@@ -4,17 +4,20 @@
 # isort: off
 from ...calc.accuracy import budget  # noqa: F401
 from ...calc.tank_stock import sources  # noqa: F401
+from ..records import resampling  # noqa: F401
 from . import adjustments  # noqa: F401
 
 # isort: on
 from ...calc.refusal import Refusal
 from ..calendar import is_before
+from ..records import versions
 from ..records.states import State
 from ..storage.shapes import wellformed
-from .lines import add_remark, blank_line, total_of
+from .lines import add_remark, blank_line, of_tank, total_of
+from .moves import Move, Recorded, stamp_of
 from .span_ends import daily_marks, ends, nearest
 from .stocks import StockReader
-from .tank_account import Move, Recorded, TankAccount, stamp_of
+from .tank_account import TankAccount
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -23,7 +26,7 @@ if TYPE_CHECKING:
     from ...calc.types import Job
     from ..records.types import Ticket
     from ..storage.types import Stamp
-    from .types import Balance, Books, TankKey
+    from .types import Balance, Books, Line, TankKey
 
 
 __all__ = ["draw_up", "nearest"]
@@ -121,55 +124,98 @@ class _Reckoning:
             self.accounts[key].stocks = [found[number] for number in sorted(found)]
 
     def _take_ticket(self, ticket: "Ticket") -> None:
-        _, after = [State(line) for line in ticket["states"]]
-        account = self.accounts.get((after.tank, after.identity))
-        if account and account.stocks:
-            move, last = (
-                Move((ticket["kind"], ticket["opened"], ticket["states"][0])),
-                account.stocks[-1],
-            )
-            move.close(ticket)
-            if not is_before(last.stamp, ticket) or move.had_begun(last):
-                account.moves.append(move)
+        """A correction takes the place of what it replaces."""
+        if replaced := ticket.get("replaces"):
+            for each in self.accounts.values():
+                each.moves = [move for move in each.moves if move.key not in replaced]
+        for side in versions.sides_of(ticket):
+            _, after = [State(line) for line in side["states"]]
+            account = self.accounts.get((after.tank, after.identity))
+            if account and account.stocks:
+                move, last = (
+                    Move((side["kind"], side["opened"], side["states"][0])),
+                    account.stocks[-1],
+                )
+                move.close(ticket, side)
+                if not is_before(last.stamp, side["closed"]) or move.had_begun(last):
+                    place = len(account.moves)
+                    while place and is_before(
+                        side["closed"], account.moves[place - 1].closed or {}
+                    ):
+                        place -= 1
+                    account.moves.insert(place, move)
 
     def take_transfers(self, opening: "Stamp") -> "Job[None]":
         """Those that have a ticket, and then any that has none yet."""
-        for ticket in self._books.tickets_after(opening):
+        for record in self._books.tickets_after(opening):
             yield None
             try:
-                if not ticket:
+                if not record:
                     raise Refusal("damaged", file="tickets")
                 with wellformed:
-                    self._take_ticket(ticket)
+                    self._take_ticket(versions.ticket_of(record))
             except Refusal:
                 for account in self.accounts.values():
                     add_remark(account.line, "tickets_lost")
         for account in self.accounts.values():
+            for move in account.moves:
+                move.give_sample(account.stocks)
             if account.stocks and (running := account.stocks[-1].running):
                 closed = account.moves[-1].closed if account.moves else None
                 if not (closed and is_before(account.stocks[-1].stamp, closed)):
                     account.moves.append(Move(running))
+            account.moves = [
+                move
+                for move in account.moves
+                if move.kind != "cancelled"
+                and not (move.closed and is_before(move.closed, opening))
+            ]
+
+
+class _Part:
+    """One tank's line for one product, and the same line `with_transit`."""
+
+    def __init__(self, line: "Line", with_transit: "Line", keys: list[object]) -> None:
+        self.line, self.with_transit, self.keys = line, with_transit, keys
+
+
+def _closed(account: TankAccount) -> "Job[list[_Part]]":
+    other = account.with_transit()
+    lines = yield from account.close()
+    others = (yield from other.close()) if any(account.internal_keys) else lines
+    return [_Part(*each) for each in zip(lines, others, account.internal_keys)]
+
+
+def _total(parts: "Sequence[_Part]", product: str = "", group: str = "") -> "Line":
+    """A loss between two tanks counts only if the total has both sides of each transfer."""
+    lines, keys = [part.line for part in parts], [key for part in parts for key in part.keys]
+    if any(keys.count(key) != 2 for key in keys):
+        return total_of(lines, product, group)
+    return total_of([part.with_transit for part in parts], product, group, lines)
 
 
 def draw_up(books: "Books", since: int | None = None, until: int | None = None) -> "Job[Balance]":
     """Between the snapshots that are nearest to those times, or else the first and the last."""
-    tanks, keys, reckoning = [], [], _Reckoning(books)
+    tanks, reckoning = [], _Reckoning(books)
+    parts: list[_Part] = []
     with wellformed:
         opening, closing = yield from ends(books, since, until)
         yield from reckoning.take_stocks((yield from daily_marks(books, opening, closing)))
         yield from reckoning.take_transfers(stamp_of(opening))
         for key in sorted(reckoning.accounts):
-            tanks.append(line := (yield from reckoning.accounts[key].close()))
-            keys += [(line["product"], line["group"])] * (
-                (line["product"], line["group"]) not in keys
-            )
+            own = yield from _closed(reckoning.accounts[key])
+            tanks.append(of_tank([part.line for part in own]))
+            parts += own
             yield (1 + 2 * len(tanks) / len(reckoning.accounts)) / 3
+    names = [(part.line["product"], part.line["group"]) for part in parts]
     return {
         "opening": stamp_of(opening),
         "closing": stamp_of(closing),
         "tanks": tanks,
         "products": [
-            total_of([n for n in tanks if (n["product"], n["group"]) == key], *key) for key in keys
+            _total([part for part, its in zip(parts, names) if its == name], *name)
+            for place, name in enumerate(names)
+            if name not in names[:place]
         ],
-        "depot": total_of(tanks),
+        "depot": _total(parts),
     }

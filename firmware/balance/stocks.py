@@ -8,13 +8,14 @@ from ...calc.tank_stock import sources
 from ...calc.tank_stock.steps import compute
 from ..configuration import instruments, schema
 from ..measuring.stock_cache import StockCache
+from ..records.resampling import with_sample
+from ..records.states import State
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from ...calc.calibration import Table
-    from ...calc.types import ComputedStock, Job
+    from ...calc.types import ComputedStock, Job, Texts
     from ..configuration.types import TankSettings
-    from ..records.states import State
     from .types import Books
 
 
@@ -64,6 +65,18 @@ class StockReader:
             except Refusal:
                 self._tables[checksum] = None
         return self._tables[checksum]
+
+    def with_sample(self, line: str, sample: "Texts | None") -> "Job[str]":
+        """A state with a later sample in it. It stays as it is if that cannot be computed."""
+        state = State(line)
+        tank = self.settings_of(state) if sample else None
+        table = (yield from self._table(tank["table"] or "")) if tank else None
+        if not (sample and table):
+            return line
+        try:
+            return with_sample(line, sample, self._books.settings_of(state.settings), table)
+        except Refusal:
+            return line
 
     def stock_of(self, state: "State") -> "Job[Stock]":
         tank = self.settings_of(state)

@@ -58,11 +58,16 @@ class Line(TypedDict):
     opening_kg: Fixed
     received_kg: Fixed
     dispatched_kg: Fixed
+    moved_in_kg: Fixed  # from another tank
+    moved_out_kg: Fixed
+    regraded_kg: Fixed  # from another product, or with a minus to another
     adjustment_kg: Fixed
     closing_kg: Fixed
     unaccounted_kg: Fixed
     bound_kg: Fixed
     unopened_kg: Fixed  # the part of what is unaccounted for that has a ticket
+    drained_kg: Fixed  # the part of it that went while water was drawn off
+    transit_kg: Fixed  # in a total, the part of it that arrived in tanks less what left others
     document_difference_kg: Fixed  # measured less documented; the next four are its parts
     short_receipts_kg: Fixed
     excess_receipts_kg: Fixed

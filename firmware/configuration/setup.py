@@ -111,7 +111,7 @@ class Setup:
         more[channel + "_offset_mm"] = to_text(tape_mm - raw, 1)
         await self._editor.amend(f"tank/{number}", **more)
 
-    def _sample(self, texts: "Texts") -> "Texts":
+    def stored_sample(self, texts: "Texts") -> "Texts":
         """A density may be given as `gravity_api` or `density_rd`, and is stored in kg/m³.
 
         Of densities that were read down through the tank, the mean is stored.
@@ -134,7 +134,7 @@ class Setup:
         """What to ask before entering a sample that is unlike the product, or the last sample."""
         from .catalogue import question
 
-        sample, settings = self._sample(texts), self._editor.settings
+        sample, settings = self.stored_sample(texts), self._editor.settings
         sample.pop("air_temp_c", None)
         lab = cast("Lab", settings.parsed("lab/", {"lab/": sample}))
         tank = self._scanner.tank(number)
@@ -151,7 +151,7 @@ class Setup:
 
     async def enter_lab(self, number: int, texts: "Texts") -> None:
         """A new `air_temp_c` alone does not make the sample any younger."""
-        texts = self._sample(texts)
+        texts = self.stored_sample(texts)
         updates, settings = {f"lab/{number}": texts}, self._editor.settings
         if air := texts.pop("air_temp_c", None):
             stored = dict(settings.texts(f"lab/{number}"), entered=texts["entered"])

@@ -1,5 +1,6 @@
 """How full a tank is, how much more fits, and how much can be pumped out."""
 
+from ...calc.calibration import interpolate
 from ...calc.fixed import Fixed, div, mul
 
 TYPE_CHECKING = False
@@ -24,9 +25,12 @@ def room_of(tank: "Tank", measurement: "Measurement") -> "Room":
     """By the table alone, so the volumes stand without a sample. Tonnes are of today's product."""
     table, given, limits = tank.table, measurement.given, tank.settings
     level_mm, water_mm = given.get("level_mm"), given.get("water_level_mm")
-    if not table or level_mm is None or not table.bottom_mm <= level_mm <= table.top_mm:
+    if not table or level_mm is None or level_mm > table.top_mm:
         return {}
-    full_m3, held_m3 = table.row(len(table) - 1)[1], table.volume_m3(level_mm)
+    if level_mm < table.bottom_mm and not table.starts_near_zero():
+        return {}
+    full_m3 = table.row(len(table) - 1)[1]
+    held_m3 = interpolate(table.segment_from_zero(level_mm), level_mm)
     room: Room = {
         "fill_pct": div(100 * held_m3, full_m3 or 1),
         "free_m3": max(0, _volume_m3(table, working_mm(tank) or table.top_mm) - held_m3),

@@ -2,13 +2,15 @@
 
 from ...calc import rules
 from ...calc.cast import cast
-from ...calc.fixed import fx
+from ...calc.fixed import fx, to_text
 from ...calc.refusal import Refusal
 from ..configuration.corrections import corrected
 from ..records.results import is_float_figure, to_texts
 from ..records.states import State, figures_of
-from ..records.tickets import ticket_result
+from ..records.tickets import agreement_of, ticket_result
+from ..records.versions import sides_of, ticket_of
 from ..storage.shapes import wellformed
+from .corrections import CorrectionChain
 from .export_reader import ExportReader
 from .exporting import export
 from .media import write
@@ -53,7 +55,31 @@ def _of_state(
     return [(path, old, new, str(settings["name"])) for path, old, new, _ in found]
 
 
+def _of_ticket(
+    settings_of: "SettingsOf", table_of: "TableOf", ticket: "Ticket", by: rules.Rules
+) -> "list[Difference]":
+    """Each tank's side, and what is made of them and of the waybills."""
+    found = []
+    for side in sides_of(ticket):
+        side["calc"] = ticket.get("calc", rules.FIRST)
+        found += _of_record(settings_of, table_of, side, by)
+    if "agreement" in ticket:
+        found += _differences(ticket["agreement"], to_texts(agreement_of(ticket) or {}))
+    if "waybills" in ticket and "document_kg" in ticket:
+        total_kg = to_text(sum([fx(row["document_kg"]) for row in ticket["waybills"]]))
+        found += _differences(ticket["document_kg"], total_kg, ".document_kg")
+    return found
+
+
 def _recompute(
+    settings_of: "SettingsOf", table_of: "TableOf", record: "Entry", by: rules.Rules
+) -> "list[Difference]":
+    if "opened" in record:
+        return _of_ticket(settings_of, table_of, ticket_of(record), by)
+    return _of_record(settings_of, table_of, record, by)
+
+
+def _of_record(
     settings_of: "SettingsOf", table_of: "TableOf", record: "Entry", by: rules.Rules
 ) -> "list[Difference]":
     found, stored = [], cast("Recomputable", record)
@@ -114,4 +140,11 @@ class Evidence(ExportReader):
             self.logs.setdefault(kind, [])
 
     def differences(self, record: "Entry") -> list[str]:
-        return differences(self, record)
+        """Of a correction, also what does not follow from the tickets that it corrects."""
+        found, chain = differences(self, record), CorrectionChain()
+        if "replaces" in record:
+            for earlier in self.logs.get("tickets", ()):
+                if earlier["n"] < record["n"]:
+                    chain.add(self, earlier)
+            found += chain.add(self, record)
+        return found

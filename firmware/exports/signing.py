@@ -11,6 +11,7 @@ import os
 from ...calc.fixed import fx, to_text
 from ...calc.forms.units import places_of
 from ...calc.refusal import Refusal
+from ..records.versions import ticket_of
 from ..storage import lines
 from ..storage.memo import Memo
 from ..storage.shapes import wellformed
@@ -28,7 +29,7 @@ TICKET_DIGITS = 12  # typed on a number pad; they can be guessed only by trying 
 
 def masses_of(ticket: "Ticket") -> tuple[str, str]:
     """The gross and the net mass, as they are printed; "" for one that it has not."""
-    result = ticket.get("result", {})
+    result = ticket_of(ticket).get("result", {})
     gross, net = (to_text(fx(result[n]), places_of(n)) if n in result else "" for n in _MASSES)
     return gross, net
 

@@ -93,6 +93,7 @@ def tank_object(panel: "Published", tank: "Tank") -> dict[str, object]:
         "in_service": not tank.service,
         "moving": panel.activities[number].moving,
         "transfer": transfer["kind"] if transfer else None,
+        "other_tank": transfer.get("other") if transfer else None,
         "height_mm": digits(tank.table.top_mm if tank.table else None, 1),
     }
     for name, places in ALL_VALUES:

@@ -131,9 +131,12 @@ class Gatherer:
         given["point_heights_mm"] = [heights[index] for index in used] or None
         given["point_temps_c"] = temps or None
         table = self._tank.table
+        is_dry_at_zero = table and (
+            not table.volumes[0] or table.bottom_mm and table.starts_near_zero()
+        )
         if used and fault:
             measurement.mark("point_failed")
-        elif not used and (level > water or table and table.volumes[0] and not water):
+        elif not used and (level > water or table and not is_dry_at_zero and not water):
             self._estimate_temperature(measurement, fault)
         elif not used and settings["group"] == "lpg":  # an empty vessel still has its vapour
             in_vapour = [measurement.readings[name][0] for name in POINT_CHANNELS[: len(heights)]]

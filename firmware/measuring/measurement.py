@@ -1,6 +1,5 @@
 """From readings and settings to a stock, in the one way that the scan and any recomputation use."""
 
-from ...calc.calibration import Fill
 from ...calc.cast import cast
 from ...calc.fixed import Fixed
 from ...calc.forms.fields import dump, parse
@@ -52,12 +51,8 @@ class Stock:
         return observation.sample_of(self.given) if "rho15" in self.result else None
 
     # Released names.
-    fill = property(lambda self: _fill(self.table, self.given))
+    fill = property(lambda self: observation.fill_of(self.table, self.given))
     liquid = property(lambda self: _liquid(self))
-
-
-def _fill(table: "Table", given: "TankInputs") -> Fill:
-    return Fill(table, given["level_mm"], given["water_level_mm"], given.get("bottom") == "water")
 
 
 def _liquid(stock: Stock) -> "Liquid":

@@ -3,9 +3,10 @@
 from array import array
 
 from ...calc.calibration import slope_m3_per_mm
-from ...calc.fixed import ONE, Fixed, scaled, to_float
+from ...calc.fixed import ONE, Fixed, from_float, scaled, to_float
 from ...calc.transfer import accounted_kg
 from .detector import QUIET_MS, Detector, Place
+from .flow import Flow
 from .leak import LeakWatch
 from .sway import Sway
 
@@ -30,7 +31,7 @@ def place_of(tank: "Tank") -> Place | None:
     mass_kg = accounted_kg(result) if result else None
     place = Place(to_float(level_mm), None if temp_c is None else to_float(temp_c), mass_kg)
     place.column_mm, place.measurement = place.level_mm, live
-    slope = slope_m3_per_mm(live.stock.table.segment(level_mm)) if live.stock else 0
+    slope = slope_m3_per_mm(live.stock.table.segment_from_zero(level_mm)) if live.stock else 0
     if slope and "rho_tank" in result:
         place.kg_per_mm = slope * to_float(result["rho_tank"])
         place.column_mm = min(place.level_mm * 2, to_float(result["volume_m3"]) / slope)
@@ -45,8 +46,12 @@ class Activity:
         self.moving = False
         self.detector = Detector()
         self.sampled_at_mm: Fixed | None = None  # the level when the sample was entered
-        self.level_rate_mmh: Fixed = 0
-        self.mass_rate_kgh: Fixed | None = None
+        self.level_rate_mmh: Fixed = 0  # of the last 15 s, for the alarms
+        self.steady_rate_mmh: Fixed = 0
+        self.mass_rate_kgh: Fixed | None = None  # steady too, once the flow is known
+        self.is_open = False  # a transfer
+        self._flow: Flow | None = None
+        self._level_mm: Fixed | None = None  # the last that there was, gauged or typed
         self.leak = LeakWatch()
         self._sway = Sway()
         self._rate_from: tuple[int, Fixed, Fixed | None] | None = None
@@ -66,7 +71,7 @@ class Activity:
 
     def rest_at(self, place: Place | None, now_ms: int) -> None:
         self.detector.rest(place, now_ms)
-        self.moving, self._rate_from = False, None
+        self.moving, self._rate_from, self._flow = False, None, None
         self.leak.reset()
 
     def follow(self, tank: "Tank", now_ms: int, time: int = 0) -> bool:
@@ -75,9 +80,15 @@ class Activity:
         level_mm, gross_kg = live.given.get("level_mm"), live.result.get("gross_kg")
         place = place_of(tank)
         self._remember(now_ms, (level_mm, gross_kg, tank.temp_c(live)))
+        if level_mm is not None:
+            if place is None and self._level_mm not in (None, level_mm):
+                self.moved_ms = now_ms  # a dip says only that it has moved at some time until now
+            self._level_mm = level_mm
         if level_mm is None or place is None:
             self._rate_from, self.level_rate_mmh, self.mass_rate_kgh = None, 0, None
+            self._flow, self.steady_rate_mmh = None, 0
             return False
+        self._follow_flow(tank, place, now_ms)
         self._follow_rate(now_ms, level_mm, gross_kg)
         place.time = time
         self._sway.add(place.level_mm, now_ms)
@@ -100,10 +111,25 @@ class Activity:
             if now_ms - then_ms < _RATE_MS:
                 return
             self.level_rate_mmh = (level_mm - then_mm) * 3_600_000 // (now_ms - then_ms)
-            self.mass_rate_kgh = None
-            if gross_kg is not None and then_kg is not None:
-                self.mass_rate_kgh = (gross_kg - then_kg) * 3_600_000 // (now_ms - then_ms)
+            if not self._flow or self._flow.m3h is None:
+                self.steady_rate_mmh, self.mass_rate_kgh = self.level_rate_mmh, None
+                if gross_kg is not None and then_kg is not None:
+                    self.mass_rate_kgh = (gross_kg - then_kg) * 3_600_000 // (now_ms - then_ms)
         self._rate_from = (now_ms, level_mm, gross_kg)
+
+    def _follow_flow(self, tank: "Tank", place: Place, now_ms: int) -> None:
+        """By volume, so that a new sample makes no leap."""
+        if not (place.kg_per_mm and (self.moving or self.is_open)):
+            self._flow = None
+            return
+        flow = self._flow = self._flow or Flow(now_ms)
+        before_m3h, rho_tank = flow.m3h, to_float(tank.live.result["rho_tank"])
+        m3_per_mm = place.kg_per_mm / rho_tank
+        noise_m3 = to_float(tank.settings["movement_mm"] + tank.live.swing_mm) * m3_per_mm
+        flow.add(to_float(tank.live.result["total_volume_m3"]), noise_m3, now_ms)
+        if flow.m3h is not None and flow.m3h != before_m3h:
+            self.steady_rate_mmh = from_float(flow.m3h / m3_per_mm)
+            self.mass_rate_kgh = from_float(flow.m3h * rho_tank)
 
     def _remember(self, now_ms: int, values: tuple[Fixed | None, ...]) -> None:
         minute = now_ms // 60_000

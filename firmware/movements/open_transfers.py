@@ -10,7 +10,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from ...hal.files import Files
     from ..records.history import History
-    from ..storage.types import Shape
+    from ..storage.types import Entry, Shape
     from .types import OpenTransfer
 
 
@@ -21,9 +21,20 @@ def _is_mass(text: object) -> bool:
 _OPEN: "dict[str, Shape]" = {"kind": str, "note": str, "who": str, "opened": whole}
 _OPEN.update({"state": is_state, "tickets": whole, "basis?": str, "doubts?": [str]})
 _OPEN.update({"document_number?": str, "document_kg?": _is_mass, "target_kg?": _is_mass})
+_OPEN.update({"other?": whole, "waybills?": [{"document_kg": _is_mass, "*": str}]})
 
 
 _KEYS = [str(number) for number in range(MAX_TANKS + 1)]  # asked for in every scan
+
+
+def kind_of(opened: "OpenTransfer") -> str:
+    return "internal" if "other" in opened else opened["kind"]
+
+
+def _closes(record: "Entry", number: str) -> bool:
+    """Whether a ticket ends a transfer on that tank. A correction of an earlier one does not."""
+    sides = [side for side in (record, record.get("arrival")) if isinstance(side, dict)]
+    return "replaces" not in record and number in [str(side.get("tank")) for side in sides]
 
 
 class OpenTransfers:
@@ -43,7 +54,7 @@ class OpenTransfers:
         self._changed = self.damaged
         for number, opened in list(self._open.items()):  # a cut between the two writes
             for ticket in self._tickets.log.records(opened["tickets"] + 1):
-                if str(ticket.get("tank")) == number:
+                if _closes(ticket, number):
                     self._open.pop(number, None)
                     self._changed = True
 
@@ -56,14 +67,18 @@ class OpenTransfers:
     def tickets_made(self) -> int:
         return self._tickets.log.count + len(self._tickets.waiting)
 
-    def put(self, number: int, opened: "OpenTransfer | None", at_once: bool = False) -> None:
-        """None closes it. `at_once`, it is stored, or OSError is raised and nothing changes."""
-        updated = {key: each for key, each in self._open.items() if key != str(number)}
+    def put(self, number: int, opened: "OpenTransfer | None") -> None:
+        """None closes it. The change waits for `keep`."""
+        self._open = {key: each for key, each in self._open.items() if key != str(number)}
         if opened:
-            updated[str(number)] = opened
-        if at_once:
-            self._store(updated)
-        self._open, self._changed = updated, not at_once
+            self._open[str(number)] = opened
+        self._changed = True
+
+    def store(self, opened: "dict[int, OpenTransfer]") -> None:
+        """All are stored in one write, or OSError is raised and nothing changes."""
+        updated = dict(self._open, **{str(number): each for number, each in opened.items()})
+        self._store(updated)
+        self._open, self._changed = updated, False
 
     def _store(self, transfers: "dict[str, OpenTransfer]") -> None:
         self._attempt(self._blobs.write_held)

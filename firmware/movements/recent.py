@@ -2,19 +2,21 @@
 
 from array import array
 
-from ...calc.cast import cast
+from ..records.ticket_index import note_replaced
+from ..records.versions import sides_of, ticket_of
 from ..storage.shapes import fits, whole
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from ...calc.types import Job
-    from ..records.types import Ticket
     from ..storage.log import Log
     from ..storage.types import Shape
 
 
 _WINDOW, _MOST = 25, 2000
-_SHAPE: "Shape" = {"tank": whole, "opened": whole, "time": whole, "result": {"direction": str}}
+_TICKET: "Shape" = {"time": whole, "arrival?": dict}
+_SIDE: "Shape" = {"tank": whole, "opened": whole, "closed": {"time": whole}, "states": (str, str)}
+_CELLS = 5
 
 
 class Recent:
@@ -23,7 +25,8 @@ class Recent:
         self._forget()
 
     def _forget(self) -> None:
-        self._cells = array("I")  # tank, opening, closing, and whether it was a receipt
+        self._cells = array("I")  # tank, opening, closing, whether it was a receipt, and number
+        self._replaced_by: dict[int, int] = {}
         self._oldest, self._newest = self._log.count + 1, self._log.count
         self._back_to = 1 << 32
 
@@ -31,11 +34,14 @@ class Recent:
         """The cells of some tickets. Nothing is kept until all are read, so it may be cancelled."""
         cells = array("I")
         for record in self._log.records(first, last):
-            ticket = cast("Ticket", record)
-            if fits(ticket, _SHAPE) and not ticket.get("untimed") and ticket["time"] < 1 << 32:
-                is_receipt = ticket["result"]["direction"] == "receipt"
-                opened = min(ticket["opened"], ticket["time"])
-                cells.extend(array("I", (ticket["tank"], opened, ticket["time"], is_receipt)))
+            note_replaced(self._replaced_by, record)
+            for side in sides_of(ticket_of(record)) if fits(record, _TICKET) else ():
+                if fits(side, _SIDE) and fits(side.get("result"), {"direction": str}):
+                    way, closed = side["result"]["direction"], side["closed"]
+                    if way != "product_change" and not closed.get("untimed"):
+                        times = [min(side["opened"], closed["time"]), closed["time"]]
+                        row = [side["tank"]] + times + [way in ("receipt", "through"), record["n"]]
+                        cells.extend(array("I", row if max(row) < 1 << 32 else ()))
             yield None
         return cells
 
@@ -46,12 +52,13 @@ class Recent:
         if known == (self._oldest, self._newest):  # or another reader has moved on meanwhile
             self._cells.extend(cells)
             self._oldest, self._newest = min(first, self._oldest), max(last, self._newest)
-            for at in range(2, len(cells), 4):
-                self._back_to = min(self._back_to, cells[at])
+            for record in self._log.records(first, first):
+                if fits(record, _TICKET) and not record.get("untimed"):
+                    self._back_to = min(self._back_to, record["time"])
 
     def spans(self, tank: int, since: int) -> "Job[list[tuple[int, int, int]]]":
         """When each of a tank's transfers opened and closed, and whether it was a receipt."""
-        if len(self._cells) > 4 * _MOST or self._log.count - self._newest > _MOST:
+        if len(self._cells) > _CELLS * _MOST or self._log.count - self._newest > _MOST:
             self._forget()
         count = self._log.count
         while self._newest < count:
@@ -61,5 +68,8 @@ class Recent:
             first = max(self._log.first(), self._oldest - _WINDOW)
             yield from self._extend(first, self._oldest - 1)
         cells = self._cells
-        own = [at for at in range(0, len(cells), 4) if cells[at] == tank and cells[at + 2] >= since]
+        own = [at for at in range(0, len(cells), _CELLS) if cells[at] == tank]
+        own = [
+            at for at in own if cells[at + 2] >= since and cells[at + 4] not in self._replaced_by
+        ]
         return [(cells[at + 1], cells[at + 2], cells[at + 3]) for at in own]

@@ -22,8 +22,9 @@ if TYPE_CHECKING:
 _RENEW_S = 3600
 _REST: "Shape" = {"basis": str, "time": whole, "state": is_state, "tickets": whole}
 _SHAPE: "Shape" = {"history": str, "time": whole, "tanks": {"*": _REST}}
-_TICKET: "Shape" = {"tank": int, "time": whole, "states": (is_state, is_state)}
-_RECEIPT: "Shape" = {"tank": int, "time": whole, "settled_min": int, "result": {"direction": str}}
+_SIDE: "dict[str, Shape]" = {"tank": int, "states": (is_state, is_state)}
+_TICKET: "Shape" = dict(_SIDE, **{"time": whole, "arrival?": _SIDE})
+_RECEIPT: "Shape" = {"tank": int, "settled_min": int, "result": {"direction": str}}
 _RECENT_TICKETS = 16
 
 
@@ -47,8 +48,9 @@ class Rests:
             if isinstance(entry, Gap) or not fits(entry, _TICKET):
                 return None  # it may have been this tank's, which must not be counted twice
             ticket = cast("Ticket", entry)
-            if ticket["tank"] == tank.number:
-                time, line = ticket["time"], ticket["states"][1]
+            for side in () if "replaces" in ticket else (ticket, ticket.get("arrival")):
+                if side and side["tank"] == tank.number:
+                    time, line = ticket["time"], side["states"][1]
         state = State(line)
         level_mm, temp_c = state.value("level_mm"), state.value("temp_c")
         comparable = rest["basis"] == tank.basis and state.identity == tank.identity
@@ -70,9 +72,11 @@ class Rests:
         ):
             for entry in log.before(log.count + 1, _RECENT_TICKETS):
                 ticket = cast("Ticket", entry)
-                if fits(entry, _RECEIPT) and ticket["result"]["direction"] == "receipt":
-                    age_s = max(0, now - ticket["time"]) + 60 * ticket["settled_min"]
-                    found[ticket["tank"]] = min(age_s, found.get(ticket["tank"], age_s))
+                side = ticket.get("arrival", ticket)
+                if "replaces" not in ticket and fits(ticket, _TICKET) and fits(side, _RECEIPT):
+                    if side["result"]["direction"] in ("receipt", "through"):
+                        age_s = max(0, now - ticket["time"]) + 60 * side["settled_min"]
+                        found[side["tank"]] = min(age_s, found.get(side["tank"], age_s))
         return found
 
     def may_be_due(self, tanks: "list[Tank]", now: int) -> bool:

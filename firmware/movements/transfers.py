@@ -1,23 +1,21 @@
-"""Receipts and dispatches: opened by an operator, or noticed when nobody opened one."""
+"""Opening and closing a transfer: by an operator, or by the panel when nobody has opened one."""
 
-from ...calc import transfer
-from ...calc.accuracy.limits import document_of
 from ...calc.cast import cast
-from ...calc.fixed import ONE, Fixed, rounded, to_float, to_text
-from ...calc.forms.fields import Choice, dump, parse
+from ...calc.fixed import ONE, Fixed, to_float, to_text
+from ...calc.forms.fields import Choice, Whole, parse
 from ...calc.refusal import Refusal
 from ...calc.transfer import accounted_kg
 from .. import jobs, records
+from ..configuration.schema import MAX_TANKS
 from ..storage.shapes import wellformed
-from . import doubts, paperwork
+from . import doubts, ends, paperwork
 from .activity import place_of
 from .detector import Place
-from .open_transfers import OpenTransfers
+from .open_transfers import OpenTransfers, kind_of
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Iterable
-    from typing import Final
 
     from ...calc.calibration import Table
     from ...calc.types import StockResult, Texts
@@ -29,15 +27,18 @@ if TYPE_CHECKING:
     from ..measuring.scanner import Scanner
     from ..measuring.tank import Tank
     from ..records.history import History
-    from ..records.types import Ticket
+    from ..records.types import Correction, Ticket
     from ..storage.document import Document
     from .activity import Activity
     from .recent import Recent
     from .types import OpenTransfer, Progress
 
 
-FIELDS = (Choice("kind", "receipt dispatch"),) + paperwork.FIELDS
-_PAPERS: "Final" = ("document_number", "document_kg", "target_kg")
+_OPERATION = (
+    Choice("kind", "receipt dispatch internal water through"),
+    Whole("to_tank", "1", str(MAX_TANKS), None, ("kind", "internal")),
+)
+FIELDS = _OPERATION + tuple(paperwork.FIELDS)
 
 
 def _unsettled(place: Place) -> list[str]:
@@ -46,7 +47,11 @@ def _unsettled(place: Place) -> list[str]:
 
 class Transfers:
     """What an operator asks for is stored or refused. What the panel notices cannot be refused,
-    so it waits in memory until it can be stored."""
+    so it waits in memory until it can be stored.
+
+    An internal transfer is open on both its tanks, as a dispatch and a receipt that each name the
+    `other`. They open in one write, and close in one ticket.
+    """
 
     def __init__(
         self,
@@ -66,6 +71,7 @@ class Transfers:
         self._scanner = scanner
         self._grader = grader
         self._activities = activities
+        self._changing = 0  # the tank whose product is being changed at this moment
         self.load()
 
     def load(self) -> None:
@@ -90,6 +96,16 @@ class Transfers:
         running = self.current(number)
         return running is not None and running["kind"] == kind
 
+    def tanks_of(self, number: int) -> "list[Tank]":
+        """The tanks of the transfer that is open on that one. The tank that sends comes first."""
+        opened, tank = self.current(number), self._scanner.tank(number)
+        if not opened:
+            raise Refusal("no_transfer")
+        if "other" not in opened or not self.current(opened["other"]):
+            return [tank]
+        other = self._scanner.tank(opened["other"])
+        return [tank, other] if opened["kind"] == "dispatch" else [other, tank]
+
     def keep(self) -> None:
         """Store what has been noticed. Raises OSError while it cannot."""
         self._open.keep()
@@ -108,15 +124,15 @@ class Transfers:
         return place.state
 
     def _here(self, tank: "Tank") -> Place:
-        """The live state. Under a typed level, the detector will have no use for it."""
+        """The live state, or a refusal. Under a typed level, the detector has no use for it."""
         place = place_of(tank) or Place(0.0, None, None)
-        place.time, place.measurement = self._clock.now(), tank.live
+        place.time, place.measurement = self._clock.now(), ends.measurement_of(tank, self._grader)
         return place
 
-    def _begin(self, tank: "Tank", details: "Texts", who: str, start: Place) -> None:
+    def _opening(self, tank: "Tank", details: "Texts", who: str, start: Place) -> "OpenTransfer":
         opened: OpenTransfer = {
             "kind": details["kind"],
-            "note": details.get("note", ""),
+            "note": "",
             "who": who,
             "opened": start.time,
             "state": self.state_at(tank, start),
@@ -124,37 +140,64 @@ class Transfers:
             "basis": tank.basis,
             "doubts": ["panel_was_off"] * start.before_start + _unsettled(start),
         }
-        for name in _PAPERS:
-            if name in details:
-                opened[name] = details[name]
+        if product := tank.settings["product"]:
+            opened["product"] = product
         if not self._history.timeline.is_trusted():
             opened["untimed"] = True
-        self._open.put(tank.number, opened, at_once=who != "system")
+        return cast("OpenTransfer", dict(opened, **details))
+
+    def _notice(self, tank: "Tank", start: Place) -> None:
+        self._open.put(tank.number, self._opening(tank, {"kind": "unopened"}, "system", start))
+
+    def _start(self, who: str, sides: "list[tuple[Tank, Texts]]") -> None:
+        """Opening during a movement that nobody opened takes that movement over from here on."""
+        for tank, details in sides:
+            if self.current(tank.number) and not self.is_open(tank.number, "unopened"):
+                raise Refusal("transfer_open")
+            if tank.service and details["kind"] in ("receipt", "through"):
+                raise Refusal("out_of_service", text=tank.settings["name"])
+            ends.measurement_of(tank, self._grader)
+        for tank, _ in sides:
+            self.claim_unconfirmed(tank)
+        with self._history.health:
+            for tank in [tank for tank, _ in sides if self.current(tank.number)]:
+                self._open.keep()
+                self._finish([tank], "system")
+            self._open.store(
+                {t.number: self._opening(t, details, who, self._here(t)) for t, details in sides}
+            )
+        for tank, _ in sides:
+            self.tell_checks(tank)
+
+    def papers_of(self, kind: str, texts: "Texts", before: "OpenTransfer | None" = None) -> "Texts":
+        return paperwork.checked(kind, texts, self._history.log("calculations"), before or {})
 
     def open(self, number: int, texts: "Texts") -> None:
-        """Opening during a movement that nobody opened takes that movement over from here on."""
-        tank = self._scanner.tank(number)
-        who, details = self._access.require("operator"), dump(FIELDS, parse(FIELDS, texts))
-        running = self.current(number)
-        if running and running["kind"] != "unopened":
-            raise Refusal("transfer_open")
-        if tank.service and details["kind"] == "receipt":
-            raise Refusal("out_of_service", text=tank.settings["name"])
-        records.require_mass(tank, self._grader.quality(tank.live))
-        self.claim_unconfirmed(tank)
-        with self._history.health:
-            if self.current(number):
-                self._open.keep()
-                self._finish(tank, "system")
-            self._begin(tank, details, who, self._here(tank))
-        self.tell_checks(tank)
+        """`texts` are those of `FIELDS`."""
+        tank, who, papers = (
+            self._scanner.tank(number),
+            self._access.require("operator"),
+            dict(texts),
+        )
+        asked = {field.name: papers.pop(field.name, "") for field in _OPERATION}
+        operation = parse(_OPERATION, asked)
+        kind, to_tank = str(operation["kind"]), cast("int | None", operation["to_tank"])
+        if asked["to_tank"] and not to_tank:
+            raise Refusal("not_for_this_kind", name="to_tank")
+        if to_tank == number:
+            raise Refusal("same_tank")
+        sides = [(tank, dict(self.papers_of(kind, papers), kind=kind))]
+        if to_tank:
+            sides[0][1].update(kind="dispatch", other=to_tank)
+            sides.append((self._scanner.tank(to_tank), {"kind": "receipt", "other": number}))
+        self._start(who, sides)
 
     def claim_unconfirmed(self, tank: "Tank", after_outage_only: bool = False) -> None:
         """The watch is about to start afresh, so a movement that it suspects must be recorded."""
         start = self._activities[tank.number].unconfirmed_start(tank)
         if start and (start.before_start or not after_outage_only):
             if not self.current(tank.number) and self.state_at(tank, start):
-                self._begin(tank, {"kind": "unopened"}, "system", start)
+                self._notice(tank, start)
 
     def tell_checks(self, tank: "Tank") -> None:
         """An open transfer is a witness: it says which way the level should move."""
@@ -168,96 +211,162 @@ class Transfers:
 
     def amend(self, number: int, texts: "Texts") -> None:
         """The papers of an open transfer, which often come after the product."""
-        who, opened = self._access.require("operator"), self.current(number)
-        if not opened or opened["kind"] == "unopened":
+        who, tank = self._access.require("operator"), self.tanks_of(number)[0]
+        opened = self._open[tank.number]
+        if opened["kind"] == "unopened":
             raise Refusal("no_transfer")
-        papers = dump(paperwork.FIELDS, parse(paperwork.FIELDS, texts))
-        kept = {name: value for name, value in opened.items() if name not in _PAPERS}
-        amended = cast("OpenTransfer", dict(dict(kept, note=""), **papers))
+        self._change(who, tank, self.papers_of(kind_of(opened), texts, opened))
+
+    def go_both_ways(self, number: int) -> None:
+        """Product is to leave during an open receipt, or to come in during a dispatch."""
+        who, tank = self._access.require("operator"), self._scanner.tank(number)
+        opened = self.current(number)
+        if not opened or kind_of(opened) not in ("receipt", "dispatch"):
+            raise Refusal("no_transfer")
+        if tank.service:
+            raise Refusal("out_of_service", text=tank.settings["name"])
+        papers = self.papers_of("through", paperwork.for_both_ways(opened))
+        self._change(who, tank, dict(papers, kind="through"))
+
+    def _change(self, who: str, tank: "Tank", papers: "Texts") -> None:
+        old = cast("Texts", self._open[tank.number])
+        new = {name: old[name] for name in old if name == "product" or name not in paperwork.STORED}
+        new.update(dict({"note": ""}, **papers))
         changes = [
-            [f"transfer/{number}", name, opened.get(name), papers.get(name)]
-            for name in _PAPERS
-            if opened.get(name) != papers.get(name)
+            [f"transfer/{tank.number}", name, old.get(name) or None, new.get(name) or None]
+            for name in ("kind",) + paperwork.NAMES
+            if old.get(name) != new.get(name)
         ]
         if changes:
             self._history.record(who, "papers_changed", changes)
         with self._history.health:
-            self._open.put(number, amended, at_once=True)
+            self._open.store({tank.number: cast("OpenTransfer", new)})
 
     def left_kg(self, tank: "Tank", opened: "OpenTransfer") -> Fixed | None:
-        try:
-            with wellformed:
-                return paperwork.left_kg(
-                    tank, opened, accounted_kg(self._start_result(tank, opened))
-                )
-        except Refusal:
-            return None
+        first = self._start_result(tank, opened)
+        return paperwork.left_kg(tank, opened, accounted_kg(first)) if first else None
 
-    def close(self, number: int) -> "Ticket":
-        tank = self._scanner.tank(number)
-        who = self._access.require("operator")
-        if not self.current(number):
+    def doubts_of_sample(self, tank: "Tank") -> list[str]:
+        """What the ticket would say of the sample, if the open transfer were closed now."""
+        if not tank.live.stock:
+            return []
+        last, opened = records.State(self.state_at(tank, self._here(tank))), self._open[tank.number]
+        at_mm = self._activities[tank.number].sampled_at_mm
+        stale = ["lab_stale"] * ("lab_stale" in tank.live.marks)
+        return doubts.of_sample(tank, opened, last, at_mm) or stale
+
+    def close(self, number: int, settled_min: int | None = None) -> "Ticket":
+        """No gauge has seen when a typed level came to rest, so the operator may say."""
+        self._scanner.tank(number)
+        who, tanks = self._access.require("operator"), self.tanks_of(number)
+        if self.is_open(number, "product_change"):
             raise Refusal("no_transfer")
-        records.require_mass(tank, self._grader.quality(tank.live))
+        if settled_min is not None:
+            self.settling_field(tanks[-1]).parse(str(settled_min))
         with self._history.health:
-            return self._finish(tank, who)
+            return self._finish(tanks, who, settled_min)
 
-    def _table(self, tank: "Tank", checksum: str) -> "Table":
-        if tank.table and checksum == tank.settings["table"]:
-            return tank.table
+    def settling_field(self, tank: "Tank") -> Whole:
+        if "level_mm" not in tank.live.manual:
+            raise Refusal("settling_is_gauged")
+        open_min = max(0, self._clock.now() - self._open[tank.number]["opened"]) // 60
+        return Whole("settled_min", "0", str(open_min))
+
+    def cancel(self, number: int, correction: "Correction") -> "Ticket":
+        """End a transfer that should not have been opened. It needs no mass, and has no result."""
+        tanks = self.tanks_of(number)
+        if self.is_open(number, "unopened") or number == self._changing:
+            raise Refusal("no_transfer")
+        with self._history.health:
+            return self._finish(tanks, correction["who"], cancelled=correction)
+
+    def begin_product_change(self, tank: "Tank", who: str, papers: "Texts") -> None:
+        """It is open only while the settings change. After a power cut, the next scan ends it."""
+        self._start(
+            who, [(tank, dict(self.papers_of("product_change", papers), kind="product_change"))]
+        )
+        self._changing = tank.number
+
+    def end_product_change(self, number: int) -> "Ticket | None":
+        """None if the product has not changed after all, or the new one has no mass yet."""
+        tank, opened, self._changing = self._scanner.tank(number), self._open[number], 0
+        if tank.settings["product"] == opened.get("product"):
+            self._open.put(number, None)
+        elif ends.has_measurement(tank, self._grader):
+            return self._finish([tank], opened["who"])
+        return None
+
+    def _table(self, checksum: str) -> "Table":
+        for tank in self._scanner.tanks.values():
+            if tank.table and checksum == tank.settings["table"]:
+                return tank.table
         return jobs.finish(self._history.blobs.get_table(checksum))
 
-    def _finish(self, tank: "Tank", who: str) -> "Ticket":
+    def _finish(
+        self,
+        tanks: "list[Tank]",
+        who: str,
+        settled_min: int | None = None,
+        cancelled: "Correction | None" = None,
+    ) -> "Ticket":
         """Close at the live state, and watch for the next movement from there."""
-        here = self._here(tank)
-        ticket = self._write_ticket(tank, who, here)
-        gauged = "level_mm" not in tank.live.manual
-        self._activities[tank.number].rest_at(here if gauged else None, self._clock.uptime_ms())
+        places = [
+            None if cancelled and not ends.has_measurement(t, self._grader) else self._here(t)
+            for t in tanks
+        ]
+        sides, now_ms = [self._side(*each) for each in zip(tanks, places)], self._clock.uptime_ms()
+        if settled_min is not None:
+            doubts.settle_by_hand(sides[-1], settled_min)
+        ticket = self._write_ticket(sides, who, cancelled)
+        for tank, side, here in zip(tanks, sides, places):
+            is_typed = "level_mm" in tank.live.manual
+            if is_typed and side["kind"] == "receipt" and not cancelled:
+                tank.received_ms = now_ms - 60_000 * side["settled_min"]
+            if here:
+                self._activities[tank.number].rest_at(None if is_typed else here, now_ms)
         return ticket
 
-    def _write_ticket(self, tank: "Tank", who: str, end: Place) -> "Ticket":
-        """A transfer that moved nothing, or whose start is lost, still leaves a void ticket."""
+    def _side(self, tank: "Tank", end: Place | None) -> "Ticket":
+        """One tank's part of a ticket, without its figures."""
         opened, activity = self._open[tank.number], self._activities[tank.number]
-        states = [opened["state"], self.state_at(tank, end)]
-        found = opened.get("doubts", []) + _unsettled(end)
+        states = [opened["state"], self.state_at(tank, end) if end else opened["state"]]
+        found = opened.get("doubts", []) + (_unsettled(end) if end else [])
         found += doubts.of_sample(tank, opened, records.State(states[1]), activity.sampled_at_mm)
-        ticket: Ticket = {
-            "kind": opened["kind"],
-            "note": opened["note"],
-            "who": opened["who"],
-            "opened": opened["opened"],
-            "tank": tank.number,
-            "name": tank.settings["name"],
-            "closed_by": who,
-            "states": states,
-            "doubts": sorted(set(found)),
-            "settled_min": (self._clock.uptime_ms() - activity.moved_ms) // 60_000,
-        }
-        for name in _PAPERS:
-            if name in opened:
-                ticket[name] = opened[name]
-        if "document_kg" in opened and self._settings:
-            ticket["document_error_pct"] = to_text(self._settings.options["document_error_pct"])
+        kept = ("kind", "who", "opened") + paperwork.STORED
+        side = cast("Ticket", {name: value for name, value in opened.items() if name in kept})
+        side["tank"], side["name"] = tank.number, tank.settings["name"]
+        side["states"], side["doubts"] = states, sorted(set(found))
+        side["settled_min"] = self._settled_min(tank.number)
+        if self._settings and ("document_kg" in opened or "waybills" in opened):
+            allowed_pct = to_text(self._settings.options["document_error_pct"])
+            side["document_error_pct"] = opened.get("rail_error_pct", allowed_pct)
         if doubts.is_sampled_anew(tank, opened):
-            ticket["two_samples"] = True
-        if opened["kind"] == "receipt" and "level_mm" in tank.live.manual:
-            tank.received_ms = self._clock.uptime_ms()  # no gauge has seen when it ended
+            side["two_samples"] = True
         if opened.get("untimed"):
-            ticket["opened_untimed"] = True
-        try:
-            with wellformed:
-                result = records.ticket_result(
-                    ticket, self._history.blobs.get_settings, lambda c: self._table(tank, c)
-                )
-            ticket["result"] = records.to_texts(result)
-        except Refusal as refusal:
-            ticket["void"] = [refusal.code, refusal.details]
+            side["opened_untimed"] = True
+        if opened["kind"] == "product_change":
+            side["from_product"] = opened.get("product", "")
+            side["product"] = tank.settings["product"] or ""
+        return side
+
+    def _write_ticket(
+        self, sides: "list[Ticket]", who: str, cancelled: "Correction | None" = None
+    ) -> "Ticket":
+        """A transfer that moved nothing, or whose start is lost, still leaves a void ticket."""
+        ticket = sides[0].copy()
+        ticket["closed_by"] = who
+        if sides[1:]:
+            ticket["kind"], ticket["arrival"] = "internal", sides[1]
+        if cancelled:
+            ticket["correction"] = cancelled
+        records.add_results(ticket, self._history.blobs.get_settings, self._table)
         if who == "system":
             self._history.journal.post("tickets", ticket)
         else:
             ticket = self._history.journal.add("tickets", ticket)
-        self._open.put(tank.number, None)
-        self._starts.pop(str(tank.number), None)
+        for side in sides:
+            self._open.put(side["tank"], None)
+            self._starts.pop(str(side["tank"]), None)
         if who != "system":  # the scan keeps its own, when it has been round the tanks
             self._history.health.attempt(self.keep)  # or a start would see the ticket
         return ticket
@@ -266,20 +375,22 @@ class Transfers:
         """After each scan: record a movement that nobody opened."""
         running, detector = self.current(tank.number), self._activities[tank.number].detector
         start = detector.start
+        if running and running["kind"] == "product_change" and not self._changing:
+            self._history.health.attempt(lambda: self.end_product_change(tank.number))
         if running and running["kind"] != "unopened":
             return
         if running and self._history.journal.backlogs["tickets"].is_full():
             return  # it stays open, and its ticket will have the balance
         if running and start and self._turned(tank, running, start, detector.direction):
-            self._write_ticket(tank, "system", start)
+            self._write_ticket([self._side(tank, start)], "system")
             running = None
         if not running and start and self.state_at(tank, start):
-            self._begin(tank, {"kind": "unopened"}, "system", start)
-        elif running and at_rest and tank.live.stock:
+            self._notice(tank, start)
+        elif running and at_rest and ends.has_measurement(tank, self._grader):
             if self._moved_nothing(tank, running):
                 self._open.put(tank.number, None)
             else:
-                self._finish(tank, "system")
+                self._finish([tank], "system")
 
     def _moved_nothing(self, tank: "Tank", running: "OpenTransfer") -> bool:
         """Whether the mass is back where it was: it was a seiche, say, or water coming in."""
@@ -309,54 +420,30 @@ class Transfers:
             running["doubts"] = known + new
             self._open.put(number, running)
 
-    def _start_result(self, tank: "Tank", opened: "OpenTransfer") -> "StockResult":
+    def _start_result(self, tank: "Tank", opened: "OpenTransfer") -> "StockResult | None":
+        """None if what it started from is damaged. Closing it then gives a void ticket."""
         cached = self._starts.get(str(tank.number))
         if not cached or cached[0] != opened["state"]:
-            state = records.State(opened["state"])
-            settings = self._history.blobs.get_settings(state.settings)
-            result = state.recompute(settings, self._table(tank, settings["table"]))
+            try:
+                with wellformed:
+                    state = records.State(opened["state"])
+                    settings = self._history.blobs.get_settings(state.settings)
+                    result = state.recompute(settings, self._table(settings["table"]))
+            except Refusal:
+                return None
             cached = self._starts[str(tank.number)] = (opened["state"], result)
         return cached[1]
 
+    def _settled_min(self, number: int) -> int:
+        return (self._clock.uptime_ms() - self._activities[number].moved_ms) // 60_000
+
     def progress(self, number: int) -> "Progress":
         """The open transfer so far. What cannot be known at the moment is left out."""
-        tank = self._scanner.tank(number)
-        opened, activity, limits = self.current(number), self._activities[number], tank.settings
-        found: Progress = {
-            "settled_min": (self._clock.uptime_ms() - activity.moved_ms) // 60_000 * ONE
-        }
-        if not opened or self._grader.quality(tank.live) in ("invalid", "stale"):
-            return found
-        try:
-            with wellformed:
-                first, now = self._start_result(tank, opened), tank.live.result
-        except Refusal:
-            return found  # what it started from is damaged; closing it gives a void ticket
-        moved_kg = rounded(now["gross_kg"], 0) - rounded(first["gross_kg"], 0)
-        receipt = moved_kg >= 0 if opened["kind"] == "unopened" else opened["kind"] == "receipt"
-        rules = document_of(limits), limits["computer_error_pct"]
-        if moved_kg:
-            found.update(cast("Progress", transfer.between(first, now, *rules)))
-        found["gross_kg"] = moved_kg if receipt else -moved_kg
-        if "total_kg" in first and "total_kg" in now:
-            total_kg = rounded(now["total_kg"], 0) - rounded(first["total_kg"], 0)
-            found["total_kg"] = total_kg if receipt else -total_kg
-        shortfall_kg = transfer.shortfall_kg(first, now, receipt, *rules)
-        if shortfall_kg is not None:
-            found["shortfall_kg"] = shortfall_kg
-        if (
-            left_kg := paperwork.left_kg(tank, opened, rounded(accounted_kg(first), 0))
-        ) is not None:
-            found["left_kg"] = left_kg
-        if activity.mass_rate_kgh is not None:
-            found["flow_th"] = abs(activity.mass_rate_kgh) // 1000
-        rate = activity.level_rate_mmh
-        if activity.moving and rate and tank.table:
-            if rate > 0:
-                ends = (limits["high_mm"], limits["high_high_mm"], tank.table.top_mm)
-            else:
-                ends = (limits["low_mm"], limits["low_low_mm"], tank.table.bottom_mm)
-            end_mm = [end for end in ends if end is not None][0]
-            left_min = max(0, 60 * ONE * (end_mm - now["level_mm"]) // rate)
-            found["to_high_min" if rate > 0 else "to_low_min"] = left_min
+        from .progress import so_far  # no start has to wait for it
+
+        tank, opened = self._scanner.tank(number), self.current(number)
+        found: Progress = {"settled_min": self._settled_min(number) * ONE}
+        if opened and self._grader.quality(tank.live) not in ("invalid", "stale"):
+            if first := self._start_result(tank, opened):
+                found.update(so_far(tank, opened, first, self._activities[number]))
         return found

@@ -1,37 +1,49 @@
 """The records of a transfer that is still open. A closed one is a `Ticket`."""
 
-from typing import NotRequired, TypedDict
+from typing import NotRequired, Protocol, TypedDict
 
 from ...calc.fixed import Fixed
-from ...calc.types import TransferResult
+from ...calc.types import OperationResult
+from ...hal.clock import Clock
+from ..access import Access
+from ..configuration.editor import Editor
+from ..configuration.settings import Settings
+from ..configuration.setup import Setup
+from ..measuring.scanner import Scanner
+from ..records.history import History
+from ..records.types import Papers
+from .transfers import Transfers
 
 
-class Papers(TypedDict):
-    note: str | None
-    document_number: str | None
-    document_kg: Fixed | None
-    target_kg: Fixed | None
-
-
-class Opening(Papers):
-    """What an operator gives."""
-
-    kind: str
-
-
-class OpenTransfer(TypedDict):
-    kind: str  # "receipt", "dispatch" or "unopened"
+class OpenTransfer(Papers):
+    kind: str  # "receipt", "dispatch", "water", "through", "product_change" or "unopened"
     note: str
     who: str
     opened: int
     state: str
     tickets: int  # how many there were when it opened
-    document_number: NotRequired[str]
-    document_kg: NotRequired[str]
-    target_kg: NotRequired[str]
+    other: NotRequired[int]  # the other tank of an internal transfer
     untimed: NotRequired[bool]  # the clock was not trusted when it opened
     basis: NotRequired[str]  # the tank's, when it opened
     doubts: NotRequired[list[str]]  # that have arisen since
+
+
+class Filter(TypedDict, total=False):
+    tank: int
+    product: str
+    kind: str
+    day: int  # the time at which it begins
+
+
+class Depot(Protocol):
+    clock: Clock
+    access: Access
+    settings: Settings
+    editor: Editor
+    setup: Setup
+    scanner: Scanner
+    history: History
+    transfers: Transfers
 
 
 class Rest(TypedDict):
@@ -47,7 +59,7 @@ class StoredRests(TypedDict):
     tanks: dict[str, Rest]
 
 
-class Progress(TransferResult, total=False):
+class Progress(OperationResult, total=False):
     shortfall_kg: Fixed
     left_kg: Fixed
     flow_th: Fixed

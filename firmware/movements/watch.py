@@ -58,7 +58,7 @@ class MovementWatch:
         settled_s = self._rests.settled_s(self._clock.now())
         for number, tank in self._scanner.tanks.items():
             running = self._transfers.current(number)
-            if running and running["kind"] == "receipt":
+            if running and running["kind"] in ("receipt", "through"):
                 tank.open_receipt_mm = State(running["state"]).value("level_mm")
             if number in settled_s:
                 tank.received_ms = now_ms - 1000 * settled_s[number]
@@ -113,7 +113,7 @@ class MovementWatch:
         if running:
             found = [name for name in tank.live.doubts if self._alarms.is_active(tank.number, name)]
             found = [name for name in found if name not in _OF_THE_MOMENT]
-            against = {"receipt": -1, "dispatch": 1}.get(running["kind"])
+            against = {"receipt": -1, "dispatch": 1, "water": 1}.get(running["kind"])
             if detector.start and detector.furthest and detector.direction == against:
                 far = abs(detector.furthest.level_mm - detector.start.level_mm) >= _BOTH_WAYS_MM
                 found += ["moved_backwards"] * far
@@ -123,6 +123,7 @@ class MovementWatch:
     def _follow(self, tank: "Tank", now: int) -> None:
         number, now_ms = tank.number, self._clock.uptime_ms()
         activity = self._activities[number]
+        activity.is_open = bool(self._transfers.current(number))
         at_rest = activity.follow(tank, now_ms, now)
         if activity.detector.direction > 0:
             tank.received_ms = activity.moved_ms

@@ -6,15 +6,16 @@ The names here are the kinds of log, and the stored forms of a tank's state and 
 from .. import preload, released  # noqa: F401
 from .results import WORDS, from_texts, is_float_figure, to_texts
 from .states import FIGURES, State, figures_of, pack_state
-from .tickets import require_mass, ticket_result
+from .tickets import add_results, require_mass, ticket_result
 
-KINDS = ("tickets", "snapshots", "alarms", "calculations", "audit")
+KINDS = ("tickets", "snapshots", "alarms", "calculations", "audit", "handovers")
 
 __all__ = [
     "FIGURES",
     "KINDS",
     "WORDS",
     "State",
+    "add_results",
     "figures_of",
     "from_texts",
     "is_float_figure",

@@ -1,4 +1,4 @@
-"""The journal of record: tickets, hourly snapshots, alarms and saved calculations."""
+"""The journal of record: tickets, snapshots, alarms, saved calculations, hand-overs."""
 
 from ... import calc
 from ...calc.cast import cast
@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from ...hal.clock import Clock
     from ...hal.files import Files
     from ..storage.types import Entry, Stamp
+    from .ticket_index import TicketIndex
     from .types import JournalKind, Snapshot
 
     E = TypeVar("E", bound=Entry)
@@ -29,6 +30,7 @@ RETENTION = {
     "snapshots": (24, 24 * 90),
     "alarms": (100, 2000),
     "calculations": (5, 100),
+    "handovers": (10, 200),
 }
 # Kind: the bytes of its shortest record, and how many may wait for room.
 _SIZES: "dict[JournalKind, tuple[int, int]]" = {
@@ -36,6 +38,7 @@ _SIZES: "dict[JournalKind, tuple[int, int]]" = {
     "snapshots": (140, 48),
     "alarms": (110, 200),
     "calculations": (200, 1),
+    "handovers": (300, 1),
 }
 
 
@@ -53,9 +56,18 @@ class Journal:
             timeline.resume(log.newest)
         self.trends = Trends(files, self.logs["snapshots"], timeline.ledger)
         self.logs["snapshots"].on_append = self.trends.add
+        self._ticket_index: TicketIndex | None = None
+
+    def ticket_index(self) -> "TicketIndex":
+        from .ticket_index import TicketIndex  # no start has to wait for it
+
+        self._ticket_index = self._ticket_index or TicketIndex(self.logs["tickets"])
+        return self._ticket_index
 
     def _stamped(self, record: "Record") -> "Record":
-        return dict(record, calc=calc.VERSION, **self._timeline.stamp())
+        """A corrected ticket names the rules of the one that it corrects."""
+        version = record["calc"] if "replaces" in record else calc.VERSION
+        return dict(record, calc=version, **self._timeline.stamp())
 
     def add(self, kind: "JournalKind", record: "E") -> "E":
         """Store it now, or raise OSError."""

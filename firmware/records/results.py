@@ -23,6 +23,7 @@ WORDS = [
     "conditions",
     "notes",
     "document_verdict",
+    "transit_verdict",
     "reduced_by",
     "quantity",
 ]

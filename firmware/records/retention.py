@@ -16,13 +16,20 @@ if TYPE_CHECKING:
 
 _WANTED_BYTES = RESERVE_BYTES + 128 * 1024  # so that ordinary writing never reaches the reserve
 # Which log gives way, and down to how many records: first for the next update's sake too...
-_GLADLY = (("snapshots", 24 * 30), ("calculations", 20), ("alarms", 500), ("snapshots", 24 * 7))
+_GLADLY = (
+    ("snapshots", 24 * 30),
+    ("calculations", 20),
+    ("alarms", 500),
+    ("handovers", 60),
+    ("snapshots", 24 * 7),
+)
 # ...and then only to go on recording.
 _AT_NEED = (
     ("tickets", 1000),
     ("snapshots", 48),
     ("alarms", 100),
     ("calculations", 5),
+    ("handovers", 10),
     ("tickets", 200),
 )
 _OWN_FLASH_BYTES = 64 << 20  # on a larger disk, it is not the tickets that have filled it

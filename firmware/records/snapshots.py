@@ -68,6 +68,7 @@ class Snapshots:
             yield None
         for tank in self._scanner.in_order():
             if opened := self._transfers.current(tank.number):
-                running = cast("Running", [opened["kind"], opened["opened"], opened["state"]])
+                kind = "internal" if "other" in opened else opened["kind"]
+                running = cast("Running", [kind, opened["opened"], opened["state"]])
                 snapshot.setdefault("transfers", {})[str(tank.number)] = running
         return snapshot

@@ -50,15 +50,17 @@ def pack_state(tank: "Tank", quality: str, of: "Measurement | None" = None) -> s
         inputs["point_heights_mm"] = str(live.point_mask)
     refused = [live.refusal.code if live.refusal else ""] + live.doubts
     notes = live.manual + live.marks if live.stock else refused
-    parts = [str(tank.number), tank.checksum, quality, " ".join(notes)]
-    parts += [inputs.get(name, "") for name in _INPUTS]
-    figures = figures_of(result)
+    start = [str(tank.number), tank.checksum, quality, " ".join(notes)]
+    return _line(start, inputs, figures_of(result), tank.identity, live.settled_min)
+
+
+def _line(
+    start: list[str], inputs: "Texts", figures: "Texts", identity: str, settled_min: int | None
+) -> str:
+    parts = start + [inputs.get(name, "") for name in _INPUTS]
     parts += [figures.get(name, "") for name in FIGURES]
-    later = [tank.identity] + [inputs.get(name, "") for name in _LATER]
-    later += [
-        figures.get("total_kg", ""),
-        "" if live.settled_min is None else str(live.settled_min),
-    ]
+    later = [identity] + [inputs.get(name, "") for name in _LATER]
+    later += [figures.get("total_kg", ""), "" if settled_min is None else str(settled_min)]
     while later and not later[-1]:
         later.pop()
     return ";".join(parts + later)
@@ -92,6 +94,9 @@ def blobs_named(record: "Record") -> tuple[list[str], list[str]]:
     """The checksums of the settings and of the tables that a record names itself."""
     states, tables = record.get("states"), record.get("tables")
     found = [_settings_named(state) for state in states] if type(states) is list else []
+    arrival = record.get("arrival")
+    if type(arrival) is dict and type(arrival.get("states")) is list:
+        found += [_settings_named(state) for state in arrival["states"]]
     params = [name.decode("utf-8") for name in found if name]
     named = tables.values() if type(tables) is dict else ()
     return [name for name in params if checksum(name)], [name for name in named if checksum(name)]
@@ -116,6 +121,10 @@ class State:
         total_kg, settled_min = (parts[_IDENTITY + 1 + len(_LATER) :] + ["", ""])[:2]
         self.figures.update([("total_kg", total_kg)] * bool(total_kg))
         self.settled_min = int(settled_min) if settled_min else None
+
+    def line(self) -> str:
+        start = [str(self.tank), self.settings, self.quality, " ".join(self.notes)]
+        return _line(start, self.inputs, self.figures, self.identity, self.settled_min)
 
     def value(self, name: str) -> Fixed | None:
         text = self.figures.get(name) or self.inputs.get(name)

@@ -14,7 +14,7 @@ from ..storage.types import Entry, Extent, Stamp
 from .audit import Audit
 from .history import History
 
-JournalKind: TypeAlias = Literal["tickets", "snapshots", "alarms", "calculations"]
+JournalKind: TypeAlias = Literal["tickets", "snapshots", "alarms", "calculations", "handovers"]
 
 Change: TypeAlias = list[Json]  # a section, a setting, its old text and its new text
 RecordedRefusal: TypeAlias = list[Json]  # its code, then its details
@@ -36,27 +36,93 @@ class Snapshot(Entry):
     transfers: NotRequired[dict[str, Running]]  # those that were open, by tank
 
 
-class Ticket(Entry, total=False):
-    """It has either a `result`, or in `void` the reason why it has none."""
+class Papers(TypedDict, total=False):
+    """Of an open transfer or a ticket, as `movements.paperwork` stores them."""
+
+    product: str
+    counterparty: str
+    vehicle: str
+    passport: str
+    document_number: str
+    document_kg: str  # with waybills, their sum
+    waybills: list[Texts]
+    rail_calculation: str  # the number of the saved calculation that gave the waybills
+    rail_error_pct: str
+    rail_conditions: list[str]
+    target_kg: str
+
+
+class Correction(TypedDict):
+    action: str  # "cancel", "papers", "resample", "claim" or "join"
+    who: str
+    person: str
+    reason: str
+
+
+class Ticket(Entry, Papers, total=False):
+    """It has either a `result`, or in `void` the reason why it has none. See also `versions`."""
 
     kind: str
     note: str
     who: str
     opened: int
     opened_untimed: bool
-    document_number: str
-    document_kg: str
     document_error_pct: str  # that the document was allowed
     two_samples: bool  # a sample was entered during the receipt
-    target_kg: str
     tank: int
     name: str
     closed_by: str
     states: list[str]
     doubts: list[str]  # of the transfer as a whole; its states carry their own
     settled_min: int
+    settled_by_hand: bool
+    from_product: str  # before a change of product
     result: Texts
     void: RecordedRefusal
+    # Of an internal transfer:
+    arrival: "Ticket"
+    agreement: Texts
+    # Of a correction. A transfer that is cancelled while it is open has only the first.
+    correction: Correction
+    corrects: list[int]  # the versions that it was made from
+    replaces: list[int]  # those, and all that they replaced
+    original: int
+    closed: Stamp
+    new_result: Texts
+    noticed: bool  # the panel found its start, which no hourly record may name
+    sample: Texts  # the later one
+    sample_until: Stamp  # if the sample was the tank's: when it was put into the ticket
+
+
+class HandoverItem(TypedDict, total=False):
+    """An open transfer, an alarm, a typed value, a tank out of service, or something due."""
+
+    name: str  # of its tank; empty for the panel itself
+    what: str
+    value: str
+    time: int
+    note: str
+
+
+class Signature(TypedDict):
+    who: str
+    person: str
+    note: str
+    time: int
+
+
+class Handover(Entry, total=False):
+    taken: Stamp  # when the outgoing operator confirmed what follows
+    states: list[str]
+    names: list[list[str]]  # for each state, its tank's name and product
+    open: list[HandoverItem]
+    alarms: list[HandoverItem]
+    shelved: list[HandoverItem]
+    out_of_service: list[HandoverItem]
+    typed: list[HandoverItem]
+    due: list[HandoverItem]
+    outgoing: Signature
+    incoming: Signature
 
 
 class Calculation(Entry, total=False):

@@ -108,8 +108,9 @@ class ReadingChecks:
         speed = max(pump_speed, settings["fastest_mms"] // _MILLI)
         if self.transfer and not settings["pump_m3h"]:  # a pump is expected, of an unknown size
             is_rising = (self._counts["level"] or 0) > level.last
-            pump_speed = speed if is_rising == (self.transfer == "receipt") else pump_speed
-        self._course.was_dispatching |= self.transfer == "dispatch"
+            is_expected = self.transfer == "through" or is_rising == (self.transfer == "receipt")
+            pump_speed = speed if is_expected else pump_speed
+        self._course.was_dispatching |= self.transfer in ("dispatch", "through")
         water_rise = abs((self._counts["water"] or 0) - self._explaining[0])
         slack = self._explained(jump) if life.is_new.get("level") else 0
         believed = readings.copy()

@@ -159,7 +159,7 @@ class Witnesses:
         """The doubt stands until the gauge follows the inflow, or the pump would start again."""
         settings, checks, now_ms = tank.settings, tank.checks, measurement.at_ms
         pace, level_mm = checks.pace(tank), checks.level.value * (ONE // 1000)
-        if checks.transfer == "dispatch" or settings["flow_through"] == "yes":
+        if checks.transfer in ("dispatch", "through") or settings["flow_through"] == "yes":
             self._pump, self._meter = PumpCheck(), MeterCheck()  # as much may be leaving
             return
         m3_per_mm, swing_mm = pace.m3_per_mm(level_mm), checks.level.swing.size / 1000

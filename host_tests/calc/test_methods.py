@@ -1,6 +1,8 @@
 """The methods against separately written ones, their conditions, and their refusals."""
 
+import random
 from collections import Counter
+from decimal import Decimal
 
 import numpy as np
 import pytest
@@ -13,7 +15,9 @@ from tankpanel.calc.fixed import ONE, fx
 from tankpanel.calc.readings import tape
 from tankpanel.calc.refusal import Refusal
 from tankpanel.firmware import verification
+from tankpanel.firmware.verification import inline_table
 from tankpanel.tools.cli.verify import precision
+from tankpanel.tools.reference import oracle
 
 TANK = {
     "table": "0:0 10000:1000",
@@ -263,3 +267,34 @@ def test_a_hydrostatic_transfer_bound():
     result = transfer.between(first, second, "vektor", fx("0.015"))
     assert result["gross_error_pct"] / ONE == pytest.approx(expected, rel=1e-6)
     assert (result["gross_kg"], result["direction"]) == (320_000 * ONE, "dispatch")
+
+
+@pytest.mark.parametrize(
+    ("grade", "group", "lightest", "heaviest"),
+    [
+        ("petrol", "products", 700, 790),
+        ("diesel", "products", 785, 870),
+        ("crude", "crude", 780, 930),
+    ],
+)
+def test_rail_cars_of_other_products_take_their_own_coefficients(grade, group, lightest, heaviest):
+    """A car of 50 m³ by its table, against the decimal oracle of Р 50.2.076."""
+    rng, oil = random.Random(grade), oracle.Oil("r50", group)
+    for _ in range(150):
+        reading, at_c, car_c = (
+            f"{rng.uniform(*span):.1f}" for span in ((lightest, heaviest), (5, 30), (-30, 40))
+        )
+        rho15 = round(oil.base(Decimal(reading), Decimal(at_c)), 1)
+        volume_m3 = 50 * (1 + Decimal("50e-6") * (Decimal(car_c) - 20))
+        car = {"car_type": "0:0 3000:75", "level_mm": "2000", "temp_c": car_c}
+        sample = {"density_kgm3": reading, "density_temp_c": at_c}
+        texts = {"grade": grade, "water_pct": "0", "solids_pct": "0"}
+        found = methods.find("rail").run(texts | {"cars": [car | sample]}, inline_table)
+        expected_kg = volume_m3 * oil.density(rho15, Decimal(car_c))
+        if abs(found["rows"][0]["unrounded"]["rho15"] / 1e12 - float(rho15)) < 0.04:  # no tie
+            assert abs(found["gross_kg"] / 1e12 - float(expected_kg)) <= 0.5
+        assert found["conditions"] == ["not_fuel_oil"] and found["check"] == "agreed"
+    weighed = {"weighed": "static", "cars": [{"tare_kg": "24000", "loaded_kg": "74000"}]}
+    weighed |= {"air_temp_c": "20", "air_pressure_mmhg": "760"}
+    found = methods.find("weighing").run(texts | sample | weighed)
+    assert found["rho15"] == fx(str(rho15)) and "not_fuel_oil" in found["conditions"]

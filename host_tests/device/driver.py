@@ -25,6 +25,7 @@ class Driver(Rig):
         self.display.display.set_default()
         self.on_shot = on_shot
         self.inspecting = True
+        self.taps = 0
         self._looks = {"language": language, "theme": palette}
         self._task = self._error = None
         super().__init__(folder)
@@ -101,6 +102,7 @@ class Driver(Rig):
         return found
 
     async def touch(self, x, y):
+        self.taps += 1
         for down in (True, False):
             self.display.finger = (x, y, down)
             self.frame()
@@ -161,6 +163,10 @@ class Driver(Rig):
 
     async def back(self, times=1):
         await self.tap(*["←"] * times)
+
+    async def home(self):
+        while self.app.page.can_go_back:
+            await self.back()
 
     async def number(self, text):
         """Type on the number pad, and enter."""

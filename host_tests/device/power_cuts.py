@@ -1,4 +1,4 @@
-"""Cuts the power at every write of a save, an import, a restore and a ticket.
+"""Cuts the power at every write of a save, an import, a restore, a ticket and a correction.
 
 `Cutter` tears writes in a plain folder, more cruelly than any file system would. Under
 MicroPython, `Flash` holds real littlefs and FAT images: run this module with "lfs" or "fat".
@@ -9,12 +9,13 @@ import gc
 import sys
 
 from host_tests.device.media import PowerCut
-from host_tests.device.rig import Rig, no_self_test
+from host_tests.device.rig import PLAIN_SAMPLE, Rig, no_self_test
 from tankpanel.calc.calibration import Table
 from tankpanel.calc.refusal import Refusal
 from tankpanel.firmware import jobs
 from tankpanel.firmware.backups import backup
 from tankpanel.firmware.exports import evidence
+from tankpanel.firmware.movements.product_change import change_product
 from tankpanel.firmware.storage import lines
 from tankpanel.firmware.verification import reference
 from tankpanel.hal.files import Files
@@ -28,12 +29,56 @@ async def _ticket(rig):
     rig.panel.transfers.close(1)
 
 
+def _open_across(rig):
+    rig.panel.transfers.open(2, {"kind": "internal", "to_tank": "3"})
+
+
+async def _opened_across(rig):
+    await rig.panel.scanner.scan()
+    _open_across(rig)
+
+
+async def _closed_across(rig):
+    rig.devices[2].level_mm, rig.devices[3].level_mm = 4980, 5020
+    await rig.panel.scanner.scan()
+    rig.panel.transfers.close(3)
+
+
+async def _joined(rig):
+    jobs.finish(rig.panel.corrections.join(1, 2, {"person": "P", "reason": "Late"}))
+
+
+async def _changed_product(rig):
+    await rig.panel.scanner.scan()
+    await change_product(rig.panel, 2, "B", dict(PLAIN_SAMPLE, density_kgm3="810"), {})
+
+
+async def _prepare_tanks(rig, operation):
+    for number in (2, 3):
+        await rig.plain(number, product="A")
+    if operation == "close_across":
+        _open_across(rig)
+    if operation == "join":
+        await rig.pump(rig.devices[2], 5200, 1)
+        rig.panel.transfers.open(2, {"kind": "receipt"})
+        await rig.pump(rig.devices[2], 5300, 1)
+        rig.log_in("operator")
+        rig.panel.transfers.close(2)
+
+
 OPERATIONS = {
     "save": lambda rig: rig.panel.editor.amend("tank/1", table_error_pct="0.2", high_mm="9000"),
     "import": lambda rig: rig.panel.setup.set_table("tank/1", BIG_TABLE),
     "restore": lambda rig: backup.restore(rig.panel, lambda: rig.stick.open("panel.tpb")),
     "ticket": _ticket,
 }
+OF_THE_DAY = {
+    "open_across": _opened_across,
+    "close_across": _closed_across,
+    "join": _joined,
+    "product": _changed_product,
+}
+OPERATIONS.update(OF_THE_DAY)
 
 
 async def prepare(rig, operation):
@@ -41,6 +86,8 @@ async def prepare(rig, operation):
     source = rig if operation != "restore" else Rig(rig.stick.root + "-source")
     await source.plain()
     source.panel.transfers.open(1, {"kind": "receipt"})
+    if operation in OF_THE_DAY:
+        await _prepare_tanks(rig, operation)
     if source is not rig:
         jobs.finish(evidence.write(rig.stick, "panel.tpb", backup.chunks(source.panel)))
         jobs.finish(
@@ -56,6 +103,16 @@ def restart(rig):
     rig.panel.access._touched_ms = rig.clock.uptime_ms()
 
 
+async def settled_state(rig):
+    """As `state`, once the first scan has ended a change of product that was cut short."""
+    restart(rig)
+    if rig.panel.transfers.is_open(2, "product_change"):
+        await rig.panel.scanner.scan()
+        rig.panel.transfers.follow(rig.panel.tank(2), False)
+        rig.panel.transfers.keep()
+    return state(rig)
+
+
 def state(rig):
     """All that a restarted panel holds. Refuses or asserts if any of it is unsound."""
     restart(rig)
@@ -64,12 +121,13 @@ def state(rig):
     assert not problems, problems
     assert panel.access.commissioned()
     counts = [jobs.finish(panel.log(kind).verify()) for kind in ("audit", "tickets", "snapshots")]
+    sections = panel.settings.sections
     tables = [len(tank.table) for tank in panel.tanks()]
     return (
-        lines.canonical(panel.settings.sections),
+        lines.canonical({key: dict(each, entered="") for key, each in sections.items()}),
         counts,
         tables,
-        bool(panel.transfers.current(1)),
+        [bool(panel.transfers.current(number)) for number in (1, 2, 3)],
     )
 
 
@@ -94,7 +152,7 @@ async def cut_everywhere(rig, operation, medium, tears):
                 if not medium.power_on():
                     return cuts
                 cuts += 1
-                found = state(rig)
+                found = await settled_state(rig)
                 assert found in (old, new), (operation, step, tear, found)
                 if found == old:  # and the panel can still do what was cut short
                     await OPERATIONS[operation](rig)

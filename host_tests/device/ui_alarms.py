@@ -128,9 +128,9 @@ async def a_switch_and_a_module_are_set_up_and_proved(d):
     await d.tap("quality.good", exact=False)
     await d.see("switch_off", "pump_off", "witness.meter", "witness.second_level")
     d.shot("channels-witnesses")
-    await d.tap("←", "←", "menu", "diagnostics")
+    await d.tap("←", "←", "menu", "menu.gauges", "diagnostics")
     await d.see("30 · M")
-    await d.tap("←", "group.relays", "modules")
+    await d.tap("←", "←", "menu.depot", "group.relays", "modules")
     await d.see("relays_energised", count=1, high=1)
     assert module.coils[0]
 

@@ -53,7 +53,7 @@ async def the_register_of_instruments(d):
     await d.plain(2)
     await instruments.save(d.panel.editor, 2, [dict(RADAR, valid_until="2026-12-01"), TABLE])
     await d.start()
-    await d.tap("menu", "identity")
+    await d.tap("menu", "menu.metrology", "identity")
     d.shot("identity-keys")
     await d.tap("instruments", "add", "T1")
     d.shot("instruments-of-a-tank")
@@ -94,7 +94,7 @@ async def own_cases_are_run_from_the_stick(d):
     whole, case_file._FILES = case_file._FILES, case_file._FILES[:1]
     try:
         await d.start()
-        await d.tap("menu", "verification")
+        await d.tap("menu", "menu.metrology", "verification")
         while not d._targets(d.t("own_cases"), True):
             await d.settle()
         await d.tap("own_cases", "cases /", "mine.csv")

@@ -210,7 +210,7 @@ async def tables_from_belts_and_dimensions(d):
 async def edit_copy_remove_and_the_seal(d):
     await d.plain()
     await d.start()
-    await d.tap("menu", "tanks", "1.  T1", "group.construction")
+    await d.tap("menu", "menu.depot", "tanks", "1.  T1", "group.construction")
     await d.fill(_FIELDS, {"method": "hydrostatic"})
     await d.tap("save")
     await d.fill(_FIELDS, {"gravity_ms2": "9.8156"})
@@ -230,7 +230,7 @@ async def edit_copy_remove_and_the_seal(d):
     d.board.set_seal(False)
     await d.tap("ok", "delete", "delete")
     assert [tank.number for tank in d.panel.tanks()] == [2]
-    await d.back(2)
+    await d.home()
     await d.tap("journal", "log.audit")
     d.shot("audit")
     await d.see(d.t("section.tank") + " 1 · ")
@@ -249,21 +249,21 @@ async def a_new_gauge_and_diagnostics(d):
         "g.csv", (b"source;register;data_type;scale\nlevel;0;float32;0,5\nwater;2;float32;1\n",)
     )
     await d.start()
-    await d.tap("menu", "profiles", "СЕНС ПМП-201Е")
+    await d.tap("menu", "menu.gauges", "profiles", "СЕНС ПМП-201Е")
     await d.see("profile.СЕНС ПМП-201Е")
     await d.tap("gauge_points", "done", "←", "add", "gauge_points", "from_file", "g.csv", "add")
     await d.fill(schema.PROFILE[0].fields[2].fields, {"source": "T", "register": "6"})
     await d.tap("done", "done", "save_as")
     await d.text("HALF")
-    await d.back()
-    await d.tap("tanks", "1.  T1", "group.gauge")
+    await d.back(2)
+    await d.tap("menu.depot", "tanks", "1.  T1", "group.gauge")
     link = {"channel": "temp1", "profile": "HALF", "address": "1", "source": "T"}
     await d.fill(_FIELDS, {"profile": "HALF", "links": [link]})
     await d.tap("save")
     await d.scan()
     near(d.result()["gross_kg"], "200000", "0.5")
-    await d.back(2)
-    await d.tap("diagnostics", "1 · HALF", "read")
+    await d.back(3)
+    await d.tap("menu.gauges", "diagnostics", "1 · HALF", "read")
     await d.see("459C  4000", "CDAB")
     await d.see_number("5000")
     d.shot("registers")
@@ -272,8 +272,8 @@ async def a_new_gauge_and_diagnostics(d):
         await d.settle()
     await d.see("devices_found", text="1")
     await d.tap("done", "←")
-    for group in schema.PANEL:
-        await d.tap("group." + group.name)
+    for group, job in zip(schema.PANEL, ("panel", "gauges", "links", "depot")):
+        await d.tap("←", "menu." + job, "group." + group.name)
         await d.read_all()
         await d.tap("save")
 
@@ -281,7 +281,7 @@ async def a_new_gauge_and_diagnostics(d):
 async def backup_damage_and_restore(d):
     await d.plain()
     await d.start()
-    await d.tap("menu", "backup", "make_backup")
+    await d.tap("menu", "menu.panel", "backup", "make_backup")
     await d.see("written", file="panel.tpb")
     for copy in ("settings.a", "settings.b"):
         d.files.write(copy, (d.files.read(copy).replace(b"crude", b"crudE"),))
@@ -300,7 +300,7 @@ async def backup_damage_and_restore(d):
 async def pins_are_changed_and_recovered(d):
     await d.plain()
     await d.start()
-    await d.tap("menu", "access", d.t("pin_of", role=d.t("role.operator")))
+    await d.tap("menu", "menu.staff", "access", d.t("pin_of", role=d.t("role.operator")))
     await d.number("4321")
     await d.number("4321")
     await d.tap("ok", "log_out", "log_in")
@@ -318,7 +318,7 @@ async def pins_are_changed_and_recovered(d):
 async def joining_a_network(d):
     await d.plain()
     await d.start()
-    await d.tap("menu", "network")
+    await d.tap("menu", "menu.links", "network")
     await d.see("link.off")
     await d.tap("choose_network")
     await d.see("no_password", "−58")
@@ -345,7 +345,7 @@ async def joining_a_network(d):
     await d.scan()
     await d.see("link.online", "10.0.0.9")
     d.shot("network")
-    await d.tap("←", "←", "journal", "log.audit")
+    await d.tap("←", "←", "←", "journal", "log.audit")
     await d.see("wifi_password")
 
 

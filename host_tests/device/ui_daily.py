@@ -147,7 +147,7 @@ async def receipt_with_a_restart(d):
     await d.pump(tank, 9000)
     await d.scan(30, 60)
     await d.tap("close_transfer")
-    await d.see("close_early", count=30, high=120)
+    await d.see("refusal.closes_early", count=30, high=120)
     await d.tap("close_transfer")
     await d.pin("operator")
     await d.see("ticket", count=1)

@@ -17,7 +17,7 @@ async def a_hart_transmitter_is_connected(d):
     await d.start()
     await d.tap("menu")
     d.shot("menu")
-    await d.tap("connections", "add")
+    await d.tap("menu.gauges", "connections", "add")
     await d.fill(schema.fields_of("connection"), {"protocol": "hart", "serial_port": "scada"})
     await d.tap("save")
     await d.see("refusal.no_such_port")
@@ -83,7 +83,7 @@ async def links_are_set_up_and_show_their_state(d):
         "key.pem", (b"-----BEGIN PRIVATE KEY-----\nMIIAAjAA\n-----END PRIVATE KEY-----\n",)
     )
     await d.start()
-    await d.tap("menu", "other_systems", "link_name.mqtt", "settings")
+    await d.tap("menu", "menu.links", "other_systems", "link_name.mqtt", "settings")
     await d.fill(
         kind("mqtt").FIELDS, {"mqtt": "json", "mqtt_server": "127.0.0.1", "mqtt_tls": "yes"}
     )
@@ -116,7 +116,7 @@ async def links_are_set_up_and_show_their_state(d):
         await d.fill(kind(name).FIELDS, texts)
         await d.read_all()
         await d.tap("save", "←")
-    await d.back(2)
+    await d.home()
     await d.tap("journal", "log.audit")
     await d.read_all()
     await d.panel.links.stop()
@@ -125,7 +125,7 @@ async def links_are_set_up_and_show_their_state(d):
 async def the_longest_profiles_fit(d):
     await d.plain()
     await d.start()
-    await d.tap("menu", "profiles")
+    await d.tap("menu", "menu.gauges", "profiles")
     for name in ("Enraf FlexLine", "HART", "Струна+"):
         await d.tap(name)
         await d.read_all()

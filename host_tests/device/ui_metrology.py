@@ -84,7 +84,7 @@ async def a_train_from_a_file(d):
 async def verification_screen(d):
     await d.plain()
     await d.start()
-    await d.tap("menu", "identity")
+    await d.tap("menu", "menu.metrology", "identity")
     await d.see("intact", d.panel.checksum[:8], d.panel.tank(1).parameters)
     d.shot("identity")
     await d.back()
@@ -106,7 +106,7 @@ async def verification_screen(d):
 async def test_mode(d):
     tank = await d.plain(high_mm="6000")
     await d.start()
-    await d.tap("menu", "test_mode")
+    await d.tap("menu", "menu.metrology", "test_mode")
     await d.pin("metrologist")
     await d.tap("T1", "level_mm")
     await d.number("2500")
@@ -126,7 +126,7 @@ async def test_mode(d):
 async def a_guided_comparison(d):
     await d.plain()
     await d.start()
-    await d.tap("menu", "comparison")
+    await d.tap("menu", "menu.metrology", "comparison")
     await d.see("never_compared")
     await d.tap("T1")
     await d.pin("metrologist")

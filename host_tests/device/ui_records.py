@@ -15,7 +15,7 @@ async def a_lost_ticket_a_dead_clock_and_codes(d):
     await transfer(d, 1, 5100)
     await transfer(d, 1, 5300)
     await d.start()
-    await d.tap("menu", "backup", "make_backup", "ok", "←", "←")
+    await d.tap("menu", "menu.panel", "backup", "make_backup", "ok", "←", "←")
     await d.panel.setup.enter_lab(1, dict(PLAIN_SAMPLE, water_pct="0.4"))
     spoil(d.files, TICKETS, b"16000", b"16001")
     d.clock.set(946_684_800)
@@ -65,7 +65,7 @@ async def a_lost_ticket_a_dead_clock_and_codes(d):
     d.shot("ticket-untimed")
 
     await d.back(4)
-    await d.tap("menu", "backup", "restore", "panel.tpb")
+    await d.tap("menu", "menu.panel", "backup", "restore", "panel.tpb")
     await d.see("sample_kept", text="T1")
     d.shot("restore-question")
     await d.tap("cancel", "ticket_numbers", "last_ticket")

@@ -14,7 +14,7 @@ async def an_update_is_taken_from_the_stick(d):
     d.stick.write("new.tpu", (sound,))
     d.stick.write("cut.tpu", (sound[:-1],))
     await d.start()
-    await d.tap("menu", "identity", "update")
+    await d.tap("menu", "menu.metrology", "identity", "update")
     await d.see("refusal.no_slots")
     install_a_release(d)
     await d.tap("←", "update", "install_update", "new.tpu")
@@ -37,14 +37,14 @@ async def an_update_is_taken_from_the_stick(d):
 async def the_support_file_and_the_daily_backup(d):
     await d.plain()
     await d.start()
-    await d.tap("menu", "diagnostics")
+    await d.tap("menu", "menu.gauges", "diagnostics")
     d.shot("diagnostics")
     await d.tap("support_file")
     await d.see("support_note")
     d.shot("support-file")
     assert json.loads(d.stick.read("support.json"))["settings"]["tank/1"]["name"] == "T1"
     jobs.finish(d.panel.daily_backup.attempt())
-    await d.tap("ok", "←", "backup")
+    await d.tap("ok", "←", "←", "menu.panel", "backup")
     await d.see("daily_backup", "20.12.2026")
     d.shot("daily-backup")
 

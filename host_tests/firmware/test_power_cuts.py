@@ -22,10 +22,10 @@ def test_torn_writes(operation, tmp_path):
         power_cuts.cut_everywhere(Rig(str(tmp_path), files), operation, files, TEARS)
     )
     print(cuts, "cuts")
-    assert cuts >= LEAST[operation]
+    assert cuts >= LEAST.get(operation, 24)
 
 
-@pytest.mark.parametrize("operation", power_cuts.OPERATIONS)
+@pytest.mark.parametrize("operation", [name for name in power_cuts.OPERATIONS if name != "product"])
 @pytest.mark.parametrize("kind", ["lfs", "fat"])
 def test_on_a_real_file_system_image(kind, operation, tmp_path):
     module = "host_tests.device.power_cuts"

@@ -119,7 +119,9 @@ def test_a_deep_screen_stands_on_no_more_frames_than_a_shallow_one(tmp_path, mon
         d = Driver(str(tmp_path))
         await d.plain()
         await d.start()
-        await d.tap("menu", "tanks", "1.  T1", "group.gauge", "links", "add", "address")
+        await d.tap(
+            "menu", "menu.depot", "tanks", "1.  T1", "group.gauge", "links", "add", "address"
+        )
         await d.stop()
 
     monkeypatch.setattr(App, "_open", counted)

@@ -21,8 +21,6 @@ from tankpanel.firmware.links.veeder.types import VeederSettings
 from tankpanel.firmware.links.web.types import WebSettings
 from tankpanel.firmware.measuring import diagnostics
 from tankpanel.firmware.measuring.types import Probe
-from tankpanel.firmware.movements import transfers
-from tankpanel.firmware.movements.types import Opening
 from tankpanel.tools.release import bundle
 from tankpanel.tools.runtimes import LAYERS
 
@@ -43,7 +41,6 @@ FORMS = {
     WebSettings: links.kind("web").FIELDS,
     MqttSettings: links.kind("mqtt").FIELDS,
     Probe: diagnostics.PROBE,
-    Opening: transfers.FIELDS,
     Newcomer: (people.NAME, people.ROLE),
 }
 

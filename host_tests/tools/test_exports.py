@@ -77,7 +77,7 @@ def test_a_damaged_ticket_or_table_holds_up_no_other(data, made, cli):
     assert "Tickets № 2" in cli("export --data data --log tickets t.csv", 1)
     rows = list(csv.reader(io.StringIO((data / "t.csv").read_text("utf-8-sig")), delimiter=";"))
     assert [row[0] for row in rows[1:]] == list("12345") and len({len(row) for row in rows}) == 1
-    assert "Damaged or gone" in rows[2][-5] and rows[3][8] == "24000"
+    assert "Damaged or gone" in rows[2][rows[0].index("Remark")] and rows[3][8] == "24000"
     assert len(cli("backup --data data b.tpb --json", 1)["missing"]) == 2
     assert "Tickets № 2" in cli("restore --data spare b.tpb")
     assert len(cli("storage --data data --json", 1)["problems"]) == 2
@@ -123,7 +123,7 @@ def test_a_newer_export_is_refused(data, cli):
     cli("export --data data all.tpx")
     stored = (data / "all.tpx").read_bytes().splitlines(keepends=True)
     (data / "new.tpx").write_bytes(
-        rewritten([lines.pack(lines.unpack(stored[0]) | {"export": 3}), *stored[1:]])
+        rewritten([lines.pack(lines.unpack(stored[0]) | {"export": 4}), *stored[1:]])
     )
     for command in ("recompute", "ticket --report t.html", "authenticate --data data"):
         assert "newer release" in cli(command + " new.tpx", 2)

@@ -6,31 +6,46 @@ import sys
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from ...calc.forms.fields import OPTIONAL
+from ...calc.forms.fields import OPTIONAL, Choice, Text, Whole
 from ...calc.forms.inputs import AIR_TEMP, MOLAR_MASS, PROFILE, SAMPLE, typed_density
 from ...calc.refusal import Refusal
 from ...calc.types import Texts
-from ...firmware import links
+from ...firmware import jobs, links
 from ...firmware.access import PERSON, ROLES
+from ...firmware.handover import signing
 from ...firmware.links.fields import MOST_CERTIFICATE_BYTES, Certificate
-from ...firmware.movements import paperwork, transfers
-from ...ui.text.words import Words
+from ...firmware.movements import corrections, paperwork, transfers
+from ...firmware.movements.product_change import PRODUCT
+from ...firmware.sheets import records as sheets
+from ...ui.text.words import Names, Words
+from ..workbooks import spreadsheets
 from .common import Add, Failure, add_flags, naming, texts_of, write_file
 
 if TYPE_CHECKING:
     from collections.abc import Sequence
 
     from ...calc.forms.fields import Field
-    from .control_actions import Request
+    from .control_request import Request
 
 _SAMPLE = (*typed_density(OPTIONAL), *SAMPLE[1:], AIR_TEMP, MOLAR_MASS, PROFILE)
+_WAYBILL = (Choice("direction", "receipt dispatch", OPTIONAL), *paperwork.WAYBILL)
 _ACTIONS = {  # what each does, and the role that is assumed for its PIN
     "status": ("Show the tanks, the open transfers and the alarms", ""),
     "pins": ("Set the PINs: all three at first, and later any", "metrologist"),
     "sample": ("Enter a laboratory sample", "operator"),
-    "open": ("Open a receipt or a dispatch", "operator"),
+    "open": ("Open a transfer of any kind", "operator"),
     "papers": ("Change the papers of an open transfer", "operator"),
     "close": ("Close a transfer, and show its ticket", "operator"),
+    "both-ways": ("Let an open receipt or dispatch go the other way too", "operator"),
+    "change-product": ("Give a tank another product, with its sample", "operator"),
+    "tickets": ("List the last twenty tickets", ""),
+    "cancel": ("Cancel a tank's open transfer, or a ticket", "operator"),
+    "correct": ("Correct a ticket's documents", "operator"),
+    "resample": ("Recompute a ticket with its tank's later sample, or one given here", "operator"),
+    "claim": ("Say what a movement was that nobody opened", "operator"),
+    "join": ("Join a movement that nobody opened to its transfer", "operator"),
+    "hand-over": ("Confirm the depot's state, as the outgoing operator", "operator"),
+    "take-over": ("Confirm it as the incoming operator, which records it", "operator"),
     "acknowledge": ("Acknowledge the alarms of one tank, or all", "operator"),
     "confirm": ("Say that readings in doubt have been checked by hand", "operator"),
     "link": ("Change the settings of a link", "installer"),
@@ -38,9 +53,20 @@ _ACTIONS = {  # what each does, and the role that is assumed for its PIN
 }
 _FIELDS: "dict[str, Sequence[Field]]" = {
     "sample": _SAMPLE,
-    "open": transfers.FIELDS,
+    "open": (transfers.FIELDS[0], Text("to_tank", 12, OPTIONAL), *paperwork.FIELDS),
     "papers": paperwork.FIELDS,
+    "close": (Whole("settled_min", "0", "100000", OPTIONAL),),
+    "change-product": (PRODUCT, *_SAMPLE[:-3], *paperwork.fields_for("product_change")),
+    "cancel": corrections.FIELDS,
+    "correct": (*corrections.FIELDS, *paperwork.FIELDS),
+    "resample": (*corrections.FIELDS, *_SAMPLE[:-3]),
+    "claim": (*corrections.FIELDS, transfers.FIELDS[0], *paperwork.FIELDS),
+    "join": corrections.FIELDS,
+    "hand-over": signing.FIELDS,
+    "take-over": signing.FIELDS,
 }
+_OF_A_TANK = ("sample", "open", "papers", "both-ways", "close", "change-product", "confirm")
+_CORRECTIONS = ("cancel", "correct", "resample", "claim", "join")
 
 
 def register(add: Add) -> None:
@@ -57,8 +83,13 @@ def register(add: Add) -> None:
             parser.add_argument("--pin", help="if it is left out, it is asked for")
             parser.add_argument("--role", choices=ROLES, default=role, help=f"default: {role}")
             parser.add_argument("--user", metavar="NAME", help="a named person, whose PIN it is")
-        if name in ("sample", "open", "papers", "close", "confirm", "acknowledge"):
-            parser.add_argument("--tank", required=name != "acknowledge", help="its name or number")
+        if name in _OF_A_TANK + ("acknowledge", "cancel", "resample"):
+            parser.add_argument("--tank", required=name in _OF_A_TANK, help="its name or number")
+        if name in _CORRECTIONS:
+            parser.add_argument("--ticket", metavar="N", required=name != "cancel")
+        if name in ("claim", "join"):
+            about = "the other tank's movement" if name == "claim" else "the ticket next to it"
+            parser.add_argument("--other-ticket", metavar="N", required=name == "join", help=about)
         if name in ("sample", "open", "close"):
             parser.add_argument("--yes", action="store_true", help="go on in spite of a warning")
         add_flags(parser, _FIELDS.get(name, ()), t)
@@ -83,11 +114,25 @@ def _link_texts(name: str, changes: list[str]) -> Texts:
     return texts
 
 
+def _day_texts(arguments: argparse.Namespace) -> Texts:
+    """Waybills come from a file, which may have a column for the direction."""
+    texts = texts_of(arguments, _FIELDS.get(arguments.action, ()))
+    for name in ("ticket", "other_ticket"):
+        if getattr(arguments, name, None) is not None:
+            texts[name] = getattr(arguments, name)
+    if "waybills" in texts:
+        path = Path(texts["waybills"])
+        with naming(path):
+            opener = spreadsheets.opener(path, None)
+            texts["waybills"] = jobs.finish(sheets.read(opener, _WAYBILL, Names(), "", ""))
+    return texts
+
+
 def _texts(arguments: argparse.Namespace) -> Texts:
     if arguments.action == "link":
         return _link_texts(arguments.link, arguments.changes)
     if arguments.action != "pins":
-        return texts_of(arguments, _FIELDS.get(arguments.action, ()))
+        return _day_texts(arguments)
     pins = {role: pin for role in ROLES if (pin := getattr(arguments, role)) is not None}
     if not pins and not sys.stdin.isatty():
         raise Failure("give " + ", ".join("--" + role for role in ROLES))

@@ -96,7 +96,7 @@ def _balance(arguments: argparse.Namespace, t: Words) -> int:
         print(to_json(objects.of_balance(balance) | {"warnings": books.notes}))
     else:
         print(words.span(t, balance, books.local))
-        account = words.table(t, balance, words.ACCOUNT, ())
+        account = words.account_table(t, balance)
         for table in filter(None, (account, adjustments, words.documents_table(t, balance))):
             print_columns([[_plain(t, cell) for cell in row] for row in table])
             print()

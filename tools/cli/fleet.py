@@ -19,7 +19,7 @@ _PASSWORD = "TANKPANEL_MQTT_PASSWORD"
 _FINDINGS = {
     "missing_records": "SELECT * FROM missing_records ORDER BY 1, 2, 3",
     "chain_faults": "SELECT * FROM chain_faults ORDER BY 1, 2, 3",
-    "unproved_tickets": "SELECT panel, ticket, proof FROM movements"
+    "unproved_tickets": "SELECT panel, n AS ticket, proof FROM tickets"
     " WHERE proof NOT IN ('recomputed', 'void') ORDER BY 1, 2",
     "silent_panels": "SELECT * FROM silent_panels ORDER BY 1",
     "rejected": "SELECT topic, reason, received_at FROM rejected ORDER BY 3",

@@ -9,14 +9,15 @@ from ...calc import methods, rules
 from ...calc.refusal import Refusal
 from ...calc.types import BudgetRow
 from ...firmware.exports import evidence
+from ...firmware.exports.corrections import CorrectionChain
 from ...firmware.exports.export_file import MOST_FAULTS
 from ...firmware.exports.export_reader import ExportReader
-from ...firmware.records.types import Calculation, Difference, Snapshot, Ticket
+from ...firmware.records.types import Calculation, Difference, Handover, Snapshot, Ticket
 from ...firmware.storage.shapes import wellformed
 from ...ui.text import report
 from ...ui.text.words import Words
 from ..reports import documents
-from ..reports.printing import Exports, revised, unconfirmed
+from ..reports.printing import Exports, revised, unconfirmed, unfollowed
 from .calculate import as_json
 from .common import Add, done, naming, warn, write_file
 
@@ -32,6 +33,9 @@ def register(add: Add) -> None:
     )
     parser.add_argument("file", type=Path, metavar="FILE.tpx")
     reads_export(add("ticket", "Make a printable ticket from an export", _ticket), "the ticket")
+    reads_export(
+        add("hand-over", "Make the paper of a hand-over from an export", _handover), "the hand-over"
+    )
     reads_export(
         add("shift-report", "Make a printable shift report from exports", _shift),
         "the shift record that ends it",
@@ -53,9 +57,11 @@ def _recompute(arguments: argparse.Namespace, t: Words) -> int:
     passed, wrong, told = 0, [], []
     revisions: list[dict[str, object]] = []
     with naming(arguments.file), arguments.file.open("rb") as file:
-        found = ExportReader(file)
+        found, chain = ExportReader(file), CorrectionChain()
         for kind, record in found.records():
             problem, _ = unconfirmed(t, found, kind, record)
+            if kind == "tickets":
+                problem = unfollowed(t, chain, found, record) or problem
             passed += not problem
             wrong += [problem] * bool(problem)
             changed = [] if problem else evidence.revisions(found, record)
@@ -68,6 +74,7 @@ def _recompute(arguments: argparse.Namespace, t: Words) -> int:
     about = [report.coverage(t, kind, *span) for kind, span in found.covers.items()]
     about += [t("unstated_coverage")] * (found.about["export"] == 1)
     about.append(documents.origin_of(t, found))
+    about += [t("correction_unproved", count=number) for number in chain.unproved]
     done(
         arguments,
         "\n".join([*about, *told, *problems, t("verified", count=passed, high=len(problems))]),
@@ -75,6 +82,8 @@ def _recompute(arguments: argparse.Namespace, t: Words) -> int:
         failed=len(problems),
         problems=problems,
         revised=revisions,
+        replaced={str(number): later for number, later in sorted(chain.replaced_by.items())},
+        unproved=chain.unproved,
         covers=found.covers,
         signed=bool(found.code),
         panel_id=found.about.get("panel_id", ""),
@@ -98,11 +107,23 @@ def _ticket(arguments: argparse.Namespace, t: Words) -> None:
     source = Exports(arguments.files, t)
     record, file = source.one("tickets", arguments.number)
     ticket, code = cast("Ticket", record), source.codes[record["n"]]
+    later = source.chain.replaced_by.get(record["n"], 0)
     _print_to(
         arguments,
         source,
         record["n"],
-        lambda: documents.ticket(t, ticket, file, source, code, source.notes),
+        lambda: documents.ticket(t, ticket, file, source, code, source.notes, later),
+    )
+
+
+def _handover(arguments: argparse.Namespace, t: Words) -> None:
+    source = Exports(arguments.files, t)
+    record, file = source.one("handovers", arguments.number)
+    _print_to(
+        arguments,
+        source,
+        record["n"],
+        lambda: documents.handover(t, cast("Handover", record), file, source, source.notes),
     )
 
 
@@ -134,6 +155,8 @@ def _shift(arguments: argparse.Namespace, t: Words) -> int:
         arguments,
         source,
         end.record["n"],
-        lambda: documents.shift(t, ends, during, end.file, source, source.notes),
+        lambda: documents.shift(
+            t, ends, during, end.file, source, source.notes, source.chain.replaced_by
+        ),
     )
     return int(bool(source.notes))

@@ -12,38 +12,19 @@ from ...firmware.links.mqtt.outbox import KINDS
 from ...firmware.records.types import Ticket
 from ...firmware.storage import lines
 from ...firmware.storage.shapes import checksum, fits, wellformed, whole
-from .store import Store, Value
+from .movements import rows_of
+from .store import Store
+from .values import Value, count_of, figure_of, need, text_of
 
 TOPICS = "tankpanel/#"
 _RECORD = re.compile(rb'\{"checksum":"([0-9a-f]{32})","log":"(\w+)","record":(\{.*\})\}', re.DOTALL)
 
 
-def _need(condition: object) -> None:
-    if not condition:
-        raise Refusal("malformed")
-
-
 def _object(payload: bytes) -> Json:
     lines.parse(payload)  # it refuses what is nested too deep
     found = json.loads(payload, parse_float=Decimal)
-    _need(isinstance(found, dict))
+    need(isinstance(found, dict))
     return found
-
-
-def _text(value: Json) -> str | None:
-    _need(value is None or isinstance(value, str) and len(value) < 2000 and "\0" not in value)
-    return value  # type: ignore[no-any-return]
-
-
-def _count(value: Json, below: int = 10**10) -> int | None:
-    _need(value is None or whole(value) and value < below)
-    return value  # type: ignore[no-any-return]
-
-
-def _figure(value: Json) -> str | None:
-    """As text, so that no digit passes through a float."""
-    _need(value is None or re.fullmatch(r"-?[0-9]{1,12}(\.[0-9]{1,12})?", str(value)))
-    return None if value is None else str(value)
 
 
 class Intake:
@@ -57,9 +38,9 @@ class Intake:
         try:
             with wellformed:
                 _, panel, kind, *rest = topic.split("/")
-                _need(_text(panel) and len(payload) <= lines.LONGEST)
+                need(text_of(panel) and len(payload) <= lines.LONGEST)
                 if kind == "status":
-                    _need(payload in (b"online", b"offline", b""))
+                    need(payload in (b"online", b"offline", b""))
                     self._put_panel(panel, status=payload.decode() or None)
                 elif kind == "panel" and payload:
                     self._about_panel(panel, _object(payload), is_retained)
@@ -84,10 +65,10 @@ class Intake:
 
     def _about_panel(self, panel: str, about: Json, is_retained: bool) -> None:
         """A retained message is no sign of life. A live one is, whatever the panel's clock says."""
-        columns: dict[str, Value] = {name: _text(about[name]) for name in ("site", "version")}
+        columns: dict[str, Value] = {name: text_of(about[name]) for name in ("site", "version")}
         if not is_retained:
             columns["heard_at"] = int(time.time())
-        _need(fits(about["logs"], {"*": whole}))
+        need(fits(about["logs"], {"*": whole}))
         self._put_panel(panel, **columns)
         for log in set(KINDS) & set(about["logs"]):
             self._store.put(
@@ -95,7 +76,7 @@ class Intake:
             )
 
     def _tank(self, panel: str, number: int, payload: bytes) -> None:
-        _count(number, 1000)
+        count_of(number, 1000)
         if not payload:
             self._store.run("DELETE FROM tanks WHERE panel = ? AND number = ?", panel, number)
             return
@@ -103,10 +84,10 @@ class Intake:
         row: dict[str, Value] = {
             "panel": panel,
             "number": number,
-            "measured_at": _count(about["time"]),
+            "measured_at": count_of(about["time"]),
         }
-        row |= {name: _text(about[name]) for name in ("name", "product", "quality")}
-        row |= {n: _figure(about[n]) for n in ("level_mm", "volume_m3", "gross_kg", "net_kg")}
+        row |= {name: text_of(about[name]) for name in ("name", "product", "quality")}
+        row |= {n: figure_of(about[n]) for n in ("level_mm", "volume_m3", "gross_kg", "net_kg")}
         self._put_panel(panel)
         self._store.put("tanks", row, "panel, number")
 
@@ -119,21 +100,21 @@ class Intake:
         )
         if record is None:
             raise Refusal("damaged", file="record")
-        _need(fits(record, {"n": whole, "time": whole}))
+        need(fits(record, {"n": whole, "time": whole}))
         key: dict[str, Value] = {"panel": panel, "n": record["n"], "checksum": found[1].decode()}
         row = dict(
-            key, log=found[2].decode(), prev=_text(record["prev"]), recorded_at=record["time"]
+            key, log=found[2].decode(), prev=text_of(record["prev"]), recorded_at=record["time"]
         )
-        ticket = _ticket(record) if row["log"] == "tickets" else None
+        of_ticket = list(rows_of(record, key)) if row["log"] == "tickets" else []
         is_new = self._store.put("records", dict(row, body=found[3].decode()))
         self.counts["records" if is_new else "repeats"] += 1
         if is_new:
             self._put_panel(panel)
-            if ticket:
-                self._store.put("tickets", key | ticket)
+            for table, each in of_ticket:
+                self._store.put(table, each)
 
     def _blob(self, panel: str, name: str, part: int, payload: bytes) -> None:
-        _need(checksum(name) and whole(part) and _object(payload))
+        need(checksum(name) and whole(part) and _object(payload))
         row: dict[str, Value] = {"panel": panel, "checksum": name, "part": part}
         self._store.put("blobs", dict(row, body=payload.decode()), "panel, checksum, part")
         self._store.run(
@@ -141,20 +122,6 @@ class Intake:
         )
 
     def _loss(self, panel: str, span: Json) -> None:
-        _need(span["log"] in KINDS and whole(span["first"]) and whole(span["last"]))
+        need(span["log"] in KINDS and whole(span["first"]) and whole(span["last"]))
         row = {"panel": panel, "log": span["log"], "first_n": span["first"], "last_n": span["last"]}
         self._store.put("losses", row)
-
-
-def _ticket(record: Ticket) -> dict[str, Value]:
-    result = record.get("result", {})
-    row: dict[str, Value] = {
-        "tank": _count(record["tank"], 1000),
-        "opened_at": _count(record["opened"]),
-        "closed_at": record["time"],
-        "conditions": _text(" ".join(result.get("conditions", ()))),
-        "proof": "due" if result else "void",
-    }
-    row |= {"name": _text(record["name"]), "kind": _text(record["kind"])}
-    row |= {name: _text(result.get(name)) for name in ("direction", "verdict")}
-    return row | {n: _figure(result.get(n)) for n in ("gross_kg", "net_kg", "gross_error_pct")}

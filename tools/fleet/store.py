@@ -1,18 +1,22 @@
 """The database: PostgreSQL by a URL, or else a SQLite file."""
 
+import json
 import sqlite3
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from ...calc.refusal import Refusal
 from ...calc.types import Json
+from ...firmware.storage.shapes import wellformed
+from .movements import rows_of
+from .values import Value as Value
 
 if TYPE_CHECKING:
     from psycopg import Connection
 
-FORMAT = 1
-Value = str | int | None
+FORMAT = 2
 
 
 class StoreError(Exception):
@@ -52,11 +56,35 @@ class Store:
         else:
             names, now_s = "SELECT name FROM sqlite_master", "CAST(strftime('%s') AS INTEGER)"
         if ("format",) not in self.rows(names):
-            schema = Path(__file__).with_name("schema.sql").read_text(encoding="utf-8")
-            for statement in schema.replace("NOW_S", now_s).split(";\n")[:-1]:
-                self._link.execute(statement)
-        elif self.rows("SELECT version FROM format") != [(FORMAT,)]:
+            self._run_script("schema.sql", "NOW_S", now_s)
+        if self.rows("SELECT version FROM format") == [(1,)]:
+            self._upgrade()
+        if self.rows("SELECT version FROM format") != [(FORMAT,)]:
             raise StoreError("it is of a newer format than this release knows")
+
+    def _run_script(self, name: str, mark: str, words: str) -> None:
+        script = Path(__file__).with_name(name).read_text(encoding="utf-8")
+        lines = [line for line in script.splitlines(True) if not line.startswith("--")]
+        for statement in "".join(lines).replace(mark, words).split(";\n")[:-1]:
+            self._link.execute(statement)
+
+    def _upgrade(self) -> None:
+        """The new tables are filled from the records, which an older collector has kept whole."""
+        renew = "DROP VIEW movements;\nCREATE VIEW"
+        if self._is_postgres:  # there, somebody's own view may stand on ours
+            renew = "CREATE OR REPLACE VIEW"
+        self._run_script("schema-2.sql", "RENEW_VIEW", renew)
+        stored = self.rows("SELECT panel, n, checksum, body FROM records WHERE log = 'tickets'")
+        for panel, number, checksum, body in stored:
+            key, record = {"panel": panel, "n": number, "checksum": checksum}, json.loads(body)
+            try:
+                with wellformed:
+                    rows = list(rows_of(record, key))
+            except Refusal:
+                continue  # as it would be now, on its arrival
+            for table, row in rows:
+                is_new_kind = table == "tickets" and ("replaces" in record or "arrival" in record)
+                self.put(table, row, "panel, n, checksum" * is_new_kind)
 
     @contextmanager
     def transaction(self) -> Iterator[None]:

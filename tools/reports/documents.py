@@ -1,23 +1,24 @@
-"""The data of tickets, shift reports, calculations and tables. `templates/` lays it out."""
+"""The data of tickets, hand-overs, reports, calculations and tables. `templates/` lays it out."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Protocol, cast
 
-from ...calc import methods, rules
+from ...calc import methods, operations, rules
 from ...calc.fixed import Fixed
 from ...calc.forms.fields import Field, Rows, context_of, in_force
-from ...calc.methods.gauging import TRANSFER_STEPS
 from ...calc.methods.method import working
 from ...calc.refusal import Refusal
 from ...calc.types import BudgetRow, Json, Record, Result, Texts
 from ...firmware import NAME, VERSION, records
 from ...firmware.balance.types import Balance
 from ...firmware.exports.export_reader import ExportReader
-from ...firmware.records.types import Calculation, Snapshot, Ticket
+from ...firmware.records import versions
+from ...firmware.records.types import Calculation, Handover, Snapshot, Ticket
 from ...firmware.storage.types import Entry
 from ...ui.text import balance as balances
 from ...ui.text import budget as budgets
-from ...ui.text import exports, instruments, rail_forms, report
+from ...ui.text import exports, instruments, rail_forms, report, tickets
+from ...ui.text import handover as handovers
 from ...ui.text.words import Words
 from ...ui.types import Cell
 from .html import Bold, Value, render
@@ -176,18 +177,18 @@ def calculation(
     )
 
 
-def _states(t: Words, record: Ticket, found: ExportReader) -> Grid:
-    """Both states of a ticket, recomputed, side by side."""
-    states = [records.State(line) for line in record["states"]]
+def _states(t: Words, side: Ticket, found: ExportReader, by: rules.Rules) -> Grid:
+    """Both states of one tank, recomputed, side by side."""
+    states = [records.State(line) for line in side["states"]]
     settings = [found.settings_of(state.settings) for state in states]
-    by = rules.of(record.get("calc"))
     stocks = [
         cast("dict[str, Fixed]", state.recompute(s, found.table_of(s["table"]), by))
         for state, s in zip(states, settings)
     ]
     names = ["level_mm", "water_level_mm", "temp_c", "volume_m3", "rho_tank", "rho15", "rho20"]
     names += [name for name in ("base_gravity_api", "base_density_rd") if name in stocks[1]]
-    names += ["gross_kg", "ballast_pct", "net_kg", "gross_error_pct"]
+    names += ["gross_kg", *(["ballast_pct", "net_kg"] * any("ballast_pct" in s for s in stocks))]
+    names += ["gross_error_pct"] + ["water_volume_m3"] * (side["kind"] == "water")
     names += [name for name in ("air_weight_kg", "vapour_kg", "total_kg") if name in stocks[1]]
     rows = [
         [exports.heading(t, n), *(Value(t.number(n, stock.get(n))) for stock in stocks)]
@@ -198,6 +199,22 @@ def _states(t: Words, record: Ticket, found: ExportReader) -> Grid:
     return [["", t("before"), t("after")], *rows]
 
 
+def _side(t: Words, side: Ticket, found: ExportReader, by: rules.Rules) -> dict[str, object]:
+    result, details = records.from_texts(side.get("result", {})), []
+    if result and (used := instruments.of_ticket(side, found.settings_of)):
+        details.append((t("instruments_used"), cast("Grid", instruments.ticket_table(t, used))))
+    if "closer_error_kg" in result:
+        if rows := records.ticket_result(side, found.settings_of, found.table_of)["budget"].rows():
+            details.append((t("budget"), _budget(t, rows)))
+    return {
+        "name": side["name"],
+        "steps": _steps(t, tickets.steps_of(side), result),
+        "remarks": tickets.remarks(t, side),
+        "states": _states(t, side, found, by) if result else (),
+        "details": details,
+    }
+
+
 def ticket(
     t: Words,
     record: Ticket,
@@ -205,28 +222,42 @@ def ticket(
     source: Origin,
     code: str = "",
     notes: Sequence[str] = (),
+    replaced_by: int = 0,
 ) -> str:
-    facts = report.ticket_facts(t, record, source.local)
+    record, by = versions.ticket_of(record), rules.of(record.get("calc"))
+    facts = tickets.facts(t, record, source.local)
     facts.append((t("ticket_code"), report.grouped(code) or t("unsigned")))
-    result, details = records.from_texts(record.get("result", {})), []
-    if result and (used := instruments.of_ticket(record, found.settings_of)):
-        details.append((t("instruments_used"), cast("Grid", instruments.ticket_table(t, used))))
-    if "closer_error_kg" in result:
-        if rows := records.ticket_result(record, found.settings_of, found.table_of)[
-            "budget"
-        ].rows():
-            details.append((t("budget"), _budget(t, rows)))
+    agreement = records.from_texts(record.get("agreement", {}))
     return render(
         "ticket",
         t,
         t("ticket", count=record["n"]),
         site=source.panel.get("site_name", ""),
+        standing=tickets.standing(t, record, source.local, replaced_by),
         facts=facts,
-        steps=_steps(t, TRANSFER_STEPS, result),
-        remarks=report.remarks(t, result) if result else (),
-        states=_states(t, record, found) if result else (),
-        details=details,
+        waybills=[(name, Value(mass)) for name, mass in tickets.waybills(t, record)],
+        agreement=_steps(t, operations.AGREEMENT_STEPS, agreement),
+        agreement_remarks=tickets.agreement_remarks(t, record) if agreement else (),
+        sides=[_side(t, side, found, by) for side in versions.sides_of(record)],
         status=report.status(t, "tank", record.get("result", {})),
+        footer=_footer(t, source.checksum, True, [origin_of(t, found), *notes]),
+    )
+
+
+def handover(
+    t: Words, record: Handover, found: ExportReader, source: Origin, notes: Sequence[str] = ()
+) -> str:
+    stocks = handovers.stocks(t, record) + handovers.totals(t, record)
+    return render(
+        "handover",
+        t,
+        t("handover_number", count=record["n"]),
+        site=source.panel.get("site_name", ""),
+        time=report.when(t, record["taken"], source.local),
+        signed=handovers.signatures(t, record, source.local),
+        stocks=[(label, Value(mass), note) for label, mass, note in stocks],
+        listed=handovers.sections(t, record, source.local),
+        signers=("handed_over_by", "taken_over_by"),
         footer=_footer(t, source.checksum, True, [origin_of(t, found), *notes]),
     )
 
@@ -238,6 +269,7 @@ def shift(
     found: ExportReader,
     source: Origin,
     notes: Sequence[str] = (),
+    replaced_by: Mapping[int, int] | None = None,
 ) -> str:
     """`notes` say what it lacks, or what in it could not be recomputed."""
 
@@ -269,7 +301,7 @@ def shift(
         masses = [Value(t.number("gross_kg", mass)) for mass in (before, after, change)]
         rows.append([name_of((first | last)[number].settings), *masses, qualities])
     logs = {
-        kind: list(exports.table(t, kind, during[kind], source.local, name_of))
+        kind: list(exports.table(t, kind, during[kind], source.local, name_of, replaced_by))
         if during[kind]
         else []
         for kind in ("tickets", "alarms")
@@ -320,7 +352,7 @@ def balance(
         site=source.panel.get("site_name", ""),
         period=balances.span(t, found, source.local),
         notes=notes,
-        lines=balances.table(t, found, balances.ACCOUNT, ()),
+        lines=balances.account_table(t, found),
         details=[each for each in details if each[1]],
         run=_blocks(_run(t, found, source), _RUN_COLUMNS) if len(found["depot"]["run"]) > 1 else (),
         footer=_footer(t, source.checksum, not notes, origins),

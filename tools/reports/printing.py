@@ -12,9 +12,12 @@ from ...calc.fixed import ONE, fx
 from ...calc.refusal import Refusal
 from ...firmware.calendar import is_before
 from ...firmware.exports import evidence
+from ...firmware.exports.corrections import CorrectionChain
 from ...firmware.exports.export_reader import ExportReader
+from ...firmware.records import versions
 from ...firmware.records.types import Difference, Snapshot
 from ...firmware.storage.findings import span_name
+from ...firmware.storage.shapes import fits, whole
 from ...firmware.storage.types import Entry
 from ...ui.text import report
 from ...ui.text.words import Words
@@ -39,6 +42,15 @@ def unconfirmed(t: Words, file: ExportReader, kind: str, record: Entry) -> tuple
     return text * bool(problem), lacking
 
 
+def unfollowed(t: Words, chain: CorrectionChain, file: ExportReader, record: Entry) -> str:
+    """Give a ticket to the chain. Returns what is wrong with it as a correction, if anything is."""
+    try:
+        problem = ", ".join(chain.add(file, record))
+    except Refusal as refusal:
+        problem = t.refusal(refusal)
+    return t("correction_unfollowed", count=record["n"], text=problem) * bool(problem)
+
+
 def revised(t: Words, kind: str, record: Entry, found: Sequence[Difference]) -> list[str]:
     """What today's rules would make of a sound record."""
     version = record.get("calc", rules.FIRST)
@@ -55,6 +67,8 @@ class Exports:
         self.files: list[ExportReader] = []
         self.notes: list[str] = []
         self.codes: dict[int, str] = {}  # of the tickets held
+        self.chain = CorrectionChain()
+        self._unfollowed: dict[int, str] = {}  # by the correction's number
         with naming(paths[0]), paths[0].open("rb") as file:
             about = ExportReader(file).about
         self.panel, self.checksum = about["panel"], about["checksum"]
@@ -63,12 +77,16 @@ class Exports:
         return unix + fx(self.panel.get("utc_offset_h", "3")) * 3600 // ONE
 
     def _records(self) -> Iterator[tuple[str, Found]]:
-        self.files = []
+        self.files, self.chain = [], CorrectionChain()
         for path in self._paths:
             with naming(path), path.open("rb") as file:
                 self.files.append(reader := ExportReader(file))
                 for kind, record in reader.records():
                     self._take_code(reader)
+                    if kind == "tickets" and (
+                        said := unfollowed(self._t, self.chain, reader, record)
+                    ):
+                        self._unfollowed[record["n"]] = said
                     yield kind, Found(record, reader)
             self._take_code(reader)
             if reader.altered:
@@ -89,6 +107,8 @@ class Exports:
         problem, lacking = unconfirmed(self._t, found.file, kind, found.record)
         if problem and not (lacking and may_lack):
             raise Failure(problem, 1)
+        if kind == "tickets" and number in self._unfollowed and not lacking:
+            raise Failure(self._unfollowed[number], 1)
         self.notes += [problem] * bool(problem)
 
     def _absent(self, kind: str, number: int | None) -> Failure:
@@ -167,6 +187,7 @@ class Exports:
         above: dict[str, int] = {}
         times: dict[tuple[str, ExportReader], int] = {}
         went_back = False
+        corrections: dict[int, Found] = {}  # of this shift's tickets, whenever they were made
         for kind, found in self._records():
             record, n = found.record, found.record["n"]
             if "order" not in record:
@@ -175,6 +196,10 @@ class Exports:
                 times[kind, found.file] = record["time"]
             if kind not in held:
                 continue
+            if kind == "tickets" and fits(record, {"replaces": list, "closed": {"time": whole}}):
+                closed = versions.closing_of(versions.ticket_of(record))
+                if is_before(start, closed) and not is_before(end, closed):
+                    corrections[n] = found
             if not is_before(start, record):
                 below[kind] = max(n, below.get(kind, n))
             elif is_before(end, record):
@@ -185,9 +210,11 @@ class Exports:
         during = {}
         for kind, chosen in held.items():
             if self._spans(kind):
-                during[kind] = [chosen[n].record for n in sorted(chosen)]
-                for n in sorted(chosen):
-                    self._confirm(kind, chosen[n], may_lack=True)
+                own = {n: each for n, each in chosen.items() if "replaces" not in each.record}
+                own |= corrections if kind == "tickets" else {}
+                during[kind] = [own[n].record for n in sorted(own)]
+                for n in sorted(own):
+                    self._confirm(kind, own[n], may_lack=True)
                 self._note_gaps(kind, list(chosen), below.get(kind, 0), above.get(kind))
                 files = [file for file in self.files if kind in file.covers]
                 if kind not in above and all(is_before(file.about, end) for file in files):

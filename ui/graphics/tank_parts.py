@@ -21,6 +21,7 @@ if TYPE_CHECKING:
 
     from ...firmware.configuration.types import TankSettings
     from ...firmware.measuring.tank import Tank
+    from ..app import App
     from ..toolkit.page import Page
     from ..types import Widget
 
@@ -45,7 +46,22 @@ def form(tank: "Tank") -> str:
     if not known or known[0] is not settings:
         words = settings["group"] == "lpg", settings["density_unit"], settings["air_weight"]
         known = _forms[tank.number] = settings, f"tank {form_of(tank)} {words}"
-    return known[1]
+    return known[1] if _has_net(tank) else known[1] + " gross"
+
+
+def _has_net(tank: "Tank") -> bool:
+    """Whether its sample gives any ballast."""
+    lab = tank.lab
+    return not (lab.get("water_pct") is lab.get("solids_pct") is lab.get("salts_mgdm3") is None)
+
+
+def typed_age(app: "App", tank: "Tank", name: str) -> str:
+    """How long ago a value was typed in."""
+    time = app.panel.typed_values.typed_at(tank.number, name)
+    age_min = -1 if time is None else (app.panel.clock.now() - time) // 60
+    if age_min < 0:
+        return app.t("age_unknown")
+    return app.t("age_min", count=age_min) if age_min < 120 else app.t("age_h", count=age_min // 60)
 
 
 def _room(page: "Page", card: "Widget", y: int, width: int) -> "Show":
@@ -153,7 +169,10 @@ def headline(page: "Page", x: int, height: int, tank: "Tank") -> "Show":
             verdict.set(t("verdict.empty") if result else "", "dim")
         level_mm, quality = panel.reading(tank, shown, "level_mm")
         level.set(t.number("level_mm", level_mm), "dim" if stale else "ink")
-        mark.set(report.quality(t, quality, shown.doubts), theme.tone_of(quality))
+        said = report.quality(t, quality, shown.doubts)
+        if quality == "manual":
+            said = "! " + t("by_hand") + " · " + typed_age(page.app, tank, "level_mm")
+        mark.set(said, theme.tone_of(quality))
         water_mm, quality = panel.reading(tank, shown, "water_level_mm")
         text = " ".join((t("water"), t.quantity("water_level_mm", water_mm)))
         water.set(
@@ -170,6 +189,8 @@ def _grid(tank: "Tank") -> list[list[str]]:
     is_lpg = tank.settings["group"] == "lpg"
     if is_lpg:
         instead.update(net_kg="total_kg", net_error_pct="vapour_kg")
+    elif not _has_net(tank):
+        instead.update(net_kg="total_volume_m3", net_error_pct="water_volume_m3")
     if tank.settings["air_weight"] == "yes":
         instead["volume20_m3" if is_lpg else "net_error_pct"] = "air_weight_kg"
     return [[instead.get(name, name) for name in names] for names in _GRID]

@@ -24,7 +24,7 @@ from . import dialogs, keypad
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable, Sequence
+    from collections.abc import Awaitable, Callable, Sequence
 
     from ...calc.forms.fields import Field, Text
     from ...calc.types import Job, Json, T, Texts
@@ -39,6 +39,7 @@ class Form:
 
     `keys` are more keys for the footer: a phrase's key, and a function of the texts.
     `guard` is called before any field is edited, and may refuse.
+    `ask` may be given in place of the usual editors. `edited` names the fields that were entered.
     """
 
     def __init__(
@@ -58,6 +59,8 @@ class Form:
         self.keys: list[tuple[str, Action]] = []
         self.guard: Action = lambda: None
         self.warn_unsaved = True
+        self.ask: Callable[[Field], Awaitable[Json]] | None = None
+        self.edited: set[str] = set()
 
     async def run(
         self, verb: str, submit: "Callable[[Texts], object]", stay: bool = False
@@ -98,11 +101,11 @@ class Form:
 
     async def _edit(self, field: "Field", context: "Texts") -> None:
         self.guard()
-        text = await edit(
-            self.app, field, self.texts.get(field.name) or field.default or "", context
-        )
+        old = self.texts.get(field.name) or field.default or ""
+        text = await (self.ask(field) if self.ask else edit(self.app, field, old, context))
         if text:
             self.texts[field.name] = text
+            self.edited.add(field.name)
         elif text is not None:
             self.texts.pop(field.name, None)
 

@@ -16,9 +16,12 @@ if TYPE_CHECKING:
     from . import codes as codes
     from . import comparison as comparison
     from . import connections as connections
+    from . import corrections as corrections
+    from . import depot as depot
     from . import finder as finder
     from . import first_start as first_start
     from . import gauges as gauges
+    from . import handover as handover
     from . import instruments as instruments
     from . import journal as journal
     from . import links as links
@@ -29,10 +32,14 @@ if TYPE_CHECKING:
     from . import network as network
     from . import overfill as overfill
     from . import overview as overview
+    from . import papers as papers
     from . import people as people
+    from . import product_change as product_change
     from . import results as results
+    from . import running as running
     from . import samples as samples
     from . import setup as setup
+    from . import states as states
     from . import stock as stock
     from . import storage as storage
     from . import suspensions as suspensions
@@ -41,6 +48,8 @@ if TYPE_CHECKING:
     from . import tables as tables
     from . import tank as tank
     from . import tank_settings as tank_settings
+    from . import ticket as ticket
+    from . import tickets as tickets
     from . import tie as tie
     from . import transfer as transfer
     from . import trends as trends

@@ -99,13 +99,13 @@ async def _details(app: "App", balance: "Balance", line: "Line") -> None:
         page.title(words.name_of(t, line))
         tone = _TONES.get(line["finding"], "warn")
         page.text(". ".join([t("finding." + line["finding"])] + words.remarks(t, line)), tone)
-        for name in words.ACCOUNT if has_figures(line) else ():
+        for name in words.account_of([line]) if has_figures(line) else ():
             if name == "unaccounted_kg":
                 page.item(t("unaccounted_and_bound"), words.difference(t, line), tone=tone)
             elif name == "adjustment_kg":
                 _add_adjustments(page, line)
             elif name != "bound_kg":
-                page.item(t(name), t.quantity(name, line[name]))
+                page.item(t(name), t.quantity(name, cast("dict[str, int]", line)[name]))
         for part in words.AGAINST_DOCUMENTS:
             if line[part]:
                 page.item(t(part), t.quantity(part, line[part]))
@@ -131,13 +131,14 @@ def _add_line(page: "Page", balance: "Balance", line: "Line") -> None:
     )
 
 
-async def _ask_time(app: "App", title: str, offered: int) -> int:
-    fields, found = CLOCK[:4], []
+async def ask_time(app: "App", title: str, offered: int, parts: int = 4) -> int:
+    """With three `parts`, it asks for a day and gives its midnight."""
+    fields, found = CLOCK[:parts], []
     now = to_calendar(app.panel.local_time(offered))
 
     def take(texts: "Texts") -> None:
         values = cast("dict[str, int]", parse(fields, texts))
-        local = from_typed(values["year"], values["month"], values["day"], values["hour"], 0)
+        local = from_typed(values["year"], values["month"], values["day"], values.get("hour", 0), 0)
         found.append(local - app.panel.local_time(0))
 
     texts = {field.name: str(value) for field, value in zip(fields, now)}
@@ -172,8 +173,8 @@ async def balance_screen(app: "App") -> None:
         options = [(name, t("period." + name)) for name in journal.SPANS + ("other",)]
         chosen = await dialogs.choose(app, t("period"), options, span)
         if chosen == "other":
-            since = await _ask_time(app, "period_from", balance["opening"]["time"])
-            until = await _ask_time(app, "period_to", panel.clock.now() + 3600)
+            since = await ask_time(app, "period_from", balance["opening"]["time"])
+            until = await ask_time(app, "period_to", panel.clock.now() + 3600)
             span, balance = chosen, await app.work(journal.balance(panel, since, until))
         elif chosen:
             span, balance = (

@@ -77,7 +77,7 @@ async def result_screen(
     return bool(number)
 
 
-async def _calculate(app: "App", name: str) -> None:
+async def calculate(app: "App", name: str) -> None:
     async def run(texts: "Texts") -> None:
         await result_screen(app, await app.work(app.panel.calculations.run(name, texts)))
 
@@ -95,7 +95,7 @@ async def catalogue(app: "App") -> None:
             page.item(
                 app.t("method." + name),
                 "",
-                bind(_calculate, app, name),
+                bind(calculate, app, name),
                 app.t("source." + name),
             )
         page.key(app.t("car_library"), lambda: screens.tables.car_library(app))

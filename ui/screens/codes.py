@@ -39,7 +39,7 @@ async def _ticket(app: "App") -> None:
         rest = t("compare_the_rest" if stored else "ticket_not_held")
         await dialogs.message(app, t("done"), t("ticket_genuine"), rest)
         if stored:
-            await screens.journal.ticket_screen(app, cast("Ticket", stored[0]))
+            await screens.ticket.ticket_screen(app, cast("Ticket", stored[0]))
 
     form = Form(app, lambda: t("printed_ticket"), TICKET, {})
     form.warn_unsaved = False

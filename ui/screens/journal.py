@@ -1,12 +1,9 @@
 """Reading and exporting the journal and the audit trail."""
 
-from ...calc import rules
+from ...calc import rules  # noqa: F401  # or its import would nest
 from ...calc.cast import cast
-from ...calc.methods.gauging import TRANSFER_STEPS
-from ...calc.methods.tank import STEPS
 from ...calc.refusal import Refusal
-from ...firmware import records
-from ...firmware.configuration.schema import tank_settings
+from ...firmware import jobs, records
 from ...firmware.exports import media
 from ...firmware.exports.exporting import Export
 from ...firmware.storage.findings import span_name
@@ -15,15 +12,21 @@ from ...firmware.storage.shapes import wellformed
 from .. import screens
 from ..prompts import dialogs
 from ..text import alarms, exports, report
-from ..toolkit import theme
 from ..toolkit.bind import bind
-from . import results
+from . import states
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from ...calc.types import ComputedStock, Job, Texts
+    from ...calc.types import Job
     from ...firmware.alarms.types import AlarmEvent
-    from ...firmware.records.types import AuditEntry, Calculation, Change, Snapshot, Ticket
+    from ...firmware.records.types import (
+        AuditEntry,
+        Calculation,
+        Change,
+        Handover,
+        Snapshot,
+        Ticket,
+    )
     from ...firmware.storage.types import Entry
     from ..app import App
     from ..toolkit.page import Page
@@ -32,88 +35,9 @@ if TYPE_CHECKING:
 _WINDOW = 8  # records read at a time
 
 
-async def _state(app: "App", title: str, state: records.State, by: rules.Rules) -> None:
-    """A stored state, computed afresh from its own inputs and by the rules of its day."""
-    settings = app.panel.blobs.get_settings(state.settings)
-    table = await app.work(app.panel.blobs.get_table(settings["table"]))
-    stock = state.stock(settings, table, by)
-    await results.working(app, title, STEPS, stock[2], lambda: _stock_budget(app, stock, settings))
-
-
-async def _stock_budget(app: "App", stock: "ComputedStock", settings: "Texts") -> None:
-    await screens.budget.stock_budget(app, stock, tank_settings(settings))
-
-
-async def _ticket_budget(app: "App", ticket: "Ticket") -> None:
-    """By today's rules, since older ones had no budget."""
-    blobs, tables = app.panel.blobs, {}
-    for line in ticket["states"]:
-        checksum = blobs.get_settings(records.State(line).settings)["table"]
-        if checksum not in tables:
-            tables[checksum] = await app.work(blobs.get_table(checksum))
-    result = records.ticket_result(ticket, blobs.get_settings, lambda checksum: tables[checksum])
-    await screens.budget.budget_screen(app, result["budget"].rows())
-
-
-def _add_instruments(page: "Page", ticket: "Ticket") -> None:
-    from ..text import instruments
-
-    try:
-        used = instruments.of_ticket(ticket, page.app.panel.blobs.get_settings)
-    except Refusal:
-        return  # its settings are lost, which opening one of its states will tell
-    for row in used:
-        page.item(instruments.cells(page.app.t, row)[0], note=instruments.note(page.app.t, row))
-
-
-def _add_state(page: "Page", title: str, line: str, record: "Entry") -> None:
-    app, t, state = page.app, page.app.t, records.State(line)
-    level = (
-        t.quantity("level_mm", state.value("level_mm"))
-        + " · "
-        + t.quantity("temp_c", state.value("temp_c"))
-    )
-    show = (
-        (lambda: _state(app, title, state, rules.of(record.get("calc"))))
-        if "gross_kg" in state.figures
-        else None
-    )
-    tone = "ink" if state.quality == "good" else theme.tone_of(state.quality)
-    page.item(
-        title,
-        t.quantity("gross_kg", state.value("gross_kg")),
-        show,
-        level + " · " + report.recorded_quality(t, state),
-        tone,
-    )
-
-
 async def ticket_screen(app: "App", ticket: "Ticket") -> None:
-    t, result = app.t, records.from_texts(ticket.get("result", {}))
-    code = app.panel.key.code_of(ticket)
-
-    def build(page: "Page") -> None:
-        page.title(t("ticket", count=ticket["n"]) + " · " + ticket["name"])
-        results.add_steps(page, TRANSFER_STEPS, result, headlines_only=True)
-        if "air_weight_kg" in result:
-            page.item(t("air_weight_kg"), t.quantity("air_weight_kg", result["air_weight_kg"]))
-        results.add_remarks(page, result)
-        for label, value in report.ticket_facts(t, ticket, app.panel.local_time)[1:]:
-            page.item(label, value)
-        page.item(t("settled_min"), t("settled_of", count=ticket["settled_min"]))
-        if code:
-            page.item(t("ticket_code"), report.grouped(code))
-        for key, line in zip(("before", "after"), ticket["states"]):
-            _add_state(page, t(key), line, ticket)
-        _add_instruments(page, ticket)
-        if result:
-            page.key(t("budget"), lambda: _ticket_budget(app, ticket))
-            page.key(
-                t("working_steps"),
-                lambda: results.working(app, t("working_steps"), TRANSFER_STEPS, result),
-            )
-
-    await app.show(build)
+    """A released name."""
+    await screens.ticket.ticket_screen(app, ticket)
 
 
 async def _snapshot(app: "App", snapshot: "Snapshot") -> None:
@@ -122,7 +46,7 @@ async def _snapshot(app: "App", snapshot: "Snapshot") -> None:
     def build(page: "Page") -> None:
         page.title(report.when(app.t, snapshot, app.panel.local_time))
         for line in snapshot["states"]:
-            _add_state(page, names(records.State(line).settings), line, snapshot)
+            states.add_state(page, names(records.State(line).settings), line, snapshot)
 
     await app.show(build)
 
@@ -143,18 +67,6 @@ async def _audit_entry(app: "App", entry: "AuditEntry") -> None:
     await app.show(build)
 
 
-def _add_ticket(page: "Page", ticket: "Ticket", note: str) -> None:
-    t, result = page.app.t, records.from_texts(ticket.get("result", {}))
-    label = ticket["name"] + " · " + t.choice("kind", ticket["kind"])
-    mass = (
-        t.quantity("gross_kg", result.get("total_kg", result["gross_kg"])) if result else t("void")
-    )
-    doubtful = not result or result["conditions"] or result.get("verdict") == "exceeded"
-    doubtful = doubtful or result.get("document_verdict") in ("short", "over")
-    show = bind(ticket_screen, page.app, ticket)
-    page.item(label, "! " + mass if doubtful else mass, show, note, "warn" if doubtful else "ink")
-
-
 def _add_audit_entry(page: "Page", entry: "AuditEntry", note: str) -> None:
     app, t = page.app, page.app.t
     label, changes = t("event." + entry["event"]), entry["changes"]
@@ -168,7 +80,12 @@ def _add_record(page: "Page", kind: str, record: "Entry") -> None:
     app, t = page.app, page.app.t
     note = f"№ {record['n']} · " + report.when(t, record, app.panel.local_time, True)
     if kind == "tickets":
-        _add_ticket(page, cast("Ticket", record), note)
+        jobs.finish(app.panel.journal.ticket_index().cover(record["n"]))
+        screens.tickets.add_ticket(page, record)
+    elif kind == "handovers":
+        handover = cast("Handover", record)
+        label = handover["outgoing"]["person"] + " → " + handover["incoming"]["person"]
+        page.item(label, "", lambda: screens.handover.record_screen(app, handover), note)
     elif kind == "snapshots":
         snapshot = cast("Snapshot", record)
         label = t("shift_snapshot" if snapshot["shift"] else "hourly_snapshot")
@@ -246,6 +163,8 @@ async def browse(app: "App", kind: str) -> None:
         newest = log.count
         page.more(newest - log.first() + 1, lambda index: add(page, newest - index))
         if newest:
+            if kind == "tickets":
+                page.key(t("filter"), lambda: screens.tickets.filter_screen(app))
             page.key(t("check_chain"), check)
             page.key(t("export"), lambda: _export(app, kind))
         else:

@@ -12,6 +12,9 @@ from ..toolkit.widgets import button
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Callable
+
+    from ...calc.types import Job
     from ..app import App
     from ..toolkit.page import Page
 
@@ -20,16 +23,27 @@ def _entry(app: "App") -> Entry:
     return Entry(app, "", 8, lambda text: "•" * len(text))
 
 
+async def choose_login(app: "App", least: str) -> str:
+    """Empty on going back. Where nobody has a PIN of their own, it is the role's, unasked."""
+    t, gate = app.t, app.panel.access
+    logins = gate.logins(least) or [least]
+    if all(login in access.ROLES for login in logins):
+        return logins[0]
+    options = [(login, t.choice("role", gate.named(login))) for login in logins]
+    return await dialogs.choose(app, t("who_are_you"), options) or ""
+
+
 async def log_in(app: "App", least: str) -> bool:
     """Ask for the PIN of somebody with the role `least`, or a higher one."""
+    login = await choose_login(app, least)
+    return bool(login) and await ask_pin(app, login, app.panel.access.log_in)
+
+
+async def ask_pin(app: "App", chosen: str, check: "Callable[[str, str], Job[object]]") -> bool:
+    """`check` takes a login and its PIN. Where there are only roles, a higher one may be chosen."""
     t, entry, gate = app.t, _entry(app), app.panel.access
-    logins = gate.logins(least) or [least]
-    roles, chosen = [login for login in logins if login in access.ROLES], logins[0]
-    if len(roles) < len(logins):
-        options = [(login, t.choice("role", gate.named(login))) for login in logins]
-        roles, chosen = [], await dialogs.choose(app, t("who_are_you"), options) or ""
-        if not chosen:
-            return False
+    roles = gate.logins(chosen) or [chosen] if chosen in access.ROLES else []
+    roles = roles if all(login in access.ROLES for login in roles) else []
 
     def choose(role: str) -> None:
         nonlocal chosen
@@ -37,7 +51,7 @@ async def log_in(app: "App", least: str) -> bool:
 
     async def enter(page: "Page") -> None:
         try:
-            await app.work(app.panel.access.log_in(chosen, entry.text))
+            await app.work(check(chosen, entry.text))
             page.finish(True)
         except Refusal as refusal:
             entry.text, entry.error = "", "" if refusal.code == "cancelled" else t.refusal(refusal)

@@ -28,7 +28,7 @@ def _totals(page: "Page") -> None:
     app, t, panel = page.app, page.app.t, page.app.panel
     tanks = panel.tanks()
     strip = box(page.body, GAP, GAP + page.height - TOUCH, page.width, TOUCH, "card", 6)
-    tappable(strip, page.queued(lambda: screens.stock.stock_screen(app)))
+    tappable(strip, page.queued(lambda: screens.depot.depot_screen(app)))
     products = totals.by_product(tanks, panel.grader)
     spare = page.width - _DEPOT_WIDTH - 30
     room = spare // _PRODUCT_WIDTH

@@ -6,6 +6,7 @@ from ...calc.forms.inputs import AIR_TEMP, MOLAR_MASS, PROFILE, SAMPLE, typed_de
 from ...calc.liquids import gravity
 from ...calc.refusal import Refusal
 from ...firmware.configuration.schema import MANUAL_FIELDS
+from ..graphics.tank_parts import typed_age
 from ..prompts import dialogs
 from ..prompts.forms import Form
 from ..toolkit.bind import bind
@@ -15,7 +16,7 @@ if TYPE_CHECKING:
     from collections.abc import Callable
 
     from ...calc.types import Texts
-    from ...firmware.configuration.types import Witness
+    from ...firmware.configuration.types import TankSettings, Witness
     from ...firmware.measuring.tank import Tank
     from ...firmware.measuring.types import Reading
     from ..app import App
@@ -34,7 +35,13 @@ _FURTHER = (AIR_TEMP, MOLAR_MASS, PROFILE)
 _IN_UNIT = {"api": ("gravity_api", gravity.to_api, 3), "rd": ("density_rd", gravity.to_relative, 6)}
 
 
-async def laboratory(app: "App", number: int) -> None:
+def sample_form(app: "App", tank: "TankSettings", texts: "Texts") -> Form:
+    fields = typed_density(OPTIONAL) + SAMPLE[1:] + _FURTHER
+    return Form(app, lambda: tank["name"] + ": " + app.t("lab"), fields, texts, dict(tank))
+
+
+async def laboratory(app: "App", number: int) -> bool:
+    """Returns whether a sample was entered."""
     tank, texts = app.panel.tank(number).settings, app.panel.settings.texts(f"lab/{number}")
     texts.pop("entered", None)
     if tank["shell"] == "bare":
@@ -42,8 +49,7 @@ async def laboratory(app: "App", number: int) -> None:
     if "density_kgm3" in texts and tank["density_unit"] in _IN_UNIT:
         name, convert, places = _IN_UNIT[tank["density_unit"]]
         texts[name] = to_text(rounded(convert(fx(texts.pop("density_kgm3"))), places))
-    fields, shared = typed_density(OPTIONAL) + SAMPLE[1:] + _FURTHER, dict(tank)
-    form = Form(app, lambda: tank["name"] + ": " + app.t("lab"), fields, texts, shared)
+    form = sample_form(app, tank, texts)
     if tank["method"] == "hydrostatic":
         form.intro = "hydrostatic_sample"
 
@@ -54,7 +60,7 @@ async def laboratory(app: "App", number: int) -> None:
                 raise Refusal("cancelled")
         await app.panel.setup.enter_lab(number, texts)
 
-    await form.run("save", save)
+    return bool(await form.run("save", save))
 
 
 async def _manual(app: "App", number: int) -> None:
@@ -65,7 +71,7 @@ async def _manual(app: "App", number: int) -> None:
         app, lambda: app.t("manual_values"), fields, app.panel.settings.texts(key), tank.texts
     )
     form.intro = "manual_intro"
-    await form.run("save", lambda texts: app.panel.editor.change({key: texts}, "manual_value"))
+    await form.run("save", lambda texts: app.panel.typed_values.enter(number, texts, form.edited))
 
 
 async def _confirm(app: "App", number: int) -> None:
@@ -135,6 +141,8 @@ async def channels(app: "App", number: int, reasons: "Callable[[App, Tank], list
         for name in tank.gauges.names:
             page.item(t.label(name), bind(reading, name))
         _add_witnesses(page, tank)
+        for name in tank.shown.manual:
+            page.item(t("manual_in_use", name=t.label(name)), bind(typed_age, app, tank, name))
         if tank.lab["entered"]:
             page.item(t("entered"), app.when(tank.lab["entered"]))
         if tank.settings["leak_lh"]:

@@ -1,11 +1,9 @@
-"""The depot's stock by product and by tank, and the catalogue of products."""
+"""The depot's stock by product, and the catalogue of products."""
 
 from ...calc.forms.fields import OPTIONAL, Text
 from ...calc.refusal import Refusal
 from ...firmware.configuration import catalogue, schema
 from ...firmware.depot import totals
-from ...firmware.depot.room import room_of
-from .. import screens
 from ..prompts import dialogs, keypad
 from ..prompts.forms import Form
 from ..text import report
@@ -15,7 +13,6 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from ...calc.types import Texts
     from ...firmware.depot.types import Total
-    from ...firmware.measuring.tank import Tank
     from ..app import App
     from ..toolkit.page import Page
 
@@ -50,22 +47,6 @@ def _add_total(page: "Page", label: str, total: "Total") -> None:
     page.item(label, sums, None, ". ".join(notes), "warn" if notes else "ink")
 
 
-def _add_tank(page: "Page", tank: "Tank") -> None:
-    app, t = page.app, page.app.t
-
-    def free() -> str:
-        room = {} if app.panel.is_stale(tank.live) else room_of(tank, tank.live)
-        if not room:
-            return t.rough(None)
-        sizes = t.rough(room.get("free_m3")), t.tonnes(room.get("free_kg"))
-        return t(
-            "fill_and_room", value=t.rough(room.get("fill_pct"), 0), volume=sizes[0], high=sizes[1]
-        )
-
-    label = " · ".join([part for part in (tank.settings["name"], tank.settings["product"]) if part])
-    page.item(label, free, lambda: screens.tank.tank_screen(app, tank.number))
-
-
 async def stock_screen(app: "App") -> None:
     t, panel = app.t, app.panel
 
@@ -79,9 +60,6 @@ async def stock_screen(app: "App") -> None:
         _add_total(page, t("whole_depot"), totals.total_of(panel.tanks(), panel.grader))
         for total in totals.by_product(panel.tanks(), panel.grader):
             _add_total(page, report.product(t, total), total)
-        page.text(t("fill_heading"), "dim")
-        for tank in panel.tanks():
-            _add_tank(page, tank)
         page.key(t("products"), lambda: product_list(app))
 
     await app.show(build)

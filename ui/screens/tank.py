@@ -112,7 +112,8 @@ def _build(page: "Page") -> None:
         if _form(app, page.subject) != form:
             return None
         tank = panel.tank(page.subject)
-        looks = panel.grader.display_key(tank.shown), tank.service
+        ages = [tank_parts.typed_age(app, tank, name) for name in tank.shown.manual]
+        looks = panel.grader.display_key(tank.shown), tank.service, ages
         return tank, panel.settings.colour_of(tank.settings), looks
 
     def update(now: "tuple[Tank, str, object] | None") -> None:

@@ -1,164 +1,133 @@
-"""Opening, following and closing a receipt or a dispatch."""
+"""Opening a transfer of any kind. One that is open is shown by `running`."""
 
-from ...calc.accuracy.limits import document_of
-from ...calc.cast import cast
-from ...calc.fixed import ONE, Fixed
-from ...calc.transfer import SETTLING_MIN
-from ...firmware.movements import paperwork
+from ...calc.forms.fields import Number
+from ...calc.refusal import Refusal
+from ...firmware.movements import paperwork, questions
 from .. import screens
-from ..prompts import dialogs
-from ..prompts.forms import Form, edit
+from ..prompts import dialogs, keypad
 from ..text import report
 from ..toolkit.bind import bind
-from ..toolkit.theme import GAP
-from ..toolkit.widgets import Label, Readout, box
+from . import papers
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Mapping
-
-    from ...calc.forms.fields import Field
     from ...calc.types import Texts
-    from ...firmware.movements.types import OpenTransfer
-    from ...firmware.records.types import Ticket
-    from ...firmware.storage.types import Stamp
     from ..app import App
-    from ..text.words import Words
     from ..toolkit.page import Page
 
 
-_GRID = ("net_kg", "flow_th", "gross_error_pct", "to_limit", "shortfall_kg", "settled_min")
+_OTHER_KINDS = ("internal", "water", "through", "product_change")
+_REGULARS = 2  # cells in the first line, so that the fields keep their places
+_MASS = [f for f in paperwork.FIELDS if f.name == "document_kg" and isinstance(f, Number)][0]
 
 
-def _figure(t: "Words", name: str, value: Fixed | None) -> str:
-    """A flow comes from a few readings of the level, and a shortfall is an estimate."""
-    if name == "shortfall_kg":
-        return t.tonnes(value) + " " + t("unit.t")
-    return t.with_unit(name, t.rough(value)) if name == "flow_th" else t.quantity(name, value)
+async def _open(app: "App", number: int, kind: str, texts: "Texts", to_tank: int = 0) -> None:
+    t, panel = app.t, app.panel
+    stored, other = panel.transfers.papers_of(kind, texts), panel.tank(to_tank) if to_tank else None
+    if asked := questions.before_opening(panel.tank(number), kind, stored, other):
+        if not await dialogs.confirm(app, "\n".join(map(t.refusal, asked)), t("open_anyway")):
+            raise Refusal("cancelled")
+    operation = dict(texts, kind=kind, to_tank=str(to_tank or ""))
+    await app.permitted(lambda: panel.transfers.open(number, operation))
 
 
-def _running(page: "Page", number: int, opened: "OpenTransfer") -> None:
-    t, panel = page.app.t, page.app.panel
-    since: Stamp = {"time": opened["opened"], "untimed": opened.get("untimed", False)}
-    top = box(page.body, GAP, GAP, page.width, 112, "card", 6)
-    Label(top, 12, 6, page.width // 2, t.choice("kind", opened["kind"]), "strong")
-    Label(
-        top,
-        12,
-        34,
-        page.width // 2,
-        t("opened")
-        + " "
-        + report.when(t, since, panel.local_time)
-        + "\n"
-        + " · ".join([text for text in (opened.get("document_number"), opened["note"]) if text]),
-        "small",
-        "dim",
-    )
-    half = page.width // 2 + 20
-    Label(top, half, 6, page.width - half - 12, t("moved_so_far"), "small", "dim", "right")
-    mass = Readout(top, half, 38, page.width - half - 12, "huge", t.unit("gross_kg"))
-    verdict = Label(top, half, 84, page.width - half - 12, "", "small", align="right")
-    width, height, cells = (page.width + 4) // 3, (page.height - 112) // 2, {}
-    for index, name in enumerate(_GRID):
-        card = box(
-            page.body,
-            GAP + index % 3 * width,
-            GAP + 116 + index // 3 * height,
-            width - 4,
-            height - 4,
-            "card",
-            6,
-        )
-        caption = Label(card, 12, 8, width - 28, "", "small", "dim")
-        cells[name] = caption, Label(card, 12, height - 52, width - 28, "", "big", align="right")
+async def _choose_receiver(app: "App", number: int) -> int:
+    """Tanks of the same product come first."""
+    from ...firmware.depot.room import room_of
 
-    is_limited = document_of(panel.tank(number).settings) != "none"
-
-    def update() -> None:
-        found, quality = panel.transfers.progress(number), panel.quality(panel.tank(number).live)
-        mass.set(t.number("gross_kg", found.get("total_kg", found.get("gross_kg"))))
-        doubts = panel.tank(number).live.doubts
-        text = report.quality(t, quality, doubts)
-        if "verdict" in found and not doubts and quality in ("good", "outside"):
-            text = t(
-                "short." + found["verdict"],
-                high=t.quantity("gross_limit_pct", found["gross_limit_pct"]),
-            )
-        elif "gross_error_pct" in found and not doubts and quality in ("good", "outside"):
-            text = t("short.no_limit")
-        verdict.set(
-            text, "dim" if quality == "good" and found.get("verdict") != "exceeded" else "warn"
-        )
-        figures = cast("Mapping[str, Fixed]", found)
-        for name, (caption, value) in cells.items():
-            if name == "to_limit":
-                falling = (
-                    "to_low_min" in found
-                    or opened["kind"] == "dispatch"
-                    and "to_high_min" not in found
-                )
-                name = "to_low_min" if falling else "to_high_min"
-            elif name == "net_kg" and "target_kg" in opened:
-                name = "left_kg"
-            caption.set(t.label(name))
-            hopeless = (
-                name == "shortfall_kg" and is_limited and "gross_kg" in found and name not in found
-            )
-            value.set(t("unreachable") if hopeless else _figure(t, name, figures.get(name)))
-
-    page.live(update)
+    t, panel, options = app.t, app.panel, []
+    product = panel.tank(number).settings["product"]
+    for tank in sorted(panel.tanks(), key=lambda n: (n.settings["product"] != product, n.number)):
+        opened = panel.transfers.current(tank.number)
+        if (
+            tank.number != number
+            and not tank.service
+            and (not opened or opened["kind"] == "unopened")
+        ):
+            free = t.rough(room_of(tank, tank.live).get("free_m3"), None, t("unit.m3"))
+            words = [tank.settings["name"], tank.settings["product"] or ""]
+            label = " · ".join([word for word in words if word])
+            options.append((tank.number, label, t("short.free") + " " + free))
+    if not options:
+        raise Refusal("no_free_tank")
+    chosen = await dialogs.choose(app, t("to_tank"), options)
+    if not chosen:
+        raise Refusal("cancelled")
+    return chosen
 
 
-async def _amend(app: "App", number: int, opened: "OpenTransfer") -> None:
-    texts: Texts = {f.name: opened.get(f.name) for f in paperwork.FIELDS if opened.get(f.name)}
-    form = Form(app, lambda: app.t("papers"), paperwork.FIELDS, texts)
-    await form.run("save", lambda texts: app.panel.transfers.amend(number, texts))
+async def _open_other(app: "App", number: int) -> None:
+    t = app.t
+    options = [(kind, t.choice("kind", kind), t("about_kind." + kind)) for kind in _OTHER_KINDS]
+    kind = await dialogs.choose(app, t("other_operation"), options)
+    if kind == "product_change":
+        await screens.product_change.change_screen(app, number)
+    elif kind:
+        to_tank = await _choose_receiver(app, number) if kind == "internal" else 0
+        form = papers.form(app, "choice." + kind, kind, {})
+        if to_tank:
+            names = [app.panel.tank(each).settings["name"] for each in (number, to_tank)]
+            form.title = lambda: " → ".join(names)
+        form.intro = "transfer_intro"
+        await form.run("open_transfer", lambda texts: _open(app, number, kind, texts, to_tank))
+
+
+async def _repeat(app: "App", texts: "Texts", earlier: dict[str, str]) -> None:
+    """A delivery's mass is the one thing that is sure to be new, so it is asked for at once."""
+    for name in papers.REPEATED:
+        texts.pop(name, None)
+        texts.update({name: earlier[name]} if name in earlier else {})
+    if earlier["kind"] == "receipt" and "waybills" not in texts:
+        if mass := await keypad.ask_number(app, _MASS, texts.get(_MASS.name, "")):
+            texts[_MASS.name] = mass
+
+
+async def _choose_regular(app: "App", texts: "Texts", regulars: list[dict[str, str]]) -> None:
+    options = [
+        (place, papers.name_of(each), app.t.choice("kind", each["kind"]))
+        for place, each in enumerate(regulars)
+    ]
+    if (chosen := await dialogs.choose(app, app.t("earlier_entries"), options)) is not None:
+        await _repeat(app, texts, regulars[chosen])
 
 
 async def transfer_screen(app: "App", number: int) -> None:
     t, transfers = app.t, app.panel.transfers
-    papers: Texts = {}
+    texts: Texts = {}
+    opened = transfers.current(number)
+    is_taking_over = False  # from a movement that nobody opened
+    recent = [] if opened and opened["kind"] != "unopened" else await papers.earlier(app)
 
-    async def write(field: "Field") -> None:
-        text = await edit(app, field, papers.get(field.name, ""), {})
-        if text is not None:
-            papers[field.name] = text
+    def take_over() -> None:
+        nonlocal is_taking_over
+        is_taking_over = True
 
-    async def begin(kind: str) -> None:
-        if question := paperwork.misfit(app.panel.tank(number), kind, papers):
-            if not await dialogs.confirm(app, t.refusal(question), t("open_anyway")):
-                return
-        await app.permitted(lambda: transfers.open(number, dict(papers, kind=kind)))
-
-    async def close(page: "Page", kind: str) -> None:
-        settled = transfers.progress(number)["settled_min"] // ONE
-        early = kind == "receipt" and settled < SETTLING_MIN
-        question = (
-            t("close_early", count=settled, high=SETTLING_MIN) if early else t("close_question")
-        )
-        if await dialogs.confirm(app, question, t("close_transfer")):
-            ticket = cast("Ticket", await app.permitted(lambda: transfers.close(number)))
-            await screens.journal.ticket_screen(app, ticket)
-            page.finish()
+    def add_papers(page: "Page") -> None:
+        product = app.panel.tank(number).settings["product"] or ""
+        regulars = papers.regulars(recent, product)
+        shown = regulars if len(regulars) == _REGULARS else regulars[: _REGULARS - 1]
+        for each in shown:
+            label = t("as_before", text=t.choice("kind", each["kind"]))
+            name = report.shortened(papers.name_of(each), 25)
+            page.item(label, name, bind(_repeat, app, texts, each))
+        if 0 < len(shown) < _REGULARS:
+            choose = bind(_choose_regular, app, texts, regulars)
+            page.item(t("earlier_entries"), str(len(regulars)), choose)
+        if not regulars:
+            page.text(t("transfer_intro"), "dim")
+        fields = [f for f in paperwork.FIELDS if f.name != "product" or not product]
+        papers.add_fields(page, fields, texts)
 
     def build(page: "Page") -> None:
-        opened = transfers.current(number)
+        running = transfers.current(number)
         page.title(app.panel.tank(number).settings["name"] + ": " + t("transfer"))
         page.rebuild_when(lambda: transfers.current(number))
-        if opened:
-            _running(page, number, opened)
-        else:
-            page.text(t("transfer_intro"), "dim")
-            for field in paperwork.FIELDS:
-                value = report.setting(t, field, papers.get(field.name))
-                page.item(t.label(field.name), value, bind(write, field))
-        if opened and opened["kind"] != "unopened":
-            page.key(t("papers"), bind(_amend, app, number, opened))
-        if not opened or opened["kind"] == "unopened":
-            page.key(t("open_receipt"), lambda: begin("receipt"), not opened)
-            page.key(t("open_dispatch"), lambda: begin("dispatch"), not opened)
-        if opened:
-            page.key(t("close_transfer"), lambda: close(page, opened["kind"]), main=True)
+        if running and not (running["kind"] == "unopened" and is_taking_over):
+            screens.running.build(page, number, running, take_over)
+            return
+        add_papers(page)
+        page.key(t("other_operation"), lambda: _open_other(app, number))
+        page.key(t("open_receipt"), lambda: _open(app, number, "receipt", texts), True)
+        page.key(t("open_dispatch"), lambda: _open(app, number, "dispatch", texts), True)
 
     await app.show(build)

@@ -32,9 +32,23 @@ AGAINST_DOCUMENTS: "Final" = (
     "excess_dispatches_kg",
     "short_dispatches_kg",
 )
-_LATER: "Final" = ("adjustment_kg",) + AGAINST_DOCUMENTS  # a file's new columns go last
+_BETWEEN: "Final" = ("moved_in_kg", "moved_out_kg", "regraded_kg")
+_PARTS: "Final" = ("drained_kg", "transit_kg")  # of what is unaccounted for
+# A file's new columns go last.
+_LATER: "Final" = ("adjustment_kg",) + AGAINST_DOCUMENTS + _BETWEEN + _PARTS
 # For people, in the order in which they add up.
 ACCOUNT: "Final" = FIGURES[:3] + ("adjustment_kg",) + FIGURES[3:7]
+
+
+def account_of(lines: "Sequence[Line]") -> list[str]:
+    """`ACCOUNT`, with those of the rarer figures that any of the lines has."""
+    names = ACCOUNT[:3] + _BETWEEN + ACCOUNT[3:] + _PARTS
+    masses = cast("Sequence[Mapping[str, Fixed]]", lines)
+    return [name for name in names if name in ACCOUNT or any(line[name] for line in masses)]
+
+
+def account_table(t: "Words", balance: "Balance") -> "list[list[Cell]]":
+    return table(t, balance, account_of(_every_line(balance)), ())
 
 
 def _product_of(t: "Words", line: "Line") -> str:

@@ -7,7 +7,8 @@ from ...calc.forms.units import places_of
 from ...calc.refusal import Refusal
 from ...firmware import jobs, records
 from ...firmware.calendar import is_untimed
-from ...firmware.records import KINDS
+from ...firmware.movements import paperwork
+from ...firmware.records import KINDS, versions
 from ...firmware.records.states import blobs_named
 from ...firmware.storage.findings import span_name
 from ...firmware.storage.log import Gap
@@ -16,13 +17,13 @@ from . import report
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable, Iterable, Iterator, Sequence
+    from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
     from typing import Never
 
-    from ...calc.types import Job
+    from ...calc.types import Job, Texts
     from ...firmware.alarms.types import AlarmEvent
     from ...firmware.panel import Panel
-    from ...firmware.records.types import AuditEntry, Calculation, Snapshot, Ticket
+    from ...firmware.records.types import AuditEntry, Calculation, Handover, Snapshot, Ticket
     from ...firmware.storage.types import Entry
     from ..types import Cell, Grid, Local, NameOf
     from .words import Words
@@ -41,6 +42,8 @@ _TICKET = (
 )
 _LATER = ("document_number", "document_kg", "document_difference_kg", "air_weight_kg", "role")
 _AFTER_THE_CODE = ("total_kg", "closer_error_kg", "difference_error_kg")  # new columns go last
+_OF_PAPERS = ("product", "counterparty", "vehicle", "passport")
+_OF_CORRECTIONS = ("corrects_numbers", "replaced_by_number", "replaced_kg")
 SNAPSHOT = ("level_mm", "water_level_mm") + records.FIGURES
 
 
@@ -101,13 +104,37 @@ def _rows(
         yield start + list(row) + [""] * (len(titles) - len(row)) + [t("untimed") * untimed]
 
 
+def _parts(kind: str, entry: "Entry", replaced_by: "Mapping[int, int]") -> "list[Entry]":
+    """A ticket has a row for each tank, at the time of its closing.
+
+    One that is replaced has no masses in the usual columns, so that no sum counts it twice.
+    """
+    if kind != "tickets":
+        return [entry]
+    ticket, found = versions.ticket_of(entry), []
+    common = ("n", "kind", "closed_by", "note", "correction", "corrects", "agreement")
+    for side in versions.sides_of(ticket):
+        part: Texts = dict(side, time=side["closed"]["time"], untimed=is_untimed(side["closed"]))
+        part.update({name: value for name, value in ticket.items() if name in common})
+        if ticket["n"] in replaced_by:
+            part["replaced_by"], part["replaced"] = replaced_by[ticket["n"]], part.pop("result", {})
+        found.append(cast("Entry", part))
+    return found
+
+
 def table(
-    t: "Words", kind: str, entries: "Iterable[Entry]", local: "Local", name_of: "NameOf"
+    t: "Words",
+    kind: str,
+    entries: "Iterable[Entry]",
+    local: "Local",
+    name_of: "NameOf",
+    replaced_by: "Mapping[int, int] | None" = None,
 ) -> "Iterator[list[Cell]]":
     """A heading, then rows. `name_of(checksum)` gives a tank's name in the settings so named."""
     yield _heading(t, kind)
     for entry in entries:
-        yield from _rows(t, kind, entry, local, name_of)
+        for part in _parts(kind, entry, replaced_by or {}):
+            yield from _rows(t, kind, part, local, name_of)
 
 
 class Sheet:
@@ -132,25 +159,40 @@ class Sheet:
     def _name_of(self, checksum: str) -> str:
         return self._names.get(checksum, "?")
 
-    def _ending(self, ticket: "Ticket") -> "list[Cell]":
-        code: list[Cell] = [report.grouped(self._panel.key.code_of(ticket))]
-        return code + [Figure(ticket.get("result", {}).get(name)) for name in _AFTER_THE_CODE]
+    def _ending(self, ticket: "Ticket", part: "Texts") -> "list[Cell]":
+        cells: list[Cell] = [report.grouped(self._panel.key.code_of(ticket))]
+        cells += [Figure(part.get("result", {}).get(name)) for name in _AFTER_THE_CODE]
+        cells += [part.get(name, "") for name in _OF_PAPERS]
+        cells.append(" ".join([f"№ {number}" for number in part.get("corrects", ())]))
+        replaced_kg = part.get("replaced", {}).get("gross_kg")
+        return cells + [Figure(str(part.get("replaced_by", ""))), Figure(replaced_kg)]
+
+    def _lines(self, record: "Entry", replaced_by: "Mapping[int, int]") -> "Iterator[bytes]":
+        t, kind = self._t, self._kind
+        for part in _parts(kind, record, replaced_by):
+            ticket = cast("Ticket", record)
+            ending = self._ending(ticket, cast("Texts", part)) if kind == "tickets" else []
+            for row in _rows(t, kind, part, self._panel.local_time, self._name_of):
+                yield _line(t, row + ending)
 
     def chunks(self) -> "Iterator[bytes]":
         t, panel, kind = self._t, self._panel, self._kind
-        titles, last = _heading(t, kind), ("ticket_code",) + _AFTER_THE_CODE
+        titles = _heading(t, kind)
+        last = ("ticket_code",) + _AFTER_THE_CODE + _OF_PAPERS + _OF_CORRECTIONS
         more: list[Cell] = [heading(t, name) for name in last if kind == "tickets"]
         yield from csv(t, [titles + more])
-        for _, found in panel.log(kind).walk():
+        index = panel.journal.ticket_index()
+        yield from jobs.paused_by(b"", index.cover(0 if more else index.log.count + 1))
+        replaced_by, count = dict(index.replaced_by), panel.log(kind).count
+        for _, found in panel.log(kind).walk(panel.log(kind).first(), count):
             if not isinstance(found, Gap):
                 self.share = panel.log(kind).share_at(found["n"])
                 yield from jobs.paused_by(b"", self._learn_names(found))
                 try:
                     lines = []  # a record is written whole, or not at all
                     with wellformed:
-                        ending = self._ending(cast("Ticket", found)) if more else []
-                        for row in _rows(t, kind, found, panel.local_time, self._name_of):
-                            lines.append(_line(t, row + ending))
+                        for line in self._lines(found, replaced_by):
+                            lines.append(line)
                             yield b""
                     yield b"".join(lines)
                     continue
@@ -163,13 +205,20 @@ class Sheet:
 
 
 def _ticket(t: "Words", ticket: "Ticket", local: "Local", name_of: "NameOf") -> "Grid":
+    from . import tickets  # here, or the imports of a screen would nest too deep
+
     result = ticket.get("result", {})
-    notes = [text for text, _ in report.remarks(t, records.from_texts(result))] or [t("void")]
+    notes = [text for text, _ in tickets.remarks(t, ticket)] if result else [t("void")]
+    if later := cast("Texts", ticket).get("replaced_by"):
+        notes = [t("replaced_by", count=later)]
+    elif "agreement" in ticket:
+        notes.insert(0, t("transit." + ticket["agreement"]["transit_verdict"]))
+    notes += [tickets.signed(t, ticket)] if "correction" in ticket else []
     opened = Stamp(t.time(local(ticket["opened"]), True))
-    row: list[Cell] = [opened, ticket["name"], t.choice("kind", ticket["kind"]), ticket["note"]]
+    row: list[Cell] = [opened, ticket["name"], tickets.kind(t, ticket), ticket["note"]]
     shown = {n: to_text(fx(result[n]), places_of(n)) for n in _TICKET if n in result}
     row += [Figure(shown.get(name)) for name in _TICKET]
-    row += [". ".join(notes), ticket.get("document_number", "")]
+    row += [". ".join(notes), paperwork.numbers_of(ticket)]
     row += [Figure(result.get(name)) for name in _LATER[1:-1]]
     return [row + [t.choice("role", ticket["closed_by"])]]
 
@@ -202,10 +251,17 @@ def _audit(t: "Words", entry: "AuditEntry", local: "Local", name_of: "NameOf") -
     return [start + list(report.change(t, change, local)) for change in entry["changes"]] or [start]
 
 
+def _handover(t: "Words", record: "Handover", local: "Local", name_of: "NameOf") -> "Grid":
+    from . import handover
+
+    return handover.rows(t, record, local)
+
+
 _KINDS: "dict[str, tuple[tuple[str, ...], Callable[[Words, Never, Local, NameOf], Grid]]]" = {
     "tickets": (("opened", "name", "kind", "note") + _TICKET + ("verdict",) + _LATER, _ticket),
     "snapshots": (("name", "shift") + SNAPSHOT + ("quality",), _snapshot),
     "alarms": (("name", "alarm", "event", "role"), _alarm),
     "calculations": (("calculation", "quantity", "value"), _calculation),
     "audit": (("role", "event", "quantity", "old_value", "new_value"), _audit),
+    "handovers": (("handover_part", "handover_what", "value", "note"), _handover),
 }

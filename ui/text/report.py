@@ -10,7 +10,6 @@ from ...firmware import trust
 from ...firmware.calendar import is_untimed
 from ...firmware.configuration import schema
 from ...firmware.movements import paperwork
-from ...firmware.records import State
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -23,6 +22,7 @@ if TYPE_CHECKING:
     from ...firmware.backups.carry_over import RestorePlan
     from ...firmware.balance.types import Line
     from ...firmware.depot.types import Total
+    from ...firmware.records import State
     from ...firmware.records.types import Change, Difference, RecordedRefusal, Ticket
     from ...firmware.storage.types import Stamp
     from ...firmware.verification.types import Case, Comparison
@@ -238,27 +238,10 @@ def grouped(code: str) -> str:
 
 
 def ticket_facts(t: "Words", ticket: "Ticket", local: "Local") -> list[tuple[str, str]]:
-    opened, closed = when(t, opening_of(ticket), local), when(t, ticket, local)
-    facts = [
-        (t("name"), ticket["name"]),
-        (t("kind"), t.choice("kind", ticket["kind"])),
-        (t("opened"), opened + " · " + t.choice("role", ticket["who"])),
-        (t("closed"), closed + " · " + t.choice("role", ticket["closed_by"])),
-    ]
-    if "document_number" in ticket:
-        facts.append((t("document_number"), ticket["document_number"]))
-    if "document_error_pct" in ticket:
-        allowed = t.quantity("document_error_pct", fx(ticket["document_error_pct"]))
-        facts.append((t("document_error_pct"), allowed))
-    if (settled_min := State(ticket["states"][0]).settled_min) is not None:
-        facts.append((t("settled_at_opening"), t("settled_of", count=settled_min)))
-    if "target_kg" in ticket:
-        facts.append((t("target_kg"), t.quantity("target_kg", fx(ticket["target_kg"]))))
-    if ticket["note"]:
-        facts.append((t("note"), ticket["note"]))
-    if "void" in ticket:
-        facts.append((t("void"), recorded_refusal(t, ticket["void"])))
-    return facts
+    """A released name."""
+    from .tickets import facts
+
+    return facts(t, ticket, local)
 
 
 def _rows_text(rows: "list[Texts]") -> str:
@@ -285,6 +268,8 @@ def change(t: "Words", entry: "Change", local: "Local") -> tuple[str, str, str]:
     where = t("section.panel") if key == "alarm/0" else where
     if kind == "access":
         return where + " · " + t.choice("role", name), NOTHING * bool(new), new
+    if kind == "transfer" and name == "kind":
+        return where + " · " + t(name), t.choice(name, old), t.choice(name, new)
     if name == "doubt":
         return where + " · " + t("alarm.doubt"), t("alarm." + old), NOTHING
     if name == "shelved":

@@ -93,7 +93,7 @@ class Listing:
             self.lazy[1](index - len(self._lines))
             entries = [self.entries.pop()]
         self._live: list[Action] = []
-        width = (page.width - _SPACE) // 2 if is_fixed and entries[0].is_short() else page.width
+        width = (page.width - _SPACE) // 2 if entries[1:] else page.width
         cards, height = [], 0
         for column, entry in enumerate(entries):
             card = box(self._frame, GAP + column * (width + _SPACE), y, width, TOUCH, entry.fill, 4)
@@ -148,6 +148,11 @@ class Listing:
         else:
             self._trail[0] = max(0, self._trail[0] - 5)
 
+    def _items_before(self, line: int) -> int:
+        """A line may hold two, and a paragraph is none."""
+        fixed = [entry for entries in self._lines[:line] for entry in entries if entry.fill]
+        return len(fixed) + max(0, line - len(self._lines))
+
     def add_keys(self) -> int:
         """The keys that turn the pages, and where they end."""
         page, first, end, count = self._page, self._first, self._end, self._count
@@ -159,8 +164,9 @@ class Listing:
         if end < count:
             turn = page.queued(lambda: self._trail.append(end))
             button(page.body, (GAP + 66, y, 60, TOUCH), "↓", turn, font="big")
-        text = f"{first + 1}–{end} / {count}"
-        text = text if len(text) <= 10 else f"{100 * end // count} %"
+        before, shown, total = [self._items_before(line) for line in (first, end, count)]
+        text = f"{before + 1}–{shown} / {total}" if shown > before + 1 else f"{shown} / {total}"
+        text = text if len(text) <= 10 and shown > before else f"{100 * end // count} %"
         Label(page.body, GAP + 128, y + 18, _COUNT_WIDTH, text, "small", "dim", "center")
         length = max(24, page.height * (end - first) // count)
         top = GAP + (page.height - length) * first // (count - end + first)

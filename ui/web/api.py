@@ -1,15 +1,15 @@
 """The JSON of the web view. Each answer is made in small pieces, between which the panel works."""
 
-from ...calc.cast import cast
 from ...calc.fixed import ONE, fx
 from ...calc.forms.units import places_of
 from ...calc.refusal import Refusal
+from ...firmware import jobs
 from ...firmware.balance import journal, objects
 from ...firmware.calendar import is_untimed
 from ...firmware.links import figures
 from ...firmware.links.figures import digits, to_json
-from ...firmware.records import trends
-from ...firmware.storage.log import Gap
+from ...firmware.movements import paperwork
+from ...firmware.records import trends, versions
 from ...firmware.storage.shapes import wellformed
 from ..text import phrases
 
@@ -19,6 +19,7 @@ if TYPE_CHECKING:
 
     from ...calc.types import Job
     from ...firmware.panel import Panel
+    from ...firmware.records.ticket_index import TicketIndex
     from ...firmware.records.types import Ticket
 
 
@@ -31,15 +32,16 @@ _TICKET_FIGURES: tuple[str, ...] = (
     "gross_error_pct",
 )
 _TICKET_FIGURES += ("document_kg", "document_difference_kg", "difference_error_kg")
-_TICKET_FIGURES += ("closer_error_kg", "vapour_kg", "total_kg")
+_TICKET_FIGURES += ("closer_error_kg", "vapour_kg", "total_kg", "change_kg", "drawn_water_m3")
 _PREFIXES = b"web. quality. alarm. unmet. note. unit. short. span. verdict. kind. choice."
-_PREFIXES += b" document. finding. balance. period. priority. adjustment."
+_PREFIXES += b" document. finding. balance. period. priority. adjustment. transit."
 _PHRASES = b"level_mm water_level_mm gross_kg net_kg temp_c gross_error_pct water_volume_m3 name"
 _PHRASES += b" alarms trends time kind note void untimed log.tickets no_tanks quality"
 _PHRASES += b" balance whole_depot total not_counted counted_in_doubt fill_pct free_m3 free_kg"
 _PHRASES += b" pumpable_m3 pumpable_kg opening_kg received_kg dispatched_kg closing_kg unopened_kg"
 _PHRASES += b" adjustment_kg short_receipts_kg excess_receipts_kg excess_dispatches_kg marked_tanks"
-_PHRASES += b" short_dispatches_kg vapour_kg total_kg"
+_PHRASES += b" short_dispatches_kg vapour_kg total_kg moved_in_kg moved_out_kg regraded_kg"
+_PHRASES += b" drained_kg transit_kg arrived_kg drawn_water_m3 change_kg corrected_by"
 _PHRASES += b" document_kg document_difference_kg unaccounted_and_bound out_of_service"
 
 
@@ -89,20 +91,16 @@ def balance(panel: "Panel", span: str) -> "Job[bytes]":
     return to_json(objects.of_balance(found))
 
 
-def _ticket(ticket: "Ticket") -> dict[str, object]:
-    result = ticket.get("result", {})
+def _side(side: "Ticket") -> dict[str, object]:
+    result, closed = side.get("result", {}), side["closed"]
     about: dict[str, object] = {
-        "n": ticket["n"],
-        "time": ticket["time"],
-        "untimed": is_untimed(ticket),
-        "opened": ticket["opened"],
-        "tank": ticket["tank"],
-        "name": ticket["name"],
-        "kind": ticket["kind"],
-        "note": ticket["note"],
-        "document_number": ticket.get("document_number"),
-        "who": ticket["closed_by"],
-        "void": "result" not in ticket,
+        "time": closed["time"],
+        "untimed": is_untimed(closed),
+        "opened": side["opened"],
+        "tank": side["tank"],
+        "name": side["name"],
+        "product": side.get("product"),
+        "void": "result" not in side,
     }
     for name in ("direction", "verdict", "conditions", "notes", "document_verdict"):
         about[name] = result.get(name)
@@ -111,25 +109,48 @@ def _ticket(ticket: "Ticket") -> dict[str, object]:
     return about
 
 
-def _tickets(panel: "Panel", numbers: range) -> "Iterator[dict[str, object]]":
-    for number in numbers:
-        about: dict[str, object] = {"n": number, "lost": True}
-        for _, found in panel.log("tickets").walk(number, number):
-            try:
-                with wellformed:
-                    about = about if isinstance(found, Gap) else _ticket(cast("Ticket", found))
-            except Refusal:
-                pass
-        yield about
+def _ticket(ticket: "Ticket") -> dict[str, object]:
+    """`n` is the number that the movement was first given, and `version` is its last record's."""
+    sides = versions.sides_of(ticket)
+    about = _side(sides[0])
+    about.update(n=versions.first_number(ticket), version=ticket["n"], who=ticket["closed_by"])
+    about.update(kind=ticket["kind"], note=ticket["note"], correction=ticket.get("correction"))
+    about["document_number"] = paperwork.numbers_of(ticket) or None
+    about.update({name: ticket.get(name) for name in ("counterparty", "vehicle", "passport")})
+    if sides[1:]:
+        agreement = ticket.get("agreement", {})
+        about.update(direction="internal", arrival=_side(sides[1]))
+        about["transit_verdict"] = agreement.get("transit_verdict")
+        for name in ("transit_kg", "transit_error_kg"):
+            about[name] = digits(fx(agreement[name]) if agreement else None, 0)
+    return about
+
+
+def _movement(index: "TicketIndex", number: int) -> dict[str, object] | None:
+    """Each movement is listed once, in its latest version, at the place of its first record.
+
+    So a program that keeps tickets by their `n` cannot count one twice.
+    """
+    try:
+        with wellformed:
+            ticket = index.latest(index.ticket(number))
+            held = [n for n in ticket.get("replaces", ()) if n >= index.log.first()]
+            first = versions.first_number(ticket)
+            place = first if first in held else min(held + [ticket["n"]])
+            return _ticket(ticket) if place == number else None
+    except Refusal:
+        return {"n": number, "lost": True}
 
 
 def tickets(panel: "Panel", before: int) -> "Iterator[bytes]":
     """Newest first. `older` is the `before` of the next page."""
-    log = panel.log("tickets")
+    index, log = panel.journal.ticket_index(), panel.log("tickets")
     newest = min(log.count, before - 1) if before else log.count
     oldest = max(log.first(), newest - _TICKETS_AT_ONCE + 1)
     about: dict[str, object] = {"older": oldest if oldest > log.first() else None}
-    return _listed("tickets", about, _tickets(panel, range(newest, oldest - 1, -1)))
+    yield from jobs.paused_by(b"", index.cover(oldest))
+    found = (_movement(index, number) for number in range(newest, oldest - 1, -1))
+    yield from _listed("tickets", about, (each for each in found if each))
 
 
 def words(language: str) -> "Iterator[bytes]":

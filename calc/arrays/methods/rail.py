@@ -1,4 +1,4 @@
-"""Fuel oil in rail tank cars on the array path: by volume, by weighing, and a train's totals."""
+"""Oil in rail tank cars on the array path: by volume, by weighing, and a train's totals."""
 
 from ...fixed import ONE, Fixed
 from .. import bounds, oils
@@ -24,9 +24,14 @@ _MOVING_LIMITS = {"gross_limit_pct": 50 / 100, "net_limit_pct": 60 / 100}
 class FuelOils:
     """Samples reduced to 15 °C. `liquids` are those of the ρ15 that is rounded to 0.1 kg/m³."""
 
-    def __init__(self, observed: "Array", temps: "Array", theirs: "Sequence[Result]") -> None:
-        bands, shown = ["mazut"] * len(theirs), Columns(theirs)
-        self.unrounded = oils.Liquids("r50", bands, observed)
+    def __init__(
+        self, observed: "Array", temps: "Array", theirs: "Sequence[Result]", grade: str = "M100"
+    ) -> None:
+        shown = Columns(theirs)
+        solved = bands = ["crude" if grade == "crude" else "mazut"] * len(theirs)
+        if grade in ("diesel", "petrol"):  # float32 cannot tell the side of a band's limit
+            solved, bands = [[car["bands"][which] for car in theirs] for which in (0, 1)]
+        self.unrounded = oils.Liquids("r50", solved, observed)
         self.unrounded.fit(observed, oils.State("r50", temps))
         rho15 = rounded(self.unrounded.base, shown["rho15"], 1 / 10)
         self.liquids = oils.Liquids("r50", bands, rho15)
@@ -104,9 +109,10 @@ def gauged_cars(given: "RailInputs", theirs: "Sequence[Car]") -> "list[Figures]"
         weights = volumes * (readings > 0)
         weights = weights / total(weights)
         in_car = temps * 0 + total(weights * readings)
-        oil = FuelOils(in_car, temps * 0 + total(weights * temps), theirs)
+        oil = FuelOils(in_car, temps * 0 + total(weights * temps), theirs, given["grade"])
     else:
-        oil = FuelOils(_observed(given, readings, sample_temps), sample_temps, theirs)
+        observed = _observed(given, readings, sample_temps)
+        oil = FuelOils(observed, sample_temps, theirs, given["grade"])
         in_car = oil.liquids.densities(temps)
 
     beta = bounds.oil_beta_perc(oil.unrounded, [other["unrounded"]["rho15"] for other in theirs])
@@ -143,7 +149,8 @@ def _scale_errors_kg(given: "WeighingInputs", loads: "list[Fixed]", stated_kg: F
 def _air_and_oil(given: "WeighingInputs", theirs: "Sequence[Result]") -> "NamedArrays":
     known = Columns([given] * len(theirs))
     temps = known["density_temp_c"]
-    found = FuelOils(_observed(given, known["density_kgm3"], temps), temps, theirs).figures
+    observed = _observed(given, known["density_kgm3"], temps)
+    found = FuelOils(observed, temps, theirs, given["grade"]).figures
     air = found["rho_air"] = known["air_pressure_mmhg"] * 0.4648 / (known["air_temp_c"] + 273.15)
     found["buoyancy_factor"] = (1 - air / 8000.0) / (1 - air / found["rounded_rho15"])
     return found

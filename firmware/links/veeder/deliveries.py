@@ -1,8 +1,10 @@
-"""The last deliveries of each tank: its tickets of receipt, with their states computed again."""
+"""The last deliveries of each tank: its tickets of receipt, with their states computed again.
 
-from ....calc.cast import cast
+A corrected ticket takes the place of the delivery that it replaces, with the same times.
+"""
+
 from ....calc.refusal import Refusal
-from ...records import State
+from ...records import State, versions
 from ...storage.shapes import wellformed
 from .formats import floats, litres, stamp, tank_code, two
 
@@ -30,7 +32,9 @@ def _figures(stock: "StockResult", by_mass: bool) -> "list[Fixed | None]":
 
 
 class Delivery:
-    """`opened` and `closed` are local times."""
+    """`opened` and `closed` are local times. `number` and `order` are its ticket's."""
+
+    number = order = 0
 
     def __init__(
         self, opened: int, closed: int, stocks: "list[StockResult]", has_default_density: bool
@@ -67,14 +71,25 @@ class Deliveries:
         table = tank.table if tank and tank.settings["table"] == settings["table"] else None
         return state.recompute(settings, table or (yield from blobs.get_table(settings["table"])))
 
-    def _add(self, ticket: "Ticket") -> "Job[None]":
-        states, local = [State(line) for line in ticket["states"]], self._panel.local_time
+    def _add(self, number: int, side: "Ticket") -> "Job[None]":
+        states, local = [State(line) for line in side["states"]], self._panel.local_time
         first = yield from self._stock(states[0])
         last = yield from self._stock(states[1])
-        is_default = any(code in _NO_OWN_DENSITY for code in ticket["result"]["conditions"])
-        added = Delivery(local(ticket["opened"]), local(ticket["time"]), [first, last], is_default)
-        key = (states[1].tank, states[1].identity)
-        self._known[key] = ([added] + self._known.get(key, []))[:_PER_TANK]
+        is_default = any(code in _NO_OWN_DENSITY for code in side["result"]["conditions"])
+        closed = local(side["closed"]["time"])
+        added = Delivery(local(side["opened"]), closed, [first, last], is_default)
+        added.number, added.order = number, side["closed"].get("order", 0)
+        known = self._known.setdefault((states[1].tank, states[1].identity), [])
+        known.insert(len([each for each in known if each.order > added.order]), added)
+        del known[2 * _PER_TANK :]  # some may yet be cancelled
+
+    def _take(self, ticket: "Ticket") -> "Job[None]":
+        if replaced := ticket.get("replaces"):
+            for known in self._known.values():
+                known[:] = [each for each in known if each.number not in replaced]
+        for side in versions.sides_of(ticket):
+            if side.get("result", {}).get("direction") == "receipt":
+                yield from self._add(ticket["n"], side)
 
     def catch_up(self) -> "Job[None]":
         history = self._panel.history
@@ -84,11 +99,9 @@ class Deliveries:
             self._seen = max(log.first() - 1, log.count - _LOOKED_AT)
         last = log.count
         for entry in log.records(self._seen + 1, last) if last > self._seen else ():
-            ticket = cast("Ticket", entry)
             try:
                 with wellformed:
-                    if ticket.get("result", {}).get("direction") == "receipt":
-                        yield from self._add(ticket)
+                    yield from self._take(versions.ticket_of(entry))
             except Refusal:
                 pass  # what it names is damaged, which the storage alarm tells
             self._seen = entry["n"]
@@ -96,7 +109,7 @@ class Deliveries:
         self._seen = last
 
     def of(self, tank: "Tank | None") -> list[Delivery]:
-        return self._known.get((tank.number, tank.identity), []) if tank else []
+        return self._known.get((tank.number, tank.identity), [])[:_PER_TANK] if tank else []
 
     def record(self, tank: "Tank", by_mass: bool) -> bytes:
         found = [delivery.record(by_mass) for delivery in self.of(tank)]

@@ -8,7 +8,8 @@ const GRID = ["net_kg", "net_error_pct", "temp_c", "volume_m3", "volume15_m3", "
   "fill_pct", "free_m3", "free_kg", "pumpable_m3", "pumpable_kg"];
 const PERIODS = ["shift", "last_shift", "day", "last_day", "month", "last_month"];
 const ACCOUNT = ["opening_kg", "received_kg", "dispatched_kg", "adjustment_kg", "closing_kg", "unopened_kg"];
-const AGAINST_DOCUMENTS = ["short_receipts_kg", "excess_receipts_kg", "excess_dispatches_kg", "short_dispatches_kg"];
+const IF_ANY = ["moved_in_kg", "moved_out_kg", "regraded_kg", "drained_kg", "transit_kg",
+  "short_receipts_kg", "excess_receipts_kg", "excess_dispatches_kg", "short_dispatches_kg"];
 const SPANS = { hour: 1, day: 24, week: 168, month: 720 };
 
 let language = localStorage.language || (navigator.language.startsWith("ru") ? "ru" : "en");
@@ -99,7 +100,7 @@ async function balanceView(span = "day") {
     make("div", "row" + (line.finding === "balanced" ? "" : " warn"), make("h2", "", line.name || productOf(line)),
       make("h2", "", quantity("gross_kg", line.unaccounted_kg), " ± ", quantity("gross_kg", line.bound_kg))),
     make("p", "", [t("finding." + line.finding), ...line.remarks.map(code => t("balance." + code))].join(". ")),
-    make("div", "figures", [...ACCOUNT, ...AGAINST_DOCUMENTS.filter(name => line[name])].map(name => make("div", "", make("span", "dim", t(name)), make("b", "", quantity(name, line[name]))))),
+    make("div", "figures", [...ACCOUNT, ...IF_ANY.filter(name => line[name])].map(name => make("div", "", make("span", "dim", t(name)), make("b", "", quantity(name, line[name]))))),
     line.name ? line.adjustments.map(each => make("p", "dim", [when(each.time), t("adjustment." + each.cause), quantity("gross_kg", each.adjustment_kg)].join(" · "))) :
       line.marked.length ? make("p", "warn", t("marked_tanks").replace("{text}", () => line.marked.join(", "))) : "");
   return [keys, make("p", "", t("unaccounted_and_bound"), ": ", when(found.from), " — ", when(found.to)), ...[found.depot, ...found.tanks, ...found.products].map(card)];
@@ -161,14 +162,19 @@ function ticketCard(ticket) {
   if (ticket.lost) return make("section", "card alarm", `№ ${ticket.n} · ${t("web.lost")}`);
   const remarks = ticket.void ? [t("void")] : ticket.conditions.map(code => t("unmet." + code));
   if (ticket.verdict === "exceeded") remarks.unshift(t("verdict.exceeded"));
+  if (ticket.transit_verdict) remarks.unshift(`${t("transit." + ticket.transit_verdict)}: ${quantity("gross_kg", ticket.transit_kg)}`);
+  if (ticket.correction) remarks.unshift([ticket.version !== ticket.n && t("corrected_by").replace("{count}", ticket.version),
+    `${ticket.correction.person}: ${ticket.correction.reason}`].filter(Boolean).join(" · "));
   const kinds = [...new Set([ticket.kind, ticket.direction])].filter(Boolean).map(kind => t("choice." + kind));
+  const amount = ticket.kind === "water" ? quantity("drawn_water_m3", ticket.drawn_water_m3) :
+    quantity("gross_kg", ticket.kind === "product_change" ? ticket.after_kg : ticket.change_kg ?? ticket.total_kg ?? ticket.gross_kg);
   return make("section", "card",
-    make("div", "row", make("h2", "", `№ ${ticket.n} · `, ticket.name), make("h2", "", quantity("gross_kg", ticket.total_kg ?? ticket.gross_kg))),
+    make("div", "row", make("h2", "", `№ ${ticket.n} · `, ticket.name, ticket.arrival && " → " + ticket.arrival.name), make("h2", "", amount)),
     make("div", "row dim", make("span", "", [...kinds, when(ticket.untimed ? null : ticket.time)].join(" · ")),
-      make("span", "", !ticket.void && quantity("gross_error_pct", ticket.gross_error_pct))),
+      make("span", "", ticket.gross_error_pct !== null && quantity("gross_error_pct", ticket.gross_error_pct))),
     ticket.document_kg === null ? "" : make("p", ticket.document_verdict === "explained" ? "" : "warn",
       [ticket.document_number, t("document." + ticket.document_verdict), quantity("gross_kg", ticket.document_difference_kg)].filter(Boolean).join(" · ")),
-    make("p", "", ticket.note), remarks.map(text => make("p", "warn", text)),
+    make("p", "", [ticket.product, ticket.counterparty, ticket.vehicle, ticket.note].filter(Boolean).join(" · ")), remarks.map(text => make("p", "warn", text)),
     (ticket.notes || []).map(code => make("p", "dim", t("note." + code))));
 }
 

@@ -1,0 +1,1 @@
+1 d7001384f1e9e34fe2616ac533f27787 {"serial":4,"data":[{"tank":2,"kind":"high","since":1797742802,"active":true,"acknowledged":false,"figures":["level_mm","5000.4","4900.0"]},{"tank":2,"kind":"proof_due","since":1797742802,"active":false,"acknowledged":false,"figures":null},{"tank":0,"kind":"clock","since":1797742801,"active":false,"acknowledged":false,"figures":null}]}

@@ -1,0 +1,144 @@
+"""A ticket in words, for the screen, the terminal, a file and print."""
+
+from ...calc.fixed import fx
+from ...firmware.movements import paperwork
+from ...firmware.records import State, from_texts, versions
+from . import report
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from ...firmware.records.types import Ticket
+    from ..types import Local
+    from .words import Words
+
+
+def steps_of(side: "Ticket") -> str:
+    from ...calc import operations  # a list of tickets needs neither
+    from ...calc.methods.gauging import TRANSFER_STEPS
+
+    return operations.STEPS if "change_kg" in side.get("result", ()) else TRANSFER_STEPS
+
+
+def tanks(ticket: "Ticket") -> str:
+    return " → ".join([side["name"] for side in versions.sides_of(ticket)])
+
+
+def kind(t: "Words", ticket: "Ticket") -> str:
+    name = t.choice("kind", ticket["kind"])
+    return t("cancelled_kind", text=name) if versions.is_cancelled(ticket) else name
+
+
+def amount(t: "Words", ticket: "Ticket") -> str:
+    """The one figure that stands for a ticket in a list."""
+    result = ticket.get("result", {})
+    if "agreement" in ticket:
+        return t.quantity("sent_kg", fx(ticket["agreement"]["sent_kg"]))
+    names = {"water": "drawn_water_m3", "through": "change_kg", "product_change": "after_kg"}
+    name = names.get(ticket["kind"], "total_kg" if "total_kg" in result else "gross_kg")
+    return t.quantity(name, fx(result[name])) if result else t("void")
+
+
+def is_doubtful(ticket: "Ticket") -> bool:
+    for side in versions.sides_of(ticket):
+        result = side.get("result")
+        if not result or result["conditions"] or result.get("verdict") == "exceeded":
+            return True
+        if result.get("document_verdict") in ("short", "over"):
+            return True
+    return ticket.get("agreement", {}).get("transit_verdict") in ("short", "over")
+
+
+def signed(t: "Words", ticket: "Ticket") -> str:
+    """What a correction did, who made it, and why."""
+    correction = ticket["correction"]
+    numbers = ", ".join([str(number) for number in ticket.get("corrects", ())])
+    done = t("corrected." + correction["action"], text=numbers) if numbers else t("cancelled_open")
+    who = t.choice("role", correction["who"].partition(":")[0] + ":" + correction["person"])
+    return f"{done}. {who}: {correction['reason']}"
+
+
+def standing(
+    t: "Words", ticket: "Ticket", local: "Local", replaced_by: int = 0
+) -> list[tuple[str, str]]:
+    """What must be read before the figures, each with a tone."""
+    found = [(t("replaced_by", count=replaced_by), "alarm")] * bool(replaced_by)
+    if "correction" in ticket:
+        found.append((report.when(t, ticket, local) + " · " + signed(t, ticket), "ink"))
+    return found
+
+
+def agreement_remarks(t: "Words", ticket: "Ticket") -> list[tuple[str, str]]:
+    verdict = ticket["agreement"]["transit_verdict"]
+    found = [(t("transit." + verdict), "ink" if verdict == "explained" else "warn")]
+    if "sample_before_receipt" in ticket["arrival"].get("doubts", ()):
+        found.append((t("transit.provisional"), "warn"))
+    return found
+
+
+def remarks(t: "Words", side: "Ticket") -> list[tuple[str, str]]:
+    if "result" not in side:
+        return [(report.recorded_refusal(t, side["void"]), "warn")] if "void" in side else []
+    found = report.remarks(t, from_texts(side["result"]))
+    return found + [
+        (t("of_rail_cars", text=t("unmet." + code)), "warn")
+        for code in side.get("rail_conditions", ())
+    ]
+
+
+def times(t: "Words", ticket: "Ticket", side: "Ticket", local: "Local") -> list[tuple[str, str]]:
+    opened = report.when(t, report.opening_of(side), local)
+    closed = report.when(t, versions.closing_of(side), local)
+    return [
+        (t("opened"), opened + " · " + t.choice("role", side["who"])),
+        (t("closed"), closed + " · " + t.choice("role", ticket["closed_by"])),
+    ]
+
+
+def papers(t: "Words", ticket: "Ticket") -> list[tuple[str, str]]:
+    found = [(t("from_product"), ticket["from_product"])] if ticket.get("from_product") else []
+    for name in ("product", "counterparty", "vehicle", "document_number", "passport"):
+        if text := ticket.get(name):
+            found.append((t("ticket_product" if name == "product" else name), str(text)))
+    if "rail_calculation" in ticket:
+        found.append((t("rail_calculation"), "№ " + ticket["rail_calculation"]))
+    for name in ("document_error_pct", "target_kg"):
+        if text := ticket.get(name):
+            found.append((t(name), t.quantity(name, fx(str(text)))))
+    return found + [(t("note"), ticket["note"])] * bool(ticket["note"])
+
+
+def settling(t: "Words", side: "Ticket") -> list[tuple[str, str]]:
+    found = []
+    if (before_min := State(side["states"][0]).settled_min) is not None:
+        found.append((t("settled_at_opening"), t("settled_of", count=before_min)))
+    if side.get("settled_by_hand"):
+        found.append((t("settled_by_hand"), t("settled_of", count=side["settled_min"])))
+    return found
+
+
+def facts(t: "Words", ticket: "Ticket", local: "Local") -> list[tuple[str, str]]:
+    found = [(t("name"), tanks(ticket)), (t("kind"), kind(t, ticket))]
+    found += times(t, ticket, ticket, local) + papers(t, ticket)
+    found += settling(t, versions.sides_of(ticket)[-1])
+    if "void" in ticket:
+        found.append((t("void"), report.recorded_refusal(t, ticket["void"])))
+    return found
+
+
+def waybills(t: "Words", ticket: "Ticket") -> list[tuple[str, str]]:
+    """What names each, and its mass."""
+    found = []
+    for place, row in enumerate(ticket.get("waybills", ())):
+        names = [t.choice("direction", row["direction"])] if "direction" in row else []
+        names += ["№ " + row["document_number"]] if "document_number" in row else []
+        names += [t("compartment") + " " + row["compartment"]] if "compartment" in row else []
+        mass = t.quantity("document_kg", fx(row["document_kg"]))
+        found.append((" · ".join(names) or str(place + 1), mass))
+    return found
+
+
+def about(ticket: "Ticket") -> str:
+    """A few words that tell it from the tickets around it."""
+    words = [ticket.get("product"), ticket.get("counterparty"), ticket.get("vehicle")]
+    words.append(report.shortened(paperwork.numbers_of(ticket), 20))
+    return " · ".join([word for word in words if word])
