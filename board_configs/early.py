@@ -13,7 +13,8 @@ SERVICES = (
     " alarms.shelves configuration.corrections configuration.editor configuration.setup"
     " integrity.scrub integrity.watch links.scada links.switchboard network.keeper"
     " movements.detector movements.flow movements.leak movements.activity movements.paperwork"
-    " movements.open_transfers movements.transfers movements.rests movements.watch overfill.plan"
+    " movements.open_transfers movements.ticketing movements.transfers movements.rests"
+    " movements.watch overfill.plan"
     " records.trends records.journal records.retention records.history records.calculations"
     " records.snapshots trust.watch verification.reference verification.software supervision"
 )

@@ -47,6 +47,10 @@ def _of_side(
     return found + [name for name in fixed if side.get(name) != old[0].get(name)]
 
 
+def _is_in(side: "Ticket", sides: "list[Ticket]") -> bool:
+    return side["states"] in [each["states"] for each in sides]
+
+
 class CorrectionChain:
     """Takes the tickets of one journal, oldest first.
 
@@ -71,6 +75,12 @@ class CorrectionChain:
         found += ["replaces"] * (ticket["replaces"] != sorted(replaced))
         old_sides = [side for each in old for side in versions.sides_of(each)]
         sides = versions.sides_of(ticket)
+        if ticket["correction"]["action"] == "claim":  # it takes one side of each, or both of one
+            moved = [
+                [side for side in versions.sides_of(each) if _is_in(side, sides)] for each in old
+            ]
+            old_sides = [side for some in moved for side in some]
+            found += ["tank"] * (not all(moved))
         found += ["tank"] * ({s["tank"] for s in sides} != {s["tank"] for s in old_sides})
         for side in sides:
             found += _of_side(

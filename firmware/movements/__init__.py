@@ -1,1 +1,3 @@
-"""Product on the move: receipts and dispatches, movements that nobody opened, and leaks."""
+"""Product on the move: `transfers` of every kind, their `corrections`, and a `watch` for leaks
+and for movements that nobody opened.
+"""

@@ -13,7 +13,6 @@ from .. import records
 from ..configuration import catalogue, consistency, schema
 from ..records import resampling, versions
 from ..records.states import State
-from ..storage.shapes import wellformed
 from . import paperwork, search
 
 TYPE_CHECKING = False
@@ -26,7 +25,7 @@ if TYPE_CHECKING:
 
 
 FIELDS = schema.REASON
-CLAIMED_AS = Choice("kind", "receipt dispatch water through")
+CLAIMED_AS = Choice("kind", "receipt dispatch internal water through")
 OPERATOR_S = 3 * 86400
 # What a record has of its own, and does not hand on to its next version.
 _OWN = ("n", "prev", "time", "order", "untimed", "replaces", "corrects", "correction", "original")
@@ -41,6 +40,13 @@ def _draft(ticket: "Ticket") -> "list[Ticket]":
     ]
     sides[0]["calc"] = ticket.get("calc", rules.FIRST)
     return sides
+
+
+def _unclaimed_draft(ticket: "Ticket") -> "Ticket":
+    sides, tank = _draft(ticket), search.unclaimed_side(ticket)["tank"]
+    (side,) = [each for each in sides if each["tank"] == tank]
+    side["calc"], side["noticed"] = sides[0]["calc"], True
+    return side
 
 
 def _joined(side: "Ticket", other: "Ticket") -> "Ticket":
@@ -233,13 +239,16 @@ class Corrections:
         `texts` are its `kind` and its papers.
         """
         ticket, papers = (yield from self._read_unclaimed(number)), dict(texts)
-        correction, sides = self._signed("claim", self.role_for(ticket), reason), _draft(ticket)
+        correction = self._signed("claim", self.role_for(ticket), reason)
         kind = str(parse([CLAIMED_AS], {"kind": papers.pop("kind", "")})["kind"])
-        with wellformed:
-            way = search.way_moved(ticket)
-        if sides[1:] or not way or kind not in ("through", way, "water" * (way == "dispatch")):
-            raise Refusal("moved_otherwise")
-        sides[0]["kind"], sides[0]["noticed"] = kind, True
+        if kind == "internal" and "arrival" in ticket:  # it should not have been cancelled
+            sides = _draft(ticket)
+        else:
+            sides = [_unclaimed_draft(ticket)]
+            way = search.way_moved(sides[0])
+            if not way or kind not in ("through", way, "water" * (way == "dispatch")):
+                raise Refusal("moved_otherwise")
+        sides[0]["kind"] = kind
         self._put_papers(sides[0], kind, papers)
         return (yield from self._write(correction, sides, [ticket]))
 
@@ -250,10 +259,9 @@ class Corrections:
         correction = self._signed("claim", role, reason)
         if not search.are_two_sides(old[0], old[1]):
             raise Refusal("not_two_sides")
-        old.sort(key=search.way_moved)  # the dispatch comes first
-        sides = [_draft(each)[0] for each in old]
+        old.sort(key=lambda each: search.way_moved(search.unclaimed_side(each)))  # dispatch first
+        sides = [_unclaimed_draft(each) for each in old]
         for side in sides:
-            side["noticed"] = True
             self._put_papers(side, "internal", {})
         sides[1]["kind"] = "receipt"
         del sides[1]["calc"]

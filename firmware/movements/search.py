@@ -28,9 +28,22 @@ def is_unclaimed(ticket: "Ticket") -> bool:
 
 
 def way_moved(side: "Ticket") -> str:
-    """ "receipt" or "dispatch", by the masses alone; empty if they are equal."""
+    """It is "receipt" or "dispatch", by the masses alone; empty if they are equal."""
     before_kg, after_kg = [State(line).accounted_kg() or 0 for line in side["states"]]
     return "receipt" if after_kg > before_kg else "dispatch" if after_kg < before_kg else ""
+
+
+def unclaimed_side(ticket: "Ticket") -> "Ticket":
+    """Of a cancelled transfer between two tanks, it is the tank whose mass changed more.
+
+    The other is the one that was chosen by mistake.
+    """
+
+    def change_kg(side: "Ticket") -> int:
+        before_kg, after_kg = [State(line).accounted_kg() or 0 for line in side["states"]]
+        return abs(after_kg - before_kg)
+
+    return max(versions.sides_of(ticket), key=change_kg)
 
 
 def is_earlier(side: "Ticket", other: "Ticket") -> bool:
@@ -43,18 +56,21 @@ def _gap_s(side: "Ticket", other: "Ticket") -> int:
     return max(side["opened"], other["opened"]) - min(ends)
 
 
-def _around(index: "TicketIndex", ticket: "Ticket", after: int) -> "Job[list[tuple[int, Ticket]]]":
+def _around(index: "TicketIndex", ticket: "Ticket") -> "Job[list[tuple[int, Ticket]]]":
     """The movements near a ticket, in the order of their closing: a tank, and the last version."""
     numbers = ticket.get("replaces", [ticket["n"]])
     first, found = max(index.log.first(), min(numbers) - _NEAR), []
     yield from index.cover(first)
-    for record in index.log.records(first, max(numbers) + after):
+    for record in index.log.records(first, max(numbers) + _NEAR):
         yield None
         with wellformed:
             original = versions.ticket_of(record)
             if "replaces" not in original:
                 latest = index.latest(original)
-                found += [(side["tank"], latest) for side in versions.sides_of(original)]
+                tanks = [side["tank"] for side in versions.sides_of(latest)]
+                found += [
+                    (s["tank"], latest) for s in versions.sides_of(original) if s["tank"] in tanks
+                ]
     return found
 
 
@@ -73,7 +89,7 @@ def _can_join(transfer: "Ticket", movement: "Ticket", tank: int) -> bool:
 
 def joinable(index: "TicketIndex", ticket: "Ticket") -> "Job[list[Ticket]]":
     """Its neighbours on the same tank, where one of the two is a movement that nobody opened."""
-    near, found = (yield from _around(index, ticket, _NEAR)), []
+    near, found = (yield from _around(index, ticket)), []
     for tank in [side["tank"] for side in versions.sides_of(ticket)]:
         row = [each for number, each in near if number == tank]
         for earlier, later in zip(row, row[1:]):
@@ -86,15 +102,17 @@ def joinable(index: "TicketIndex", ticket: "Ticket") -> "Job[list[Ticket]]":
 
 def are_two_sides(ticket: "Ticket", other: "Ticket") -> bool:
     """Whether two unclaimed movements went opposite ways on two tanks, at about one time."""
-    if "arrival" in ticket or "arrival" in other or ticket["tank"] == other["tank"]:
+    if not is_unclaimed(other) or other["n"] == ticket["n"]:
         return False
-    are_opposite = sorted([way_moved(ticket), way_moved(other)]) == ["dispatch", "receipt"]
-    return are_opposite and is_unclaimed(other) and _gap_s(ticket, other) <= _LONGEST_GAP_S
+    one, two = unclaimed_side(ticket), unclaimed_side(other)
+    are_opposite = sorted([way_moved(one), way_moved(two)]) == ["dispatch", "receipt"]
+    return are_opposite and one["tank"] != two["tank"] and _gap_s(one, two) <= _LONGEST_GAP_S
 
 
 def other_sides(index: "TicketIndex", ticket: "Ticket") -> "Job[list[Ticket]]":
-    near = yield from _around(index, ticket, _NEAR)
-    return [each for _, each in near if are_two_sides(ticket, each)]
+    near = yield from _around(index, ticket)
+    found = {each["n"]: each for _, each in near if are_two_sides(ticket, each)}
+    return [found[number] for number in sorted(found)]
 
 
 def has_received_since(

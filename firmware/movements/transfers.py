@@ -1,23 +1,23 @@
 """Opening and closing a transfer: by an operator, or by the panel when nobody has opened one."""
 
 from ...calc.cast import cast
-from ...calc.fixed import ONE, Fixed, to_float, to_text
+from ...calc.fixed import ONE, Fixed, to_float
 from ...calc.forms.fields import Choice, Whole, parse
 from ...calc.refusal import Refusal
 from ...calc.transfer import accounted_kg
-from .. import jobs, records
+from .. import records
 from ..configuration.schema import MAX_TANKS
 from ..storage.shapes import wellformed
 from . import doubts, ends, paperwork
 from .activity import place_of
 from .detector import Place
 from .open_transfers import OpenTransfers, kind_of
+from .ticketing import TicketWriter
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Iterable
 
-    from ...calc.calibration import Table
     from ...calc.types import StockResult, Texts
     from ...hal.board import Board
     from ..access import Access
@@ -63,7 +63,7 @@ class Transfers:
         activities: "dict[int, Activity]",
         settings: "Settings | None" = None,
     ) -> None:
-        self._settings = settings
+        self._writer = TicketWriter(history, scanner, settings)
         self._files = board.files
         self._clock = board.clock
         self._access = access
@@ -296,12 +296,6 @@ class Transfers:
             return self._finish([tank], opened["who"])
         return None
 
-    def _table(self, checksum: str) -> "Table":
-        for tank in self._scanner.tanks.values():
-            if tank.table and checksum == tank.settings["table"]:
-                return tank.table
-        return jobs.finish(self._history.blobs.get_table(checksum))
-
     def _finish(
         self,
         tanks: "list[Tank]",
@@ -327,43 +321,18 @@ class Transfers:
         return ticket
 
     def _side(self, tank: "Tank", end: Place | None) -> "Ticket":
-        """One tank's part of a ticket, without its figures."""
+        """With no `end`, the tank has no mass, and its first state stands for the last."""
         opened, activity = self._open[tank.number], self._activities[tank.number]
-        states = [opened["state"], self.state_at(tank, end) if end else opened["state"]]
-        found = opened.get("doubts", []) + (_unsettled(end) if end else [])
-        found += doubts.of_sample(tank, opened, records.State(states[1]), activity.sampled_at_mm)
-        kept = ("kind", "who", "opened") + paperwork.STORED
-        side = cast("Ticket", {name: value for name, value in opened.items() if name in kept})
-        side["tank"], side["name"] = tank.number, tank.settings["name"]
-        side["states"], side["doubts"] = states, sorted(set(found))
+        last = self.state_at(tank, end) if end else opened["state"]
+        side = self._writer.side(tank, opened, activity, last)
+        side["doubts"] = sorted(set(side["doubts"] + (_unsettled(end) if end else [])))
         side["settled_min"] = self._settled_min(tank.number)
-        if self._settings and ("document_kg" in opened or "waybills" in opened):
-            allowed_pct = to_text(self._settings.options["document_error_pct"])
-            side["document_error_pct"] = opened.get("rail_error_pct", allowed_pct)
-        if doubts.is_sampled_anew(tank, opened):
-            side["two_samples"] = True
-        if opened.get("untimed"):
-            side["opened_untimed"] = True
-        if opened["kind"] == "product_change":
-            side["from_product"] = opened.get("product", "")
-            side["product"] = tank.settings["product"] or ""
         return side
 
     def _write_ticket(
         self, sides: "list[Ticket]", who: str, cancelled: "Correction | None" = None
     ) -> "Ticket":
-        """A transfer that moved nothing, or whose start is lost, still leaves a void ticket."""
-        ticket = sides[0].copy()
-        ticket["closed_by"] = who
-        if sides[1:]:
-            ticket["kind"], ticket["arrival"] = "internal", sides[1]
-        if cancelled:
-            ticket["correction"] = cancelled
-        records.add_results(ticket, self._history.blobs.get_settings, self._table)
-        if who == "system":
-            self._history.journal.post("tickets", ticket)
-        else:
-            ticket = self._history.journal.add("tickets", ticket)
+        ticket = self._writer.write(sides, who, cancelled)
         for side in sides:
             self._open.put(side["tank"], None)
             self._starts.pop(str(side["tank"]), None)
@@ -428,7 +397,7 @@ class Transfers:
                 with wellformed:
                     state = records.State(opened["state"])
                     settings = self._history.blobs.get_settings(state.settings)
-                    result = state.recompute(settings, self._table(settings["table"]))
+                    result = state.recompute(settings, self._writer.table_of(settings["table"]))
             except Refusal:
                 return None
             cached = self._starts[str(tank.number)] = (opened["state"], result)

@@ -92,6 +92,9 @@ class Ticket(Entry, Papers, total=False):
     noticed: bool  # the panel found its start, which no hourly record may name
     sample: Texts  # the later one
     sample_until: Stamp  # if the sample was the tank's: when it was put into the ticket
+    # Never stored. A row of a table has them in place of `result`, once the ticket is replaced.
+    replaced_by: int
+    replaced: Texts
 
 
 class HandoverItem(TypedDict, total=False):

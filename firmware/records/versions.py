@@ -43,10 +43,11 @@ def closing_of(ticket: "Ticket") -> "Stamp":
 
 
 def sides_of(ticket: "Ticket") -> "list[Ticket]":
-    """A copy for each tank, which says when it was `closed`."""
+    """A copy for each tank, which says when and by whom it was closed."""
     sides = [ticket.copy()] + ([ticket["arrival"].copy()] if "arrival" in ticket else [])
     for side in sides:
         side["closed"] = side.get("closed") or stamp_of(ticket)
+        side["closed_by"] = side.get("closed_by") or ticket.get("closed_by", "")
     return sides
 
 

@@ -295,3 +295,27 @@ async def check_tickets_are_found_by_tank_product_kind_and_day(rig):
     assert found(tank=2) == found(product="B") == [5, 3, 2] and found(kind="receipt") == [4, 1]
     assert found(day=day) == [3] and found(day=day - 86400, product="A") == [4, 1]
     assert found(kind="cancelled") == [5] and found(tank=1, product="B") == []
+
+
+async def check_a_transfer_to_the_wrong_tank_is_given_to_the_right_one(rig):
+    since = await begin(rig, 3)
+    rig.log_in("operator")
+    rig.panel.transfers.open(1, {"kind": "internal", "to_tank": "2"})
+    await pump_across(rig, 200, 200, 1, 3)
+    cancelled = rig.panel.corrections.cancel_open(2, REASON)
+    assert not rig.panel.transfers.current(1)
+    await rig.run(25, 60)
+    ticket = correct(rig, "claim_as_internal", cancelled["n"], 2, REASON)
+    assert (ticket["tank"], ticket["arrival"]["tank"], ticket["agreement"]["transit_kg"]) == (
+        1,
+        3,
+        "0",
+    )
+    assert (
+        masses(lines(rig, since)[-1], "moved_in", "moved_out", *ACCOUNT) == [16_000] * 2 + [0] * 4
+    )
+    for kind, moved_kg, sent_kg in (("internal", 16_000, 0), ("dispatch", 0, 16_000)):
+        again = correct(rig, "cancel", rig.panel.log("tickets").count, REASON, role="installer")
+        correct(rig, "claim", again["n"], {"kind": kind}, REASON)
+        assert masses(lines(rig, since)[0], "moved_out", "dispatched") == [moved_kg, sent_kg]
+    assert recomputes(rig)

@@ -19,9 +19,10 @@ from tankpanel.tools.sim.plant import PlantTank
 
 # Each product's group, and its density at 20 °C, which is the temperature of every tank.
 PRODUCTS = {"ДТ": ("products", 840), "АИ-92": ("products", 740), "Нефть": ("crude", 860)}
+NAMES = ("ДТ", "АИ-92", "Нефть")  # MicroPython keeps no order in a dict
 RADIUS_M, LENGTH_M, AREA_M2 = 1.38, 8.5, 40
-TANKS = [("РВС-" + str(n + 1), list(PRODUCTS)[n // 2], 4000) for n in range(6)]
-TANKS += [("РГС-" + str(n + 7), list(PRODUCTS)[n % 2], 1500) for n in range(6)]
+TANKS = [("РВС-" + str(n + 1), NAMES[n // 2], 4000) for n in range(6)]
+TANKS += [("РГС-" + str(n + 7), NAMES[n % 2], 1500) for n in range(6)]
 _TANK = {"standard": "r50", "profile": "Generic float", "table_error_pct": "0.1"}
 _TANK["point_heights_mm"] = " ".join([str(height) for height in POINTS])
 

@@ -203,3 +203,18 @@ def test_a_stored_verification_opens():
         _, own, outcomes = results_file.read(file)
     assert [(each["id"], each["passed"]) for each in outcomes] == [("A1", True)]
     assert verification.run(own[0])["passed"]
+
+
+@pytest.mark.parametrize("folder", FORMATS, ids=lambda folder: folder.name)
+def test_a_ticket_of_any_release_can_be_corrected(folder, tmp_path):
+    shutil.copytree(folder / "data", tmp_path / "data")
+    rig, reason = Rig(str(tmp_path)), {"person": "P", "reason": "R"}
+    rig.log_in("installer")
+    corrections, sample = rig.panel.corrections, {"density_kgm3": "804", "density_temp_c": "20"}
+    second = jobs.finish(corrections.amend(1, {"document_kg": "320001"}, reason))
+    assert second["result"]["document_difference_kg"] == "-1"
+    third = jobs.finish(corrections.resample(second["n"], reason, 0, sample))
+    expected_kg = {"receipt": 900 * 804 - 400_000, "dispatch": 400 * 804}
+    assert int(third["result"]["gross_kg"]) == expected_kg[third["result"]["direction"]]
+    found = exported(rig)
+    assert not any(found.differences(record) for record in found.logs["tickets"])

@@ -13,9 +13,10 @@ from tankpanel.tools.sim import png
 
 MANUAL = {
     ("en", "day", 800): (
-        "overview tank-1 working transfer ticket alarm alarm-lines trend setup table registers"
+        "overview tank-1 working ticket alarm alarm-lines trend setup table registers"
         " case doubt network table-question comparison overview-16 ticket-short balance"
-        " proof-test update-question budget adjustments instruments"
+        " proof-test update-question budget adjustments instruments transfer-regular"
+        " ticket-internal ticket-corrected depot-table handover"
     ),
     ("ru", "day", 800): "tank-1 overview laboratory",
     ("ru", "night", 800): "tank-3",

@@ -137,8 +137,8 @@ async def ask_time(app: "App", title: str, offered: int, parts: int = 4) -> int:
     now = to_calendar(app.panel.local_time(offered))
 
     def take(texts: "Texts") -> None:
-        values = cast("dict[str, int]", parse(fields, texts))
-        local = from_typed(values["year"], values["month"], values["day"], values.get("hour", 0), 0)
+        values = dict({"hour": 0}, **cast("dict[str, int]", parse(fields, texts)))
+        local = from_typed(values["year"], values["month"], values["day"], values["hour"], 0)
         found.append(local - app.panel.local_time(0))
 
     texts = {field.name: str(value) for field, value in zip(fields, now)}

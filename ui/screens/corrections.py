@@ -106,10 +106,13 @@ async def _with_papers(
 
 async def _claim(app: "App", ticket: "Ticket") -> "Ticket":
     t, service, number = app.t, app.panel.corrections, ticket["n"]
-    way = search.way_moved(ticket)
+    way = search.way_moved(search.unclaimed_side(ticket))
     kinds = [way] * bool(way) + ["internal", "through"] + ["water"] * (way == "dispatch")
     kind = await _chosen(app, "kind", [(kind, t.choice("kind", kind), "") for kind in kinds])
-    if kind != "internal":
+    found = []
+    if kind == "internal":
+        found = await app.work(search.other_sides(app.panel.journal.ticket_index(), ticket))
+    if kind != "internal" or "arrival" in ticket and not found:
         return await _with_papers(
             app,
             ticket,
@@ -117,7 +120,6 @@ async def _claim(app: "App", ticket: "Ticket") -> "Ticket":
             kind,
             lambda texts, why: service.claim(number, dict(texts, kind=kind), why),
         )
-    found = await app.work(search.other_sides(app.panel.journal.ticket_index(), ticket))
     other = await _choose_ticket(app, "other_side", found)
     return await _signed(
         app,

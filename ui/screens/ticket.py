@@ -74,7 +74,7 @@ def _add_states(page: "Page", ticket: "Ticket", side: "Ticket") -> None:
 
 
 def _side_facts(page: "Page", ticket: "Ticket", side: "Ticket") -> list[tuple[str, str]]:
-    t, found = page.app.t, tickets.settling(page.app.t, side)
+    t, found = page.app.t, tickets.of_side(page.app.t, side)
     if side["kind"] in ("receipt", "through", "unopened") and not side.get("settled_by_hand"):
         found.append((t("settled_min"), t("settled_of", count=side["settled_min"])))
     return found + tickets.times(t, ticket, side, page.app.panel.local_time)

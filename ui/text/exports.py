@@ -209,7 +209,7 @@ def _ticket(t: "Words", ticket: "Ticket", local: "Local", name_of: "NameOf") -> 
 
     result = ticket.get("result", {})
     notes = [text for text, _ in tickets.remarks(t, ticket)] if result else [t("void")]
-    if later := cast("Texts", ticket).get("replaced_by"):
+    if later := ticket.get("replaced_by"):
         notes = [t("replaced_by", count=later)]
     elif "agreement" in ticket:
         notes.insert(0, t("transit." + ticket["agreement"]["transit_verdict"]))

@@ -107,8 +107,12 @@ def papers(t: "Words", ticket: "Ticket") -> list[tuple[str, str]]:
     return found + [(t("note"), ticket["note"])] * bool(ticket["note"])
 
 
-def settling(t: "Words", side: "Ticket") -> list[tuple[str, str]]:
-    found = []
+def of_side(t: "Words", side: "Ticket") -> list[tuple[str, str]]:
+    """What only some have: a later sample, and how long the tank had settled."""
+    found, sample = [], side.get("sample", {})
+    if names := [n for n in ("density_kgm3", "density_temp_c", "water_pct") if n in sample]:
+        figures = [t.with_unit(name, t.digits(sample[name])) for name in names]
+        found.append((t("later_sample"), " · ".join(figures)))
     if (before_min := State(side["states"][0]).settled_min) is not None:
         found.append((t("settled_at_opening"), t("settled_of", count=before_min)))
     if side.get("settled_by_hand"):
@@ -119,7 +123,10 @@ def settling(t: "Words", side: "Ticket") -> list[tuple[str, str]]:
 def facts(t: "Words", ticket: "Ticket", local: "Local") -> list[tuple[str, str]]:
     found = [(t("name"), tanks(ticket)), (t("kind"), kind(t, ticket))]
     found += times(t, ticket, ticket, local) + papers(t, ticket)
-    found += settling(t, versions.sides_of(ticket)[-1])
+    sides = versions.sides_of(ticket)
+    for side in sides:
+        prefix = (side["name"] + ": ") * len(sides[1:])
+        found += [(prefix + label, text) for label, text in of_side(t, side)]
     if "void" in ticket:
         found.append((t("void"), report.recorded_refusal(t, ticket["void"])))
     return found
