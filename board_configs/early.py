@@ -10,12 +10,12 @@ if TYPE_CHECKING:
 # What `Panel` will need, from the bottom up, so that each import is short.
 SERVICES = (
     "storage.segment storage.log records access.gate calendar exports.signing alarms.figures"
-    " alarms.shelves configuration.corrections configuration.editor configuration.setup"
+    " alarms.shelves configuration.corrections configuration.editor"
     " integrity.scrub integrity.watch links.scada links.switchboard network.keeper"
-    " movements.detector movements.flow movements.leak movements.activity movements.paperwork"
-    " movements.open_transfers movements.ticketing movements.transfers movements.rests"
+    " movements.detector movements.leak movements.activity movements.paperwork"
+    " movements.open_transfers movements.transfers movements.rests"
     " movements.watch overfill.plan"
-    " records.trends records.journal records.retention records.history records.calculations"
+    " records.trends records.journal records.retention records.history"
     " records.snapshots trust.watch verification.reference verification.software supervision"
 )
 

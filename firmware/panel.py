@@ -22,7 +22,6 @@ from .alarms.shelves import Shelves
 from .backups.daily import DailyBackup
 from .configuration.corrections import Corrector
 from .configuration.editor import Editor
-from .configuration.setup import Setup
 from .exports.signing import Key
 from .integrity.scrub import StorageScrub
 from .integrity.watch import LOSSES, StorageWatch
@@ -36,7 +35,6 @@ from .movements.watch import MovementWatch
 from .network.keeper import Keeper
 from .overfill.coverage import mark_unproven
 from .overfill.plan import make_plans
-from .records.calculations import Calculations
 from .records.history import History
 from .records.site_time import SiteTime
 from .records.snapshots import Snapshots
@@ -50,6 +48,7 @@ if TYPE_CHECKING:
     from ..calc.types import Job
     from ..hal.board import Board
     from .alarms.types import Figures
+    from .configuration.setup import Setup
     from .configuration.types import PanelOptions, Sections
     from .handover.signing import Signing
     from .measuring.measurement import Measurement
@@ -59,6 +58,7 @@ if TYPE_CHECKING:
     from .movements.corrections import Corrections
     from .overfill.proof import ProofTest
     from .records.audit import Audit
+    from .records.calculations import Calculations
     from .records.journal import Journal
     from .records.typed_values import TypedValues
     from .records.types import Change
@@ -100,7 +100,6 @@ class Panel:
         self.trust = TrustWatch(board.files, scanner, access, history)
         self.trials = Trials(clock, scanner, access, history)
         self.software = Software(clock, scanner)
-        self.calculations = Calculations(settings, scanner, access, history)
 
         self.alarms, core.figures_of = core.alarms, self._figures_of
         core.alarm_log.open(history)
@@ -128,7 +127,6 @@ class Panel:
         self.editor: Editor = Editor(
             settings, access, history, self._vet, self._apply, scanner.lock
         )
-        self.setup = Setup(clock, self.editor, access, scanner, grader, history)
         self._corrector = Corrector(clock, self.editor, history)
         self.manual_values = ManualValues(clock, scanner, self.editor)
         self._typed_values: TypedValues | None = None
@@ -245,6 +243,20 @@ class Panel:
     @property
     def checksum(self) -> str:
         return self.software.checksum
+
+    # Services that only a person calls. Each is loaded when it is first wanted.
+
+    @property
+    def setup(self) -> "Setup":
+        from .configuration.setup import Setup
+
+        return Setup(self.clock, self.editor, self.access, self.scanner, self.grader, self.history)
+
+    @property
+    def calculations(self) -> "Calculations":
+        from .records.calculations import Calculations
+
+        return Calculations(self.settings, self.scanner, self.access, self.history)
 
     @property
     def corrections(self) -> "Corrections":

@@ -6,13 +6,13 @@ from ...calc.calibration import slope_m3_per_mm
 from ...calc.fixed import ONE, Fixed, from_float, scaled, to_float
 from ...calc.transfer import accounted_kg
 from .detector import QUIET_MS, Detector, Place
-from .flow import Flow
 from .leak import LeakWatch
 from .sway import Sway
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from ..measuring.tank import Tank
+    from .flow import Flow
 
 
 __all__ = ["QUIET_MS", "TRENDS", "Activity", "place_of"]
@@ -122,7 +122,11 @@ class Activity:
         if not (place.kg_per_mm and (self.moving or self.is_open)):
             self._flow = None
             return
-        flow = self._flow = self._flow or Flow(now_ms)
+        if not self._flow:
+            from .flow import Flow  # a still depot starts without it
+
+            self._flow = Flow(now_ms)
+        flow = self._flow
         before_m3h, rho_tank = flow.m3h, to_float(tank.live.result["rho_tank"])
         m3_per_mm = place.kg_per_mm / rho_tank
         noise_m3 = to_float(tank.settings["movement_mm"] + tank.live.swing_mm) * m3_per_mm

@@ -67,12 +67,14 @@ class OpenTransfers:
     def tickets_made(self) -> int:
         return self._tickets.log.count + len(self._tickets.waiting)
 
-    def put(self, number: int, opened: "OpenTransfer | None") -> None:
-        """None closes it. The change waits for `keep`."""
-        self._open = {key: each for key, each in self._open.items() if key != str(number)}
+    def put(self, number: int, opened: "OpenTransfer | None", at_once: bool = False) -> None:
+        """None closes it. The change waits for `keep`, unless it is to be stored `at_once`."""
+        updated = {key: each for key, each in self._open.items() if key != str(number)}
         if opened:
-            self._open[str(number)] = opened
-        self._changed = True
+            updated[str(number)] = opened
+        if at_once:
+            self._store(updated)
+        self._open, self._changed = updated, not at_once
 
     def store(self, opened: "dict[int, OpenTransfer]") -> None:
         """All are stored in one write, or OSError is raised and nothing changes."""

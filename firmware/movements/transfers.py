@@ -12,7 +12,6 @@ from . import doubts, ends, paperwork
 from .activity import place_of
 from .detector import Place
 from .open_transfers import OpenTransfers, kind_of
-from .ticketing import TicketWriter
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -31,6 +30,7 @@ if TYPE_CHECKING:
     from ..storage.document import Document
     from .activity import Activity
     from .recent import Recent
+    from .ticketing import TicketWriter
     from .types import OpenTransfer, Progress
 
 
@@ -63,7 +63,7 @@ class Transfers:
         activities: "dict[int, Activity]",
         settings: "Settings | None" = None,
     ) -> None:
-        self._writer = TicketWriter(history, scanner, settings)
+        self._settings = settings
         self._files = board.files
         self._clock = board.clock
         self._access = access
@@ -88,6 +88,12 @@ class Transfers:
     @property
     def damaged(self) -> bool:
         return self._open.damaged
+
+    @property
+    def _writer(self) -> "TicketWriter":
+        from .ticketing import TicketWriter  # no start has to wait for it
+
+        return TicketWriter(self._history, self._scanner, self._settings)
 
     def current(self, number: int) -> "OpenTransfer | None":
         return self._open.get(number)
@@ -240,7 +246,7 @@ class Transfers:
         if changes:
             self._history.record(who, "papers_changed", changes)
         with self._history.health:
-            self._open.store({tank.number: cast("OpenTransfer", new)})
+            self._open.put(tank.number, cast("OpenTransfer", new), at_once=True)
 
     def left_kg(self, tank: "Tank", opened: "OpenTransfer") -> Fixed | None:
         first = self._start_result(tank, opened)

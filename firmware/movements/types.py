@@ -15,8 +15,13 @@ from ..records.types import Papers
 from .transfers import Transfers
 
 
-class OpenTransfer(Papers):
+class Opening(Papers):
+    """What an operator gives."""
+
     kind: str  # "receipt", "dispatch", "water", "through", "product_change" or "unopened"
+
+
+class OpenTransfer(Opening):
     note: str
     who: str
     opened: int
@@ -40,10 +45,12 @@ class Depot(Protocol):
     access: Access
     settings: Settings
     editor: Editor
-    setup: Setup
     scanner: Scanner
     history: History
     transfers: Transfers
+
+    @property
+    def setup(self) -> Setup: ...
 
 
 class Rest(TypedDict):

@@ -9,7 +9,8 @@ from ...calc.cast import cast
 from ...calc.refusal import Refusal
 from . import lines, salvage
 from .ledger import Ledger
-from .segment import HIGHEST, Segment, name_of, start_of
+from .segment import HIGHEST, Segment, last_line, name_of, start_of
+from .shapes import fits
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -72,7 +73,7 @@ class Log:
                 return  # there is no telling which numbers are free
             starts = []
         self._starts, self._is_open = [start for start in starts if start], True
-        if self._starts:
+        if self._starts and not (known and self._files.is_slow and self._ends_as(known)):
             self._find_end(known)
         if known:
             self.skip_to(known["count"], known["head"])
@@ -86,6 +87,24 @@ class Log:
             if following - start > self._per_segment:
                 self._pass_over(start, following - 1)
         self._note()
+
+    def _ends_as(self, known: "Extent") -> bool:
+        """Take the last line alone, if it is the one that the ledger knows.
+
+        A slow board's start is shorter for that. The scrub reads the rest a few seconds later.
+        """
+        line = last_line(self._files, self._name(self._starts[-1]))
+        try:
+            record = lines.unpack(line)
+        except Refusal:
+            return False
+        if not fits(record, {"n": int}) or record["n"] != known["count"]:
+            return False
+        if lines.checksum_of(line) != known["head"]:
+            return False
+        self.count, self.head, self.newest = known["count"], known["head"], record
+        self._appendable = True
+        return True
 
     def _find_end(self, known: "Extent | None") -> None:
         start = self._starts[-1]

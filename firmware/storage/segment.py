@@ -15,6 +15,7 @@ if TYPE_CHECKING:
 
 HIGHEST = 999_999_999  # a segment's name has nine digits
 _HEAD = 34  # bytes before the space that precedes a line's JSON
+_LAST_BYTES = 4096  # more than an hourly record of sixteen tanks
 
 
 def name_of(start: int) -> str:
@@ -61,6 +62,19 @@ class Tail:
         self.blank_bytes += blank
         self.begun += len(piece.strip()) > blank
         self.whole += piece.endswith(b"}\n") and _begins_record(piece, 0)
+
+
+def last_line(files: "Files", name: str) -> bytes:
+    """Of a segment, whole and with its line end; empty if it is long, or cannot be read."""
+    try:
+        with files.open(name) as file:
+            size = file.seek(0, 2)
+            file.seek(max(0, size - _LAST_BYTES))
+            end = file.read(_LAST_BYTES)
+    except OSError:
+        return b""
+    start = end.rfind(b"\n", 0, len(end) - 1) + 1
+    return end[start:] if end.endswith(b"\n") and (start or size <= _LAST_BYTES) else b""
 
 
 class Segment:

@@ -1,6 +1,7 @@
 """The software's identity: the checksum of the legally relevant code, as it is installed."""
 
 import hashlib
+import os
 
 from ... import calc
 from ...hal.files import Files
@@ -14,6 +15,7 @@ if TYPE_CHECKING:
 
 
 CHECKSUM_FILE = "calc.sha256"
+_FILE = 0x8000
 
 
 def listing_checksum(checksums: dict[str, str]) -> str:
@@ -25,11 +27,23 @@ def listing_checksum(checksums: dict[str, str]) -> str:
     return hex_of(listing)
 
 
+def _walk(files: Files, folder: str = "") -> list[str]:
+    """As `files.walk`, but MicroPython is not asked again about what it has listed as a file."""
+    if not hasattr(os, "ilistdir"):
+        return files.walk()
+    found: list[str] = []
+    prefix = folder + "/" if folder else ""
+    for entry in os.ilistdir(files.path(folder)):
+        name = prefix + entry[0]
+        found += _walk(files, name) if entry[1] != _FILE and files.is_folder(name) else [name]
+    return found
+
+
 def installed_checksum(folder: str | None = None) -> "Job[str]":
     """That of the files of calc/."""
     files = Files(folder or calc.__file__.replace("\\", "/").rsplit("/", 1)[0])
     checksums = {}
-    for name in files.walk():
+    for name in _walk(files):
         if "__pycache__" not in name:
             checksums[name] = yield from file_checksum(files, name)
     return listing_checksum(checksums)

@@ -25,8 +25,10 @@ class Site(Protocol):
     scanner: Scanner
     grader: Grader
     history: History
-    calculations: Calculations
     activities: dict[int, Activity]
+
+    @property
+    def calculations(self) -> Calculations: ...
 
 
 class Case(TypedDict, total=False):

@@ -2,6 +2,7 @@
 
 from host_tests.device.check_trust import WEIGHED
 from host_tests.device.rig import near
+from tankpanel.firmware import jobs
 from tankpanel.firmware.verification import identity, reference
 
 
@@ -94,3 +95,38 @@ async def check_the_self_test_comes_before_any_figure(rig):
             assert rig.panel.tank(1).live.refusal.code == "software_changed"
     finally:
         reference.self_testing = sound
+
+
+async def check_a_slow_board_reads_only_the_last_line_of_a_log_at_its_start(rig):
+    """Each damage ends as on a board that reads the whole segment, once the scrub has passed."""
+    await rig.plain()
+    rig.log_in("installer")
+    for high_mm in range(9001, 9005):
+        await rig.panel.editor.amend("tank/1", high_mm=str(high_mm))
+    folder, count = rig.panel.audit.log.folder, rig.panel.audit.log.count
+    name = folder + "/" + rig.files.names(folder)[-1]
+    stored = {each: rig.files.read(each) for each in rig.files.walk()}
+    sound = stored[name]
+    last_but_one = sound.rfind(b"\n", 0, len(sound) - 1) - 9
+    cases = (
+        (sound, []),
+        (sound + b"1 0123", []),  # a write that was cut short
+        (sound[:last_but_one] + b"?" + sound[last_but_one + 1 :], [count - 1]),
+        (sound[:-9] + b"?" + sound[-8:], [count]),
+        (sound[: last_but_one + 10], [count]),
+    )
+    for data, lost in cases:
+        for rig.files.is_slow in (False, True):
+            for each in rig.files.walk():
+                rig.files.remove(each)
+            for each, content in dict(stored, **{name: data}).items():
+                rig.files.write(each, (content,))
+            rig.boot()
+            jobs.finish(rig.panel.scrub.round())
+            log = rig.panel.audit.log
+            assert log.damaged == bool(lost)
+            rig.log_in("installer")
+            await rig.panel.editor.amend("tank/1", high_mm="9100")
+            found = [record["n"] for record in log.records()]
+            assert log.count > count
+            assert found == [n for n in range(1, log.count + 1) if n not in lost]
