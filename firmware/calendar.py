@@ -5,10 +5,12 @@ from ..hal.clock import EARLIEST, to_calendar, to_unix
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Callable
+
     from .storage.types import Stamp
 
 
-__all__ = ["from_typed", "is_before", "is_untimed", "to_calendar"]
+__all__ = ["from_typed", "in_zone_of", "is_before", "is_untimed", "to_calendar", "zone_s"]
 
 
 def from_typed(year: int, month: int, day: int, hour: int, minute: int) -> int:
@@ -21,6 +23,18 @@ def from_typed(year: int, month: int, day: int, hour: int, minute: int) -> int:
 def is_untimed(stamp: "Stamp") -> bool:
     """The first release made no mark, but a dead clock shows."""
     return stamp.get("untimed", False) or stamp["time"] < EARLIEST
+
+
+def zone_s(stamp: "Stamp", local: "Callable[[int], int]") -> int:
+    """A record's own zone. `local` gives the time of one that names none."""
+    zone_min = stamp.get("zone_min")
+    return local(0) if zone_min is None else 60 * zone_min
+
+
+def in_zone_of(stamp: "Stamp", local: "Callable[[int], int]") -> "Callable[[int], int]":
+    """For the times within a record."""
+    offset_s = zone_s(stamp, local)
+    return lambda unix: unix + offset_s
 
 
 def is_before(first: "Stamp", second: "Stamp") -> bool:

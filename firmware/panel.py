@@ -20,6 +20,7 @@ from .alarms.annunciator import Annunciator
 from .alarms.figures import figures_of
 from .alarms.shelves import Shelves
 from .backups.daily import DailyBackup
+from .balance.closing import DayClosing
 from .configuration.corrections import Corrector
 from .configuration.editor import Editor
 from .exports.signing import Key
@@ -116,6 +117,7 @@ class Panel:
         )
         self.proof: ProofTest | None = None
         self.storage = StorageWatch(settings, access, history, scanner)
+        self.storage.undecided = self.transfers.undecided_names
         self.scrub = self.patrol = StorageScrub(clock, settings, scanner, history)
         self.annunciator = Annunciator(
             history.timeline, self.alarms, settings, scanner, self.storage, access
@@ -123,6 +125,7 @@ class Panel:
         self.faults = self.annunciator.faults
         self.links: Switchboard = Switchboard(self)
         self.daily_backup: DailyBackup = DailyBackup(self)
+        self.days: DayClosing = DayClosing(self)
 
         self.editor: Editor = Editor(
             settings, access, history, self._vet, self._apply, scanner.lock
@@ -191,6 +194,7 @@ class Panel:
             "patrol": self.scrub.run,
             "network": self.network.run,
             "backup": self.daily_backup.run,
+            "days": self.days.run,
         }
 
     def apply_settings(self) -> "Job[None]":
@@ -321,6 +325,10 @@ class Panel:
 
     def local_time(self, unix: int) -> int:
         return self.site_time.local(unix)
+
+    def record_time(self, unix: int) -> int:
+        """For showing records. It applies only to those that do not name their own zone."""
+        return self.site_time.of_earlier_record(unix)
 
     def check_software(self) -> "Job[None]":
         return self.software.check()

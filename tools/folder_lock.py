@@ -14,9 +14,17 @@ _PATIENCE_S = 2.0  # for a command that is just ending
 
 @contextmanager
 def if_free(folder: Path) -> Iterator[bool]:
-    """Hold the lock, if nobody else does. Windows cannot lock a folder, and is not guarded."""
-    if sys.platform == "win32":
-        yield True
+    """Hold the lock, if nobody else does."""
+    if sys.platform == "win32":  # it cannot lock a folder, so a file in it stands for that
+        import msvcrt
+
+        with (folder / "lock").open("ab") as file:
+            try:
+                msvcrt.locking(file.fileno(), msvcrt.LK_NBLCK, 1)
+                is_free = True
+            except OSError:
+                is_free = False
+            yield is_free
         return
     import fcntl
 

@@ -27,12 +27,15 @@ def start_display(path: str) -> "Widget":
 def main(data: str) -> None:
     try:
         devices = load_devices(data)
+        if lock := service.lock_folder(data):  # before any relay of a running panel is touched
+            lock.close()  # the guard must not inherit it
+        guard = service.guard_relays(data.rpartition("/")[0] or ".", devices["relays"])
+        service.note_watchdog(devices["watchdog"])
+        service.step_aside(guard)
+        lock = service.lock_folder(data)
     except ValueError as error:
         print(error, file=sys.stderr)
         sys.exit(2)
-    guard = service.guard_relays(data.rpartition("/")[0] or ".", devices["relays"])
-    service.note_watchdog(devices["watchdog"])
-    service.step_aside(guard)
     board = LinuxPanel(data, devices)
     board.release_relays()  # as the last run may have left them
     from ..start import Firmware, attach_pointer
@@ -49,5 +52,6 @@ def main(data: str) -> None:
         raise
     finally:
         board.release_relays()
-        if guard:
-            guard.close()
+        for held in (guard, lock):
+            if held:
+                held.close()

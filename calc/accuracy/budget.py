@@ -72,6 +72,10 @@ class Budget:
             if not self._terms[key].effect_kg:
                 del self._terms[key]
 
+    def terms(self) -> list[tuple[Source, object, float]]:
+        """Each independent error: its source, its state if only one has it, and its effect."""
+        return [(term.source, term.state, term.effect_kg) for term in self._terms.values()]
+
     def bound_kg(self) -> Fixed:
         """ΔR, at a confidence of 0.95."""
         terms = self._terms.values()

@@ -24,7 +24,7 @@ ROLES = ("operator", "installer", "metrologist")  # each may do all that those b
 RECOVERY_FILE = "tankpanel-reset-pins.txt"
 PERSON = "person/"  # a login is a role, or this and a name
 _PIN: "dict[str, Shape]" = {"salt": str, "rounds": whole, "hash": str, "failures": whole}
-_PIN.update({"role?": lambda role: role in ROLES, "off?": bool})
+_PIN.update({"role?": lambda role: role in ROLES, "off?": bool, "failed_at?": whole})
 _SHAPE: "Shape" = {"*": _PIN}
 _ROUNDS = 1000
 _FREE_ATTEMPTS = 5
@@ -66,7 +66,17 @@ class Access:
         self._failed_ms = dict.fromkeys(self.pins, board.clock.uptime_ms())
 
     def commissioned(self) -> bool:
-        return bool(self.pins) or self.damaged
+        """People who came with a backup have no PINs, and do not count."""
+        return any(stored["hash"] for stored in self.pins.values()) or self.damaged
+
+    def time_lock_outs_by_the_clock(self) -> None:
+        """For a command, which starts anew each time, and so would never see a lock-out end."""
+        clock = self._board.clock
+        for login, stored in self.pins.items():
+            if stored.get("failed_at", clock.now() + 1) > clock.now() and stored["failures"]:
+                self._count_failures(login, stored["failures"])  # it has no time, or a wrong one
+            since_s = clock.now() - stored.get("failed_at", 0)
+            self._failed_ms[login] = clock.uptime_ms() - 1000 * since_s
 
     def role_of(self, login: str) -> str | None:
         """None if nobody can log in so."""
@@ -118,7 +128,7 @@ class Access:
             raise Refusal("login_needed", role=role)
         return self.named(self._login())
 
-    def _save(self, pins: "dict[str, StoredPin]") -> None:
+    def save(self, pins: "dict[str, StoredPin]") -> None:
         try:
             self.document.save(pins)
         except OSError:
@@ -130,10 +140,13 @@ class Access:
     ) -> None:
         """For a change that has been authorised."""
         self._record(who, event, changes)
-        self._save(pins)
+        self.save(pins)
 
     def _count_failures(self, role: str, failures: int) -> None:
         self.pins[role]["failures"] = failures
+        self.pins[role].pop("failed_at", None)
+        if failures:
+            self.pins[role]["failed_at"] = self._board.clock.now()
         try:
             self.document.save(self.pins)
         except OSError:
@@ -145,6 +158,8 @@ class Access:
             raise Refusal("no_such_person", text=role.replace(PERSON, ""))
         if role not in self.pins:
             raise Refusal("damaged", file="access") if self.damaged else Refusal("no_pins")
+        if not self.pins[role]["hash"]:
+            raise Refusal("no_pin_yet", text=role.replace(PERSON, ""))
         check_pin(pin)
         stored, now_ms = self.pins[role], self._board.clock.uptime_ms()
         failures = stored["failures"]
@@ -195,5 +210,5 @@ class Access:
         if media is None or not media.exists(RECOVERY_FILE):
             raise Refusal("recovery_file_needed", text=RECOVERY_FILE)
         self._record("system", "pins_reset", [])
-        self._save({})
+        self.save({})
         self._role, self.damaged = None, False

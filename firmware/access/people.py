@@ -26,7 +26,7 @@ def _store(
     pins = {key: each for key, each in access.pins.items() if key != login}
     if stored:
         pins[login] = stored
-    kept = [pins[key].get("role", key) for key in pins if not pins[key].get("off")]
+    kept = [pin.get("role", key) for key, pin in pins.items() if pin["hash"] and not pin.get("off")]
     if ROLES[-1] not in kept:
         raise Refusal("last_login", role=ROLES[-1])
     named = f"{role}:{login[len(PERSON) :]}" if login.startswith(PERSON) else role
@@ -84,3 +84,24 @@ def switch_shared_pin(access: "Access", role: str, is_on: bool) -> None:
     who, stored = _require_over(access, ROLE.parse(role)), access.pins[role].copy()
     stored["off"] = not is_on
     _store(access, who, "shared_pin_on" if is_on else "shared_pin_off", role, stored, role)
+
+
+def roles_of(access: "Access") -> dict[str, str]:
+    """Each named person's role."""
+    logins = [login for login in access.pins if login.startswith(PERSON)]
+    return {login[len(PERSON) :]: access.pins[login]["role"] for login in logins}
+
+
+def without_pin(access: "Access") -> list[str]:
+    return sorted([name for name in roles_of(access) if not access.pins[PERSON + name]["hash"]])
+
+
+def bring_back(access: "Access", roles: dict[str, str]) -> None:
+    """The people of a backup. None of them can log in before somebody has set a PIN for them."""
+    pins = dict(access.pins)
+    for name in sorted(roles)[:_MOST]:
+        stored: StoredPin = {"salt": "", "rounds": 0, "hash": "", "failures": 0}
+        stored["role"] = roles[name]
+        pins.setdefault(PERSON + NAME.parse(name), stored)
+    if len(pins) > len(access.pins) and not access.damaged:
+        access.save(pins)

@@ -14,7 +14,7 @@ _WINDOW = 50
 
 def _last_audited(audit: "Log") -> bool:
     """With no entry the seal was open, since a tank cannot be set up under it."""
-    for end in range(audit.count + 1, 1, -_WINDOW):
+    for end in range(audit.count + 1, audit.first(), -_WINDOW):
         for entry in audit.before(end, _WINDOW):
             if entry.get("event") in _EVENTS:
                 return entry.get("event") == "seal_closed"

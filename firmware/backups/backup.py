@@ -2,15 +2,15 @@
 
 import asyncio
 
-from ...calc.forms.fields import Whole
 from ...calc.refusal import Refusal
 from .. import jobs
+from ..access import people
 from ..configuration import corrections
-from ..records import KINDS
-from ..records.audit import Audit
 from ..storage import salvage
+from . import adoption, ticket_numbers
 from .backup_file import Backup, chunks
 from .carry_over import RestorePlan
+from .ticket_numbers import last_ticket, skip_tickets
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -27,51 +27,11 @@ def plan(panel: "Unit", header: "BackupHeader") -> "Job[RestorePlan]":
     return RestorePlan(header).settle(panel.settings, history.audit.log, history.journal.is_empty())
 
 
-def last_ticket(panel: "Unit") -> Whole:
-    """The field for the last number that a failed unit gave, which its backup cannot know."""
-    count = panel.history.log("tickets").count
-    return Whole("last_ticket", str(count), str(count + 100_000), str(count))
-
-
-def skip_tickets(panel: "Unit", text: str) -> None:
-    """Numbers up to that one are never given again, and are on record as lost."""
-    number, history = last_ticket(panel).parse(text), panel.history
-    if panel.access.commissioned():
-        panel.access.require("installer", sealed=True)
-    elif panel.board.sealed():
-        raise Refusal("sealed")
-    with history.health:
-        history.journal.backlogs["tickets"].write()
-        history.log("tickets").skip_to(number, "")
-        history.health.ledger.keep()
-
-
-def _clear(panel: "Unit", folder: str) -> None:
-    """Remove what an unfinished restore has left in a folder."""
-    panel.history.health.ledger.forget(folder + "/")
-    for leftover in panel.board.files.walk(folder):
-        panel.board.files.remove(leftover)
-
-
-def _adopt(panel: "Unit", header: "BackupHeader", folder: str) -> Audit:
-    """The backup's audit trail, followed by this unit's own."""
-    files, history = panel.board.files, panel.history
-    for kind, extent in (header.get("logs") or {}).items():
-        if kind in KINDS:
-            history.health.ledger.note_extent(folder + "/" + kind, extent)
-    audit = Audit(files, folder, panel.board.clock, history.timeline)
-    for entry in history.audit.log.records():
-        audit.log.append(entry, more=True)
-    history.health.ledger.keep()
-    files.write(folder + "/restored", (b"",))
-    return audit
-
-
 async def restore(panel: "Unit", opener: "Opener") -> bool:
     """Restore settings and tables; all takes effect in one write, or none of it does.
 
-    A unit with no journal of its own also takes the backup's journal, audit trail and open
-    transfers, and True is returned. One that has a journal keeps it: records are never undone.
+    A unit with no journal of its own also takes the backup's journal, audit trail, people and
+    open transfers, and True is returned. One that has a journal keeps it.
     """
     files, settings, clock, history = (
         panel.board.files,
@@ -81,9 +41,7 @@ async def restore(panel: "Unit", opener: "Opener") -> bool:
     )
 
     def permit(role: str = "installer", sealed: bool = True) -> str:
-        """A blank unit has no PINs yet, and nothing to protect but its seal."""
-        blank = not (panel.access.commissioned() or settings.sections or settings.damage)
-        return role if blank and not panel.board.sealed() else panel.access.require(role, sealed)
+        return ticket_numbers.permit(panel, role, sealed)
 
     who, backup = permit(), Backup(opener)
     header = await jobs.run(backup.verify(), clock)
@@ -106,7 +64,8 @@ async def restore(panel: "Unit", opener: "Opener") -> bool:
             with history.health:
                 if panel.board.sealed():  # it has closed meanwhile
                     raise Refusal("sealed")
-                audit = _adopt(panel, header, folder) if adopt else history.audit
+                people.bring_back(panel.access, (header.get("people") or {}) if adopt else {})
+                audit = adoption.adopt(panel, header, folder, who) if adopt else history.audit
                 jobs.Progress.commit()
                 entry = audit.entry(who, "restored", changes)
                 in_use = folder or settings.history
@@ -119,11 +78,11 @@ async def restore(panel: "Unit", opener: "Opener") -> bool:
             with history.health:
                 history.audit.settle()
                 if adopt:
-                    _clear(panel, folder)
+                    adoption.clear(panel, folder)
                 await jobs.run(backup.unpack(files, folder, history.blobs.make_way), clock)
             await panel.editor.apply(commit)
         except (Refusal, asyncio.CancelledError):
             if adopt and settings.history != folder:  # or it would go on filling the disk
-                history.health.attempt(lambda: _clear(panel, folder))
+                history.health.attempt(lambda: adoption.clear(panel, folder))
             raise
     return adopt

@@ -9,11 +9,13 @@ import json
 
 from ...calc.refusal import Refusal
 from .. import VERSION
+from ..access import ROLES, people
 from ..records import KINDS
 from ..storage import lines, salvage
 from ..storage.blobs import file_checksum
 from ..storage.ledger import EXTENT
 from ..storage.shapes import TEXTS, fits, whole
+from .adoption import notes_of_history
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -41,6 +43,9 @@ _HEADER: "Shape" = {
     "sections": {"*": TEXTS},
     "identities?": {"*": _is_identity},
     "logs?": {"*": EXTENT},
+    "notes?": {"*": whole},
+    "people?": {"*": lambda role: role in ROLES},
+    "panel_id?": _is_identity,
 }
 
 
@@ -77,8 +82,11 @@ def _contents(panel: "Unit") -> "Iterator[bytes]":
     header: BackupHeader = {"backup": 1, "version": VERSION, "time": panel.board.clock.now()}
     header["identities"] = settings.identities
     header["logs"] = {kind: history.log(kind).extent() for kind in KINDS}
+    header["notes"] = notes_of_history(history.health.ledger.notes)
+    header["people"], header["panel_id"] = people.roles_of(panel.access), panel.key.panel_id
     yield from _header_line(header, settings.sections)
-    for folder in ["tables", "params", history.folder] + [history.log(k).folder for k in KINDS]:
+    folders = ["tables", "params", history.folder, history.folder + "/days"]
+    for folder in folders + [history.log(kind).folder for kind in KINDS]:
         yield b""
         for short in salvage.names_in(files, folder):
             name = folder + "/" + short

@@ -1,14 +1,17 @@
-"""What the daily backup needs of the panel."""
+"""What the daily backup and a replacement need of the panel."""
 
 from typing import Protocol
 
 from ...hal.clock import Clock
-from ..exports.signing import Key
+from ..movements.transfers import Transfers
 from ..records.types import Unit
 
 
 class BackedUp(Unit, Protocol):
     clock: Clock
-    key: Key
 
     def local_time(self, unix: int) -> int: ...
+
+
+class Replaced(Unit, Protocol):
+    transfers: Transfers

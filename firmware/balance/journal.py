@@ -17,8 +17,9 @@ if TYPE_CHECKING:
     from .types import Balance, Site
 
 
-SPANS = ("shift", "last_shift", "day", "last_day", "month", "last_month")
+SPANS = ("shift", "last_shift", "day", "last_day", "month", "last_month", "year", "last_year")
 _DAY_S = 86400
+_SHORT_S = 2 * _DAY_S
 
 
 def first_after(log: "Log", stamp: "Stamp") -> int:
@@ -57,10 +58,17 @@ class PanelBooks:
     def tickets_after(self, stamp: "Stamp") -> "Iterator[Ticket | None]":
         log = self._tickets
         first = first_after(log, stamp)
-        if first == log.first() > 1:  # older ones have given way
-            yield None
+        may_lack = first == log.first() > 1  # older ones have given way
+        findings = self._site.history.health.ledger.findings
         for _, found in log.walk(first):
-            yield None if isinstance(found, Gap) else cast("Ticket", found)
+            if isinstance(found, Gap):
+                order = findings.found_at(log.folder, found.first, found.last)
+                may_lack = may_lack or order is None or order > stamp.get("order", 0)
+                continue
+            if is_before(stamp, found):
+                yield from [None] * may_lack + [cast("Ticket", found)]
+            may_lack = False
+        yield from [None] * may_lack
         yield from cast(
             "list[Ticket]", list(self._site.history.journal.backlogs["tickets"].waiting)
         )
@@ -72,12 +80,19 @@ class PanelBooks:
         return (yield from self._site.history.blobs.get_table(checksum))
 
 
+def day_start_s(site: "Site") -> int:
+    """How long after midnight in UTC the site's day begins."""
+    return 3600 * site.settings.options["shift_start_h"] - site.site_time.local(0)
+
+
 def span_of(site: "Site", name: str) -> tuple[int, int | None]:
     """One of `SPANS`. A day begins with its first shift; a span that is under way has no end."""
-    options = site.settings.options
-    shift_s = 3600 * options["shift_start_h"] - site.site_time.local(0)
+    options, shift_s = site.settings.options, day_start_s(site)
     now = site.clock.now() - shift_s  # by a clock whose midnight is that start
-    if name.endswith("month"):
+    if name.endswith("year"):
+        year = to_calendar(now)[0]
+        start, before = to_unix(year, 1, 1, 0, 0, 0), to_unix(year - 1, 1, 1, 0, 0, 0)
+    elif name.endswith("month"):
         year, month = to_calendar(now)[:2]
         start = to_unix(year, month, 1, 0, 0, 0)
         before = to_unix(year - (month == 1), (month - 2) % 12 + 1, 1, 0, 0, 0)
@@ -91,6 +106,16 @@ def span_of(site: "Site", name: str) -> tuple[int, int | None]:
 
 
 def balance(site: "Site", since: int | None, until: int | None) -> "Job[Balance]":
+    """A short span is reckoned from the hourly records, if they still reach back to it."""
     from .reckoning import draw_up  # here, or the imports of a screen would nest too deep
+    from .totals import compare_with_asked
 
-    return draw_up(PanelBooks(site), since, until)
+    books, now = PanelBooks(site), site.clock.now()
+    end = None if until is None else min(until, now)
+    if since is not None and since < (end or now):
+        oldest = books.snapshot(books.first)
+        if (end or now) - since > _SHORT_S or not oldest or since < oldest["time"]:
+            if found := (yield from site.days.bookkeeper().balance(since, until)):
+                compare_with_asked(found, since, end)
+                return found
+    return (yield from draw_up(books, since, until, now))

@@ -13,30 +13,34 @@ if TYPE_CHECKING:
     from .types import Line, Point
 
 
-_SUMMED: "Final" = (
+# A day's stored account has them in this order, so a new one goes last.
+SUMMED: "Final" = (
     "opening_kg",
-    "received_kg",
-    "dispatched_kg",
-    "moved_in_kg",
-    "moved_out_kg",
-    "regraded_kg",
-    "adjustment_kg",
     "closing_kg",
     "unaccounted_kg",
-    "unopened_kg",
-    "drained_kg",
-    "transit_kg",
+    "received_kg",
+    "dispatched_kg",
+    "adjustment_kg",
     "document_difference_kg",
     "short_receipts_kg",
     "excess_receipts_kg",
     "excess_dispatches_kg",
     "short_dispatches_kg",
+    "moved_in_kg",
+    "moved_out_kg",
+    "unopened_kg",
+    "drained_kg",
+    "regraded_kg",
+    "transit_kg",
+    "unticketed_kg",
 )
+MARKED = "marked"  # among the remarks of a stored day
+_MARKING = ("doubtful", "part_of_span", "no_figure")
 
 
 def blank_line(number: int = 0, name: str = "", product: str = "", group: str = "") -> "Line":
     line: dict[str, object] = {"number": number, "name": name, "product": product, "group": group}
-    line.update(dict.fromkeys(_SUMMED, 0), bound_kg=0, finding="unknown")
+    line.update(dict.fromkeys(SUMMED, 0), bound_kg=0, finding="unknown")
     line.update(remarks=[], marked=[], adjustments=[], budget=[], run=[])
     return cast("Line", line)
 
@@ -46,29 +50,39 @@ def add_remark(line: "Line", code: str) -> None:
 
 
 def finding(line: "Line") -> str:
-    """With tickets lost, a difference may be one of them."""
-    if abs(line["unaccounted_kg"]) <= line["bound_kg"]:
-        return "balanced"
-    if "tickets_lost" in line["remarks"]:
-        return "unknown"
-    return "loss" if line["unaccounted_kg"] < 0 else "surplus"
+    """What is unaccounted for on days that lost tickets may be one of those tickets."""
+    sure_kg = line["unaccounted_kg"] - line["unticketed_kg"]
+    if abs(sure_kg) > line["bound_kg"]:
+        return "loss" if sure_kg < 0 else "surplus"
+    return "balanced" if abs(line["unaccounted_kg"]) <= line["bound_kg"] else "unknown"
+
+
+def conclude(line: "Line") -> None:
+    """Of one tank, once its figures and its remarks are whole."""
+    if "no_figure" not in line["remarks"]:
+        line["finding"] = finding(line)
+    if any(code in _MARKING for code in line["remarks"]):
+        line["marked"] = [line["name"]]
 
 
 def _run_of(lines: "Sequence[Line]") -> "list[Point]":
     """A tank's last point stands for it at any later record."""
+    by_number: dict[int, list[tuple[int, Point]]] = {}
+    for place, line in enumerate(lines):
+        for point in line["run"]:
+            by_number.setdefault(point["n"], []).append((place, point))
+    masses_kg, bounds_kg = [0] * len(lines), [0.0] * len(lines)
     run: list[Point] = []
-    times = {point["n"]: point["time"] for line in lines for point in line["run"]}
-    for number in sorted(times):
-        points: list[Point] = []
-        for line in lines:
-            points += [point for point in line["run"] if point["n"] <= number][-1:]
-        bound_kg = from_float(rss(*[to_float(point["bound_kg"]) for point in points]))
+    for number in sorted(by_number):
+        for place, point in by_number[number]:
+            masses_kg[place] = point["unaccounted_kg"]
+            bounds_kg[place] = to_float(point["bound_kg"])
         run.append(
             {
                 "n": number,
-                "time": times[number],
-                "unaccounted_kg": sum([point["unaccounted_kg"] for point in points]),
-                "bound_kg": rounded(bound_kg, 0),
+                "time": point["time"],
+                "unaccounted_kg": sum(masses_kg),
+                "bound_kg": rounded(from_float(rss(*bounds_kg)), 0),
             }
         )
     return run
@@ -79,7 +93,7 @@ def total_of(
 ) -> "Line":
     """The tanks' errors are independent. `judged` has their own findings, if `lines` have not."""
     total = blank_line(0, "", product, group)
-    for name in _SUMMED:
+    for name in SUMMED:
         total[name] = sum([line[name] for line in lines])
     total["remarks"] = sorted({code for line in lines for code in line["remarks"]})
     for tank in [tank for line in lines for tank in line["marked"]]:

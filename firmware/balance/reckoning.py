@@ -13,23 +13,24 @@ from ..calendar import is_before
 from ..records import versions
 from ..records.states import State
 from ..storage.shapes import wellformed
-from .lines import add_remark, blank_line, of_tank, total_of
+from .lines import add_remark, blank_line
 from .moves import Move, Recorded, stamp_of
 from .span_ends import daily_marks, ends, nearest
 from .stocks import StockReader
 from .tank_account import TankAccount
+from .totals import Part, balance_of, compare_with_asked
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Sequence
+    from collections.abc import Iterable, Sequence
 
     from ...calc.types import Job
-    from ..records.types import Ticket
+    from ..records.types import Snapshot, Ticket
     from ..storage.types import Stamp
-    from .types import Balance, Books, Line, TankKey
+    from .types import Balance, Books, TankKey
 
 
-__all__ = ["draw_up", "nearest"]
+__all__ = ["draw_up", "nearest", "reckon"]
 
 _NEAR = 48  # snapshots: how far from a mark a tank's first or last mass is looked for
 
@@ -82,7 +83,7 @@ class _Reckoning:
         """A tank that has no mass at one end gets the nearest one within the span."""
         start, pick = (marks[0], min) if step > 0 else (marks[-1], max)
         reach = {key: pick(self._found.get(key) or [start + step * _NEAR]) for key in self.accounts}
-        keys, number = [key for key in reach if reach[key] != start], start + step
+        keys, number = [key for key in reach if step * (reach[key] - start) > 0], start + step
         for key in keys:
             add_remark(self.accounts[key].line, "part_of_span")
         while marks[0] < number < marks[-1] and keys:
@@ -112,11 +113,15 @@ class _Reckoning:
                         self._keep(key, found_now[key])
                     latest[key] = found_now[key]
 
-    def take_stocks(self, marks: "Sequence[int]") -> "Job[None]":
+    def take_stocks(self, marks: "Sequence[int]", carried: "Iterable[Snapshot]") -> "Job[None]":
         for index, number in enumerate(marks):
             for key, recorded in (yield from self._stocks_in(number, True)).items():
                 self._keep(key, recorded)
             yield index / len(marks) / 3
+        for snapshot in carried:
+            state = State(snapshot["states"][0])
+            if (key := (state.tank, state.identity)) in self.accounts:
+                self._keep(key, Recorded(snapshot, snapshot["states"][0], state.tank))
         yield from self._take_nearest(marks, 1)
         yield from self._take_nearest(marks, -1)
         yield from self._take_changes()
@@ -145,17 +150,25 @@ class _Reckoning:
                         place -= 1
                     account.moves.insert(place, move)
 
-    def take_transfers(self, opening: "Stamp") -> "Job[None]":
-        """Those that have a ticket, and then any that has none yet."""
+    def take_transfers(self, opening: "Stamp", closing: "Stamp") -> "Job[None]":
+        """Those that have a ticket, and then any that has none yet.
+
+        A ticket that is lost from after the closing casts no doubt on the span.
+        """
+        for account in self.accounts.values():
+            if account.stocks[1:] and is_before(account.stocks[0].stamp, opening):
+                opening = account.stocks[0].stamp
+        is_past = False
         for record in self._books.tickets_after(opening):
             yield None
             try:
                 if not record:
                     raise Refusal("damaged", file="tickets")
                 with wellformed:
+                    is_past = is_before(closing, record)
                     self._take_ticket(versions.ticket_of(record))
             except Refusal:
-                for account in self.accounts.values():
+                for account in () if is_past else self.accounts.values():
                     add_remark(account.line, "tickets_lost")
         for account in self.accounts.values():
             for move in account.moves:
@@ -172,50 +185,33 @@ class _Reckoning:
             ]
 
 
-class _Part:
-    """One tank's line for one product, and the same line `with_transit`."""
-
-    def __init__(self, line: "Line", with_transit: "Line", keys: list[object]) -> None:
-        self.line, self.with_transit, self.keys = line, with_transit, keys
-
-
-def _closed(account: TankAccount) -> "Job[list[_Part]]":
-    other = account.with_transit()
-    lines = yield from account.close()
-    others = (yield from other.close()) if any(account.internal_keys) else lines
-    return [_Part(*each) for each in zip(lines, others, account.internal_keys)]
+def reckon(
+    books: "Books", opening: "Snapshot", closing: "Snapshot", carried: "Iterable[Snapshot]" = ()
+) -> "Job[list[tuple[TankKey, TankAccount]]]":
+    """Each tank's account, ready to be closed. `carried` are stocks from before the opening."""
+    reckoning = _Reckoning(books)
+    yield from reckoning.take_stocks((yield from daily_marks(books, opening, closing)), carried)
+    yield from reckoning.take_transfers(stamp_of(opening), stamp_of(closing))
+    return [(key, reckoning.accounts[key]) for key in sorted(reckoning.accounts)]
 
 
-def _total(parts: "Sequence[_Part]", product: str = "", group: str = "") -> "Line":
-    """A loss between two tanks counts only if the total has both sides of each transfer."""
-    lines, keys = [part.line for part in parts], [key for part in parts for key in part.keys]
-    if any(keys.count(key) != 2 for key in keys):
-        return total_of(lines, product, group)
-    return total_of([part.with_transit for part in parts], product, group, lines)
+def draw_up(
+    books: "Books", since: int | None = None, until: int | None = None, now: int | None = None
+) -> "Job[Balance]":
+    """Between the snapshots that are nearest to those times, or else the first and the last.
 
-
-def draw_up(books: "Books", since: int | None = None, until: int | None = None) -> "Job[Balance]":
-    """Between the snapshots that are nearest to those times, or else the first and the last."""
-    tanks, reckoning = [], _Reckoning(books)
-    parts: list[_Part] = []
+    A running panel gives `now`, since no record can be expected of later.
+    """
+    tanks = []
     with wellformed:
         opening, closing = yield from ends(books, since, until)
-        yield from reckoning.take_stocks((yield from daily_marks(books, opening, closing)))
-        yield from reckoning.take_transfers(stamp_of(opening))
-        for key in sorted(reckoning.accounts):
-            own = yield from _closed(reckoning.accounts[key])
-            tanks.append(of_tank([part.line for part in own]))
-            parts += own
-            yield (1 + 2 * len(tanks) / len(reckoning.accounts)) / 3
-    names = [(part.line["product"], part.line["group"]) for part in parts]
-    return {
-        "opening": stamp_of(opening),
-        "closing": stamp_of(closing),
-        "tanks": tanks,
-        "products": [
-            _total([part for part, its in zip(parts, names) if its == name], *name)
-            for place, name in enumerate(names)
-            if name not in names[:place]
-        ],
-        "depot": _total(parts),
-    }
+        accounts = yield from reckon(books, opening, closing)
+        for _, account in accounts:
+            other = yield from account.close_both_ways()
+            sides = zip(account.parts, other.parts, account.internal_keys)
+            tanks.append([Part(*each) for each in sides])
+            account.budgets.clear()  # they take much room
+            yield (1 + 2 * len(tanks) / len(accounts)) / 3
+    found = balance_of(stamp_of(opening), stamp_of(closing), tanks)
+    compare_with_asked(found, since, min(until, now) if until and now else until)
+    return found

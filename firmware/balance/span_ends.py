@@ -64,7 +64,8 @@ def _nearest_by_the_corrected_clock(books: "Books", time: int) -> "Job[Snapshot]
     return found
 
 
-def _end(books: "Books", time: int | None, number: int, step: int) -> "Job[Snapshot]":
+def end_at(books: "Books", time: int | None, number: int, step: int) -> "Job[Snapshot]":
+    """The snapshot nearest to a time; with none, the first that is sound from `number` on."""
     if time is not None:
         return (yield from _nearest_by_the_corrected_clock(books, time))
     while books.first <= number <= books.last:
@@ -78,8 +79,8 @@ def ends(books: "Books", since: int | None, until: int | None) -> "Job[tuple[Sna
     """The snapshots that are nearest to those times, or else the first and the last."""
     if since is not None and until is not None and since >= until:
         raise Refusal("span_backwards")
-    opening = yield from _end(books, since, books.first, 1)
-    closing = yield from _end(books, until, books.last, -1)
+    opening = yield from end_at(books, since, books.first, 1)
+    closing = yield from end_at(books, until, books.last, -1)
     if opening["n"] > closing["n"] or opening["n"] == closing["n"] and books.first < books.last:
         raise Refusal("span_empty")
     return opening, closing

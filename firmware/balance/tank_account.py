@@ -11,7 +11,7 @@ from .. import trust
 from ..calendar import is_before
 from ..records.states import State
 from .adjustments import Adjusted
-from .lines import add_remark, blank_line, finding
+from .lines import add_remark, blank_line, conclude
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -43,9 +43,10 @@ class TankAccount:
         self.internal_keys: list[list[object]] = [[]]  # of each part's internal transfers
         self._with_transit = with_transit
         self._reader = reader
+        self.budgets: list[Budget] = []  # of each part that has ended
         self._budget = Budget()
         self._last: Stock | None = None
-        self._visited = 0  # stocks; it tells the errors of one from those of another
+        self.visited = 0  # stocks; it tells the errors of one from those of another
         self._move: Move | None = None
         self._moved_kg: Fixed = 0
 
@@ -68,8 +69,8 @@ class TankAccount:
         line["unopened_kg"] += change_kg * (kind == "unopened")
         line["drained_kg"] += change_kg * (kind == "water")
         before = earlier.sources if rebased is earlier.computed else earlier.sources_as(rebased)
-        self._budget.add(-1, before, self._visited - 1)
-        self._budget.add(1, later.sources, self._visited)
+        self._budget.add(-1, before, self.visited - 1)
+        self._budget.add(1, later.sources, self.visited)
 
     def _add_moved(self, move: "Move", earlier: "Stock", later: "Stock") -> None:
         change_kg = later.mass_kg - earlier.mass_kg
@@ -83,8 +84,8 @@ class TankAccount:
         if move.kind == "internal" and self._with_transit:
             self.line["unaccounted_kg"] += change_kg
             self.line["transit_kg"] += change_kg
-            self._budget.add(-1, earlier.sources, self._visited - 1)
-            self._budget.add(1, later.sources, self._visited)
+            self._budget.add(-1, earlier.sources, self.visited - 1)
+            self._budget.add(1, later.sources, self.visited)
 
     def _adjust(self, cause: str, mass_kg: Fixed, time: int) -> None:
         line = self.line
@@ -97,7 +98,7 @@ class TankAccount:
 
     def _visit(self, line: str, time: int) -> "Job[Stock]":
         stock = yield from self._reader.stock_of(State(line))
-        self._visited += 1
+        self.visited += 1
         if self._last and self._move and self._move.kind in _MOVING:
             self._add_moved(self._move, self._last, stock)
         elif self._last:
@@ -135,10 +136,11 @@ class TankAccount:
         )
 
     def _end_part(self) -> None:
-        self.line["finding"], self.line["budget"] = (
-            finding(self.line),
-            self._budget.rows_by_source(),
-        )
+        line = self.line
+        line["budget"] = self._budget.rows_by_source()
+        if "tickets_lost" in line["remarks"]:
+            line["unticketed_kg"] = line["unaccounted_kg"]
+        self.budgets.append(self._budget)
         self._budget = Budget()
 
     def _change_product(self, move: "Move", heel: "Stock", following: "Recorded") -> None:
@@ -211,12 +213,20 @@ class TankAccount:
             add_remark(self.line, "no_figure")
         else:
             yield from self._go_through()
-            self._end_part()
+        self._end_part()
         for line in self.parts:
-            if any(code in ("doubtful", "part_of_span", "no_figure") for code in line["remarks"]):
-                line["marked"] = [line["name"]]
+            conclude(line)
         self._last = None  # it takes much room
         return self.parts
+
+    def close_both_ways(self) -> "Job[TankAccount]":
+        """Returns the account with transit, which is this one if it has no internal transfer."""
+        other = self.with_transit()
+        yield from self.close()
+        if not any(self.internal_keys):
+            return self
+        yield from other.close()
+        return other
 
     def with_transit(self) -> "TankAccount":
         """The same account once more, to be counted the other way. Call it before `close`."""

@@ -1,11 +1,12 @@
 """A balance, and the records that it is made from."""
 
 from collections.abc import Iterator
-from typing import Protocol, TypeAlias, TypedDict
+from typing import NotRequired, Protocol, TypeAlias, TypedDict
 
 from ...calc.calibration import Table
 from ...calc.fixed import Fixed
 from ...calc.types import BudgetRow, Job, Texts
+from ...hal.board import Board
 from ...hal.clock import Clock
 from ..configuration.settings import Settings
 from ..measuring.scanner import Scanner
@@ -14,6 +15,7 @@ from ..records.site_time import SiteTime
 from ..records.snapshots import Snapshots
 from ..records.types import Snapshot, Ticket
 from ..storage.types import Stamp
+from .closing import DayClosing
 
 TankKey: TypeAlias = tuple[int, str]  # a number, and the identity of the tank that had it
 
@@ -26,7 +28,7 @@ class Books(Protocol):
 
     def snapshot(self, number: int) -> Snapshot | None: ...
     def tickets_after(self, stamp: Stamp) -> Iterator[Ticket | None]:
-        """In order. None stands for any that are lost, and may be of that time."""
+        """In order. None stands for any that are lost, and may be later than the stamp."""
 
     def settings_of(self, checksum: str) -> Texts: ...
     def table_of(self, checksum: str) -> Job[Table]: ...
@@ -68,6 +70,7 @@ class Line(TypedDict):
     unopened_kg: Fixed  # the part of what is unaccounted for that has a ticket
     drained_kg: Fixed  # the part of it that went while water was drawn off
     transit_kg: Fixed  # in a total, the part of it that arrived in tanks less what left others
+    unticketed_kg: Fixed  # the part of it that is of days whose tickets may be missing
     document_difference_kg: Fixed  # measured less documented; the next four are its parts
     short_receipts_kg: Fixed
     excess_receipts_kg: Fixed
@@ -89,10 +92,44 @@ class Balance(TypedDict):
     depot: Line
 
 
+DayErrors: TypeAlias = tuple[list[int], list[int]]  # own and shared: see `day_errors.packed`
+# One tank's day with one product. It is a tuple, since two years of keys would fill the flash.
+DayPart: TypeAlias = tuple[
+    tuple[str, str, str],  # the tank's name, its product and its group
+    list[int],  # whole kilograms in the order of `lines.SUMMED`, without the zeros at the end
+    str,  # the remarks, with spaces between
+    list[tuple[str, int, int]],  # each cause of adjustment, when it was first seen, and its mass
+    DayErrors,
+    tuple[int, DayErrors, list[int]] | None,  # with transit: its mass, the errors, the transfers
+]
+
+
+class DayEnd(TypedDict):
+    n: int  # the snapshot's number
+    time: int
+    untimed: bool
+
+
+class Day(TypedDict):
+    """The account of a day, or of the hours at one end of a span."""
+
+    opening: DayEnd
+    closing: DayEnd
+    tanks: dict[str, list[DayPart]]  # by number and identity, with a space between
+    carried: NotRequired[dict[str, Snapshot]]  # the last stock of each that had none at the end
+    # Of a stored one:
+    day: NotRequired[int]  # it counts the stored days
+    tickets: NotRequired[int]  # how many there were when it was drawn up
+    is_amendment: NotRequired[bool]
+    outdated: NotRequired[bool]  # a ticket was corrected after the hourly records had gone
+
+
 class Site(Protocol):
+    board: Board
     clock: Clock
     settings: Settings
     site_time: SiteTime
     history: History
     snapshots: Snapshots
     scanner: Scanner
+    days: DayClosing

@@ -18,6 +18,7 @@ if TYPE_CHECKING:
 
 
 _NAME, _WAS = "gauge_alpha_ppm", "12.5"
+_CHOSEN = "alpha_chosen_"
 _SINCE = "density_unit"  # a setting that every section stored by 1.4.0 or later has
 
 
@@ -44,14 +45,17 @@ class Corrector:
         self._seen: Sections | None = None
 
     def _chosen(self) -> "Job[set[str]]":
-        """The tanks for which somebody put that very value in place of another."""
-        found = set()
+        """The tanks for which somebody put that very value in place of another.
+
+        The ledger remembers them, since the audit trail's entry may go to an archive.
+        """
+        ledger = self._history.health.ledger
         for entry in self._history.audit.log.records():
             for key, name, old, new in cast("AuditEntry", entry).get("changes", ()):
                 if name == _NAME and old and new == _WAS:
-                    found.add(key)
+                    ledger.note(_CHOSEN + key, 1)
             yield None
-        return found
+        return {name[len(_CHOSEN) :] for name in ledger.notes if name.startswith(_CHOSEN)}
 
     async def apply(self) -> None:
         """Before a scan, so that no figure is published without it."""

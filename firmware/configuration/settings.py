@@ -1,7 +1,7 @@
 """The stored settings, and the one gate through which every change to them passes."""
 
 from ...calc.cast import cast
-from ...calc.fixed import Fixed, fx
+from ...calc.fixed import ONE, Fixed, fx
 from ...calc.forms.fields import dump, parse
 from ...calc.refusal import Refusal
 from ..storage import lines, salvage
@@ -93,6 +93,10 @@ class Settings:
         self.damage = self.document.give_up(Refusal("newer_format", value="?"))
         self.sections = {}
         self.options = cast("PanelOptions", self.values("panel"))
+
+    def zone_min(self) -> int:
+        """The site's time zone, in minutes east of UTC."""
+        return self.options["utc_offset_h"] * 60 // ONE
 
     def names(self, kind: str) -> list[str]:
         return sorted(key[len(kind) + 1 :] for key in self.sections if key.startswith(kind + "/"))

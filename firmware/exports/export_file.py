@@ -6,7 +6,7 @@ from ...calc.cast import cast
 from ...calc.refusal import Refusal
 from ..records import KINDS
 from ..storage import lines
-from ..storage.shapes import TEXTS, fits, whole
+from ..storage.shapes import TEXTS, fits, is_zone, whole
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -31,6 +31,8 @@ VERDICTS = (
 )
 END: "Shape" = {"end": bool, "sha256": str, "code": str}
 _HEADER: "Shape" = {"version": str, "checksum": str, "time": whole, "panel": TEXTS}
+_LATER: "dict[str, Shape]" = {"zone_min?": is_zone, "earlier_zone_min?": is_zone}
+_LATER.update({"given_up?": {"*": (whole, whole)}, "archive?": whole, "audit_count?": whole})
 _COVERAGE: "Shape" = {"covers": {"*": (whole, whole)}, "order": whole, "panel_id": str}
 
 
@@ -61,7 +63,7 @@ def header_of(line: bytes) -> "ExportHeader":
         raise Refusal("malformed", line=1)
     if about["export"] == 1:
         about = {name: about[name] for name in ("export", "version", "checksum", "time", "panel")}
-    if any(kind not in KINDS for kind in about.get("covers", ())):
+    if any(kind not in KINDS for kind in about.get("covers", ())) or not fits(about, _LATER):
         raise Refusal("malformed", line=1)
     return cast("ExportHeader", about)
 

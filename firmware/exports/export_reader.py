@@ -11,7 +11,7 @@ from ..records import KINDS
 from ..storage import lines
 from ..storage.blobs import settings_checksum, table_checksum
 from ..storage.findings import span_name
-from ..storage.shapes import TEXTS, checksum, fits, whole
+from ..storage.shapes import TEXTS, checksum, fits, is_zone, whole
 from .export_file import END, MOST_FAULTS, header_of, numbered_lines
 
 TYPE_CHECKING = False
@@ -26,7 +26,7 @@ MOST_BLOB_BYTES = 32 << 20  # of settings and tables, which have to be held
 # The first format does not say what it covers, but its panel kept so many of each, or all.
 _FIRST_KEPT = {"tickets": 5000, "snapshots": 2160, "alarms": 2000, "calculations": 100}
 _TELLING_KEYS = ("closed_by", "shift", "alarm", "method", "changes", "outgoing")  # as in KINDS
-_RECORD: "Shape" = {"n": whole, "prev": str, "time": whole}
+_RECORD: "Shape" = {"n": whole, "prev": str, "time": whole, "zone_min?": is_zone}
 
 
 def _is_record(found: "Json") -> bool:
@@ -56,6 +56,9 @@ class ExportReader:
         self.settings: dict[str, Texts] = {}
         self.faults: list[Refusal] = []
         self.gaps: list[tuple[str, int, int]] = []
+        self.losses: list[tuple[str, int, int]] = []  # the gaps that the panel itself has named
+        self.found_at: dict[tuple[str, int, int], int] = {}  # a gap's records are all older
+        self.heads: dict[str, str] = {}  # the checksum of each log's last record so far
         self.unlinked: set[tuple[str, int]] = set()  # the records on both sides of a broken link
         self.altered = False
         self.code = ""
@@ -124,6 +127,7 @@ class ExportReader:
             self.unlinked.update(((kind, n - 1), (kind, n)))
             self._fault(Refusal("chain_broken", value=n, line=line_number))
         self._next[kind], self._head = n + 1, lines.checksum_of(line)
+        self.heads[kind] = self._head
         return True
 
     def _take(self, found: "Json", size: int) -> bool:
@@ -138,6 +142,8 @@ class ExportReader:
             before, self.ticket_code = self.ticket_code[0], (found["ticket"], found["code"])
             return before < self.ticket_code[0]
         if fits(found, {"lost": (whole, whole), "of": str}):
+            if fits(found, {"found_at": whole}):
+                self.found_at[found["of"], found["lost"][0], found["lost"][1]] = found["found_at"]
             return self._take_loss(found["of"], *found["lost"])
         if fits(found, END if self.about["export"] > 1 else {"end": bool}):
             self._end(found)
@@ -161,6 +167,7 @@ class ExportReader:
             return False
         self._gap("records_missing", kind, self._next[kind], first - 1)
         self._gap("records_lost", kind, first, last)
+        self.losses.append((kind, first, last))
         self._next[kind], self._head = last + 1, ""
         return True
 

@@ -4,6 +4,7 @@ import hashlib
 
 from ...calc.cast import cast
 from .. import VERSION
+from ..records import archived
 from ..storage import lines
 from ..storage.findings import span_name
 from ..storage.log import Gap
@@ -21,7 +22,11 @@ if TYPE_CHECKING:
 class Export:
     """An export. After `chunks`, `missing` names what it lacks, and `code` signs the rest."""
 
-    def __init__(self, panel: "Source", kinds: "Iterable[str]") -> None:
+    def __init__(self, panel: "Source", kinds: "Iterable[str]", archive: int = 0) -> None:
+        """It has all that those logs hold. For an `archive`, by its number, `kinds` has spans."""
+        self._archive = archive
+        self._spans = kinds if archive and isinstance(kinds, dict) else {}
+        self._last_ticket = 0
         self._panel = panel
         self._attachments = Attachments(panel.history.blobs)
         self._kinds = list(kinds)
@@ -39,6 +44,11 @@ class Export:
         self.code = "" if self.unsigned else self._panel.key.export_code(sha256)
         yield lines.pack({"end": True, "sha256": sha256, "code": self.code})
 
+    def note_delivered(self) -> None:
+        """Once the file is whole on its medium: its tickets are no longer on the panel alone."""
+        self._panel.history.retention.note_exported(self._last_ticket)
+        self._panel.history.health.ledger.try_to_keep()
+
     def _lines(self) -> "Iterator[bytes]":
         """Stored lines, unchanged, each after the blobs that it is the first to name."""
         panel, history = self._panel, self._panel.history
@@ -46,7 +56,15 @@ class Export:
         about = cast("ExportHeader", history.timeline.stamp())
         about["export"], about["version"], about["checksum"] = FORMAT, VERSION, panel.checksum
         about["panel"], about["panel_id"] = panel.settings.texts("panel"), panel.key.panel_id
+        if (zone_min := history.timeline.earlier_zone_min()) is not None:
+            about["earlier_zone_min"] = zone_min
         about["covers"] = covers = {kind: [log.first(), log.count] for kind, log in logs.items()}
+        if self._archive:
+            covers.update(self._spans)
+            about["archive"], about["audit_count"] = self._archive, history.audit.log.count
+        if spans := archived.given_up(history, self._kinds):
+            about["given_up"] = spans
+        self._last_ticket = covers.get("tickets", [0])[-1]
         if panel.settings.damage:
             self.missing.append("settings")  # and so the site's name and time zone
         for backlog in history.backlogs():  # it is complete only up to the first that waits
@@ -58,7 +76,11 @@ class Export:
             for line, found in logs[kind].walk(*covers[kind]):
                 if isinstance(found, Gap):
                     self.missing.append(span_name(kind, found.first, found.last))
-                    yield lines.pack({"lost": [found.first, found.last], "of": kind})
+                    loss: dict[str, object] = {"lost": [found.first, found.last], "of": kind}
+                    findings = history.health.ledger.findings
+                    if order := findings.found_at(logs[kind].folder, found.first, found.last):
+                        loss["found_at"] = order
+                    yield lines.pack(loss)
                     continue
                 self.share = logs[kind].share_at(found["n"])
                 yield b""  # a pause

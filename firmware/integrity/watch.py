@@ -4,13 +4,15 @@ from ..storage.findings import describe
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Callable
+
     from ..access import Access
     from ..configuration.settings import Settings
     from ..measuring.scanner import Scanner
     from ..records.history import History
 
 
-LOSSES = ("damaged", "lost", "unreadable", "newer_format", "altered")
+LOSSES = ("damaged", "lost", "unreadable", "newer_format", "altered", "doubled")
 
 
 class StorageWatch:
@@ -22,6 +24,8 @@ class StorageWatch:
         self._history = history
         self._scanner = scanner
         self._ledger = history.health.ledger
+        # The tanks whose transfer came with a backup, and waits for somebody to decide on it.
+        self.undecided: Callable[[], list[str]] = list
 
     def problems(self, acknowledged_too: bool = False) -> list[tuple[str, str]]:
         """Each problem's code, and what it concerns: a name, and the numbers of any records."""
@@ -43,7 +47,8 @@ class StorageWatch:
                 found.append(("repaired", document.name))
             if not document.mirrored:
                 found.append(("one_copy", document.name))
-        return found + self._history.health.problems()
+        found += [("restored_transfer", name) for name in self.undecided()]
+        return found + self._history.health.problems() + self._history.retention.warnings
 
     def losses(self) -> list[tuple[str, str]]:
         """What the journal and its blobs are known to lack."""

@@ -54,6 +54,7 @@ class Host(Published, Protocol):
     links: Switchboard
 
     def local_time(self, unix: int) -> int: ...
+    def record_time(self, unix: int) -> int: ...
 
 
 class LinkKind(Protocol):

@@ -28,7 +28,7 @@ FIELDS = schema.REASON
 CLAIMED_AS = Choice("kind", "receipt dispatch internal water through")
 OPERATOR_S = 3 * 86400
 # What a record has of its own, and does not hand on to its next version.
-_OWN = ("n", "prev", "time", "order", "untimed", "replaces", "corrects", "correction", "original")
+_OWN = ("n", "prev", "replaces", "corrects", "correction", "original") + versions.OF_A_STAMP
 _OF_THE_END = ("closed", "settled_min", "settled_by_hand", "sample", "sample_until")
 
 

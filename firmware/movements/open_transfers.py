@@ -82,6 +82,19 @@ class OpenTransfers:
         self._store(updated)
         self._open, self._changed = updated, False
 
+    def restored(self) -> list[int]:
+        return sorted([int(key) for key, each in self._open.items() if "restored" in each])
+
+    def settle_restored(self, numbers: list[int], is_still_open: bool) -> None:
+        updated = dict(self._open)
+        for key in map(str, numbers):
+            opened = updated.pop(key).copy()
+            if is_still_open:
+                del opened["restored"]
+                updated[key] = opened
+        self._store(updated)
+        self._open, self._changed = updated, False
+
     def _store(self, transfers: "dict[str, OpenTransfer]") -> None:
         self._attempt(self._blobs.write_held)
         self._tickets.write()

@@ -102,6 +102,23 @@ class Transfers:
         running = self.current(number)
         return running is not None and running["kind"] == kind
 
+    def is_undecided(self, number: int) -> bool:
+        """Its transfer came with a backup, and the old unit may have closed it since."""
+        running = self.current(number)
+        return running is not None and running.get("restored", False)
+
+    def undecided_names(self) -> list[str]:
+        tanks = [self._scanner.tanks.get(number) for number in self._open.restored()]
+        return [tank.settings["name"] for tank in tanks if tank]
+
+    def settle_restored(self, tanks: "list[Tank]", is_still_open: bool) -> None:
+        """In one write. Raises OSError."""
+        self._open.settle_restored([tank.number for tank in tanks], is_still_open)
+        for tank in tanks:
+            if not is_still_open:
+                self._activities[tank.number].rest()
+            self.tell_checks(tank)
+
     def tanks_of(self, number: int) -> "list[Tank]":
         """The tanks of the transfer that is open on that one. The tank that sends comes first."""
         opened, tank = self.current(number), self._scanner.tank(number)
@@ -310,6 +327,8 @@ class Transfers:
         cancelled: "Correction | None" = None,
     ) -> "Ticket":
         """Close at the live state, and watch for the next movement from there."""
+        if self.is_undecided(tanks[0].number):
+            raise Refusal("decide_first", text=tanks[0].settings["name"])
         places = [
             None if cancelled and not ends.has_measurement(t, self._grader) else self._here(t)
             for t in tanks
@@ -350,6 +369,8 @@ class Transfers:
         """After each scan: record a movement that nobody opened."""
         running, detector = self.current(tank.number), self._activities[tank.number].detector
         start = detector.start
+        if running and "restored" in running:
+            return
         if running and running["kind"] == "product_change" and not self._changing:
             self._history.health.attempt(lambda: self.end_product_change(tank.number))
         if running and running["kind"] != "unopened":

@@ -28,6 +28,7 @@ class OpenTransfer(Opening):
     state: str
     tickets: int  # how many there were when it opened
     other: NotRequired[int]  # the other tank of an internal transfer
+    restored: NotRequired[bool]  # it came with a backup, and waits for a decision
     untimed: NotRequired[bool]  # the clock was not trusted when it opened
     basis: NotRequired[str]  # the tank's, when it opened
     doubts: NotRequired[list[str]]  # that have arisen since

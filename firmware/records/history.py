@@ -2,7 +2,10 @@
 
 from ...calc.cast import cast
 from ...calc.jobs import finish
+from ...calc.refusal import Refusal
+from ..storage import lines
 from ..storage.findings import describe
+from ..storage.shapes import fits, whole
 from .audit import Audit
 from .journal import Journal
 from .retention import Retention
@@ -24,6 +27,9 @@ if TYPE_CHECKING:
     from .types import Change, JournalKind
 
 
+RESTORED = "restored_"  # the ledger's note, with a log's kind: the last record that a backup gave
+
+
 class History:
     """`blobs` hold what its records name, and `health` is told of every write that fails."""
 
@@ -32,7 +38,7 @@ class History:
     ) -> None:
         self.blobs = blobs
         self.health = health
-        self.timeline = Timeline(board.clock, health.ledger)
+        self.timeline = Timeline(board.clock, health.ledger, settings.zone_min)
         self.retention = Retention(board, health, self.log)
         self.folder = ""
         self._board = board
@@ -52,7 +58,31 @@ class History:
         self.journal = Journal(files, self.folder, clock, self.timeline)
         self.journal.identities = settings.identities
         self.journal.trends.has_room = lambda: not self.health.is_low()
+        self._take_restored_notes()
+        self.log("tickets").on_retire = self.retention.note_retired_tickets
+        if self.audit.log.newest and "zone_min" not in self.audit.log.newest:
+            self.timeline.note_earlier_zone(settings.zone_min())
+        if "archives" in self.health.ledger.notes or self._has_just_archived():
+            from . import archived
+
+            if self._has_just_archived():
+                archived.note_newest(self)
+            finish(archived.dropping(self))
         self.health.attempt(self.audit.settle)
+
+    def _take_restored_notes(self) -> None:
+        """Once for each restored history: what the old unit's ledger knew about it."""
+        ledger, number = self.health.ledger, int(self.folder.partition("-")[2])
+        if number > max(1, ledger.noted("notes_of_history")):
+            try:
+                notes = lines.unpack(self._board.files.read(self.folder + "/restored"))
+            except (OSError, Refusal):
+                notes = None
+            ledger.notes.update(notes if fits(notes, {"*": whole}) else {})
+            ledger.note("notes_of_history", number)
+
+    def _has_just_archived(self) -> bool:
+        return (self.audit.log.newest or {}).get("event") == "archived"
 
     def log(self, kind: str) -> "Log":
         return self.audit.log if kind == "audit" else self.journal.logs[cast("JournalKind", kind)]
@@ -70,6 +100,7 @@ class History:
     def _audit_finding(self, finding: "Finding") -> None:
         change = ["storage", finding["code"], None, describe(finding)]
         self.audit.record("system", "loss_found", [change])
+        finding["order"] = self.timeline.order
 
     def settle(self) -> None:
         finish(self.settling())
@@ -90,8 +121,14 @@ class History:
                 yield None
                 health.attempt(lambda: backlog.write(more=True))  # noqa: B023
                 yield None
+        self.retention.look_ahead()
         health.attempt(lambda: health.ledger.findings.audit(self._audit_finding))
         health.attempt(health.ledger.keep)
+
+    def remove_settings(self, checksum: str) -> None:
+        """Those of a tank, which no record on the panel names any more. Raises OSError."""
+        self._stored_settings.discard(checksum)
+        self._board.files.remove("params/" + checksum)
 
     def state_of(self, tank: "Tank", quality: str, measurement: "Measurement | None" = None) -> str:
         """A state for the journal, by default the live one. The settings it names get stored."""

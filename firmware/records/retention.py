@@ -35,6 +35,9 @@ _AT_NEED = (
 _OWN_FLASH_BYTES = 64 << 20  # on a larger disk, it is not the tickets that have filled it
 _SEGMENTS_A_SCAN = 4
 _SNAPSHOT_BYTES = 150  # for itself, and again for each tank
+EXPORTED = "exported_tickets"  # the ledger's note of the last one that is known to be elsewhere
+_WARNING_BYTES = 1 << 20  # about three weeks of a busy depot's tickets and audit entries
+_WORTH_ARCHIVING = 1000  # tickets and audit entries
 
 
 class Retention:
@@ -42,6 +45,47 @@ class Retention:
         self._board = board
         self._health = health
         self._log = log
+        self.warnings: list[tuple[str, str]] = []  # as problems of the storage
+        self._warned_at: list[int] = []
+
+    def note_exported(self, last_ticket: int) -> None:
+        """The tickets up to that one have been exported, archived or collected."""
+        ledger = self._health.ledger
+        ledger.note(EXPORTED, max(last_ticket, ledger.noted(EXPORTED)))
+
+    def unexported(self) -> tuple[int, int]:
+        """The first and the last of the tickets that are on this panel alone."""
+        log = self._log("tickets")
+        return max(log.first(), self._health.ledger.noted(EXPORTED) + 1), log.count
+
+    def note_retired_tickets(self, first: int, last: int) -> None:
+        ledger = self._health.ledger
+        if last > ledger.noted(EXPORTED):
+            first = max(first, ledger.noted(EXPORTED) + 1)
+            ledger.findings.add("unexported", self._log("tickets").folder, first, last)
+
+    def _snapshot_bytes(self, tank_count: int) -> int:
+        newest = self._log("snapshots").newest
+        return len(lines.pack(newest)) if newest else _SNAPSHOT_BYTES * (tank_count + 1)
+
+    def _is_room_short(self) -> bool:
+        """Whether little is left beyond what the hourly records would gladly give up."""
+        free, snapshots = self._health.free_bytes(), self._log("snapshots")
+        held = sum([self._log(kind).held_from(1) for kind in ("tickets", "audit")])
+        if free is None or held < _WORTH_ARCHIVING:
+            return False
+        spare = max(0, snapshots.held_from(1) - _GLADLY[-1][1]) * self._snapshot_bytes(0)
+        return free + spare < _WANTED_BYTES + _WARNING_BYTES
+
+    def look_ahead(self) -> None:
+        """Renew the `warnings`, if the records have changed."""
+        tickets, (first, last) = self._log("tickets"), self.unexported()
+        now = [first, last, self._log("audit").count, self._log("snapshots").count]
+        if now != self._warned_at:
+            self._warned_at, is_short = now, self._is_room_short()
+            is_many = 5 * tickets.held_from(first) >= 4 * RETENTION["tickets"][1]
+            self.warnings = [("export_due", "")] * (is_many or is_short and first <= last)
+            self.warnings += [("archive_due", "")] * is_short
 
     def _has_own_flash(self) -> bool:
         try:
@@ -54,7 +98,7 @@ class Retention:
         for kind, least in steps:
             log, ledger = self._log(kind), self._health.ledger
             if log.can_retire(least) and (kind != "tickets" or self._has_own_flash()):
-                freed, kept = log.retire(), log.count - log.first() + 1
+                freed, kept = log.retire(), log.held_from(1)
                 if 5 * kept < 4 * ledger.notes.get("kept_" + kind, RETENTION[kind][1]):
                     ledger.note("kept_" + kind, kept)
                     ledger.findings.add("shortened", log.folder)
@@ -90,7 +134,7 @@ class Retention:
         most, held = RETENTION["snapshots"][1], log.count - log.first() + 1
         if free is None:
             return most // 24
-        size = len(lines.pack(log.newest)) if log.newest else _SNAPSHOT_BYTES * (tank_count + 1)
+        size = self._snapshot_bytes(tank_count)
         at_need = held + (free - _WANTED_BYTES) // size
         gladly = max(at_need - self._board.update_bytes // size, min(at_need, _GLADLY[-1][1]))
         return max(min(held, _AT_NEED[1][1]), min(most, gladly)) // 24

@@ -24,6 +24,11 @@ class SiteTime:
     def local(self, unix: int) -> int:
         return unix + self._settings.options["utc_offset_h"] * 3600 // ONE
 
+    def of_earlier_record(self, unix: int) -> int:
+        """The local time of a record that does not name its zone."""
+        zone_min = self._history.timeline.earlier_zone_min()
+        return self.local(unix) if zone_min is None else unix + 60 * zone_min
+
     def set(self, unix: int) -> None:
         who = self._access.require("installer")
         self._history.record(who, "clock_set", [["clock", "time", self.clock.now(), unix]])

@@ -5,11 +5,15 @@ from ..storage.segment import HIGHEST
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Callable
+
     from ...hal.clock import Clock
     from ..storage.types import Entry, Stamp
 
 
 SLACK_S = 120  # a clock may correct itself by so much
+EARLIER_ZONE = "earlier_zone"  # the ledger's note, in minutes east of UTC−12
+WESTMOST_MIN = -720
 
 
 class Timeline:
@@ -19,8 +23,14 @@ class Timeline:
     does on reaching a time server.
     """
 
-    def __init__(self, clock: "Clock", ledger: Ledger | None = None) -> None:
+    def __init__(
+        self,
+        clock: "Clock",
+        ledger: Ledger | None = None,
+        zone_min: "Callable[[], int] | None" = None,
+    ) -> None:
         self.clock = clock
+        self._zone_min = zone_min
         self.ledger = ledger = ledger or Ledger()
         self.order = ledger.noted("order")
         self.steps: list[tuple[int, int]] = []  # from and to, that nobody asked for; to be audited
@@ -56,9 +66,20 @@ class Timeline:
         self.ledger.note("trusted_s", now)
         self.ledger.try_to_keep()
 
+    def note_earlier_zone(self, zone_min: int) -> None:
+        """Records from before 1.7.0 name no zone. They keep the one that they had until then."""
+        if EARLIER_ZONE not in self.ledger.notes:
+            self.ledger.note(EARLIER_ZONE, zone_min - WESTMOST_MIN)
+
+    def earlier_zone_min(self) -> int | None:
+        noted = self.ledger.notes.get(EARLIER_ZONE)
+        return None if noted is None else noted + WESTMOST_MIN
+
     def stamp(self) -> "Stamp":
         self.order += 1
         stamp: Stamp = {"time": self.clock.now(), "order": self.order}
+        if self._zone_min:
+            stamp["zone_min"] = self._zone_min()
         if not self.is_trusted():
             stamp["untimed"] = True
         self.ledger.notes.update({"order": self.order, "trusted_s": self._trusted_s})

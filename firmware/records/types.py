@@ -156,6 +156,10 @@ class ExportHeader(Stamp, total=False):
     panel: Texts
     panel_id: str
     covers: dict[str, list[int]]  # each log's first and last number
+    earlier_zone_min: int  # of the records that name no zone
+    given_up: dict[str, list[int]]  # what has given way since the last archive, and is in none
+    archive: int  # its number, if it is one
+    audit_count: int  # of an archive: the entry that names it comes after that many
 
 
 class BackupHeader(TypedDict, total=False):
@@ -165,6 +169,9 @@ class BackupHeader(TypedDict, total=False):
     sections: dict[str, Texts]
     identities: dict[str, str]
     logs: dict[str, Extent]
+    notes: dict[str, int]  # those of the ledger that are about the history
+    people: dict[str, str]  # each one's role
+    panel_id: str
 
 
 class BlobSource(Protocol):
@@ -197,5 +204,6 @@ class Unit(Protocol):
     access: Access
     history: History
     editor: Editor
+    key: Key
 
     def open_history(self, audit: Audit) -> None: ...

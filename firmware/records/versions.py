@@ -16,6 +16,9 @@ if TYPE_CHECKING:
     from .types import Ticket
 
 
+OF_A_STAMP = ("time", "untimed", "order", "zone_min")
+
+
 def stored_form(ticket: "Ticket") -> "Ticket":
     record = ticket.copy()
     if "replaces" in record and "result" in record:
@@ -34,7 +37,7 @@ def ticket_of(record: "Entry") -> "Ticket":
 
 
 def stamp_of(record: "Entry") -> "Stamp":
-    return cast("Stamp", {k: v for k, v in record.items() if k in ("time", "untimed", "order")})
+    return cast("Stamp", {k: v for k, v in record.items() if k in OF_A_STAMP})
 
 
 def closing_of(ticket: "Ticket") -> "Stamp":

@@ -1,6 +1,6 @@
 """Calibration tables and snapshots of a tank's settings, named by their own checksums.
 
-They are never changed or removed, so any record can be recomputed from what it names.
+They are never changed, and stay while a record names them, so that it can be recomputed.
 Storing one again mends it, if it is damaged.
 """
 

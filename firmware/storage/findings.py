@@ -72,6 +72,26 @@ class Findings:
                 finding["code"] = finding["code"] if finding["first"] else "repaired"
         self._keep_only(lambda f: f["lasting"] or not f["seen"])
 
+    def take_back(self, name: str, last: int) -> None:
+        """The numbers of that log after `last` were never given."""
+        self._keep_only(lambda f: f["name"] != name or f["first"] <= last)
+        for finding in [f for f in self.all if f["name"] == name]:
+            finding["last"] = min(finding["last"], last)
+
+    def note_audited(self, name: str, first: int, order: int) -> None:
+        """The loss from that number on has an audit entry already, under somebody's name."""
+        for finding in self.all:
+            if finding["name"] == name and finding["first"] <= first <= finding["last"]:
+                finding["audited"], finding["order"] = True, order
+        self._on_change()
+
+    def found_at(self, name: str, first: int, last: int) -> int | None:
+        """The journal's order when the loss of those records was audited. They are all older."""
+        for finding in self.all:
+            if finding["name"] == name and finding["first"] <= first <= last <= finding["last"]:
+                return finding.get("order")
+        return None
+
     def retired(self, name: str, below: int) -> None:
         self._keep_only(lambda f: not (f["seen"] and f["name"] == name and 0 < f["last"] < below))
 

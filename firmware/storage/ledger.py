@@ -14,7 +14,7 @@ if TYPE_CHECKING:
 
 EXTENT: "Shape" = {"first": whole, "count": whole, "head": str}
 _FINDING: "dict[str, Shape]" = {"code": str, "name": str, "first": whole, "last": whole}
-_FINDING.update({"lasting": bool, "audited": bool, "seen": bool})
+_FINDING.update({"lasting": bool, "audited": bool, "seen": bool, "order?": whole})
 _SHAPE: "Shape" = {
     "logs": {"*": EXTENT},
     "documents": [str],
@@ -45,7 +45,7 @@ class Ledger:
         self._changed = False
         self.extents: dict[str, Extent] = stored["logs"] if stored else {}
         self._documents: list[str] = stored["documents"] if stored else []
-        self.notes: dict[str, int] = stored["notes"] if stored else {}  # the clock's and the seal's
+        self.notes: dict[str, int] = stored["notes"] if stored else {}
         found: list[Finding] = stored["findings"] if stored else []
         self.findings = Findings(found, self.touch)
         if damage:

@@ -55,6 +55,7 @@ class Log:
         self.newest: Entry | None = None  # the last record, if it is sound
         self.damaged = False
         self.on_append: Callable[[Entry], None] | None = None
+        self.on_retire: Callable[[int, int], None] | None = None  # the first and the last number
         self._ledger.open_logs[folder] = self
         self._open()
 
@@ -139,6 +140,13 @@ class Log:
             self.count, self.head, self.newest, self._appendable = count, head, None, False
             self._note()
 
+    def go_back_to(self, count: int) -> None:
+        """Take back numbers that were skipped by mistake. No record may have one of them."""
+        self._ledger.findings.take_back(self.folder, count)
+        self._ledger.note_extent(self.folder, {"first": self._first, "count": count, "head": ""})
+        self.count, self.head, self.newest, self.damaged = 0, "", None, False
+        self._open()
+
     def _missing(self, first: int, last: int, segment: Segment | None = None) -> None:
         first = max(first, self._first)  # what was retired meanwhile is not lost
         if first <= last:
@@ -152,6 +160,11 @@ class Log:
         """That record is not the one that its successor remembers."""
         self.damaged = True
         self._ledger.findings.add("altered", self.folder, number, number, True)
+
+    def _report_doubled(self, number: int) -> None:
+        """Two different records have that number, so two programs have written to the log."""
+        self.damaged = True
+        self._ledger.findings.add("doubled", self.folder, number, number, True)
 
     def _pass_over(self, since: int, until: int) -> None:
         for _ in self.walk(since, until):
@@ -209,7 +222,21 @@ class Log:
 
     def can_retire(self, keep: int) -> bool:
         """Whether so many records would be left without the oldest segment."""
-        return len(self._starts) > 1 and self.count - self._starts[1] + 1 >= keep
+        if len(self._starts) < 2 or self.count - self._starts[1] + 1 < keep:
+            return False
+        return self.held_from(self._starts[1]) >= keep
+
+    def held_from(self, number: int) -> int:
+        """About how many records it holds from that one on. Skipped numbers do not count."""
+        ends = self._starts[1:] + [self.count + 1]
+        sizes = [
+            min(end, start + self._per_segment) - max(start, number)
+            for start, end in zip(self._starts, ends)
+        ]
+        return sum([size for size in sizes if size > 0])
+
+    def segment_starts(self) -> list[int]:
+        return list(self._starts)
 
     def retire(self) -> int:
         """Give up the oldest segment, and return the bytes freed. A damaged one is kept aside."""
@@ -217,6 +244,8 @@ class Log:
         name, self._first = self._name(start), self._starts[0]
         damaged = findings.touch(self.folder, start, self._first - 1)
         findings.retired(self.folder, self._first)
+        if self.on_retire:
+            self.on_retire(start, self._first - 1)
         self._note()
         self._ledger.try_to_keep()  # first, or a power cut would make a loss of it
         size = salvage.size_of(self._files, name)
@@ -243,15 +272,19 @@ class Log:
             if following <= number or start > until:
                 continue
             before, segment = segment, Segment(self._files, self._name(start))
+            checksums: dict[int, str] = {}
             for line, record in segment.records(number, min(until, following - 1)):
                 if record["n"] > number:
                     self._missing(number, record["n"] - 1, before if number < start else segment)
                     yield b"", Gap(number, record["n"] - 1)
                 elif record["n"] < number:
+                    if checksums.get(record["n"]) not in (None, lines.checksum_of(line)):
+                        self._report_doubled(record["n"])
                     continue
                 elif head not in (None, record["prev"]) and record["prev"]:
                     self.report_altered(number - 1)
                 number, head = record["n"] + 1, lines.checksum_of(line)
+                checksums[record["n"]] = head
                 yield line, record
         if number <= until:
             self._missing(number, until, segment)

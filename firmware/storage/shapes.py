@@ -73,3 +73,8 @@ class _Wellformed:
 
 
 wellformed = _Wellformed()
+
+
+def is_zone(value: object) -> bool:
+    """Minutes east of UTC."""
+    return type(value) is int and -720 <= value <= 840

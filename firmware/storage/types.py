@@ -1,7 +1,7 @@
 """The records of the storage."""
 
 from collections.abc import Callable, Mapping
-from typing import Protocol, TypeAlias, TypedDict
+from typing import NotRequired, Protocol, TypeAlias, TypedDict
 
 from ...calc.types import Json
 
@@ -15,6 +15,7 @@ class Stamp(TypedDict, total=False):
     time: int
     order: int  # rises across all logs, whatever the clock does
     untimed: bool  # the clock was not to be trusted
+    zone_min: int  # the site's time zone, in minutes east of UTC; since 1.7.0
 
 
 class Entry(Stamp, total=False):
@@ -48,13 +49,14 @@ class Finding(TypedDict):
     lasting: bool
     audited: bool
     seen: bool
+    order: NotRequired[int]  # of its audit entry
 
 
 class StoredLedger(TypedDict):
     logs: dict[str, Extent]
     documents: list[str]
     findings: list[Finding]
-    notes: dict[str, int]  # "order", "trusted_s", "behind", "sealed", and "kept_" with a log's kind
+    notes: dict[str, int]  # single numbers that other services keep here, such as "order"
 
 
 class Readable(Protocol):

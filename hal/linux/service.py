@@ -40,6 +40,21 @@ def guard_relays(folder: str, relays: list[str]) -> "BinaryIO | None":
     return held
 
 
+def lock_folder(folder: str) -> "BinaryIO | None":
+    """Keep other programs from writing to it until the returned file closes, or raise ValueError.
+
+    MicroPython cannot call `flock`, so the command of that name locks a file that it inherits.
+    """
+    if sys.implementation.name != "micropython":
+        return None
+    os.system("mkdir -p " + _quoted(folder))
+    held = open(folder, "rb")  # noqa: SIM115
+    if os.system(f"flock -w 2 -E 9 {held.fileno()} 2>/dev/null; [ $? != 9 ]"):
+        held.close()
+        raise ValueError(folder + " is in use by a running panel or a command; stop that first")
+    return held
+
+
 def note_watchdog(path: str | None) -> None:
     """For the unit's stop step, which disarms it after a deliberate stop."""
     runtime = os.getenv("RUNTIME_DIRECTORY")

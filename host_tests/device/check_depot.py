@@ -214,7 +214,8 @@ async def check_the_usual_spans_begin_with_a_shift(rig):
     rig.clock.advance(13 * 3600_000)
     found = [journal.span_of(rig.panel, name) for name in journal.SPANS]
     hours = [[None if end is None else (end - start) // 3600 for end in span] for span in found]
-    assert hours == [[12, None], [0, 12], [0, None], [-24, 0], [-456, None], [-1176, -456]]
+    assert hours[:6] == [[12, None], [0, 12], [0, None], [-24, 0], [-456, None], [-1176, -456]]
+    assert hours[6:] == [[-353 * 24, None], [-(353 + 365) * 24, -353 * 24]]
 
 
 async def check_the_plan_warns_of_a_high_limit_and_of_a_fast_receipt(rig):

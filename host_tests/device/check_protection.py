@@ -5,7 +5,7 @@ from tankpanel.calc.fixed import ONE
 from tankpanel.calc.methods.tank import TANK
 from tankpanel.firmware import jobs
 from tankpanel.firmware.access import PERSON, RECOVERY_FILE, ROLES, people
-from tankpanel.firmware.backups import backup
+from tankpanel.firmware.backups import backup, restored_transfers
 from tankpanel.firmware.configuration import catalogue, schema
 from tankpanel.firmware.exports import evidence
 from tankpanel.firmware.measuring import diagnostics
@@ -261,7 +261,8 @@ async def check_a_unit_is_swapped_by_backup_and_restore(rig):
     spare.boot()
     await spare.run(1)
     spare.log_in("installer")
+    restored_transfers.decide(spare.panel, 1, True)
     assert spare.panel.transfers.close(1)["result"]["gross_kg"] == "160000"
-    assert jobs.finish(spare.panel.audit.log.verify()) == rig.panel.audit.log.count + 2
+    assert jobs.finish(spare.panel.audit.log.verify()) == rig.panel.audit.log.count + 4
     assert not await backup.restore(spare.panel, opener)  # now it has a journal, and keeps it
     assert len(spare.records("tickets")) == 1

@@ -22,6 +22,7 @@ from host_tests.device import (
     check_protection,
     check_records,
     check_repeats,
+    check_replacing,
     check_server,
     check_service,
     check_shift,
@@ -29,6 +30,7 @@ from host_tests.device import (
     check_trust,
     check_updates,
     check_wrong_figures,
+    check_years,
 )
 from host_tests.device.rig import Rig
 from tankpanel.hal.memory import prepare_to_run
@@ -54,6 +56,7 @@ ALL = {
         check_protection,
         check_records,
         check_repeats,
+        check_replacing,
         check_server,
         check_service,
         check_shift,
@@ -61,6 +64,7 @@ ALL = {
         check_trust,
         check_updates,
         check_wrong_figures,
+        check_years,
     )
     for name in dir(module)
     if name.startswith("check_")

@@ -1,4 +1,4 @@
-"""Cuts the power at every write of a save, an import, a restore, a ticket and a correction.
+"""Cuts the power at every write of each of the `OPERATIONS`.
 
 `Cutter` tears writes in a plain folder, more cruelly than any file system would. Under
 MicroPython, `Flash` holds real littlefs and FAT images: run this module with "lfs" or "fat".
@@ -13,9 +13,11 @@ from host_tests.device.rig import PLAIN_SAMPLE, Rig, no_self_test
 from tankpanel.calc.calibration import Table
 from tankpanel.calc.refusal import Refusal
 from tankpanel.firmware import jobs
-from tankpanel.firmware.backups import backup
+from tankpanel.firmware.archives import Archive
+from tankpanel.firmware.backups import adoption, backup
 from tankpanel.firmware.exports import evidence
 from tankpanel.firmware.movements.product_change import change_product
+from tankpanel.firmware.records import KINDS
 from tankpanel.firmware.storage import lines
 from tankpanel.firmware.verification import reference
 from tankpanel.hal.files import Files
@@ -53,6 +55,19 @@ async def _changed_product(rig):
     await change_product(rig.panel, 2, "B", dict(PLAIN_SAMPLE, density_kgm3="810"), {})
 
 
+async def _archived(rig):
+    jobs.finish(jobs.finish(Archive(rig.panel).plan(7)).move(rig.stick))
+
+
+async def _prepare_old_records(rig):
+    """Two segments of hourly records and one of the audit trail are over a week old."""
+    for _ in range(50):
+        rig.panel.history.record("installer", "changed", [])
+    await rig.run(49, 3600)
+    await rig.run(1, 8 * 86400)
+    jobs.finish(rig.panel.days.catch_up())
+
+
 async def _prepare_tanks(rig, operation):
     for number in (2, 3):
         await rig.plain(number, product="A")
@@ -71,6 +86,7 @@ OPERATIONS = {
     "import": lambda rig: rig.panel.setup.set_table("tank/1", BIG_TABLE),
     "restore": lambda rig: backup.restore(rig.panel, lambda: rig.stick.open("panel.tpb")),
     "ticket": _ticket,
+    "archive": _archived,
 }
 OF_THE_DAY = {
     "open_across": _opened_across,
@@ -88,6 +104,8 @@ async def prepare(rig, operation):
     source.panel.transfers.open(1, {"kind": "receipt"})
     if operation in OF_THE_DAY:
         await _prepare_tanks(rig, operation)
+    if operation == "archive":
+        await _prepare_old_records(rig)
     if source is not rig:
         jobs.finish(evidence.write(rig.stick, "panel.tpb", backup.chunks(source.panel)))
         jobs.finish(
@@ -117,7 +135,8 @@ def state(rig):
     """All that a restarted panel holds. Refuses or asserts if any of it is unsound."""
     restart(rig)
     panel = rig.panel
-    problems = [p for p in panel.storage_problems() if p[0] not in ("repaired", "space_low")]
+    harmless = ("repaired", "space_low", "restored_transfer")
+    problems = [p for p in panel.storage_problems() if p[0] not in harmless]
     assert not problems, problems
     assert panel.access.commissioned()
     counts = [jobs.finish(panel.log(kind).verify()) for kind in ("audit", "tickets", "snapshots")]
@@ -128,6 +147,9 @@ def state(rig):
         counts,
         tables,
         [bool(panel.transfers.current(number)) for number in (1, 2, 3)],
+        panel.transfers.undecided_names(),
+        [panel.log(kind).first() for kind in KINDS],
+        adoption.what_stayed(panel)[1:],
     )
 
 

@@ -161,16 +161,18 @@ def assert_counted_once(store):
 
 
 def as_an_older_collector_left_it(store):
-    for statement in (
-        "DROP VIEW movements",
-        "DROP TABLE ticket_sides",
-        "DROP TABLE replacements",
-        "UPDATE tickets SET proof = 'void' WHERE n > 5",
-        "UPDATE format SET version = 1",
-    ):
-        store.run(statement)
-    schema = (ROOT / "tools/fleet/schema.sql").read_text("utf-8").split(";\n")
-    store.run(next(each for each in schema if "CREATE VIEW movements" in each))
+    views = ("stock", "silent_panels", "missing_records", "movements")
+    for view in views + ("reused_numbers", "histories"):
+        store.run("DROP VIEW " + view)
+    for table in ("ticket_sides", "replacements", "restores", "successions"):
+        store.run("DROP TABLE " + table)
+    store.run("DROP INDEX same_record")
+    store.run("UPDATE tickets SET proof = 'void' WHERE n > 5")
+    store.run("UPDATE format SET version = 1")
+    schema = (ROOT / "tools/fleet/schema.sql").read_text("utf-8").replace("NOW_S", "0")
+    for statement in schema.split(";\n"):
+        if any(f"CREATE VIEW {view} " in statement for view in views):
+            store.run(statement)
     assert store.rows("SELECT SUM(gross_kg) FROM movements WHERE kind = 'receipt'") == [(80_000,)]
 
 

@@ -47,7 +47,8 @@ ON_THE_CHIP: dict[str, tuple[str, str, float]] = {
     "table": ("Import of 1 800 rows, s", "≤", 2),
     "verification": ("Verification, for each 400 cases, s", "≤", 15),
     "balance_day": ("A day's balance, s", "", 0),
-    "balance_month": ("A month's balance, s", "", 0),
+    "balance_month": ("A month's balance, up to now, s", "≤", 5),
+    "balance_past": ("A past month's balance, s", "≤", 5),
 }
 _ANYWHERE = ("speed.bus", "speed.tables", "screens.heap", "links.all_on")
 _FULL_IMAGE = ("speed.arithmetic", "screens.drawing", "screens.steps")

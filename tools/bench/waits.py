@@ -38,6 +38,7 @@ async def month(folder: str) -> None:
         await panel.cycle()
         clock.advance(3_600_000)
     jobs.finish(panel.scrub.round())  # as each day
+    jobs.finish(panel.days.catch_up())
 
 
 async def scans(folder: str) -> None:
@@ -133,7 +134,8 @@ async def long_work(folder: str) -> None:
     report("table", await watch.typical(7, reading))
     verifying = whole(lambda: verification.run_all(lambda outcome: None, is_brief=True))
     report("verification", await watch.typical(5, verifying) * 400 / verification.count())
-    for name, days in (("day", 1), ("month", 30)):
-        since = panel.clock.now() - days * 86_400
-        drawing_up = whole(lambda: journal.balance(panel, since, None))  # noqa: B023
+    now = panel.clock.now()
+    for name, days, until in (("day", 1, None), ("month", 30, None), ("past", 30, now - 86_400)):
+        since = now - days * 86_400
+        drawing_up = whole(lambda: journal.balance(panel, since, until))  # noqa: B023
         report("balance_" + name, await watch.typical(3, drawing_up))

@@ -2,6 +2,7 @@
 
 import argparse
 import json
+import os
 import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
@@ -132,7 +133,7 @@ def to_json(value: object) -> str:
         return str(value)
     if isinstance(value, dict):
         return "{" + ", ".join(f"{json.dumps(k)}: {to_json(v)}" for k, v in value.items()) + "}"
-    if isinstance(value, list):
+    if isinstance(value, list | tuple):
         return "[" + ", ".join(to_json(item) for item in value) + "]"
     return json.dumps(value)
 
@@ -150,6 +151,12 @@ def print_columns(rows: Sequence[Sequence[str]], indent: str = "") -> None:
 
 def write_file(path: Path, chunks: Iterable[bytes]) -> None:
     """Whole or not at all, so that a failure leaves what was there before."""
+    if os.path.isdir(path) or not path.name:
+        raise Failure(f"cannot write {path}: it is a folder; give a file's name")
+    if os.path.exists(path) and not os.path.isfile(path):  # a device or a pipe must stay one
+        with path.open("wb") as file:
+            file.writelines(chunks)
+        return
     partial = path.with_name(path.name + ".part")
     try:
         with partial.open("wb") as file:
@@ -158,7 +165,7 @@ def write_file(path: Path, chunks: Iterable[bytes]) -> None:
     except OSError as error:
         raise Failure(f"cannot write {path}: {error.strerror}")
     finally:
-        if partial.exists():
+        if os.path.isfile(partial):
             partial.unlink()
 
 

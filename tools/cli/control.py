@@ -12,6 +12,8 @@ from ...calc.refusal import Refusal
 from ...calc.types import Texts
 from ...firmware import jobs, links
 from ...firmware.access import PERSON, ROLES
+from ...firmware.archives import KEEP_DAYS
+from ...firmware.backups.restored_transfers import STILL_OPEN
 from ...firmware.handover import signing
 from ...firmware.links.fields import MOST_CERTIFICATE_BYTES, Certificate
 from ...firmware.movements import corrections, paperwork, transfers
@@ -46,6 +48,8 @@ _ACTIONS = {  # what each does, and the role that is assumed for its PIN
     "join": ("Join a movement that nobody opened to its transfer", "operator"),
     "hand-over": ("Confirm the depot's state, as the outgoing operator", "operator"),
     "take-over": ("Confirm it as the incoming operator, which records it", "operator"),
+    "decide": ("Say whether a transfer that came with a backup is still open", "operator"),
+    "archive": ("Move old records to a verified file on the panel's media", "installer"),
     "acknowledge": ("Acknowledge the alarms of one tank, or all", "operator"),
     "confirm": ("Say that readings in doubt have been checked by hand", "operator"),
     "link": ("Change the settings of a link", "installer"),
@@ -64,8 +68,19 @@ _FIELDS: "dict[str, Sequence[Field]]" = {
     "join": corrections.FIELDS,
     "hand-over": signing.FIELDS,
     "take-over": signing.FIELDS,
+    "decide": (STILL_OPEN,),
+    "archive": (KEEP_DAYS,),
 }
-_OF_A_TANK = ("sample", "open", "papers", "both-ways", "close", "change-product", "confirm")
+_OF_A_TANK: tuple[str, ...] = (
+    "sample",
+    "open",
+    "papers",
+    "both-ways",
+    "close",
+    "change-product",
+    "confirm",
+)
+_OF_A_TANK += ("decide",)
 _CORRECTIONS = ("cancel", "correct", "resample", "claim", "join")
 
 
@@ -95,6 +110,9 @@ def register(add: Add) -> None:
         add_flags(parser, _FIELDS.get(name, ()), t)
     for role in ROLES:
         parsers["pins"].add_argument("--" + role, metavar="PIN", help=f"the {role}'s new PIN")
+    parsers["pins"].add_argument(
+        "--person", nargs=2, metavar=("NAME", "PIN"), help="a named person, and the new PIN"
+    )
     parsers["link"].add_argument("link", choices=links.NAMES)
     parsers["link"].add_argument("changes", nargs="*", metavar="SETTING=VALUE")
     parsers["support"].add_argument("file", type=Path, metavar="FILE.json")
@@ -134,6 +152,8 @@ def _texts(arguments: argparse.Namespace) -> Texts:
     if arguments.action != "pins":
         return _day_texts(arguments)
     pins = {role: pin for role in ROLES if (pin := getattr(arguments, role)) is not None}
+    if arguments.person:
+        pins[PERSON + arguments.person[0]] = arguments.person[1]
     if not pins and not sys.stdin.isatty():
         raise Failure("give " + ", ".join("--" + role for role in ROLES))
     return pins or {role: getpass.getpass(f"The {role}'s new PIN: ") for role in ROLES}

@@ -4,14 +4,19 @@ from contextvars import ContextVar
 from typing import TYPE_CHECKING, cast
 
 from ...calc.fixed import Fixed
+from ...calc.forms.fields import parse
 from ...calc.refusal import Refusal
 from ...firmware import jobs, records, support
+from ...firmware.access import PERSON, ROLES, people
+from ...firmware.archives import KEEP_DAYS, Archive
+from ...firmware.backups import restored_transfers
+from ...firmware.backups.restored_transfers import STILL_OPEN
 from ...firmware.links.figures import alarm_objects
 from ...firmware.logs import logger
 from ...firmware.movements.open_transfers import kind_of
 from ...firmware.panel import Panel
 from ...firmware.supervision import describe
-from ...ui.text import alarms, report
+from ...ui.text import alarms, archives, report
 from ...ui.text.words import Words
 from . import control_transfers, live
 from .calculate import as_json
@@ -42,9 +47,14 @@ async def _status(panel: Panel, request: Request, t: Words) -> Outcome:
 
 
 async def _pins(panel: Panel, request: Request, t: Words) -> Outcome:
-    if not panel.access.commissioned() and len(request["texts"]) < 3:
+    of_roles = {login: pin for login, pin in request["texts"].items() if login in ROLES}
+    if not panel.access.commissioned() and len(of_roles) < 3:
         raise Failure("the first time, give all of --operator, --installer and --metrologist")
-    await jobs.run(panel.access.set_pins(request["texts"]), panel.clock)
+    if of_roles:
+        await jobs.run(panel.access.set_pins(of_roles), panel.clock)
+    for login in request["texts"].keys() - of_roles.keys():
+        name, pin = login.removeprefix(PERSON), request["texts"][login]
+        await jobs.run(people.set_pin(panel.access, name, pin), panel.clock)
     return Outcome(t("done"), {"roles": sorted(request["texts"])})
 
 
@@ -80,6 +90,20 @@ async def _confirm(panel: Panel, request: Request, t: Words) -> Outcome:
     return Outcome(live.tank_table(t, panel), {"tanks": live.tank_objects(panel)})
 
 
+async def _decide(panel: Panel, request: Request, t: Words) -> Outcome:
+    is_open = parse([STILL_OPEN], request["texts"])[STILL_OPEN.name] == "yes"
+    restored_transfers.decide(panel, tank_named(panel, request["subject"]).number, is_open)
+    return Outcome(t("done"), {"still_open": is_open})
+
+
+async def _archive(panel: Panel, request: Request, t: Words) -> Outcome:
+    panel.access.require("installer")
+    keep_days = KEEP_DAYS.parse(request["texts"].get(KEEP_DAYS.name, str(KEEP_DAYS.default)))
+    archive = await jobs.run(Archive(panel).plan(keep_days), panel.clock)
+    name = await jobs.run(archive.move(panel.board.media()), panel.clock)
+    return Outcome("\n".join(archives.outcome(t, archive, name)), archives.facts(archive, name))
+
+
 async def _link(panel: Panel, request: Request, t: Words) -> Outcome:
     panel.access.require("installer")
     name = request["subject"] or ""
@@ -102,6 +126,8 @@ _ACTIONS: dict[str, Action] = {
     "sample": _sample,
     "acknowledge": _acknowledge,
     "confirm": _confirm,
+    "decide": _decide,
+    "archive": _archive,
     "link": _link,
     "support": _support,
 } | control_transfers.ACTIONS

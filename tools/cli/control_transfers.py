@@ -32,11 +32,11 @@ def _shown(panel: Panel, t: Words, ticket: Ticket) -> Outcome:
         described, figures = operations.AGREEMENT_STEPS, ticket["agreement"]
         said = tickets.agreement_remarks(t, ticket) + said
     steps = report.steps(t, described, records.from_texts(figures))
-    rows = tickets.facts(t, ticket, panel.local_time) + tickets.waybills(t, ticket)
+    rows = tickets.facts(t, ticket, panel.record_time) + tickets.waybills(t, ticket)
     rows += [(label, value) for label, _, value, is_headline in steps if is_headline]
     rows += [(t("ticket_code"), report.grouped(code))] * bool(code)
     lines = [t("ticket", count=ticket["n"]), *in_columns(rows)]
-    lines += [text for text, _ in tickets.standing(t, ticket, panel.local_time) + said]
+    lines += [text for text, _ in tickets.standing(t, ticket, panel.record_time) + said]
     facts = {"number": ticket["n"], "name": ticket["name"], "kind": ticket["kind"], "code": code}
     facts |= {"void": ticket["void"][0] if "void" in ticket else None}
     facts |= {"replaces": ticket.get("replaces", [])}
@@ -130,7 +130,7 @@ async def _tickets(panel: Panel, request: Request, t: Words) -> Outcome:
     for ticket in map(versions.ticket_of, log.before(log.count + 1, 20)):
         later = index.replaced_by.get(ticket["n"])
         amount = t("corrected_by", count=later) if later else tickets.amount(t, ticket)
-        closed = report.when(t, versions.closing_of(ticket), panel.local_time)
+        closed = report.when(t, versions.closing_of(ticket), panel.record_time)
         names = [tickets.tanks(ticket), tickets.kind(t, ticket), amount, tickets.about(ticket)]
         rows.append([f"№ {ticket['n']}", closed, *names])
         about = {"number": ticket["n"], "name": ticket["name"], "kind": versions.kind_of(ticket)}
@@ -144,7 +144,7 @@ async def _sign(panel: Panel, request: Request, t: Words) -> Outcome:
     sign = service.hand_over if request["action"] == "hand-over" else service.take_over
     job = sign(request["login"], request["pin"] or "", request["texts"])
     signed: Handover = await jobs.run(job, panel.clock)
-    text = "\n".join(in_columns(handover.rows(t, signed, panel.local_time)))
+    text = "\n".join(in_columns(handover.rows(t, signed, panel.record_time)))
     return Outcome(text, {"number": signed.get("n")})
 
 

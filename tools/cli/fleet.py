@@ -2,6 +2,7 @@
 
 import argparse
 import os
+import re
 import signal
 import time
 from contextlib import closing
@@ -19,6 +20,7 @@ _PASSWORD = "TANKPANEL_MQTT_PASSWORD"
 _FINDINGS = {
     "missing_records": "SELECT * FROM missing_records ORDER BY 1, 2, 3",
     "chain_faults": "SELECT * FROM chain_faults ORDER BY 1, 2, 3",
+    "reused_numbers": "SELECT * FROM reused_numbers ORDER BY 1, 2",
     "unproved_tickets": "SELECT panel, n AS ticket, proof FROM tickets"
     " WHERE proof NOT IN ('recomputed', 'void') ORDER BY 1, 2",
     "silent_panels": "SELECT * FROM silent_panels ORDER BY 1",
@@ -52,7 +54,8 @@ def _status(arguments: argparse.Namespace) -> int:
     from ..fleet.store import Store
 
     if "://" not in arguments.database and not Path(arguments.database).is_file():
-        raise Failure(f"there is no database at {arguments.database}")
+        is_login = re.search("@|password=", arguments.database)  # a mistyped URL
+        raise Failure(f"there is no database at {'that place' if is_login else arguments.database}")
     with closing(Store(arguments.database)) as store, store.transaction():
         found = {"stock": store.table("SELECT * FROM stock ORDER BY 1, 2")}
         found |= {name: store.table(statement) for name, statement in _FINDINGS.items()}
@@ -72,6 +75,8 @@ def _run(arguments: argparse.Namespace) -> int:
     from ..fleet.collector import Broker, Collector
     from ..fleet.store import Store
 
+    if not (arguments.id and arguments.id.isprintable() and len(arguments.id) <= 200):
+        raise Failure("--id: give a name of 1 to 200 letters")
     if arguments.authority:
         import ssl
 

@@ -1,12 +1,11 @@
 """The entry point. Exit status: 0 for done, 1 for a failed check, 2 for refused input."""
 
 import argparse
-import io
 import os
 import re
 import sys
 from collections.abc import Sequence
-from contextlib import ExitStack
+from contextlib import ExitStack, redirect_stderr, redirect_stdout
 from typing import NoReturn
 
 from ... import calc
@@ -15,6 +14,7 @@ from ...firmware import NAME, VERSION
 from ...ui.text import reading
 from ...ui.text.words import LANGUAGES, Words
 from . import (
+    archives,
     calculate,
     control,
     depot,
@@ -28,7 +28,9 @@ from . import (
     verify,
 )
 from .common import Command, Failure, flag_of
+from .output import Output
 
+_TRACEBACK = "TANKPANEL_TRACEBACK"
 _HINTS = {
     "ask_level_unit": "give --level-unit mm, cm, dm, m, in, ft or ftin",
     "ask_volume_unit": "give --volume-unit l, dm3, m3, kl, gal, impgal, bbl, dal, hl or ft3",
@@ -69,7 +71,8 @@ def build_parser() -> Parser:
         return command
 
     panels = (run, control, simulate)
-    for module in (*panels, calculate, tables, depot, verify, panel_data, records, install, fleet):
+    journals = (panel_data, records, archives)
+    for module in (*panels, calculate, tables, depot, verify, *journals, install, fleet):
         module.register(add)
     return parser
 
@@ -92,11 +95,7 @@ def explain(t: Words, refusal: Refusal, arguments: argparse.Namespace) -> str:
     return text
 
 
-def main(argv: Sequence[str] | None = None) -> int:
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="replace")  # a console that lacks ρ or ³ is not an error
-    arguments = build_parser().parse_args(argv)
+def _run(arguments: argparse.Namespace) -> int:
     t, status = Words(arguments.lang), 2
     try:
         with ExitStack() as arguments.held:  # what a command holds until it ends
@@ -106,14 +105,28 @@ def main(argv: Sequence[str] | None = None) -> int:
         status = 1 if refusal.code in ("crosscheck", "software_changed") else 2
     except Failure as failure:
         message, status = str(failure), failure.status
-    except BrokenPipeError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return 0
     except OSError as error:
         message = f"{error.filename}: {error.strerror}" if error.filename else str(error)
     except KeyboardInterrupt:
         return 130
+    except Exception as error:
+        if os.environ.get(_TRACEBACK):
+            raise
+        message, status = f"a fault of this program: {error!r}. {_TRACEBACK}=1 shows where", 70
     print(f"{NAME}: {message}", file=sys.stderr)
+    return status
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    output, errors = Output(sys.stdout), Output(sys.stderr)
+    with redirect_stdout(output), redirect_stderr(errors):
+        try:
+            status = _run(build_parser().parse_args(argv))
+        finally:
+            output.flush()
+        if output.failure:
+            print(f"{NAME}: cannot write the output: {output.failure.strerror}", file=sys.stderr)
+            return status or 2
     return status
 
 

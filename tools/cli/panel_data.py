@@ -10,22 +10,18 @@ from ...calc.fixed import to_text
 from ...calc.forms.fields import Whole
 from ...calc.refusal import Refusal
 from ...firmware import NAME, VERSION, jobs
-from ...firmware.access import PERSON, ROLES
-from ...firmware.backups import backup
+from ...firmware.access import people
+from ...firmware.backups import adoption, backup, ticket_numbers
 from ...firmware.configuration.instruments import standing
 from ...firmware.exports import export_file
 from ...firmware.exports.exporting import Export
 from ...firmware.panel import Panel
 from ...firmware.storage.health import RESERVE_BYTES
 from ...firmware.verification import identity
-from ...hal.clock import Clock
-from ...hal.files import Files
-from ...hal.held_files import HeldFiles
 from ...ui.text import exports, instruments, report
 from ...ui.text.words import Words
-from ..folder_lock import for_writing, if_free
 from ..reports import documents
-from ..sim.board import SimulatedBoard
+from . import data_folder
 from .common import (
     Add,
     Digits,
@@ -38,6 +34,7 @@ from .common import (
     warn,
     write_file,
 )
+from .data_folder import SIMULATED
 
 
 class _TankIdentity(TypedDict):
@@ -47,12 +44,7 @@ class _TankIdentity(TypedDict):
 
 
 def register(add: Add) -> None:
-    def data(parser: argparse.ArgumentParser, required: bool = True) -> argparse.ArgumentParser:
-        parser.add_argument(
-            "--data", type=Path, metavar="DIR", required=required, help="a panel's data folder"
-        )
-        return parser
-
+    data = data_folder.add_flag
     data(add("identity", "Show the software's name, version and checksums", _identity), False)
     parser = data(add("instruments", "List the register of instruments", _instruments))
     parser.add_argument("--report", type=Path, metavar="FILE.html", help="write it for printing")
@@ -60,9 +52,7 @@ def register(add: Add) -> None:
     data(add("backup", "Save a whole panel to one file", _backup)).add_argument("file", type=Path)
     parser = data(add("restore", "Restore a backup into a panel's data folder", _restore))
     parser.add_argument("file", type=Path)
-    parser.add_argument("--pin", help="needed once the panel has PINs")
-    parser.add_argument("--role", choices=ROLES[1:], default="installer")
-    parser.add_argument("--user", metavar="NAME", help="a named person, whose PIN it is")
+    data_folder.add_login_flags(parser)
     parser.add_argument(
         "--last-ticket", metavar="N", help="the last number that the failed unit gave"
     )
@@ -80,19 +70,10 @@ def register(add: Add) -> None:
     parser.add_argument("--code", nargs="+", metavar="DIGITS", help="its code")
 
 
-def _open(arguments: argparse.Namespace) -> Panel:
-    """Opening may mend a file. If a panel is running on the folder, that stays in memory."""
-    folder, signs = arguments.data, ("settings.[ab]", "ledger.[ab]", "history-[0-9]*")
-    if not any(any(folder.glob(sign)) for sign in signs):
-        raise Failure(f"{folder} is not a panel's data folder")
-    files, is_free = Files(folder.as_posix()), arguments.held.enter_context(if_free(folder))
-    return Panel(SimulatedBoard(files if is_free else HeldFiles(files), Clock()))
-
-
 def _identity(arguments: argparse.Namespace, t: Words) -> int:
     checksum = jobs.finish(identity.installed_checksum())
     intact = checksum == identity.released_checksum()
-    panel = _open(arguments) if arguments.data else None
+    panel = data_folder.open_to_read(arguments) if arguments.data else None
     panel_id = panel.key.panel_id if panel else ""
     tanks: list[_TankIdentity] = [
         {
@@ -118,7 +99,7 @@ def _identity(arguments: argparse.Namespace, t: Words) -> int:
 
 def _instruments(arguments: argparse.Namespace, t: Words) -> int:
     """The status is 1 if a certificate has expired."""
-    panel = _open(arguments)
+    panel = data_folder.open_to_read(arguments)
     tanks, now = [tank.settings for tank in panel.tanks()], panel.local_time(panel.clock.now())
     rows, site = instruments.table(t, tanks, now), panel.options["site_name"] or ""
     if arguments.report:
@@ -147,8 +128,9 @@ def _tell(t: Words, problems: list[tuple[str, str]]) -> list[str]:
 
 
 def _storage(arguments: argparse.Namespace, t: Words) -> int:
-    panel = _open(arguments)
+    panel = data_folder.open_to_read(arguments)
     jobs.finish(panel.scrub.round())
+    panel.history.retention.look_ahead()
     problems = [report.problem(t, *found) for found in panel.storage.problems(True)]
     free, days = panel.health.free_bytes(), panel.history.retention.days(len(panel.tanks()))
     logs = {kind: [panel.log(kind).first(), panel.log(kind).count] for kind in exports.KINDS}
@@ -157,13 +139,16 @@ def _storage(arguments: argparse.Namespace, t: Words) -> int:
         t("days_kept") + ": " + t("days_count", count=days),
         *(problems or [t("storage_sound")]),
     ]
-    facts = {"free_bytes": free, "reserve_bytes": RESERVE_BYTES, "snapshot_days": days}
+    first, last = panel.history.retention.unexported()
+    rows.insert(len(logs), f"{t('unexported_tickets')}: {max(0, last - first + 1)}")
+    facts: dict[str, object] = {"unexported_tickets": max(0, last - first + 1)}
+    facts |= {"free_bytes": free, "reserve_bytes": RESERVE_BYTES, "snapshot_days": days}
     done(arguments, "\n".join(rows), logs=logs, problems=problems, **facts)
     return int(bool(problems))
 
 
 def _backup(arguments: argparse.Namespace, t: Words) -> int:
-    panel = _open(arguments)
+    panel = data_folder.open_to_read(arguments)
     jobs.finish(panel.scrub.round())
     write_file(arguments.file, backup.chunks(panel))
     tanks, missing = len(panel.tanks()), _tell(t, panel.storage.losses())
@@ -171,31 +156,48 @@ def _backup(arguments: argparse.Namespace, t: Words) -> int:
     return int(bool(missing))
 
 
+def _next_steps(arguments: argparse.Namespace, t: Words, panel: Panel) -> list[str]:
+    """What a unit that has taken another's place still needs from a person."""
+    steps = []
+    if not (arguments.last_ticket or ticket_numbers.are_any_lost(panel)):
+        steps.append(f"{t('last_ticket_intro')} ({t('run_again')} --last-ticket)")
+    for name in panel.transfers.undecided_names():
+        steps.append(report.problem(t, "restored_transfer", name) + " (tankpanel control decide)")
+    if names := people.without_pin(panel.access):
+        steps.append(f"{t('give_pins')}: {', '.join(names)}")
+    return steps
+
+
 def _restore(arguments: argparse.Namespace, t: Words) -> None:
     with naming(arguments.file):
         header = jobs.finish(backup.Backup(lambda: arguments.file.open("rb")).verify())
-    arguments.held.enter_context(for_writing(arguments.data))
-    panel = Panel(SimulatedBoard(Files(arguments.data.as_posix()), Clock()))
-    if arguments.pin and panel.access.commissioned():
-        login = PERSON + arguments.user if arguments.user else arguments.role
-        jobs.finish(panel.access.log_in(login, arguments.pin))
-    if arguments.last_ticket:
+    if arguments.last_ticket is not None:
         Whole("last_ticket", "0", "999999999").parse(arguments.last_ticket)
+    panel = data_folder.open_to_write(arguments)
+    if arguments.last_ticket:
+        ticket_numbers.check_before_restore(panel, header, arguments.last_ticket)
     notes = report.restore_notes(t, jobs.finish(backup.plan(panel, header)))
     adopted = asyncio.run(backup.restore(panel, lambda: arguments.file.open("rb")))
+    if adopted:
+        panel.board.files.remove(SIMULATED)  # the journal may be a real site's
     if arguments.last_ticket:
         backup.skip_tickets(panel, arguments.last_ticket)
+        skipped = panel.log("tickets").count - ticket_numbers.last_given(panel)
+        notes += [t("many_skipped", count=skipped)] * (skipped > ticket_numbers.UNLIKELY)
     jobs.finish(panel.scrub.round())
     notes += [report.problem(t, *loss) for loss in panel.storage.losses()]
-    text = "\n".join([t("restored_all" if adopted else "restored_settings"), *notes])
-    if adopted and not arguments.last_ticket:
-        text += f"\n{t('last_ticket_intro')} (--last-ticket)"
-    more = {"notes": notes} if notes else {}
-    done(arguments, text, tanks=len(panel.tanks()), journal=adopted, **more)
+    lines = [t("restored_all" if adopted else "restored_settings"), *notes]
+    for change in adoption.what_stayed(panel) if adopted else ():
+        what, _, value = report.change(t, change, panel.local_time)
+        lines.append(what + f": {value}" * bool(value))
+    steps = _next_steps(arguments, t, panel) if adopted else []
+    more = {"notes": notes, "undecided": panel.transfers.undecided_names()}
+    more = {name: told for name, told in more.items() if told}
+    done(arguments, "\n".join(lines + steps), tanks=len(panel.tanks()), journal=adopted, **more)
 
 
 def _export(arguments: argparse.Namespace, t: Words) -> int:
-    panel, kind = _open(arguments), arguments.log
+    panel, kind = data_folder.open_to_read(arguments), arguments.log
     source: Export | exports.Sheet
     if arguments.file.suffix.lower() != ".csv":
         source = Export(panel, [kind] if kind else exports.KINDS)
@@ -204,6 +206,8 @@ def _export(arguments: argparse.Namespace, t: Words) -> int:
     else:
         raise Failure("a CSV file holds one log: give --log")
     write_file(arguments.file, source.chunks())
+    if isinstance(source, Export):
+        source.note_delivered()
     missing = _tell(t, [("lost", name) for name in source.missing])
     text, code = f"Exported to {arguments.file}", ""
     if isinstance(source, Export) and source.unsigned:
@@ -220,7 +224,7 @@ def _authenticate(arguments: argparse.Namespace, t: Words) -> int:
         arguments.code
     ):
         raise Failure("give either a .tpx file, or --ticket with its masses and --code")
-    key = _open(arguments).key
+    key = data_folder.open_to_read(arguments).key
     try:
         if arguments.file:
             with naming(arguments.file):

@@ -19,6 +19,7 @@ from .. import folder_lock
 from ..service import unit
 from . import live
 from .common import Add, Failure, done, warn, write_file
+from .data_folder import SIMULATED
 
 if TYPE_CHECKING:  # these need Linux, and the screens need LVGL
     from ...board_configs.start import Firmware
@@ -205,6 +206,7 @@ def _run(arguments: argparse.Namespace, t: Words) -> int:
         raise Failure(f"{arguments.data} holds the simulator's demo; a real panel needs its own")
     with folder_lock.for_writing(arguments.data), ExitStack() as on_leaving:
         live.require_free(ports, arguments.listen)
+        (arguments.data / SIMULATED).unlink(missing_ok=True)  # from now on it is a site's
         board = _guarded_board(arguments.data, devices, on_leaving)
         firmware: Firmware | Headless
         if arguments.display == "none" or not (arguments.display or _has_desktop()):

@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING
 from ...firmware.access import Access
 from ...hal.clock import Clock
 from ...hal.files import Files
+from ...hal.held_files import HeldFiles
 from ...ui.text.words import Words
 from .. import folder_lock
 from ..sim import demo, history, png
@@ -20,8 +21,9 @@ from ..sim.farm import FAULTS
 from ..sim.habits import HABITS
 from ..sim.plant import LIES, PlantTank
 from ..sim.replay import Replay
-from . import live
-from .common import Add, Failure, done, naming
+from . import data_folder, live
+from .common import Add, Failure, done, naming, warn
+from .data_folder import SIMULATED
 
 if TYPE_CHECKING:  # these need LVGL and SDL, which the other commands do without
     from ...board_configs.start import Firmware
@@ -72,13 +74,32 @@ def register(add: Add) -> None:
     live.add_port_flags(parser)
 
 
+def _files(arguments: argparse.Namespace, folder: Path) -> Files:
+    """What simulated gauges read is stored only in a folder that the simulator itself began."""
+    files = Files(folder.as_posix())
+    if arguments.serial:
+        files.remove(SIMULATED)
+    elif not data_folder.holds_a_panel(folder):
+        files.write(SIMULATED, ())
+    elif not (files.exists(SIMULATED) or files.exists("demo")):
+        warn(
+            f"{folder} may be a real site's, so nothing of this run is stored there."
+            f" If it is only for trials, put an empty file named {SIMULATED} into it"
+        )
+        return HeldFiles(files)
+    return files
+
+
 def _board(arguments: argparse.Namespace, folder: Path) -> SimulatedBoard:
     from ..serial_port import SerialPort
 
     media = arguments.media or folder / "media"
     for path in (folder, media):
         path.mkdir(parents=True, exist_ok=True)
-    board = SimulatedBoard(Files(folder.as_posix()), Clock(), Files(media.as_posix()))
+    files, stick = _files(arguments, folder), Files(media.as_posix())
+    if isinstance(files, HeldFiles) and not arguments.media:
+        stick = HeldFiles(stick)  # or a daily backup of made-up records would join the site's
+    board = SimulatedBoard(files, Clock(), stick)
     if arguments.serial:
         board.gauge_port = SerialPort(arguments.serial)
     elif not arguments.replay:
@@ -194,12 +215,14 @@ def _sim(arguments: argparse.Namespace, t: Words) -> int:
         with naming(arguments.replay):
             replay = Replay(arguments.replay)
             replay.prepare(board)
-    elif not (arguments.empty or arguments.serial):
+    elif not (arguments.empty or arguments.serial or isinstance(board.files, HeldFiles)):
         _give_demo(board)
     display = MemoryDisplay(*live.size_of(arguments))
     firmware = Firmware(board, display.size, ports.get("modbus"))
     panel = firmware.panel
     panel.links.forced = links
+    if isinstance(board.files, HeldFiles):  # the site's own collector must not get them either
+        panel.links.forced = {"mqtt": {"mqtt": "no"}} | links
     if arguments.replay:
         replay.attach(panel.scanner, board)
     window = None if headless else windows.Window(display, board)

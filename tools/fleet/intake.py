@@ -12,6 +12,7 @@ from ...firmware.links.mqtt.outbox import KINDS
 from ...firmware.records.types import Ticket
 from ...firmware.storage import lines
 from ...firmware.storage.shapes import checksum, fits, wellformed, whole
+from . import succession
 from .movements import rows_of
 from .store import Store
 from .values import Value, count_of, figure_of, need, text_of
@@ -50,6 +51,8 @@ class Intake:
                     self._record(panel, payload)
                 elif kind == "blob" and payload:
                     self._blob(panel, rest[0], int(rest[1]), payload)
+                elif kind == "restored" and payload:
+                    self._restore(panel, _object(payload))
                 elif kind == "lost":
                     self._loss(panel, _object(payload))
         except Refusal as refusal:
@@ -112,6 +115,15 @@ class Intake:
             self._put_panel(panel)
             for table, each in of_ticket:
                 self._store.put(table, each)
+            succession.look_for(self._store, found[1].decode())
+
+    def _restore(self, panel: str, last_numbers: Json) -> None:
+        need(fits(last_numbers, {"*": whole}))
+        self._put_panel(panel)
+        for log in set(KINDS) & set(last_numbers):
+            row = {"panel": panel, "log": log, "last_n": last_numbers[log]}
+            self._store.put("restores", row, "panel, log")
+        succession.look_again(self._store, panel)
 
     def _blob(self, panel: str, name: str, part: int, payload: bytes) -> None:
         need(checksum(name) and whole(part) and _object(payload))

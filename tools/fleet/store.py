@@ -1,6 +1,7 @@
 """The database: PostgreSQL by a URL, or else a SQLite file."""
 
 import json
+import re
 import sqlite3
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
@@ -23,6 +24,18 @@ class StoreError(Exception):
     """The database cannot be reached, or refuses."""
 
 
+def _without_password(error: Exception, place: str) -> str:
+    """The driver quotes the piece of a URL that it cannot use, which may be any part of a password.
+
+    So if the URL has a password, everything that the driver quotes is left out.
+    """
+    text = (str(error).strip().splitlines() or [type(error).__name__])[0]
+    if re.match(r"postgres\w*://([^@]*:.*@|.*password=)", place, re.DOTALL):
+        text = re.sub(r"[\"'].*[\"']", "…", text)
+        return text + " (in a URL, write a password's %, @, / and spaces as %25, %40, %2F and %20)"
+    return text
+
+
 class Store:
     """Statements mark their values with `?`. Nothing is stored until a `transaction` ends."""
 
@@ -34,7 +47,7 @@ class Store:
             import psycopg
 
             self._errors = (psycopg.Error,)
-        elif "://" in place:
+        elif not place or re.search(r"://|password=|^postgres\w*:", place):
             raise StoreError("give a postgresql:// URL, or a file's name")
         try:
             if self._is_postgres:
@@ -44,36 +57,35 @@ class Store:
             else:
                 self._link = sqlite3.connect(place, timeout=30, isolation_level=None)
                 self._link.execute("PRAGMA journal_mode = WAL")  # readers never hold up a write
-        except self._errors as error:
-            raise StoreError(str(error).strip().splitlines()[0])
+        except (*self._errors, ValueError) as error:
+            raise StoreError(_without_password(error, place))
         with self.transaction():
             self._prepare()
 
     def _prepare(self) -> None:
+        names = "SELECT name FROM sqlite_master"
         if self._is_postgres:
             names = "SELECT tablename FROM pg_tables WHERE schemaname = current_schema()"
-            now_s = "CAST(EXTRACT(EPOCH FROM now()) AS BIGINT)"
-        else:
-            names, now_s = "SELECT name FROM sqlite_master", "CAST(strftime('%s') AS INTEGER)"
         if ("format",) not in self.rows(names):
-            self._run_script("schema.sql", "NOW_S", now_s)
+            self._run_script("schema.sql")
         if self.rows("SELECT version FROM format") == [(1,)]:
             self._upgrade()
         if self.rows("SELECT version FROM format") != [(FORMAT,)]:
             raise StoreError("it is of a newer format than this release knows")
 
-    def _run_script(self, name: str, mark: str, words: str) -> None:
-        script = Path(__file__).with_name(name).read_text(encoding="utf-8")
-        lines = [line for line in script.splitlines(True) if not line.startswith("--")]
-        for statement in "".join(lines).replace(mark, words).split(";\n")[:-1]:
+    def _run_script(self, name: str) -> None:
+        now_s, renew = "CAST(strftime('%s') AS INTEGER)", r"DROP VIEW \1;\nCREATE VIEW \1"
+        if self._is_postgres:  # there, somebody's own view may stand on ours
+            now_s, renew = "CAST(EXTRACT(EPOCH FROM now()) AS BIGINT)", r"CREATE OR REPLACE VIEW \1"
+        lines = Path(__file__).with_name(name).read_text(encoding="utf-8").splitlines(True)
+        script = "".join(line for line in lines if not line.startswith("--"))
+        script = re.sub(r"RENEW_VIEW (\w+)", renew, script).replace("NOW_S", now_s)
+        for statement in script.split(";\n")[:-1]:
             self._link.execute(statement)
 
     def _upgrade(self) -> None:
         """The new tables are filled from the records, which an older collector has kept whole."""
-        renew = "DROP VIEW movements;\nCREATE VIEW"
-        if self._is_postgres:  # there, somebody's own view may stand on ours
-            renew = "CREATE OR REPLACE VIEW"
-        self._run_script("schema-2.sql", "RENEW_VIEW", renew)
+        self._run_script("schema-2.sql")
         stored = self.rows("SELECT panel, n, checksum, body FROM records WHERE log = 'tickets'")
         for panel, number, checksum, body in stored:
             key, record = {"panel": panel, "n": number, "checksum": checksum}, json.loads(body)

@@ -15,7 +15,7 @@ from ...firmware.storage.types import Stamp
 from ...ui.text import report
 from ...ui.text.words import Words
 from ..cli.common import Failure
-from .printing import Exports, Found
+from .printing import Exports, Found, may_end_before
 
 T = TypeVar("T")
 
@@ -29,7 +29,7 @@ class ExportBooks(Exports):
             if kind in self._held:
                 if self._held[kind].setdefault(found.record["n"], found).record != found.record:
                     raise Failure("these exports are not of one panel's journal")
-        if len({file.about.get("panel_id") or None for file in self.files} - {None}) > 1:
+        if not self._are_of_one_history():
             raise Failure("these exports are of different panels")
         for kind in self._held:
             if not self._spans(kind):
@@ -39,18 +39,34 @@ class ExportBooks(Exports):
         faults = [fault for file in self.files for fault in file.faults]
         self.notes += [t("file_has_faults", text=t.refusal(fault)) for fault in faults[:1]]
 
+    def _are_of_one_history(self) -> bool:
+        """A unit that replaces another has its own name, but goes on with the same chain."""
+        names = {file.about.get("panel_id") or None for file in self.files} - {None}
+        held, links = self._held["snapshots"], set()
+        for number, found in held.items():
+            before = held.get(number - 1)
+            if before and before.file is not found.file:
+                if found.record["prev"] == before.file.heads.get("snapshots"):
+                    links.add(found.file.about.get("panel_id"))
+        return len(names - links) <= 1
+
     def snapshot(self, number: int) -> Snapshot | None:
         found = self._held["snapshots"].get(number)
         if found:
             self._read["snapshots", number] = found
         return cast("Snapshot | None", found and found.record)
 
+    def _is_older(self, first: int, last: int, stamp: Stamp) -> bool:
+        """Whether those tickets were known to be lost before that moment."""
+        orders = [file.found_at.get(("tickets", first, last)) for file in self.files]
+        return any(order is not None and order <= stamp.get("order", 0) for order in orders)
+
     def tickets_after(self, stamp: Stamp) -> Iterator[Ticket | None]:
         held, expected = self._held["tickets"], 1
         for number in [*sorted(held), max(span[1] for span in self._spans("tickets")) + 1]:
             found = held.get(number)
             if not found or is_before(stamp, found.record):
-                if number > expected:
+                if number > expected and not self._is_older(expected, number - 1, stamp):
                     place = span_name("tickets", expected, number - 1)
                     self.notes.append(report.problem(self._t, "lost", place))
                     yield None
@@ -60,7 +76,9 @@ class ExportBooks(Exports):
             expected = number + 1
         ends = [found.record for (kind, _), found in self._read.items() if kind == "snapshots"]
         files = [file for file in self.files if "tickets" in file.covers]
-        if any(all(is_before(file.about, end) for file in files) for end in ends):
+        newest = held[max(held)].record if held else None
+        ends = [end for end in ends if not (newest and is_before(end, newest))]
+        if any(all(may_end_before(file, end) for file in files) for end in ends):
             self.notes.append(self._t("exported_early", file=self._t("log.tickets")))
             yield None
 

@@ -11,10 +11,11 @@ from ...calc.refusal import Refusal
 from ...calc.types import BudgetRow, Json, Record, Result, Texts
 from ...firmware import NAME, VERSION, records
 from ...firmware.balance.types import Balance
+from ...firmware.calendar import zone_s
 from ...firmware.exports.export_reader import ExportReader
 from ...firmware.records import versions
 from ...firmware.records.types import Calculation, Handover, Snapshot, Ticket
-from ...firmware.storage.types import Entry
+from ...firmware.storage.types import Entry, Stamp
 from ...ui.text import balance as balances
 from ...ui.text import budget as budgets
 from ...ui.text import exports, instruments, rail_forms, report, tickets
@@ -35,6 +36,11 @@ class Origin(Protocol):
     checksum: str
 
     def local(self, unix: int) -> int: ...
+    def record_time(self, unix: int) -> int: ...
+
+
+def _when(t: Words, stamp: Stamp, source: Origin) -> str:
+    return report.when(t, stamp, source.record_time) + " " + report.zone(stamp, source.record_time)
 
 
 def _steps(t: Words, description: str, result: Result) -> Grid:
@@ -130,12 +136,17 @@ def saved_facts(t: Words, record: Calculation, source: Origin) -> list[tuple[str
     facts = [
         (t("site_name"), source.panel.get("site_name", "")),
         (f"{t('log.calculations')}, №", str(record["n"])),
-        (t("time"), report.when(t, record, source.local)),
+        (t("time"), _when(t, record, source)),
         (t("role"), t.choice("role", record["who"])),
     ]
     if "due" in record:
         facts.insert(1, (t("name"), record["inputs"]["table"]))
-        facts.append((t("comparison_due"), t.time(source.local(record["due"])).split()[0]))
+        facts.append(
+            (
+                t("comparison_due"),
+                t.time(record["due"] + zone_s(record, source.record_time)).split()[0],
+            )
+        )
     return [fact for fact in facts if fact[1]]
 
 
@@ -225,7 +236,7 @@ def ticket(
     replaced_by: int = 0,
 ) -> str:
     record, by = versions.ticket_of(record), rules.of(record.get("calc"))
-    facts = tickets.facts(t, record, source.local)
+    facts = tickets.facts(t, record, source.record_time)
     facts.append((t("ticket_code"), report.grouped(code) or t("unsigned")))
     agreement = records.from_texts(record.get("agreement", {}))
     return render(
@@ -233,7 +244,7 @@ def ticket(
         t,
         t("ticket", count=record["n"]),
         site=source.panel.get("site_name", ""),
-        standing=tickets.standing(t, record, source.local, replaced_by),
+        standing=tickets.standing(t, record, source.record_time, replaced_by),
         facts=facts,
         waybills=[(name, Value(mass)) for name, mass in tickets.waybills(t, record)],
         agreement=_steps(t, operations.AGREEMENT_STEPS, agreement),
@@ -253,10 +264,10 @@ def handover(
         t,
         t("handover_number", count=record["n"]),
         site=source.panel.get("site_name", ""),
-        time=report.when(t, record["taken"], source.local),
-        signed=handovers.signatures(t, record, source.local),
+        time=_when(t, record["taken"], source),
+        signed=handovers.signatures(t, record, source.record_time),
         stocks=[(label, Value(mass), note) for label, mass, note in stocks],
-        listed=handovers.sections(t, record, source.local),
+        listed=handovers.sections(t, record, source.record_time),
         signers=("handed_over_by", "taken_over_by"),
         footer=_footer(t, source.checksum, True, [origin_of(t, found), *notes]),
     )
@@ -301,7 +312,7 @@ def shift(
         masses = [Value(t.number("gross_kg", mass)) for mass in (before, after, change)]
         rows.append([name_of((first | last)[number].settings), *masses, qualities])
     logs = {
-        kind: list(exports.table(t, kind, during[kind], source.local, name_of, replaced_by))
+        kind: list(exports.table(t, kind, during[kind], source.record_time, name_of, replaced_by))
         if during[kind]
         else []
         for kind in ("tickets", "alarms")
@@ -312,7 +323,7 @@ def shift(
         t,
         t("print.shift"),
         site=source.panel.get("site_name", ""),
-        period=" — ".join(report.when(t, end, source.local) for end in ends),
+        period=" — ".join(_when(t, end, source) for end in ends),
         notes=notes,
         masses=rows,
         logs=logs,
@@ -350,7 +361,7 @@ def balance(
         t,
         t("balance"),
         site=source.panel.get("site_name", ""),
-        period=balances.span(t, found, source.local),
+        period=balances.span(t, found, source.local) + " " + report.zone({}, source.local),
         notes=notes,
         lines=balances.account_table(t, found),
         details=[each for each in details if each[1]],

@@ -58,6 +58,11 @@ def revised(t: Words, kind: str, record: Entry, found: Sequence[Difference]) -> 
     return list(dict.fromkeys(f"{place}: {report.revision(t, each)}" for each in found))
 
 
+def may_end_before(file: ExportReader, stamp: Entry) -> bool:
+    """An export has every record up to its making. An archive leaves out the newest."""
+    return "archive" in file.about or is_before(file.about, stamp)
+
+
 class Exports:
     """`notes` gather what the reader of the printed page must be told."""
 
@@ -72,9 +77,15 @@ class Exports:
         with naming(paths[0]), paths[0].open("rb") as file:
             about = ExportReader(file).about
         self.panel, self.checksum = about["panel"], about["checksum"]
+        self._earlier_zone_min = about.get("earlier_zone_min")
 
     def local(self, unix: int) -> int:
         return unix + fx(self.panel.get("utc_offset_h", "3")) * 3600 // ONE
+
+    def record_time(self, unix: int) -> int:
+        """For the records that do not name their own zone."""
+        zone_min = self._earlier_zone_min
+        return self.local(unix) if zone_min is None else unix + 60 * zone_min
 
     def _records(self) -> Iterator[tuple[str, Found]]:
         self.files, self.chain = [], CorrectionChain()
@@ -179,6 +190,8 @@ class Exports:
         if not best:
             raise Failure("the export has no record from before this shift's end")
         self._note_gaps("snapshots", numbers, best[1].record["n"], end)
+        if not _ends_shift(best[1].record) and best[1].record["n"] > 1:
+            self.notes.append(self._t("balance.span_shortened"))
         return best[1]
 
     def _between(self, start: Entry, end: Entry) -> dict[str, list[Entry]]:
@@ -217,7 +230,7 @@ class Exports:
                     self._confirm(kind, own[n], may_lack=True)
                 self._note_gaps(kind, list(chosen), below.get(kind, 0), above.get(kind))
                 files = [file for file in self.files if kind in file.covers]
-                if kind not in above and all(is_before(file.about, end) for file in files):
+                if kind not in above and all(may_end_before(file, end) for file in files):
                     self.notes.append(self._t("exported_early", file=self._t("log." + kind)))
         return during
 

@@ -9,6 +9,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from . import alarm_review as alarm_review
     from . import alarms as alarms
+    from . import archive as archive
     from . import backup as backup
     from . import balance as balance
     from . import budget as budget
@@ -35,6 +36,7 @@ if TYPE_CHECKING:
     from . import papers as papers
     from . import people as people
     from . import product_change as product_change
+    from . import replacement as replacement
     from . import results as results
     from . import running as running
     from . import samples as samples

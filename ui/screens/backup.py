@@ -3,8 +3,8 @@
 from ...calc.refusal import Refusal
 from ...firmware.backups import backup, daily
 from ...firmware.exports import media
+from .. import screens
 from ..prompts import dialogs
-from ..prompts.forms import Form
 from ..text import report
 
 TYPE_CHECKING = False
@@ -28,17 +28,7 @@ async def _save(app: "App") -> None:
     )
 
 
-async def _ticket_numbers(app: "App") -> None:
-    field = backup.last_ticket(app.panel)
-    form = Form(app, lambda: app.t("ticket_numbers"), (field,), {})
-    form.intro = "last_ticket_intro"
-    await form.run(
-        "save",
-        lambda texts: backup.skip_tickets(app.panel, texts.get(field.name) or str(field.default)),
-    )
-
-
-async def _restore(app: "App") -> None:
+async def restore(app: "App") -> None:
     t, panel = app.t, app.panel
     await app.permitted(lambda: panel.access.require("installer", sealed=True))
     opener = await dialogs.choose_file(app, (".tpb",))
@@ -56,11 +46,17 @@ async def _restore(app: "App") -> None:
     done = t("restored_all" if adopted else "restored_settings")
     await dialogs.message(app, t("done"), done, *(notes + _losses(app)))
     if adopted:
-        await _ticket_numbers(app)
+        await screens.replacement.ask_last_ticket(app)
 
 
 async def backup_screen(app: "App") -> None:
     t, panel = app.t, app.panel
+
+    async def restore_and_go_on() -> None:
+        history = panel.history.folder
+        await restore(app)
+        if panel.history.folder != history:  # it has taken another unit's place
+            await screens.replacement.replacement_screen(app)
 
     async def afresh() -> None:
         if await dialogs.confirm(app, t("afresh_question"), t("reset")):
@@ -69,8 +65,9 @@ async def backup_screen(app: "App") -> None:
     def build(page: "Page") -> None:
         page.title(t("backup"))
         page.item(t("make_backup"), "", lambda: _save(app))
-        page.item(t("restore"), "", lambda: _restore(app))
-        page.item(t("ticket_numbers"), "", lambda: _ticket_numbers(app))
+        page.item(t("restore"), "", restore_and_go_on)
+        page.item(t("replace_panel"), "", lambda: screens.replacement.replacement_screen(app))
+        page.item(t("ticket_numbers"), "", lambda: screens.replacement.ask_last_ticket(app))
         failure = panel.daily_backup.failure
         page.item(
             t("daily_backup"),

@@ -33,6 +33,12 @@ if TYPE_CHECKING:
 _TONES = {"balanced": "ink", "loss": "alarm"}  # the others are "warn"
 
 
+def _tone_of(line: "Line") -> str:
+    is_partial = any(code in line["remarks"] for code in ("span_shortened", "days_lacking"))
+    tone = _TONES.get(line["finding"], "warn")
+    return "warn" if is_partial and tone == "ink" else tone
+
+
 async def _run(app: "App", line: "Line", start: int) -> None:
     """The line is what is unaccounted for so far, between the two sides of its bound."""
     t = app.t
@@ -97,7 +103,7 @@ async def _details(app: "App", balance: "Balance", line: "Line") -> None:
 
     def build(page: "Page") -> None:
         page.title(words.name_of(t, line))
-        tone = _TONES.get(line["finding"], "warn")
+        tone = _tone_of(line)
         page.text(". ".join([t("finding." + line["finding"])] + words.remarks(t, line)), tone)
         for name in words.account_of([line]) if has_figures(line) else ():
             if name == "unaccounted_kg":
@@ -121,7 +127,7 @@ def _add_line(page: "Page", balance: "Balance", line: "Line") -> None:
     t, notes = page.app.t, [page.app.t("finding." + line["finding"])]
     if line["unopened_kg"]:
         notes.append(t("unopened_kg") + " " + t.quantity("unopened_kg", line["unopened_kg"]))
-    tone = _TONES.get(line["finding"], "warn")
+    tone = _tone_of(line)
     page.item(
         "! " * (tone != "ink") + words.name_of(t, line),
         words.difference(t, line) if has_figures(line) else "—",
@@ -161,6 +167,7 @@ async def _export(app: "App", balance: "Balance") -> None:
         await app.work(media.write(stick, "balance.csv", exports.csv(t, rows))),
         await app.work(media.write(stick, "balance.tpx", records.chunks(), records)),
     ]
+    records.note_delivered()
     await dialogs.message(app, t("done"), t("written", file=", ".join(names)))
 
 

@@ -50,7 +50,7 @@ async def _export(app: "App") -> None:
     t, opener = app.t, await dialogs.choose_file(app, (".tpx",))
     about = await dialogs.read_media(app, export_file.authenticate(app.panel.key, opener))
     covered = [report.coverage(t, kind, *span) for kind, span in sorted(about["covers"].items())]
-    made = report.when(t, about, app.panel.local_time)
+    made = report.when(t, about, app.panel.record_time)
     await dialogs.message(app, t("done"), t("export_genuine"), made, *covered)
 
 

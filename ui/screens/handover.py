@@ -28,7 +28,7 @@ def _add_lines(page: "Page", lines: list[tuple[str, str, str]], tone: str = "ink
 
 def _add_summary(page: "Page", handover: "Handover") -> None:
     """What needs attention comes before the stocks."""
-    t, local = page.app.t, page.app.panel.local_time
+    t, local = page.app.t, page.app.panel.record_time
     _add_lines(page, words.signatures(t, handover, local))
     sections = words.sections(t, handover, local)
     for heading, lines in sections:

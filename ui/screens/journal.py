@@ -4,6 +4,7 @@ from ...calc import rules  # noqa: F401  # or its import would nest
 from ...calc.cast import cast
 from ...calc.refusal import Refusal
 from ...firmware import jobs, records
+from ...firmware.calendar import in_zone_of
 from ...firmware.exports import media
 from ...firmware.exports.exporting import Export
 from ...firmware.storage.findings import span_name
@@ -44,7 +45,7 @@ async def _snapshot(app: "App", snapshot: "Snapshot") -> None:
     names = app.panel.blobs.tank_names()
 
     def build(page: "Page") -> None:
-        page.title(report.when(app.t, snapshot, app.panel.local_time))
+        page.title(report.when(app.t, snapshot, app.panel.record_time))
         for line in snapshot["states"]:
             states.add_state(page, names(records.State(line).settings), line, snapshot)
 
@@ -53,13 +54,13 @@ async def _snapshot(app: "App", snapshot: "Snapshot") -> None:
 
 async def _audit_entry(app: "App", entry: "AuditEntry") -> None:
     def add(page: "Page", change: "Change") -> None:
-        what, old, new = report.change(app.t, change, app.panel.local_time)
+        what, old, new = report.change(app.t, change, in_zone_of(entry, app.panel.record_time))
         page.item(what, note=f"{old[:400]}  →  {new[:400]}" * bool(old or new))
 
     def build(page: "Page") -> None:
         page.title(f"№ {entry['n']} · " + app.t("event." + entry["event"]))
         page.item(
-            report.when(app.t, entry, app.panel.local_time, True),
+            report.when(app.t, entry, app.panel.record_time, True),
             app.t.choice("role", entry["who"]),
         )
         page.more(len(entry["changes"]), lambda index: add(page, entry["changes"][index]))
@@ -71,14 +72,14 @@ def _add_audit_entry(page: "Page", entry: "AuditEntry", note: str) -> None:
     app, t = page.app, page.app.t
     label, changes = t("event." + entry["event"]), entry["changes"]
     if changes:
-        label += ": " + report.change(t, changes[0], app.panel.local_time)[0]
+        label += ": " + report.change(t, changes[0], app.panel.record_time)[0]
     label += f" (+{len(changes) - 1})" * (len(changes) > 1)
     page.item(label, t.choice("role", entry["who"]), bind(_audit_entry, app, entry), note)
 
 
 def _add_record(page: "Page", kind: str, record: "Entry") -> None:
     app, t = page.app, page.app.t
-    note = f"№ {record['n']} · " + report.when(t, record, app.panel.local_time, True)
+    note = f"№ {record['n']} · " + report.when(t, record, app.panel.record_time, True)
     if kind == "tickets":
         jobs.finish(app.panel.journal.ticket_index().cover(record["n"]))
         screens.tickets.add_ticket(page, record)
@@ -112,6 +113,7 @@ async def _export(app: "App", kind: str) -> None:
         await app.work(media.write(panel.board.media(), kind + ".csv", sheet.chunks(), sheet)),
         await app.work(media.write(panel.board.media(), kind + ".tpx", export.chunks(), export)),
     ]
+    export.note_delivered()
     missing = export.missing + [name for name in sheet.missing if name not in export.missing]
     if export.unsigned:
         code = t("unsigned") + ". " + t.refusal(export.unsigned)

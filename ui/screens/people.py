@@ -74,7 +74,9 @@ async def people_screen(app: "App") -> None:
         names = [login[len(PERSON) :] for login in gate.logins() if login not in ROLES]
         for name in names:
             role = t.choice("role", gate.role_of(PERSON + name) or "")
-            page.item(role, name, bind(_person, app, name))
+            lacks_pin = name in people.without_pin(gate)
+            note, tone = t("no_pin") * lacks_pin, "warn" if lacks_pin else "ink"
+            page.item(role, name, bind(_person, app, name), note, tone)
         page.text(t("shared_pins" if names else "people_intro"), "dim")
         for role in ROLES:
             state = t("is_on" if gate.role_of(role) else "is_off")

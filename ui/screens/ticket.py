@@ -77,7 +77,7 @@ def _side_facts(page: "Page", ticket: "Ticket", side: "Ticket") -> list[tuple[st
     t, found = page.app.t, tickets.of_side(page.app.t, side)
     if side["kind"] in ("receipt", "through", "unopened") and not side.get("settled_by_hand"):
         found.append((t("settled_min"), t("settled_of", count=side["settled_min"])))
-    return found + tickets.times(t, ticket, side, page.app.panel.local_time)
+    return found + tickets.times(t, ticket, side, page.app.panel.record_time)
 
 
 async def _side_screen(app: "App", ticket: "Ticket", side: "Ticket") -> None:
@@ -122,13 +122,13 @@ async def ticket_screen(app: "App", record: "Ticket") -> None:
     def build(page: "Page") -> None:
         later, sides = index.replaced_by.get(ticket["n"], 0), versions.sides_of(ticket)
         page.title(t("ticket", count=ticket["n"]) + " · " + ticket["name"])
-        _add_texts(page, tickets.standing(t, ticket, panel.local_time, later))
+        _add_texts(page, tickets.standing(t, ticket, panel.record_time, later))
         facts = [(t("kind"), tickets.kind(t, ticket))] + tickets.papers(t, ticket)
         if code := panel.key.code_of(ticket):
             facts.append((t("ticket_code"), report.grouped(code)))
         if sides[1:]:
             _add_both_sides(page, ticket)
-            _add_facts(page, facts + tickets.times(t, ticket, sides[0], panel.local_time))
+            _add_facts(page, facts + tickets.times(t, ticket, sides[0], panel.record_time))
         else:
             _add_figures(page, sides[0])
             _add_facts(page, facts + _side_facts(page, ticket, sides[0]))

@@ -23,7 +23,7 @@ def add_ticket(page: "Page", record: "Entry") -> None:
     """The index must know of the tickets from this one on."""
     app, t, ticket = page.app, page.app.t, versions.ticket_of(record)
     later = app.panel.journal.ticket_index().replaced_by.get(ticket["n"])
-    closed = report.when(t, versions.closing_of(ticket), app.panel.local_time, True)
+    closed = report.when(t, versions.closing_of(ticket), app.panel.record_time, True)
     notes = [f"№ {ticket['n']}", closed, tickets.about(ticket)]
     notes += [t("corrects", count=versions.first_number(ticket))] * ("replaces" in ticket)
     value, tone = tickets.amount(t, ticket), "ink"

@@ -122,6 +122,9 @@ async def transfer_screen(app: "App", number: int) -> None:
         running = transfers.current(number)
         page.title(app.panel.tank(number).settings["name"] + ": " + t("transfer"))
         page.rebuild_when(lambda: transfers.current(number))
+        if transfers.is_undecided(number):
+            screens.replacement.build_decision(page, number)
+            return
         if running and not (running["kind"] == "unopened" and is_taking_over):
             screens.running.build(page, number, running, take_over)
             return

@@ -33,7 +33,7 @@ AGAINST_DOCUMENTS: "Final" = (
     "short_dispatches_kg",
 )
 _BETWEEN: "Final" = ("moved_in_kg", "moved_out_kg", "regraded_kg")
-_PARTS: "Final" = ("drained_kg", "transit_kg")  # of what is unaccounted for
+_PARTS: "Final" = ("drained_kg", "transit_kg", "unticketed_kg")  # of what is unaccounted for
 # A file's new columns go last.
 _LATER: "Final" = ("adjustment_kg",) + AGAINST_DOCUMENTS + _BETWEEN + _PARTS
 # For people, in the order in which they add up.

@@ -6,7 +6,7 @@ from ...calc.fixed import fx, to_text
 from ...calc.forms.units import places_of
 from ...calc.refusal import Refusal
 from ...firmware import jobs, records
-from ...firmware.calendar import is_untimed
+from ...firmware.calendar import in_zone_of, is_untimed
 from ...firmware.movements import paperwork
 from ...firmware.records import KINDS, versions
 from ...firmware.records.states import blobs_named
@@ -93,7 +93,7 @@ def _heading(t: "Words", kind: str) -> "list[Cell]":
 def _rows(
     t: "Words", kind: str, entry: "Entry", local: "Local", name_of: "NameOf"
 ) -> "Iterator[list[Cell]]":
-    titles, rows_of = _KINDS[kind]
+    (titles, rows_of), local = _KINDS[kind], in_zone_of(entry, local)
     start: list[Cell] = [Figure(str(entry["n"])), Stamp(t.time(local(entry["time"]), True))]
     untimed = (
         is_untimed(entry)
@@ -114,7 +114,8 @@ def _parts(kind: str, entry: "Entry", replaced_by: "Mapping[int, int]") -> "list
     ticket, found = versions.ticket_of(entry), []
     common = ("n", "kind", "closed_by", "note", "correction", "corrects", "agreement")
     for side in versions.sides_of(ticket):
-        part: Texts = dict(side, time=side["closed"]["time"], untimed=is_untimed(side["closed"]))
+        part: Texts = {name: value for name, value in side.items() if name != "zone_min"}
+        part.update(dict(side["closed"], untimed=is_untimed(side["closed"])))
         part.update({name: value for name, value in ticket.items() if name in common})
         if ticket["n"] in replaced_by:
             part["replaced_by"], part["replaced"] = replaced_by[ticket["n"]], part.pop("result", {})
@@ -172,7 +173,8 @@ class Sheet:
         for part in _parts(kind, record, replaced_by):
             ticket = cast("Ticket", record)
             ending = self._ending(ticket, cast("Texts", part)) if kind == "tickets" else []
-            for row in _rows(t, kind, part, self._panel.local_time, self._name_of):
+            ending.append(report.zone(part, self._panel.record_time))
+            for row in _rows(t, kind, part, self._panel.record_time, self._name_of):
                 yield _line(t, row + ending)
 
     def chunks(self) -> "Iterator[bytes]":
@@ -180,9 +182,11 @@ class Sheet:
         titles = _heading(t, kind)
         last = ("ticket_code",) + _AFTER_THE_CODE + _OF_PAPERS + _OF_CORRECTIONS
         more: list[Cell] = [heading(t, name) for name in last if kind == "tickets"]
+        more.append(t("time_zone"))
         yield from csv(t, [titles + more])
         index = panel.journal.ticket_index()
-        yield from jobs.paused_by(b"", index.cover(0 if more else index.log.count + 1))
+        if kind == "tickets":
+            yield from jobs.paused_by(b"", index.cover(0))
         replaced_by, count = dict(index.replaced_by), panel.log(kind).count
         for _, found in panel.log(kind).walk(panel.log(kind).first(), count):
             if not isinstance(found, Gap):

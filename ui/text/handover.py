@@ -1,6 +1,7 @@
 """A hand-over in words, for the screen, the terminal, a file and print."""
 
 from ...calc.fixed import Fixed, fx
+from ...firmware.calendar import in_zone_of
 from ...firmware.records import State
 from . import report
 
@@ -73,6 +74,7 @@ def _line(t: "Words", section: str, item: "HandoverItem", local: "Local") -> "Li
 
 def sections(t: "Words", handover: "Handover", local: "Local") -> "list[tuple[str, list[Line]]]":
     """All but the stocks, each under its heading. One may be empty."""
+    local = in_zone_of(handover["taken"], local)
     return [
         (t("handover." + name), [_line(t, name, item, local) for item in handover[name]])
         for name in SECTIONS
@@ -86,7 +88,7 @@ def _signature(t: "Words", key: str, signature: "Signature", local: "Local") -> 
 
 
 def signatures(t: "Words", handover: "Handover", local: "Local") -> "list[Line]":
-    found = []
+    found, local = [], in_zone_of(handover["taken"], local)
     if "outgoing" in handover:
         found.append(_signature(t, "handed_over_by", handover["outgoing"], local))
     if "incoming" in handover:

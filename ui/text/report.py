@@ -7,9 +7,10 @@ from ...calc.forms.units import places_of
 from ...calc.methods.method import working
 from ...calc.refusal import Refusal
 from ...firmware import trust
-from ...firmware.calendar import is_untimed
+from ...firmware.calendar import is_untimed, zone_s
 from ...firmware.configuration import schema
 from ...firmware.movements import paperwork
+from ...firmware.records import KINDS
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -190,8 +191,16 @@ def recorded_refusal(t: "Words", recorded: "RecordedRefusal") -> str:
 
 
 def when(t: "Words", stamp: "Stamp", local: "Local", seconds: bool = False) -> str:
-    """A record's time, which says so if it is not to be trusted."""
-    return t.time(local(stamp["time"]), seconds) + f" ({t('untimed')})" * is_untimed(stamp)
+    """A record's time in its own zone. It says so if it is not to be trusted."""
+    time = t.time(stamp["time"] + zone_s(stamp, local), seconds)
+    return time + f" ({t('untimed')})" * is_untimed(stamp)
+
+
+def zone(stamp: "Stamp", local: "Local") -> str:
+    """Such as UTC+3 or UTC−3:30."""
+    offset_min = zone_s(stamp, local) // 60
+    hours, minutes = divmod(abs(offset_min), 60)
+    return f"UTC{'−' if offset_min < 0 else '+'}{hours}" + f":{minutes:02d}" * bool(minutes)
 
 
 def opening_of(ticket: "Ticket") -> "Stamp":
@@ -262,6 +271,13 @@ def change(t: "Words", entry: "Change", local: "Local") -> tuple[str, str, str]:
         return t("link_name." + owner) + " · " + t.label(name), old, new
     if kind in ("firmware", "key"):
         return t(name), old or NOTHING, new or NOTHING
+    if kind == "archive":
+        return t("archive." + name), "", t.place(new) if name in ("moved", "given_up") else new
+    if kind == "replaced" and name in KINDS:
+        return t("lost_after", file=t("log." + name), count=new), "", ""
+    if kind == "replaced":
+        shown = t.time(local(int(new))) if name == "backup_made" else new
+        return t(name), old or "", shown
     if kind == "seal":
         return t(name), "", ""
     where = (t("section." + kind) + " " + owner).strip()

@@ -1,6 +1,7 @@
 """A ticket in words, for the screen, the terminal, a file and print."""
 
 from ...calc.fixed import fx
+from ...firmware.calendar import in_zone_of, is_untimed
 from ...firmware.movements import paperwork
 from ...firmware.records import State, from_texts, versions
 from . import report
@@ -8,6 +9,7 @@ from . import report
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from ...firmware.records.types import Ticket
+    from ...firmware.storage.types import Stamp
     from ..types import Local
     from .words import Words
 
@@ -63,7 +65,9 @@ def standing(
     """What must be read before the figures, each with a tone."""
     found = [(t("replaced_by", count=replaced_by), "alarm")] * bool(replaced_by)
     if "correction" in ticket:
-        found.append((report.when(t, ticket, local) + " · " + signed(t, ticket), "ink"))
+        made: Stamp = {"time": ticket["time"], "untimed": is_untimed(ticket)}
+        when = report.when(t, made, in_zone_of(versions.closing_of(ticket), local))
+        found.append((when + " · " + signed(t, ticket), "ink"))
     return found
 
 
@@ -86,8 +90,9 @@ def remarks(t: "Words", side: "Ticket") -> list[tuple[str, str]]:
 
 
 def times(t: "Words", ticket: "Ticket", side: "Ticket", local: "Local") -> list[tuple[str, str]]:
-    opened = report.when(t, report.opening_of(side), local)
-    closed = report.when(t, versions.closing_of(side), local)
+    closing = versions.closing_of(side)
+    opened = report.when(t, report.opening_of(side), in_zone_of(closing, local))
+    closed = report.when(t, closing, local) + " " + report.zone(closing, local)
     return [
         (t("opened"), opened + " · " + t.choice("role", side["who"])),
         (t("closed"), closed + " · " + t.choice("role", ticket["closed_by"])),

@@ -5,7 +5,7 @@ from ...calc.forms.units import places_of
 from ...calc.refusal import Refusal
 from ...firmware import jobs
 from ...firmware.balance import journal, objects
-from ...firmware.calendar import is_untimed
+from ...firmware.calendar import is_untimed, zone_s
 from ...firmware.links import figures
 from ...firmware.links.figures import digits, to_json
 from ...firmware.movements import paperwork
@@ -21,6 +21,7 @@ if TYPE_CHECKING:
     from ...firmware.panel import Panel
     from ...firmware.records.ticket_index import TicketIndex
     from ...firmware.records.types import Ticket
+    from ..types import Local
 
 
 _TICKETS_AT_ONCE = 20
@@ -109,12 +110,13 @@ def _side(side: "Ticket") -> dict[str, object]:
     return about
 
 
-def _ticket(ticket: "Ticket") -> dict[str, object]:
+def _ticket(ticket: "Ticket", local: "Local") -> dict[str, object]:
     """`n` is the number that the movement was first given, and `version` is its last record's."""
     sides = versions.sides_of(ticket)
     about = _side(sides[0])
     about.update(n=versions.first_number(ticket), version=ticket["n"], who=ticket["closed_by"])
     about.update(kind=ticket["kind"], note=ticket["note"], correction=ticket.get("correction"))
+    about["utc_offset_s"] = zone_s(sides[0]["closed"], local)
     about["document_number"] = paperwork.numbers_of(ticket) or None
     about.update({name: ticket.get(name) for name in ("counterparty", "vehicle", "passport")})
     if sides[1:]:
@@ -126,7 +128,7 @@ def _ticket(ticket: "Ticket") -> dict[str, object]:
     return about
 
 
-def _movement(index: "TicketIndex", number: int) -> dict[str, object] | None:
+def _movement(index: "TicketIndex", number: int, local: "Local") -> dict[str, object] | None:
     """Each movement is listed once, in its latest version, at the place of its first record.
 
     So a program that keeps tickets by their `n` cannot count one twice.
@@ -137,7 +139,7 @@ def _movement(index: "TicketIndex", number: int) -> dict[str, object] | None:
             held = [n for n in ticket.get("replaces", ()) if n >= index.log.first()]
             first = versions.first_number(ticket)
             place = first if first in held else min(held + [ticket["n"]])
-            return _ticket(ticket) if place == number else None
+            return _ticket(ticket, local) if place == number else None
     except Refusal:
         return {"n": number, "lost": True}
 
@@ -149,7 +151,9 @@ def tickets(panel: "Panel", before: int) -> "Iterator[bytes]":
     oldest = max(log.first(), newest - _TICKETS_AT_ONCE + 1)
     about: dict[str, object] = {"older": oldest if oldest > log.first() else None}
     yield from jobs.paused_by(b"", index.cover(oldest))
-    found = (_movement(index, number) for number in range(newest, oldest - 1, -1))
+    found = (
+        _movement(index, number, panel.record_time) for number in range(newest, oldest - 1, -1)
+    )
     yield from _listed("tickets", about, (each for each in found if each))
 
 

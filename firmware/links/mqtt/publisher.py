@@ -5,10 +5,12 @@ import binascii
 from ....calc.cast import cast
 from ....hal.network.tcp import Connection, NoLink
 from ...network.options import host_and_port
+from ...records.history import RESTORED
 from ...storage.memo import Memo
 from ...storage.shapes import whole
+from ..figures import to_json
 from ..link import Link
-from .outbox import Outbox
+from .outbox import KINDS, Outbox
 from .plain import Plain
 from .session import Session, SessionError
 
@@ -71,6 +73,7 @@ class Publisher(Link):
             "births": self._sparkplug.births if self._sparkplug else 0,
         }
         self._memo.keep(kept)
+        self._panel.history.retention.note_exported(self.outbox.sure["tickets"])
 
     def send_all_again(self) -> None:
         """For a collector that came late, or has lost its data."""
@@ -107,6 +110,10 @@ class Publisher(Link):
         self._queue, self._told, self._cycle = [], {}, -1
         self.outbox.begin()
         self._format.begin(session)
+        notes = self._panel.history.health.ledger.notes
+        restored = {kind: notes[RESTORED + kind] for kind in KINDS if RESTORED + kind in notes}
+        if restored:  # so that a collector knows these records for another unit's
+            session.publish(self._root + "restored", to_json(dict(restored)), True)
 
     def _tell_of_the_scan(self, session: Session) -> None:
         """A tank is due at its period, and at once if its quality or its alarms have changed."""

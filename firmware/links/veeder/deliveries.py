@@ -4,6 +4,7 @@ A corrected ticket takes the place of the delivery that it replaces, with the sa
 """
 
 from ....calc.refusal import Refusal
+from ...calendar import in_zone_of
 from ...records import State, versions
 from ...storage.shapes import wellformed
 from .formats import floats, litres, stamp, tank_code, two
@@ -72,7 +73,8 @@ class Deliveries:
         return state.recompute(settings, table or (yield from blobs.get_table(settings["table"])))
 
     def _add(self, number: int, side: "Ticket") -> "Job[None]":
-        states, local = [State(line) for line in side["states"]], self._panel.local_time
+        states = [State(line) for line in side["states"]]
+        local = in_zone_of(side["closed"], self._panel.record_time)
         first = yield from self._stock(states[0])
         last = yield from self._stock(states[1])
         is_default = any(code in _NO_OWN_DENSITY for code in side["result"]["conditions"])

@@ -38,9 +38,9 @@ function quantity(name, value) {
   return (name.includes("_error_") ? "±" : "") + digits + "\u00a0" + t("unit." + unitOf(name));
 }
 
-function when(time) {
+function when(time, zone_s = depot.utc_offset_s) {
   if (time === null) return t("untimed");
-  const [date, clock] = new Date(1000 * (time + depot.utc_offset_s)).toISOString().split("T");
+  const [date, clock] = new Date(1000 * (time + zone_s)).toISOString().split("T");
   return (language === "ru" ? date.split("-").reverse().join(".") : date) + " " + clock.slice(0, 5);
 }
 
@@ -170,7 +170,7 @@ function ticketCard(ticket) {
     quantity("gross_kg", ticket.kind === "product_change" ? ticket.after_kg : ticket.change_kg ?? ticket.total_kg ?? ticket.gross_kg);
   return make("section", "card",
     make("div", "row", make("h2", "", `№ ${ticket.n} · `, ticket.name, ticket.arrival && " → " + ticket.arrival.name), make("h2", "", amount)),
-    make("div", "row dim", make("span", "", [...kinds, when(ticket.untimed ? null : ticket.time)].join(" · ")),
+    make("div", "row dim", make("span", "", [...kinds, when(ticket.untimed ? null : ticket.time, ticket.utc_offset_s)].join(" · ")),
       make("span", "", ticket.gross_error_pct !== null && quantity("gross_error_pct", ticket.gross_error_pct))),
     ticket.document_kg === null ? "" : make("p", ticket.document_verdict === "explained" ? "" : "warn",
       [ticket.document_number, t("document." + ticket.document_verdict), quantity("gross_kg", ticket.document_difference_kg)].filter(Boolean).join(" · ")),

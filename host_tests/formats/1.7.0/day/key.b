@@ -1,1 +1,1 @@
-1 e3b5aadab531d6d45871aede610ca8fe {"serial":1,"data":{"secret":"a883ee1e7338a1add5a4982bb119845fe597e1b70add98ff50ee751e5bcdcd11"}}
+1 861d67dd8cf79aa578ce1ea7d2e85cd3 {"serial":1,"data":{"secret":"4108d0f87b2442b30b1a3d2327fda9d69e61a0b2cf0a895f8ce30742e823f90b"}}
