@@ -29,8 +29,8 @@ if TYPE_CHECKING:
 
 # All that the overview needs, from the bottom up, so that the imports do not nest.
 SCREENS = (
-    "text.report text.words toolkit.header toolkit.listing toolkit.page prompts.dialogs"
-    " prompts.progress app graphics.drawing graphics.tiles screens.overview"
+    "text.report text.words toolkit.header toolkit.listing toolkit.page"
+    " app graphics.drawing graphics.tiles screens.overview"
 )
 
 
@@ -133,7 +133,7 @@ class Firmware:
         board, history = self.panel.board, self.panel.history
         if board.slots and isinstance(board.files, HeldFiles):
             await self._pass_trial(board.slots, board.files)
-        elif slots := board.slots:
+        elif (slots := board.slots) and slots.is_spare_newer():
             from ..firmware.updates import outcome
 
             history.health.attempt(lambda: outcome.note_failure(slots, history))

@@ -19,8 +19,6 @@ from .access.seal import SealWatch
 from .alarms.annunciator import Annunciator
 from .alarms.figures import figures_of
 from .alarms.shelves import Shelves
-from .backups.daily import DailyBackup
-from .balance.closing import DayClosing
 from .configuration.corrections import Corrector
 from .configuration.editor import Editor
 from .exports.signing import Key
@@ -49,6 +47,8 @@ if TYPE_CHECKING:
     from ..calc.types import Job
     from ..hal.board import Board
     from .alarms.types import Figures
+    from .backups.daily import DailyBackup
+    from .balance.closing import DayClosing
     from .configuration.setup import Setup
     from .configuration.types import PanelOptions, Sections
     from .handover.signing import Signing
@@ -124,8 +124,6 @@ class Panel:
         )
         self.faults = self.annunciator.faults
         self.links: Switchboard = Switchboard(self)
-        self.daily_backup: DailyBackup = DailyBackup(self)
-        self.days: DayClosing = DayClosing(self)
 
         self.editor: Editor = Editor(
             settings, access, history, self._vet, self._apply, scanner.lock
@@ -134,6 +132,8 @@ class Panel:
         self.manual_values = ManualValues(clock, scanner, self.editor)
         self._typed_values: TypedValues | None = None
         self._handover: Signing | None = None
+        self._daily_backup: DailyBackup | None = None
+        self._days: DayClosing | None = None
 
         jobs.finish(self.check_software())
         try:
@@ -193,9 +193,15 @@ class Panel:
             "checksum": self.software.keep_checking,
             "patrol": self.scrub.run,
             "network": self.network.run,
-            "backup": self.daily_backup.run,
-            "days": self.days.run,
+            "backup": lambda: self._once_started(lambda: self.daily_backup.run()),
+            "days": lambda: self._once_started(lambda: self.days.run()),
         }
+
+    async def _once_started(self, task: "Task") -> None:
+        """The first masses need not wait for that task's code to be loaded."""
+        while not self.cycles:
+            await self.clock.sleep_ms(1000)
+        await task()
 
     def apply_settings(self) -> "Job[None]":
         self.access.idle_ms = self.options["logout_min"] * 60_000
@@ -248,7 +254,21 @@ class Panel:
     def checksum(self) -> str:
         return self.software.checksum
 
-    # Services that only a person calls. Each is loaded when it is first wanted.
+    # Services that no scan needs. Each is loaded when it is first wanted.
+
+    @property
+    def daily_backup(self) -> "DailyBackup":
+        from .backups.daily import DailyBackup
+
+        self._daily_backup = self._daily_backup or DailyBackup(self)
+        return self._daily_backup
+
+    @property
+    def days(self) -> "DayClosing":
+        from .balance.closing import DayClosing
+
+        self._days = self._days or DayClosing(self)
+        return self._days
 
     @property
     def setup(self) -> "Setup":

@@ -44,6 +44,10 @@ class Slots:
     def confirm(self) -> None:
         self.files.remove(f"{self.running}/{TRIAL}")
 
+    def is_spare_newer(self) -> bool:
+        running, spare = self.release(self.running), self.release(self.spare)
+        return bool(running and spare and spare["sequence"] > running["sequence"])
+
     def give_up_spare(self) -> None:
         self.files.move(f"{self.spare}/{RELEASE}", f"{self.spare}/{FAILED}")
 

@@ -17,7 +17,6 @@ from ..calc.refusal import Refusal
 from ..firmware import jobs
 from ..firmware.storage.memo import Memo
 from . import screens
-from .prompts import dialogs, progress
 from .text import report
 from .text.words import LANGUAGES, Words
 from .toolkit import stage, theme
@@ -162,6 +161,8 @@ class App:
                     await _completed(action())
             except Refusal as refusal:
                 if refusal.code != "cancelled":
+                    from .prompts import dialogs  # no start has to wait for it
+
                     await dialogs.message(self, self.t("not_done"), self.t.refusal(refusal))
             if page.done:
                 page.done = False  # a kept page may be that of a screen further out, too
@@ -191,6 +192,8 @@ class App:
 
     def watch(self, work: "Coroutine[None, None, T]") -> "Coroutine[None, None, T]":
         """The same, for work that runs its own jobs."""
+        from .prompts import progress  # no start has to wait for it
+
         return progress.watch(self, work)
 
     def show_progress(self, build: "Callable[[Page], None]") -> None:

@@ -17,4 +17,6 @@ class Archived(Source, Protocol):
     scanner: Scanner
     transfers: Transfers
     access: Access
-    days: DayClosing
+
+    @property
+    def days(self) -> DayClosing: ...

@@ -31,11 +31,11 @@ _MOST_POINTS = 62  # in a run
 
 
 class Bookkeeper:
-    def __init__(self, site: "Site") -> None:
+    def __init__(self, site: "Site", books: PanelBooks | None = None) -> None:
         self._site = site
         self._history = site.history
         self._files = DayFiles(site.board.files, site.history.folder)
-        self._books = PanelBooks(site)
+        self._books = books or PanelBooks(site)
         self._last_ticket = site.history.log("tickets").count
         self._late: list[tuple[int, int]] = []  # each ticket's number, and when its transfer began
 

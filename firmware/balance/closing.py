@@ -7,6 +7,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from ...calc.types import Job
     from .bookkeeper import Bookkeeper
+    from .journal import PanelBooks
     from .types import Site
 
 
@@ -19,10 +20,10 @@ class DayClosing:
         self._done_at: tuple[str, int] | None = None  # the history, and its last hourly record
         self._is_at_work = False
 
-    def bookkeeper(self) -> "Bookkeeper":
+    def bookkeeper(self, books: "PanelBooks | None" = None) -> "Bookkeeper":
         from .bookkeeper import Bookkeeper  # no start has to wait for it
 
-        return Bookkeeper(self._site)
+        return Bookkeeper(self._site, books)
 
     def catch_up(self) -> "Job[None]":
         """A failure raises the storage alarm, and the next attempt begins where this one ended."""

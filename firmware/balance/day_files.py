@@ -4,6 +4,8 @@ A file is only added to. A day that is drawn up again gets a second line, with t
 changed. A damaged line is passed over, and the balance then says that days are lacking.
 """
 
+import json
+
 from ...calc.cast import cast
 from ...calc.refusal import Refusal
 from ..storage import lines, salvage
@@ -27,6 +29,22 @@ _END: "Shape" = {"n": whole, "time": whole, "untimed": bool}
 _DAY: "Shape" = {"day": whole, "tickets": whole, "opening": _END, "closing": _END, "tanks": dict}
 
 
+def _day_in(line: bytes) -> "Day | None":
+    """`lines.unpack` would go through every number to find how deep they lie, which takes long."""
+    try:
+        day = json.loads(lines.body_of(line) or b"null")
+    except (Refusal, RuntimeError, ValueError):
+        return None
+    return cast("Day", day) if fits(day, _DAY) else None
+
+
+def _differ(new: object, old: object) -> bool:
+    try:
+        return lines.pack(new) != lines.pack(old)
+    except (RuntimeError, ValueError):  # the old one is nested too deep, or is no text
+        return True
+
+
 class DayFiles:
     def __init__(self, files: "Files", history: str) -> None:
         self._files = files
@@ -45,11 +63,7 @@ class DayFiles:
         with salvage.Salvaged(self._files, self._name(number)) as file:
             for line in lines.Reader(file):
                 yield None
-                try:
-                    day = cast("Day", lines.unpack(line))
-                except Refusal:
-                    continue  # a newer release has written it
-                if not fits(day, _DAY):
+                if not (day := _day_in(line)):
                     continue
                 if not day.get("is_amendment"):
                     days[day["day"]] = day
@@ -61,11 +75,7 @@ class DayFiles:
 
     def _first_in(self, number: int) -> "Day | None":
         with salvage.Salvaged(self._files, self._name(number)) as file:
-            try:
-                day = lines.unpack(lines.Reader(file).line())
-            except Refusal:
-                return None
-        return cast("Day", day) if fits(day, _DAY) else None
+            return _day_in(lines.Reader(file).line())
 
     def newest(self) -> "Day | None":
         for number in reversed(self._numbers()):
@@ -101,11 +111,7 @@ class DayFiles:
     def amend(self, old: "Day", new: "Day") -> None:
         """Store what differs, if anything does. Raises OSError."""
         tanks, change = new["tanks"], new.copy()
-        change["tanks"] = {
-            key: tanks[key]
-            for key in tanks
-            if lines.pack(tanks[key]) != lines.pack(old["tanks"].get(key))
-        }
+        change["tanks"] = {k: tanks[k] for k in tanks if _differ(tanks[k], old["tanks"].get(k))}
         change["is_amendment"] = True
         if change["tanks"] or new.get("outdated") != old.get("outdated"):
             self._append(change)

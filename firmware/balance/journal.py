@@ -19,6 +19,7 @@ if TYPE_CHECKING:
 
 SPANS = ("shift", "last_shift", "day", "last_day", "month", "last_month", "year", "last_year")
 _DAY_S = 86400
+_MOST_HELD = 8
 _SHORT_S = 2 * _DAY_S
 
 
@@ -40,6 +41,7 @@ class PanelBooks:
         self._site, history = site, site.history
         self._snapshots, self._tickets = history.log("snapshots"), history.log("tickets")
         self.first, self.last = self._snapshots.first(), self._snapshots.count + 1
+        self._read: dict[int, Snapshot | None] = {}  # the search for an end comes back to some
         self._live = site.snapshots.of_now()
         self._live.update(
             {"n": self.last, "time": site.clock.now(), "order": history.timeline.order}
@@ -47,13 +49,20 @@ class PanelBooks:
         self._live["untimed"] = not history.timeline.is_trusted()
 
     def settings_of(self, checksum: str) -> "Texts":
+        for tank in self._site.scanner.tanks.values():
+            if tank.checksum == checksum:
+                return tank.texts
         return self._site.history.blobs.get_settings(checksum)
 
     def snapshot(self, number: int) -> "Snapshot | None":
         if number == self.last:
             return self._live
-        found = self._snapshots.before(number + 1, 1)
-        return cast("Snapshot", found[0]) if found else None
+        if number not in self._read:
+            if len(self._read) >= _MOST_HELD:
+                self._read.clear()
+            found = self._snapshots.before(number + 1, 1)
+            self._read[number] = cast("Snapshot", found[0]) if found else None
+        return self._read[number]
 
     def tickets_after(self, stamp: "Stamp") -> "Iterator[Ticket | None]":
         log = self._tickets
@@ -115,7 +124,7 @@ def balance(site: "Site", since: int | None, until: int | None) -> "Job[Balance]
     if since is not None and since < (end or now):
         oldest = books.snapshot(books.first)
         if (end or now) - since > _SHORT_S or not oldest or since < oldest["time"]:
-            if found := (yield from site.days.bookkeeper().balance(since, until)):
+            if found := (yield from site.days.bookkeeper(books).balance(since, until)):
                 compare_with_asked(found, since, end)
                 return found
     return (yield from draw_up(books, since, until, now))

@@ -45,13 +45,24 @@ def nearest(books: "Books", time: int, known: "Snapshot | None") -> "Job[Snapsho
     return both[-1] if both[-1]["time"] - time < time - both[0]["time"] else both[0]
 
 
+def _is_hourly_after(books: "Books", found: "Snapshot") -> bool:
+    """Whether there is one snapshot for each of the next hours, so that none has come twice.
+
+    The very last may be a panel's live stock, which falls in the same hour as the one before.
+    """
+    ahead = books.snapshot(max(found["n"], min(books.last - 1, found["n"] + _AHEAD)))
+    last = books.snapshot(books.last)
+    if not (ahead and last and ahead["time"] <= last["time"]):
+        return False
+    return ahead["time"] // 3600 - found["time"] // 3600 == ahead["n"] - found["n"]
+
+
 def _nearest_by_the_corrected_clock(books: "Books", time: int) -> "Job[Snapshot]":
     """A clock that is put back passes a time twice. The later pass counts, for the span that ends
     there and for the one that begins there alike."""
     found = yield from nearest(books, time, books.snapshot(books.last))
-    ahead = books.snapshot(min(books.last, found["n"] + _AHEAD))
-    if ahead and ahead["time"] // 3600 - found["time"] // 3600 == ahead["n"] - found["n"]:
-        return found  # there is one for each hour, so none has come twice
+    if _is_hourly_after(books, found):
+        return found
     before = found
     for number in range(found["n"] + 1, min(books.last, found["n"] + _AHEAD) + 1):
         later = books.snapshot(number)

@@ -132,4 +132,6 @@ class Site(Protocol):
     history: History
     snapshots: Snapshots
     scanner: Scanner
-    days: DayClosing
+
+    @property
+    def days(self) -> DayClosing: ...

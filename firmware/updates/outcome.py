@@ -33,7 +33,7 @@ def confirm(slots: "Slots", history: "History") -> None:
 
 def note_failure(slots: "Slots", history: "History") -> None:
     """If the spare is the newer, it was passed over because it did not start. Raises OSError."""
-    running, spare = slots.release(slots.running), slots.release(slots.spare)
-    if running and spare and spare["sequence"] > running["sequence"]:
+    if slots.is_spare_newer():
+        running, spare = slots.release(slots.running), slots.release(slots.spare)
         history.audit.record("system", "update_failed", differences(spare, running))
         slots.give_up_spare()

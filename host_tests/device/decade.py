@@ -11,7 +11,6 @@ import io
 import json
 import sys
 
-from host_tests.device import check_updates
 from host_tests.device.rig import PLAIN_SAMPLE, Rig, no_self_test
 from tankpanel.calc.fixed import ONE
 from tankpanel.firmware import jobs
@@ -100,10 +99,7 @@ class Depot(Rig):
             ticket = panel.transfers.close(number)
             assert ticket["result"]["gross_kg"] == "20000", ticket
             self.moves += 1
-        number, is_receipt = (
-            self.moves % count + 1,
-            self.devices[self.moves % count + 1].level_mm < 5100,
-        )
+        number, is_receipt = self.moves % count + 1, self.moves // count % 20 < 10
         papers = {"counterparty": "Acme Oil", "vehicle": "A123BC77", "document_kg": "20000"}
         panel.transfers.open(number, dict(papers, kind="receipt" if is_receipt else "dispatch"))
         self.devices[number].level_mm += _LOAD_MM if is_receipt else -_LOAD_MM
@@ -135,23 +131,26 @@ class Depot(Rig):
         first = self.panel.log("tickets").count + 1
         for hour in range(12):
             await self._hour(hour)
-        last, number = self.panel.log("tickets").count, self.moves % len(self.devices) + 1
+        last = self.panel.log("tickets").count + 1  # the open one is closed there too
         self._mount_new_flash()
         self.files = FlashFiles("/flash/data")
         self.boot()
         jobs.finish(self.panel.access.set_pins(demo.PINS))
         assert await backup.restore(self.panel, lambda: self.stick.open("panel.tpb"))
+        jobs.finish(self.panel.scrub.round())
         backup.skip_tickets(self.panel, str(last))
         for tank in self.panel.tanks():
             if self.panel.transfers.is_undecided(tank.number):
                 restored_transfers.decide(self.panel, tank.number, False)
-        self.devices[number].level_mm = 5000
+        self.moves += 1
         await self.run(12, 3600)
         self.be_installer()
         self.panel.annunciator.acknowledge()
         return [first, last]
 
     async def update(self):
+        from host_tests.device import check_updates  # here, or its imports would nest too deep
+
         samples = check_updates.SAMPLES
         await installing.set_key(
             self.panel, installing.fingerprint_of(lambda: samples.open("owner.pub"))
@@ -181,7 +180,7 @@ async def main(folder, tanks, days):
     for number in range(1, tanks + 1):
         await depot.plain(number, lab_valid_h="8760", product="AB"[number % 2])
     for day in range(1, days + 1):
-        if day in (days * 3 // 10, days * 7 // 10):
+        if day in (days * 3 // 10 + 5, days * 7 // 10 + 5):
             lost.append(await depot.swap())
         else:
             await depot.day()

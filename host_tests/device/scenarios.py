@@ -15,6 +15,7 @@ from host_tests.device import (
     ui_metrology,
     ui_records,
     ui_service,
+    ui_years,
 )
 from host_tests.device.driver import Driver
 
@@ -30,6 +31,7 @@ for _module in (
     ui_metrology,
     ui_records,
     ui_service,
+    ui_years,
 ):
     ALL.update({scenario.__name__: scenario for scenario in _module.SCENARIOS})
 SIZES = {800: (800, 480), 1024: (1024, 600)}

@@ -546,6 +546,9 @@ async def sixteen_large_tanks(d):
     await d.run(3, 10)
     await d.start()
     d.shot("overview-16")
+    await d.tap(d.t("total_doubted", count=0)[:5], exact=False)
+    d.shot("depot-table-16")
+    await d.back()
     assert {"↑!", "↓", "!", "РВС-2", "РВС-16"} <= set(d.texts())  # a receipt outdates the sample
     await d.tap("РВС-16")
     await d.see_number("400000")
