@@ -60,8 +60,9 @@ class Archive:
     def plan(self, keep_days: int) -> "Job[Archive]":
         """Records of the last `keep_days` stay on the panel."""
         panel, history = self._panel, self._panel.history
+        panel.access.require("installer")
         if not history.timeline.is_trusted():
-            raise Refusal("clock_needed")
+            raise Refusal("age_unknown")
         yield from archived.dropping(history)
         for kind in KINDS:
             log = history.log(kind)

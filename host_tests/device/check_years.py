@@ -41,7 +41,7 @@ async def to_morning(rig, closes_books=True, step_h=4):
     """On to 08:00, with fewer records than one an hour."""
     while True:
         await rig.run(1, 3600 * step_h - (rig.clock.now() - 5 * 3600) % (3600 * step_h))
-        if rig.clock.now() % DAY_S == 5 * 3600:
+        if rig.clock.now() % DAY_S // 3600 == 5:
             break
     if closes_books:
         jobs.finish(rig.panel.days.catch_up())

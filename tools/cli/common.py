@@ -26,7 +26,7 @@ Add = Callable[[str, str, Command], argparse.ArgumentParser]
 # These keep their unit, which tells them from a neighbour.
 _FULL_FLAGS = {"pressure_pa", "pontoon_kg", "water_pct", "solids_pct", "water_error_pct", "wall_mm"}
 _FULL_FLAGS |= {"solids_error_pct", "pulses_pert", "density_error_pct", "reference_kg"}
-_FULL_FLAGS |= {"gravity_api", "density_rd", "table_gravity_api", "near_mm", "far_mm"}
+_FULL_FLAGS |= {"gravity_api", "density_rd", "table_gravity_api", "near_mm", "far_mm", "keep_days"}
 
 
 class _FlagOptions(TypedDict, total=False):

@@ -112,7 +112,8 @@ def _run(arguments: argparse.Namespace) -> int:
     except Exception as error:
         if os.environ.get(_TRACEBACK):
             raise
-        message, status = f"a fault of this program: {error!r}. {_TRACEBACK}=1 shows where", 70
+        what = f"{type(error).__name__}: {error}"
+        message, status = f"a fault of this program: {what}. {_TRACEBACK}=1 shows where", 70
     print(f"{NAME}: {message}", file=sys.stderr)
     return status
 

@@ -23,6 +23,8 @@ def _modulus(key: rsa.RSAPrivateKey) -> bytes:
 
 def make_key(private: Path) -> tuple[Path, str]:
     """Returns the file of its public half, and its fingerprint. No file is ever replaced."""
+    if os.path.isdir(private):
+        raise Failure(f"{private} is a folder; name the private key FILE.pem")
     public, pem = private.with_suffix(".pub"), serialization.Encoding.PEM
     if public == private:
         raise Failure("name the private key FILE.pem; FILE.pub is made beside it")

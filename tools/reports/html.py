@@ -40,7 +40,8 @@ def _context(t: Words) -> dict[str, object]:
 
 def render(template: str, t: Words, title: str, **data: object) -> str:
     """A whole page. With a `footer` of small print, it also gets the lines for signatures."""
-    return _TEMPLATES.get_template(template + ".html").render(_context(t) | data, title=title)
+    page = _TEMPLATES.get_template(template + ".html").render(_context(t) | data, title=title)
+    return page.encode("utf-8", "replace").decode("utf-8")  # a file's name may be in no encoding
 
 
 # Released names, for programs that build a page from pieces.

@@ -26,7 +26,8 @@ async def archive_screen(app: "App") -> None:
     keep_days = await dialogs.choose(app, t("to_archive"), options, intro=t("archive_intro"))
     if not keep_days:
         return
-    stick, archive = panel.board.media(), await app.work(Archive(panel).plan(keep_days))
+    stick, archive = panel.board.media(), Archive(panel)
+    await app.permitted(lambda: app.work(archive.plan(keep_days)))
     if not stick:
         raise Refusal("no_media")
     question = t("archive_question") + "\n" + archives.listed(t, archive.spans)

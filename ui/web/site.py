@@ -26,12 +26,14 @@ if TYPE_CHECKING:
     from ...calc.types import Job, Values
     from ...firmware.links.web.types import WebSettings
     from ...firmware.panel import Panel
+    from ...hal.clock import Clock
 
     Handler = Callable[[Request], Coroutine[None, None, Response]]
 
 
 _MOST_CLIENTS = 8
 _REQUEST_S, _ANSWER_S = 5, 600
+_BATCH_BYTES, _BATCH_MS = 16_384, 10
 _GUESS_MS = 1000  # after a wrong password, no other new one is looked at for so long
 _PAGES = {
     "/": ("index.html", "html"),
@@ -72,6 +74,18 @@ def _file(name: str) -> "Iterator[bytes]":
     with open(f"{FOLDER}web/static/{name}", "rb") as file:
         while piece := file.read(1400):
             yield piece
+
+
+def _batched(chunks: "Iterator[bytes]", clock: "Clock") -> "Iterator[bytes]":
+    """The server rests after each chunk, so small ones are joined while that takes little time."""
+    batch, size, began_ms = [], 0, clock.uptime_ms()
+    for chunk in chunks:
+        batch.append(chunk)
+        size += len(chunk)
+        if size >= _BATCH_BYTES or clock.uptime_ms() - began_ms >= _BATCH_MS:
+            yield b"".join(batch)
+            batch, size, began_ms = [], 0, clock.uptime_ms()
+    yield b"".join(batch)
 
 
 def _length_of(chunks: "Iterator[bytes]") -> "Job[int]":
@@ -193,10 +207,9 @@ class Site(Server):
         if self._download and not self._download.done():
             return _refused(429, "busy")
         self._download, panel, t = asyncio.current_task(), self._panel, Words(_language(request))
-        length = await jobs.run(
-            _length_of(exports.Sheet(t, panel, "tickets").chunks()), panel.clock, 1
-        )
-        response = _response(_cut(exports.Sheet(t, panel, "tickets").chunks(), length), "text/csv")
+        measured, sent = [exports.Sheet(t, panel, "tickets").chunks() for _ in range(2)]
+        length = await jobs.run(_length_of(_batched(measured, panel.clock)), panel.clock, 1)
+        response = _response(_batched(_cut(sent, length), panel.clock), "text/csv")
         response.headers["Content-Length"] = str(length)
         response.headers["Content-Disposition"] = 'attachment; filename="tickets.csv"'
         return response
