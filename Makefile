@@ -13,7 +13,7 @@ PIP := $(BIN)/pip install -q -c requirements.lock
 PYTEST = $(RAM_DISK) PYTHONDONTWRITEBYTECODE= MICROPYTHON="$(MICROPYTHON)" CASES=$(CASES) \
 	$(BIN)/pytest -q -n auto --dist worksteal
 
-.PHONY: run setup lint quick test coverage lock sweep bench stack slips study year tables fleet campaign soak checksum screenshots fonts
+.PHONY: run setup lint quick test coverage lock sweep bench stack slips study year decade tables fleet campaign soak checksum screenshots fonts
 
 run: .venv/run.stamp
 	$(BIN)/tankpanel sim
@@ -67,6 +67,12 @@ study: setup
 # A seeded year of an honest depot: its false findings, and the least shortage and leak that are found.
 year: setup
 	$(RAM_DISK) $(BIN)/python -m host_tests.studies.books_study
+
+# Ten years of a busy depot on a board's flash, with archives, two swaps and an update. It takes an hour.
+TANKS ?= 4
+DAYS ?= 3653
+decade: setup
+	$(RAM_DISK) MICROPYTHON="$(MICROPYTHON)" $(BIN)/python -m host_tests.studies.decade_study $(TANKS) $(DAYS)
 
 # Ten thousand tables, in random combinations of the forms that sites use.
 tables: setup

@@ -8,7 +8,6 @@ from ..records.history import RESTORED
 from ..records.timeline import EARLIER_ZONE, WESTMOST_MIN
 from ..storage import lines
 from ..storage.document import Document
-from ..storage.shapes import fits
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -34,12 +33,12 @@ def clear(panel: "Unit", folder: str) -> None:
 
 def _hold_transfers(files: "Files", folder: str) -> None:
     """The old unit may have closed them since, so each waits for a person's decision."""
-    document = Document(files, folder + "/transfers")
+    document = Document(files, folder + "/transfers", None, {"*": dict})
     try:
         transfers = document.load()
     except Refusal:
         return  # it is reported when it is opened for use
-    if transfers and fits(transfers, {"*": dict}):
+    if transfers:
         document.save({number: dict(each, restored=True) for number, each in transfers.items()})
 
 

@@ -12,7 +12,7 @@ from tankpanel.hal.files import Files
 
 MARGIN_BYTES = 128 * 1024  # that the journal keeps free beside the reserve
 # About the files of a real release.
-SLOT = {"tankpanel.zip": 1_400_000, "contents.json": 30_000, "release.json": 700, "trial": 0}
+SLOT = {"tankpanel.zip": 1_650_000, "contents.json": 30_000, "release.json": 700, "trial": 0}
 
 
 async def story(folder):

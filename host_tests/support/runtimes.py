@@ -23,7 +23,7 @@ PATH += f":{Path(microdot.__file__).parent}"  # where it is one file, as in a bu
 
 def _output(command, **options):
     done = subprocess.run(
-        command, capture_output=True, text=True, timeout=3000, check=False, **options
+        command, capture_output=True, text=True, timeout=7200, check=False, **options
     )
     assert done.returncode == 0, done.stdout[-3000:] + done.stderr[-3000:]
     return done.stdout

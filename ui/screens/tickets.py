@@ -106,6 +106,8 @@ async def _results(app: "App", chosen: dict[str, str]) -> None:
         page.more(len(numbers), lambda place: add_ticket(page, index.ticket(numbers[place])))
         if not numbers:
             page.text(t("no_records"))
+        if not below and index.log.first() > 1:
+            page.text(t("older_have_left", count=index.log.first()), "warn")
         if below:
             page.key(t("look_further"), look_further)
 
