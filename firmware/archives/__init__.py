@@ -102,8 +102,21 @@ class Archive:
             changes += [["archive", what, None, span_name(k, *spans[k])] for k in sorted(spans)]
         return changes
 
+    def _record(self, who: str, changes: "list[Change]") -> None:
+        """On a full flash, the archived audit entries make room for the entry that names them."""
+        history = self._panel.history
+        last = self.spans.get("audit", [0])[-1]
+        while True:
+            try:
+                history.record(who, "archived", changes)
+                return
+            except Refusal:
+                if history.audit.log.first() > last:
+                    raise
+                history.audit.log.retire()
+
     def move(self, stick: "Files | None") -> "Job[str]":
-        """Returns the file's name. Nothing leaves the panel before the audit trail has named it."""
+        """Returns the file's name. Nothing leaves the panel before that file has been read back."""
         panel, history = self._panel, self._panel.history
         who, folder = panel.access.require("installer"), history.folder
         yield from panel.days.catch_up()  # it needs the hourly records that are about to go
@@ -113,7 +126,7 @@ class Archive:
                 "archive_unverified", text=name
             )  # a restore or another archive came first
         jobs.Progress.commit()
-        history.record(who, "archived", self._changes(name, code))
+        self._record(who, self._changes(name, code))
         archived.note_newest(history)
         yield from archived.dropping(history)
         try:

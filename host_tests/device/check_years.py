@@ -287,6 +287,32 @@ async def check_old_records_leave_only_for_an_archive_that_reads_back(rig):
     assert not Export(rig.panel, KINDS).missing
 
 
+class _Full(Files):
+    is_full = True
+
+    def write(self, name, chunks, append=False):
+        if self.is_full:
+            raise OSError(28)
+        Files.write(self, name, chunks, append)
+
+    def remove(self, name):
+        self.is_full = self.is_full and not self.exists(name)
+        Files.remove(self, name)
+
+
+async def check_a_panel_whose_flash_is_full_can_still_be_archived(rig):
+    await old_records(rig)
+    rig.files = _Full(rig.files.root)
+    rig.boot()
+    rig.log_in("installer")
+    await refused("storage_failed", lambda: rig.panel.setup.enter_lab(1, HEAVIER))
+    archive(rig)
+    await rig.panel.setup.enter_lab(1, HEAVIER)
+    rig.boot()
+    jobs.finish(rig.panel.scrub.round())
+    assert rig.panel.log("audit").first() == 51 and rig.panel.storage.losses() == []
+
+
 async def check_two_records_with_one_number_are_told(rig):
     await rig.plain()
     other = Log(rig.files, "history-1/audit", 50, None)
