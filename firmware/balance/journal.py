@@ -25,11 +25,12 @@ _SHORT_S = 2 * _DAY_S
 
 def first_after(log: "Log", stamp: "Stamp") -> int:
     """The number of the first record that may be later. One that is lost may be."""
-    low, high = log.first(), log.count + 1
+    low, high, starts = log.first(), log.count + 1, log.segment_starts()
     while low < high:
         middle = (low + high) // 2
-        found = log.before(middle + 1, 1)
-        if found and not is_before(stamp, found[0]):
+        middle = max([n for n in starts if low < n <= middle] or [middle])  # it is quick to read
+        found = log.record(middle)
+        if found and not is_before(stamp, found):
             low = middle + 1
         else:
             high = middle
@@ -60,8 +61,7 @@ class PanelBooks:
         if number not in self._read:
             if len(self._read) >= _MOST_HELD:
                 self._read.clear()
-            found = self._snapshots.before(number + 1, 1)
-            self._read[number] = cast("Snapshot", found[0]) if found else None
+            self._read[number] = cast("Snapshot | None", self._snapshots.record(number))
         return self._read[number]
 
     def tickets_after(self, stamp: "Stamp") -> "Iterator[Ticket | None]":

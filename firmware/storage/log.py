@@ -301,6 +301,17 @@ class Log:
             if not isinstance(found, Gap):
                 yield found
 
+    def record(self, number: int) -> "Entry | None":
+        """None if it is lost. It reads no further than that record, which `before` does."""
+        start = max([start for start in self._starts if start <= number] or [0])
+        if start and number <= self.count:
+            found = Segment(self._files, self._name(start)).record(number)
+            if found:
+                return found
+        for found in self.before(number + 1, 1):  # this also mends a line, or reports its loss
+            return found
+        return None
+
     def before(self, end: int, most: int) -> "list[Entry]":
         """Up to `most` records numbered below `end`, newest first."""
         return list(self.records(end - most, end - 1))[::-1]

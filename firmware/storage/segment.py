@@ -103,6 +103,15 @@ class Segment:
         except Refusal:
             return None
 
+    def record(self, number: int) -> "Entry | None":
+        """The record of that number, if it has a sound line to itself."""
+        with self._file as file:
+            for line in lines.Reader(file):
+                if _number_in(line) == number and line.endswith(b"\n"):
+                    found = self._record(line)
+                    return found if found and found["n"] == number else None
+        return None
+
     def records(
         self, since: int = 0, until: int = HIGHEST, whole: bool = True
     ) -> "Iterator[tuple[bytes, Entry]]":

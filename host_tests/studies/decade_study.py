@@ -14,15 +14,17 @@ from host_tests.support import runtimes
 from tankpanel.tools.reports.chain import Chain
 from tankpanel.ui.text.words import Words
 
-_ROUNDS = 7
+_ROUNDS = 5
 # The code is loaded first, since that takes the same time in any year.
 _TIMING = """
 import asyncio, json
 from tankpanel.tools.bench import chip, flash
 from tankpanel.firmware import jobs, panel
-from host_tests.device.rig import POINTS, Rig
+from host_tests.device.rig import POINTS
 from tankpanel.firmware.archives import Archive
 from tankpanel.firmware.balance import journal
+from tankpanel.calc.fixed import ONE
+from tankpanel.firmware.records import State
 from tankpanel.hal.files import Files
 from tankpanel.hal.flash import FlashFiles
 from tankpanel.hal.memory import prepare_to_run
@@ -40,8 +42,10 @@ async def main():
     flash.mount({image!r})
     clock, found, panels = VirtualClock({now} + 60), dict(), []
     board = SimulatedBoard(FlashFiles("/flash/data"), clock)
-    for number in range(1, {tanks} + 1):
-        board.devices[number] = SimulatedTank(10000, 5000, 803.6, POINTS)
+    for state in map(State, panel.Panel(board).journal.last("snapshots")["states"]):
+        level_mm = state.value("level_mm") // ONE
+        board.devices[state.tank] = SimulatedTank(10000, level_mm, 803.6, POINTS)
+        board.devices[state.tank].temp_c = 20
 
     async def start():
         panels.append(panel.Panel(board))
@@ -71,11 +75,11 @@ asyncio.run(main())
 """
 
 
-def times(folder, year, now, tanks):
-    """The medians of an ESP32-S3's seconds, and of the reads of its flash, just after an archive."""
+def times(folder, year, now):
+    """Just after an archive: the medians of an ESP32-S3's seconds, and of the flash's reads."""
 
     def run(image, archives):
-        script = _TIMING.format(image=str(image), now=now, tanks=tanks, archives=archives)
+        script = _TIMING.format(image=str(image), now=now, archives=archives)
         return runtimes.unix(runtimes.BEST, "-c", script, heap="5M")
 
     archived = shutil.copyfile(folder / f"year-{year}", folder / "archived")
@@ -87,7 +91,7 @@ def times(folder, year, now, tanks):
     return {name: round(statistics.median(each[name] for each in rounds), 2) for name in names}
 
 
-def judge(folder, said, tanks):
+def judge(folder, said):
     *years, ending = map(json.loads, said.splitlines())
     chain = Chain(sorted(folder.glob("stick/*.tpx")), Words("en"))
     assert not chain.problems and not any(chain.repeated.values()), (chain.problems, chain.repeated)
@@ -98,7 +102,7 @@ def judge(folder, said, tanks):
         print(f"{kind}: {count} given, {held} held once, {lost} named as lost")
     print(len(list(folder.glob("stick/archive-*"))), "archives")
     for figures in (years[min(1, len(years) - 1)], years[min(9, len(years) - 1)]):
-        print(figures, times(folder, (figures["day"] + 364) // 365, figures["now"], tanks))
+        print(figures, times(folder, (figures["day"] + 364) // 365, figures["now"]))
 
 
 if __name__ == "__main__":
@@ -106,4 +110,4 @@ if __name__ == "__main__":
         output = runtimes.unix(
             runtimes.UNIX, "-m", "host_tests.device.decade", scratch, *sys.argv[1:]
         )
-        judge(Path(scratch), output, int(sys.argv[1]))
+        judge(Path(scratch), output)
