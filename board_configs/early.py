@@ -9,7 +9,7 @@ if TYPE_CHECKING:
 
 # What `Panel` will need, from the bottom up, so that each import is short.
 SERVICES = (
-    "storage.segment storage.log records access.gate calendar exports.signing alarms.figures"
+    "storage.segment storage.log records access.gate exports.signing alarms.figures"
     " alarms.shelves configuration.corrections configuration.editor"
     " integrity.scrub integrity.watch links.scada links.switchboard network.keeper"
     " movements.detector movements.leak movements.activity movements.paperwork"

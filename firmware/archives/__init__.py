@@ -105,7 +105,7 @@ class Archive:
     def _record(self, who: str, changes: "list[Change]") -> None:
         """On a full flash, the archived audit entries make room for the entry that names them."""
         history = self._panel.history
-        last = self.spans.get("audit", [0])[-1]
+        last = self.spans["audit"][1] if "audit" in self.spans else 0
         while True:
             try:
                 history.record(who, "archived", changes)

@@ -245,7 +245,7 @@ async def old_records(rig, days=9):
             await rig.panel.editor.amend("tank/1", high_mm=str(9000 + day))
             await transfer(rig, 1, 5100 + 100 * day)
         await to_morning(rig, False, 2)
-    await rig.run(1, 7 * DAY_S)
+    await rig.run(2, 7 * DAY_S // 2 + 60)
     rig.log_in("installer")
     return since
 

@@ -64,7 +64,7 @@ async def _prepare_old_records(rig):
     for _ in range(50):
         rig.panel.history.record("installer", "changed", [])
     await rig.run(49, 3600)
-    await rig.run(1, 8 * 86400)
+    await rig.run(2, 4 * 86400)
     jobs.finish(rig.panel.days.catch_up())
 
 

@@ -46,7 +46,10 @@ def test_a_panel_goes_on_from_stored_data(folder, restored, tmp_path):
             assert Draft(rig.files, "tank/1").rows == {10_000: 10**9}
         await rig.run(1)
         near(rig.result()["gross_kg"], "480000", "0.5")
-        assert rig.panel.storage_problems() == [("restored_transfer", "T1")] * restored
+        names = [
+            t.settings["name"] for t in rig.panel.tanks() if rig.panel.transfers.current(t.number)
+        ]
+        assert rig.panel.storage_problems() == [("restored_transfer", n) for n in names] * restored
         assert jobs.finish(rig.panel.audit.log.verify()) >= 4
         assert rig.records("tickets")[0]["result"]["gross_kg"] == "320000"
         near(rig.panel.transfers.progress(1)["gross_kg"], "240000")

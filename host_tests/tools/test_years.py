@@ -19,6 +19,7 @@ from host_tests.tools.test_exports import page_of
 from tankpanel.firmware import jobs
 from tankpanel.firmware.access import people
 from tankpanel.firmware.backups import backup
+from tankpanel.firmware.exports.export_reader import ExportReader
 from tankpanel.firmware.links.mqtt.publisher import Publisher
 from tankpanel.firmware.records import KINDS
 from tankpanel.hal.clock import Clock
@@ -40,7 +41,7 @@ async def two_archives(rig):
         rig.panel.history.record("installer", "changed", [])
     for _ in range(3):
         await check_years.to_morning(rig, False, 1)
-    await rig.run(1, 8 * 86400)
+    await rig.run(2, 4 * 86400)
     rig.log_in("installer")
     check_years.archive(rig)
 
@@ -83,7 +84,13 @@ def test_the_chain_is_proved_through_the_archives(years, cli, tmp_path):
 
 
 def test_a_report_on_less_than_was_asked_for_says_so(years, cli):
-    cli(f"shift-report {years[0]} last.tpx --report shift.html", 1)
+    with open(years[1], "rb") as file:
+        hours = [record for kind, record in ExportReader(file).records() if kind == "snapshots"]
+    ending = next(record["n"] for record in hours if record["shift"])
+    assert not hours[0]["shift"] and ending > hours[0]["n"]
+    report = f"shift-report {years[1]} --number {ending} --report shift.html"
+    assert "less than the span" in cli(report, 1)
+    assert "less than the span" not in cli(report.replace(years[1], " ".join(years)))
     assert "span_shortened" not in cli("balance last.tpx --json")["depot"]["remarks"]
     for span in ("--from 2026-12-01", "--to 2027-03-01"):
         assert "span_shortened" in cli(f"balance last.tpx {span} --json")["depot"]["remarks"]

@@ -26,7 +26,6 @@ if TYPE_CHECKING:
     from ...calc.types import Job, Values
     from ...firmware.links.web.types import WebSettings
     from ...firmware.panel import Panel
-    from ...hal.clock import Clock
 
     Handler = Callable[[Request], Coroutine[None, None, Response]]
 
@@ -76,15 +75,15 @@ def _file(name: str) -> "Iterator[bytes]":
             yield piece
 
 
-def _batched(chunks: "Iterator[bytes]", clock: "Clock") -> "Iterator[bytes]":
+def _batched(chunks: "Iterator[bytes]", uptime_ms: "Callable[[], int]") -> "Iterator[bytes]":
     """The server rests after each chunk, so small ones are joined while that takes little time."""
-    batch, size, began_ms = [], 0, clock.uptime_ms()
+    batch, size, began_ms = [], 0, uptime_ms()
     for chunk in chunks:
         batch.append(chunk)
         size += len(chunk)
-        if size >= _BATCH_BYTES or clock.uptime_ms() - began_ms >= _BATCH_MS:
+        if size >= _BATCH_BYTES or uptime_ms() - began_ms >= _BATCH_MS:
             yield b"".join(batch)
-            batch, size, began_ms = [], 0, clock.uptime_ms()
+            batch, size, began_ms = [], 0, uptime_ms()
     yield b"".join(batch)
 
 
@@ -207,9 +206,10 @@ class Site(Server):
         if self._download and not self._download.done():
             return _refused(429, "busy")
         self._download, panel, t = asyncio.current_task(), self._panel, Words(_language(request))
+        uptime_ms = panel.clock.uptime_ms
         measured, sent = [exports.Sheet(t, panel, "tickets").chunks() for _ in range(2)]
-        length = await jobs.run(_length_of(_batched(measured, panel.clock)), panel.clock, 1)
-        response = _response(_batched(_cut(sent, length), panel.clock), "text/csv")
+        length = await jobs.run(_length_of(_batched(measured, uptime_ms)), panel.clock, 1)
+        response = _response(_batched(_cut(sent, length), uptime_ms), "text/csv")
         response.headers["Content-Length"] = str(length)
         response.headers["Content-Disposition"] = 'attachment; filename="tickets.csv"'
         return response
