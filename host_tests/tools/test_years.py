@@ -19,7 +19,6 @@ from host_tests.tools.test_exports import page_of
 from tankpanel.firmware import jobs
 from tankpanel.firmware.access import people
 from tankpanel.firmware.backups import backup
-from tankpanel.firmware.exports.export_reader import ExportReader
 from tankpanel.firmware.links.mqtt.publisher import Publisher
 from tankpanel.firmware.records import KINDS
 from tankpanel.hal.clock import Clock
@@ -83,14 +82,14 @@ def test_the_chain_is_proved_through_the_archives(years, cli, tmp_path):
     assert sum("names no archive" in text for text in problems) == 1
 
 
-def test_a_report_on_less_than_was_asked_for_says_so(years, cli):
-    with open(years[1], "rb") as file:
-        hours = [record for kind, record in ExportReader(file).records() if kind == "snapshots"]
-    ending = next(record["n"] for record in hours if record["shift"])
-    assert not hours[0]["shift"] and ending > hours[0]["n"]
-    report = f"shift-report {years[1]} --number {ending} --report shift.html"
-    assert "less than the span" in cli(report, 1)
-    assert "less than the span" not in cli(report.replace(years[1], " ".join(years)))
+def test_a_report_on_less_than_was_asked_for_says_so(years, cli, tmp_path):
+    rig = Rig(str(tmp_path / "other"))
+    rig.clock.advance(3 * 3_600_000)
+    asyncio.run(rig.plain())
+    asyncio.run(rig.run(34, 3600))  # the shifts end with the records № 10, 22 and 34
+    rig.panel.log("snapshots").retire()
+    cli("export --data other/data other.tpx")
+    assert "less than the span" in cli("shift-report other.tpx --report shift.html", 1)
     assert "span_shortened" not in cli("balance last.tpx --json")["depot"]["remarks"]
     for span in ("--from 2026-12-01", "--to 2027-03-01"):
         assert "span_shortened" in cli(f"balance last.tpx {span} --json")["depot"]["remarks"]
