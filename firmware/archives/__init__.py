@@ -34,9 +34,9 @@ def _last_before(log: "Log", time: int) -> "Job[int]":
     last = log.first() - 1
     for start in log.segment_starts()[1:]:
         yield None
-        found = log.before(start, 1) or log.before(start + 1, 1)  # its own last may be lost
-        if found and fits(found[0], {"time": whole}) and not is_untimed(found[0]):
-            if found[0]["time"] >= time:
+        found = log.record(start - 1) or log.record(start)  # its own last may be lost
+        if found and fits(found, {"time": whole}) and not is_untimed(found):
+            if found["time"] >= time:
                 break
             last = start - 1
     return last

@@ -60,10 +60,10 @@ class TicketIndex:
             yield from self._read(self._newest + 1, min(self.log.count, self._newest + _WINDOW))
 
     def ticket(self, number: int) -> "Ticket":
-        found = self.log.before(number + 1, 1) if number >= self.log.first() else []
+        found = self.log.record(number) if number >= self.log.first() else None
         if not found:
             raise Refusal("no_such_ticket", count=number)
-        return ticket_of(found[0])
+        return ticket_of(found)
 
     def latest(self, ticket: "Ticket") -> "Ticket":
         number = self.replaced_by.get(ticket["n"])

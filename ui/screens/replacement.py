@@ -4,6 +4,7 @@ from ...calc.refusal import Refusal
 from ...firmware.access import people
 from ...firmware.backups import backup, restored_transfers, ticket_numbers
 from ...firmware.backups.adoption import what_stayed
+from ...firmware.movements.open_transfers import kind_of
 from .. import screens
 from ..prompts import dialogs
 from ..prompts.forms import Form
@@ -45,7 +46,7 @@ def build_decision(page: "Page", number: int) -> None:
     opened = transfers.current(transfers.tanks_of(number)[0].number)
     assert opened
     page.text(t("decision_intro"), "warn")
-    page.item(t("kind"), t.choice("kind", "internal" if "other" in opened else opened["kind"]))
+    page.item(t("kind"), t.choice("kind", kind_of(opened)))
     page.item(t("opened"), app.when(opened["opened"]))
     for name in ("counterparty", "vehicle", "document_number"):
         if text := opened.get(name):
