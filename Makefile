@@ -97,6 +97,7 @@ screenshots: setup
 	$(BIN)/python -m host_tests.support.screenshots docs/images
 
 fonts: setup
+	$(PIP) fonttools
 	PATH="$(CURDIR)/$(BIN):$$PATH" python -m tankpanel.tools.release.build_fonts
 
 # A thousand panels through Mosquitto into PostgreSQL, with the broker and the collector killed.

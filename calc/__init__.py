@@ -1,3 +1,3 @@
 """Metrology: the legally relevant part. Pure functions; no I/O, clock or wording."""
 
-VERSION = "1.7.0"
+VERSION = "1.8.0"

@@ -52,6 +52,7 @@ if TYPE_CHECKING:
     from .configuration.setup import Setup
     from .configuration.types import PanelOptions, Sections
     from .handover.signing import Signing
+    from .inventory.taking import Taking
     from .measuring.measurement import Measurement
     from .measuring.tank import Tank
     from .measuring.types import Reading
@@ -132,6 +133,7 @@ class Panel:
         self.manual_values = ManualValues(clock, scanner, self.editor)
         self._typed_values: TypedValues | None = None
         self._handover: Signing | None = None
+        self._inventory: Taking | None = None
         self._daily_backup: DailyBackup | None = None
         self._days: DayClosing | None = None
 
@@ -303,6 +305,13 @@ class Panel:
 
         self._handover = self._handover or Signing(self)
         return self._handover
+
+    @property
+    def inventory(self) -> "Taking":
+        from .inventory.taking import Taking
+
+        self._inventory = self._inventory or Taking(self)
+        return self._inventory
 
     @property
     def actions(self) -> "Actions":

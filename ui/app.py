@@ -207,6 +207,10 @@ class App:
             finally:
                 self._in_alarms = False
 
+    def delimiter(self) -> str:
+        """Of the CSV files that it writes."""
+        return self.panel.options["csv_delimiter"]
+
     def date(self, unix: int) -> str:
         return self.when(unix).partition(" ")[0]
 

@@ -162,3 +162,18 @@ ERRORS = (
     )
     + BALLAST_ERRORS
 )
+
+NORM = Number("norm_kgt", "0", "50")
+_BY_SIZE = ("capacity_from", "dimensions")
+PIPE = (
+    Choice("capacity_from", "certificate dimensions", "certificate"),
+    Number("pipe_volume_m3", "0.001", "100000", None, ("capacity_from", "certificate")),
+    Number("pipe_length_m", "0.1", "100000", None, _BY_SIZE),
+    Number("pipe_bore_mm", "5", "1500", None, _BY_SIZE),
+    Number("filled_pct", "0", "100", "100"),
+)
+
+
+def pipe_density(default: str | None = None) -> Number:
+    """A pipeline may hold a product of any group."""
+    return Number("density_kgm3", "200", "1300", default)

@@ -3,10 +3,12 @@
 # Suffix: the decimal places shown. Mass to 1 kg and volume to 0.001 m³ are VEKTOR §15.1.
 PLACES = {
     "mm": 1,
+    "m": 1,
     "m2": 3,
     "m3": 3,
     "kg": 0,
     "kgm3": 2,
+    "kgt": 3,
     "mgdm3": 1,
     "c": 2,
     "pa": 0,

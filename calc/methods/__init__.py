@@ -28,6 +28,8 @@ _CATALOGUE = (
     ("proving", "proving", "PROVING"),
     ("meter-check", "proving", "METER_CHECK"),
     ("comparison", "comparison", "COMPARISON"),
+    ("natural-loss", "natural_loss", "NATURAL_LOSS"),
+    ("pipeline", "pipeline", "PIPELINE"),
 )
 NAMES = tuple(entry[0] for entry in _CATALOGUE)
 WITH_BUDGET = ("tank", "tank-transfer", "gauging", "gauging-transfer")

@@ -229,6 +229,44 @@ class LevelCheckResult(Result, total=False):
     limit_mm: Fixed
 
 
+# An inventory.
+
+
+class LossTerm(TypedDict):
+    norm_kgt: Fixed
+    gross_kg: Fixed
+    idle_days: int | None  # only with a norm for storage
+
+
+class LossInputs(TypedDict):
+    book_kg: Fixed
+    actual_kg: Fixed
+    legal_error_pct: Fixed
+    losses: list[LossTerm] | None
+
+
+class LossResult(Result, total=False):
+    book_difference_kg: Fixed
+    allowed_kg: Fixed
+    natural_loss_kg: Fixed
+    excess_kg: Fixed
+    written_off_kg: Fixed
+    shortage_kg: Fixed
+    surplus_kg: Fixed
+
+
+class Pipe(TypedDict):
+    capacity_from: str
+    pipe_volume_m3: Fixed
+    pipe_length_m: Fixed
+    pipe_bore_mm: Fixed
+    filled_pct: Fixed
+
+
+class PipelineInputs(Pipe):
+    density_kgm3: Fixed
+
+
 # ГОСТ 26976.
 
 

@@ -4,6 +4,7 @@ An archive is an export that begins, in each log, where the archive before it en
 record that stays on the panel holds the checksum of the last one that left.
 """
 
+from ...calc.cast import cast
 from ...calc.forms.fields import Whole
 from ...calc.refusal import Refusal
 from .. import jobs
@@ -20,13 +21,14 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from ...calc.types import Job
     from ...hal.files import Files
-    from ..records.types import Change
+    from ..records.types import Change, Inventory
     from ..storage.log import Log
     from .types import Archived
 
 
 KEEP_DAYS = Whole("keep_days", "7", "3660", "31")
 _DAY_S = 86400
+_LONGEST_BOOK_PERIOD_S = 400 * _DAY_S
 
 
 def _last_before(log: "Log", time: int) -> "Job[int]":
@@ -57,6 +59,16 @@ class Archive:
         self.given_up: dict[str, list[int]] = {}
         self.missing: list[str] = []  # what is damaged or lost within the spans
 
+    def _last_booked_ticket(self) -> int | None:
+        """The next inventory needs the tickets after it, so they stay unless room is short."""
+        history = self._panel.history
+        act = cast("Inventory", history.journal.last("inventories"))
+        if not fits(act, {"last_ticket": whole, "time": whole}):
+            return None
+        is_recent = self._panel.clock.now() - act["time"] < _LONGEST_BOOK_PERIOD_S
+        is_room_short = ("archive_due", "") in history.retention.warnings
+        return act["last_ticket"] if is_recent and not is_room_short else None
+
     def plan(self, keep_days: int) -> "Job[Archive]":
         """Records of the last `keep_days` stay on the panel."""
         panel, history = self._panel, self._panel.history
@@ -67,6 +79,10 @@ class Archive:
         for kind in KINDS:
             log = history.log(kind)
             last = yield from _last_before(log, panel.clock.now() - keep_days * _DAY_S)
+            if kind == "tickets" and (booked := self._last_booked_ticket()) is not None:
+                last = min(
+                    last, max([0] + [n - 1 for n in log.segment_starts() if n <= booked + 1])
+                )
             if log.first() <= last:
                 self.spans[kind] = [log.first(), last]
         if not self.spans:

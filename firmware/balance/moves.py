@@ -31,7 +31,7 @@ class Recorded:
         self.running = snapshot.get("transfers", {}).get(str(tank))
 
 
-def _passed_through_kg(result: "Texts") -> Fixed:
+def passed_through_kg(result: "Texts") -> Fixed:
     """What both came in and went out, by the documents. The tank has measured only the rest."""
     change_kg = fx(result["change_kg"])
     if "outgoing_kg" in result:
@@ -65,7 +65,7 @@ class Move:
         if "document_verdict" in result:
             self.document = fx(result["document_difference_kg"]), result["document_verdict"]
         if self.kind == "through" and result:
-            self.passed_kg = _passed_through_kg(result)
+            self.passed_kg = passed_through_kg(result)
         self.is_disputed = ticket.get("agreement", {}).get("transit_verdict") in ("short", "over")
         if "sample_until" in side and self.kind != "cancelled":
             self.sample = side["sample"], side["sample_until"]

@@ -18,7 +18,7 @@ def has_figures(line: "Line") -> bool:
     return not (line["finding"] == "unknown" and "no_figure" in line["remarks"] and not line["run"])
 
 
-def _of_line(line: "Line") -> dict[str, object]:
+def of_line(line: "Line") -> dict[str, object]:
     found = _whole_kg(line, has_figures(line))
     found["run"] = [_whole_kg(point) for point in line["run"]]
     found["adjustments"] = [_whole_kg(each) for each in line["adjustments"]]
@@ -33,12 +33,12 @@ def _of_line(line: "Line") -> dict[str, object]:
     return found
 
 
+def of_depot(balance: "Balance") -> dict[str, object]:
+    ends = {"from": balance["opening"]["time"], "to": balance["closing"]["time"]}
+    return dict(ends, depot=of_line(balance["depot"]))
+
+
 def of_balance(balance: "Balance") -> dict[str, object]:
     """Masses are whole kilograms, or None for a tank that had no figure."""
-    return {
-        "from": balance["opening"]["time"],
-        "to": balance["closing"]["time"],
-        "tanks": [_of_line(line) for line in balance["tanks"]],
-        "products": [_of_line(line) for line in balance["products"]],
-        "depot": _of_line(balance["depot"]),
-    }
+    tanks, products = [[of_line(line) for line in balance[name]] for name in ("tanks", "products")]
+    return dict(of_depot(balance), tanks=tanks, products=products)

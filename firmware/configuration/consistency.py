@@ -17,6 +17,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable, Mapping
 
+    from ...calc.types import Texts
     from .types import Lab, Profile, Sections, TankSettings
 
 
@@ -68,6 +69,18 @@ def check_names(sections: "Sections") -> None:
     for name in names:
         if names.count(name) > 1:
             raise Refusal("name_taken", text=name)
+
+
+def check_books(books: "Texts") -> None:
+    """A second norm for the same case would never apply, and a pipeline might count twice."""
+    names = ("product", "norm_for", "season", "tank_name")
+    cases = [tuple([row.get(name) for name in names]) for row in books.get("norms", ())]
+    for place, case in enumerate(cases):
+        if case in cases[:place]:
+            raise Refusal("norm_repeated", row=place + 1, count=cases.index(case) + 1)
+    pipelines = [row["pipeline"] for row in books.get("pipelines", ())]
+    if len(set(pipelines)) < len(pipelines):
+        raise Refusal("repeated", name="pipeline")
 
 
 def check_profile(profile: "Profile") -> None:

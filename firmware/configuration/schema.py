@@ -205,6 +205,16 @@ PANEL = (
         ),
     ),
     Group(
+        "papers",
+        "installer",
+        False,
+        (
+            Text("firm_name", 80, OPTIONAL),
+            Text("firm_details", 120, OPTIONAL),
+            Choice("csv_delimiter", "semicolon comma", "semicolon"),
+        ),
+    ),
+    Group(
         "bus",
         "installer",
         False,
@@ -414,6 +424,26 @@ MANUAL_FIELDS = (
     Number("pressure_pa", "0", "1000000", OPTIONAL),
     Number("vapour_pressure_pa", "-100000", "1000000", OPTIONAL),
 )
+_NORM = (
+    Text("product", 20),
+    Choice("norm_for", "storage receipt carriage"),
+    Choice("season", "all summer winter", "all"),
+    inputs.NORM,
+    Text("norm_order", 40),
+    Text("tank_name", 12, OPTIONAL),
+)
+_PIPELINE = (
+    (Text("pipeline", 20), Text("product", 20))
+    + inputs.PIPE
+    + (Number("temp_c", "-50", "300", OPTIONAL), inputs.pipe_density(OPTIONAL))
+)
+_BOOKS = (
+    Rows("norms", _NORM, 0, 96),
+    Rows("pipelines", _PIPELINE, 0, 32),
+    Text("chair", 40, OPTIONAL),
+    Text("members", 120, OPTIONAL),
+    Text("keeper", 40, OPTIONAL),
+)
 
 # A section's key is its kind, or its kind and a name: "panel", "tank/3", "profile/My gauge".
 _KINDS = {
@@ -428,6 +458,7 @@ _KINDS = {
     "air": (Group("air", "operator", False, (Number("air_temp_c", "-60", "60"),)),),
     "upkeep": (Group("upkeep", "operator", False, _UPKEEP),),  # its services ask for more
     "product": (Group("catalogue", "installer", False, _PRODUCT),),
+    "books": (Group("books", "installer", False, _BOOKS),),
     "car": (Group("car", "installer", True, (Text("table", 16),)),),
     "key": (Group("key", "installer", True, (Text("update_key", 64),)),),  # its fingerprint
 }
@@ -453,7 +484,7 @@ _AS_BEFORE = {
 def groups_of(key: str) -> "Sequence[Group]":
     kind, _, name = key.partition("/")
     numbered = kind in OF_A_TANK
-    if kind not in _KINDS or (kind == "panel") == bool(name) or len(name) > 24:
+    if kind not in _KINDS or (kind in ("panel", "books")) == bool(name) or len(name) > 24:
         raise Refusal("unknown_field", text=key)
     if numbered and name not in [str(n + 1) for n in range(MAX_TANKS)]:
         raise Refusal("too_many_tanks", high=MAX_TANKS)

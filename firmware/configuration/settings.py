@@ -210,6 +210,8 @@ class Settings:
                 self.check_tank(tank, sections)
             elif kind == "profile" and key in updated:
                 consistency.check_profile(self.profile(name, sections))
+            elif kind == "books":
+                consistency.check_books(sections[key])
             elif kind in schema.OF_A_TANK and "tank/" + name not in sections:
                 raise Refusal("no_such_tank", value=name)
             elif kind == "lab" and key in updated and sections[key] != self.sections.get(key):

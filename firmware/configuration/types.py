@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping
 from typing import NotRequired, TypeAlias, TypedDict
 
 from ...calc.fixed import Fixed
+from ...calc.methods.types import Pipe
 from ...calc.types import Product, Sample, TankConstants, Texts
 from ..records.types import AuditEntry
 
@@ -29,6 +30,9 @@ class PanelOptions(TypedDict):
     shift_length: str
     logout_min: int
     document_error_pct: Fixed
+    firm_name: str | None
+    firm_details: str | None
+    csv_delimiter: str
     baud: str
     parity: str
     stop_bits: str
@@ -44,6 +48,30 @@ class PanelOptions(TypedDict):
     scada_stop_bits: str
     horn_relay: int | None
     horn_module: str | None
+
+
+class Norm(TypedDict):
+    product: str
+    norm_for: str
+    season: str
+    norm_kgt: Fixed
+    norm_order: str
+    tank_name: str | None
+
+
+class Pipeline(Pipe):
+    pipeline: str
+    product: str
+    temp_c: Fixed | None
+    density_kgm3: Fixed | None
+
+
+class BookSettings(TypedDict):
+    norms: list[Norm] | None
+    pipelines: list[Pipeline] | None
+    chair: str | None
+    members: str | None
+    keeper: str | None
 
 
 class Link(TypedDict):

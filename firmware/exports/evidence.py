@@ -3,6 +3,7 @@
 from ...calc import rules
 from ...calc.cast import cast
 from ...calc.fixed import fx, to_text
+from ...calc.jobs import finish
 from ...calc.refusal import Refusal
 from ..configuration.corrections import corrected
 from ..records.results import is_float_figure, to_texts
@@ -20,7 +21,15 @@ if TYPE_CHECKING:
     from collections.abc import Iterable
 
     from ...calc.types import Json, Texts
-    from ..records.types import BlobSource, Difference, Recomputable, SettingsOf, TableOf, Ticket
+    from ..records.types import (
+        BlobSource,
+        Difference,
+        Inventory,
+        Recomputable,
+        SettingsOf,
+        TableOf,
+        Ticket,
+    )
     from ..storage.types import Entry
 
 
@@ -71,12 +80,33 @@ def _of_ticket(
     return found
 
 
+def _of_inventory(settings_of: "SettingsOf", act: "Inventory") -> "list[Difference]":
+    """What it concludes from its states. Its books are checked only where its tickets are."""
+    from ..records.inventories import add_results
+
+    again, found = act.copy(), []
+    again["names"] = [
+        [texts["name"], texts.get("product", "")]
+        for texts in [settings_of(State(line).settings) for line in act["states"]]
+    ]
+    finish(add_results(again, settings_of))
+    for old, new in zip(act["pipelines"], again["pipelines"]):
+        found += _differences(old["result"], new["result"])
+    for line, checked in zip(act["lines"], again["lines"]):
+        found += _differences(line["result"], checked["result"])
+        found += _differences(sorted(line["result"]), sorted(checked["result"]))
+    return found
+
+
 def _recompute(
     settings_of: "SettingsOf", table_of: "TableOf", record: "Entry", by: rules.Rules
 ) -> "list[Difference]":
     if "opened" in record:
         return _of_ticket(settings_of, table_of, ticket_of(record), by)
-    return _of_record(settings_of, table_of, record, by)
+    found = _of_record(settings_of, table_of, record, by)
+    if "last_ticket" in record:
+        found += _of_inventory(settings_of, cast("Inventory", record))
+    return found
 
 
 def _of_record(

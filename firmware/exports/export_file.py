@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     from .signing import Key
 
 
-FORMAT = 3
+FORMAT = 4
 MOST_FAULTS = 1000
 # The refusals that answer the question, as against those that could not ask it.
 VERDICTS = (

@@ -25,7 +25,8 @@ if TYPE_CHECKING:
 MOST_BLOB_BYTES = 32 << 20  # of settings and tables, which have to be held
 # The first format does not say what it covers, but its panel kept so many of each, or all.
 _FIRST_KEPT = {"tickets": 5000, "snapshots": 2160, "alarms": 2000, "calculations": 100}
-_TELLING_KEYS = ("closed_by", "shift", "alarm", "method", "changes", "outgoing")  # as in KINDS
+# A key that only the records of one log have, in the order of KINDS.
+_TELLING_KEYS = ("closed_by", "shift", "alarm", "method", "changes", "outgoing", "last_ticket")
 _RECORD: "Shape" = {"n": whole, "prev": str, "time": whole, "zone_min?": is_zone}
 
 

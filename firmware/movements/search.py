@@ -139,7 +139,7 @@ def _product_of(side: "Ticket", settings_of: "SettingsOf", known: dict[str, str]
     return side["product"] if "product" in side else known[checksum]
 
 
-def _matches(
+def matches(
     record: "Entry", wanted: "Filter", settings_of: "SettingsOf", products: dict[str, str]
 ) -> bool:
     """A damaged ticket matches nothing. The whole list shows it."""
@@ -167,7 +167,7 @@ def among_newest(
     """Those that match, of the few tickets that were made since a search."""
     finish(index.cover(first))
     newest = index.log.before(index.log.count + 1, index.log.count + 1 - first)
-    return [record["n"] for record in newest if _matches(record, wanted, settings_of, {})]
+    return [record["n"] for record in newest if matches(record, wanted, settings_of, {})]
 
 
 def find(
@@ -186,7 +186,7 @@ def find(
         window = log.before(below, below - first)
         for record in window:
             yield 1 - log.share_at(record["n"])
-            found += [record["n"]] * _matches(record, wanted, settings_of, products)
+            found += [record["n"]] * matches(record, wanted, settings_of, products)
         is_past = [not is_untimed(r) and r["time"] < wanted.get("day", 0) - _DAY_S for r in window]
         below = 0 if is_past and all(is_past) else first
     return found, below if below > log.first() else 0

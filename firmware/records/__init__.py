@@ -8,7 +8,7 @@ from .results import WORDS, from_texts, is_float_figure, to_texts
 from .states import FIGURES, State, figures_of, pack_state
 from .tickets import add_results, require_mass, ticket_result
 
-KINDS = ("tickets", "snapshots", "alarms", "calculations", "audit", "handovers")
+KINDS = ("tickets", "snapshots", "alarms", "calculations", "audit", "handovers", "inventories")
 
 __all__ = [
     "FIGURES",

@@ -1,4 +1,4 @@
-"""The journal of record: tickets, snapshots, alarms, saved calculations, hand-overs."""
+"""The journal: tickets, snapshots, alarms, saved calculations, hand-overs, inventories."""
 
 from ... import calc
 from ...calc.cast import cast
@@ -31,6 +31,7 @@ RETENTION = {
     "alarms": (100, 2000),
     "calculations": (5, 100),
     "handovers": (10, 200),
+    "inventories": (4, 120),
 }
 # Kind: the bytes of its shortest record, and how many may wait for room.
 _SIZES: "dict[JournalKind, tuple[int, int]]" = {
@@ -39,6 +40,7 @@ _SIZES: "dict[JournalKind, tuple[int, int]]" = {
     "alarms": (110, 200),
     "calculations": (200, 1),
     "handovers": (300, 1),
+    "inventories": (500, 1),
 }
 
 

@@ -14,7 +14,9 @@ from ..storage.types import Entry, Extent, Stamp
 from .audit import Audit
 from .history import History
 
-JournalKind: TypeAlias = Literal["tickets", "snapshots", "alarms", "calculations", "handovers"]
+JournalKind: TypeAlias = Literal[
+    "tickets", "snapshots", "alarms", "calculations", "handovers", "inventories"
+]
 
 Change: TypeAlias = list[Json]  # a section, a setting, its old text and its new text
 RecordedRefusal: TypeAlias = list[Json]  # its code, then its details
@@ -126,6 +128,35 @@ class Handover(Entry, total=False):
     due: list[HandoverItem]
     outgoing: Signature
     incoming: Signature
+
+
+class InventoryLine(TypedDict, total=False):
+    """Of one product. It has either its `books`, or in `gap` the reason why they are unknown."""
+
+    product: str
+    books: dict[str, str]  # the last accepted stock, and the period's movements
+    gap: str
+    write_offs: list[list[str]]  # each one's document and mass
+    typed_kg: str  # a book stock that takes the place of the panel's own
+    losses: list[Texts]  # each norm that applied, with its mass; for storage, times the days
+    result: Texts
+
+
+class Inventory(Entry, total=False):
+    """A draft has none of an entry's own keys, and no `who`."""
+
+    taken: Stamp
+    last_ticket: int  # of its period
+    previous: dict[str, int]  # the number and the time of the inventory that began the period
+    states: list[str]
+    names: list[list[str]]  # for each state, its tank's name and product
+    open: dict[str, int]  # the tanks that count as they were when a transfer opened, and when
+    pipelines: list[Texts]  # as in the settings, each with its `result`
+    lines: list[InventoryLine]
+    remarks: dict[str, list[str]]  # each with the tanks or the tickets that it is about
+    commission: dict[str, str]
+    inventory_basis: str
+    who: str
 
 
 class Calculation(Entry, total=False):

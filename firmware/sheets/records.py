@@ -31,6 +31,9 @@ _UNIT_WORDS = {
     "s": {"s с sec сек": "1"},
     "pct": {"pct %": "1"},
     "count": {"count": "1"},
+    "m": {"m м": "1", "km км": "1000"},
+    "kgt": {"kgt kg~per~t кг~per~т": "1"},
+    "days": {"days сут": "1"},
 }
 _MUST_STATE = ("mm", "kg", "m3", "mpa", "pa")  # people use several units for these
 

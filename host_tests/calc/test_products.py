@@ -139,7 +139,7 @@ def test_an_observed_lpg_is_reduced_right_up_to_its_critical_point():
 
 # Names of standards, programs and functions, which Russian writes in Latin letters too.
 LATIN = "api mpms astm sha ctl cpl ctpl reportviz tankpanel calc cpython numpy ulab float exp max"
-LATIN += " iowa dot qnom qmin mfj kmj utc"
+LATIN += " iowa dot qnom qmin mfj kmj utc min"
 
 
 def english_in(page):

@@ -22,6 +22,8 @@ EXAMPLES = {
     "gost-hydrostatic": ("gost-3.6-5", "gross_kg", "7307426"),
     "gost-net": ("gost-4.6", "net_kg", "7215587"),
     "proving": ("proving-1", "meter_factor", None),
+    "natural-loss": ("natural-loss-3", "shortage_kg", "13"),
+    "pipeline": ("pipeline-1", "gross_kg", "3541"),
     "meter-check": ("meter-check-1", "meter_error_pct", None),
 }
 

@@ -1,7 +1,8 @@
 """A panel with its links on, in real time and without screens: FOLDER.
 
 FOLDER/links.json has the links' texts. Each line on the standard input is a step, and is answered
-"done": `ticket`, `hour`, `silent N`, `leap N`, `sound N`, `remove N`, or `state NAME`.
+"done": `ticket`, `hour`, `silent N`, `leap N`, `lose N`, `sound N`, `remove N`, `inventory`, or
+`state NAME`.
 """
 
 import asyncio
@@ -10,6 +11,7 @@ import select
 import sys
 
 from host_tests.device.rig import Rig
+from tankpanel.firmware import jobs
 from tankpanel.firmware.links.mqtt import outbox
 from tankpanel.firmware.supervision import Supervisor
 from tankpanel.hal.clock import Clock
@@ -58,6 +60,10 @@ async def step(rig, verb, what=""):
         rig.clock.set(rig.clock.now() + 3600)
     elif verb == "remove":
         await panel.setup.remove_tank(int(what))
+    elif verb == "inventory":
+        jobs.finish(panel.inventory.draw_up({}))
+    elif verb == "lose":
+        rig.devices[int(what)].level_mm -= 4
     elif verb == "leap":
         rig.devices[int(what)].level_mm += 900
     else:
@@ -76,6 +82,7 @@ async def main(folder):
         links = json.load(file)
     panel = rig.panel
     outbox.HOLD_MS = links.pop("hold_ms", outbox.HOLD_MS)
+    rig.board.sockets.total = links.pop("sockets", None)
     if "spare_port" in links:
         rig.board.spare_port = TtyPort(links.pop("spare_port"))
     tasks = panel.tasks(links.pop("modbus_port", None))

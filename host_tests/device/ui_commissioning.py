@@ -272,7 +272,7 @@ async def a_new_gauge_and_diagnostics(d):
         await d.settle()
     await d.see("devices_found", text="1")
     await d.tap("done", "←")
-    for group, job in zip(schema.PANEL, ("panel", "gauges", "links", "depot")):
+    for group, job in zip(schema.PANEL, ("panel", "panel", "gauges", "links", "depot")):
         await d.tap("←", "menu." + job, "group." + group.name)
         await d.read_all()
         await d.tap("save")

@@ -202,6 +202,24 @@ def test_stored_books_with_vapour_and_a_register_are_taken_up(cli):
     assert cli(f"balance {books} --json")["tanks"][0]["received_kg"] == 18_889
 
 
+def test_the_books_go_on_from_a_stored_inventory(cli, tmp_path):
+    """A receipt of 320 000 kg was documented as 325 000, and 55 kg of that is natural loss."""
+    shutil.copytree(ROOT / "host_tests/formats/1.8.0", tmp_path, dirs_exist_ok=True)
+    told = cli("inventory journal.tpx --report i.html --json")
+    (line,) = told["products"]
+    assert told["books_confirmed"] and (line["book_difference_kg"], line["written_off_kg"]) == (
+        -4900,
+        55,
+    )
+    rig = Rig(str(tmp_path))
+    rig.clock.set(rig.panel.journal.last("inventories")["time"] + 3600)
+    rig.panel.history.timeline.confirm()
+    act = jobs.finish(rig.panel.inventory.draw_up({}))
+    assert (
+        act["lines"][0]["books"]["opening_kg"] == "723393" == act["lines"][0]["result"]["actual_kg"]
+    )
+
+
 def test_a_stored_verification_opens():
     with (ROOT / "host_tests/formats/1.6.0/verification.tpv").open("rb") as file:
         _, own, outcomes = results_file.read(file)

@@ -125,7 +125,8 @@ def test_mutated_exports(sample, tmp_path, monkeypatch, capsys):
     for seed in range(MUTANTS):
         path = tmp_path / "m.tpx"
         path.write_bytes(mutate_export((sample / "journal.tpx").read_bytes(), random.Random(seed)))
-        for command in ("recompute", "ticket", "protocol", "shift-report", "balance"):
+        later = ("hand-over", "inventory") * (sample == SAMPLES[-1])
+        for command in ("recompute", "ticket", "protocol", "shift-report", "balance", *later):
             report = ["--report", str(tmp_path / "r.html")] * (command != "recompute")
             status, (out, err) = main.main([command, str(path), *report]), capsys.readouterr()
             assert status in (0, 1, 2) and (out or err) and "refusal." not in out + err, seed

@@ -117,7 +117,17 @@ def test_everything_that_can_be_shown_has_words():
             wanted |= {path.rpartition(".")[2], *("erratum." + reason for reason in expected[3:])}
     fields = [
         field
-        for key in ("panel", "tank", "profile", "lab", "manual", "connection", "module", "service")
+        for key in [
+            "panel",
+            "tank",
+            "profile",
+            "lab",
+            "manual",
+            "connection",
+            "module",
+            "service",
+            "books",
+        ]
         for field in schema.fields_of(key)
     ]
     fields += [field for name in links.NAMES for field in links.kind(name).FIELDS]

@@ -16,11 +16,14 @@ from tankpanel.firmware.access import people
 from tankpanel.firmware.access.types import Newcomer
 from tankpanel.firmware.configuration import drafts, schema
 from tankpanel.firmware.configuration import types as settings_types
+from tankpanel.firmware.inventory import taking
+from tankpanel.firmware.inventory.types import Entries
 from tankpanel.firmware.links.mqtt.types import MqttSettings
 from tankpanel.firmware.links.veeder.types import VeederSettings
 from tankpanel.firmware.links.web.types import WebSettings
 from tankpanel.firmware.measuring import diagnostics
 from tankpanel.firmware.measuring.types import Probe
+from tankpanel.firmware.records import KINDS
 from tankpanel.tools.release import bundle
 from tankpanel.tools.runtimes import LAYERS
 
@@ -37,6 +40,8 @@ FORMS = {
     settings_types.ConnectionSettings: schema.fields_of("connection"),
     settings_types.ModuleSettings: schema.fields_of("module"),
     settings_types.OutOfService: schema.fields_of("service"),
+    settings_types.BookSettings: schema.fields_of("books"),
+    Entries: taking.FIELDS,
     VeederSettings: links.kind("veeder").FIELDS,
     WebSettings: links.kind("web").FIELDS,
     MqttSettings: links.kind("mqtt").FIELDS,
@@ -99,7 +104,7 @@ def test_every_key_asked_for_by_get_is_declared():
         "port",
         "no_link",
     }  # counters of the bus
-    declared |= {"Authorization", "lang", "span"}  # of a request to the web view
+    declared |= {"Authorization", *KINDS}  # of a request to the web view; and the logs
     for path in paths:
         assert set(re.findall(r'\.get\("(\w+)"[,)]', path.read_text("utf-8"))) <= declared, path
 

@@ -119,6 +119,7 @@ def linked_panel(runtime, folder, **links):
             return answer == "done\n" or json.loads(answer)
 
         assert child.stdout.readline() == "ready\n"
+        order.pid = child.pid
         yield order
 
 

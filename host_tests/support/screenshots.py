@@ -16,7 +16,7 @@ MANUAL = {
         "overview tank-1 working ticket alarm alarm-lines trend setup table registers"
         " case doubt network table-question comparison overview-16 ticket-short balance"
         " proof-test update-question budget adjustments instruments transfer-regular"
-        " ticket-internal ticket-corrected depot-table handover archive-question replace-steps"
+        " ticket-internal ticket-corrected depot-table handover inventory archive-question replace-steps"
     ),
     ("ru", "day", 800): "tank-1 overview laboratory",
     ("ru", "night", 800): "tank-3",

@@ -79,7 +79,7 @@ def test_both_versions_print_and_the_books_use_the_latest(day, cli):
     for number, words in (
         (1, ["Replaced by ticket № 7", " 80000 kg", "Compartment 2"]),
         (7, ["Corrects the documents of № 6. P1 (Operator): Why", " 82400 kg", "Acme Ltd"]),
-        (2, ["T1 → T2", "Left the tank 40000 kg", "agrees with what left"]),
+        (2, ["T1 → T2", "Left the tank 40.000 t", "agrees with what left"]),
         (5, ["Former product A", "Product B"]),
     ):
         cli(f"ticket all.tpx --number {number} --report t.html")
@@ -90,10 +90,12 @@ def test_both_versions_print_and_the_books_use_the_latest(day, cli):
     assert [depot[name + "_kg"] for name in names] == [82_400, 24_000, 40_000, 0, 0]
     cli("shift-report all.tpx --report s.html")
     page = page_of(day / "s.html")
-    assert page.count("Replaced by ticket") == 4 and "482400 82400" in " ".join(page.split())
+    assert page.count(
+        "Replaced by ticket"
+    ) == 4 and "T3 A 400.000 82.400 0.000 480.000" in " ".join(page.split())
     cli("hand-over all.tpx --report h.html")
     page = page_of(day / "h.html")
-    assert all(words in page for words in ("First", "A note of Second", "Tank to tank", "482400"))
+    assert all(words in page for words in ("First", "A note of Second", "Tank to tank", "482.400"))
 
 
 def test_a_correction_has_its_own_code(day, cli):
@@ -167,6 +169,7 @@ def as_an_older_collector_left_it(store):
     for table in ("ticket_sides", "replacements", "restores", "successions"):
         store.run("DROP TABLE " + table)
     store.run("DROP INDEX same_record")
+    store.run("ALTER TABLE tanks DROP COLUMN body")
     store.run("UPDATE tickets SET proof = 'void' WHERE n > 5")
     store.run("UPDATE format SET version = 1")
     schema = (ROOT / "tools/fleet/schema.sql").read_text("utf-8").replace("NOW_S", "0")

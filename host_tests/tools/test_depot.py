@@ -10,6 +10,7 @@ import pytest
 from host_tests.device.check_depot import transfer
 from host_tests.device.rig import Rig
 from host_tests.support.runtimes import ROOT
+from host_tests.tools.test_exports import page_of
 from tankpanel.calc.fixed import ONE, fx
 from tankpanel.firmware import jobs
 from tankpanel.firmware.balance import journal, reckoning
@@ -52,7 +53,7 @@ def test_the_balance_of_exports(cli, day, tmp_path):
     assert [(n["number"], n["finding"]) for n in found["tanks"]] == [(1, "balanced"), (2, "loss")]
     bounds = [line["bound_kg"] for line in found["tanks"]]
     assert found["products"][0]["bound_kg"] == pytest.approx(np.hypot(*bounds), abs=0.5)
-    assert "−800 ± 234 kg" in (tmp_path / "b.html").read_text(encoding="utf-8")
+    assert "399.200 −0.800 0.234" in " ".join(page_of(tmp_path / "b.html").split())
     assert '"T2";"Oil";400000;0;0;399200;-800;234' in (tmp_path / "b.csv").read_text("utf-8")
     assert "A loss beyond the bound" in cli("balance tickets.tpx snapshots.tpx tickets.tpx")
 

@@ -58,7 +58,9 @@ def rewritten(stored):
 
 
 def page_of(path):
-    return re.sub("<[^>]+>", " ", path.read_text(encoding="utf-8")).replace("\u00a0", "")
+    return re.sub("(?s)<style.*</style>|<[^>]+>", " ", path.read_text(encoding="utf-8")).replace(
+        "\u00a0", ""
+    )
 
 
 def test_a_damaged_ticket_or_table_holds_up_no_other(data, made, cli):
@@ -123,7 +125,7 @@ def test_a_newer_export_is_refused(data, cli):
     cli("export --data data all.tpx")
     stored = (data / "all.tpx").read_bytes().splitlines(keepends=True)
     (data / "new.tpx").write_bytes(
-        rewritten([lines.pack(lines.unpack(stored[0]) | {"export": 4}), *stored[1:]])
+        rewritten([lines.pack(lines.unpack(stored[0]) | {"export": 5}), *stored[1:]])
     )
     for command in ("recompute", "ticket --report t.html", "authenticate --data data"):
         assert "newer release" in cli(command + " new.tpx", 2)
@@ -149,7 +151,7 @@ def test_a_forgery_that_recomputes_fails_on_the_panel(data, cli):
 
     cli("ticket t.tpx --number 1 --report t.html")
     number = int.from_bytes(hmac.digest(secret, b"ticket 1 8000 7960", "sha256")[:8]) % 10**12
-    printed = re.search(r"Ticket code\s+(\d{4} \d{4} \d{4})", page_of(data / "t.html"))[1]
+    printed = re.search(r"Ticket code: (\d{4} \d{4} \d{4})", page_of(data / "t.html"))[1]
     assert printed.replace(" ", "") == f"{number:012d}"
     cli(f"authenticate --data data --ticket 1 --gross 8000 --net 7960 --code {printed}")
     cli(f"authenticate --data data --ticket 1 --gross 9000 --net 7960 --code {printed}", 1)
@@ -223,4 +225,5 @@ def test_a_shift_report_knows_a_new_tank_and_an_early_export(cli, tmp_path):
     cli("export --data data --log snapshots s.tpx")
     assert "before the shift ended" in cli("shift-report s.tpx early.tpx --report s.html", 1)
     page = " ".join(page_of(tmp_path / "s.html").split())
-    assert "T1 400000 – – – – – –" in page and "New – – – 400080 – – –" in page
+    assert "T1 Crude oil 400.000 0.000 0.000 – – – – – –" in page
+    assert "New Crude oil – – – 0.000 0.000 400.080 – – –" in page

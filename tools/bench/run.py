@@ -49,10 +49,15 @@ ON_THE_CHIP: dict[str, tuple[str, str, float]] = {
     "balance_day": ("A day's balance, s", "", 0),
     "balance_month": ("A month's balance, up to now, s", "≤", 5),
     "balance_past": ("A past month's balance, s", "≤", 5),
+    "web_tanks": ("The web view's figures of all the tanks, s", "", 0),
+    "web_trend": ("Its trend of a month, s", "", 0),
+    "web_shift": ("A shift report as a page, s", "", 0),
+    "web_balance": ("A month's balance as a page, s", "", 0),
+    "web_inventory": ("A first inventory, drawn up and as a page, s", "", 0),
 }
 _ANYWHERE = ("speed.bus", "speed.tables", "screens.heap", "links.all_on")
 _FULL_IMAGE = ("speed.arithmetic", "screens.drawing", "screens.steps")
-_ESTIMATES = ("waits.scans", "waits.taps", "waits.long_work")
+_ESTIMATES = ("waits.scans", "waits.taps", "waits.long_work", "waits.web")
 _HEAPS = {"waveshare_43b": "3M", "waveshare_5b": "5M"}  # as docs/boards.md works them out
 _ROUNDS, _START_ROUNDS = 5, 15  # a start is short, so the PC's unsteady pace shows more in it
 

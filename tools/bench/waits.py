@@ -18,9 +18,11 @@ from .chip import median, report, watch
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable, Coroutine
+    from collections.abc import Callable, Coroutine, Iterator
 
     from ...calc.types import Job
+    from ...hal.board import Board
+    from ...ui.papers.paper import Paper
 
 
 _STEPS_TO_A_FRAME = 16
@@ -115,6 +117,17 @@ async def taps(folder: str) -> None:
     task.cancel()
 
 
+def _whole(
+    board: "Board", make: "Callable[[], Iterator[object]]"
+) -> "Callable[[], Coroutine[None, None, object]]":
+    async def work() -> None:
+        for count, _ in enumerate(make()):
+            if not count % _STEPS_TO_A_FRAME:
+                board.tidy_heap()
+
+    return work
+
+
 async def long_work(folder: str) -> None:
     board = depot.board_at(folder, VirtualClock())
     panel = Firmware(board, StripDisplay(800, 480).size).panel
@@ -122,20 +135,46 @@ async def long_work(folder: str) -> None:
     stick = depot.stick_at(folder)
     depot.write_table(stick, "table.csv", 1800)
 
-    def whole(make: "Callable[[], Job[object]]") -> "Callable[[], Coroutine[None, None, object]]":
-        async def work() -> None:
-            for count, _ in enumerate(make()):
-                if not count % _STEPS_TO_A_FRAME:
-                    board.tidy_heap()
-
-        return work
-
-    reading = whole(lambda: calibration.read(lambda: stick.open("table.csv"), {}))
+    reading = _whole(board, lambda: calibration.read(lambda: stick.open("table.csv"), {}))
     report("table", await watch.typical(7, reading))
-    verifying = whole(lambda: verification.run_all(lambda outcome: None, is_brief=True))
+    verifying = _whole(board, lambda: verification.run_all(lambda outcome: None, is_brief=True))
     report("verification", await watch.typical(5, verifying) * 400 / verification.count())
     now = panel.clock.now()
     for name, days, until in (("day", 1, None), ("month", 30, None), ("past", 30, now - 86_400)):
         since = now - days * 86_400
-        drawing_up = whole(lambda: journal.balance(panel, since, until))  # noqa: B023
+        drawing_up = _whole(board, lambda: journal.balance(panel, since, until))  # noqa: B023
         report("balance_" + name, await watch.typical(3, drawing_up))
+
+
+async def web(folder: str) -> None:
+    """What one answer costs, however many ask for it."""
+    from ...ui.papers import html
+    from ...ui.papers.on_panel import PanelPapers
+    from ...ui.web import api
+
+    board = depot.board_at(folder, VirtualClock())
+    firmware = Firmware(board, StripDisplay(800, 480).size)
+    panel, t = firmware.panel, firmware.app.t
+    await panel.cycle()
+    jobs.finish(panel.journal.trends.catch_up([1]))
+    now, papers = panel.clock.now(), PanelPapers(t, panel)
+
+    def drawn(job: "Job[Paper]") -> "Iterator[object]":
+        yield from html.chunks(t, (yield from job))
+
+    def trend() -> "Iterator[object]":
+        yield from (yield from api.trend(panel, 1, "level_mm", 720))
+
+    def inventory() -> "Iterator[object]":
+        yield from panel.inventory.draw_up({})
+        yield from drawn(papers.inventory(0))
+
+    makers: dict[str, Callable[[], Iterator[object]]] = {
+        "tanks": lambda: api.tanks(panel, lambda: t),
+        "trend": trend,
+        "shift": lambda: drawn(papers.shift(journal.span_of(panel, "shift")[0])),
+        "balance": lambda: drawn(papers.balance(now - 30 * 86_400, None)),
+        "inventory": inventory,
+    }
+    for name, make in makers.items():
+        report("web_" + name, await watch.typical(3, _whole(board, make)))

@@ -17,11 +17,12 @@ from ...firmware import jobs, records
 from ...firmware.records.types import Calculation
 from ...firmware.sheets import records as record_sheets
 from ...firmware.verification import identity
+from ...ui.papers.parts import software
 from ...ui.text import budget as budgets
-from ...ui.text import exports, rail_forms, report
+from ...ui.text import rail_forms, report
 from ...ui.text.words import Names, Words
 from ...ui.types import Cell
-from ..reports import documents
+from ..reports import calculation
 from ..workbooks import spreadsheets
 from . import tables
 from .common import (
@@ -36,8 +37,8 @@ from .common import (
     read_table,
     texts_of,
     to_json,
-    write_file,
 )
+from .paper_files import LIST, PAPER, add_delimiter, write_list, write_paper
 
 # A value, and the choice that giving it makes.
 _IMPLIED = (
@@ -50,6 +51,7 @@ _IMPLIED = (
     ("air_temp_c", "shell", "bare"),
     ("gravity_api", "density_unit", "api"),
     ("density_rd", "density_unit", "rd"),
+    ("pipe_bore_mm", "capacity_from", "dimensions"),
 )
 BUDGET_HELP = "also show the uncertainty budget, which --json and --report always have"
 _CHECKS = ("proving", "meter-check", "level-check", "comparison")
@@ -61,9 +63,7 @@ def register(add: Add) -> None:
         method = methods.find(name)
         parser = add(name, f"{t('method.' + name)} ({t('source.' + name)})", partial(_run, name))
         add_flags(parser, method.fields, t)
-        parser.add_argument(
-            "--report", type=Path, metavar="FILE.html", help="write a printable protocol"
-        )
+        parser.add_argument("--report", type=Path, metavar=PAPER, help="write a printable protocol")
         if any(isinstance(field, TableName | Rows) for field in method.fields):
             add_table_questions(parser, t)
         if name in methods.WITH_BUDGET:
@@ -77,8 +77,9 @@ def register(add: Add) -> None:
             )
         if name in ("rail", "weighing"):
             parser.add_argument(
-                "--forms", type=Path, metavar="FILE.csv", help="write the standard's journals"
+                "--forms", type=Path, metavar=LIST, help="write the standard's journals"
             )
+            add_delimiter(parser)
 
 
 def _inputs(name: str, method: Method, arguments: argparse.Namespace) -> Texts:
@@ -164,7 +165,7 @@ def _print(t: Words, name: str, method: Method, result: Result) -> None:
         (result.get("points", ()), "part.point", method.point_steps),
     )
     if name == "comparison":
-        print_columns(documents.deviations(t, result))
+        print_columns(calculation.deviations(t, result))
     for listed, heading, description in parts if name != "comparison" else ():
         for index, part in enumerate(listed, 1):
             print(t(heading, count=index))
@@ -196,13 +197,14 @@ def _run(name: str, arguments: argparse.Namespace, t: Words) -> int:
     record: Calculation = {"method": name, "inputs": texts, "result": records.to_texts(result)}
     budget = result["budget"].rows() if "budget" in result else []
     if arguments.report:
-        page = documents.calculation(t, record, checksum, budget=budget)
-        write_file(arguments.report, [page.encode("utf-8")])
+        paper = calculation.protocol(t, record, {}, (), budget)
+        paper.small_print = [software(t, checksum)]
+        write_paper(arguments.report, t, paper)
     if getattr(arguments, "forms", None):
         rows: list[list[Cell]] = []
         for letter in rail_forms.forms_of(record):
             rows += [[t("form." + letter)], *rail_forms.form(t, letter, record), []]
-        write_file(arguments.forms, exports.csv(t, rows))
+        write_list(arguments.forms, t, rows, arguments.delimiter)
     if arguments.json:
         print(to_json(as_json(record["result"]) | (_budget_as_json(budget) if budget else {})))
     else:

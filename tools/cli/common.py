@@ -27,6 +27,7 @@ Add = Callable[[str, str, Command], argparse.ArgumentParser]
 _FULL_FLAGS = {"pressure_pa", "pontoon_kg", "water_pct", "solids_pct", "water_error_pct", "wall_mm"}
 _FULL_FLAGS |= {"solids_error_pct", "pulses_pert", "density_error_pct", "reference_kg"}
 _FULL_FLAGS |= {"gravity_api", "density_rd", "table_gravity_api", "near_mm", "far_mm", "keep_days"}
+_OFFICE_FORMATS = (".pdf", ".xlsx", ".xlsm", ".docx", ".ods", ".odt")
 
 
 class _FlagOptions(TypedDict, total=False):
@@ -149,7 +150,19 @@ def print_columns(rows: Sequence[Sequence[str]], indent: str = "") -> None:
         print(line)
 
 
-def write_file(path: Path, chunks: Iterable[bytes]) -> None:
+def require_plain_name(path: Path, names: str = "another name") -> None:
+    """Refuse a name that promises a format which the file will not have."""
+    if path.suffix.lower() in _OFFICE_FORMATS:
+        raise Failure(f"cannot write {path}: this is not made as {path.suffix}; give {names}")
+
+
+def write_file(path: Path, chunks: Iterable[bytes], names: str = "another name") -> None:
+    """Of any format but an office's. `names` are those that the command does take."""
+    require_plain_name(path, names)
+    write_bytes(path, chunks)
+
+
+def write_bytes(path: Path, chunks: Iterable[bytes]) -> None:
     """Whole or not at all, so that a failure leaves what was there before."""
     if os.path.isdir(path) or not path.name:
         raise Failure(f"cannot write {path}: it is a folder; give a file's name")

@@ -6,7 +6,7 @@ import sys
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from ...calc.forms.fields import OPTIONAL, Choice, Text, Whole
+from ...calc.forms.fields import OPTIONAL, Choice, Rows, Text, Whole
 from ...calc.forms.inputs import AIR_TEMP, MOLAR_MASS, PROFILE, SAMPLE, typed_density
 from ...calc.refusal import Refusal
 from ...calc.types import Texts
@@ -14,7 +14,9 @@ from ...firmware import jobs, links
 from ...firmware.access import PERSON, ROLES
 from ...firmware.archives import KEEP_DAYS
 from ...firmware.backups.restored_transfers import STILL_OPEN
+from ...firmware.configuration import schema
 from ...firmware.handover import signing
+from ...firmware.inventory import taking
 from ...firmware.links.fields import MOST_CERTIFICATE_BYTES, Certificate
 from ...firmware.movements import corrections, paperwork, transfers
 from ...firmware.movements.product_change import PRODUCT
@@ -48,6 +50,9 @@ _ACTIONS = {  # what each does, and the role that is assumed for its PIN
     "join": ("Join a movement that nobody opened to its transfer", "operator"),
     "hand-over": ("Confirm the depot's state, as the outgoing operator", "operator"),
     "take-over": ("Confirm it as the incoming operator, which records it", "operator"),
+    "books": ("Set the norms of natural loss, the pipelines and the commission", "installer"),
+    "inventory": ("Draw up the draft of an inventory act", "operator"),
+    "accept-inventory": ("Accept that draft, which starts the next book period", "installer"),
     "decide": ("Say whether a transfer that came with a backup is still open", "operator"),
     "archive": ("Move old records to a verified file on the panel's media", "installer"),
     "acknowledge": ("Acknowledge the alarms of one tank, or all", "operator"),
@@ -68,6 +73,8 @@ _FIELDS: "dict[str, Sequence[Field]]" = {
     "join": corrections.FIELDS,
     "hand-over": signing.FIELDS,
     "take-over": signing.FIELDS,
+    "books": schema.fields_of("books"),
+    "inventory": taking.FIELDS,
     "decide": (STILL_OPEN,),
     "archive": (KEEP_DAYS,),
 }
@@ -133,16 +140,19 @@ def _link_texts(name: str, changes: list[str]) -> Texts:
 
 
 def _day_texts(arguments: argparse.Namespace) -> Texts:
-    """Waybills come from a file, which may have a column for the direction."""
-    texts = texts_of(arguments, _FIELDS.get(arguments.action, ()))
+    """Each list comes from a file. That of waybills may have a column for the direction."""
+    fields = _FIELDS.get(arguments.action, ())
+    texts = texts_of(arguments, fields)
     for name in ("ticket", "other_ticket"):
         if getattr(arguments, name, None) is not None:
             texts[name] = getattr(arguments, name)
-    if "waybills" in texts:
-        path = Path(texts["waybills"])
-        with naming(path):
-            opener = spreadsheets.opener(path, None)
-            texts["waybills"] = jobs.finish(sheets.read(opener, _WAYBILL, Names(), "", ""))
+    for field in fields:
+        if isinstance(field, Rows) and field.name in texts:
+            path, columns = Path(texts[field.name]), field.fields
+            with naming(path):
+                opener = spreadsheets.opener(path, None)
+                columns = _WAYBILL if field.name == "waybills" else columns
+                texts[field.name] = jobs.finish(sheets.read(opener, columns, Names(), "", ""))
     return texts
 
 

@@ -18,7 +18,7 @@ from ...firmware.panel import Panel
 from ...firmware.supervision import describe
 from ...ui.text import alarms, archives, report
 from ...ui.text.words import Words
-from . import control_transfers, live
+from . import control_inventory, control_transfers, live
 from .calculate import as_json
 from .common import Failure, in_columns, to_json
 from .control_request import Action, Outcome, Request, tank_named, warn
@@ -130,7 +130,9 @@ _ACTIONS: dict[str, Action] = {
     "archive": _archive,
     "link": _link,
     "support": _support,
-} | control_transfers.ACTIONS
+    **control_transfers.ACTIONS,
+    **control_inventory.ACTIONS,
+}
 
 
 class Desk:

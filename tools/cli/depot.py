@@ -13,12 +13,11 @@ from ...firmware.balance import objects
 from ...firmware.balance.reckoning import draw_up
 from ...firmware.configuration.schema import OVERFILL
 from ...firmware.overfill import plan
+from ...ui.papers.paper import shown
 from ...ui.text import balance as words
 from ...ui.text import budget as budgets
-from ...ui.text import exports
 from ...ui.text.words import Words
-from ...ui.types import Cell
-from ..reports import documents
+from ..reports import papers
 from ..reports.books import ExportBooks
 from .calculate import BUDGET_HELP
 from .common import (
@@ -33,8 +32,8 @@ from .common import (
     texts_of,
     to_json,
     warn,
-    write_file,
 )
+from .paper_files import LIST, PAPER, add_delimiter, write_list, write_paper
 
 _PLAN = [Number(field.name, to_text(field.low), to_text(field.high)) for field in OVERFILL] + [
     Whole("delay_s", "0", "600", "0")
@@ -49,8 +48,9 @@ def register(add: Add) -> None:
     parser.add_argument("files", type=Path, nargs="+", metavar="FILE.tpx")
     parser.add_argument("--from", dest="since", metavar="TIME", help=_TIME)
     parser.add_argument("--to", dest="until", metavar="TIME", help="default: the last stock record")
-    parser.add_argument("--report", type=Path, metavar="FILE.html", help="write it for printing")
-    parser.add_argument("--output", type=Path, metavar="FILE.csv", help="write it as a table")
+    parser.add_argument("--report", type=Path, metavar=PAPER, help="write it for printing")
+    parser.add_argument("--output", type=Path, metavar=LIST, help="write it as a table")
+    add_delimiter(parser)
     parser.add_argument("--budget", action="store_true", help=BUDGET_HELP)
     parser = add("overfill", "The highest admissible high-high level of a tank", _overfill)
     add_flags(parser, [TableName("table"), *_PLAN], Words("en"))
@@ -73,10 +73,6 @@ def _time(text: str | None, flag: str, books: ExportBooks) -> int | None:
     return int(found.replace(tzinfo=UTC).timestamp()) - books.local(0)
 
 
-def _plain(t: Words, cell: Cell) -> str:
-    return cell if isinstance(cell, str) else t.digits(cell.text)
-
-
 def _balance(arguments: argparse.Namespace, t: Words) -> int:
     books = ExportBooks(arguments.files, t)
     since, until = _time(arguments.since, "--from", books), _time(arguments.until, "--to", books)
@@ -84,12 +80,10 @@ def _balance(arguments: argparse.Namespace, t: Words) -> int:
     books.confirm_what_was_read()
     adjustments = words.adjustments_table(t, balance, books.local)
     if arguments.report:
-        page = documents.balance(t, balance, books, books.files, books.notes)
-        write_file(arguments.report, [page.encode("utf-8")])
+        paper = papers.balance(t, balance, books, books.files, books.notes)
+        write_paper(arguments.report, t, paper)
     if arguments.output:
-        run = words.run_table(t, balance, books.local)
-        rows = [*words.table(t, balance), [], *run, *([[], *adjustments] if adjustments else [])]
-        write_file(arguments.output, exports.csv(t, rows))
+        write_list(arguments.output, t, words.sheet(t, balance, books.local), arguments.delimiter)
     for note in books.notes:
         warn(note)
     if arguments.json:
@@ -98,7 +92,7 @@ def _balance(arguments: argparse.Namespace, t: Words) -> int:
         print(words.span(t, balance, books.local))
         account = words.account_table(t, balance)
         for table in filter(None, (account, adjustments, words.documents_table(t, balance))):
-            print_columns([[_plain(t, cell) for cell in row] for row in table])
+            print_columns([[shown(t, cell) for cell in row] for row in table])
             print()
         for line in [balance["depot"], *balance["tanks"]] if arguments.budget else ():
             if line["budget"]:

@@ -5,15 +5,20 @@ import os
 import re
 import signal
 import time
-from contextlib import closing
+from collections.abc import Callable
+from contextlib import AbstractContextManager, closing, nullcontext
 from decimal import Decimal
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from ...calc.fixed import to_float
 from ...calc.forms.fields import Number
 from ...firmware.network.options import Server, host_and_port
 from ...ui.text.words import Words
 from .common import Add, Digits, Failure, done, print_columns, warn
+
+if TYPE_CHECKING:
+    from ..fleet.collector import Collector
 
 _DEFAULT_FILE = "tankpanel-fleet.sqlite"
 _PASSWORD = "TANKPANEL_MQTT_PASSWORD"
@@ -48,6 +53,23 @@ def register(add: Add) -> None:
     parser.add_argument(
         "--status", action="store_true", help="collect nothing; give the stock, and what is wrong"
     )
+    group = parser.add_argument_group("serving the stock by OPC UA, read-only")
+    group.add_argument(
+        "--opcua", metavar="[HOST:]PORT", help="such as 4840; with no HOST, on loopback alone"
+    )
+    group.add_argument(
+        "--opcua-certificate",
+        type=Path,
+        metavar="FILE",
+        help="its own, in PEM or DER; with one, every session is encrypted",
+    )
+    group.add_argument("--opcua-key", type=Path, metavar="FILE", help="that certificate's RSA key")
+    group.add_argument(
+        "--opcua-clients",
+        type=Path,
+        metavar="DIR",
+        help="the certificates of the clients that it serves",
+    )
 
 
 def _status(arguments: argparse.Namespace) -> int:
@@ -69,6 +91,27 @@ def _status(arguments: argparse.Namespace) -> int:
         cells = [["—" if cell is None else str(cell) for cell in row.values()] for row in rows]
         print_columns([list(row) for row in rows[:1]] + cells, "  ")
     return int(any(found[name] for name in _FINDINGS))
+
+
+def _serving(
+    arguments: argparse.Namespace, collector: "Collector"
+) -> AbstractContextManager[Callable[[], bool]]:
+    """It gives a function that says whether the OPC UA server has failed."""
+    files = (arguments.opcua_certificate, arguments.opcua_key, arguments.opcua_clients)
+    if any(files) and not (all(files) and arguments.opcua):
+        raise Failure("give --opcua, --opcua-certificate, --opcua-key and --opcua-clients together")
+    if arguments.opcua is None:
+        return nullcontext(lambda: False)
+    from ..fleet.opcua import certificates, server
+
+    host, _, port = arguments.opcua.rpartition(":")
+    if not (port.isascii() and port.isdigit() and 0 < int(port) < 65536):
+        raise Failure(f"--opcua {arguments.opcua}: give a port from 1 to 65535, or HOST:PORT")
+    keys = certificates.read(*files) if all(files) else None
+    if not keys and host not in ("", "localhost", "127.0.0.1", "[::1]"):
+        warn("OPC UA has no certificate, so anyone who reaches that port can read the stock")
+    address = f"{host or '127.0.0.1'}:{port}"
+    return server.serving(address, keys, arguments.database, lambda: collector.is_up_to_date)
 
 
 def _run(arguments: argparse.Namespace) -> int:
@@ -103,7 +146,8 @@ def _run(arguments: argparse.Namespace) -> int:
     )
     collector = Collector(Broker(host, port, arguments.id, *login), arguments.database, warn)
     try:
-        collector.run(lambda: bool(stops) or time.monotonic() >= ends)
+        with _serving(arguments, collector) as has_failed:
+            collector.run(lambda: bool(stops) or has_failed() or time.monotonic() >= ends)
     finally:
         for number, handler in handlers.items():
             signal.signal(number, handler)
@@ -115,6 +159,8 @@ def _run(arguments: argparse.Namespace) -> int:
 def _collect(arguments: argparse.Namespace, t: Words) -> int:
     from ..fleet.store import StoreError
 
+    if arguments.status and arguments.opcua:
+        raise Failure("--status collects and serves nothing, so it takes no --opcua")
     try:
         return _status(arguments) if arguments.status else _run(arguments)
     except ImportError as error:

@@ -18,9 +18,10 @@ from ...firmware.exports.exporting import Export
 from ...firmware.panel import Panel
 from ...firmware.storage.health import RESERVE_BYTES
 from ...firmware.verification import identity
+from ...ui.papers import parts
+from ...ui.papers.paper import Table
 from ...ui.text import exports, instruments, report
 from ...ui.text.words import Words
-from ..reports import documents
 from . import data_folder
 from .common import (
     Add,
@@ -35,6 +36,7 @@ from .common import (
     write_file,
 )
 from .data_folder import SIMULATED
+from .paper_files import LIST, PAPER, add_delimiter, write_list, write_paper
 
 
 class _TankIdentity(TypedDict):
@@ -47,8 +49,9 @@ def register(add: Add) -> None:
     data = data_folder.add_flag
     data(add("identity", "Show the software's name, version and checksums", _identity), False)
     parser = data(add("instruments", "List the register of instruments", _instruments))
-    parser.add_argument("--report", type=Path, metavar="FILE.html", help="write it for printing")
-    parser.add_argument("--output", type=Path, metavar="FILE.csv", help="write it as a table")
+    parser.add_argument("--report", type=Path, metavar=PAPER, help="write it for printing")
+    parser.add_argument("--output", type=Path, metavar=LIST, help="write it as a table")
+    add_delimiter(parser)
     data(add("backup", "Save a whole panel to one file", _backup)).add_argument("file", type=Path)
     parser = data(add("restore", "Restore a backup into a panel's data folder", _restore))
     parser.add_argument("file", type=Path)
@@ -59,6 +62,7 @@ def register(add: Add) -> None:
     parser = data(add("export", "Export the journal and the audit trail", _export))
     parser.add_argument("file", type=Path, help=".tpx for recomputing, or .csv with --log")
     parser.add_argument("--log", choices=exports.KINDS, help="only this one")
+    add_delimiter(parser)
     data(add("storage", "Read all of a panel's data, and say what is damaged or lost", _storage))
     parser = data(add("authenticate", "Check a code with the key of the panel", _authenticate))
     parser.add_argument("file", type=Path, nargs="?", metavar="FILE.tpx")
@@ -101,12 +105,16 @@ def _instruments(arguments: argparse.Namespace, t: Words) -> int:
     """The status is 1 if a certificate has expired."""
     panel = data_folder.open_to_read(arguments)
     tanks, now = [tank.settings for tank in panel.tanks()], panel.local_time(panel.clock.now())
-    rows, site = instruments.table(t, tanks, now), panel.options["site_name"] or ""
+    rows = instruments.table(t, tanks, now)
     if arguments.report:
-        page = documents.register(t, site, t.time(now), rows, panel.checksum)
-        write_file(arguments.report, [page.encode("utf-8")])
+        paper = parts.begin(t("instruments"), panel.settings.texts("panel"), is_landscape=True)
+        time = parts.time_row(t, "time", {"time": panel.clock.now()}, panel.local_time)
+        paper.body = [parts.facts([time]), Table(rows)]
+        paper.signers = parts.signers(t, "print.drawn_up", "print.checked")
+        paper.small_print = [parts.software(t, panel.checksum)]
+        write_paper(arguments.report, t, paper)
     if arguments.output:
-        write_file(arguments.output, exports.csv(t, rows))
+        write_list(arguments.output, t, rows, arguments.delimiter)
     listed = [
         dict(
             row,
@@ -199,15 +207,15 @@ def _restore(arguments: argparse.Namespace, t: Words) -> None:
 def _export(arguments: argparse.Namespace, t: Words) -> int:
     panel, kind = data_folder.open_to_read(arguments), arguments.log
     source: Export | exports.Sheet
-    if arguments.file.suffix.lower() != ".csv":
+    if arguments.file.suffix.lower() not in (".csv", ".xlsx"):
         source = Export(panel, [kind] if kind else exports.KINDS)
+        write_file(arguments.file, source.chunks(), "FILE.tpx|.csv|.xlsx")
+        source.note_delivered()
     elif kind:
         source = exports.Sheet(t, panel, kind)
+        write_list(arguments.file, t, filter(None, source.rows()), arguments.delimiter)
     else:
-        raise Failure("a CSV file holds one log: give --log")
-    write_file(arguments.file, source.chunks())
-    if isinstance(source, Export):
-        source.note_delivered()
+        raise Failure("a CSV file or a workbook holds one log: give --log")
     missing = _tell(t, [("lost", name) for name in source.missing])
     text, code = f"Exported to {arguments.file}", ""
     if isinstance(source, Export) and source.unsigned:

@@ -12,33 +12,41 @@ from ...firmware.exports import evidence
 from ...firmware.exports.corrections import CorrectionChain
 from ...firmware.exports.export_file import MOST_FAULTS
 from ...firmware.exports.export_reader import ExportReader
-from ...firmware.records.types import Calculation, Difference, Handover, Snapshot, Ticket
+from ...firmware.records.types import Calculation, Difference, Handover, Inventory, Snapshot, Ticket
 from ...firmware.storage.shapes import wellformed
+from ...ui.papers import parts
+from ...ui.papers.paper import Paper
 from ...ui.text import report
 from ...ui.text.words import Words
-from ..reports import documents
+from ..reports import calculation, papers
+from ..reports.book_check import InventoryExports
 from ..reports.printing import Exports, revised, unconfirmed, unfollowed
 from .calculate import as_json
-from .common import Add, done, naming, warn, write_file
+from .common import Add, done, naming, warn
+from .control_inventory import lines_of
+from .paper_files import PAPER, write_paper
 
 
 def register(add: Add) -> None:
     def reads_export(parser: argparse.ArgumentParser, what: str) -> None:
         parser.add_argument("files", type=Path, nargs="+", metavar="FILE.tpx")
         parser.add_argument("--number", type=int, metavar="N", help=f"{what}; default: the last")
-        parser.add_argument("--report", type=Path, metavar="FILE.html", required=True)
+        parser.add_argument("--report", type=Path, metavar=PAPER, required=True)
 
     parser = add(
         "recompute", "Recompute every figure of an exported journal, and confirm it", _recompute
     )
     parser.add_argument("file", type=Path, metavar="FILE.tpx")
-    reads_export(add("ticket", "Make a printable ticket from an export", _ticket), "the ticket")
+    reads_export(add("ticket", "Make the act of a movement from an export", _ticket), "the ticket")
     reads_export(
         add("hand-over", "Make the paper of a hand-over from an export", _handover), "the hand-over"
     )
     reads_export(
         add("shift-report", "Make a printable shift report from exports", _shift),
         "the shift record that ends it",
+    )
+    reads_export(
+        add("inventory", "Make an inventory act from exports", _inventory), "the inventory"
     )
     reads_export(
         add("protocol", "Make a printable protocol of a saved calculation", _protocol),
@@ -73,7 +81,7 @@ def _recompute(arguments: argparse.Namespace, t: Words) -> int:
     problems = [t.refusal(fault) for fault in found.faults] + wrong
     about = [report.coverage(t, kind, *span) for kind, span in found.covers.items()]
     about += [t("unstated_coverage")] * (found.about["export"] == 1)
-    about.append(documents.origin_of(t, found))
+    about.append(papers.origin_of(t, found))
     about += [t("correction_unproved", count=number) for number in chain.unproved]
     done(
         arguments,
@@ -93,14 +101,17 @@ def _recompute(arguments: argparse.Namespace, t: Words) -> int:
 
 
 def _print_to(
-    arguments: argparse.Namespace, source: Exports, number: int, page: Callable[[], str]
+    arguments: argparse.Namespace,
+    source: Exports,
+    number: int,
+    make: Callable[[], Paper],
+    **facts: object,
 ) -> None:
     with wellformed:
-        data = page().encode("utf-8")
-    write_file(arguments.report, [data])
+        write_paper(arguments.report, source.t, make())
     for note in source.notes:
         warn(note)
-    done(arguments, f"Wrote {arguments.report}", number=number, warnings=source.notes)
+    done(arguments, f"Wrote {arguments.report}", number=number, warnings=source.notes, **facts)
 
 
 def _ticket(arguments: argparse.Namespace, t: Words) -> None:
@@ -112,7 +123,7 @@ def _ticket(arguments: argparse.Namespace, t: Words) -> None:
         arguments,
         source,
         record["n"],
-        lambda: documents.ticket(t, ticket, file, source, code, source.notes, later),
+        lambda: papers.ticket(t, ticket, file, source, code, source.notes, later),
     )
 
 
@@ -123,7 +134,7 @@ def _handover(arguments: argparse.Namespace, t: Words) -> None:
         arguments,
         source,
         record["n"],
-        lambda: documents.handover(t, cast("Handover", record), file, source, source.notes),
+        lambda: papers.handover(t, cast("Handover", record), file, source, source.notes),
     )
 
 
@@ -138,13 +149,30 @@ def _budget_of(saved: Calculation, file: ExportReader) -> list[BudgetRow]:
 def _protocol(arguments: argparse.Namespace, t: Words) -> None:
     source = Exports(arguments.files, t)
     record, file = source.one("calculations", arguments.number)
-    saved, origins = cast("Calculation", record), [documents.origin_of(t, file), *source.notes]
+    saved, origins = cast("Calculation", record), [papers.origin_of(t, file), *source.notes]
 
-    def page() -> str:
-        facts, budget = documents.saved_facts(t, saved, source), _budget_of(saved, file)
-        return documents.calculation(t, saved, source.checksum, origins, facts, budget)
+    def make() -> Paper:
+        facts, budget = calculation.saved_facts(t, saved, source), _budget_of(saved, file)
+        paper = calculation.protocol(t, saved, source.panel, facts, budget)
+        paper.small_print = [parts.software(t, source.checksum), *origins]
+        return paper
 
-    _print_to(arguments, source, record["n"], page)
+    _print_to(arguments, source, record["n"], make)
+
+
+def _inventory(arguments: argparse.Namespace, t: Words) -> None:
+    source = InventoryExports(arguments.files, t)
+    record, file = source.one("inventories", arguments.number)
+    act = cast("Inventory", record)
+    source.check_books(act)
+    _print_to(
+        arguments,
+        source,
+        act["n"],
+        lambda: papers.inventory(t, act, file, source, source.notes),
+        products=lines_of(act),
+        books_confirmed=source.are_books_confirmed,
+    )
 
 
 def _shift(arguments: argparse.Namespace, t: Words) -> int:
@@ -155,7 +183,7 @@ def _shift(arguments: argparse.Namespace, t: Words) -> int:
         arguments,
         source,
         end.record["n"],
-        lambda: documents.shift(
+        lambda: papers.shift(
             t, ends, during, end.file, source, source.notes, source.chain.replaced_by
         ),
     )

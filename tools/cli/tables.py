@@ -20,7 +20,7 @@ from ...firmware.storage.blobs import table_checksum
 from ...ui.text import exports, reading
 from ...ui.text.words import Words
 from ...ui.types import Cell
-from ..reports import documents
+from ..reports import papers
 from .common import (
     Add,
     Digits,
@@ -34,6 +34,7 @@ from .common import (
     to_json,
     write_file,
 )
+from .paper_files import add_delimiter, write_list, write_paper
 
 _MOST_CELLS = 100_000
 # Kind: where its column's density is stated (None: at the row's temperature), and what it gives.
@@ -87,7 +88,10 @@ def register(add: Add) -> None:
     group.add_argument("--previous", type=Path, metavar="FILE", help="its table until now")
     parser = add("reduction-table", "Print a table of densities or volume factors", _reduction)
     add_flags(parser, _REDUCTION, t)
-    parser.add_argument("--output", type=Path, metavar="FILE", help="write .csv or .html")
+    parser.add_argument(
+        "--output", type=Path, metavar="FILE", help="write .csv, .xlsx, .html or .pdf"
+    )
+    add_delimiter(parser)
 
 
 def warnings(
@@ -225,10 +229,10 @@ def _reduction(arguments: argparse.Namespace, t: Words) -> None:
     grid += [
         [exports.Figure(c) for c in (to_text(temp_c), *row)] for temp_c, row in zip(temps, cells)
     ]
-    if arguments.output and arguments.output.suffix.lower() in (".html", ".htm"):
-        write_file(arguments.output, [documents.grid(t, title, grid).encode("utf-8")])
+    if arguments.output and arguments.output.suffix.lower() in (".html", ".htm", ".pdf"):
+        write_paper(arguments.output, t, papers.grid(title, grid))
     elif arguments.output:
-        write_file(arguments.output, exports.csv(t, [[title], *grid]))
+        write_list(arguments.output, t, [[title], *grid], arguments.delimiter)
     if arguments.json:
         axes = {"densities_kgm3": densities, "temps_c": temps}
         found = {name: [Digits(to_text(value)) for value in axis] for name, axis in axes.items()}

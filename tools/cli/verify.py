@@ -19,7 +19,7 @@ from .. import runtimes
 from ..reference import own_cases, sweep
 from ..reports import protocol
 from ..reports.protocol import Run
-from .common import Add, Failure, naming, to_json, write_file
+from .common import Add, Failure, naming, require_plain_name, to_json, write_file
 
 # Runs on the other side. On a board, `slots` finds the installed release, which may be an older
 # one: so this uses only the import paths that every release has.
@@ -125,6 +125,8 @@ def describe(t: Words, outcome: Outcome) -> str:
 
 def _verify(arguments: argparse.Namespace, t: Words) -> int:
     own: list[Case] = []
+    if arguments.report:
+        require_plain_name(arguments.report, "FILE.html")
     if arguments.cases:
         with naming(arguments.cases):
             own = own_cases.read(arguments.cases, arguments.sheet, arguments.comma)

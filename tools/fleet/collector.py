@@ -35,9 +35,11 @@ class Collector:
         self._database = database
         self._tell = tell
         self._said = ""
+        self._is_subscribed = False
         self._arrived: list[mqtt.MQTTMessage] = []
         self.counts: Counter[str] = Counter(records=0, repeats=0, rejected=0)
         self.has_connected = False
+        self.is_up_to_date = False  # it is connected, and the broker had nothing more for it
 
     def _say(self, text: str) -> None:
         if text != self._said:
@@ -56,7 +58,7 @@ class Collector:
     ) -> None:
         if reasons[0].is_failure:
             raise ConnectionError(f"no subscription to {TOPICS}: {reasons[0]}")
-        self.has_connected = True
+        self.has_connected = self._is_subscribed = True
         self._say(f"collecting from {self._broker.host}:{self._broker.port}")
 
     def _client(self) -> mqtt.Client:
@@ -91,6 +93,7 @@ class Collector:
                 intake.counts.clear()
             for message in messages:
                 client.ack(message.mid, message.qos)
+            self.is_up_to_date |= self._is_subscribed and len(messages) < _BATCH
 
     def run(self, is_over: Callable[[], bool]) -> None:
         while not is_over():
@@ -100,6 +103,7 @@ class Collector:
                 client = self._client()
                 self._collect(store, client, is_over)
             except (OSError, StoreError) as error:
+                self.is_up_to_date = self._is_subscribed = False
                 what = "the database" if isinstance(error, StoreError) else "the broker"
                 self._say(f"{what}: {error}; trying again")
                 time.sleep(_RETRY_S)

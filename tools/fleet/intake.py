@@ -92,7 +92,7 @@ class Intake:
         row |= {name: text_of(about[name]) for name in ("name", "product", "quality")}
         row |= {n: figure_of(about[n]) for n in ("level_mm", "volume_m3", "gross_kg", "net_kg")}
         self._put_panel(panel)
-        self._store.put("tanks", row, "panel, number")
+        self._store.put("tanks", dict(row, body=payload.decode()), "panel, number")
 
     def _record(self, panel: str, payload: bytes) -> None:
         found = _RECORD.fullmatch(payload)

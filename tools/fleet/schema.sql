@@ -1,5 +1,5 @@
 -- The fleet's database, for PostgreSQL and SQLite alike. Times are seconds since 1970.
--- This is format 1. Every database, new or old, is then taken through schema-2.sql.
+-- This is format 1. Every database, new or old, is then taken through the later ones.
 -- The store puts its own expression for the present time in place of NOW_S.
 
 CREATE TABLE format (version INTEGER NOT NULL);

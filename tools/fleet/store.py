@@ -17,7 +17,7 @@ from .values import Value as Value
 if TYPE_CHECKING:
     from psycopg import Connection
 
-FORMAT = 2
+FORMAT = 3
 
 
 class StoreError(Exception):
@@ -70,6 +70,8 @@ class Store:
             self._run_script("schema.sql")
         if self.rows("SELECT version FROM format") == [(1,)]:
             self._upgrade()
+        if self.rows("SELECT version FROM format") == [(2,)]:
+            self._run_script("schema-3.sql")
         if self.rows("SELECT version FROM format") != [(FORMAT,)]:
             raise StoreError("it is of a newer format than this release knows")
 

@@ -1,4 +1,4 @@
-"""Builds ui/fonts from IBM Plex Sans with lv_font_conv. Needs `npm`; run it by `make fonts`."""
+"""Builds the fonts of the screens and of PDF from IBM Plex Sans. `make fonts` runs it, with npm."""
 
 import shutil
 import subprocess
@@ -17,6 +17,25 @@ FACES = {
     "big": (26, "Medium", [*_TEXT, "--symbols", _SIGNS]),
     "huge": (40, "Medium", ["-r", "0x20,0x2C,0x2E,0x30-0x39,0x2013,0xA0,0x2212"]),
 }
+PDF_FONTS = Path(__file__).resolve().parents[1] / "reports" / "fonts"
+PDF_FACES = {"text": "Regular", "bold": "SemiBold"}
+
+
+def _convert_for_pdf(source: Path, name: str) -> None:
+    """Every letter, without hinting, and under another name, as the font's licence asks."""
+    from fontTools import subset, ttLib
+
+    font = ttLib.TTFont(source, recalcTimestamp=False)
+    cutter = subset.Subsetter(
+        subset.Options(hinting=False, layout_features=[], name_IDs=[0, 1, 4, 6])
+    )
+    cutter.populate(unicodes=font.getBestCmap())
+    cutter.subset(font)
+    for record in font["name"].names:
+        if record.nameID:
+            record.string = "Tankpanel" + name.title()
+    font.flavor = None
+    font.save(PDF_FONTS / f"{name}.ttf")
 
 
 def main() -> None:
@@ -34,6 +53,8 @@ def main() -> None:
                 [*converter, *source, *options, "-o", str(FONTS / f"{name}.bin")], check=True
             )
         shutil.copy(typeface / "license.txt", FONTS / "OFL.txt")
+        for name, weight in PDF_FACES.items():
+            _convert_for_pdf(typeface / f"IBMPlexSans-{weight}.woff", name)
 
 
 if __name__ == "__main__":

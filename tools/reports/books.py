@@ -68,7 +68,7 @@ class ExportBooks(Exports):
             if not found or is_before(stamp, found.record):
                 if number > expected and not self._is_older(expected, number - 1, stamp):
                     place = span_name("tickets", expected, number - 1)
-                    self.notes.append(report.problem(self._t, "lost", place))
+                    self.notes.append(report.problem(self.t, "lost", place))
                     yield None
                 if found:
                     self._read["tickets", number] = found
@@ -79,7 +79,7 @@ class ExportBooks(Exports):
         newest = held[max(held)].record if held else None
         ends = [end for end in ends if not (newest and is_before(end, newest))]
         if any(all(may_end_before(file, end) for file in files) for end in ends):
-            self.notes.append(self._t("exported_early", file=self._t("log.tickets")))
+            self.notes.append(self.t("exported_early", file=self.t("log.tickets")))
             yield None
 
     def _blob(self, read: Callable[[ExportReader], T]) -> T:

@@ -1,22 +1,15 @@
-"""Renders the Jinja2 templates in `templates/` to self-contained pages. All text is escaped."""
+"""Renders the verification protocol from the Jinja2 templates in `templates/`. Text is escaped."""
 
 from collections.abc import Iterable, Sequence
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup, escape
 
+from ...ui.papers.paper import Bold as Bold
+from ...ui.papers.paper import Value as Value
 from ...ui.text.exports import Figure, Stamp
 from ...ui.text.words import Words
 from ...ui.types import Cell
-
-
-class Value(str):
-    """Formatted text that lines up like a number."""
-
-
-class Bold(str):
-    """The label of a headline figure."""
-
 
 _TEMPLATES = Environment(
     loader=PackageLoader(__name__.rpartition(".")[0]),
@@ -35,11 +28,10 @@ def _context(t: Words) -> dict[str, object]:
             return Value(cell.text if isinstance(cell, Stamp) else t.digits(cell.text))
         return cell
 
-    return {"t": t, "shown": shown, "landscape": False, "footer": ()}
+    return {"t": t, "shown": shown, "landscape": False}
 
 
 def render(template: str, t: Words, title: str, **data: object) -> str:
-    """A whole page. With a `footer` of small print, it also gets the lines for signatures."""
     page = _TEMPLATES.get_template(template + ".html").render(_context(t) | data, title=title)
     return page.encode("utf-8", "replace").decode("utf-8")  # a file's name may be in no encoding
 

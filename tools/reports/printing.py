@@ -19,6 +19,7 @@ from ...firmware.records.types import Difference, Snapshot
 from ...firmware.storage.findings import span_name
 from ...firmware.storage.shapes import fits, whole
 from ...firmware.storage.types import Entry
+from ...ui.papers.shift import handover_of
 from ...ui.text import report
 from ...ui.text.words import Words
 from ..cli.common import Failure, naming
@@ -68,7 +69,7 @@ class Exports:
 
     def __init__(self, paths: Sequence[Path], t: Words) -> None:
         self._paths = paths
-        self._t = t
+        self.t = t
         self.files: list[ExportReader] = []
         self.notes: list[str] = []
         self.codes: dict[int, str] = {}  # of the tickets held
@@ -95,13 +96,13 @@ class Exports:
                 for kind, record in reader.records():
                     self._take_code(reader)
                     if kind == "tickets" and (
-                        said := unfollowed(self._t, self.chain, reader, record)
+                        said := unfollowed(self.t, self.chain, reader, record)
                     ):
                         self._unfollowed[record["n"]] = said
                     yield kind, Found(record, reader)
             self._take_code(reader)
             if reader.altered:
-                raise Failure(f"{path}: {self._t.refusal(reader.faults[0])}", 1)
+                raise Failure(f"{path}: {self.t.refusal(reader.faults[0])}", 1)
 
     def _take_code(self, reader: ExportReader) -> None:
         number, code = reader.ticket_code
@@ -114,8 +115,8 @@ class Exports:
     def _confirm(self, kind: str, found: Found, may_lack: bool = False) -> None:
         number = found.record["n"]
         if (kind, number) in found.file.unlinked:
-            raise Failure(self._t.refusal(Refusal("chain_broken", value=number)), 1)
-        problem, lacking = unconfirmed(self._t, found.file, kind, found.record)
+            raise Failure(self.t.refusal(Refusal("chain_broken", value=number)), 1)
+        problem, lacking = unconfirmed(self.t, found.file, kind, found.record)
         if problem and not (lacking and may_lack):
             raise Failure(problem, 1)
         if kind == "tickets" and number in self._unfollowed and not lacking:
@@ -127,9 +128,9 @@ class Exports:
         faults = [fault for file in self.files for fault in file.faults]
         gaps = [gap[1:] for file in self.files for gap in file.gaps if gap[0] == kind]
         if number and any(first <= number <= last for first, last in gaps):
-            return Failure(report.problem(self._t, "lost", span_name(kind, number, number)), 1)
+            return Failure(report.problem(self.t, "lost", span_name(kind, number, number)), 1)
         if faults:
-            return Failure(self._t.refusal(faults[0]), 1)
+            return Failure(self.t.refusal(faults[0]), 1)
         known = ", ".join(f"{first} to {last}" for first, last in spans) or "none"
         return Failure(f"no such record among the exported {kind} (there are: {known})")
 
@@ -157,12 +158,10 @@ class Exports:
             raise Failure(f"{self._absent(kind, None)}; give --number", 1)
         self._confirm(kind, found)
         self.notes += revised(
-            self._t, kind, found.record, evidence.revisions(found.file, found.record)
+            self.t, kind, found.record, evidence.revisions(found.file, found.record)
         )
         if found.file.faults:
-            self.notes.append(
-                self._t("file_has_faults", text=self._t.refusal(found.file.faults[0]))
-            )
+            self.notes.append(self.t("file_has_faults", text=self.t.refusal(found.file.faults[0])))
         return found
 
     def shift(self, number: int | None) -> tuple[Found, Found, dict[str, list[Entry]]]:
@@ -175,7 +174,20 @@ class Exports:
         during = self._between(start.record, end.record)
         for found in (start, end):
             self._confirm("snapshots", found, may_lack=True)
+        if self._spans("handovers"):
+            during["handovers"] = self._handover_of(start.record, end.record)
         return start, end, during
+
+    def _handover_of(self, start: Entry, end: Entry) -> list[Entry]:
+        near = [
+            found
+            for kind, found in self._records()
+            if kind == "handovers" and handover_of([found.record], (start, end))
+        ]
+        chosen = handover_of([found.record for found in near], (start, end))
+        for found in [each for each in near if each.record in chosen][:1]:
+            self._confirm("handovers", found, may_lack=True)
+        return chosen
 
     def _start_of(self, end: int) -> Found:
         """The shift record before, or else the earliest."""
@@ -191,7 +203,7 @@ class Exports:
             raise Failure("the export has no record from before this shift's end")
         self._note_gaps("snapshots", numbers, best[1].record["n"], end)
         if not _ends_shift(best[1].record) and best[1].record["n"] > 1:
-            self.notes.append(self._t("balance.span_shortened"))
+            self.notes.append(self.t("balance.span_shortened"))
         return best[1]
 
     def _between(self, start: Entry, end: Entry) -> dict[str, list[Entry]]:
@@ -219,7 +231,7 @@ class Exports:
                 above[kind] = min(n, above.get(kind, n))
             elif len(held[kind]) < _MOST_HELD:
                 held[kind][n] = found
-        self.notes += [self._t("clock_went_back")] * went_back
+        self.notes += [self.t("clock_went_back")] * went_back
         during = {}
         for kind, chosen in held.items():
             if self._spans(kind):
@@ -231,7 +243,7 @@ class Exports:
                 self._note_gaps(kind, list(chosen), below.get(kind, 0), above.get(kind))
                 files = [file for file in self.files if kind in file.covers]
                 if kind not in above and all(may_end_before(file, end) for file in files):
-                    self.notes.append(self._t("exported_early", file=self._t("log." + kind)))
+                    self.notes.append(self.t("exported_early", file=self.t("log." + kind)))
         return during
 
     def _note_gaps(self, kind: str, present: list[int], below: int, above: int | None) -> None:
@@ -240,8 +252,8 @@ class Exports:
         numbers = sorted({below, above, *(n for n in present if below < n < above)})
         for before, after in zip(numbers, numbers[1:]) if below < above else ():
             if after > before + 1:
-                place = self._t.place(span_name(kind, before + 1, after - 1))
-                self.notes.append(self._t("may_be_of_shift", file=place))
+                place = self.t.place(span_name(kind, before + 1, after - 1))
+                self.notes.append(self.t("may_be_of_shift", file=place))
 
 
 def _ends_shift(snapshot: Entry) -> bool:

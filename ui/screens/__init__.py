@@ -24,6 +24,7 @@ if TYPE_CHECKING:
     from . import gauges as gauges
     from . import handover as handover
     from . import instruments as instruments
+    from . import inventory as inventory
     from . import journal as journal
     from . import links as links
     from . import login as login
@@ -33,6 +34,7 @@ if TYPE_CHECKING:
     from . import network as network
     from . import overfill as overfill
     from . import overview as overview
+    from . import paper as paper
     from . import papers as papers
     from . import people as people
     from . import product_change as product_change

@@ -159,12 +159,10 @@ async def _export(app: "App", balance: "Balance") -> None:
     """A table for people, and the records from which a PC prints the same balance."""
     t, panel = app.t, app.panel
     rows: list[list[Cell]] = [[t("balance"), words.span(t, balance, panel.local_time)]]
-    rows += words.table(t, balance) + [[]] + words.run_table(t, balance, panel.local_time)
-    if adjustments := words.adjustments_table(t, balance, panel.local_time):
-        rows += [[]] + adjustments
+    chunks = exports.csv(t, rows + words.sheet(t, balance, panel.local_time), app.delimiter())
     records, stick = Export(panel, ["tickets", "snapshots"]), panel.board.media()
     names = [
-        await app.work(media.write(stick, "balance.csv", exports.csv(t, rows))),
+        await app.work(media.write(stick, "balance.csv", chunks)),
         await app.work(media.write(stick, "balance.tpx", records.chunks(), records)),
     ]
     records.note_delivered()

@@ -39,7 +39,8 @@ async def result_screen(
         for letter in rail_forms.forms_of(record):
             rows = rail_forms.form(t, letter, record)
             rows.insert(0, [t("form." + letter)])
-            job = media.write(app.panel.board.media(), f"form-{letter}.csv", exports.csv(t, rows))
+            chunks = exports.csv(t, rows, app.delimiter())
+            job = media.write(app.panel.board.media(), f"form-{letter}.csv", chunks)
             names.append(await app.work(job))
         await dialogs.message(app, t("done"), t("written", file=", ".join(names)))
 

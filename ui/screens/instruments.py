@@ -38,7 +38,7 @@ async def register_screen(app: "App") -> None:
 
     async def export() -> None:
         tanks, now = [tank.settings for tank in panel.tanks()], panel.local_time(panel.clock.now())
-        chunks = exports.csv(t, words.table(t, tanks, now))
+        chunks = exports.csv(t, words.table(t, tanks, now), app.delimiter())
         name = await app.work(media.write(panel.board.media(), "instruments.csv", chunks))
         await dialogs.message(app, t("done"), t("written", file=name))
 

@@ -87,6 +87,9 @@ def _add_record(page: "Page", kind: str, record: "Entry") -> None:
         handover = cast("Handover", record)
         label = handover["outgoing"]["person"] + " → " + handover["incoming"]["person"]
         page.item(label, "", lambda: screens.handover.record_screen(app, handover), note)
+    elif kind == "inventories":
+        label = t("act.inventory")
+        page.item(label, "", lambda: screens.inventory.act_screen(app, record["n"]), note)
     elif kind == "snapshots":
         snapshot = cast("Snapshot", record)
         label = t("shift_snapshot" if snapshot["shift"] else "hourly_snapshot")
@@ -108,7 +111,7 @@ def _add_record(page: "Page", kind: str, record: "Entry") -> None:
 async def _export(app: "App", kind: str) -> None:
     """A CSV file for people, and a .tpx file from which a PC recomputes every figure."""
     t, panel = app.t, app.panel
-    sheet, export = exports.Sheet(t, panel, kind), Export(panel, [kind])
+    sheet, export = exports.Sheet(t, panel, kind, app.delimiter()), Export(panel, [kind])
     names = [
         await app.work(media.write(panel.board.media(), kind + ".csv", sheet.chunks(), sheet)),
         await app.work(media.write(panel.board.media(), kind + ".tpx", export.chunks(), export)),

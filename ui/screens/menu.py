@@ -38,6 +38,7 @@ def _groups(app: "App") -> "list[tuple[str, list[tuple[str, Action]]]]":
     tanks: list[tuple[str, Action]] = [
         ("tanks", lambda: screens.tank_settings.tank_list(app)),
         ("products", lambda: screens.stock.product_list(app)),
+        ("inventory", lambda: screens.inventory.inventory_screen(app)),
         forms["relays"],
     ]
     gauges: list[tuple[str, Action]] = [
@@ -63,6 +64,7 @@ def _groups(app: "App") -> "list[tuple[str, list[tuple[str, Action]]]]":
     ]
     panel: list[tuple[str, Action]] = [
         forms["site"],
+        forms["papers"],
         ("clock", lambda: screens.first_start.set_clock(app)),
         ("backup", lambda: backup_screen(app)),
     ]

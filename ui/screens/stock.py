@@ -110,8 +110,9 @@ async def product_list(app: "App") -> None:
 
 
 async def choose_product(app: "App", text: str) -> str | None:
-    """One of the catalogue, or any other name."""
-    options = [(name, name) for name in app.panel.settings.names("product")]
+    """One of the catalogue or of the tanks, or any other name."""
+    held = {tank.settings["product"] or "" for tank in app.panel.tanks()} - {""}
+    options = [(name, name) for name in sorted(held | set(app.panel.settings.names("product")))]
     if options:
         options.append(("\n", app.t("other_name")))
         chosen = await dialogs.choose(app, app.t("product"), options, text)

@@ -51,12 +51,12 @@ def account_table(t: "Words", balance: "Balance") -> "list[list[Cell]]":
     return table(t, balance, account_of(_every_line(balance)), ())
 
 
-def _product_of(t: "Words", line: "Line") -> str:
+def product_of(t: "Words", line: "Line") -> str:
     return report.product(t, line) if line["product"] or line["group"] else t("whole_depot")
 
 
 def name_of(t: "Words", line: "Line") -> str:
-    return line["name"] or _product_of(t, line)
+    return line["name"] or product_of(t, line)
 
 
 def span(t: "Words", balance: "Balance", local: "Local") -> str:
@@ -96,7 +96,7 @@ def table(
     titles = ("name", "product") + tuple(names) + ("verdict", "remark") + tuple(later)
     rows: list[list[Cell]] = [[heading(t, name) for name in titles]]
     for line in _every_line(balance):
-        row: list[Cell] = [line["name"] or t("total"), _product_of(t, line)]
+        row: list[Cell] = [line["name"] or t("total"), product_of(t, line)]
         said: list[Cell] = [t("finding." + line["finding"]), ". ".join(remarks(t, line))]
         rows.append(row + _masses(line, names) + said + _masses(line, later))
     return rows
@@ -133,3 +133,9 @@ def run_table(t: "Words", balance: "Balance", local: "Local") -> "list[list[Cell
             row: list[Cell] = [name_of(t, line), Stamp(t.time(local(point["time"])))]
             rows.append(row + list(figures))
     return rows
+
+
+def sheet(t: "Words", balance: "Balance", local: "Local") -> "list[list[Cell]]":
+    """All three tables, for a file."""
+    rows, adjustments = table(t, balance) + [[]], adjustments_table(t, balance, local)
+    return rows + run_table(t, balance, local) + [[]] * bool(adjustments) + adjustments

@@ -1,4 +1,4 @@
-"""The journal as CSV that Russian Excel opens by a double click."""
+"""The journal as rows, and rows as CSV that Excel opens by a double click."""
 
 from ...calc import methods
 from ...calc.cast import cast
@@ -23,7 +23,14 @@ if TYPE_CHECKING:
     from ...calc.types import Job, Texts
     from ...firmware.alarms.types import AlarmEvent
     from ...firmware.panel import Panel
-    from ...firmware.records.types import AuditEntry, Calculation, Handover, Snapshot, Ticket
+    from ...firmware.records.types import (
+        AuditEntry,
+        Calculation,
+        Handover,
+        Inventory,
+        Snapshot,
+        Ticket,
+    )
     from ...firmware.storage.types import Entry
     from ..types import Cell, Grid, Local, NameOf
     from .words import Words
@@ -44,6 +51,23 @@ _LATER = ("document_number", "document_kg", "document_difference_kg", "air_weigh
 _AFTER_THE_CODE = ("total_kg", "closer_error_kg", "difference_error_kg")  # new columns go last
 _OF_PAPERS = ("product", "counterparty", "vehicle", "passport")
 _OF_CORRECTIONS = ("corrects_numbers", "replaced_by_number", "replaced_kg")
+_INVENTORY = (
+    "opening_kg",
+    "received_kg",
+    "dispatched_kg",
+    "moved_in_kg",
+    "moved_out_kg",
+    "book_kg",
+    "tanks_kg",
+    "pipelines_kg",
+    "actual_kg",
+    "book_difference_kg",
+    "allowed_kg",
+    "natural_loss_kg",
+    "written_off_kg",
+    "shortage_kg",
+    "surplus_kg",
+)
 SNAPSHOT = ("level_mm", "water_level_mm") + records.FIGURES
 
 
@@ -55,12 +79,18 @@ class Figure:
 
 
 def heading(t: "Words", name: str) -> str:
-    return t.label(name) + (", " + t.unit(name) if t.unit(name) else "")
+    """Programs find a column by it, so it stays as it was released even if the label changes."""
+    label = t.phrases.get("exported." + name) or t.label(name)
+    return label + (", " + t.unit(name) if t.unit(name) else "")
 
 
-def _cell(t: "Words", cell: "Cell") -> str:
+def _cell(t: "Words", cell: "Cell", delimiter: str) -> str:
+    if isinstance(cell, Stamp):
+        date, space, clock = cell.text.partition(" ")
+        is_turned = delimiter == "comma" and "." in date
+        return "-".join(reversed(date.split("."))) + space + clock if is_turned else cell.text
     if isinstance(cell, Figure):
-        return cell.text if isinstance(cell, Stamp) else t.decimal(cell.text)
+        return cell.text if delimiter == "comma" else t.decimal(cell.text)
     start = cell.lstrip()[:1]
     formula = start != "" and start in "=+-@"
     # Excel would make 007 into 7, 1-2 into a date and 1E5 into 100000.
@@ -70,15 +100,21 @@ def _cell(t: "Words", cell: "Cell") -> str:
     return '"' + cell.replace('"', '""') + '"' if cell else ""
 
 
-def _line(t: "Words", row: "Sequence[Cell]") -> bytes:
-    return (";".join([_cell(t, cell) for cell in row]) + "\r\n").encode("utf-8")
+def csv(
+    t: "Words", rows: "Iterable[Sequence[Cell] | None]", delimiter: str = "semicolon"
+) -> "Iterator[bytes]":
+    """UTF-8 with a byte-order mark. A row that is None is a pause.
 
-
-def csv(t: "Words", rows: "Grid") -> "Iterator[bytes]":
-    """UTF-8 with a byte-order mark, semicolons, and in Russian a decimal comma."""
+    With semicolons, numbers and dates are as the language writes them. With commas, they are as an
+    English Excel reads them, in either language.
+    """
     yield b"\xef\xbb\xbf"
+    mark = "," if delimiter == "comma" else ";"
     for row in rows:
-        yield _line(t, row)
+        if row is None:
+            yield b""
+        else:
+            yield (mark.join([_cell(t, cell, delimiter) for cell in row]) + "\r\n").encode("utf-8")
 
 
 class Stamp(Figure):
@@ -139,73 +175,98 @@ def table(
 
 
 class Sheet:
-    """A panel's log as CSV. Each gap gets a row that says so, and a place in `missing`."""
+    """A panel's log as a list. Each gap gets a row that says so, and a place in `missing`.
 
-    def __init__(self, t: "Words", panel: "Panel", kind: str) -> None:
+    If `is_wanted` is set, only the records that it chooses are listed.
+    """
+
+    def __init__(self, t: "Words", panel: "Panel", kind: str, delimiter: str = "semicolon") -> None:
         self._t = t
         self._panel = panel
         self._kind = kind
+        self._delimiter = delimiter
         self.missing = ["settings"] * bool(panel.settings.damage)  # and so the time zone
         self.share = 0.0
-        self._names: dict[str, str] = {}  # of tanks, by the checksum of their settings
+        self.is_wanted: Callable[[Entry], bool] | None = None
+        self._tanks: dict[str, tuple[str, str]] = {}  # name and product, by the settings' checksum
 
-    def _learn_names(self, record: "Entry") -> "Job[None]":
+    def _learn_tanks(self, record: "Entry") -> "Job[None]":
         yield None
-        for checksum in blobs_named(record)[0] if self._kind == "snapshots" else ():
-            if checksum not in self._names:
+        for checksum in blobs_named(record)[0] if self._kind in ("snapshots", "tickets") else ():
+            if checksum not in self._tanks:
                 texts = yield from self._panel.blobs.read_settings(checksum)
-                self._names[checksum] = (texts or {}).get("name", "?")
+                known = (texts["name"], report.product_in(self._t, texts)) if texts else ("?", "?")
+                self._tanks[checksum] = known
         yield None
 
     def _name_of(self, checksum: str) -> str:
-        return self._names.get(checksum, "?")
+        return self._tanks.get(checksum, ("?",))[0]
+
+    def _product_in(self, state: str) -> str:
+        return self._tanks.get(state.split(";", 2)[1], ("?", "?"))[1]
 
     def _ending(self, ticket: "Ticket", part: "Texts") -> "list[Cell]":
         cells: list[Cell] = [report.grouped(self._panel.key.code_of(ticket))]
         cells += [Figure(part.get("result", {}).get(name)) for name in _AFTER_THE_CODE]
-        cells += [part.get(name, "") for name in _OF_PAPERS]
+        cells.append(part.get("product") or self._product_in(part["states"][1]))
+        cells += [part.get(name, "") for name in _OF_PAPERS[1:]]
         cells.append(" ".join([f"№ {number}" for number in part.get("corrects", ())]))
         replaced_kg = part.get("replaced", {}).get("gross_kg")
         return cells + [Figure(str(part.get("replaced_by", ""))), Figure(replaced_kg)]
 
-    def _lines(self, record: "Entry", replaced_by: "Mapping[int, int]") -> "Iterator[bytes]":
-        t, kind = self._t, self._kind
+    def _rows_of(self, record: "Entry", replaced_by: "Mapping[int, int]") -> "Iterator[list[Cell]]":
+        t, kind, local = self._t, self._kind, self._panel.record_time
         for part in _parts(kind, record, replaced_by):
             ticket = cast("Ticket", record)
             ending = self._ending(ticket, cast("Texts", part)) if kind == "tickets" else []
-            ending.append(report.zone(part, self._panel.record_time))
-            for row in _rows(t, kind, part, self._panel.record_time, self._name_of):
-                yield _line(t, row + ending)
+            ending.append(report.zone(part, local))
+            for place, row in enumerate(_rows(t, kind, part, local, self._name_of)):
+                states = cast("Snapshot", record)["states"] if kind == "snapshots" else ()
+                yield row + ending + [self._product_in(n) for n in states[place : place + 1]]
 
-    def chunks(self) -> "Iterator[bytes]":
+    def rows(self) -> "Iterator[list[Cell] | None]":
+        """None is a pause."""
         t, panel, kind = self._t, self._panel, self._kind
         titles = _heading(t, kind)
         last = ("ticket_code",) + _AFTER_THE_CODE + _OF_PAPERS + _OF_CORRECTIONS
         more: list[Cell] = [heading(t, name) for name in last if kind == "tickets"]
-        more.append(t("time_zone"))
-        yield from csv(t, [titles + more])
+        more += [t("time_zone")] + [heading(t, "product")] * (kind == "snapshots")
+        yield titles + more
         index = panel.journal.ticket_index()
         if kind == "tickets":
-            yield from jobs.paused_by(b"", index.cover(0))
+            yield from jobs.paused_by(None, index.cover(0))
         replaced_by, count = dict(index.replaced_by), panel.log(kind).count
         for _, found in panel.log(kind).walk(panel.log(kind).first(), count):
             if not isinstance(found, Gap):
                 self.share = panel.log(kind).share_at(found["n"])
-                yield from jobs.paused_by(b"", self._learn_names(found))
+                if self.is_wanted and not self.is_wanted(found):
+                    yield None
+                    continue
+                yield from jobs.paused_by(None, self._learn_tanks(found))
                 try:
-                    lines = []  # a record is written whole, or not at all
+                    rows = []  # a record is written whole, or not at all
                     with wellformed:
-                        for line in self._lines(found, replaced_by):
-                            lines.append(line)
-                            yield b""
-                    yield b"".join(lines)
+                        for row in self._rows_of(found, replaced_by):
+                            rows.append(_checked(row))
+                            yield None
+                    yield from rows
                     continue
                 except Refusal:
                     found = Gap(found["n"], found["n"])
             self.missing.append(span_name(kind, found.first, found.last))
             start: list[Cell] = [Figure(str(found.first))]
             remark = report.problem(t, "lost", self.missing[-1])
-            yield _line(t, start + [""] * (len(titles) - 2) + [remark] + [""] * len(more))
+            yield start + [""] * (len(titles) - 2) + [remark] + [""] * len(more)
+
+    def chunks(self) -> "Iterator[bytes]":
+        return csv(self._t, self.rows(), self._delimiter)
+
+
+def _checked(row: "list[Cell]") -> "list[Cell]":
+    """A damaged record may hold anything where a text should be."""
+    for cell in row:
+        (cell.text if isinstance(cell, Figure) else cell).encode("utf-8")
+    return row
 
 
 def _ticket(t: "Words", ticket: "Ticket", local: "Local", name_of: "NameOf") -> "Grid":
@@ -261,6 +322,13 @@ def _handover(t: "Words", record: "Handover", local: "Local", name_of: "NameOf")
     return handover.rows(t, record, local)
 
 
+def _inventory(t: "Words", act: "Inventory", local: "Local", name_of: "NameOf") -> "Grid":
+    for line in act["lines"]:
+        texts = dict(line.get("books", {}), **line["result"])
+        row: list[Cell] = [line["product"]]
+        yield row + [Figure(texts.get(name)) for name in _INVENTORY]
+
+
 _KINDS: "dict[str, tuple[tuple[str, ...], Callable[[Words, Never, Local, NameOf], Grid]]]" = {
     "tickets": (("opened", "name", "kind", "note") + _TICKET + ("verdict",) + _LATER, _ticket),
     "snapshots": (("name", "shift") + SNAPSHOT + ("quality",), _snapshot),
@@ -268,4 +336,5 @@ _KINDS: "dict[str, tuple[tuple[str, ...], Callable[[Words, Never, Local, NameOf]
     "calculations": (("calculation", "quantity", "value"), _calculation),
     "audit": (("role", "event", "quantity", "old_value", "new_value"), _audit),
     "handovers": (("handover_part", "handover_what", "value", "note"), _handover),
+    "inventories": (("product",) + _INVENTORY, _inventory),
 }

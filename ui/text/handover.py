@@ -37,7 +37,7 @@ def stocks(t: "Words", handover: "Handover") -> "list[Line]":
     return found
 
 
-def totals(t: "Words", handover: "Handover") -> "list[Line]":
+def sums(t: "Words", handover: "Handover") -> "list[tuple[str, Fixed | None, str]]":
     """The depot's, and each product's. Each names the tanks that it lacks, or cannot trust."""
     tanks = [(names, State(line)) for names, line in zip(handover["names"], handover["states"])]
     products = sorted({names[1] for names, _ in tanks if names[1]})
@@ -49,9 +49,12 @@ def totals(t: "Words", handover: "Handover") -> "list[Line]":
         marked = [name for name, state in own if state.quality != "good" and name not in missing]
         named = (("not_counted", missing), ("counted_in_doubt", marked))
         note = ". ".join([t(key, text=", ".join(names)) for key, names in named if names])
-        total = t.quantity("gross_kg", sum(masses) if masses else None)
-        found.append((product or t("whole_depot"), total, note))
+        found.append((product or t("whole_depot"), sum(masses) if masses else None, note))
     return found
+
+
+def totals(t: "Words", handover: "Handover") -> "list[Line]":
+    return [(name, t.quantity("gross_kg", kg), note) for name, kg, note in sums(t, handover)]
 
 
 def _line(t: "Words", section: str, item: "HandoverItem", local: "Local") -> "Line":

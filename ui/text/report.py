@@ -109,6 +109,10 @@ def status(t: "Words", method: str, result: "Record") -> list[str]:
     """How the documents behind a method stand."""
     if method.startswith("gost-"):
         return [t("status.gost26976")]
+    if method == "natural-loss":
+        return [t("status.natural_loss")]
+    if method == "pipeline":
+        return []
     if method in ("proving", "meter-check"):
         return [t("status.proving")]
     found = [t("status.mass")] * (method != "density")
@@ -162,7 +166,12 @@ def recorded_quality(t: "Words", state: "State") -> str:
     return " · ".join([quality(t, state.quality, state.notes)] + names)
 
 
-def remarks(t: "Words", result: "Result") -> list[tuple[str, str]]:
+def condition(t: "Words", code: str, is_for_act: bool = False) -> str:
+    """Its first sentence says what was not met. Any others say what to do, which no act does."""
+    return t("unmet." + code).partition(". ")[0].rstrip(".") if is_for_act else t("unmet." + code)
+
+
+def remarks(t: "Words", result: "Result", is_for_act: bool = False) -> list[tuple[str, str]]:
     """The verdict, the cross-check and each unmet condition, each with a tone."""
     found = []
     if said := cast("TransferResult", result).get("document_verdict"):
@@ -174,10 +183,10 @@ def remarks(t: "Words", result: "Result") -> list[tuple[str, str]]:
                 "warn" if result["verdict"] == "exceeded" else "ink",
             )
         )
-    found += [(t("unmet." + code), "warn") for code in result.get("conditions", ())]
+    found += [(condition(t, code, is_for_act), "warn") for code in result.get("conditions", ())]
     for code in result.get("notes", ()):
         found.append((t("note." + code), "warn" if code.startswith("provisional") else "ink"))
-    if "check" in result:
+    if "check" in result and not is_for_act:
         found.append(
             (t("check." + result["check"]), "dim" if result["check"] == "agreed" else "warn")
         )
@@ -240,6 +249,11 @@ def shortened(text: str, letters: int) -> str:
 
 def product(t: "Words", of: "Total | Line") -> str:
     return of["product"] or t.choice("group", of["group"])
+
+
+def product_in(t: "Words", settings: "Texts") -> str:
+    """A tank's product, or its group if the product has no name."""
+    return str(settings.get("product") or t.choice("group", settings.get("group", "")))
 
 
 def grouped(code: str) -> str:

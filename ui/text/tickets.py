@@ -1,6 +1,7 @@
 """A ticket in words, for the screen, the terminal, a file and print."""
 
 from ...calc.fixed import fx
+from ...calc.refusal import Refusal
 from ...firmware.calendar import in_zone_of, is_untimed
 from ...firmware.movements import paperwork
 from ...firmware.records import State, from_texts, versions
@@ -8,7 +9,7 @@ from . import report
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from ...firmware.records.types import Ticket
+    from ...firmware.records.types import SettingsOf, Ticket
     from ...firmware.storage.types import Stamp
     from ..types import Local
     from .words import Words
@@ -79,14 +80,31 @@ def agreement_remarks(t: "Words", ticket: "Ticket") -> list[tuple[str, str]]:
     return found
 
 
-def remarks(t: "Words", side: "Ticket") -> list[tuple[str, str]]:
+def remarks(t: "Words", side: "Ticket", is_for_act: bool = False) -> list[tuple[str, str]]:
     if "result" not in side:
         return [(report.recorded_refusal(t, side["void"]), "warn")] if "void" in side else []
-    found = report.remarks(t, from_texts(side["result"]))
+    found = report.remarks(t, from_texts(side["result"]), is_for_act)
     return found + [
-        (t("of_rail_cars", text=t("unmet." + code)), "warn")
+        (t("of_rail_cars", text=report.condition(t, code, is_for_act)), "warn")
         for code in side.get("rail_conditions", ())
     ]
+
+
+def faults(t: "Words", ticket: "Ticket") -> list[str]:
+    """All that is amiss with it, as an act would say it."""
+    found = agreement_remarks(t, ticket) if "agreement" in ticket else []
+    for side in versions.sides_of(ticket):
+        found += [each for each in remarks(t, side, is_for_act=True) if each not in found]
+    return [text for text, tone in found if tone == "warn"]
+
+
+def product_of(t: "Words", side: "Ticket", settings_of: "SettingsOf") -> str:
+    """An older ticket names its product only in its tank's settings, which may be lost."""
+    try:
+        named = side.get("product")
+        return named or report.product_in(t, settings_of(State(side["states"][1]).settings))
+    except Refusal:
+        return "?"
 
 
 def times(t: "Words", ticket: "Ticket", side: "Ticket", local: "Local") -> list[tuple[str, str]]:
@@ -99,17 +117,23 @@ def times(t: "Words", ticket: "Ticket", side: "Ticket", local: "Local") -> list[
     ]
 
 
-def papers(t: "Words", ticket: "Ticket") -> list[tuple[str, str]]:
-    found = [(t("from_product"), ticket["from_product"])] if ticket.get("from_product") else []
-    for name in ("product", "counterparty", "vehicle", "document_number", "passport"):
-        if text := ticket.get(name):
-            found.append((t("ticket_product" if name == "product" else name), str(text)))
+def terms(t: "Words", ticket: "Ticket") -> list[tuple[str, str]]:
+    """Where its documents' mass came from, how far it may be off, and what was to be moved."""
+    found = []
     if "rail_calculation" in ticket:
         found.append((t("rail_calculation"), "№ " + ticket["rail_calculation"]))
     for name in ("document_error_pct", "target_kg"):
         if text := ticket.get(name):
             found.append((t(name), t.quantity(name, fx(str(text)))))
-    return found + [(t("note"), ticket["note"])] * bool(ticket["note"])
+    return found
+
+
+def papers(t: "Words", ticket: "Ticket") -> list[tuple[str, str]]:
+    found = [(t("from_product"), ticket["from_product"])] if ticket.get("from_product") else []
+    for name in ("product", "counterparty", "vehicle", "document_number", "passport"):
+        if text := ticket.get(name):
+            found.append((t("ticket_product" if name == "product" else name), str(text)))
+    return found + terms(t, ticket) + [(t("note"), ticket["note"])] * bool(ticket["note"])
 
 
 def of_side(t: "Words", side: "Ticket") -> list[tuple[str, str]]:

@@ -1,6 +1,6 @@
 """The JSON of the web view. Each answer is made in small pieces, between which the panel works."""
 
-from ...calc.fixed import ONE, fx
+from ...calc.fixed import Fixed, fx
 from ...calc.forms.units import places_of
 from ...calc.refusal import Refusal
 from ...firmware import jobs
@@ -8,19 +8,22 @@ from ...firmware.balance import journal, objects
 from ...firmware.calendar import is_untimed, zone_s
 from ...firmware.links import figures
 from ...firmware.links.figures import digits, to_json
-from ...firmware.movements import paperwork
+from ...firmware.movements import paperwork, search
 from ...firmware.records import trends, versions
 from ...firmware.storage.shapes import wellformed
 from ..text import phrases
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Iterator
+    from collections.abc import Callable, Iterator
 
     from ...calc.types import Job
+    from ...firmware.measuring.tank import Tank
+    from ...firmware.movements.types import Filter
     from ...firmware.panel import Panel
     from ...firmware.records.ticket_index import TicketIndex
     from ...firmware.records.types import Ticket
+    from ..text.words import Words
     from ..types import Local
 
 
@@ -36,6 +39,7 @@ _TICKET_FIGURES += ("document_kg", "document_difference_kg", "difference_error_k
 _TICKET_FIGURES += ("closer_error_kg", "vapour_kg", "total_kg", "change_kg", "drawn_water_m3")
 _PREFIXES = b"web. quality. alarm. unmet. note. unit. short. span. verdict. kind. choice."
 _PREFIXES += b" document. finding. balance. period. priority. adjustment. transit."
+_PREFIXES += b" advice. act."
 _PHRASES = b"level_mm water_level_mm gross_kg net_kg temp_c gross_error_pct water_volume_m3 name"
 _PHRASES += b" alarms trends time kind note void untimed log.tickets no_tanks quality"
 _PHRASES += b" balance whole_depot total not_counted counted_in_doubt fill_pct free_m3 free_kg"
@@ -44,6 +48,8 @@ _PHRASES += b" adjustment_kg short_receipts_kg excess_receipts_kg excess_dispatc
 _PHRASES += b" short_dispatches_kg vapour_kg total_kg moved_in_kg moved_out_kg regraded_kg"
 _PHRASES += b" drained_kg transit_kg arrived_kg drawn_water_m3 change_kg corrected_by"
 _PHRASES += b" document_kg document_difference_kg unaccounted_and_bound out_of_service"
+_PHRASES += b" papers log.handovers log.inventories log.snapshots history ticket_product day any"
+_PHRASES += b" draft handover_number print.shift"
 
 
 def _listed(name: str, about: dict[str, object], items: "Iterator[object]") -> "Iterator[bytes]":
@@ -55,33 +61,71 @@ def _listed(name: str, about: dict[str, object], items: "Iterator[object]") -> "
     yield b"]}"
 
 
-def tanks(panel: "Panel") -> "Iterator[bytes]":
+def _explained(t: "Words", panel: "Panel", tank: "Tank") -> dict[str, object]:
+    """Why a tank has no mass, and what to do about it."""
+    refusal = tank.live.refusal or Refusal("stale")
+    advice = t.phrases.get("remedy." + refusal.code) or t("remedy.other")
+    return {"reason": t.refusal(refusal), "advice": advice}
+
+
+def _tank(panel: "Panel", tank: "Tank", words: "Callable[[], Words] | None") -> dict[str, object]:
+    about = figures.tank_object(panel, tank)
+    if words:
+        activity = panel.activities[tank.number]
+        is_known = activity.moving and about["level_mm"] is not None
+        flow_kgh = activity.mass_rate_kgh if is_known and about["gross_kg"] is not None else None
+        about["flow_th"] = digits(None if flow_kgh is None else flow_kgh // 1000, 1)
+        about["direction"] = activity.detector.direction if is_known else 0
+        if about["gross_kg"] is None:
+            about.update(_explained(words(), panel, tank))
+    return about
+
+
+def tanks(panel: "Panel", words: "Callable[[], Words] | None" = None) -> "Iterator[bytes]":
+    """With `words`, each tank also has what only people want."""
     about: dict[str, object] = {
         "site": panel.options["site_name"],
         "time": figures.time_of(panel),
         "utc_offset_s": panel.local_time(0),
         "alarms": figures.alarm_objects(panel),
         "totals": figures.total_objects(panel),
+        "csv_delimiter": panel.options["csv_delimiter"],
     }
     there = (tank for tank in panel.tanks() if tank.number in panel.activities)
-    return _listed("tanks", about, (figures.tank_object(panel, tank) for tank in there))
+    return _listed("tanks", about, (_tank(panel, tank, words) for tank in there))
 
 
-def trend(panel: "Panel", number: int, name: str, hours: int) -> "Job[Iterator[bytes]]":
-    """Oldest first, up to now: each minute of one hour, or each hour of more."""
+def one_tank(panel: "Panel", number: int) -> "Iterator[bytes]":
+    yield to_json(figures.tank_object(panel, panel.tank(number)))
+
+
+def alarms(panel: "Panel") -> "Iterator[bytes]":
+    yield to_json({"alarms": figures.alarm_objects(panel)})
+
+
+def step_s(hours: int) -> int:
+    return 60 if hours == 1 else 3600
+
+
+def trend_values(
+    panel: "Panel", number: int, name: str, hours: int
+) -> "Job[tuple[list[Fixed | None], int]]":
+    """Oldest first, up to now: each minute of one hour, or each hour of more. And their places."""
     panel.tank(number)
     if name not in trends.PLACES or not 1 <= hours <= trends.HOURS:
         raise Refusal("unknown_field", text=name)
-    places, now = trends.PLACES[name], figures.time_of(panel)
     if hours == 1:
-        values = iter(panel.activities[number].last_hour(name))
-    else:
-        counts, unit = (
-            (yield from panel.journal.trend_counts(number, name, hours)),
-            ONE // 10**places,
-        )
-        values = (None if count == trends.GAP else count * unit for count in counts)
-    about: dict[str, object] = {"name": name, "step_s": 60 if hours == 1 else 3600, "time": now}
+        return panel.activities[number].last_hour(name), trends.PLACES[name]
+    return (yield from panel.journal.trend(number, name, hours)), trends.PLACES[name]
+
+
+def trend(panel: "Panel", number: int, name: str, hours: int) -> "Job[Iterator[bytes]]":
+    about: dict[str, object] = {
+        "name": name,
+        "step_s": step_s(hours),
+        "time": figures.time_of(panel),
+    }
+    values, places = yield from trend_values(panel, number, name, hours)
     return _listed("values", about, (digits(value, places) for value in values))
 
 
@@ -89,7 +133,14 @@ def balance(panel: "Panel", span: str) -> "Job[bytes]":
     if span not in journal.SPANS:
         raise Refusal("unknown_field", text=span)
     found = yield from journal.balance(panel, *journal.span_of(panel, span))
-    return to_json(objects.of_balance(found))
+    whole = objects.of_depot(found)
+    for name, lines in (("tanks", found["tanks"]), ("products", found["products"])):
+        written = []
+        for line in lines:
+            written.append(to_json(objects.of_line(line)))
+            yield None
+        whole[name] = written
+    return to_json(whole)
 
 
 def _side(side: "Ticket") -> dict[str, object]:
@@ -155,6 +206,18 @@ def tickets(panel: "Panel", before: int) -> "Iterator[bytes]":
         _movement(index, number, panel.record_time) for number in range(newest, oldest - 1, -1)
     )
     yield from _listed("tickets", about, (each for each in found if each))
+
+
+def found_tickets(panel: "Panel", before: int, wanted: "Filter") -> "Iterator[bytes]":
+    """As `tickets`, but a corrected movement stands at the place of its latest version."""
+    index, below = panel.journal.ticket_index(), panel.log("tickets").count + 1
+    job = search.find(index, wanted, panel.blobs.get_settings, min(below, before or below))
+    numbers, older = yield from jobs.paused_by(b"", job)
+    numbers = [number for number in numbers if number not in index.replaced_by]
+    older = numbers[_TICKETS_AT_ONCE - 1] if numbers[_TICKETS_AT_ONCE:] else older
+    with wellformed:
+        found = (_ticket(index.ticket(n), panel.record_time) for n in numbers[:_TICKETS_AT_ONCE])
+        yield from _listed("tickets", {"older": older or None}, found)
 
 
 def words(language: str) -> "Iterator[bytes]":

@@ -8,14 +8,14 @@ from microdot import Microdot, Response
 from ...calc.cast import cast
 from ...calc.refusal import Refusal
 from ...firmware import jobs
-from ...firmware.links import figures
 from ...firmware.links.link import Server
 from ...firmware.storage.lines import sha256
-from .. import FOLDER
-from ..text import exports
-from ..text.words import LANGUAGES, Words
-from . import api
+from ..text.words import Words
+from . import api, replies
+from .answers import Answers
+from .asking import Asked
 from .exchange import Exchange
+from .replies import CSV, HTML, JSON
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -23,124 +23,112 @@ if TYPE_CHECKING:
 
     from microdot import Request
 
-    from ...calc.types import Job, Values
+    from ...calc.types import Values
     from ...firmware.links.web.types import WebSettings
     from ...firmware.panel import Panel
+    from .downloads import Downloads
 
-    Handler = Callable[[Request], Coroutine[None, None, Response]]
+    Handler = Callable[[Asked], Coroutine[None, None, Response | None]]  # None: it is not ready
+    Maker = Callable[[Asked], Iterator[bytes]]
 
 
 _MOST_CLIENTS = 8
 _REQUEST_S, _ANSWER_S = 5, 600
-_BATCH_BYTES, _BATCH_MS = 16_384, 10
 _GUESS_MS = 1000  # after a wrong password, no other new one is looked at for so long
-_PAGES = {
-    "/": ("index.html", "html"),
-    "/app.js": ("app.js", "javascript"),
-    "/style.css": ("style.css", "css"),
+_WORDS_MS = 60_000  # a language that nobody has used for so long leaves the heap
+_FILES = {
+    "/": (HTML, "index.html"),
+    "/app.js": ("text/javascript", "page.js tanks.js books.js app.js"),
+    "/paper.js": ("text/javascript", "paper.js"),
+    "/style.css": ("text/css", "style.css"),
 }
-_HEADERS = {
-    "Cache-Control": "no-store",
-    "Content-Security-Policy": "default-src 'self'; img-src data:; frame-ancestors 'none'",
-    "X-Content-Type-Options": "nosniff",
-}
-
-
-def _response(
-    body: "bytes | Iterator[bytes]", kind: str = "application/json", status: int = 200
-) -> Response:
-    headers = dict(_HEADERS, **{"Content-Type": kind + "; charset=utf-8" * kind.startswith("text")})
-    return Response(body, status, headers)  # type: ignore[arg-type]
-
-
-def _refused(status: int, why: str) -> Response:
-    return _response(figures.to_json({"error": why}), status=status)
-
-
-def _refusing(handler: "Handler") -> "Handler":
-    """microdot's own error handlers would print a traceback for each refusal."""
-
-    async def route(request: "Request", **_: int) -> Response:
-        try:
-            return await handler(request)
-        except Refusal as refusal:
-            return _refused(404 if refusal.code == "no_such_tank" else 400, refusal.code)
-
-    return route
-
-
-def _file(name: str) -> "Iterator[bytes]":
-    with open(f"{FOLDER}web/static/{name}", "rb") as file:
-        while piece := file.read(1400):
-            yield piece
-
-
-def _batched(chunks: "Iterator[bytes]", uptime_ms: "Callable[[], int]") -> "Iterator[bytes]":
-    """The server rests after each chunk, so small ones are joined while that takes little time."""
-    batch, size, began_ms = [], 0, uptime_ms()
-    for chunk in chunks:
-        batch.append(chunk)
-        size += len(chunk)
-        if size >= _BATCH_BYTES or uptime_ms() - began_ms >= _BATCH_MS:
-            yield b"".join(batch)
-            batch, size, began_ms = [], 0, uptime_ms()
-    yield b"".join(batch)
-
-
-def _length_of(chunks: "Iterator[bytes]") -> "Job[int]":
-    length = 0
-    for chunk in chunks:
-        length += len(chunk)
-        yield None
-    return length
-
-
-def _cut(chunks: "Iterator[bytes]", length: int) -> "Iterator[bytes]":
-    """A ticket that has been made since the measuring is left for the next download."""
-    for chunk in chunks:
-        length -= len(chunk)
-        if length >= 0:
-            yield chunk
-
-
-def _whole(request: "Request", name: str, default: int) -> int:
-    text = request.args.get(name) or str(default)
-    if not (text.isdigit() and len(text) < 10):
-        raise Refusal("not_whole", name=name, text=text)
-    return int(text)
-
-
-def _number(request: "Request") -> int:
-    return int(request.path.split("/")[3])
-
-
-def _language(request: "Request") -> str:
-    return "ru" if request.args.get("lang") == "ru" else LANGUAGES[0]
+_LOGS = ("tickets", "snapshots", "alarms", "handovers", "inventories", "calculations")
+_STATUSES = {"no_such_tank": 404, "no_such_record": 404, "no_draft": 404, "web_busy": 503}
 
 
 class Site(Server):
+    """Live figures, short work and long work each have their own queue, so that a balance holds up
+    neither the tanks nor a trend."""
+
     def __init__(self, panel: "Panel", values: "Values") -> None:
         super().__init__(panel.clock, _MOST_CLIENTS, "answered", "wrong_password")
         self._panel = panel
         self._settings = cast("WebSettings", values)
         self._known_login = ""
         self._guessed_ms = -_GUESS_MS
-        self._download: asyncio.Task[object] | None = None
-        self._reckoning: asyncio.Task[object] | None = None
-        self._app = app = Microdot()
-        app.before_request(self._admit)
-        routes: list[tuple[str, Handler]] = [
-            ("/api/words", self._words),
-            ("/api/tanks", self._tanks),
-            ("/api/tanks/<int:number>", self._tank),
-            ("/api/tanks/<int:number>/trend", self._trend),
-            ("/api/alarms", self._alarms),
-            ("/api/tickets", self._tickets),
-            ("/api/balance", self._balance),
-            ("/tickets.csv", self._csv),
-        ]
-        for path, handler in routes + [(path, self._page) for path in _PAGES]:
-            app.get(path)(_refusing(handler))
+        self._languages: dict[str, tuple[Words, int]] = {}  # and when each was last used
+        self._downloads: Downloads | None = None
+        live = Answers(panel, 1000, lambda: panel.cycles)
+        short, long = [Answers(panel, 15_000, self._state_of_books) for _ in range(2)]
+        self._queues = live, short, long
+        self._app = Microdot()
+        self._app.before_request(self._admit)
+        self._share(live, JSON, self._tanks, "/api/tanks")
+        self._share(live, JSON, self._tank, "/api/tanks/<int:number>")
+        self._share(live, JSON, lambda _: api.alarms(panel), "/api/alarms")
+        self._share(short, JSON, lambda asked: api.words(asked.language), "/api/words")
+        self._share(short, JSON, self._trend, "/api/tanks/<int:number>/trend")
+        self._share(short, JSON, self._tickets, "/api/tickets")
+        self._share(short, JSON, self._papers, "/api/papers")
+        self._share(long, JSON, self._balance, "/api/balance")
+        self._share(live, CSV, self._list, "/tanks.csv", "/standing-alarms.csv")
+        self._share(short, CSV, self._list, "/trend.csv")
+        self._share(long, CSV, self._list, "/balance.csv")
+        self._share(short, HTML, self._paper, "/papers/ticket", "/papers/handover")
+        self._share(
+            long, HTML, self._paper, "/papers/shift", "/papers/balance", "/papers/inventory"
+        )
+        for kind in _LOGS:
+            self._route(f"/{kind}.csv", self._download)
+        for path in _FILES:
+            self._route(path, self._file)
+
+    def _state_of_books(self) -> object:
+        panel = self._panel
+        counts = [panel.log(kind).count for kind in _LOGS + ("audit",) if kind != "alarms"]
+        return counts, panel.history.folder, id(panel.inventory.draft())
+
+    def _words(self, asked: Asked) -> Words:
+        known = self._languages.get(asked.language)
+        words = known[0] if known else Words(asked.language)
+        self._languages[asked.language] = words, self.clock.uptime_ms()
+        return words
+
+    def _instead(self, asked: Asked, refusal: Refusal | None) -> Response:
+        """For an answer that is refused, or else not ready. Outside /api/ it is a page."""
+        status = _STATUSES.get(refusal.code, 400) if refusal else 202
+        if asked.path.startswith("/api/"):
+            return replies.refused(status, refusal.code if refusal else "not_ready")
+        from . import pages
+
+        t = self._words(asked)
+        text = t.refusal(refusal) if refusal else t("web.preparing")
+        return replies.response(pages.notice(t, text, status in (202, 503)), HTML, status)
+
+    def _route(self, path: str, handler: "Handler") -> None:
+        """microdot's own error handlers would print a traceback for each refusal."""
+
+        async def route(request: "Request", **_: int) -> Response:
+            asked, began_ms = Asked(request), self.clock.uptime_ms()
+            try:
+                return await handler(asked) or self._instead(asked, None)
+            except Refusal as refusal:
+                return self._instead(asked, refusal)
+            finally:
+                cast("Exchange", request.sock[0]).leave_out(self.clock.uptime_ms() - began_ms)
+
+        self._app.get(path)(route)
+
+    def _share(self, answers: Answers, kind: str, make: "Maker", *paths: str) -> None:
+        async def handler(asked: Asked) -> Response | None:
+            chunks = await answers.get(asked.key(), lambda: make(asked), asked.is_in_a_hurry)
+            if chunks is None:
+                return None
+            body = replies.batched(chunks, self.clock.uptime_ms)
+            return replies.measured(body, sum([len(chunk) for chunk in chunks]), kind, asked.path)
+
+        for path in paths:
+            self._route(path, handler)
 
     def _is_right(self, login: str) -> bool:
         try:
@@ -156,63 +144,61 @@ class Site(Server):
             return None
         if login:
             if clock.uptime_ms() - self._guessed_ms < _GUESS_MS:
-                return _refused(429, "too_fast")
+                return replies.refused(429, "too_fast")
             if self._is_right(login):
                 self._known_login = login
                 return None
             self._guessed_ms = clock.uptime_ms()
             self.counters["wrong_password"] += 1
-        refusal = _refused(401, "password")
+        refusal = replies.refused(401, "password")
         refusal.headers["WWW-Authenticate"] = 'Basic realm="tankpanel"'
         return refusal
 
-    async def _page(self, request: "Request") -> Response:
-        name, kind = _PAGES[request.path]
-        return _response(_file(name), "text/" + kind)
+    async def _file(self, asked: Asked) -> Response:
+        kind, names = _FILES[asked.path]
+        return replies.response(replies.files(names.split()), kind)
 
-    async def _words(self, request: "Request") -> Response:
-        return _response(api.words(_language(request)))
+    def _tanks(self, asked: Asked) -> "Iterator[bytes]":
+        return api.tanks(self._panel, (lambda: self._words(asked)) if asked.text("lang") else None)
 
-    async def _tanks(self, request: "Request") -> Response:
-        return _response(api.tanks(self._panel))
+    def _tank(self, asked: Asked) -> "Iterator[bytes]":
+        return api.one_tank(self._panel, asked.tank_number())
 
-    async def _tank(self, request: "Request") -> Response:
-        return _response(
-            figures.to_json(figures.tank_object(self._panel, self._panel.tank(_number(request))))
-        )
+    def _trend(self, asked: Asked) -> "Iterator[bytes]":
+        name, hours = asked.text("name", "level_mm"), asked.whole("hours", 24)
+        job = api.trend(self._panel, asked.tank_number(), name, hours)
+        yield from (yield from jobs.paused_by(b"", job))
 
-    async def _trend(self, request: "Request") -> Response:
-        name, hours = request.args.get("name") or "level_mm", _whole(request, "hours", 24)
-        job = api.trend(self._panel, _number(request), name, hours)
-        return _response(await jobs.run_as_task(jobs.run(job, self._panel.clock, 1)))
+    def _tickets(self, asked: Asked) -> "Iterator[bytes]":
+        panel, before = self._panel, asked.whole("before", 0)
+        wanted = asked.filter(panel)
+        return api.found_tickets(panel, before, wanted) if wanted else api.tickets(panel, before)
 
-    async def _alarms(self, request: "Request") -> Response:
-        return _response(figures.to_json({"alarms": figures.alarm_objects(self._panel)}))
+    def _balance(self, asked: Asked) -> "Iterator[bytes]":
+        yield (yield from jobs.paused_by(b"", api.balance(self._panel, asked.text("span", "day"))))
 
-    async def _tickets(self, request: "Request") -> Response:
-        return _response(api.tickets(self._panel, _whole(request, "before", 0)))
+    # The papers and the files are loaded only when somebody asks for one.
 
-    async def _balance(self, request: "Request") -> Response:
-        """One at a time, since each reads a part of the journal."""
-        if self._reckoning and not self._reckoning.done():
-            return _refused(429, "busy")
-        self._reckoning = asyncio.current_task()
-        job = api.balance(self._panel, request.args.get("span") or "day")
-        return _response(await jobs.run_as_task(jobs.run(job, self._panel.clock, 1)))
+    def _papers(self, asked: Asked) -> "Iterator[bytes]":
+        from . import pages
 
-    async def _csv(self, request: "Request") -> Response:
-        """One at a time, since each holds a whole language in memory. It is measured first, so that
-        a browser can tell a download that was cut short."""
-        if self._download and not self._download.done():
-            return _refused(429, "busy")
-        self._download, panel, t = asyncio.current_task(), self._panel, Words(_language(request))
-        uptime_ms = panel.clock.uptime_ms
-        measured, sent = [exports.Sheet(t, panel, "tickets").chunks() for _ in range(2)]
-        length = await jobs.run(_length_of(_batched(measured, uptime_ms)), panel.clock, 1)
-        response = _response(_batched(_cut(sent, length), uptime_ms), "text/csv")
-        response.headers["Content-Length"] = str(length)
-        response.headers["Content-Disposition"] = 'attachment; filename="tickets.csv"'
-        return response
+        return pages.listed(self._panel, asked)
+
+    def _paper(self, asked: Asked) -> "Iterator[bytes]":
+        from . import pages
+
+        return pages.paper(self._words(asked), self._panel, asked)
+
+    def _list(self, asked: Asked) -> "Iterator[bytes]":
+        from . import lists
+
+        return lists.chunks(self._words(asked), self._panel, asked)
+
+    async def _download(self, asked: Asked) -> Response | None:
+        from .downloads import Downloads
+
+        self._downloads = self._downloads or Downloads(self._panel)
+        return await self._downloads.reply(self._words(asked), asked)
 
     async def serve(self, reader: "asyncio.StreamReader", writer: "asyncio.StreamWriter") -> None:
         exchange = Exchange(self, reader, writer)
@@ -221,11 +207,21 @@ class Site(Server):
         await asyncio.wait_for(self._app.handle_request(exchange, exchange), _ANSWER_S)  # type: ignore[arg-type]
         self.counters["answered"] += 1
 
+    def _tidy(self) -> None:
+        for answers in self._queues:
+            answers.forget_old()
+        for language, (_, used_ms) in list(self._languages.items()):
+            if self.clock.uptime_ms() - used_ms > _WORDS_MS:
+                del self._languages[language]
+
     async def run(self) -> None:
         try:
             await self.listen(self._panel.board, self._settings["web_port"])
             while True:
                 self.count_clients()
+                self._tidy()
                 await self._panel.clock.sleep_ms(500)
         finally:
+            for answers in self._queues:
+                answers.stop()
             await self.listener.stop()

@@ -1,0 +1,1 @@
+1 9979f5eed5f29aa17e935ba742b76a07 {"serial":18,"data":{"1":{"parameters":"e9c050320f824119","sampled":1797744207,"lost":[0,0,0],"steps":[0,0],"frozen":{},"basis":null,"unmixed":1.0,"ahead":false,"sample":{"entered":"1797744207 800000000000000 20000000000000","rho15":803.82446179494,"unmixed":1.0,"m3":627.00256846458,"jumped":false},"latched":[],"pressure":0,"outage":0}}}

@@ -1,0 +1,1 @@
+1 fa58fd4ee14a0e50be3d8315d58e6682 {"serial":1,"data":{"secret":"d157efb726466ea35faaecf3112d243423f19012802de56eaf179b5d087ec83a"}}
