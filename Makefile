@@ -13,7 +13,7 @@ PIP := $(BIN)/pip install -q -c requirements.lock
 PYTEST = $(RAM_DISK) PYTHONDONTWRITEBYTECODE= MICROPYTHON="$(MICROPYTHON)" CASES=$(CASES) \
 	$(BIN)/pytest -q -n auto --dist worksteal
 
-.PHONY: run setup lint quick test coverage lock sweep bench stack slips study year decade tables fleet campaign soak checksum screenshots fonts
+.PHONY: run setup lint quick test coverage lock sweep bench stack slips study year decade tables fleet campaign cuts soak checksum screenshots fonts
 
 run: .venv/run.stamp
 	$(BIN)/tankpanel sim
@@ -84,6 +84,10 @@ campaign: setup
 		$(or $(MICROPYTHON),$(BIN)/micropython) -X heapsize=16M -m host_tests.device.campaign $$folder 10 \
 		&& rm -r $$folder
 	MUTANTS=2000 $(BIN)/pytest -q -n auto host_tests/firmware/test_hostile_files.py -k mutated
+
+# Every power cut, with the two longest runs, which `make test` leaves out.
+cuts: setup
+	$(RAM_DISK) EVERY_CUT=1 $(BIN)/pytest -q -rP -n auto host_tests/firmware/test_power_cuts.py
 
 # The long runs: thirty days of accelerated time, and 20 000 random taps.
 soak: setup

@@ -75,7 +75,8 @@ class Archive:
             raise OSError(errno.EPERM)
         offset, size = self._contents[path]
         member = Member(self._file, offset, size)
-        return member if path.endswith(".jsonl") else io.BytesIO(member.read(size))
+        is_large = path.endswith(".jsonl") or path.endswith(".tsv")
+        return member if is_large else io.BytesIO(member.read(size))
 
 
 def _remember_built_in() -> None:

@@ -3,10 +3,9 @@
 On the plain tank every millimetre is 80 kg. Expected masses are worked out in the comments.
 """
 
-from host_tests.device import check_operations
 from host_tests.device.check_corrections import correct, unseen
 from host_tests.device.check_depot import transfer
-from host_tests.device.check_operations import REASON
+from host_tests.device.check_operations import REASON, internal
 from host_tests.device.rig import PLAIN_SAMPLE, Rig, refused
 from tankpanel.firmware import jobs
 from tankpanel.firmware.archives import Archive
@@ -68,7 +67,7 @@ async def check_the_books_go_by_the_documents(rig):
     await transfer(rig, 1, 6000, document_kg="80500")
     await transfer(rig, 2, 4500, document_kg="39900")
     await transfer(rig, 3, 4000)  # with no document, its measured 80 000 kg counts
-    await check_operations.internal(rig, 500, 500)
+    await internal(rig, 500, 500)
     written = [{"product": "A", "write_off_kg": "250", "document_number": "W"}]
     act = accept(rig, write_offs=written)
     assert kg(act, "opening", "received", "dispatched", "moved_in") == [800_000, 80_500, 39_900, 0]
@@ -134,7 +133,7 @@ async def check_a_pipeline_holds_its_product_at_its_own_temperature(rig):
 
 async def check_product_that_changes_its_name_moves_between_the_books(rig):
     await begin(rig, "A", "B", "A")
-    await check_operations.internal(rig, 500, 490)
+    await internal(rig, 500, 490)
     await change_product(rig.panel, 3, "C", PLAIN_SAMPLE, {})
     act = draw_up(rig)
     assert kg(act, "moved_out", "book", "actual") == [440_000, 360_000, 360_000]
@@ -265,7 +264,7 @@ async def check_the_panel_draws_each_paper(rig):
     await rig.panel.editor.amend("panel", firm_name="<Firm & Co>")
     await transfer(rig, 1, 6000, document_kg="80500", counterparty="Acme")
     correct(rig, "amend", 1, {"document_kg": "80400"}, REASON)
-    await check_operations.internal(rig, 500, 500)
+    await internal(rig, 500, 500)
     for step, person in (("hand_over", "First"), ("take_over", "Second")):
         await rig.run(11 * (step == "hand_over"), 3600)
         jobs.finish(getattr(rig.panel.handover, step)("operator", "1111", {"person": person}))

@@ -1,6 +1,7 @@
 """After a cut at any write the panel has the old state or the new; a full disk loses nothing."""
 
 import asyncio
+import os
 
 import pytest
 
@@ -13,6 +14,13 @@ pytestmark = [pytest.mark.slow, pytest.mark.no_cover]
 
 TEARS = (0, 0.01, 0.1, 0.3, 0.5, 0.7, 0.9, 0.999, 1, -0.01, -0.5, -0.9)
 LEAST = {"save": 30, "import": 60, "restore": 120, "ticket": 30}
+LONGEST = () if os.environ.get("EVERY_CUT") else (("lfs", "import"), ("lfs", "restore"))
+ON_IMAGES = [
+    (kind, name)
+    for kind in ("lfs", "fat")
+    for name in power_cuts.OPERATIONS
+    if name != "product" and (kind, name) not in LONGEST
+]
 
 
 @pytest.mark.parametrize("operation", power_cuts.OPERATIONS)
@@ -25,8 +33,7 @@ def test_torn_writes(operation, tmp_path):
     assert cuts >= LEAST.get(operation, 24)
 
 
-@pytest.mark.parametrize("operation", [name for name in power_cuts.OPERATIONS if name != "product"])
-@pytest.mark.parametrize("kind", ["lfs", "fat"])
+@pytest.mark.parametrize(("kind", "operation"), ON_IMAGES)
 def test_on_a_real_file_system_image(kind, operation, tmp_path):
     module = "host_tests.device.power_cuts"
     cuts = int(runtimes.unix(runtimes.UNIX, "-m", module, kind, operation, tmp_path).split()[-1])

@@ -115,7 +115,9 @@ def linked_panel(runtime, folder, **links):
         def order(line):
             print(line, file=child.stdin, flush=True)
             answer = child.stdout.readline()
-            assert answer == "done\n" or answer.startswith("{"), answer + child.stdout.readline()
+            if not (answer == "done\n" or answer.startswith("{")):
+                child.stdin.close()
+                raise AssertionError(answer + child.stdout.read())
             return answer == "done\n" or json.loads(answer)
 
         assert child.stdout.readline() == "ready\n"

@@ -3,12 +3,18 @@
 With `--all`, it saves every picture in both languages, both themes and both sizes.
 """
 
+import asyncio
 import sys
 import tempfile
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
+import pypdfium2
+
 from host_tests.device import scenarios
+from host_tests.device.rig import Rig
+from host_tests.support import big_depot
+from tankpanel.tools.cli.main import main as command
 from tankpanel.tools.sim import png
 
 MANUAL = {
@@ -16,7 +22,8 @@ MANUAL = {
         "overview tank-1 working ticket alarm alarm-lines trend setup table registers"
         " case doubt network table-question comparison overview-16 ticket-short balance"
         " proof-test update-question budget adjustments instruments transfer-regular"
-        " ticket-internal ticket-corrected depot-table handover inventory archive-question replace-steps"
+        " ticket-internal ticket-corrected depot-table handover archive-question replace-steps"
+        " inventory"
     ),
     ("ru", "day", 800): "tank-1 overview laboratory",
     ("ru", "night", 800): "tank-3",
@@ -34,6 +41,20 @@ def shoot(folder, everything, look, scenario):
         scenarios.play(scenario, data, *look, on_shot=save)
 
 
+def shoot_papers(folder):
+    """The first pages of two PDF files."""
+    with tempfile.TemporaryDirectory() as scratch:
+        asyncio.run(big_depot.a_day(Rig(scratch)))
+        command(["export", "--data", scratch + "/data", scratch + "/all.tpx"])
+        for name, words in (
+            ("act-ru", "ticket --number 1 --lang ru"),
+            ("inventory-en", "inventory"),
+        ):
+            command([*words.split(), scratch + "/all.tpx", "--report", scratch + "/p.pdf"])
+            page = pypdfium2.PdfDocument(Path(scratch, "p.pdf").read_bytes())[0].render(1.5)
+            page.to_pil().quantize(16).save(folder / f"paper-{name}.png", optimize=True)
+
+
 def main(folder, everything):
     folder.mkdir(parents=True, exist_ok=True)
     with ProcessPoolExecutor(max_tasks_per_child=1) as pool:
@@ -43,6 +64,7 @@ def main(folder, everything):
             for scenario in scenarios.ALL
         ]:
             job.result()
+    shoot_papers(folder)
 
 
 if __name__ == "__main__":

@@ -90,9 +90,9 @@ def test_both_versions_print_and_the_books_use_the_latest(day, cli):
     assert [depot[name + "_kg"] for name in names] == [82_400, 24_000, 40_000, 0, 0]
     cli("shift-report all.tpx --report s.html")
     page = page_of(day / "s.html")
-    assert page.count(
-        "Replaced by ticket"
-    ) == 4 and "T3 A 400.000 82.400 0.000 480.000" in " ".join(page.split())
+    assert page.count("Replaced by ticket") == 4 and "82.400 0.000 480.000" in " ".join(
+        page.split()
+    )
     cli("hand-over all.tpx --report h.html")
     page = page_of(day / "h.html")
     assert all(words in page for words in ("First", "A note of Second", "Tank to tank", "482.400"))

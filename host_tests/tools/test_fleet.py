@@ -148,6 +148,6 @@ def test_a_stored_database_opens_and_a_newer_one_is_refused(cli, tmp_path):
         store.run("UPDATE tickets SET proof = 'due'")
         Prover(store).prove_some()
         assert store.rows("SELECT gross_kg, proof FROM movements") == [(320_000, "recomputed")]
-        store.run("UPDATE format SET version = 3")
+        store.run("UPDATE format SET version = 4")
     with pytest.raises(StoreError, match="newer"):
         Store(str(tmp_path / "fleet.sqlite"))

@@ -155,6 +155,8 @@ async def web(folder: str) -> None:
     board = depot.board_at(folder, VirtualClock())
     firmware = Firmware(board, StripDisplay(800, 480).size)
     panel, t = firmware.panel, firmware.app.t
+    named = {f"tank/{tank.number}": dict(tank.texts, product="Oil") for tank in panel.tanks()}
+    await panel.editor.change(named, permit=lambda *_: "system")
     await panel.cycle()
     jobs.finish(panel.journal.trends.catch_up([1]))
     now, papers = panel.clock.now(), PanelPapers(t, panel)

@@ -1,6 +1,5 @@
 """What several papers have: the heading, tonnes, times, the working, and the small print."""
 
-from ...calc import rules
 from ...calc.accuracy import budget as _budget  # noqa: F401  # or its import would nest
 from ...calc.cast import cast
 from ...firmware import NAME, VERSION
@@ -77,6 +76,8 @@ def facts(rows: "Sequence[Sequence[Cell]]", title: str = "") -> Table:
 
 def stock(state: "State", blobs: "BlobSource", version: str | None) -> "Mapping[str, Fixed]":
     """A record holds few of a state's figures, so it is computed again, by that version's rules."""
+    from ...calc import rules  # here, or the imports would nest too deep
+
     settings = blobs.settings_of(state.settings)
     found = state.recompute(settings, blobs.table_of(settings["table"]), rules.of(version))
     return cast("Mapping[str, Fixed]", found)

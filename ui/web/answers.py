@@ -55,6 +55,8 @@ class Answers:
             began_ms, answer.basis = self._clock.uptime_ms(), self._basis()
             try:
                 await jobs.run(self._gathered(answer, make), self._clock, 1)
+            except MemoryError:
+                answer.chunks, answer.error = [], Refusal("web_busy")
             except Exception as error:  # each asker gets it
                 answer.chunks, answer.error = [], error
             answer.made_ms = self._clock.uptime_ms()

@@ -129,18 +129,26 @@ def trend(panel: "Panel", number: int, name: str, hours: int) -> "Job[Iterator[b
     return _listed("values", about, (digits(value, places) for value in values))
 
 
-def balance(panel: "Panel", span: str) -> "Job[bytes]":
+def balance_in_pieces(panel: "Panel", span: str) -> "Iterator[bytes]":
     if span not in journal.SPANS:
         raise Refusal("unknown_field", text=span)
-    found = yield from journal.balance(panel, *journal.span_of(panel, span))
-    whole = objects.of_depot(found)
-    for name, lines in (("tanks", found["tanks"]), ("products", found["products"])):
-        written = []
-        for line in lines:
-            written.append(to_json(objects.of_line(line)))
-            yield None
-        whole[name] = written
-    return to_json(whole)
+    found = yield from jobs.paused_by(b"", journal.balance(panel, *journal.span_of(panel, span)))
+    yield to_json(objects.of_depot(found))[:-1]
+    for name, lines in ((b"products", found["products"]), (b"tanks", found["tanks"])):
+        yield b',"' + name + b'":['
+        for place, line in enumerate(lines):
+            yield b"," * bool(place) + to_json(objects.of_line(line))
+        yield b"]"
+    yield b"}"
+
+
+def balance(panel: "Panel", span: str) -> "Job[bytes]":
+    """A released name."""
+    pieces = []
+    for piece in balance_in_pieces(panel, span):
+        pieces.append(piece)
+        yield None
+    return b"".join(pieces)
 
 
 def _side(side: "Ticket") -> dict[str, object]:
@@ -223,14 +231,13 @@ def found_tickets(panel: "Panel", before: int, wanted: "Filter") -> "Iterator[by
 def words(language: str) -> "Iterator[bytes]":
     """The panel's own phrases, straight from their file."""
     prefixes, wanted, comma = _PREFIXES.split(), _PHRASES.split(), b"{"
-    with phrases.opened(language) as file:
-        while piece := file.read(2048) + file.readline():
-            found = []
-            for line in piece.split(b"\n"):
-                key, _, text = line.partition(b"\t")
-                if key in wanted or key[: key.find(b".") + 1] in prefixes:
-                    text = text.replace(b"\\", b"\\\\").replace(b'"', b'\\"')
-                    found.append(comma + b'"' + key + b'":"' + text + b'"')
-                    comma = b","
-            yield b"".join(found)
+    for page in phrases.pages(language):
+        found = []
+        for line in page.split(b"\n"):
+            key, _, text = line.partition(b"\t")
+            if key in wanted or key[: key.find(b".") + 1] in prefixes:
+                text = text.replace(b"\\", b"\\\\").replace(b'"', b'\\"')
+                found.append(comma + b'"' + key + b'":"' + text + b'"')
+                comma = b","
+        yield b"".join(found)
     yield b"}"

@@ -11,7 +11,7 @@ if TYPE_CHECKING:
 
 
 JSON, HTML, CSV = "application/json", "text/html", "text/csv"
-_BATCH_BYTES, _BATCH_MS = 16_384, 10
+_BATCH_BYTES, _BATCH_MS = 8192, 10
 # A paper carries its own style, so that it can be saved as one file.
 _POLICY = (
     "default-src 'self'; style-src 'self' 'unsafe-inline'; img-src data:; frame-ancestors 'none'"

@@ -175,7 +175,7 @@ class Site(Server):
         return api.found_tickets(panel, before, wanted) if wanted else api.tickets(panel, before)
 
     def _balance(self, asked: Asked) -> "Iterator[bytes]":
-        yield (yield from jobs.paused_by(b"", api.balance(self._panel, asked.text("span", "day"))))
+        return api.balance_in_pieces(self._panel, asked.text("span", "day"))
 
     # The papers and the files are loaded only when somebody asks for one.
 
