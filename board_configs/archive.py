@@ -67,15 +67,16 @@ class Archive:
         return (_FILE if is_file else _FOLDER, 0, 0, 0, 0, 0, entry[1] if is_file else 0, 0, 0, 0)
 
     def ilistdir(self, path: str) -> "Iterator[tuple[str, int, int]]":
+        folder = path.rstrip("/") + "/"
         for name in self._contents[path]:
-            yield name, self.stat(path.rstrip("/") + "/" + name)[0], 0
+            yield name, self.stat(folder + name)[0], 0
 
     def open(self, path: str, mode: str) -> "Member | BinaryIO":
         if mode != "rb" or self.stat(path)[0] != _FILE:
             raise OSError(errno.EPERM)
         offset, size = self._contents[path]
         member = Member(self._file, offset, size)
-        is_large = path.endswith(".jsonl") or path.endswith(".tsv")
+        is_large = any(map(path.endswith, (".jsonl", ".tsv")))  # MicroPython takes no tuple
         return member if is_large else io.BytesIO(member.read(size))
 
 

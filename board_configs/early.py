@@ -17,6 +17,8 @@ SERVICES = (
     " movements.watch overfill.plan"
     " records.trends records.journal records.retention records.history"
     " records.snapshots trust.watch verification.reference verification.software supervision"
+    " access.seal alarms.annunciator measuring.grader measuring.manual measuring.trials"
+    " overfill.coverage records.site_time panel"
 )
 
 

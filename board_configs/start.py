@@ -9,7 +9,7 @@ from ..firmware.panel import Panel
 from ..hal.held_files import HeldFiles
 from ..hal.memory import is_too_small, prepare_to_run
 from ..hal.slots import NAMES, Slots
-from ..ui.toolkit import widgets  # noqa: F401  # or its imports would nest
+from ..ui.toolkit import theme, widgets  # noqa: F401  # or its imports would nest
 from ..ui.toolkit.stage import finger
 from ..ui.toolkit.starting import StartScreen
 from . import assembly, image
@@ -32,6 +32,7 @@ SCREENS = (
     "text.report text.words toolkit.header toolkit.listing toolkit.page"
     " app graphics.drawing graphics.tiles screens.overview"
 )
+_TURN_MS = 10  # in which the scan takes one gauge's answer, and asks the next
 
 
 def update_bytes(data: str) -> int:
@@ -41,8 +42,11 @@ def update_bytes(data: str) -> int:
 
 def _importing_screens() -> "Job[None]":
     for name in SCREENS.split():
-        __import__("tankpanel.ui." + name)
         yield None
+        __import__("tankpanel.ui." + name)
+    for name in theme.FONTS:
+        yield None
+        theme.load_font(name)
 
 
 def attach_pointer(read: "Callable[[], tuple[int, int, bool]]") -> object:
@@ -147,7 +151,7 @@ class Firmware:
     async def _navigate(self) -> None:
         """The screens are loaded while the first scan waits for its gauges."""
         for _ in _importing_screens():
-            await asyncio.sleep(0)
+            await self.panel.clock.sleep_ms(_TURN_MS)
         await self.app.navigate()
 
     async def _draw(self) -> None:

@@ -4,11 +4,11 @@ import asyncio
 
 from ..calc.cast import cast
 from ..calc.jobs import finish
-from ..hal.memory import skip_holes
+from ..hal.memory import collect_if_nearly_due, skip_holes
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Awaitable, Coroutine, Generator
+    from collections.abc import Awaitable, Coroutine, Generator, Iterator
     from typing import TypeVar
 
     from ..calc.types import Job
@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 
 
 __all__ = ["Progress", "finish", "part", "paused_by", "run", "run_as_task", "see_through"]
-__all__ += ["run_in_background"]
+__all__ += ["run_in_background", "run_in_turns"]
 __all__ += ["apart", "skip_holes"]  # released names
 
 _RESTS = 10
@@ -112,6 +112,14 @@ async def run(job: "Job[T]", clock: "Clock", rest_ms: int = 0) -> "T":
         job.close()
 
 
+async def run_in_turns(job: "Iterator[object]") -> None:
+    """Give each step of a short job a turn of the event loop, and a collection another."""
+    for _ in job:
+        await asyncio.sleep(0)
+        collect_if_nearly_due()
+        await asyncio.sleep(0)
+
+
 async def run_in_background(job: "Job[None]", clock: "Clock") -> None:
     """Run a job that nobody waits for. It rests ten times as long as it works, so that it slows
     the scan by a tenth at most."""
@@ -120,8 +128,8 @@ async def run_in_background(job: "Job[None]", clock: "Clock") -> None:
         for _ in job:
             if worked_ms := clock.uptime_ms() - began_ms:
                 await clock.sleep_ms(_RESTS * worked_ms)
-            else:
-                await asyncio.sleep(0)
+                collect_if_nearly_due()
+            await asyncio.sleep(0)
             began_ms = clock.uptime_ms()
     finally:
         job.close()

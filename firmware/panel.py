@@ -1,7 +1,5 @@
 """The panel: its services, wired together, and the order of one cycle of their work."""
 
-import asyncio
-
 # What the services stand on comes first, from the bottom up, so that their imports do not nest.
 # isort: off
 from . import preload  # noqa: F401
@@ -161,8 +159,7 @@ class Panel:
 
     async def _judge(self) -> None:
         """What follows from a scan. The settings cannot change until it has ended."""
-        for _ in self.annunciator.watching():
-            await asyncio.sleep(0)
+        await jobs.run_in_turns(self.annunciator.watching())
         if self.scanner.modules:
             await self.scanner.write_relays()
         self.health.attempt(self._seal.watch)
@@ -171,13 +168,10 @@ class Panel:
         self._core.standing_alarms.keep(self.alarms.stored())
         self._core.findings.keep(self.tanks())
         self.trust.keep()
-        for _ in self.snapshots.taking():
-            await asyncio.sleep(0)
+        await jobs.run_in_turns(self.snapshots.taking())
         if not self.cycles:
-            for _ in self.health.warming_up():
-                await asyncio.sleep(0)
-        for _ in self.history.settling():
-            await asyncio.sleep(0)
+            await jobs.run_in_turns(self.health.warming_up())
+        await jobs.run_in_turns(self.history.settling())
         self.key.provide()
         self.scrub.renew_copies()
 

@@ -71,6 +71,19 @@ def collect_between_steps() -> None:
         gc.collect()
 
 
+def collect_if_nearly_due() -> None:
+    """Call it in a step of its own, so that the next step has a quarter of the threshold to use.
+
+    MicroPython does not tell how much has been allocated since the last collection. It compares
+    that with the threshold at each allocation, so one allocation is made under a lower threshold.
+    """
+    threshold = gc.threshold() if _IS_MICROPYTHON else 0  # type: ignore[attr-defined]
+    if threshold > 0:
+        gc.threshold(threshold * 3 // 4)  # type: ignore[attr-defined]
+        bytearray(1)
+        gc.threshold(threshold)  # type: ignore[attr-defined]
+
+
 def can_waste(size: int) -> bool:
     """Whether so much garbage in one piece is little for this heap."""
     return not _IS_MICROPYTHON or 8 * size < gc.threshold()  # type: ignore[attr-defined]

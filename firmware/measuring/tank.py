@@ -88,13 +88,19 @@ class Tank:
         before, self.sample_name = self.sample_name, f"{lab['entered']} {density} {temp_c}"
         self.basis = f"{self.parameters} {self.sample_name}"
         if self.sample_name != before:
-            self.sample_rho15 = self.rho15_of(lab)
+            self.sample_rho15 = self._own_rho15()
         if self.settings["shell"] == "bare":
             self.basis += f" {air_temp_c}"
         if self.settings["method"] == "hydrostatic" and density and temp_c is not None:
             self.cache.take_sample(self.settings, (density, temp_c, lab["instrument"]))
         else:
             self.cache.take_sample(self.settings, None)
+
+    def _own_rho15(self) -> float:
+        """As `rho15_of`. The next scan needs the same liquid, so it goes through the cache."""
+        given = cast("TankInputs", dict(self.settings, **self.lab))
+        liquid = self.cache.liquid(given) if self.settings["method"] == "static" else None
+        return to_float(liquid.rho15) if liquid else 0.0
 
     def rho15_of(self, lab: "Lab") -> float:
         """A static tank's sample at 15 °C; 0 if there is none that its standard can reduce."""

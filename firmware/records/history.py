@@ -123,6 +123,7 @@ class History:
                 yield None
         self.retention.look_ahead()
         health.attempt(lambda: health.ledger.findings.audit(self._audit_finding))
+        yield None
         health.attempt(health.ledger.keep)
 
     def remove_settings(self, checksum: str) -> None:

@@ -34,6 +34,16 @@ def _text_or_rows(value: "Json") -> bool:
 TEXTS = {"*": _text_or_rows}  # a form's input, or a section of the settings
 
 
+_NAMES: dict[str, str] = {}
+
+
+def _name_of(key: str) -> str:
+    """Without its question mark. It is kept, since MicroPython is slow to make a string."""
+    if key not in _NAMES:
+        _NAMES[key] = key[:-1]
+    return _NAMES[key]
+
+
 def fits(value: "Json", shape: "Shape") -> bool:
     if isinstance(shape, dict):
         if type(value) is not dict:
@@ -43,10 +53,10 @@ def fits(value: "Json", shape: "Shape") -> bool:
             if key == "*":
                 sure = str if inner is str or inner is _text_or_rows else None
                 pairs += [(item, inner) for item in value.values() if type(item) is not sure]
-            elif key[-1] != "?":
+            elif not key.endswith("?"):
                 pairs.append((value.get(key), inner))
-            elif value.get(key[:-1]) is not None:
-                pairs.append((value[key[:-1]], inner))
+            elif (item := value.get(_name_of(key))) is not None:
+                pairs.append((item, inner))
     elif isinstance(shape, (list, tuple)):
         if type(value) is not list or isinstance(shape, tuple) and len(value) != len(shape):
             return False

@@ -125,12 +125,16 @@ def use(palette: str, font_names: "Iterable[str]" = FONTS) -> None:
         )
     colors.update(black=lv.color_hex(0x101010), white=lv.color_hex(0xFFFFFF))
     for name in font_names:
-        if name not in fonts:
-            with open(f"{FOLDER}fonts/{name}.bin", "rb") as file:
-                data = bytearray(file.seek(0, 2))
-                file.seek(0)
-                file.readinto(data)
-            fonts[name] = lv.binfont_create_from_buffer(data, len(data))
+        load_font(name)
+
+
+def load_font(name: str) -> None:
+    if name not in fonts:
+        with open(f"{FOLDER}fonts/{name}.bin", "rb") as file:
+            data = bytearray(file.seek(0, 2))
+            file.seek(0)
+            file.readinto(data)
+        fonts[name] = lv.binfont_create_from_buffer(data, len(data))
 
 
 def tone_of(quality: str) -> str:
