@@ -47,7 +47,7 @@ def shoot_papers(folder):
         asyncio.run(big_depot.a_day(Rig(scratch)))
         command(["export", "--data", scratch + "/data", scratch + "/all.tpx"])
         for name, words in (
-            ("act-ru", "ticket --number 1 --lang ru"),
+            ("act-ru", "ticket --number 2 --lang ru"),
             ("inventory-en", "inventory"),
         ):
             command([*words.split(), scratch + "/all.tpx", "--report", scratch + "/p.pdf"])

@@ -56,7 +56,8 @@ def _column_widths(t: Words, table: Table, size: float, width: float) -> list[fl
         words = [stringWidth(w, _BOLD, size) for text in texts for w in text.split(" ")]
         figures = [each for each, cell in zip(whole, column) if is_figure(cell)]
         least.append(max([min(max(words), _LONGEST_WORD), *figures]) + 2 * _PADDING + 1)
-        wanted.append(max([0, *whole[table.has_heading :]]) + 2 * _PADDING + 1)
+        longest = max([0, *whole[table.has_heading :]])
+        wanted.append((min(longest, width / 6) if figures else longest) + 2 * _PADDING + 1)
     lacking = [min(max(0, most - given), width / 2) for most, given in zip(wanted, least)]
     share = min(1, max(0, width - sum(least)) / (sum(lacking) or 1))
     widths = [given + share * more for given, more in zip(least, lacking)]

@@ -70,7 +70,7 @@ class _Sheet:
         for column, width in enumerate(self._widths, 1):
             sheet.column_dimensions[get_column_letter(column)].width = width
         sheet.page_setup.paperSize = sheet.PAPERSIZE_A4
-        sheet.page_setup.orientation = "landscape" if is_landscape else "portrait"
+        sheet.page_setup.orientation = "landscape" if is_landscape or columns > 8 else "portrait"
         sheet.sheet_properties.pageSetUpPr = PageSetupProperties(fitToPage=True)
         sheet.page_margins = PageMargins(0.47, 0.47, 0.47, 0.47)
         sheet.sheet_view.showGridLines = False
