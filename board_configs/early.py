@@ -10,7 +10,8 @@ if TYPE_CHECKING:
 # What `Panel` will need, from the bottom up, so that each import is short.
 SERVICES = (
     "storage.segment storage.log records access.gate exports.signing alarms.figures"
-    " alarms.shelves configuration.corrections configuration.editor"
+    " alarms.shelves configuration.corrections configuration.following"
+    " configuration.editor"
     " integrity.scrub integrity.watch links.scada links.switchboard network.keeper"
     " movements.detector movements.leak movements.activity movements.paperwork"
     " movements.open_transfers movements.transfers movements.rests"

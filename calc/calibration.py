@@ -92,6 +92,7 @@ class Fill:
         segment = table.segment_from_zero if from_zero else table.segment
         self.level_mm = level_mm
         self.water_mm = water_mm
+        self.is_under_first_row = any(0 < mm < table.bottom_mm for mm in (level_mm, water_mm))
         self.surface = segment(level_mm)
         self.total_m3 = interpolate(self.surface, level_mm)
         self.interface: Segment | None = None

@@ -88,6 +88,7 @@ class Panel:
         self.health = health = core.health
         self.settings = settings = core.settings
         self.blobs = core.blobs
+        last_entry = settings.last_entry  # which the history takes
         self.history = history = History(board, settings, self.blobs, health)
         self.access = access = Access(board, history.record, health.ledger)
         self.key = Key(board.files, health)
@@ -123,6 +124,7 @@ class Panel:
         )
         self.faults = self.annunciator.faults
         self.links: Switchboard = Switchboard(self)
+        self.links.follow(last_entry)
 
         self.editor: Editor = Editor(
             settings, access, history, self._vet, self._apply, scanner.lock

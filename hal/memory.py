@@ -59,9 +59,10 @@ def is_too_small() -> bool:
 
 
 def collect_early() -> None:
-    """As `prepare_to_run`, for code that may be running with no panel round it."""
+    """For code that may be running with no panel round it, in a heap that is far smaller."""
     if _IS_MICROPYTHON and gc.threshold() < 0:  # type: ignore[attr-defined]
-        prepare_to_run()
+        gc.collect()
+        gc.threshold(min(gc.mem_free() // 8, _MOST_BYTES))  # type: ignore[attr-defined]
 
 
 def collect_between_steps() -> None:

@@ -1,7 +1,8 @@
-"""The panel's screen in an SDL window, with the mouse as the finger."""
+"""The panel's screen in an SDL window, with the mouse as the finger, and the keyboard."""
 
 import os
 import sys
+from collections.abc import Callable
 from typing import TYPE_CHECKING
 
 os.environ.setdefault("PYGAME_HIDE_SUPPORT_PROMPT", "1")
@@ -14,6 +15,8 @@ if TYPE_CHECKING:
 
 __all__ = ["PanelWindow", "available", "pygame"]  # pygame, imported without its greeting
 
+_CONTROLS = {pygame.K_RETURN: "\n", pygame.K_KP_ENTER: "\n"}
+_CONTROLS |= {pygame.K_BACKSPACE: "\b", pygame.K_ESCAPE: "\x1b"}
 _NO_SCREEN = ("dummy", "offscreen")
 
 
@@ -37,6 +40,8 @@ class PanelWindow:
         self._display = display
         self._surface = pygame.display.set_mode((display.size[0], display.size[1] + strip))
         self._shown = -1
+        self.on_key: Callable[[str], None] = lambda key: None
+        self._keys_typed: list[str] = []
         self._touches: list[tuple[int, int, bool]] = []
 
     def step(self) -> bool:
@@ -52,6 +57,12 @@ class PanelWindow:
                     self._click_strip(event.pos)
             elif event.type == pygame.MOUSEBUTTONUP and event.button == 1:
                 self._touches.append((event.pos[0], event.pos[1], False))
+            elif event.type == pygame.TEXTINPUT:
+                self._keys_typed += event.text
+            elif event.type == pygame.KEYDOWN and event.key in _CONTROLS:
+                self._keys_typed.append(_CONTROLS[event.key])
+        if self._keys_typed:  # one in a step, since each may open another page
+            self.on_key(self._keys_typed.pop(0))
         if self._touches and display.has_seen_finger:
             display.move_finger(*self._touches.pop(0))
         if display.flushed != self._shown:

@@ -21,6 +21,7 @@ from .text import report
 from .text.words import LANGUAGES, Words
 from .toolkit import stage, theme
 from .toolkit.ahead import WorkAhead
+from .toolkit.bind import bind
 from .toolkit.page import Page
 
 TYPE_CHECKING = False
@@ -100,6 +101,14 @@ class App:
         if self.waiting:
             self.waiting, self._action = False, action
             self._woken.set()
+
+    def press(self, key: str) -> None:
+        """A key of a PC's keyboard: a character, or Enter, Backspace or Escape as its code."""
+        page = self.page
+        if page and key == "\x1b" and page.can_go_back:
+            page.queued(page.go_back)(None)
+        elif page and page.on_key:
+            self.guard(bind(page.on_key, key))(None)
 
     def _open(
         self,

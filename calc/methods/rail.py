@@ -67,7 +67,7 @@ def _volume(given: "RailInputs", row: "CarInputs") -> "Car":
     car = cast("Car", dict(row))
     if given.get("dipping") == "readings":
         car["level_mm"], car["water_level_mm"] = _dipped(row)
-    fill = Fill(car["calibration"], car["level_mm"], car["water_level_mm"])
+    fill = Fill(car["calibration"], car["level_mm"], car["water_level_mm"], from_zero=True)
     if not fill.product_m3 or not fill.level_mm:
         raise Refusal("no_product")
     alpha_ppm = 3 * _WALL_ALPHA_PPM + given["gauge_alpha_ppm"]
@@ -136,6 +136,8 @@ def _measure(given: "RailInputs") -> "Job[TrainResult]":
         _bounds(given, car, sampled)
         bounds.judge(car, {"gross": _GROSS_LIMIT_PCT, "net": _NET_LIMIT_PCT})
         car["conditions"] = mazut.unmet(given, car["rho20"], car["temp_c"])
+        if car["fill"].is_under_first_row:
+            car["conditions"].append("under_first_row")
         if given["sampling"] == "portable" and car["density_kgm3"] is not None:
             allowed_kgm3 = bounds.share_of(car["density_kgm3"], car["gross_error_pct"])
             if abs(car["rho_tank"] - car["density_kgm3"]) > allowed_kgm3:

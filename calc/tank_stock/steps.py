@@ -48,7 +48,7 @@ def _levels(table: "Table", given: "TankInputs", fill: Fill) -> "StockResult":
     result["water_volume_m3"] = fill.water_m3
     if table.volumes[0] and not (given.get("bottom") == "water" or table.bottom_mm):
         result["dead_volume_m3"] = table.row(0)[1]
-    if 0 < fill.level_mm < table.bottom_mm or 0 < fill.water_mm < table.bottom_mm:
+    if fill.is_under_first_row:
         result["conditions"].append("under_first_row")
     if notes := limits.notes_of(given):
         result["notes"] = notes

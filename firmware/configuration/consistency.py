@@ -21,7 +21,7 @@ if TYPE_CHECKING:
     from .types import Lab, Profile, Sections, TankSettings
 
 
-_RISING = (
+ORDERED = (
     ("low_low_mm", "low_mm", "high_mm", "high_high_mm"),
     ("low_mm", "working_mm", "high_high_mm"),
     ("working_mm", "critical_high_mm"),
@@ -30,15 +30,20 @@ _RISING = (
 )
 
 
+def check_order(tank: "TankSettings", names: tuple[str, ...]) -> None:
+    numbers = cast("Mapping[str, Fixed]", tank)
+    given = [name for name in names if numbers[name] is not None]
+    for lower, higher in zip(given, given[1:]):
+        if numbers[lower] > numbers[higher]:
+            raise Refusal("order", name=lower, other=higher)
+
+
 def check_tank(tank: "TankSettings", find_profile: "Callable[[str], Profile]") -> None:
     require_standard(tank)
     require_upright(tank)
     numbers = cast("Mapping[str, Fixed]", tank)
-    for names in _RISING:
-        given = [name for name in names if numbers[name] is not None]
-        for lower, higher in zip(given, given[1:]):
-            if numbers[lower] > numbers[higher]:
-                raise Refusal("order", name=lower, other=higher)
+    for names in ORDERED:
+        check_order(tank, names)
     lacking = [field.name for field in OVERFILL if numbers[field.name] is None]
     if 0 < len(lacking) < len(OVERFILL):
         raise Refusal("missing", name=lacking[0])

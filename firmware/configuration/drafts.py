@@ -2,12 +2,12 @@
 
 from math import acos, pi, sqrt
 
-from ...calc.calibration import UL, UM
+from ...calc.calibration import UL, UM, Table
 from ...calc.cast import cast
 from ...calc.fixed import ONE, Fixed, from_float, fx, mul, ratio, rounded, to_float, to_text
 from ...calc.forms.fields import Choice, Number, Rows
 from ...calc.refusal import Refusal
-from ..sheets.rows import MAX_ROWS, RowBuffer
+from ..sheets.rows import MAX_ROWS, RowBuffer, suspicious_levels
 from ..storage import salvage
 from ..storage.lines import sha256
 from ..storage.log import Log
@@ -16,7 +16,6 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Unpack
 
-    from ...calc.calibration import Table
     from ...calc.types import Job
     from ...hal.files import Files
     from ..storage.ledger import Ledger
@@ -25,6 +24,9 @@ if TYPE_CHECKING:
 
 _STEP_MM = 10 * ONE
 _MOST_TYPED = 3000
+ENDING_DIGITS = 3
+_LITRE_UL, _FURTHEST_L, _LONGEST_STRETCH = 10**6, 150, 20
+_ROWS_TO_JUDGE = 40
 _PI = fx("3.141592653590")
 
 ROW = (Number("level_mm", "0", "50000"), Number("volume_m3", "0", "200000"))
@@ -90,6 +92,15 @@ class Draft:
             yield None
         return (yield from rows.finish())
 
+    def suspects(self, only_last: bool = False) -> "Job[list[int]]":
+        """The levels, in µm, whose volumes fall or look mistyped."""
+        levels = sorted(self.rows)[-_ROWS_TO_JUDGE if only_last else 0 :]
+        volumes = [self.rows[level_um] for level_um in levels]
+        found = [levels[n] for n in range(1, len(levels)) if volumes[n] < volumes[n - 1]]
+        if levels:
+            found += [mm // UM for mm in (yield from suspicious_levels(Table(levels, volumes)))]
+        return sorted(set(found))
+
     def discard(self) -> None:
         self._edit(clear=True)  # so that a cut while removing cannot bring back a part
         if self._ledger:
@@ -104,6 +115,48 @@ class Draft:
         self._log = Log(self._files, self._folder, 200, None, self._ledger)
 
 
+class Stretch:
+    """Rows that are typed by the last three digits of their litres.
+
+    The other digits are those nearest to the last row plus the last step. If that guess is wrong
+    in one row it is wrong in all that follow, so the last row, typed in full, proves them all.
+    """
+
+    def __init__(self, draft: Draft) -> None:
+        self._draft = draft
+        self._known = [(level_um, draft.rows[level_um]) for level_um in sorted(draft.rows)[-2:]]
+        self.rows: list[tuple[int, int]] = []
+        if len(self._known) < 2 or any(volume_ul % _LITRE_UL for _, volume_ul in self._known):
+            raise Refusal("endings_need_rows")
+
+    def last(self) -> tuple[int, int]:
+        return (self._known + self.rows)[-1]
+
+    def _foreseen(self) -> tuple[int, int]:
+        before, last = (self._known + self.rows)[-2:]
+        return 2 * last[0] - before[0], 2 * last[1] - before[1]
+
+    def next_level_um(self) -> int:
+        return self._foreseen()[0]
+
+    def is_full(self) -> bool:
+        return len(self.rows) >= _LONGEST_STRETCH
+
+    def add(self, ending: str) -> bool:
+        """False if that ending is too far from what was foreseen to be completed safely."""
+        level_um, volume_ul = self._foreseen()
+        off_l = (int(ending) - volume_ul // _LITRE_UL + 500) % 1000 - 500
+        if abs(off_l) <= _FURTHEST_L:
+            self.rows.append((level_um, volume_ul + off_l * _LITRE_UL))
+        return abs(off_l) <= _FURTHEST_L
+
+    def confirm(self, last_volume_ul: int | None) -> bool:
+        """Store the rows, if that is the volume of the last."""
+        for level_um, volume_ul in self.rows if last_volume_ul == self.last()[1] else ():
+            self._draft.put(level_um * UM, volume_ul * UL)
+        return last_volume_ul == self.last()[1]
+
+
 def from_belts(values: "Belts") -> "Job[Table]":
     """Each belt is its top level and the whole volume up to there; between them it is linear."""
     rows = RowBuffer(len(values["belts"]) + 1)
@@ -114,7 +167,7 @@ def from_belts(values: "Belts") -> "Job[Table]":
 
 
 def from_cylinder(values: "Cylinder") -> "Job[Table]":
-    """A plain cylinder with flat ends: an estimate, not a certified table."""
+    """A plain cylinder with flat ends. It is a released name; `geometry` has every shape."""
     diameter, length = values["diameter_mm"], values["length_mm"]
     full_m3 = mul(mul(mul(_PI, diameter), diameter), length) // (4 * 10**9)
     vertical = values["shape"] == "vertical"

@@ -3,20 +3,19 @@
 import asyncio
 
 from .. import jobs
-from .catalogue import adopted
-from .schema import has_own_alpha
+from .following import following
 from .sharing import refuse_new_clash
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Awaitable, Callable
 
-    from ...calc.types import Json, Texts
+    from ...calc.types import Json
     from ..access import Access
     from ..records.history import History
-    from ..records.types import Change
+    from ..records.types import AuditEntry, Change
     from .settings import Settings
-    from .types import Permit, Sections, Updates
+    from .types import Beside, Permit, Sections, Updates
 
 
 class Editor:
@@ -43,26 +42,52 @@ class Editor:
         self._history = history
 
     async def change(
-        self, updates: "Updates", event: str = "changed", permit: "Permit | None" = None
+        self,
+        updates: "Updates",
+        event: str = "changed",
+        permit: "Permit | None" = None,
+        beside: "Beside | None" = None,
     ) -> None:
         """Store new settings: whole sections of texts by key, or None to remove one."""
-        await jobs.run_as_task(self._change(updates, event, permit or self._access.require))
+        await jobs.run_as_task(self._change(updates, event, permit or self._access.require, beside))
 
-    async def _change(self, updates: "Updates", event: str, permit: "Permit") -> None:
-        settings, health = self.settings, self._history.health
+    def review(self, updates: "Updates", permit: "Permit") -> "tuple[Sections, str, list[Change]]":
+        """As `Settings.review`, with what follows from the updates, and with every check."""
+        settings = self.settings
+        if settings.damage:
+            raise settings.damage
+        known = dict(settings.sections, **{key: new for key, new in updates.items() if new})
+        updates = {
+            key: following(settings.texts(key), new, known) if new and key[:5] == "tank/" else new
+            for key, new in updates.items()
+        }
+        sections, who, changes = settings.review(updates, permit)
+        for key, name, _, _ in changes:
+            if (
+                name in ("table", "certified")
+                and sections.get(key, {}).get("certified") == "fitted"
+            ):
+                who = permit("metrologist", True)
+        self.vet(sections)
+        if any(key.partition("/")[0] in ("tank", "profile", "connection") for key in updates):
+            refuse_new_clash(settings, sections)
+        return sections, who, changes
+
+    async def _change(
+        self, updates: "Updates", event: str, permit: "Permit", beside: "Beside | None"
+    ) -> None:
+        health = self._history.health
         async with self.lock:
-            if settings.damage:
-                raise settings.damage
-            updates = {key: self._following(key, updates[key]) for key in updates}
-            sections, who, changes = settings.review(updates, permit)
-            self.vet(sections)
-            if any(key.partition("/")[0] in ("tank", "profile", "connection") for key in updates):
-                refuse_new_clash(settings, sections)
+            sections, who, changes = self.review(updates, permit)
+            if beside:
+                who, changes = who or permit("installer", False), changes + beside.changes
 
             def commit() -> None:
                 if changes:
                     with health:
-                        self._commit(sections, who, event, changes)
+                        entry = self._commit(sections, who, event, changes)
+                    if beside:
+                        beside.finish(entry)
                     health.attempt(self._history.audit.settle)
 
             await self.apply(commit)
@@ -76,21 +101,6 @@ class Editor:
             if commit:
                 commit()
             await jobs.see_through(self._apply())
-
-    def _following(self, key: str, new: "Texts | None") -> "Texts | None":
-        """A product brings its group, the register its limits, and a document its default αs."""
-        old, name = self.settings.texts(key), "gauge_alpha_ppm"
-        if not new or not key.startswith("tank/"):
-            return new
-        if new.get("product") != old.get("product"):
-            new = adopted(new, self.settings.sections)
-        if new.get("instruments"):
-            from .instruments import followed
-
-            new = followed(old, new)
-        if name in old and old[name] == new.get(name) and not has_own_alpha(old):
-            return {each: text for each, text in new.items() if each != name}
-        return new
 
     async def amend(self, key: str, **texts: "Json") -> None:
         await self.change({key: dict(self.settings.texts(key), **texts)})
@@ -108,8 +118,11 @@ class Editor:
             if self.settings.damage:
                 await self.apply(commit)
 
-    def _commit(self, sections: "Sections", who: str, event: str, changes: "list[Change]") -> None:
+    def _commit(
+        self, sections: "Sections", who: str, event: str, changes: "list[Change]"
+    ) -> "AuditEntry":
         jobs.Progress.commit()
         audit = self._history.audit
         entry = audit.entry(who, event, changes)
         self.settings.commit(sections, entry, audit, self.settings.history)
+        return entry

@@ -280,7 +280,7 @@ TANK = (
         "table",
         "installer",
         True,
-        (Text("table", 16, OPTIONAL), Choice("certified", "yes no", "yes")),
+        (Text("table", 16, OPTIONAL), Choice("certified", "yes no fitted", "yes")),
     ),
     Group(
         "tie",

@@ -77,20 +77,30 @@ class Setup:
             texts.pop("gauge_alpha_ppm", None)
         if "device_channel" in texts:
             return dict(texts, device_channel=str(min(255, int(texts["device_channel"]) + 1)))
+        return dict(texts, address=self.free_address(texts.get("connection")))
+
+    def free_address(self, connection: str | None = None) -> str:
+        """The one after the highest that a tank's gauge has on that connection."""
         tanks = [tank.settings for tank in self._scanner.tanks.values()]
-        taken = [tank["address"] for tank in tanks if tank["connection"] == texts.get("connection")]
-        return dict(texts, address=str(min(247, max(taken) + 1)))
+        taken = [tank["address"] for tank in tanks if tank["connection"] == connection]
+        return str(min(247, max(taken + [0]) + 1))
 
     async def remove_tank(self, number: int) -> None:
         await self._editor.change({f"{kind}/{number}": None for kind in OF_A_TANK})
 
-    async def set_table(self, key: str, table: "Table", certified: bool = True) -> None:
-        """Give a table to a tank or a car type. The old one stays until the new is stored."""
-        self._access.require("installer", sealed=True)
+    async def set_table(self, key: str, table: "Table", certified: bool | str = True) -> None:
+        """Give a table to a tank or a car type. The old one stays until the new is stored.
+
+        `certified` may also be a choice of the setting of that name.
+        """
+        origin = certified if isinstance(certified, str) else "yes" if certified else "no"
+        if origin != "yes" and isinstance(certified, str) and not key.startswith("tank/"):
+            raise Refusal("car_table_calculated")
+        self._access.require("metrologist" if origin == "fitted" else "installer", sealed=True)
         self._retention.require(table_bytes(table))
         with self._health:
             checksum = await jobs.run(self._blobs.put_table(table), self._clock)
-        marks = {"certified": "yes" if certified else "no"} if key.startswith("tank/") else {}
+        marks = {"certified": origin} if key.startswith("tank/") else {}
         self._blobs.at_hand = {checksum: table}  # a second copy might not fit in the heap
         try:
             await self._editor.amend(key, table=checksum, **marks)

@@ -1,12 +1,12 @@
 """Each kind of section, as the fields of `schema` parse it."""
 
 from collections.abc import Callable, Mapping
-from typing import NotRequired, TypeAlias, TypedDict
+from typing import NotRequired, Protocol, TypeAlias, TypedDict
 
 from ...calc.fixed import Fixed
 from ...calc.methods.types import Pipe
 from ...calc.types import Product, Sample, TankConstants, Texts
-from ..records.types import AuditEntry
+from ..records.types import AuditEntry, Change
 
 Sections: TypeAlias = dict[str, Texts]  # by key, such as "tank/3"
 Updates: TypeAlias = Mapping[str, Texts | None]  # None removes the section
@@ -280,3 +280,11 @@ class DraftEdit(TypedDict, total=False):
     clear: bool
     drop: int | None
     put: list[int]
+
+
+class Beside(Protocol):
+    """Changes outside the settings, which are stored with them in their audit entry."""
+
+    @property
+    def changes(self) -> list[Change]: ...
+    def finish(self, entry: AuditEntry) -> None: ...

@@ -1,5 +1,6 @@
 """Keeps the links' settings, and runs the links that are switched on. Only those are imported."""
 
+from ...calc.cast import cast
 from ...calc.forms.fields import dump, parse
 from ...calc.refusal import Refusal
 from ..storage.document import Document
@@ -9,9 +10,10 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
 
+    from ...calc.forms.fields import Field
     from ...calc.types import Texts, Values
     from ..configuration.types import Sections
-    from ..records.types import Change
+    from ..records.types import AuditEntry, Change
     from ..storage.types import Shape
     from .link import Link
     from .runner import Runner
@@ -19,6 +21,8 @@ if TYPE_CHECKING:
 
 
 HIDDEN = "****"  # stands for a secret, in a form and in the audit trail
+SITE_APPLIED = "site_applied"  # an event of the audit trail
+_NOTE = "site_links"  # in the ledger: the last such entry that has been followed
 _SHAPE: "Shape" = {"*": {"*": str}}
 
 
@@ -30,6 +34,25 @@ def _sockets_needed(sections: "Sections", links: "dict[str, Texts]") -> int:
     for name, texts in links.items():
         count += sum([n for key, n in kind(name).SOCKETS.items() if texts.get(key, "no") != "no"])
     return count
+
+
+def is_private(field: "Field") -> bool:
+    """A secret or a certificate is in no audit entry, and in no site file."""
+    return hasattr(field, "is_secret") or hasattr(field, "is_file")
+
+
+def _user_of(port: str, sections: "Sections") -> str:
+    from ..configuration.routes import ports_taken
+
+    is_modbus = port == "scada" and sections.get("panel", {}).get("scada_rtu") == "yes"
+    return "Modbus RTU" if is_modbus else ports_taken(sections).get(port, "")
+
+
+def _link_on(links: "dict[str, Texts]", port: str, but_for: str) -> str:
+    for name, texts in links.items():
+        if name != but_for and texts.get(kind(name).SERIAL_PORT) == port:
+            return name
+    return ""
 
 
 class Switchboard:
@@ -67,28 +90,70 @@ class Switchboard:
         hidden = {f.name: HIDDEN for f in fields if hasattr(f, "is_secret") and f.name in texts}
         return dict(texts, **hidden)
 
+    def _review(
+        self, links: "dict[str, Texts]", sections: "Sections"
+    ) -> "tuple[dict[str, Texts], list[Change]]":
+        """All the links as they would be stored with these texts, and what that changes."""
+        stored, changes = dict(self._stored), cast("list[Change]", [])
+        for name in sorted(links):
+            fields, old = kind(name).FIELDS, stored.get(name, {})
+            texts = {k: old.get(k) if text == HIDDEN else text for k, text in links[name].items()}
+            stored[name] = new = dump(fields, parse(fields, texts))
+            for field in [f for f in fields if old.get(f.name) != new.get(f.name)]:
+                was, now = old.get(field.name), new.get(field.name)
+                if is_private(field):
+                    was, now = was and HIDDEN, now and HIDDEN
+                changes.append(["link/" + name, field.name, was, now])
+        for name in links:
+            port = stored[name].get(kind(name).SERIAL_PORT, "no")
+            if port != "no" and (user := _user_of(port, sections) or _link_on(stored, port, name)):
+                raise Refusal("port_taken", text=user)
+        self.check_sockets(sections, stored)
+        return stored, changes
+
     def change(self, name: str, texts: "Texts") -> None:
-        panel, old = self._panel, self._stored.get(name, {})
+        panel = self._panel
         who = panel.access.require("installer")
-        texts = {key: old.get(key) if text == HIDDEN else text for key, text in texts.items()}
-        values = parse(kind(name).FIELDS, texts)
-        new = dump(kind(name).FIELDS, values)
-        port = new.get(kind(name).SERIAL_PORT, "no")
-        if port != "no" and (user := self.user_of(port) or self.link_on(port, name)):
-            raise Refusal("port_taken", text=user)
-        self.check_sockets(panel.settings.sections, {name: new})
-        changes: list[Change] = []
-        for field in [f for f in kind(name).FIELDS if old.get(f.name) != new.get(f.name)]:
-            was, now = old.get(field.name), new.get(field.name)
-            if hasattr(field, "is_secret") or hasattr(field, "is_file"):
-                was, now = was and HIDDEN, now and HIDDEN
-            changes.append(["link/" + name, field.name, was, now])
+        stored, changes = self._review({name: texts}, panel.settings.sections)
         if changes:
             panel.history.record(who, "changed", changes)
-            stored = dict(self._stored, **{name: new})
             with panel.history.health:
                 self._document.save(stored)
             self._stored = stored
+
+    def review_site(self, links: "dict[str, Texts]", sections: "Sections") -> "list[Change]":
+        """A site file has no secret and no certificate, so those stay as they are."""
+        kept = {
+            name: dict(texts, **{f.name: HIDDEN for f in kind(name).FIELDS if is_private(f)})
+            for name, texts in links.items()
+        }
+        return self._review(kept, sections)[1]
+
+    def follow(self, entry: "AuditEntry | None") -> None:
+        """Take the changes that a site file made, from the audit entry that the settings hold.
+
+        So they were stored in the same write, and a power cut only puts this off to the start.
+        """
+        ledger = self._panel.history.health.ledger
+        if not entry or entry.get("event") != SITE_APPLIED or ledger.noted(_NOTE) == entry["n"]:
+            return
+        stored = {name: dict(texts) for name, texts in self._stored.items()}
+        for key, field, was, now in entry["changes"]:
+            texts = stored.setdefault(key[5:], {}) if key.startswith("link/") else {field: was}
+            if texts.pop(field, None) != was and was != HIDDEN:
+                stored = self._stored  # it has been done already
+                break
+            texts.update({field: now} if now else {})
+
+        def save() -> None:
+            if is_new:
+                self._document.save(stored)
+            ledger.note(_NOTE, entry["n"])
+            ledger.keep()
+
+        if is_new := stored != self._stored:
+            self._stored = stored
+        self._panel.history.health.attempt(save)
 
     def check_sockets(self, sections: "Sections", links: "dict[str, Texts] | None" = None) -> None:
         """Refuse settings that want more sockets than before, and more than the board has."""
@@ -99,18 +164,11 @@ class Switchboard:
 
     def user_of(self, port: str) -> str:
         """What else has a serial port. The settings have the first claim."""
-        from ..configuration.routes import ports_taken
-
-        settings = self._panel.settings
-        is_modbus = port == "scada" and settings.options["scada_rtu"] == "yes"
-        return "Modbus RTU" if is_modbus else ports_taken(settings.sections).get(port, "")
+        return _user_of(port, self._panel.settings.sections)
 
     def link_on(self, port: str, but_for: str = "") -> str:
         """The name of the link that is set to a serial port, or ""."""
-        for name, texts in self._stored.items():
-            if name != but_for and texts.get(kind(name).SERIAL_PORT) == port:
-                return name
-        return ""
+        return _link_on(self._stored, port, but_for)
 
     async def step(self) -> None:
         basis = (self._panel.settings.sections, self._stored)

@@ -73,7 +73,7 @@ class Gatherer:
             self._add_held_density(measurement)
         elif self.sample_is_unusual and not measurement.density_is_measured:
             measurement.mark("sample_unusual")
-        if tank.settings["certified"] == "no":
+        if tank.settings["certified"] != "yes":
             measurement.mark("table_not_certified")
         if tank.table_damaged:
             measurement.reject(Refusal("table_damaged"))

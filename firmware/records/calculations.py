@@ -3,6 +3,7 @@
 from ...calc import methods
 from ...calc.forms.fields import Rows, TableName
 from ...calc.refusal import Refusal
+from ..configuration.following import calculated_table_error
 from ..storage import lines
 from .results import to_texts
 
@@ -44,12 +45,23 @@ class Calculations:
             raise self._scanner.veto
         method, checksums = methods.find(method_name), {}
         tables: dict[str, Table] = {}
-        for name in _table_names(method.fields, texts):
+        for name in table_names(method.fields, texts):
             if name not in tables:
                 checksums[name] = self.table_checksum(name)
                 tables[name] = yield from self._history.blobs.get_table(checksums[name])
+        tanks = [tank.settings for tank in self._scanner.in_order()]
+        is_calculated = any(t["name"] in tables and t["certified"] != "yes" for t in tanks)
+        texts = with_calculated_table(method.fields, texts) if is_calculated else texts
         result = to_texts((yield from method.job(texts, lambda name: tables[name])))
-        return {"method": method_name, "inputs": texts, "tables": checksums, "result": result}
+        record: Calculation = {
+            "method": method_name,
+            "inputs": texts,
+            "tables": checksums,
+            "result": result,
+        }
+        if is_calculated:
+            record["calculated_table"] = True
+        return record
 
     def again(self, record: "Calculation") -> "Job[Result]":
         """The whole result of a record, by today's rules, with what the record does not keep."""
@@ -68,12 +80,19 @@ class Calculations:
             return self._history.journal.add("calculations", signed)
 
 
-def _table_names(fields: "Sequence[Field]", texts: "Texts") -> list[str]:
+def with_calculated_table(fields: "Sequence[Field]", texts: "Texts") -> "Texts":
+    """The inputs, with the error of a table that nobody has verified."""
+    if not any(field.name == "table_error_pct" for field in fields):
+        return texts
+    return dict(texts, table_error_pct=calculated_table_error(texts.get("table_error_pct")))
+
+
+def table_names(fields: "Sequence[Field]", texts: "Texts") -> list[str]:
     names = []
     for field in fields:
         if isinstance(field, TableName) and texts.get(field.name):
             names.append(texts[field.name])
         elif isinstance(field, Rows):
             for row in texts.get(field.name) or ():
-                names += _table_names(field.fields, row)
+                names += table_names(field.fields, row)
     return names

@@ -165,6 +165,7 @@ class Calculation(Entry, total=False):
     tables: dict[str, str]  # each name in the inputs, and its table's checksum
     result: Texts
     who: str
+    calculated_table: bool  # one of the tables is not a verified one
     due: int  # of a live tank's comparison: when the next one is
 
 

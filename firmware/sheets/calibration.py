@@ -2,7 +2,6 @@
 
 from ...calc.forms.fields import OPTIONAL, Choice, Number, Whole
 from ...calc.refusal import Refusal
-from ...hal.memory import collect_early
 
 from .tables import parts, walk  # isort: skip
 from .cells import Sheet
@@ -50,6 +49,7 @@ class Reading:
         self.table = table
         self.plan = plan = layout.plan
         self.labels = layout.labels
+        self.certified = layout.certified
         self.volume_columns = sorted({at + 1 for _, at in plan.pairs})
         self.level_columns = [at + 1 for at in plan.columns() if at + 1 not in self.volume_columns]
         self.unused_columns = sorted([at + 1 for at in done.unused])
@@ -62,7 +62,12 @@ def _read_sheet(sheet: Sheet, answers: "Answers") -> "Job[Reading]":
     yield from layout.survey()
     done = walk.Walk(sheet, layout)
     yield from done.run()
-    return Reading((yield from done.rows.finish()), layout, done)
+    try:
+        return Reading((yield from done.rows.finish()), layout, done)
+    except Refusal as refusal:
+        if refusal.code == "volume_falls" and layout.has_falling_volumes():
+            raise Refusal("ask_reference_height", text="")
+        raise
 
 
 def _read_part(
@@ -85,7 +90,6 @@ def _read_part(
 
 def examine(opener: "Opener", answers: "Answers") -> "Job[Reading]":
     """A refusal whose code begins with `ask_` wants some of QUESTIONS answered."""
-    collect_early()  # the rows need room in one piece
     sheet, trouble = Sheet(TextFile(opener)), None
     yield from sheet.survey()
     if "part" not in answers:

@@ -13,7 +13,8 @@ if TYPE_CHECKING:
 
 __all__ = ["Sheet", "is_number", "number", "plain", "split"]
 
-DELIMITERS = ("\t", ";", "|", ",", "  ", " ")  # when two fit equally, the earlier wins
+_NEVER_IN_NUMBERS = ("\t", ";", "|", "~")
+DELIMITERS = _NEVER_IN_NUMBERS + (",", "  ", " ")  # when two fit equally, the earlier wins
 _FEW_LINES = 6  # their score
 _DIGITS = [bytes([digit]) for digit in b"023456789"]
 
@@ -47,6 +48,18 @@ def _with_their_units(words: list[str]) -> list[str]:
     return cells
 
 
+def _unpaired(cells: list[str]) -> list[str]:
+    """A printed frame may have a level and its volume between the same two bars."""
+    found: list[str] = []
+    for cell in cells:
+        words = [word.strip() for word in cell.split("  ") if word.strip()]
+        words = cell.split() if len(words) == 1 and not is_figure(cell) else words
+        if cell and not (len(words) > 1 and all(is_number(word) for word in words)):
+            return cells
+        found += words or ["", ""]
+    return found
+
+
 def split(line: str, delimiter: str) -> list[str]:
     """Stripped cells, without the empty ones at the end. Quotes protect a delimiter."""
     if delimiter[0] == " ":
@@ -58,21 +71,22 @@ def split(line: str, delimiter: str) -> list[str]:
     if delimiter[0] == " ":
         cells = [cell for cell in cells if cell]
         return _with_their_units(cells) if delimiter == " " else cells
+    cells = _unpaired(cells) if delimiter == "|" else cells
     while cells and not cells[-1]:
         cells.pop()
     return cells
 
 
 def _scores(line: str) -> list[int]:
-    """Tabs, semicolons and bars are never part of a number, so they outweigh the rest."""
+    """A delimiter that is never part of a number outweighs the rest."""
     scores = [0] * len(DELIMITERS)
     for index, delimiter in enumerate(DELIMITERS):
         cells = [cell for cell in split(line, delimiter) if cell] if delimiter in line else []
         figures = [cell for cell in cells if is_figure(cell)] if len(cells) > 1 else []
-        if len(figures) > 1 and index < 3:
+        if len(figures) > 1 and delimiter in _NEVER_IN_NUMBERS:
             scores[index] = 4
             break
-        if len(figures) > 1 and (index < 5 or 2 * len(figures) > len(cells)):
+        if len(figures) > 1 and (delimiter != " " or 2 * len(figures) > len(cells)):
             is_clean = len(figures) == len(cells)
             is_forced = any((quantity(cell) or (0, ""))[1] == "ftin" for cell in figures)
             scores[index] = 1 + is_clean + (is_clean and not is_forced)
@@ -100,9 +114,10 @@ class Sheet:
                 known[shape] = _scores(self.text.decode(raw))
                 yield None
             scores = [total + own for total, own in zip(scores, known[shape])]
-        scores[4] += _FEW_LINES * bool(scores[4])  # single spaces cut aligned text as well
+        scores[-2] += _FEW_LINES * bool(scores[-2])  # single spaces cut aligned text as well
         self.delimiter = DELIMITERS[scores.index(max(scores))] if max(scores) else ","
-        starts = [raw.lstrip().startswith(b"|") for _, raw in self.text.sample]
+        lines = [self.text.decode(raw) for _, raw in self.text.sample if self.delimiter == "|"]
+        starts = [line.lstrip().startswith("|") for line in lines if "|" in line]
         self.is_framed = 2 * sum(starts) > len(starts)
 
     def cells(self, line: str) -> list[str]:

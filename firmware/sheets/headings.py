@@ -62,6 +62,8 @@ class Heading:
         ]
         named = [tag for tag in tags if tag in ("level", "ullage", "volume")]
         self.is_named = bool(named)
+        if tags[:1] == ["trim"] and not named:  # the metres are those of the trim
+            self.units = [unit for unit in self.units if dimension(unit) != "level"]
         self.role = self._role(named, located)
         wanted = "level" if self.role == "ullage" else self.role
         self.unit = self.unit_of(wanted)

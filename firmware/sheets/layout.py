@@ -9,6 +9,7 @@ from ...calc.refusal import Refusal
 from .tables import grid, weighing  # isort: skip
 from .figures import evidence, is_number
 from .headings import Heading
+from .rows import origin_in
 from .tables.columns import Columns
 from .tables.head import Head
 from .tables.plan import ColumnPlan
@@ -59,6 +60,8 @@ class Layout:
         self.labels = ("", "")  # the headings of level and volume
         self.unused_columns: list[int] = []
         self.page_lines: list[str] = []  # which each page may repeat
+        self.heading_lines: list[str] = []
+        self.certified = "yes"  # as a tank's setting: a computed table's file says that it is one
         self.understood: list[int] = []  # the lines over the rows that the plan is made from
         self.across: list[str] = []  # a grid's heading
         self.runs_down = False  # a grid's levels, column by column
@@ -77,9 +80,17 @@ class Layout:
         ]
         titles = [row for row in head.titles if row.number < head.first_line or not row.figures]
         self.page_lines = [row.line for row in head.heading + titles]
+        self.heading_lines = [row.line.strip() for row in head.heading]
+        self.certified = origin_in(self.page_lines)
         if not head.heading:  # a broken first row is no title
             lines = [r.number for r in head.titles if not looks_like_row(r.cells[head.core[0] :])]
             self.first_line = max(lines + [0]) + 1
+
+    def has_falling_volumes(self) -> bool:
+        """Whether they fall all the way as the levels rise, as they do beside ullages."""
+        rows = sorted(weighing.Trial(self.plan, self._head.sample).rows)
+        is_falling = all(b[1] <= a[1] for a, b in zip(rows, rows[1:]))
+        return len(rows) > 2 and is_falling and self.plan.reference_um is None
 
     def _doubt_the_scale(self, plan: ColumnPlan) -> None:
         """If the tank would be an odd one, an unknown word of the heading may be a multiplier."""

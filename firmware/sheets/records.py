@@ -170,6 +170,8 @@ def _records(
         repeated += [cells] * (heading_line - 2 < line_number <= heading_line)
         if line_number <= heading_line or cells in repeated or not used or _is_aside(line, cells):
             continue
+        if not records and all(_repeats_unit(cells[at], columns[at]) for at in used):
+            continue
         if sheet.delimiter == "," and len(cells) > len(heading):
             raise Refusal("extra_cells", line=line_number, text=line.strip()[:60])
         if len(records) >= _MOST_RECORDS:
@@ -186,7 +188,14 @@ def _records(
             raise refusal.at(line=line_number)
         records.append(record)
         yield None
+    if not records:
+        raise Refusal("no_rows", line=heading_line)
     return records
+
+
+def _repeats_unit(cell: str, column: "Column") -> bool:
+    """Whether the cell says no more than the heading over it has said."""
+    return _factor(units.unit_of(column[0].name), cell.strip("()[]")) == column[1]
 
 
 def _is_aside(line: str, cells: list[str]) -> bool:

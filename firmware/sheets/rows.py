@@ -16,6 +16,7 @@ if TYPE_CHECKING:
 
 MAX_ROWS = 30_000
 MOST_WARNINGS = 20
+_ORIGINS = {"no": "calculated - not verified", "fitted": "fitted to doses - not verified"}
 _HIGHEST_UM = 50_000_000
 _LARGEST_UL = 200_000 * 10**9
 
@@ -111,35 +112,26 @@ class RowBuffer:
 
 
 def suspicious_levels(table: "Table") -> "Job[list[Fixed]]":
-    """Levels whose volume looks mistyped.
+    """Levels whose volume looks mistyped."""
+    from . import typos  # only now, since reading a large table takes all of a small heap
 
-    A wrong row makes one of its two steps too large and the other too small, compared with
-    the steps on either side. A change of belt or a fitting moves both the same way.
-    """
-    levels, volumes = table.levels_um, table.volumes
-    found: list[Fixed] = []
-    slopes: list[float] = []
-    for index in range(1, len(table)):
-        slopes.append((volumes[index] - volumes[index - 1]) / (levels[index] - levels[index - 1]))
-        if len(slopes) == 4:
-            before, into, out, after = slopes
-            low, high, row = min(before, after), max(before, after), index - 2
-            excess = min(max(into, out) - high, low - min(into, out))
-            run = min(levels[row] - levels[row - 1], levels[row + 1] - levels[row])
-            # Rounding alone moves a step by up to two units of the table's last digit.
-            if excess > 0.1 * high and excess * run > 2.5:
-                found.append(levels[row] * UM)
-            slopes.pop(0)
-        if len(found) == MOST_WARNINGS:
-            break
-        if not index % 64:
-            yield None
-    return found
+    return typos.find(table, MOST_WARNINGS)
 
 
-def as_csv(table: "Table") -> "Iterator[bytes]":
+def origin_in(lines: list[str]) -> str:
+    """What `as_csv` has written over a table, as a tank's setting `certified`."""
+    found = [name for name, note in _ORIGINS.items() if any(note in line for line in lines)]
+    return found[0] if found else "yes"
+
+
+def note_of(certified: str) -> str:
+    """The third cell of a table's heading, by which it says that it is not a verified one."""
+    return "" if certified == "yes" else f"note: {_ORIGINS[certified]} - not for custody transfer"
+
+
+def as_csv(table: "Table", certified: str = "yes") -> "Iterator[bytes]":
     """The panel's own form: plain, exact, and read back without a question."""
-    yield b"level_mm,volume_m3\n"
+    yield f"level_mm,volume_m3,{note_of(certified)}".rstrip(",").encode("utf-8") + b"\n"
     for index in range(len(table)):
         level, volume = table.row(index)
         yield f"{to_text(level)},{to_text(volume)}\n".encode("utf-8")

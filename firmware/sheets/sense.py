@@ -13,6 +13,7 @@ if TYPE_CHECKING:
 # Of diameter to height. A level's unit that is out by ten moves it by more than the usual span.
 _USUAL = (0.2, 6.2)
 _POSSIBLE = (0.1, 25.0)
+_LONGEST_GAP = 5  # in steps of the table
 _CHANGE_PCT = 2  # far more than a new calibration makes
 _LEAST_SHARE = 0.45  # inches taken for centimetres leave 0.39
 
@@ -80,8 +81,18 @@ def _against_the_last(table: "Table", last: "Table") -> "list[Doubt]":
     return []
 
 
+def _gaps(table: "Table") -> "list[Doubt]":
+    """A lost page or block leaves one long step between even ones."""
+    levels = table.levels_um
+    for index in range(2, 0 if isinstance(levels, range) else len(levels) - 2):
+        before, step = levels[index - 1] - levels[index - 2], levels[index] - levels[index - 1]
+        if step > _LONGEST_GAP * before and levels[index + 1] - levels[index] == before:
+            return [("gap", table.row(index - 1)[0])]
+    return []
+
+
 def doubts(table: "Table", tank: "Expected", last: "Table | None" = None) -> "list[Doubt]":
-    found: list[Doubt] = []
+    found = _gaps(table)
     if not is_usual(to_float(table.top_mm) / 1000, to_float(diameter_mm(table)) / 1000):
         found.append(("unreal", None))
     return found + _against_the_tank(table, tank) + (_against_the_last(table, last) if last else [])

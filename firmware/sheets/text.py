@@ -25,6 +25,7 @@ _CP866_SIGNS = {0xFF: " ", 0xF0: "Ё", 0xF1: "ё", 0xFC: "№", 0xF8: "°", 0xB3
 _SAMPLED = 24  # lines, or up to twice as many
 _TAIL = 8
 _MOST_WRAPPED = 8  # lines in one row
+_BARS = "│║"
 _SPACES = "\u00a0\u202f\u2009\u2007"
 
 
@@ -56,6 +57,12 @@ def _is_json(start: bytes) -> bool:
     inner = text.lstrip(b"[")
     is_list = inner != text and (inner[:1] in b']"' or inner[:1].isdigit() and b"," in inner[:24])
     return is_list or inner.startswith(b'{"') or inner == b"{}"
+
+
+def is_markup(start: bytes) -> bool:
+    """Whether a file that begins so is HTML or XML."""
+    text = start.replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n").lower()
+    return any(text.startswith(b"<" + tag) for tag in b"! ?xml html head meta body table".split())
 
 
 def _is_open(raw: bytes) -> bool:
@@ -102,6 +109,10 @@ class TextFile:
         chunks.close()
         if _is_json(start):
             raise Refusal("is_json")
+        if start.startswith(b"{\\rtf"):
+            raise Refusal("is_rtf")
+        if is_markup(start):
+            raise Refusal("is_html")
         utf8, windows, stride = True, 0, 1
         sample: list[tuple[int, bytes]] = []
         top: list[tuple[int, bytes]] = []  # the first lines with figures
@@ -207,9 +218,13 @@ class TextFile:
         else:
             text = raw.decode("utf-8")
         if len(text) != len(raw):
-            text = text.replace("\ufeff", "").replace("\u200b", "").replace("│", "|")
+            text = text.replace("\ufeff", "").replace("\u200b", "")
+            for bar in _BARS:
+                text = text.replace(bar, "|")
             for space in _SPACES:
                 text = text.replace(space, " ")
+        if text.startswith("!") and text.rstrip().endswith("!"):  # old printers had no bar
+            text = text.replace("!", "|")
         return text.rstrip("\x1a")  # DOS marks the end of a file with it
 
     def lines(self) -> "Iterator[tuple[int, str]]":

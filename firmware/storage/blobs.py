@@ -27,7 +27,7 @@ if TYPE_CHECKING:
 
 _MAGIC = b"TPTABLE1"  # the digit is the format version
 _ROW = "<iq"  # level in µm, volume in µL
-_ROW_BYTES = 12
+ROW_BYTES = 12
 _CHUNK_ROWS = 128
 
 
@@ -114,7 +114,7 @@ def _read_in_litres(file: "BinaryIO", count: int) -> "Job[Table | None]":
     It divides by hand, sixteen bits at a time, since a long integer for each row would fill the
     heap with garbage. A million is 64 times 15 625, and 15 625 times 65 536 is a small integer.
     """
-    volumes, words = numbers("i", count), array("H", bytearray(_CHUNK_ROWS * _ROW_BYTES))
+    volumes, words = numbers("i", count), array("H", bytearray(_CHUNK_ROWS * ROW_BYTES))
     first = step = expected = 0
     for start in range(0, count, _CHUNK_ROWS):
         file.readinto(words)  # type: ignore[attr-defined]
@@ -141,7 +141,7 @@ def _read_in_litres(file: "BinaryIO", count: int) -> "Job[Table | None]":
 
 
 def table_bytes(table: Table) -> int:
-    return len(_MAGIC) + len(table) * _ROW_BYTES
+    return len(_MAGIC) + len(table) * ROW_BYTES
 
 
 class Blobs:
@@ -202,7 +202,7 @@ class Blobs:
 
     def rows_of(self, checksum: str) -> int:
         """By its file's size alone."""
-        return salvage.size_of(self._files, "tables/" + checksum) // _ROW_BYTES
+        return salvage.size_of(self._files, "tables/" + checksum) // ROW_BYTES
 
     def copy_of_table(self, checksum: str) -> Table | None:
         """The decoded copy that a slow board keeps of a table in use, if that is sound."""
@@ -227,7 +227,7 @@ class Blobs:
             yield from table_copies.keep(self._files, tables)
 
     def _read_table(self, name: str) -> "Job[Table]":
-        count = (self._files.size(name) - len(_MAGIC)) // _ROW_BYTES
+        count = (self._files.size(name) - len(_MAGIC)) // ROW_BYTES
         with self._files.open(name) as file:
             if file.read(len(_MAGIC)) == _MAGIC and count > 1:
                 table = yield from _read_in_litres(file, count)
@@ -238,7 +238,7 @@ class Blobs:
                 raise Refusal("newer_format", value="?")
             levels, volumes = numbers("i", count), numbers("q", count)
             for index in range(count):
-                levels[index], volumes[index] = struct.unpack(_ROW, file.read(_ROW_BYTES))
+                levels[index], volumes[index] = struct.unpack(_ROW, file.read(ROW_BYTES))
                 if not index % _CHUNK_ROWS:
                     yield None
         return (yield from compact(levels, volumes, count))

@@ -16,6 +16,7 @@ from host_tests.device import (
     ui_metrology,
     ui_records,
     ui_service,
+    ui_site,
     ui_years,
 )
 from host_tests.device.driver import Driver
@@ -33,6 +34,7 @@ for _module in (
     ui_metrology,
     ui_records,
     ui_service,
+    ui_site,
     ui_years,
 ):
     ALL.update({scenario.__name__: scenario for scenario in _module.SCENARIOS})

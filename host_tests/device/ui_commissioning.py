@@ -3,6 +3,7 @@
 from host_tests.device.rig import POINTS, near
 from tankpanel.firmware.access import RECOVERY_FILE, ROLES
 from tankpanel.firmware.configuration import drafts, schema
+from tankpanel.firmware.geometry import tables
 from tankpanel.tools.sim import demo
 from tankpanel.tools.sim.farm import SimulatedTank
 
@@ -172,6 +173,8 @@ async def a_typed_table_survives_a_power_cut(d):
     await d.pin("installer")
     await d.tap("next_rows")
     await d.number("3")
+    await d.see(d.t("suspicious", level="30").lstrip("! "))
+    await d.tap("ok", "next_rows")
     await d.number("4")
     await d.back()
     d.shot("typing")
@@ -197,14 +200,17 @@ async def tables_from_belts_and_dimensions(d):
     await d.tap("next", "apply", "apply_anyway")  # it holds more than the last
     near(d.result()["volume_m3"], "510")
     await d.tap("from_cylinder")
+    sizes = {"shape": "horizontal", "diameter_mm": "10000", "length_mm": "4000"}
     await d.fill(
-        drafts.CYLINDER, {"shape": "horizontal", "diameter_mm": "10000", "length_mm": "4000"}
+        tables.FIELDS, dict(sizes, heads="ellipsoidal", head_depth_mm="300", step_mm="500")
     )
+    d.shot("dimensions")
     await d.tap("next", "apply", "apply_anyway", "current_table")
     await d.see("not_certified")
     await d.back(3)
-    await d.see_number("157.080")  # half of π·5²·4
+    await d.see_number("172.788")  # half of π·5²·4, and of (4/3)·π·5²·0.3
     await d.see("unmet.table_not_certified")
+    assert d.panel.tank(1).texts["table_error_pct"] == "1" and d.result()["verdict"] == "exceeded"
 
 
 async def edit_copy_remove_and_the_seal(d):

@@ -23,7 +23,7 @@ MANUAL = {
         " case doubt network table-question comparison overview-16 ticket-short balance"
         " proof-test update-question budget adjustments instruments transfer-regular"
         " ticket-internal ticket-corrected depot-table handover archive-question replace-steps"
-        " inventory"
+        " inventory site-changes commissioning-tank"
     ),
     ("ru", "day", 800): "tank-1 overview laboratory",
     ("ru", "night", 800): "tank-3",

@@ -7,23 +7,22 @@ from pathlib import Path
 
 from ...calc import methods
 from ...calc.accuracy.budget import uncertainty_kg
-from ...calc.calibration import Table
 from ...calc.fixed import rounded, to_text
-from ...calc.forms.fields import Rows, TableName, context_of
+from ...calc.forms.fields import Rows, TableName
 from ...calc.methods.method import Method
 from ...calc.refusal import Refusal
 from ...calc.types import BudgetRow, Json, Result, Texts
 from ...firmware import jobs, records
+from ...firmware.records.calculations import table_names, with_calculated_table
 from ...firmware.records.types import Calculation
-from ...firmware.sheets import records as record_sheets
+from ...firmware.sheets.calibration import Reading
 from ...firmware.verification import identity
 from ...ui.papers.parts import software
 from ...ui.text import budget as budgets
 from ...ui.text import rail_forms, report
-from ...ui.text.words import Names, Words
+from ...ui.text.words import Words
 from ...ui.types import Cell
 from ..reports import calculation
-from ..workbooks import spreadsheets
 from . import tables
 from .common import (
     Add,
@@ -31,10 +30,11 @@ from .common import (
     Failure,
     add_flags,
     add_table_questions,
+    examine_table,
     flag_of,
-    naming,
     print_columns,
-    read_table,
+    read_list,
+    refuse_idle_flags,
     texts_of,
     to_json,
 )
@@ -93,27 +93,14 @@ def _inputs(name: str, method: Method, arguments: argparse.Namespace) -> Texts:
         for unused in ("density_kgm3", "gravity_api", "density_rd", "density_temp_c"):
             if texts.get("method") == "hydrostatic" and unused in texts:
                 raise Failure(f"give {flag_of(unused)} or --pressure-pa, not both")
-    context = context_of(method.fields, texts)
+    refuse_idle_flags(method.fields, texts)
     for field in method.fields:
-        if field.name in texts and not field.applies(context):
-            choices = " or ".join(field.when[1:])
-            raise Failure(
-                f"{flag_of(field.name)} has no effect without {flag_of(field.when[0])} {choices}"
-            )
-        if field.name in texts and field.is_overruled(context):
-            raise Failure(f"{flag_of(field.name)} has no effect with {flag_of(field.unless[0])}")
         if isinstance(field, Rows) and field.name in texts:
-            path = Path(texts[field.name])
-            with naming(path):
-                opener = spreadsheets.opener(path, arguments.sheet)
-                marks = arguments.comma or "", arguments.dot or ""
-                texts[field.name] = jobs.finish(
-                    record_sheets.read(opener, field.fields, Names(), *marks)
-                )
+            texts[field.name] = read_list(Path(texts[field.name]), field.fields, arguments)
     return texts
 
 
-def _table(name: str, arguments: argparse.Namespace, t: Words, reference: str) -> Table:
+def _table(name: str, arguments: argparse.Namespace, t: Words, reference: str) -> Reading:
     """A table's path, or for a car its type: the file in --tables whose name is or ends in that."""
     path = Path(reference)
     if name == "rail":
@@ -129,10 +116,10 @@ def _table(name: str, arguments: argparse.Namespace, t: Words, reference: str) -
         if len(found) != 1:
             raise Refusal("no_such_table", text=reference)
         path = found[0]
-    table = read_table(path, arguments)[0]
-    for warning in tables.warnings(t, table):
+    found_table = examine_table(path, arguments)
+    for warning in tables.warnings(t, found_table.table):
         print(f"{path}: {warning}", file=sys.stderr)
-    return table
+    return found_table
 
 
 def as_json(texts: Texts) -> dict[str, object]:
@@ -193,7 +180,13 @@ def _run(name: str, arguments: argparse.Namespace, t: Words) -> int:
         raise Refusal("software_changed")
     method = methods.find(name)
     texts = _inputs(name, method, arguments)
-    result = method.run(texts, cache(partial(_table, name, arguments, t)))
+    reading_of = cache(partial(_table, name, arguments, t))
+    named = table_names(method.fields, texts)
+    is_calculated = any(reading_of(reference).certified != "yes" for reference in named)
+    texts = with_calculated_table(method.fields, texts) if is_calculated else texts
+    result = method.run(texts, lambda reference: reading_of(reference).table)
+    if is_calculated:
+        result.setdefault("conditions", []).append("table_not_certified")
     record: Calculation = {"method": name, "inputs": texts, "result": records.to_texts(result)}
     budget = result["budget"].rows() if "budget" in result else []
     if arguments.report:

@@ -3,6 +3,7 @@
 import argparse
 import json
 import os
+import re
 import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
@@ -12,13 +13,23 @@ from typing import TypedDict, cast
 from ...calc.calibration import Table
 from ...calc.fixed import to_text
 from ...calc.forms import units
-from ...calc.forms.fields import Choice, Field, Number, Rows, Series, TableName, dump, parse
+from ...calc.forms.fields import (
+    Choice,
+    Field,
+    Number,
+    Rows,
+    Series,
+    TableName,
+    context_of,
+    dump,
+    parse,
+)
 from ...calc.refusal import Refusal
 from ...calc.types import Texts
 from ...firmware import NAME, jobs
-from ...firmware.sheets import calibration
+from ...firmware.sheets import calibration, records
 from ...firmware.sheets.types import Answers
-from ...ui.text.words import Words
+from ...ui.text.words import Names, Words
 from ..workbooks import spreadsheets
 
 Command = Callable[[argparse.Namespace, Words], int | None]  # gives the exit status
@@ -27,6 +38,7 @@ Add = Callable[[str, str, Command], argparse.ArgumentParser]
 _FULL_FLAGS = {"pressure_pa", "pontoon_kg", "water_pct", "solids_pct", "water_error_pct", "wall_mm"}
 _FULL_FLAGS |= {"solids_error_pct", "pulses_pert", "density_error_pct", "reference_kg"}
 _FULL_FLAGS |= {"gravity_api", "density_rd", "table_gravity_api", "near_mm", "far_mm", "keep_days"}
+_FULL_FLAGS |= {"rho15"}
 _OFFICE_FORMATS = (".pdf", ".xlsx", ".xlsm", ".docx", ".ods", ".odt")
 
 
@@ -88,12 +100,32 @@ def add_flags(parser: argparse.ArgumentParser, fields: Iterable[Field], t: Words
         parser.add_argument(flag_of(field.name), dest=field.name, help=summary, **options)
 
 
-def texts_of(arguments: argparse.Namespace, fields: Iterable[Field]) -> Texts:
+def texts_of(arguments: argparse.Namespace, fields: Sequence[Field]) -> Texts:
     given = {field.name: getattr(arguments, field.name, None) for field in fields}
     for name, text in given.items():
         if text == "":  # usually an unset shell variable, which must not pass for the default
             raise Refusal("missing", name=name)
+    for field in fields:
+        if isinstance(field, Number) and isinstance(text := given[field.name], str):
+            given[field.name] = ungrouped(text)
     return {k: " ".join(v) if isinstance(v, list) else v for k, v in given.items() if v is not None}
+
+
+def refuse_idle_flags(fields: Sequence[Field], texts: Texts, shared: Texts | None = None) -> None:
+    context = context_of(fields, texts, shared)
+    for field in [field for field in fields if field.name in texts]:
+        flag = flag_of(field.name)
+        if not field.applies(context):
+            choices = " or ".join(field.when[1:])
+            raise Failure(f"{flag} has no effect without {flag_of(field.when[0])} {choices}")
+        if field.is_overruled(context):
+            raise Failure(f"{flag} has no effect with {flag_of(field.unless[0])}")
+
+
+def ungrouped(text: str) -> str:
+    """A number without the spaces between its thousands. Any other text stays as it is."""
+    is_grouped = re.fullmatch(r"[-+]?\d{1,3}(\s\d{3})+([.,]\d+)?", text.strip())
+    return "".join(text.split()) if is_grouped else text
 
 
 def add_table_questions(parser: argparse.ArgumentParser, t: Words) -> None:
@@ -118,6 +150,14 @@ def examine_table(path: Path | str, arguments: argparse.Namespace) -> calibratio
         return jobs.finish(
             calibration.examine(spreadsheets.opener(Path(path), arguments.sheet), answers)
         )
+
+
+def read_list(path: Path, fields: Sequence[Field], arguments: argparse.Namespace) -> list[Texts]:
+    """With the command's --sheet, --comma and --dot, if it has them."""
+    sheet, comma, dot = (getattr(arguments, name, None) for name in ("sheet", "comma", "dot"))
+    with naming(path):
+        opener = spreadsheets.opener(path, sheet)
+        return jobs.finish(records.read(opener, fields, Names(), comma or "", dot or ""))
 
 
 def read_table(path: Path | str, arguments: argparse.Namespace) -> tuple[Table, str, str]:

@@ -10,7 +10,7 @@ from ...calc.forms.fields import OPTIONAL, Choice, Rows, Text, Whole
 from ...calc.forms.inputs import AIR_TEMP, MOLAR_MASS, PROFILE, SAMPLE, typed_density
 from ...calc.refusal import Refusal
 from ...calc.types import Texts
-from ...firmware import jobs, links
+from ...firmware import links
 from ...firmware.access import PERSON, ROLES
 from ...firmware.archives import KEEP_DAYS
 from ...firmware.backups.restored_transfers import STILL_OPEN
@@ -20,10 +20,8 @@ from ...firmware.inventory import taking
 from ...firmware.links.fields import MOST_CERTIFICATE_BYTES, Certificate
 from ...firmware.movements import corrections, paperwork, transfers
 from ...firmware.movements.product_change import PRODUCT
-from ...firmware.sheets import records as sheets
-from ...ui.text.words import Names, Words
-from ..workbooks import spreadsheets
-from .common import Add, Failure, add_flags, naming, texts_of, write_file
+from ...ui.text.words import Words
+from .common import Add, Failure, add_flags, naming, read_list, texts_of, write_file
 
 if TYPE_CHECKING:
     from collections.abc import Sequence
@@ -58,6 +56,7 @@ _ACTIONS = {  # what each does, and the role that is assumed for its PIN
     "acknowledge": ("Acknowledge the alarms of one tank, or all", "operator"),
     "confirm": ("Say that readings in doubt have been checked by hand", "operator"),
     "link": ("Change the settings of a link", "installer"),
+    "commissioning": ("List what keeps each tank's mass from being Good", ""),
     "support": ("Write the support file", ""),
 }
 _FIELDS: "dict[str, Sequence[Field]]" = {
@@ -122,6 +121,7 @@ def register(add: Add) -> None:
     )
     parsers["link"].add_argument("link", choices=links.NAMES)
     parsers["link"].add_argument("changes", nargs="*", metavar="SETTING=VALUE")
+    parsers["commissioning"].add_argument("--report", type=Path, metavar="FILE.html")
     parsers["support"].add_argument("file", type=Path, metavar="FILE.json")
 
 
@@ -148,17 +148,16 @@ def _day_texts(arguments: argparse.Namespace) -> Texts:
             texts[name] = getattr(arguments, name)
     for field in fields:
         if isinstance(field, Rows) and field.name in texts:
-            path, columns = Path(texts[field.name]), field.fields
-            with naming(path):
-                opener = spreadsheets.opener(path, None)
-                columns = _WAYBILL if field.name == "waybills" else columns
-                texts[field.name] = jobs.finish(sheets.read(opener, columns, Names(), "", ""))
+            columns = _WAYBILL if field.name == "waybills" else field.fields
+            texts[field.name] = read_list(Path(texts[field.name]), columns, arguments)
     return texts
 
 
 def _texts(arguments: argparse.Namespace) -> Texts:
     if arguments.action == "link":
         return _link_texts(arguments.link, arguments.changes)
+    if getattr(arguments, "report", None):
+        return {"report": "yes"}
     if arguments.action != "pins":
         return _day_texts(arguments)
     pins = {role: pin for role in ROLES if (pin := getattr(arguments, role)) is not None}
@@ -193,7 +192,7 @@ def _control(arguments: argparse.Namespace, t: Words) -> None:
         raise Refusal(answer["refusal"], **answer["details"])
     if "failure" in answer:
         raise Failure(answer["failure"])
-    if arguments.action == "support":
-        write_file(arguments.file, [answer["text"].encode("utf-8")])
-        answer["text"] = f"Wrote {arguments.file}"
+    if file := getattr(arguments, "file", None) or getattr(arguments, "report", None):
+        write_file(file, [answer["text"].encode("utf-8")])
+        answer["text"] = f"Wrote {file}"
     print(answer["json"] if arguments.json else answer["text"].replace("\u00a0", " "))

@@ -1,9 +1,10 @@
-"""The inventory, for a panel that has no screen."""
+"""The inventory and the commissioning check, for a panel that has no screen."""
 
 from ...firmware import jobs
+from ...firmware.commissioning import check
 from ...firmware.panel import Panel
 from ...firmware.records.types import Inventory
-from ...ui.papers import inventory
+from ...ui.papers import commissioning, html, inventory
 from ...ui.papers.on_panel import PanelPapers
 from ...ui.papers.paper import Note, Paper, shown
 from ...ui.text.words import Words
@@ -54,4 +55,24 @@ async def _accept(panel: Panel, request: Request, t: Words) -> Outcome:
     return await _shown(panel, t, panel.inventory.accept())
 
 
+async def _commissioning(panel: Panel, request: Request, t: Words) -> Outcome:
+    paper = commissioning.paper_of(t, panel)
+    tanks = [
+        {
+            "name": tank.settings["name"],
+            "quality": panel.quality(tank.live),
+            "lacks": [
+                {"text": commissioning.said(t, lack), "place": lack[1], "is_advice": not lack[2]}
+                for lack in check.of_tank(tank, panel.grader)
+            ],
+        }
+        for tank in panel.tanks()
+    ]
+    if request["texts"].get("report"):
+        return Outcome(b"".join(html.chunks(t, paper)).decode("utf-8"), {"tanks": tanks})
+    paper.body += paper.annex
+    return Outcome(_as_text(t, paper), {"tanks": tanks})
+
+
 ACTIONS: dict[str, Action] = {"books": _books, "inventory": _draw_up, "accept-inventory": _accept}
+ACTIONS["commissioning"] = _commissioning

@@ -24,6 +24,8 @@ from . import (
     records,
     run,
     simulate,
+    site,
+    table_making,
     tables,
     verify,
 )
@@ -72,7 +74,18 @@ def build_parser() -> Parser:
 
     panels = (run, control, simulate)
     journals = (panel_data, records, archives)
-    for module in (*panels, calculate, tables, depot, verify, *journals, install, fleet):
+    for module in (
+        *panels,
+        calculate,
+        tables,
+        table_making,
+        site,
+        depot,
+        verify,
+        *journals,
+        install,
+        fleet,
+    ):
         module.register(add)
     return parser
 

@@ -139,7 +139,10 @@ def _with_screen(
             screen = window.PanelWindow(display)
     except ImportError as error:
         raise Failure(f"a display needs {error.name}, which is not installed; give --display none")
-    return Firmware(board, display.size, port), screen
+    firmware = Firmware(board, display.size, port)
+    if hasattr(screen, "on_key"):
+        screen.on_key = lambda key: firmware.app.press(key)
+    return firmware, screen
 
 
 def _advice(arguments: argparse.Namespace, t: Words, panel: Panel, has_screen: bool) -> list[str]:

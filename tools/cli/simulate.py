@@ -21,7 +21,7 @@ from ..sim.farm import FAULTS
 from ..sim.habits import HABITS
 from ..sim.plant import LIES, PlantTank
 from ..sim.replay import Replay
-from . import data_folder, live
+from . import data_folder, live, site
 from .common import Add, Failure, done, naming, warn
 from .data_folder import SIMULATED
 
@@ -70,6 +70,9 @@ def register(add: Add) -> None:
     )
     parser.add_argument(
         "--replay", type=Path, metavar="FILE.json", help="be the panel that wrote this support file"
+    )
+    parser.add_argument(
+        "--site", type=Path, metavar="FILE", help="show this site file, with simulated gauges"
     )
     live.add_port_flags(parser)
 
@@ -178,10 +181,20 @@ async def _run(
 
 
 def _refuse_mixtures(arguments: argparse.Namespace) -> None:
+    if arguments.site and (arguments.data or arguments.serial or arguments.replay):
+        raise Failure("--site keeps nothing; leave out --data, --serial and --replay")
     if arguments.serial and not arguments.data:
         raise Failure("--serial needs --data DIR, so that what you set up is kept")
     if arguments.replay and (arguments.data or arguments.serial or arguments.mqtt):
         raise Failure("a replay keeps and publishes nothing; leave out --data, --serial and --mqtt")
+
+
+def _give_site(arguments: argparse.Namespace, t: Words, board: SimulatedBoard) -> None:
+    from ..sim import prepared
+
+    checked = site.sound(arguments.site, t)
+    asyncio.run(prepared.commission(board, checked.sections, checked.tables))
+    board.files.write("demo", ())
 
 
 def _sim(arguments: argparse.Namespace, t: Words) -> int:
@@ -209,6 +222,8 @@ def _sim(arguments: argparse.Namespace, t: Words) -> int:
     )
     arguments.held.enter_context(folder_lock.for_writing(folder))
     board = _board(arguments, folder)
+    if arguments.site:
+        _give_site(arguments, t, board)
     faults = _planned_faults(arguments.fault, board)
     _give_habits(arguments.habit, board)
     if arguments.replay:
@@ -226,6 +241,8 @@ def _sim(arguments: argparse.Namespace, t: Words) -> int:
     if arguments.replay:
         replay.attach(panel.scanner, board)
     window = None if headless else windows.Window(display, board)
+    if window:
+        window.on_key = firmware.app.press
     asyncio.run(_run(firmware, board, window, seconds, faults))
     text = live.tank_table(t, panel)
     if picture:

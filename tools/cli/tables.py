@@ -21,6 +21,7 @@ from ...ui.text import exports, reading
 from ...ui.text.words import Words
 from ...ui.types import Cell
 from ..reports import papers
+from . import table_fit
 from .common import (
     Add,
     Digits,
@@ -34,7 +35,7 @@ from .common import (
     to_json,
     write_file,
 )
-from .paper_files import add_delimiter, write_list, write_paper
+from .paper_files import LIST, add_delimiter, write_list, write_paper
 
 _MOST_CELLS = 100_000
 # Kind: where its column's density is stated (None: at the row's temperature), and what it gives.
@@ -77,11 +78,16 @@ class Reduction(Product):
 def register(add: Add) -> None:
     t = Words("en")
     parser = add("table", "Check a calibration table, look up a volume, or convert it", _table)
-    parser.add_argument("file", type=Path, help="CSV, text, .xlsx, .xls or .ods")
+    parser.add_argument("file", type=Path, help="CSV, text, a workbook, .docx, HTML or PDF")
     add_flags(parser, _LEVEL, t)
     parser.add_argument(
         "--output", type=Path, metavar="FILE.csv", help="write the panel's own form"
     )
+    parser.add_argument(
+        "--fit", action="store_true", help="also hold it against the nearest regular tank"
+    )
+    parser.add_argument("--residuals", type=Path, metavar=LIST, help="write those of --fit")
+    add_delimiter(parser)
     add_table_questions(parser, t)
     group = parser.add_argument_group("the tank, to hold the table against")
     add_flags(group, _TANK, t)  # type: ignore[arg-type]
@@ -134,7 +140,9 @@ def _table(arguments: argparse.Namespace, t: Words) -> None:
     if arguments.output:
         if arguments.output.resolve() == arguments.file.resolve():
             raise Failure("--output would overwrite the table that was read")
-        write_file(arguments.output, rows.as_csv(table))
+        write_file(arguments.output, rows.as_csv(table, source.certified))
+    fitted = table_fit.report(arguments, t, table)
+    doubts += fitted.warnings
     for warning in doubts:
         print(warning, file=sys.stderr)
     if arguments.json:
@@ -143,6 +151,7 @@ def _table(arguments: argparse.Namespace, t: Words) -> None:
         found["capacity_m3"] = Digits(to_text(sense.capacity_m3(table)))
         found["diameter_mm"] = Digits(to_text(sense.diameter_mm(table), 1))
         facts = {"rows": len(table), **found, "checksum": checksum, "warnings": doubts}
+        facts |= {"calculated": source.certified != "yes", **fitted.facts}
         print(to_json(facts | _how_it_was_read(source)))
         return
     steps = [
@@ -175,7 +184,11 @@ def _table(arguments: argparse.Namespace, t: Words) -> None:
                 t.quantity("volume_m3", volume_m3),
             )
         )
+    lines += [(t("group.table"), t("not_certified"))] * (source.certified != "yes")
     print_columns(lines)
+    if fitted.lines:
+        print("\n" + t("nearest_tank"))
+        print_columns(fitted.lines, "  ")
     print("\n" + t("how_read"))
     print_columns([*reading.facts(t, source), (t("lines_not_used"), str(source.lines_aside))], "  ")
     print_columns([(reading.span(aside), aside["text"]) for aside in source.aside], "    ")

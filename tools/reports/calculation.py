@@ -99,6 +99,8 @@ def protocol(
         paper.conclusion.append(Table(deviations(t, result)))
     paper.conclusion.append(parts.working(t, t("result"), method.steps, result))
     paper.conclusion += parts.remarks(report.remarks(t, result))
+    if record.get("calculated_table"):
+        paper.conclusion.append(Note(t("unmet.table_not_certified"), True))
     paper.conclusion += map(Note, report.status(t, name, result))
     paper.signers = parts.signers(t, "print.performed", "print.checked")
     paper.annex = [Table(rail_forms.form(t, each, record), t("form." + each)) for each in forms]

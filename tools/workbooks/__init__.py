@@ -1,1 +1,1 @@
-"""Reading Excel and OpenDocument workbooks."""
+"""Reading workbooks, Word files, web pages and PDF files as text."""

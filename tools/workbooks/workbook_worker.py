@@ -1,4 +1,4 @@
-"""Turns a workbook on standard input into JSON on standard output, in a process of its own.
+"""Turns a workbook or a document on standard input into JSON, in a process of its own.
 
 The library lays a sheet out as a full rectangle, so one stray cell far from the table can ask for
 gigabytes, and it aborts when it cannot have them. This file imports nothing of the project's.
@@ -7,8 +7,11 @@ gigabytes, and it aborts when it cannot have them. This file imports nothing of 
 import contextlib
 import io
 import json
+import runpy
 import sys
+from collections.abc import Sequence
 from decimal import Decimal
+from pathlib import Path
 
 from python_calamine import CalamineError, CalamineWorkbook
 
@@ -22,25 +25,53 @@ def _cell(value: object) -> str:
     return " ".join(str(value).replace('"', "″").split())
 
 
-def read(data: bytes, sheet: str | None, most_bytes: int) -> dict[str, str]:
-    """The sheet's tab-separated `text`; or else a `refusal`, and its `detail`."""
+def _rows(book: CalamineWorkbook, name: str) -> Sequence[Sequence[object]]:
+    """From the sheet's first cell, so that line numbers are the sheet's own."""
+    found = book.get_sheet_by_name(name)
+    if found.end and (found.end[0] + 1) * (found.end[1] + 1) > MOST_CELLS:
+        raise MemoryError
+    return found.to_python(skip_empty_area=False)
+
+
+def _named(book: CalamineWorkbook, sheet: str) -> list[str]:
+    """Nobody sees the spaces round a sheet's name, and Excel does not tell its capitals apart."""
+    alike = [n for n in book.sheet_names if n.strip().casefold() == sheet.strip().casefold()]
+    return [sheet] if sheet in alike else alike
+
+
+def _table(book: CalamineWorkbook, sheet: str | None, most_bytes: int) -> dict[str, str]:
+    names = _named(book, sheet) if sheet else book.sheet_names
+    filled = [name for name in names if book.get_sheet_by_name(name).height]
+    if len(filled) != 1:
+        listed = [name for name in book.sheet_names if book.get_sheet_by_name(name).height]
+        return {"refusal": "ask_sheet", "detail": ", ".join(listed)}
+    rows = _rows(book, filled[0])
+    text = "\n".join("\t".join(_cell(value) for value in row).rstrip("\t") for row in rows)
+    return {"text": text[: most_bytes + 1]}
+
+
+def _cells(book: CalamineWorkbook, sheets: list[str]) -> dict[str, str]:
+    """As JSON: those sheets' cells, and the names of all the sheets. Texts stay as they are."""
+    found = {
+        sheet: [[v if isinstance(v, str) else _cell(v) for v in row] for row in _rows(book, name)]
+        for sheet in sheets
+        for name in _named(book, sheet)[:1]
+    }
+    return {"text": json.dumps([found, book.sheet_names])}
+
+
+def read(data: bytes, sheet: str | list[str] | None, most_bytes: int) -> dict[str, str]:
+    """One sheet's tab-separated `text`, or the cells of several; or a `refusal` and `detail`."""
     try:
         book = CalamineWorkbook.from_filelike(io.BytesIO(data))
-        if sheet not in book.sheet_names or not book.get_sheet_by_name(sheet or "").height:
-            names = [name for name in book.sheet_names if book.get_sheet_by_name(name).height]
-            if sheet or len(names) != 1:
-                return {"refusal": "ask_sheet", "detail": ", ".join(names)}
-            sheet = names[0]
-        found = book.get_sheet_by_name(sheet or "")
-        if found.end and (found.end[0] + 1) * (found.end[1] + 1) > MOST_CELLS:
-            return {"refusal": "workbook_too_large", "detail": ""}
-        rows = found.to_python(skip_empty_area=False)  # so that line numbers are the sheet's own
+        print(json.dumps(book.sheet_names), file=sys.stderr, flush=True)  # in case it aborts
+        return _cells(book, sheet) if isinstance(sheet, list) else _table(book, sheet, most_bytes)
     except CalamineError as error:
         if "limit exceeded" in str(error):
             return {"refusal": "workbook_too_large", "detail": ""}
         return {"refusal": "bad_workbook", "detail": str(error)}
-    text = "\n".join("\t".join(_cell(value) for value in row).rstrip("\t") for row in rows)
-    return {"text": text[: most_bytes + 1]}
+    except MemoryError:
+        return {"refusal": "workbook_too_large", "detail": ""}
 
 
 def _limit_memory() -> None:
@@ -53,4 +84,9 @@ def _limit_memory() -> None:
 
 if __name__ == "__main__":
     _limit_memory()
-    json.dump(read(sys.stdin.buffer.read(), *json.loads(sys.argv[1])), sys.stdout)
+    _kind, *_options = json.loads(sys.argv[1])
+    if _kind == "workbook":
+        json.dump(read(sys.stdin.buffer.read(), *_options), sys.stdout)
+    else:
+        _reader = runpy.run_path(str(Path(__file__).with_name("document_worker.py")))
+        json.dump(_reader["read"](sys.stdin.buffer.read(), _kind, *_options), sys.stdout)

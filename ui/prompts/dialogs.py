@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     T = TypeVar("T")
 
 
-_SHEETS = (".csv", ".txt", ".tsv", ".prn", ".dat")
+SHEETS = (".csv", ".txt", ".tsv", ".prn", ".dat")
 
 
 async def message(app: "App", title: str, *paragraphs: str) -> None:
@@ -60,14 +60,14 @@ async def choose(
     return cast("T | None", await app.show(build, dialog=True))
 
 
-async def choose_file(app: "App", endings: "Sequence[str]" = _SHEETS) -> "Opener":
+async def choose_file(app: "App", endings: "Sequence[str]" = SHEETS) -> "Opener":
     """A file on the removable media, as a function that opens it."""
     open_file, path = await choose_path(app, endings)
     return bind(open_file, path)
 
 
 async def choose_path(
-    app: "App", endings: "Sequence[str]" = _SHEETS
+    app: "App", endings: "Sequence[str]" = SHEETS
 ) -> "tuple[Callable[[str], BinaryIO], str]":
     """What opens a file of the removable media by its path, and the path of the one chosen."""
     media, folder = app.panel.board.media(), ""

@@ -60,6 +60,18 @@ class Entry:
         text = "" if self._untouched else self.text
         self.put(text[1:] if text.startswith("-") else "-" + text)
 
+    def press(self, on_enter: "Callback", allowed: str | None, key: str) -> None:
+        """A key of a PC's keyboard. `allowed` are the signs of a number; None allows any text."""
+        key = "." if key == "," and allowed is not None else key
+        if key == "\n":
+            on_enter(None)
+        elif key == "\b":
+            self.erase()
+        elif allowed is not None and key == "-" and key in allowed:
+            self.negate()
+        elif key >= " " and (allowed is None or key in allowed + "0123456789"):
+            self.type(key)
+
     def submit(self, page: "Page", field: "Field") -> None:
         text = self.text.strip()
         try:
@@ -97,6 +109,7 @@ def number_pad(
     key(3, 0, app.t("erase"), app.guard(entry.erase))
     key(3, 1, app.t("clear"), app.guard(lambda: entry.put("")))
     key(3, 2, app.t("enter"), on_enter, 2, "main")
+    page.on_key = lambda pressed: entry.press(on_enter, extras, pressed)
     width = left - 3 * GAP
     window = box(page.body, GAP, GAP, width, 72, "key", 6)
     outline(window, "ink", 2)
@@ -189,6 +202,8 @@ async def ask_text(app: "App", field: "Text", text: str = "") -> str | None:
         key(3, 4, 1, "#+", page.queued(bind(switch, "signs", capitals)))
         key(4, 4, 4, app.t("space"), app.guard(lambda: entry.type(" ")))
         key(8, 4, 2, app.t("erase"), app.guard(entry.erase))
-        key(10, 4, 2, app.t("enter"), app.guard(lambda: entry.submit(page, field)), "main")
+        on_enter = app.guard(lambda: entry.submit(page, field))
+        key(10, 4, 2, app.t("enter"), on_enter, "main")
+        page.on_key = lambda pressed: entry.press(on_enter, None, pressed)
 
     return cast("str | None", await app.show(build, dialog=True))

@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from . import budget as budget
     from . import calculations as calculations
     from . import codes as codes
+    from . import commissioning as commissioning
     from . import comparison as comparison
     from . import connections as connections
     from . import corrections as corrections
@@ -28,6 +29,7 @@ if TYPE_CHECKING:
     from . import journal as journal
     from . import links as links
     from . import login as login
+    from . import many_tanks as many_tanks
     from . import menu as menu
     from . import metrology as metrology
     from . import modules as modules
@@ -43,6 +45,7 @@ if TYPE_CHECKING:
     from . import running as running
     from . import samples as samples
     from . import setup as setup
+    from . import site_file as site_file
     from . import states as states
     from . import stock as stock
     from . import storage as storage

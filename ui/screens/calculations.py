@@ -57,6 +57,8 @@ async def result_screen(
         else:
             results.add_steps(page, method.steps, result, headlines_only=True)
             results.add_remarks(page, result)
+        if record.get("calculated_table"):
+            page.text(t("unmet.table_not_certified"), "warn")
         results.add_parts(page, "part.point", method.point_steps, result.get("points", []))
         if record["method"] != "comparison":
             heading = "part." + record["method"]

@@ -40,6 +40,7 @@ def _groups(app: "App") -> "list[tuple[str, list[tuple[str, Action]]]]":
         ("products", lambda: screens.stock.product_list(app)),
         ("inventory", lambda: screens.inventory.inventory_screen(app)),
         forms["relays"],
+        ("commissioning", lambda: screens.commissioning.commissioning_menu(app)),
     ]
     gauges: list[tuple[str, Action]] = [
         ("diagnostics", lambda: screens.gauges.diagnostics_screen(app)),

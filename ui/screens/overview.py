@@ -77,6 +77,7 @@ async def home(app: "App") -> None:
         elif not tanks:
             page.text(t("no_tanks"))
             page.item(t("add_tank"), "", lambda: screens.setup.new_tank(app, {}))
+            page.item(t("site_file"), "", lambda: screens.site_file.apply_from_stick(app))
             page.item(t("backup"), "", lambda: screens.backup.backup_screen(app))
         else:
             _totals(page)

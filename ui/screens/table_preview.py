@@ -84,6 +84,7 @@ async def preview(
     remark: str = "",
     source: "Reading | None" = None,
     odd: "Sequence[str]" = (),
+    title: str = "",
 ) -> bool:
     """The curve, the increments, the size, the checksum and any warnings. True if accepted."""
     t = app.t
@@ -98,7 +99,7 @@ async def preview(
     ]
 
     def build(page: "Page") -> None:
-        page.title(t("group.table"))
+        page.title(title or t("group.table"))
         ends = t.quantity("level_mm", table.bottom_mm), t.quantity("level_mm", table.top_mm)
         width, height = (page.width - GAP) // 2, page.height - 116
         chart(

@@ -4,9 +4,11 @@ from ...calc.calibration import UL, UM
 from ...calc.cast import cast
 from ...calc.fixed import fx, to_text
 from ...calc.forms.fields import parse
+from ...firmware import jobs
 from ...firmware.configuration.drafts import ROW, Draft
 from ..prompts import dialogs, keypad
 from ..prompts.forms import Form
+from .table_endings import type_stretch
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -23,18 +25,26 @@ async def type_table(app: "App", key: str, adopt: "Callable[[Table], Awaitable[b
     t, panel = app.t, app.panel
     identity = panel.settings.identities.get(key[len("tank/") :], "") * key.startswith("tank/")
     draft = Draft(panel.board.files, key + identity, panel.health.ledger)
+    suspects: list[int] = []  # levels, in µm
 
-    async def go_on(page: "Page") -> None:
-        """The level advances by itself; only volumes are typed, until going back."""
-        while True:
-            level_mm = draft.next_level_mm()
-            text = await keypad.ask_number(
-                app, ROW[1], title=t("volume_at", level=t.quantity("level_mm", level_mm))
-            )
-            if text is None:
-                page.finish(max(1, len(draft.rows) - 3))
-                return
+    async def whole_row() -> bool:
+        level_mm = draft.next_level_mm()
+        title = t("volume_at", level=t.quantity("level_mm", level_mm))
+        text = await keypad.ask_number(app, ROW[1], title=title)
+        if text is not None:
             draft.put(level_mm, fx(text))
+        return text is not None
+
+    async def go_on(page: "Page", type_some: "Callable[[], Awaitable[bool]]") -> None:
+        """The level advances by itself. Going back ends it, and so does a likely typo."""
+        goes_on, new = True, cast("list[int]", [])
+        while goes_on and not new:
+            goes_on = await type_some()
+            new = [um for um in jobs.finish(draft.suspects(True)) if um not in suspects]
+        if new:
+            level = t.digits(to_text(new[0] * UM))
+            await dialogs.message(app, t("warning"), t("suspicious", level=level).lstrip("! "))
+        page.finish(max(1, sorted(draft.rows).index(new[0]) if new else len(draft.rows) - 3))
 
     async def change(level_um: int | None) -> None:
         texts = {}
@@ -53,6 +63,7 @@ async def type_table(app: "App", key: str, adopt: "Callable[[Table], Awaitable[b
             form.keys.append(("delete", lambda: form.close("delete")))
         if await form.run("save", save) == "delete" and level_um is not None:
             draft.delete(level_um)
+        suspects[:] = await app.work(draft.suspects())
 
     async def finish(page: "Page") -> None:
         if await adopt(await app.work(draft.table())):
@@ -70,12 +81,10 @@ async def type_table(app: "App", key: str, adopt: "Callable[[Table], Awaitable[b
         falls = index and draft.rows[level_um] < draft.rows[levels[index - 1]]
         label = f"{index + 1}.  " + t.quantity("level_mm", level_um * UM)
         volume = t.quantity("volume_m3", draft.rows[level_um] * UL)
-        page.item(
-            label,
-            "↓ " + volume if falls else volume,
-            lambda: change(level_um),
-            tone="alarm" if falls else "ink",
+        mark, tone = (
+            ("↓ ", "alarm") if falls else ("! ", "warn") if level_um in suspects else ("", "ink")
         )
+        page.item(label, mark + volume, lambda: change(level_um), tone=tone)
 
     def build(page: "Page") -> None:
         levels = sorted(draft.rows)
@@ -88,9 +97,12 @@ async def type_table(app: "App", key: str, adopt: "Callable[[Table], Awaitable[b
             page.text(t("type_table_intro"), "dim")
         page.more(len(levels), lambda index: add(page, levels, index))
         page.key(t("insert_row"), lambda: change(None))
-        page.key(t("next_rows"), lambda: go_on(page), main=True)
+        if len(levels) > 1:
+            page.key(t("by_endings"), lambda: go_on(page, lambda: type_stretch(app, draft)))
+        page.key(t("next_rows"), lambda: go_on(page, whole_row), main=True)
         page.key(t("check_table"), lambda: finish(page))
 
     first: int | None = 1
     while first:
+        suspects[:] = await app.work(draft.suspects())
         first = cast("int | None", await app.show(build, first=first - 1))

@@ -6,6 +6,7 @@ from ...calc.refusal import Refusal
 from ...firmware.configuration import drafts
 from ...firmware.exports import media
 from ...firmware.sheets import rows, sense
+from ...firmware.sheets.text import lower
 from .. import screens
 from ..prompts import dialogs, forms, keypad
 from ..text import reading
@@ -21,6 +22,7 @@ if TYPE_CHECKING:
     from ...calc.types import Job, Texts
     from ...firmware.sheets.calibration import Reading
     from ...firmware.sheets.types import Answers, Doubt, Expected
+    from ...firmware.types import Opener
     from ..app import App
     from ..toolkit.page import Page
 
@@ -45,12 +47,14 @@ async def _adopt(
     key: str,
     table: "Table",
     remark: str = "",
-    certified: bool = True,
+    certified: str = "yes",
     source: "Reading | None" = None,
+    title: str = "",
 ) -> bool:
     t = app.t
+    remark = remark if certified == "yes" else t("not_certified")
     odd = [reading.doubt(t, table, found) for found in await _doubts(app, key, table)]
-    while await screens.table_preview.preview(app, table, "apply", remark, source, odd):
+    while await screens.table_preview.preview(app, table, "apply", remark, source, odd, title):
         question = "\n".join([reading.size(t, table), ""] + odd)
         if not odd or await dialogs.confirm(app, question, t("apply_anyway")):
             await app.permitted(lambda: app.watch(app.panel.setup.set_table(key, table, certified)))
@@ -81,10 +85,10 @@ async def _answer(app: "App", refusal: Refusal, questions: "Sequence[Field]") ->
     return answers
 
 
-async def _import(app: "App", key: str) -> None:
+async def _import(app: "App", key: str, opener: "Opener | None" = None, name: str = "") -> bool:
     from ...firmware.sheets import calibration  # large, and seldom needed
 
-    t, opener = app.t, await dialogs.choose_file(app)
+    t, opener = app.t, opener or await dialogs.choose_file(app)
     answers: Texts = {}
     while True:
         try:
@@ -96,7 +100,38 @@ async def _import(app: "App", key: str) -> None:
                 raise
             answers.update(await _answer(app, refusal, calibration.QUESTIONS))
     units = [t.choice("unit", unit) for unit in (source.plan.level_unit, source.plan.volume_unit)]
-    await _adopt(app, key, source.table, t("read_as", text=", ".join(units)), source=source)
+    remark = t("read_as", text=", ".join(units))
+    return await _adopt(app, key, source.table, remark, source.certified, source, name)
+
+
+async def import_by_names(app: "App") -> None:
+    """Each tank that has no table is offered the file on the stick that bears its name."""
+    t, panel, stick = app.t, app.panel, app.panel.board.media()
+    await app.permitted(lambda: panel.access.require("installer", sealed=True))
+    if stick is None:
+        raise Refusal("no_media")
+    try:
+        files = [
+            name for name in stick.names() if "." + lower(name).rpartition(".")[2] in dialogs.SHEETS
+        ]
+    except (OSError, UnicodeError):
+        raise Refusal("media_failed")
+    lacking = []
+    for tank in [tank for tank in panel.tanks() if not tank.settings["table"]]:
+        name = tank.settings["name"]
+        own = [file for file in files if lower(file.rpartition(".")[0]) == lower(name)]
+        try:
+            if len(own) == 1 and await _import(
+                app, f"tank/{tank.number}", bind(stick.open, own[0]), name
+            ):
+                continue
+        except Refusal as refusal:
+            if refusal.code == "cancelled":
+                raise
+            await dialogs.message(app, name, t.refusal(refusal))
+        lacking.append(name)
+    said = t("tables_lacking", text=", ".join(lacking)) if lacking else t("tables_all_there")
+    await dialogs.message(app, t("tables_by_name"), said)
 
 
 async def _computed(
@@ -105,18 +140,24 @@ async def _computed(
     title: str,
     fields: "Sequence[Field]",
     build: "Callable[[Shape], Job[Table]]",
-    certified: bool,
+    certified: str,
+    texts: "Texts | None" = None,
 ) -> None:
-    async def make(texts: "Texts") -> None:
-        table = await app.work(build(cast("Shape", parse(fields, texts))))
-        if not await _adopt(
-            app, key, table, "" if certified else app.t("not_certified"), certified
-        ):
+    async def make(given: "Texts") -> None:
+        table = await app.work(build(cast("Shape", parse(fields, given))))
+        if not await _adopt(app, key, table, "", certified):
             raise Refusal("cancelled")
 
-    form = forms.Form(app, lambda: app.t(title), fields, {})
+    form = forms.Form(app, lambda: app.t(title), fields, texts or {})
     form.intro = title + "_intro"
     await form.run("next", make)
+
+
+async def _from_dimensions(app: "App", key: str) -> None:
+    from ...firmware.geometry import tables
+
+    shape = {"shape": app.panel.settings.texts(key)["shape"]}
+    await _computed(app, key, "from_cylinder", tables.FIELDS, tables.from_dimensions, "no", shape)
 
 
 async def table_menu(app: "App", key: str) -> None:
@@ -126,19 +167,20 @@ async def table_menu(app: "App", key: str) -> None:
     async def load() -> "Table":
         return await app.work(panel.blobs.get_table(panel.settings.texts(key)["table"]))
 
+    def certified() -> str:
+        return str(panel.settings.texts(key).get("certified", "yes"))
+
     async def view() -> None:
-        await screens.table_preview.preview(
-            app,
-            await load(),
-            remark=t("not_certified") * (panel.settings.texts(key).get("certified") == "no"),
-        )
+        remark = t("not_certified") * (certified() != "yes")
+        await screens.table_preview.preview(app, await load(), remark=remark)
 
     async def export() -> None:
         name = f"table-{panel.settings.texts(key)['table']}.csv"
-        name = await app.work(media.write(panel.board.media(), name, rows.as_csv(await load())))
+        chunks = rows.as_csv(await load(), certified())
+        name = await app.work(media.write(panel.board.media(), name, chunks))
         await dialogs.message(app, t("done"), t("written", file=name))
 
-    async def installer(action: "Callable[[], Awaitable[None]]") -> None:
+    async def installer(action: "Callable[[], Awaitable[object]]") -> None:
         await app.permitted(lambda: panel.access.require("installer", sealed=True))
         await action()
 
@@ -146,7 +188,7 @@ async def table_menu(app: "App", key: str) -> None:
         page.title(t("group.table"))
         checksum = panel.settings.texts(key).get("table")
         page.item(t("current_table"), checksum or "—", view if checksum else None)
-        ways: list[tuple[str, Callable[[], Awaitable[None]]]] = [
+        ways: list[tuple[str, Callable[[], Awaitable[object]]]] = [
             ("import_file", lambda: _import(app, key)),
             (
                 "type_table",
@@ -156,18 +198,11 @@ async def table_menu(app: "App", key: str) -> None:
             ),
             (
                 "from_belts",
-                lambda: _computed(app, key, "from_belts", drafts.BELTS, drafts.from_belts, True),
+                lambda: _computed(app, key, "from_belts", drafts.BELTS, drafts.from_belts, "yes"),
             ),
         ]
         if key.startswith("tank/"):
-            ways.append(
-                (
-                    "from_cylinder",
-                    lambda: _computed(
-                        app, key, "from_cylinder", drafts.CYLINDER, drafts.from_cylinder, False
-                    ),
-                )
-            )
+            ways.append(("from_cylinder", lambda: _from_dimensions(app, key)))
         for phrase, action in ways:
             page.item(t(phrase), "", bind(installer, action))
         if checksum:

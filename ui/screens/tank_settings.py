@@ -3,6 +3,7 @@
 from ...calc.forms.fields import context_of
 from ...calc.refusal import Refusal
 from ...firmware.configuration import schema
+from ...firmware.configuration.following import stale_ties
 from .. import screens
 from ..prompts import dialogs
 from ..toolkit.bind import bind
@@ -24,6 +25,22 @@ def refuse_if_sealed(app: "App", group: schema.Group) -> None:
         raise Refusal("sealed")
 
 
+async def _ask_of_ties(app: "App", old: "Texts", new: "Texts") -> None:
+    """A tie belongs to one gauge, and only the installer knows whether this is still that one."""
+    if stale := stale_ties(old, new):
+        app.panel.access.require(
+            "installer", sealed=True
+        )  # or it would be asked again after the PIN
+        options = [(name, app.t("gauge_question." + name)) for name in ("other", "same")]
+        answer = await dialogs.choose(
+            app, app.t("group.tie"), options, intro=app.t("gauge_question")
+        )
+        if answer is None:
+            raise Refusal("cancelled")
+        for name in stale if answer == "other" else ():
+            del new[name]
+
+
 async def _edit_group(app: "App", number: int, group: schema.Group) -> None:
     key = f"tank/{number}"
 
@@ -33,12 +50,13 @@ async def _edit_group(app: "App", number: int, group: schema.Group) -> None:
             needed = [f.name for f in other.fields if f.default is None and f.applies(context)]
             if other is not group and any(name not in texts for name in needed):
                 await screens.setup.group_form(app, other, texts).run("next", lambda texts: None)
+        await _ask_of_ties(app, app.panel.settings.texts(key), texts)
         await app.panel.editor.change({key: texts})
         if context.get("shell") == "bare" and app.panel.settings.air_temp_c(number) is None:
             await screens.samples.laboratory(app, number)
 
     form = screens.setup.group_form(app, group, app.panel.settings.texts(key))
-    form.intro = group.name + "_intro" if group.name in _EXPLAINED else ""
+    form.intro = group.name + "_intro" if group.name in _EXPLAINED else form.intro
     if group.name == "outputs":
         form.keys.append(("modules", lambda: screens.modules.module_list(app)))
     form.guard = lambda: refuse_if_sealed(app, group)
@@ -77,6 +95,7 @@ async def tank_menu(app: "App", number: int) -> None:
             t("out_of_service" if tank.service else "in_service"),
             lambda: screens.suspensions.service_screen(app, number),
         )
+        page.key(t("several_like_it"), lambda: screens.many_tanks.copy_many(app, number))
         page.key(t("copy"), lambda: screens.setup.new_tank(app, panel.setup.copy_of(number)))
         page.key(t("delete"), lambda: remove(page, name))
 

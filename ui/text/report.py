@@ -161,6 +161,7 @@ def quality(t: "Words", grade: str, marks: "Iterable[str]" = ()) -> str:
 
 def recorded_quality(t: "Words", state: "State") -> str:
     names = [t("alarm." + name) for name in doubts_in(state.notes)]
+    names += [t("calculated_table")] * ("table_not_certified" in state.notes)
     if state.settled_min is not None:
         names.append(t("settled_for", count=state.settled_min))
     return " · ".join([quality(t, state.quality, state.notes)] + names)
@@ -183,7 +184,9 @@ def remarks(t: "Words", result: "Result", is_for_act: bool = False) -> list[tupl
                 "warn" if result["verdict"] == "exceeded" else "ink",
             )
         )
-    found += [(condition(t, code, is_for_act), "warn") for code in result.get("conditions", ())]
+    for code in result.get("conditions", ()):  # a calculated table explains the rest
+        at = 0 if code == "table_not_certified" else len(found)
+        found.insert(at, (condition(t, code, is_for_act), "warn"))
     for code in result.get("notes", ()):
         found.append((t("note." + code), "warn" if code.startswith("provisional") else "ink"))
     if "check" in result and not is_for_act:
@@ -283,7 +286,7 @@ def change(t: "Words", entry: "Change", local: "Local") -> tuple[str, str, str]:
     if kind == "link":
         old, new = (t.choice(name, text) if text else NOTHING for text in (old, new))
         return t("link_name." + owner) + " · " + t.label(name), old, new
-    if kind in ("firmware", "key"):
+    if kind in ("firmware", "key", "site"):
         return t(name), old or NOTHING, new or NOTHING
     if kind == "archive":
         return t("archive." + name), "", t.place(new) if name in ("moved", "given_up") else new

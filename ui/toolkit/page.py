@@ -54,6 +54,7 @@ class Page:
         self.header = Header(self)
         self.body = box(self.root, 0, HEADER, app.width, app.height - HEADER)
         self.on_finger: Callable[[stage.Finger], None] | None = None  # in place of scrolling
+        self.on_key: Callable[[str], None] | None = None  # of a keyboard, where there is one
         self._listing = Listing(self, trail)
         self._keys: list[tuple[str, Action, bool | Callable[[], bool]]] = []
         self._updaters: list[Action] = [self.header.refresh]

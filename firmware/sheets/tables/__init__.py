@@ -3,4 +3,4 @@
 # From the bottom up, so that their imports do not nest.
 # isort: off
 from .. import text, vocabulary, figures, cells, headings, rows, sense  # noqa: F401
-from . import question, plan, head, titles, columns, grid, weighing, parts, walk  # noqa: F401
+from . import question, plan, head, titles, columns, grid, weighing, parts, appendix, walk  # noqa: F401

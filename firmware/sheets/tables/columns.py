@@ -65,6 +65,14 @@ class Column:
         shared = len(set(self.marks()) & set(other.marks()))
         return shared > 1 or shared == min(len(self.first), len(other.first))
 
+    def goes_on_from(self, other: "Column", by_its_step: bool = False) -> bool:
+        """Whether its figures continue another column's, whatever words stand over it."""
+        if self.unit not in ("", other.unit) or min(len(self.first), len(other.first)) < 3:
+            return False
+        step, own_step = other.first[1] - other.first[0], self.first[1] - self.first[0]
+        is_beyond = (self.first[0] - other.first[-1]) * other.trend > 0
+        return is_beyond and self.trend == other.trend and (step == own_step or not by_its_step)
+
     def marks(self) -> list[tuple[Fixed, Fixed]]:
         rest = self.minor.first if self.minor else [0] * len(self.first)
         return list(zip(self.first, rest))
@@ -139,7 +147,9 @@ class Columns:
             is_bare = is_bare and (
                 len(a.values) == 1 or a.trend == level.trend and b.trend == volume.trend
             )
-            if (is_alike and a.role or is_bare) and not any(a.shares_levels(c) for c, _ in found):
+            is_block = is_alike and a.role or is_bare
+            is_block = is_block or a.goes_on_from(level, True) and b.goes_on_from(volume)
+            if is_block and not any(a.shares_levels(c) for c, _ in found):
                 found.append((a, b))
                 taken.update((at, b.at))
         return found
@@ -178,7 +188,17 @@ class Columns:
                 covered.update([c.at for pair in blocks[1:] for c in pair])
             if not (blocks[1:] and is_headed):
                 ways.append(blocks[:1])
-        return ways
+        whole = self._blocks_of_all()
+        return [whole] * bool(whole and whole not in ways) + ways
+
+    def _blocks_of_all(self) -> list[tuple[Column, Column]]:
+        """The figures may make one table in blocks, while a title over them says otherwise."""
+        if len(self._in_order) < 4 or not self._in_order[0].is_even():
+            return []
+        level, volume = self._in_order[:2]
+        blocks = self._further_blocks(level, volume)
+        is_all = 2 * len(blocks) == len(self._in_order) and not (level.role and volume.role)
+        return blocks if is_all and all(b.goes_on_from(volume) for _, b in blocks[1:]) else []
 
     def choose(self, answers: "Answers") -> list[tuple[Column, Column]]:
         """The pairs of level and volume: several, if the table stands in blocks side by side."""

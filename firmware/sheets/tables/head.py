@@ -14,7 +14,7 @@ if TYPE_CHECKING:
 
 
 _MOST_TITLES = 200
-_HEAD_ROWS = 14
+_HEAD_ROWS, _FEWEST_ROWS = 14, 4
 _MOST_HEADING_ROWS = 12
 
 
@@ -24,10 +24,30 @@ class Row:
         self.line = line
         self.cells = cells
         self.figures = [at for at, cell in enumerate(cells) if is_figure(cell)]
+        if is_numbered_heading(cells):
+            self.figures = []
+
+
+def is_numbered_heading(cells: list[str]) -> bool:
+    """One such as `Depth, -1, 0, 1`, whose figures are trims that name the columns."""
+    if len(cells) < 3 or is_figure(cells[0]) or not all(is_figure(cell) for cell in cells[1:]):
+        return False
+    if not cells[0]:
+        return cells[1][0] in "-−" and cells[-1][0] not in "-−"
+    found = Heading(cells[0])
+    return found.role in ("level", "ullage") and "number" not in found.tags and _has_zero(cells)
+
+
+def _has_zero(cells: list[str]) -> bool:
+    return any(not cell.strip("0.,") for cell in cells[1:])
+
+
+def _without_boxes(line: str) -> str:
+    return "".join([sign for sign in line if not "\u2500" <= sign <= "\u257f"])
 
 
 def is_rule(line: str) -> bool:
-    return not line.strip("-=_+|:;,*\t ")
+    return not _without_boxes(line).strip("-=_+|:;,*\t ")
 
 
 def counts_from_one(cells: list[str]) -> bool:
@@ -69,6 +89,8 @@ class Head:
             if cells:
                 seen.append(Row(number, line, cells))
                 count += len(seen[-1].figures) > 1
+                if count > _FEWEST_ROWS and not seen[-1].figures and "mm" in Heading(line).tags:
+                    break  # the appendix of the first belt follows
             if count >= _HEAD_ROWS or len(seen) - count > _MOST_TITLES:
                 break
             yield None
@@ -79,11 +101,17 @@ class Head:
             line = text.decode(raw)
             row = Row(number, line, self._sheet.cells(line))
             if number > self.rows[-1].number and len(row.figures) > 1:
-                self.sample.append(row)
+                self.sample += [row] * (not self._may_be_appendix(row))
                 self.footers = []
             elif number > self.rows[-1].number and row.cells:
                 self.footers.append(row)
             yield None
+
+    def _may_be_appendix(self, row: Row) -> bool:
+        """Its level is a single digit, though the table has risen beyond those."""
+        first, last, own = [cell_at(n.cells, 0) for n in (self.rows[0], self.rows[-1], row)]
+        are_whole = first.isdigit() and last.isdigit() and own.isdigit()
+        return are_whole and int(first) < int(last) and int(own) < min(10, int(last))
 
     def _find_rows(self, seen: list[Row]) -> None:
         full = [row for row in seen if len(row.figures) > 1]
@@ -172,7 +200,7 @@ class Head:
             own = (below or {}).get(at, "")
             spanning = placed.get(at, spanning)
             if at in placed or below is None or own and not Heading(own).is_named:
-                found[at] = (spanning + " " + own).strip()
+                found[at] = _joined(spanning, own)
         return found
 
     def _placed(self, row: Row, is_lowest: bool) -> dict[int, str]:
@@ -212,6 +240,12 @@ class Head:
             at += at in placed and start > columns[-1][1]  # remarks, which few rows have
             placed[at] = (placed.get(at, "") + " " + cell).strip()
         return placed
+
+
+def _joined(upper: str, lower: str) -> str:
+    """A narrow column breaks a word with a hyphen."""
+    is_broken = len(upper) > 2 and upper.endswith("-") and lower and not lower[0].isdigit()
+    return upper[:-1] + lower if is_broken else (upper + " " + lower).strip()
 
 
 def _is_unit(text: str) -> bool:

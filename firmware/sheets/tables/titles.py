@@ -22,6 +22,8 @@ def _states_units(found: Heading) -> bool:
     facts = [at for at in numbers if not at or tags[at - 1] not in ("tank", "index", "table")]
     if any(tag in tags for tag in ("reference", "other", "foreign", "section")):
         return False
+    if tags[:2] == ["volume", "number"] and found.unit in ("m3", "kl"):  # the tank's size
+        return False
     if numbers and found.scales[0] == ONE and found.scales[1:]:  # a size, such as 1000 m3
         return False
     if facts and found.scales == (ONE,) and not ("within" in tags and facts[-1] < len(tags) - 2):

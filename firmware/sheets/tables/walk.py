@@ -6,6 +6,7 @@ from ..figures import is_figure
 from ..headings import Heading
 from ..rows import MAX_ROWS, RowBuffer
 from . import grid
+from .appendix import LONGEST, Appendix
 from .head import counts_from_one, is_rule
 from .plan import Shortcut, cell_at, says_full
 
@@ -19,7 +20,6 @@ if TYPE_CHECKING:
 
 _MOST_ASIDE = 20_000  # cells of headings, notes and page furniture
 _MOST_LISTED = 100
-_LONGEST_APPENDIX = 10
 
 
 class Walk:
@@ -31,9 +31,12 @@ class Walk:
         self._plan = plan = layout.plan
         self._columns = plan.columns()
         self._repeated = [line.strip() for line in layout.page_lines]
+        self._heading_cells = {cell for line in layout.page_lines for cell in sheet.cells(line)}
         self._doubt: Refusal | None = None  # harmless as a footer, fatal if more data follows
         self._after_blank = self._after_text = False
-        self._appendix: tuple[int, int, Refusal] | None = None  # its column, last number, and start
+        self._appendix: Appendix | None = None
+        self._is_dead_space = False  # its title has come, and none of its rows yet
+        self._is_doubt_of_words = False  # a new page's heading shows that they were its title
         self._is_across = False  # within an appendix that runs across the page
         self._cells_aside = 0
         self.rows = RowBuffer(0)
@@ -72,7 +75,10 @@ class Walk:
             self._list(line_number, line)
         elif cells:
             is_heading = self._plan.offsets and self._is_grid_heading(cells)
-            is_heading = is_heading or self._after_text and line.strip() in self._repeated
+            if self._after_text and self._repeated_line(line):
+                is_heading = True
+                if self._is_doubt_of_words and line.strip() in self._layout.heading_lines:
+                    self._doubt, self._is_doubt_of_words = None, False
             found = None if is_heading else self._plan.rows_in(cells)
             if found:
                 self._add(line_number, line, cells, found)
@@ -94,14 +100,10 @@ class Walk:
         )
         filled = [cell for cell in numbers if cell]
         if self._appendix:
-            at, last, start = self._appendix
-            if cell_at(numbers, at) == str(last + 1) and last < _LONGEST_APPENDIX:
-                self._appendix = (at, last + 1, start)
+            if self._appendix.takes(numbers):
                 return True
-            if len(filled) > 1 and cell_at(numbers, at) == str(last + 1):
-                raise start
             self._end_appendix()
-        if self.rows.count < _LONGEST_APPENDIX or len(filled) < 2:
+        if self.rows.count < LONGEST or len(filled) < 2 or self._is_dead_space:
             self._is_across = False
             return False
         if (
@@ -113,11 +115,12 @@ class Walk:
             self._is_across = len(filled) >= 9
             return self._is_across
         starts = [at for at, cell in enumerate(numbers) if cell in ("0", "1")]
-        if not starts or self._repeated_line(line) or self._goes_on(cells):
+        has_own_unit = self._doubt and self._doubt.code == "units_change"
+        if not starts or self._repeated_line(line) or not has_own_unit and self._goes_on(cells):
             return False
         at = self._plan.pairs[0][0] if self._plan.pairs[0][0] in starts else starts[-1]
         fault = self._doubt or Refusal("unreadable_row", line=line_number, text=line.strip()[:60])
-        self._appendix, self._doubt = (at, int(numbers[at]), fault), None
+        self._appendix, self._doubt = Appendix(at, numbers, fault), None
         return True
 
     def _repeated_line(self, line: str) -> bool:
@@ -129,8 +132,8 @@ class Walk:
         return bool(found and self.rows.may_follow(found[0][0], found[0][1]))
 
     def _end_appendix(self) -> None:
-        if self._appendix and self._appendix[1] < 9:
-            raise self._appendix[2]
+        if self._appendix:
+            self._appendix.end()
         self._appendix = None
 
     def _add(
@@ -150,7 +153,7 @@ class Walk:
             self._doubt = Refusal("unreadable_row", line=line_number, text=line.strip()[:60])
         for level_um, volume_ul in found:
             self.rows.add(level_um, volume_ul, line_number)
-        self.lines_used += 1
+        self.lines_used, self._is_dead_space = self.lines_used + 1, False
 
     def _list(self, line_number: int, line: str) -> None:
         if "number" not in vocabulary.read(line)[1]:
@@ -168,11 +171,16 @@ class Walk:
         self._cells_aside += len(filled) + len(text) // 40
         if self._cells_aside > _MOST_ASIDE:
             raise Refusal("mostly_text", line=line_number, high=_MOST_ASIDE)
+        has_figures = any(is_figure(cell) for cell in filled)
         if text in self._repeated or is_rule(text):
+            return
+        if not has_figures and set(filled) <= self._heading_cells:  # it has fewer blocks
             return
         self._list(line_number, line)
         level, volume = (cell_at(cells, at) for at in self._plan.pairs[0])
         has_level, has_volume, tags = is_figure(level), is_figure(volume), vocabulary.read(line)[1]
+        if "section" in tags or "dead" in tags:
+            self._is_dead_space = "dead" in tags and not has_figures and "mm" not in tags
         is_page_number = text[0] in "-–—" and text[-1] == text[0]
         is_page_number = is_page_number or text.isdigit() and len(text) <= 3 and self._after_blank
         if is_page_number or says_full(level) or says_full(volume):
@@ -188,6 +196,9 @@ class Walk:
         named = [Heading(cell) for cell in filled]
         if self._layout.disagrees_with(named):
             self._doubt = self._doubt or Refusal("units_change", line=line_number, text=text[:60])
+            self._is_doubt_of_words = False
         elif not all(heading.role for heading in named[:2]) and (self.rows.count or has_volume):
             if len(filled) > 1 and self._sheet.delimiter != " " or text[0].isdigit() or has_volume:
+                is_words = not (has_figures or level[:1].isdigit() or volume[:1].isdigit())
+                self._is_doubt_of_words = is_words and (self._is_doubt_of_words or not self._doubt)
                 self._doubt = self._doubt or fault
