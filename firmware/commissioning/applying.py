@@ -6,6 +6,7 @@ from ..configuration.catalogue import adopted
 from ..configuration.following import TIES, stale_ties
 from ..links.switchboard import SITE_APPLIED
 from ..storage.blobs import ROW_BYTES
+from ..storage.shapes import wellformed
 from . import site_file
 
 TYPE_CHECKING = False
@@ -55,10 +56,11 @@ class Plan:
         self._stored = stored = panel.settings.sections
         self.site = site
         self.needs = {("installer", False)}
-        self.updates = updates_of(site.sections, stored)
-        sections, _, self.setting_changes = panel.editor.review(self.updates, self._note_need)
         links = {key[5:]: site.sections[key] for key in site.sections if key.startswith("link/")}
-        self._link_changes = panel.links.review_site(links, sections)
+        with wellformed:
+            self.updates = updates_of(site.sections, stored)
+            sections, _, self.setting_changes = panel.editor.review(self.updates, self._note_need)
+            self._link_changes = panel.links.review_site(links, sections)
         self.notes = [
             ("site_leaves", self.name_of(key))
             for key in sorted(stored)

@@ -4,6 +4,7 @@ A measurement stops at its first refusal. This lists everything that is lacking 
 """
 
 from ...calc.accuracy import limits
+from ...calc.methods import tank as _tank  # noqa: F401  # or its imports would nest
 from ...calc.refusal import Refusal
 from ..configuration.schema import sources_of
 from ..measuring.measurement import constants

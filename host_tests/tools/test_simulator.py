@@ -47,6 +47,13 @@ async def story():
 
     await click(0, 0, lambda: firmware.app.waiting and pc.feeds)
     await click(130, 200, lambda: "РВСП-1" in firmware.app.page.header.title.text)
+    pressed = []
+    view.on_key = pressed.append
+    pygame.event.post(pygame.event.Event(pygame.TEXTINPUT, text="7я"))
+    pygame.event.post(pygame.event.Event(pygame.KEYDOWN, key=pygame.K_RETURN))
+    for _ in range(3):
+        view.step()
+    assert pressed == ["7", "я", chr(10)]
     tank = firmware.panel.tank(3)
     for chosen in (1, 2):
         await click(30, 540, lambda: view._selected == chosen)

@@ -16,6 +16,8 @@ from tankpanel.firmware import jobs
 from tankpanel.firmware.backups import ticket_numbers
 from tankpanel.firmware.commissioning import applying, site_file
 from tankpanel.hal.files import Files
+from tankpanel.tools.cli.control_actions import Desk
+from tankpanel.tools.service import control
 
 SAMPLE = ROOT / "host_tests/formats/1.8.0/site"
 
@@ -115,7 +117,7 @@ def test_a_workbooks_mistakes_have_their_cells(cli, site):
     book.save("site.xlsx")
     found = [text.partition(":")[0] for text in cli("site check site.xlsx --json", 1)["mistakes"]]
     cells = [f"tanks!{column[name]}4" for name in ("low_mm", "table")]
-    assert sorted(found) == sorted([*cells, "tanks outputs!A3", "tanks instrument", "tank-2"])
+    assert sorted(found) == sorted([*cells, "tanks outputs!A3", "tanks instrument"])
 
 
 def test_files_that_are_no_site(cli):
@@ -237,3 +239,26 @@ def test_the_simulator_shows_a_site(cli, site):
         ("РВС-2", 7000),
     ]
     assert tanks[0]["gross_kg"] == pytest.approx(700_000 * 0.840, rel=1e-3)
+
+
+def test_the_commissioning_check_lists_every_lack_at_once(cli, monkeypatch):
+    async def prepare():
+        await rig.plain(1)
+        await rig.plain(2, level_error_mm="3")
+        await rig.panel.editor.change(
+            {"tank/3": {"name": "T3", "standard": "r50", "group": "crude"}}
+        )
+        await rig.plain(4)
+        rig.devices[4].fault = "silent"
+        await rig.run(30)
+
+    rig = Rig(".")
+    asyncio.run(prepare())
+    monkeypatch.setattr(control, "ask", lambda _, asked: asyncio.run(Desk(rig.panel).answer(asked)))
+    tanks = cli("control commissioning --data data --json")["tanks"]
+    places = [[lack["place"] for lack in n["lacks"] if not lack["is_advice"]] for n in tanks]
+    assert places == [[], ["errors"], ["table", "gauge", "points", "lab"], ["gauge"]]
+    cli("control commissioning --data data --report p.html --lang ru")
+    assert (
+        "1 из 4" in Path("p.html").read_text() and "Точки температуры" in Path("p.html").read_text()
+    )

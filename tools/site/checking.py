@@ -54,7 +54,7 @@ class _Check:
         self._where: dict[str, Where] = {}
         self._whole: Sections = {}  # those that can be parsed, as the panel would store them
         self._broken: set[str] = set()  # the names of the others, which tanks may still refer to
-        self.found = Checked(mistakes=list(outline.mistakes))
+        self.found = Checked(mistakes=list(outline.mistakes), warnings=list(outline.warnings))
 
     def _place_of(self, where: Where) -> str:
         """A tank's setting may stand among the defaults."""
@@ -112,7 +112,10 @@ class _Check:
         if kind == "tank":
             defaults = self._part(self._outline.data, (DEFAULTS,))
             given, optional = defaults | given, [name for name in defaults if name not in given]
-            product = self._whole.get(f"product/{given.get('product')}", {})
+            held = settings.tidied(str(given.get("product", "")))
+            product = self._whole.get("product/" + held, {})
+            if held and not product and held not in self._broken and "group" not in given:
+                self._report((*where, "product"), Refusal("site_no_product", text=held))
             given = {
                 n: product[n] for n in ("standard", "group", "alpha_perc") if n in product
             } | given
@@ -216,7 +219,7 @@ class _Check:
     def _named(self, part: str) -> None:
         named = self._part(self._outline.data, (part,))
         for name in named:
-            key, where = f"{NAMED[part]}/{name}", (part, name)
+            key, where = f"{NAMED[part]}/{settings.tidied(name)}", (part, name)
             if part == "links" and name not in links.NAMES:
                 self._report(where, settings.unknown(name, links.NAMES))
             elif part == "tanks" and name not in map(str, range(1, schema.MAX_TANKS + 1)):

@@ -28,12 +28,13 @@ Where = tuple[str | int, ...]  # the keys that lead to a value, such as ("tanks"
 
 @dataclass
 class Outline:
-    """`mistakes` are those of the form itself, each with its place."""
+    """`mistakes` and `warnings` are those of the form itself, each with its place."""
 
     path: Path
     data: dict[str, Json] = field(default_factory=dict)
     places: dict[Where, str] = field(default_factory=dict)
     mistakes: list[tuple[str, str]] = field(default_factory=list)
+    warnings: list[tuple[str, str]] = field(default_factory=list)
 
     def place_of(self, where: Where) -> str:
         """A value that is missing is looked for where its section is."""

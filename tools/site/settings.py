@@ -2,6 +2,7 @@
 
 import datetime
 import difflib
+import unicodedata
 from collections.abc import Callable, Iterable, Sequence
 from decimal import Decimal
 
@@ -21,6 +22,11 @@ def unknown(name: str, known: Iterable[str]) -> Refusal:
     return Refusal("site_unknown", known=name, **({"text": near[0]} if near else {}))  # type: ignore[arg-type]
 
 
+def tidied(text: str) -> str:
+    """Two names that look alike must be alike."""
+    return unicodedata.normalize("NFC", text).replace("\u00a0", " ").strip()
+
+
 def _plain(value: Json) -> str | None:
     if isinstance(value, bool):
         return "yes" if value else "no"
@@ -28,7 +34,7 @@ def _plain(value: Json) -> str | None:
         return (
             format(value, "f") if value.is_finite() and abs(value.adjusted()) < 30 else str(value)
         )
-    return str(value).strip() if isinstance(value, str | int | datetime.date) else None
+    return tidied(str(value)) if isinstance(value, str | int | datetime.date) else None
 
 
 class Reader:

@@ -3,6 +3,7 @@
 A list, such as the tanks' instruments, has a sheet too, whose first column names each row's owner.
 """
 
+import difflib
 import io
 from collections.abc import Iterator, Mapping, Sequence
 from decimal import Decimal
@@ -27,6 +28,7 @@ _OWNERS = {"tanks": "number"}  # the heading of a part's first column, if it is 
 _UPRIGHT = ("site", "panel", "books", DEFAULTS)  # these have a row for each setting
 _SETTING, _VALUE = "setting", "value"
 _REMARK = "#"
+_REMARK_COLUMNS = (_REMARK, "remark", "note", "comment", "примеч", "коммент")
 Grid = list[list[str]]
 
 
@@ -55,13 +57,14 @@ def _records(
         cells = [cell.strip() for cell in row]
         places = [f"{sheet}!{get_column_letter(at + 1)}{number}" for at in range(len(cells))]
         filled = [at for at, cell in enumerate(cells) if cell]
-        if not filled or cells[filled[0]].startswith(_REMARK):
+        if not filled or cells[filled[0]].startswith(_REMARK) or _REMARK in cells:
             continue
         if not heading and first in [cell.lower() for cell in cells]:
             heading = [cell.lower() for cell in cells]
             twice = [at for at in filled if heading[at] in heading[:at]]
             outline.mistakes += [(places[at], t("site.repeated", text=cells[at])) for at in twice]
         elif heading:
+            filled = [at for at in filled if not heading[at].startswith(_REMARK_COLUMNS)] or filled
             unheaded = [at for at in filled if not heading[at]]
             outline.mistakes += [(places[at], t("site.no_heading")) for at in unheaded]
             yield (
@@ -134,7 +137,11 @@ def read(path: Path, t: Words) -> Outline:
             texts.update(table=path.name, table_sheet=sheet)
     used = {texts.get("table_sheet", "").strip().casefold() for texts in owners} | set(known)
     idle = [name for key, name in by_name.items() if key not in used and key[0] != _REMARK]
-    outline.mistakes += [(name, t("site.unknown_sheet")) for name in idle]
+    for name in idle:
+        is_misspelt = difflib.get_close_matches(name.casefold(), known, 1, 0.85)
+        (outline.mistakes if is_misspelt else outline.warnings).append(
+            (name, t("site.unknown_sheet"))
+        )
     return outline
 
 

@@ -2,6 +2,8 @@
 
 from ...firmware.commissioning import check
 from .. import screens
+
+from ..papers import parts  # noqa: F401  # isort: skip  # or its imports would nest
 from ..papers import commissioning as protocol
 from ..toolkit.bind import bind
 

@@ -1,6 +1,8 @@
 """Applying a prepared site from the stick, after a page of what will change."""
 
 from ...calc.refusal import Refusal
+
+from ...firmware.sheets import rows  # noqa: F401  # isort: skip  # or its import would nest
 from ...firmware.commissioning import applying, site_file
 from .. import screens
 from ..prompts import dialogs
