@@ -117,7 +117,13 @@ def test_falling_volumes_suggest_ullages_and_a_size_is_no_multiplier():
     with pytest.raises(Refusal, match="ask_reference_height"):
         read(text)
     assert read(text, reference_height_mm="1290") == PLAIN
-    assert read("Ёмкость 10 м3\n" + delimited(PLAIN, 1)) == PLAIN
+    for title in (
+        "Ёмкость 10 м3",
+        "100 м3",
+        "Таблица РВС-100, ёмкость 10 м3",
+        "Tank 4, capacity 100 bbl",
+    ):
+        assert read(title + "\n" + delimited(PLAIN, 1)) == PLAIN
 
 
 def test_a_lost_page_is_warned_of(cli):

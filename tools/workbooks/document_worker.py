@@ -62,6 +62,9 @@ def _page_lines(data: bytes) -> Iterator[str]:
         raise ValueError("it is an Excel 2003 XML file")
     for tag in page(["script", "style", "head"]):
         tag.decompose()
+    for words in page.find_all(string=re.compile("[\r\n]")):
+        if not words.find_parent("pre"):  # elsewhere a line's end in the source is only a space
+            words.replace_with(type(words)(re.sub(r"[\r\n]+\t*", " ", words)))
     for tag in page("sup"):
         tag.string = tag.get_text().translate(_RAISED)
     for tag in page(["br", "p", "div", "caption", "li", "h1", "h2", "h3", "h4"]):

@@ -22,13 +22,28 @@ def _states_units(found: Heading) -> bool:
     facts = [at for at in numbers if not at or tags[at - 1] not in ("tank", "index", "table")]
     if any(tag in tags for tag in ("reference", "other", "foreign", "section")):
         return False
-    if tags[:2] == ["volume", "number"] and found.unit in ("m3", "kl"):  # the tank's size
-        return False
     if numbers and found.scales[0] == ONE and found.scales[1:]:  # a size, such as 1000 m3
         return False
     if facts and found.scales == (ONE,) and not ("within" in tags and facts[-1] < len(tags) - 2):
         return False
     return found.is_named or "units" in tags or "within" in tags or "" not in tags
+
+
+def _as_title(line: str) -> Heading:
+    """Over a table, "Capacity 100 gal" is more likely the tank's size than a multiplier.
+
+    Nobody counts in tens of cubic metres, so there it is the size for certain.
+    """
+    found = Heading(line)
+    tags = found.tags
+    if (
+        ("volume", "number") in zip(["volume"] + tags, tags)
+        and found.scales[0] > ONE
+        and not found.scales[1:]
+    ):
+        is_size = any(unit in ("m3", "kl") for unit in found.units)
+        found.scales = (ONE,) if is_size else (ONE,) + found.scales
+    return found
 
 
 def _words_after_reference(line: str) -> tuple[list[str], str]:
@@ -80,7 +95,7 @@ class Titles:
         if corner:
             self._take_units(corner)
         for row in rows:
-            found = Heading(row.line)
+            found = _as_title(row.line)
             tags = found.tags
             if "reference" in tags:
                 self._references.append(row)
