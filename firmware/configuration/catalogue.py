@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from .types import Lab, ProductSettings, Sections, TankSettings
 
 
-_TAKEN = ("standard", "group", "alpha_perc")
+OF_THE_PRODUCT = ("standard", "group", "alpha_perc")
 
 
 def adopted(tank: "Texts", sections: "Sections") -> "Texts":
@@ -22,8 +22,8 @@ def adopted(tank: "Texts", sections: "Sections") -> "Texts":
     product = sections.get(f"product/{tank.get('product')}")
     if product is None:
         return tank
-    own = {name: text for name, text in tank.items() if name not in _TAKEN}
-    return dict(own, **{name: product[name] for name in _TAKEN if name in product})
+    own = {name: text for name, text in tank.items() if name not in OF_THE_PRODUCT}
+    return dict(own, **{name: product[name] for name in OF_THE_PRODUCT if name in product})
 
 
 def check(settings: "Settings", sections: "Sections") -> None:

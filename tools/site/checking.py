@@ -116,9 +116,7 @@ class _Check:
             product = self._whole.get("product/" + held, {})
             if held and not product and held not in self._broken and "group" not in given:
                 self._report((*where, "product"), Refusal("site_no_product", text=held))
-            given = {
-                n: product[n] for n in ("standard", "group", "alpha_perc") if n in product
-            } | given
+            given = {n: product[n] for n in catalogue.OF_THE_PRODUCT if n in product} | given
             for name in ("shape", *["address"] * bool(given.get("profile"))):  # no default will do
                 if not given.get(name) and given.get(name) != 0:
                     self._report(where, Refusal("missing", name=name))

@@ -7,6 +7,7 @@ from ...calc.forms.fields import Field, Number, Rows, Series, parse
 from ...calc.types import Json, Texts
 from ...firmware import links
 from ...firmware.commissioning.applying import exported
+from ...firmware.configuration.catalogue import OF_THE_PRODUCT
 from ...firmware.links.switchboard import is_private
 from ...firmware.panel import Panel
 from .outline import FORMAT, NAMED, fields_of
@@ -59,6 +60,8 @@ def outline_of(panel: Panel, name_table: Callable[[str, Texts], str]) -> dict[st
         ):
             found = _section(fields_of(key), sections[key])
             found.pop("certified", None)  # the table's own heading says that
+            if kind == "tank" and f"product/{found.get('product')}" in sections:
+                found = {name: found[name] for name in found if name not in OF_THE_PRODUCT}
             if "table" in found:
                 found["table"] = name_table(key, sections[key])
             data.setdefault(part, {})[key.partition("/")[2]] = found
