@@ -100,7 +100,15 @@ def trims(rows, heading):
     return "\n".join([heading, *lines]) + "\n"
 
 
-@pytest.mark.parametrize("heading", ["Depth,-1,0,1", "Sounding,Trim,Trim,Trim\ncm,-1,0,1\n,m,m,m"])
+@pytest.mark.parametrize(
+    "heading",
+    [
+        "Depth,-1,0,1",
+        "Peilung,+1,0,-1",
+        "Depth,-1,even keel,1",
+        "Sounding,Trim,Trim,Trim\ncm,-1,0,1\n,m,m,m",
+    ],
+)
 def test_trim_tables_over_pages_and_stacked(heading):
     given = {"level_column": "1", "volume_column": "3", "level_unit": "cm", "volume_unit": "m3"}
     pages = [trims(PLAIN[start : start + 50], heading) for start in (0, 50, 100)]

@@ -89,3 +89,25 @@ def test_each_source_path_in_a_page_exists(page):
     layers = "calc|hal|firmware|ui|board_configs|tools|host_tests"
     for path in re.findall(rf"`((?:{layers})/[\w./]*)`", page.read_text(encoding="utf-8")):
         assert (ROOT / path).exists(), path
+
+
+def test_the_help_names_each_command_once_under_its_job(cli):
+    text = cli("--help")
+    listed = re.findall(r"(?m)^  ([a-z][\w-]+) ", text)
+    assert len(listed) == len(set(listed)) > 45
+    assert listed[-len(methods.NAMES) :] == list(methods.NAMES)
+    assert text.index("Make papers:") < text.index("\n  ticket ") < text.index("Keep the records:")
+
+
+@pytest.mark.parametrize(
+    "page", sorted([*ROOT.glob("*.md"), *ROOT.glob("docs/*.md")]), ids=lambda p: p.name
+)
+def test_each_link_leads_to_a_file_and_a_heading(page):
+    links = re.findall(r'(?:\]\(|src=")(?!https?:)([^)#"]*)#?([^)"]*)', page.read_text("utf-8"))
+    for name, anchor in links:
+        target = page.parent / name if name else page
+        assert target.exists(), name
+        if anchor:
+            headings = re.findall(r"(?m)^#+ (.*)", target.read_text("utf-8"))
+            anchors = [re.sub(r"[^\w -]", "", each.lower()).replace(" ", "-") for each in headings]
+            assert anchor in anchors, (name, anchor)

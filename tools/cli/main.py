@@ -4,6 +4,7 @@ import argparse
 import os
 import re
 import sys
+import textwrap
 from collections.abc import Sequence
 from contextlib import ExitStack, redirect_stderr, redirect_stdout
 from typing import NoReturn
@@ -33,6 +34,15 @@ from .common import Command, Failure, flag_of
 from .output import Output
 
 _TRACEBACK = "TANKPANEL_TRACEBACK"
+_JOBS = {
+    "Run a panel": "sim run systemd-unit control collect",
+    "Set a depot up": "site table make-table fit-table overfill",
+    "Make papers": "ticket shift-report hand-over balance inventory protocol",
+    "Keep the records": "export backup restore archive chain storage",
+    "Verify": "verify identity instruments recompute authenticate reduction-table",
+    "Install on a board": "bundle deploy make-key",
+    "Calculate": "",
+}
 _HINTS = {
     "ask_level_unit": "give --level-unit mm, cm, dm, m, in, ft or ftin",
     "ask_volume_unit": "give --volume-unit l, dm3, m3, kl, gal, impgal, bbl, dal, hl or ft3",
@@ -54,17 +64,35 @@ class Parser(argparse.ArgumentParser):
         self.exit(2, f"{self.prog}: {message}\n")
 
 
+def _listing(summaries: dict[str, str]) -> str:
+    """Every command that is in no job is one of calc's methods."""
+    placed = " ".join(_JOBS.values()).split()
+    lines = []
+    for job, names in _JOBS.items():
+        lines += ["", job + ":"]
+        for name in names.split() or [name for name in summaries if name not in placed]:
+            first, rest = f"  {name:<18}", " " * 20
+            lines += textwrap.wrap(
+                summaries[name], 79, initial_indent=first, subsequent_indent=rest
+            )
+    return "\n".join([*lines[1:], "", f"`{NAME} COMMAND --help` lists a command's flags."])
+
+
 def build_parser() -> Parser:
     parser = Parser(
-        prog=NAME, description="Density, volume and mass of oil, and the panel's PC side."
+        prog=NAME,
+        description="Density, volume and mass of oil, and the panel's PC side.",
+        formatter_class=argparse.RawDescriptionHelpFormatter,
     )
     parser.add_argument(
         "--version", action="version", version=f"{NAME} {VERSION} (calc {calc.VERSION})"
     )
-    commands = parser.add_subparsers(metavar="COMMAND", required=True)
+    commands = parser.add_subparsers(metavar="COMMAND", required=True, help="one of those below")
+    summaries: dict[str, str] = {}
 
     def add(name: str, summary: str, action: Command) -> argparse.ArgumentParser:
-        command = commands.add_parser(name, help=summary, description=summary)
+        summaries[name] = summary
+        command = commands.add_parser(name, description=summary)
         command.add_argument("--json", action="store_true", help="print one JSON object")
         command.add_argument(
             "--lang", choices=LANGUAGES, default="en", help="of results and documents"
@@ -74,19 +102,10 @@ def build_parser() -> Parser:
 
     panels = (run, control, simulate)
     journals = (panel_data, records, archives)
-    for module in (
-        *panels,
-        calculate,
-        tables,
-        table_making,
-        site,
-        depot,
-        verify,
-        *journals,
-        install,
-        fleet,
-    ):
+    setting_up = (tables, table_making, site, install)
+    for module in (*panels, calculate, *setting_up, depot, verify, *journals, fleet):
         module.register(add)
+    parser.epilog = _listing(summaries)
     return parser
 
 

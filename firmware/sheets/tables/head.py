@@ -4,6 +4,7 @@ from ....calc.refusal import Refusal
 from .. import vocabulary
 from ..cells import split
 from ..figures import is_figure
+from ..figures import number as number_in
 from ..headings import Heading, regroup
 from .plan import cell_at
 
@@ -30,16 +31,15 @@ class Row:
 
 def is_numbered_heading(cells: list[str]) -> bool:
     """One such as `Depth, -1, 0, 1`, whose figures are trims that name the columns."""
-    if len(cells) < 3 or is_figure(cells[0]) or not all(is_figure(cell) for cell in cells[1:]):
+    if len(cells) < 3 or is_figure(cells[0]):
         return False
-    if not cells[0]:
-        return cells[1][0] in "-−" and cells[-1][0] not in "-−"
+    trims = [0 if "trim" in vocabulary.read(c)[1] else number_in(c.lstrip("+")) for c in cells[1:]]
+    known = [trim for trim in trims if trim is not None]
+    if known != trims or sorted(set(known)) not in (known, known[::-1]):
+        return False
     found = Heading(cells[0])
-    return found.role in ("level", "ullage") and "number" not in found.tags and _has_zero(cells)
-
-
-def _has_zero(cells: list[str]) -> bool:
-    return any(not cell.strip("0.,") for cell in cells[1:])
+    is_level = found.role in ("level", "ullage") and "number" not in found.tags
+    return min(known) < 0 <= max(known) and (0 in known or not cells[0]) or is_level and 0 in known
 
 
 def _without_boxes(line: str) -> str:

@@ -33,13 +33,21 @@ class Part:
         self._trends: dict[int, int] = {}
 
     def values_of(self, cells: list[str]) -> "dict[int, Fixed]":
-        """Where 1,075 may mean two things, the one that is nearer to the figure above it."""
-        values = {}
+        """Where 1,075 may mean two things, the one that is nearer to the figure above it.
+
+        That is not so once the first figure has turned back: then another tank may have begun.
+        """
+        values: dict[int, Fixed] = {}
+        has_turned = False
         for at, cell in enumerate(cells):
             if is_figure(cell):
                 value, above = (lenient(cell) or (0, ""))[0], self._values.get(at, 0)
                 is_doubtful = "either" in (evidence(cell, ","), evidence(cell, "."))
-                values[at] = value * (1000 if is_doubtful and above > 30 * value else 1)
+                value *= 1000 if is_doubtful and above > 30 * value and not has_turned else 1
+                has_turned = (
+                    has_turned or not values and (value - above) * self._trends.get(at, 0) < 0
+                )
+                values[at] = value
         return values
 
     def takes(self, values: "dict[int, Fixed]", after_title: bool) -> bool:
@@ -52,6 +60,8 @@ class Part:
         starts_again = after_title and any(
             values[at] == self._firsts.get(at) and abs(self._trends.get(at, 0)) > 2 for at in steps
         )
+        if after_title and steps and steps[min(steps)] * self._trends.get(min(steps), 0) < 0:
+            starts_again = starts_again or abs(self._trends[min(steps)]) > self.count - 2 > 0
         if turned > 1 and turned > steady or starts_again or not steps:
             return not self.count
         for at, step in steps.items():
