@@ -240,3 +240,15 @@ def test_a_ticket_of_any_release_can_be_corrected(folder, tmp_path):
     assert int(third["result"]["gross_kg"]) == expected_kg[third["result"]["direction"]]
     found = exported(rig)
     assert not any(found.differences(record) for record in found.logs["tickets"])
+
+
+@pytest.mark.parametrize(
+    ("language", "heading"),
+    [("en", '"Measured less the document, kg"'), ("ru", '"Измерено минус документ, кг"')],
+)
+def test_a_released_csv_heading_outlives_its_label(cli, tmp_path, language, heading):
+    shutil.copytree(ROOT / "host_tests/formats/1.4.0", tmp_path, dirs_exist_ok=True)
+    cli(f"export --data data --log tickets a.csv --lang {language}")
+    cli(f"balance journal.tpx --output b.csv --lang {language}")
+    for name in ("a.csv", "b.csv"):
+        assert heading in (tmp_path / name).read_text(encoding="utf-8").partition("\n")[0]
