@@ -103,8 +103,7 @@ async def a_depot_is_set_up_by_hand(d):
     await d.see("tables_all_there")
     await d.tap("ok")
     assert_set_up(d)
-    print("taps by hand:", d.taps)
-    assert d.taps < 300
+    assert d.taps <= 172
 
 
 def prepared():
@@ -126,7 +125,6 @@ async def a_depot_is_set_up_from_a_file(d):
     d.shot("site-changes")
     await d.tap("apply")
     await d.pin("installer")
-    print("taps from a file:", d.taps)
     assert d.taps <= 15
     assert_set_up(d)
     await d.scan(2)
