@@ -28,7 +28,7 @@ class Visit:
         self.context.on("weberror", lambda error: self.errors.append(error.error))
 
     def _note_request(self, request):
-        if not request.url.startswith(self.address):
+        if not request.url.removeprefix("blob:").startswith(self.address):
             self.errors.append(request.url)
 
     def open(self, place=""):
@@ -87,6 +87,7 @@ def test_a_visit_by_phone_and_by_desktop(site):
     page = visit.open()
     visit.look("depot", ODD_NAME, "400 000 kg", "6 125.4 mm", "Free room: 500.0 m³", "is still")
     expect(page.locator("#site")).to_have_text("<i>North</i>")
+    page.route("**/tanks.csv*", lambda route: route.fulfill(status=202), times=1)  # not ready yet
     assert ";6125.4;" in visit.download()
     order("hour")
     page.get_by_role("heading", name="T1").click()

@@ -1,5 +1,8 @@
 """The responses, with their headers."""
 
+import binascii
+import hashlib
+
 from microdot import Response
 
 from ...firmware.links.figures import to_json
@@ -11,6 +14,7 @@ if TYPE_CHECKING:
 
 
 JSON, HTML, CSV = "application/json", "text/html", "text/csv"
+_SCRIPTS = ("page.js", "tanks.js", "books.js", "app.js")
 _BATCH_BYTES, _BATCH_MS = 8192, 10
 # A paper carries its own style, so that it can be saved as one file.
 _POLICY = (
@@ -47,6 +51,32 @@ def files(names: "Iterable[str]") -> "Iterator[bytes]":
         with open(f"{FOLDER}web/static/{name}", "rb") as file:
             while piece := file.read(4096):
                 yield piece
+
+
+def _script() -> "Iterator[bytes]":
+    """A browser takes its checksum with plain line ends, whatever a checkout has made of them."""
+    return (piece.replace(b"\r", b"") for piece in files(_SCRIPTS))
+
+
+def _front_page() -> "Iterator[bytes]":
+    top, middle, end = b"".join(files(["index.html"])).split(b"{}")
+    yield top
+    yield from files(["style.css"])
+    yield middle
+    yield from _script()
+    yield end
+
+
+def front_page() -> Response:
+    """With its style and its script in it. A browser does not ask again for a script that a busy
+    board has dropped, and the page would stay empty."""
+    digest = hashlib.sha256()
+    for piece in _script():
+        digest.update(piece)
+    checksum = binascii.b2a_base64(digest.digest()).strip().decode("utf-8")
+    reply = response(_front_page(), HTML)
+    reply.headers["Content-Security-Policy"] += f"; script-src 'sha256-{checksum}'"
+    return reply
 
 
 def batched(chunks: "Iterable[bytes]", uptime_ms: "Callable[[], int]") -> "Iterator[bytes]":

@@ -36,12 +36,6 @@ _MOST_CLIENTS = 8
 _REQUEST_S, _ANSWER_S = 5, 600
 _GUESS_MS = 1000  # after a wrong password, no other new one is looked at for so long
 _WORDS_MS = 60_000  # a language that nobody has used for so long leaves the heap
-_FILES = {
-    "/": (HTML, "index.html"),
-    "/app.js": ("text/javascript", "page.js tanks.js books.js app.js"),
-    "/paper.js": ("text/javascript", "paper.js"),
-    "/style.css": ("text/css", "style.css"),
-}
 _LOGS = ("tickets", "snapshots", "alarms", "handovers", "inventories", "calculations")
 _STATUSES = {"no_such_tank": 404, "no_such_record": 404, "no_draft": 404, "web_busy": 503}
 
@@ -80,8 +74,8 @@ class Site(Server):
         )
         for kind in _LOGS:
             self._route(f"/{kind}.csv", self._download)
-        for path in _FILES:
-            self._route(path, self._file)
+        self._route("/", self._front_page)
+        self._route("/paper.js", self._paper_script)
 
     def _state_of_books(self) -> object:
         panel = self._panel
@@ -154,9 +148,11 @@ class Site(Server):
         refusal.headers["WWW-Authenticate"] = 'Basic realm="tankpanel"'
         return refusal
 
-    async def _file(self, asked: Asked) -> Response:
-        kind, names = _FILES[asked.path]
-        return replies.response(replies.files(names.split()), kind)
+    async def _front_page(self, asked: Asked) -> Response:
+        return replies.front_page()
+
+    async def _paper_script(self, asked: Asked) -> Response:
+        return replies.response(replies.files(["paper.js"]), "text/javascript")
 
     def _tanks(self, asked: Asked) -> "Iterator[bytes]":
         return api.tanks(self._panel, (lambda: self._words(asked)) if asked.text("lang") else None)

@@ -32,6 +32,29 @@ async function renew(own) {
   draw();
 }
 
+// Followed as a link, a file that is not ready would take this page away and leave a notice.
+let isSaving = false;
+async function save(address) {
+  if (isSaving) return;
+  isSaving = true;
+  document.body.style.cursor = "progress";
+  try {
+    let reply;
+    while ([202, 503].includes((reply = await fetch(address)).status)) {
+      await new Promise(done => setTimeout(done, ASKING_MS));
+    }
+    if (reply.status !== 200) throw new Error(reply.status);
+    const file = document.createElement("a");
+    [file.href, file.download] = [URL.createObjectURL(await reply.blob()), new URL(address).pathname.slice(1)];
+    file.click();
+    setTimeout(() => URL.revokeObjectURL(file.href), SLOW_MS);
+  } catch {
+    location.href = address;  // that page says why
+  }
+  isSaving = false;
+  document.body.style.cursor = "";
+}
+
 // The nodes that `show` makes of a slow answer, or else a word of why there are none yet.
 function awaited(path, show, refused = t("web.failed")) {
   if (slow.path !== path) [slow, pointed] = [{ path, dueAt: 0 }, null];
@@ -104,6 +127,12 @@ byId("commas").onchange = event => {
 byId("view").onchange = ({ target: { form } }) => {
   if (form.checkValidity()) location.hash = "tickets?" + query(Object.fromEntries(new FormData(form)));
 };
+byId("view").addEventListener("click", event => {
+  const file = event.target.closest("a");
+  if (!file?.pathname.endsWith(".csv")) return;
+  event.preventDefault();
+  save(location.origin + file.pathname + file.search);
+});
 byId("view").onsubmit = event => event.preventDefault();
 for (const kind of ["pointerdown", "pointermove", "keydown"]) byId("view").addEventListener(kind, event => pointAt(event) && draw());
 addEventListener("hashchange", draw);
