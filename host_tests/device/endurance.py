@@ -151,7 +151,8 @@ async def taps(folder, count):
                 await d.tap("discard" if d.t("discard") in d.texts() else "←")
             assert not d.app.page.can_go_back, d.texts()
             d.app.remembered.clear()  # half-typed calculations are data, not a leak
-            d.app.prefer(language="ru")  # the two languages differ in size
+            if d.t.language != "ru":  # the two languages differ in size
+                await d.tap("RU")
             d._inspector._widths = {}
             await d.tap("menu")
             has_banner = bool(d.panel.alarms.listed() or d.panel.scanner.trials)
