@@ -85,7 +85,7 @@ campaign: setup
 		&& rm -r $$folder
 	MUTANTS=2000 $(BIN)/pytest -q -n auto host_tests/firmware/test_hostile_files.py -k mutated
 
-# Every power cut, with the two longest runs, which `make test` leaves out.
+# Every power cut, with the import and the restore on real images, which `make test` leaves out.
 cuts: setup
 	$(RAM_DISK) EVERY_CUT=1 $(BIN)/pytest -q -rP -n auto host_tests/firmware/test_power_cuts.py
 

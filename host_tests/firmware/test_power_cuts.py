@@ -14,12 +14,12 @@ pytestmark = [pytest.mark.slow, pytest.mark.no_cover]
 
 TEARS = (0, 0.01, 0.1, 0.3, 0.5, 0.7, 0.9, 0.999, 1, -0.01, -0.5, -0.9)
 LEAST = {"save": 30, "import": 60, "restore": 120, "ticket": 30}
-LONGEST = () if os.environ.get("EVERY_CUT") else (("lfs", "import"), ("lfs", "restore"))
+LONGEST = () if os.environ.get("EVERY_CUT") else ("import", "restore")
 ON_IMAGES = [
     (kind, name)
     for kind in ("lfs", "fat")
     for name in power_cuts.OPERATIONS
-    if name != "product" and (kind, name) not in LONGEST
+    if name != "product" and name not in LONGEST
 ]
 
 

@@ -16,15 +16,17 @@ FORKS = multiprocessing.get_context("forkserver")
 FORKS.set_forkserver_preload([scenarios.__name__, "pytest"])
 
 
-def runs(every_at_1024):
+def runs(*strides):
+    """For each look, every so many scenarios; and the depot's day in both languages."""
     return [
         pytest.param(look, name, id="-".join(map(str, (*look, name))))
-        for look in LOOKS
-        for name in list(scenarios.ALL)[:: every_at_1024 if look[2] == 1024 else 1]
+        for look, stride in zip(LOOKS, strides, strict=True)
+        for place, name in enumerate(scenarios.ALL)
+        if not place % stride or stride < 3 and scenarios.ALL[name].__module__.endswith("ui_day")
     ]
 
 
-@pytest.mark.parametrize(("look", "name"), runs(3))
+@pytest.mark.parametrize(("look", "name"), runs(1, 1, 3) if runtimes.FULL else runs(1, 2, 6))
 def test_on_cpython(look, name, tmp_path):
     with ProcessPoolExecutor(1, FORKS) as process:
         process.submit(scenarios.play, name, str(tmp_path), *look).result()
@@ -32,7 +34,7 @@ def test_on_cpython(look, name, tmp_path):
 
 @pytest.mark.slow
 @runtimes.NEEDS_FULL
-@pytest.mark.parametrize(("look", "name"), runs(1) if runtimes.FULL else runs(1)[:1])
+@pytest.mark.parametrize(("look", "name"), runs(1, 1, 1)[: None if runtimes.FULL else 1])
 def test_on_micropython(look, name, tmp_path):
     module = "host_tests.device.scenarios"
     output = runtimes.unix(runtimes.FULL, "-m", module, tmp_path, *look, name)
