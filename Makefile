@@ -30,8 +30,14 @@ lint: .venv/dev.stamp
 quick: lint
 	$(PYTEST) -m "not slow"
 
+# These long tests run only with MICROPYTHON, which keeps the plain run under twelve minutes.
+LONG := firmware/test_endurance.py::test_soak tools/test_years.py::test_a_month_of_the_decade \
+	tools/test_install.py::test_installed_outside_the_checkout[git] \
+	tools/test_install.py::test_an_interrupted_update \
+	board_configs/test_first_day.py::test_two_cards_a_wifi_drop_and_an_update[waveshare_5b]
+
 test: setup lint
-	$(PYTEST)
+	$(PYTEST) $(if $(MICROPYTHON),,$(foreach name,$(LONG),--deselect 'host_tests/$(name)'))
 
 # The lines that CPython runs. The long seeded tests are left out, since it makes them three times slower.
 coverage: setup
