@@ -3,7 +3,7 @@
 from .released import forward
 
 NAME = "tankpanel"
-VERSION = "1.8.0"
+VERSION = "1.9.0"
 
 # The folder of the read-only data that ships with the firmware.
 DATA = __file__.replace("\\", "/").rsplit("/", 1)[0] + "/data/"

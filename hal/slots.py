@@ -12,7 +12,7 @@ if TYPE_CHECKING:
 
 
 NAMES = ("slot", "slot2")
-ROOM_BYTES = 2304 * 1024  # for one slot, with room for later releases to grow
+ROOM_BYTES = 2560 * 1024  # for one slot, with room for later releases to grow
 RELEASE, FAILED, TRIAL = "release.json", "failed.json", "trial"
 
 

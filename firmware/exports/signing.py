@@ -1,7 +1,7 @@
 """The panel's secret key, and the codes made with it: HMAC-SHA256.
 
-The key never leaves the panel, so only the panel can check a code. docs/metrologist.md says what
-a code does and does not vouch for.
+The key never leaves the panel, so only the panel can check a code. docs/reference/metrology.md
+says what a code does and does not vouch for.
 """
 
 import binascii

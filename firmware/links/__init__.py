@@ -1,8 +1,8 @@
 """What the panel serves to other systems. A link only reads: none can change the panel.
 
 A link is a package here, and its name in `NAMES`. Its `__init__.py` offers what `types.LinkKind`
-lists, and its `phrases.txt` has its words in both languages. Its settings belong to one unit, and
-are in no backup or export.
+lists. Its `phrases.txt` has its words in both languages, and its `help.txt` explains its settings.
+Those belong to one unit, and are in no backup or export.
 """
 
 from ...calc.cast import cast

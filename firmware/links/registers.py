@@ -1,4 +1,4 @@
-"""The Modbus map, version 1. Registers are only ever added: docs/modbus.md describes them."""
+"""The Modbus map, version 1. Registers are only ever added. See docs/reference/modbus.md."""
 
 import binascii
 import struct

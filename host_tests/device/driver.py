@@ -166,6 +166,7 @@ class Driver(Rig):
 
     async def home(self):
         while self.app.page.can_go_back:
+            assert not self._targets(self.t("discard"), True), "a form is left unsaved"
             await self.back()
 
     async def number(self, text):

@@ -165,6 +165,19 @@ async def products_and_their_totals(d):
     d.shot("stock")
 
 
+async def a_mark_fits_on_every_size_of_card(d):
+    for number in range(1, 9):
+        tank = await d.plain(number, point_heights_mm="100 300")
+        if number == 1:
+            await d.start()
+        d.panel.transfers.open(number, {"kind": "receipt"})
+        tank.rate_mm_s = 2
+        await d.scan(6, 5)
+        await d.see("total_doubted", count=number)
+    await d.see("↑ " + d.t("tile_outside"))
+    d.shot("overview-8")
+
+
 def _tops(d):
     labels = [obj for obj, _ in inspection.visible() if inspection.is_label(obj)]
     return {inspection.text_of(obj): inspection.area_of(obj)[1] for obj in labels}
@@ -194,4 +207,5 @@ SCENARIOS = (
     a_named_person,
     products_and_their_totals,
     a_list_follows_the_finger,
+    a_mark_fits_on_every_size_of_card,
 )

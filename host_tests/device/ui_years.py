@@ -13,7 +13,7 @@ async def old_records_go_to_an_archive_and_their_month_still_balances(d):
     await check_years.old_records(d)
     d.panel.access.log_out()
     await d.start()
-    await d.tap("journal", "alarm.storage")
+    await d.tap("journal", "storage")
     await d.see("unexported_tickets", "№ 1–3")
     d.shot("storage-unexported")
     await d.tap("to_archive")

@@ -89,7 +89,7 @@ def test_a_report_on_less_than_was_asked_for_says_so(years, cli, tmp_path):
     asyncio.run(rig.run(34, 3600))  # the shifts end with the records № 10, 22 and 34
     rig.panel.log("snapshots").retire()
     cli("export --data other/data other.tpx")
-    assert "less than the span" in cli("shift-report other.tpx --report shift.html", 1)
+    assert "less than the period" in cli("shift-report other.tpx --report shift.html", 1)
     assert "span_shortened" not in cli("balance last.tpx --json")["depot"]["remarks"]
     for span in ("--from 2026-12-01", "--to 2027-03-01"):
         assert "span_shortened" in cli(f"balance last.tpx {span} --json")["depot"]["remarks"]

@@ -39,7 +39,8 @@ def packages(board: str) -> list[str]:
 
 
 def _sources(board: str) -> list[Path]:
-    left_out = [_BOARDS / name for name in boards() if name != board] + [ROOT / "ui/lang"]
+    left_out = [_BOARDS / name for name in boards() if name != board]
+    phrase_files = [Path(path).resolve() for path in phrases.sources()]  # see `_add_phrases`
     return [
         path
         for layer in DEVICE_LAYERS
@@ -47,7 +48,8 @@ def _sources(board: str) -> list[Path]:
         if path.is_file()
         and "__pycache__" not in path.parts
         and path.parent not in left_out
-        and path.name not in ("manifest.py", "types.py", "phrases.txt")
+        and path.name not in ("manifest.py", "types.py")
+        and path.resolve() not in phrase_files
         and path not in [_BOARDS / name for name in _OUTSIDE_THE_ARCHIVE]
     ]
 

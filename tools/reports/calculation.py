@@ -28,7 +28,7 @@ def _rows(t: Words, description: str, listed: Sequence[Record]) -> Grid:
             return Value(t.number(name, value))
         return "" if value is None else report.figure(t, name, value)
 
-    heading = ["№", *(exports.heading(t, name) for name in names)]
+    heading = ["№", *(t.heading(name) for name in names)]
     rows = [
         [Value(n), *(cell(name, part.get(name)) for name in names)]
         for n, part in enumerate(listed, 1)

@@ -9,7 +9,7 @@ from ... import calc
 from ...calc import methods
 from ...firmware import NAME, VERSION
 from ...firmware.verification.types import Case, Comparison, Outcome
-from ...ui.text import exports, report
+from ...ui.text import report
 from ...ui.text.words import Words
 from ..reference import sweep
 from .html import Value, render
@@ -69,7 +69,7 @@ def _line(t: Words, line: Comparison, passed: bool) -> _Line:
             "" if line.get("deviation_pct") is None else f"{line['deviation_pct']:z.5f}",
         ]
         numbers = [Value(t.decimal(text)) for text in texts]
-    return _Line(exports.heading(t, figure), notes, numbers, line["passed"] and passed)
+    return _Line(t.heading(figure), notes, numbers, line["passed"] and passed)
 
 
 def _case(t: Words, case: Case, index: int, outcome: Outcome, passed: bool) -> _Case:

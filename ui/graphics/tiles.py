@@ -107,6 +107,7 @@ def card(page: "Page", area: "Area", tank: "Tank") -> None:
         mass.set(t.number("gross_kg", shown.result.get("gross_kg")), tone)
         colour, sign, arrow = _look(state, quality, shown.doubts)
         text = report.quality(t, quality, shown.doubts)
+        text = t("tile_outside") if width <= 240 and text == t("quality.outside") else text
         text = t("tile_alarm") if sign == "!" and quality in ("good", "unchecked") else text
         if tank.service and colour != "alarm_fill":
             colour, text = "warn_fill", "× " + t("out_of_service")

@@ -84,9 +84,8 @@ def stock(state: "State", blobs: "BlobSource", version: str | None) -> "Mapping[
 
 
 def quality(t: "Words", state: "State") -> str:
-    """Without the sign that stands before it on a screen, and spelt out in full."""
-    said = report.recorded_quality(t, state)
-    return said.replace(t("quality.outside"), "! " + t("print.outside")).partition(" ")[2]
+    """Without the sign that stands before it on a screen."""
+    return report.recorded_quality(t, state).partition(" ")[2]
 
 
 def warnings(texts: "Iterable[str]") -> "list[Table | Note]":

@@ -2,6 +2,7 @@
 
 from ...calc.cast import cast
 from ...calc.refusal import Refusal
+from .. import screens
 from ..toolkit.bind import bind
 
 TYPE_CHECKING = False
@@ -9,6 +10,7 @@ if TYPE_CHECKING:
     from collections.abc import Callable, Sequence
     from typing import BinaryIO, TypeVar
 
+    from ...calc.forms.fields import Field
     from ...calc.types import Job
     from ...firmware.types import Opener
     from ..app import App
@@ -46,11 +48,13 @@ async def choose(
     options: "Sequence[tuple[T, str] | tuple[T, str, str]]",
     current: object = None,
     intro: str = "",
+    about: "Sequence[Field]" = (),
 ) -> "T | None":
-    """Each option is a value, its label, and perhaps a note."""
+    """Each option is a value, its label, and perhaps a note. The "?" key explains `about`."""
 
     def build(page: "Page") -> None:
         page.title(title)
+        screens.help_key.offer(page, about)
         if intro:
             page.text(intro)
         for option in options:

@@ -85,7 +85,9 @@ class Form:
             if self.intro:
                 page.text(t(self.intro), "dim")
             context = context_of(self.fields, self.texts, self.shared)
-            for field in in_force(self.fields, self.texts, context):
+            fields = in_force(self.fields, self.texts, context)
+            screens.help_key.offer(page, fields)
+            for field in fields:
                 text = self.texts.get(field.name) or field.default
                 value = t("required") if text is None else report.setting(t, field, text)
                 edit = bind(self._edit, field, context)
@@ -150,7 +152,9 @@ async def edit(
         return await screens.links.read_certificate(app, cast("Certificate", field))
     else:
         return await keypad.ask_text(app, cast("Text", field), text)
-    chosen: str | None = await dialogs.choose(app, t.label(field.name), options, text)
+    chosen: str | None = await dialogs.choose(
+        app, t.label(field.name), options, text, about=[field]
+    )
     return chosen
 
 
@@ -168,6 +172,7 @@ async def _edit_series(app: "App", field: Series, parts: list[str]) -> str:
 
     def build(page: "Page") -> None:
         page.title(t.label(field.name))
+        screens.help_key.offer(page, [field])
         if "hint." + field.name in t.phrases:
             page.text(t("hint." + field.name), "dim")
         for index, part in enumerate(parts):
@@ -243,6 +248,7 @@ async def _edit_rows(
 
     def build(page: "Page") -> None:
         page.title(t.label(field.name))
+        screens.help_key.offer(page, [field])
         page.more(len(rows), lambda index: add_row(page, index))
         page.key(t("from_file"), load)
         page.key(t("add"), lambda: change(len(rows)))

@@ -4,6 +4,7 @@ from ...calc.cast import cast
 from ...calc.fixed import to_text
 from ...calc.forms.fields import OPTIONAL, Whole
 from ...calc.refusal import Refusal
+from .. import screens
 from ..toolkit.bind import bind
 from ..toolkit.theme import GAP, HEADER, TOUCH
 from ..toolkit.widgets import Label, box, button, outline
@@ -140,6 +141,7 @@ async def ask_number(app: "App", field: "Number", text: str = "", title: str = "
 
     def build(page: "Page") -> None:
         page.title(title or t("enter_value"))
+        screens.help_key.offer(page, () if title else [field])
         optional = "\n" + t("may_be_empty") if field.default == OPTIONAL else ""
         number_pad(
             page, entry, hint + optional, extras, app.guard(lambda: entry.submit(page, field))
@@ -173,6 +175,7 @@ async def ask_text(app: "App", field: "Text", text: str = "") -> str | None:
 
     def build(page: "Page") -> None:
         page.title(app.t.label(field.name))
+        screens.help_key.offer(page, [field])
         pitch_x, pitch_y = (app.width - GAP) // 12, (app.height - HEADER - 84) // 5
         window = box(page.body, GAP, GAP, page.width, 46, "key", 6)
         outline(window, "ink", 2)

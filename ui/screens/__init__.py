@@ -24,6 +24,7 @@ if TYPE_CHECKING:
     from . import first_start as first_start
     from . import gauges as gauges
     from . import handover as handover
+    from . import help_key as help_key
     from . import instruments as instruments
     from . import inventory as inventory
     from . import journal as journal

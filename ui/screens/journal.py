@@ -189,6 +189,6 @@ async def journal_menu(app: "App") -> None:
                 bind(browse, app, kind),
             )
         page.key(app.t("check_code"), lambda: screens.codes.code_menu(app))
-        page.key(app.t("alarm.storage"), lambda: screens.storage.storage_screen(app))
+        page.key(app.t("storage"), lambda: screens.storage.storage_screen(app))
 
     await app.show(build)

@@ -1,5 +1,6 @@
 """Named people, and the roles' shared PINs."""
 
+from ...calc.forms.fields import Choice
 from ...calc.refusal import Refusal
 from ...firmware.access import PERSON, ROLES, people
 from .. import screens
@@ -13,20 +14,22 @@ if TYPE_CHECKING:
     from ..app import App
     from ..toolkit.page import Page
 
+_ROLE = Choice("person_role", " ".join(ROLES), ROLES[0])
+
 
 async def _add(app: "App") -> None:
     gate = app.panel.access
     await app.permitted(lambda: gate.require("installer"))
 
     async def save(texts: "Texts") -> None:
-        name, role = texts.get("person", ""), texts.get("role", ROLES[0])
+        name, role = texts.get("person", ""), texts.get(_ROLE.name, ROLES[0])
         people.may_add(gate, name, role)
         pin = await screens.login.new_pin(app, f"{role}:{name}")
         if pin is None:
             raise Refusal("cancelled")
         await app.work(people.add(gate, name, role, pin))
 
-    await Form(app, lambda: app.t("new_person"), (people.NAME, people.ROLE), {}).run("next", save)
+    await Form(app, lambda: app.t("new_person"), (people.NAME, _ROLE), {}).run("next", save)
 
 
 async def _person(app: "App", name: str) -> None:

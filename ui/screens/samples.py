@@ -9,6 +9,7 @@ from ...firmware.configuration.schema import MANUAL_FIELDS
 from ..graphics.tank_parts import typed_age
 from ..prompts import dialogs
 from ..prompts.forms import Form
+from ..text import report
 from ..toolkit.bind import bind
 
 TYPE_CHECKING = False
@@ -133,6 +134,8 @@ async def channels(app: "App", number: int, reasons: "Callable[[App, Tank], list
         )
         for text in reasons(app, tank):
             page.text(text, "warn")
+        if (mark := report.mark(panel.quality(tank.shown), tank.shown.doubts)) != "good":
+            page.text(t("meaning." + mark), "dim")
 
         def reading(name: str) -> str:
             fresh = {} if panel.is_stale(tank.shown) else tank.shown.readings

@@ -23,7 +23,7 @@ async def storage_screen(app: "App") -> None:
             await dialogs.message(app, t("done"), t("storage_sound"))
 
     def build(page: "Page") -> None:
-        page.title(t("alarm.storage"))
+        page.title(t("storage"))
         page.rebuild_when(lambda: (panel.storage.problems(), panel.storage.waiting()))
         days = panel.history.retention.days(len(panel.tanks()))
         page.item(t("days_kept"), t("days_count", count=days))

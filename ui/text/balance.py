@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from .words import Words
 
 
+_SAID = ("verdict", "remark")
 FIGURES: "Final" = (
     "opening_kg",
     "received_kg",
@@ -48,7 +49,10 @@ def account_of(lines: "Sequence[Line]") -> list[str]:
 
 
 def account_table(t: "Words", balance: "Balance") -> "list[list[Cell]]":
-    return table(t, balance, account_of(_every_line(balance)), ())
+    """For people to read, so its headings are the screens' and not those of the exported file."""
+    names = account_of(_every_line(balance))
+    titles: list[Cell] = [t.heading(n) for n in ("name", "product") + tuple(names) + _SAID]
+    return [titles] + table(t, balance, names, ())[1:]
 
 
 def product_of(t: "Words", line: "Line") -> str:
@@ -93,7 +97,7 @@ def table(
     later: "Sequence[str]" = _LATER,
 ) -> "list[list[Cell]]":
     """The columns of `later` stand after the verdict and the remarks."""
-    titles = ("name", "product") + tuple(names) + ("verdict", "remark") + tuple(later)
+    titles = ("name", "product") + tuple(names) + _SAID + tuple(later)
     rows: list[list[Cell]] = [[heading(t, name) for name in titles]]
     for line in _every_line(balance):
         row: list[Cell] = [line["name"] or t("total"), product_of(t, line)]

@@ -36,7 +36,7 @@ if TYPE_CHECKING:
     from .words import Words
 
 
-__all__ = ["KINDS", "SNAPSHOT", "Figure", "Sheet", "Stamp", "csv", "heading", "table"]
+__all__ = ["KINDS", "SNAPSHOT", "Figure", "Sheet", "Stamp", "csv", "heading", "label", "table"]
 
 _TICKET = (
     "before_kg",
@@ -78,10 +78,13 @@ class Figure:
         self.text = text or ""
 
 
+def label(t: "Words", name: str) -> str:
+    """Programs find a column by it, so it stays as it was released even if the screens' changes."""
+    return (t.former(name) or [t.label(name)])[0]
+
+
 def heading(t: "Words", name: str) -> str:
-    """Programs find a column by it, so it stays as it was released even if the label changes."""
-    label = t.phrases.get("exported." + name) or t.label(name)
-    return label + (", " + t.unit(name) if t.unit(name) else "")
+    return t.heading(name, label(t, name))
 
 
 def _cell(t: "Words", cell: "Cell", delimiter: str) -> str:

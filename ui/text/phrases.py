@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 
 
 LANGUAGES = ("en", "ru")  # the order of the columns in lang/*.txt
-FILES = ("quantities", "choices", "messages", "screens")
+FILES = ("quantities", "choices", "messages", "screens", "former")
 _PAGE_BYTES, _PAGE_LINES = 4096, 48  # no line is as long as a page
 _MOST_KNOWN = 2000  # a stored record can ask for any key, and misses are remembered too
 

@@ -2,7 +2,7 @@
 
 from ...calc.fixed import fx, to_text
 from ...calc.forms.units import places_of
-from .exports import Figure, heading
+from .exports import Figure, heading, label
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -44,7 +44,7 @@ def form(t: "Words", letter: str, record: "Calculation") -> "list[list[Cell]]":
     if record["inputs"].get("sampling") == "composite":
         shared.update({k: record["inputs"][k] for k in ("density_kgm3", "density_temp_c")})
     titles: list[Cell] = [
-        t.label(n) + ", " + t("unit.t") if n.endswith("_kg") else heading(t, n) for n in names
+        label(t, n) + ", " + t("unit.t") if n.endswith("_kg") else heading(t, n) for n in names
     ]
     rows = [[_cell(t, n, car.get(n) or shared.get(n)) for n in names] for car in result["rows"]]
     if letter != "A":

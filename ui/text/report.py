@@ -154,9 +154,13 @@ def doubts_in(marks: "Iterable[str]") -> list[str]:
     return [mark for mark in marks if mark in trust.NAMES]
 
 
-def quality(t: "Words", grade: str, marks: "Iterable[str]" = ()) -> str:
+def mark(grade: str, marks: "Iterable[str]") -> str:
     """A doubt is graded "outside", for the programs that know no other word for it."""
-    return t("quality.doubted" if grade == "outside" and doubts_in(marks) else "quality." + grade)
+    return "doubted" if grade == "outside" and doubts_in(marks) else grade
+
+
+def quality(t: "Words", grade: str, marks: "Iterable[str]" = ()) -> str:
+    return t("quality." + mark(grade, marks))
 
 
 def recorded_quality(t: "Words", state: "State") -> str:

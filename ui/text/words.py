@@ -9,6 +9,8 @@ from .phrases import Phrases
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Sequence
+
     from ...calc.refusal import Refusal
 
 
@@ -57,11 +59,21 @@ class Words:
             return self("temp_point", count=point)
         return self("alarm." + name[6:]) if name.startswith("relay_") else self(name)
 
+    def former(self, key: str) -> list[str]:
+        """What the phrase was in earlier versions, the oldest first."""
+        return [text for text in self.phrases.get("former." + key).split(" ~ ") if text]
+
+    def heading(self, name: str, label: str = "") -> str:
+        """A column's label, with its unit."""
+        return (label or self.label(name)) + (", " + self.unit(name)) * bool(self.unit(name))
+
     def choice(self, name: str, value: str) -> str:
         """A choice with no phrase, such as a baud rate, stands for itself."""
         if name == "role" and ":" in value:  # a named person
             role, _, person = value.partition(":")
             return f"{person} ({self.choice(name, role)})"
+        if name == "person_role":
+            return self("role." + value)
         if name == "on_alarm":
             return self("alarm." + value)
         if name == "channel":
@@ -186,17 +198,23 @@ class Names:
     def __init__(self) -> None:
         self._languages = [Words(language) for language in LANGUAGES]
 
+    def _with_former(self, keys: "Sequence[str]") -> list[str]:
+        """The phrase of the first key that has one, and what it was in earlier versions."""
+        found = []
+        for words in self._languages:
+            for key in [key for key in keys if key in words.phrases][:1]:
+                found += [words(key)] + words.former(key)
+        return found
+
     def __call__(self, name: str, choice: str | None = None) -> list[str]:
-        if name == "calculation" and choice:
-            return [words("method." + choice) for words in self._languages]
         if name.startswith("expect_"):
             starts = [words("expected") for words in self._languages]
             return [
                 f"{start} {label}" for start in starts for label in self(name[len("expect_") :])
             ]
         if choice is not None:
-            return [words.choice(name, choice) for words in self._languages]
+            family = {"calculation": "method", "on_alarm": "alarm"}.get(name, name)
+            known = self._with_former((f"{family}.{choice}", "choice." + choice))
+            return known + [words.choice(name, choice) for words in self._languages]
         also = [words.phrases.get("also." + name, "") for words in self._languages]
-        return [words.phrases[name] for words in self._languages if name in words.phrases] + [
-            n for a in also for n in a.split(", ") if n
-        ]
+        return self._with_former((name,)) + [n for a in also for n in a.split(", ") if n]

@@ -11,7 +11,7 @@ from .widgets import Label, Occasional, box, button, tappable
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from ...firmware.alarms.lines import Line
-    from ..types import Widget
+    from ..types import Action, Widget
     from .page import Page
 
 
@@ -42,6 +42,14 @@ class Header:
         right -= _BANNER
         self._banner = Occasional(lambda: self._make_banner(page, bar, right))
         self.title = Label(bar, left, None, right - left - 8, "", "strong", "bar_ink")
+        self._bar, self._title_span, self._queued = bar, (left, right - 8), page.queued
+
+    def add_key(self, sign: str, action: "Action") -> None:
+        """One more key, which takes its room from the title."""
+        left, right = self._title_span
+        button(self._bar, (left - 8, 4, TOUCH, TOUCH), sign, self._queued(action), "bar_key", "big")
+        self.title.obj.set_x(left + TOUCH)
+        self.title.obj.set_width(right - left - TOUCH)
 
     def _make_banner(self, page: "Page", bar: "Widget", x: int) -> "Widget":
         self._plate = plate = box(bar, x, 4, _BANNER, TOUCH, "alarm_fill", 6)
