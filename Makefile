@@ -13,7 +13,7 @@ PIP := $(BIN)/pip install -q -c requirements.lock
 PYTEST = $(RAM_DISK) PYTHONDONTWRITEBYTECODE= MICROPYTHON="$(MICROPYTHON)" CASES=$(CASES) \
 	$(BIN)/pytest -q -n auto --dist worksteal
 
-.PHONY: run setup lint quick test coverage lock sweep bench stack slips study year decade tables fleet campaign cuts soak checksum screenshots fonts
+.PHONY: run setup lint quick test coverage lock sweep bench stack slips study year decade tables fleet campaign cuts soak checksum docs screenshots fonts
 
 run: .venv/run.stamp
 	$(BIN)/tankpanel sim
@@ -34,6 +34,9 @@ quick: lint
 LONG := firmware/test_endurance.py::test_soak tools/test_years.py::test_a_month_of_the_decade \
 	tools/test_install.py::test_installed_outside_the_checkout[git] \
 	tools/test_install.py::test_an_interrupted_update \
+	tools/test_install.py::test_deploy_and_verify_through_real_mpremote \
+	firmware/test_power_cuts.py::test_on_a_real_file_system_image[lfs-join] \
+	firmware/test_power_cuts.py::test_on_a_real_file_system_image[lfs-archive] \
 	board_configs/test_first_day.py::test_two_cards_a_wifi_drop_and_an_update[waveshare_5b]
 
 test: setup lint
@@ -103,7 +106,12 @@ soak: setup
 checksum: .venv/run.stamp
 	$(BIN)/python -m tankpanel.tools.release.record_checksum
 
+# The manual as a site with search, in build/site. A dead link fails it.
+docs: .venv/dev.stamp
+	$(BIN)/mkdocs build
+
 screenshots: setup
+	$(BIN)/python -m tankpanel.tools.manual docs/guides
 	$(BIN)/python -m host_tests.support.screenshots docs/images
 
 fonts: setup

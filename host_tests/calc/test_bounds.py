@@ -1,7 +1,8 @@
 """Every error bound against the numerical derivatives of its own mass formula.
 
 Each input is moved by a small part of its error, and the moves of the mass are added as squares.
-Where a standard's formula is not the derivative, the ratio is held to what docs/methods.md says.
+Where a standard's formula is not the derivative, the ratio must be that given in
+docs/reference/methods.md.
 """
 
 import random

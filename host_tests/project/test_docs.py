@@ -17,9 +17,15 @@ from tankpanel.calc import methods
 from tankpanel.calc.refusal import Refusal
 from tankpanel.firmware.verification import inline_table
 
+EACH_PAGE = pytest.mark.parametrize(
+    "page",
+    sorted([*ROOT.glob("*.md"), *ROOT.glob("docs/**/*.md")]),
+    ids=lambda page: page.relative_to(ROOT).as_posix(),
+)
+
 
 def text_of(page):
-    return (ROOT / "docs" / page).read_text(encoding="utf-8")
+    return (ROOT / "docs" / "reference" / page).read_text(encoding="utf-8")
 
 
 def citations():
@@ -82,9 +88,7 @@ def test_the_examples_in_the_formulas():
     assert outcome.attempted >= 6 and not outcome.failed
 
 
-@pytest.mark.parametrize(
-    "page", sorted([*ROOT.glob("*.md"), *ROOT.glob("docs/*.md")]), ids=lambda p: p.name
-)
+@EACH_PAGE
 def test_each_source_path_in_a_page_exists(page):
     layers = "calc|hal|firmware|ui|board_configs|tools|host_tests"
     for path in re.findall(rf"`((?:{layers})/[\w./]*)`", page.read_text(encoding="utf-8")):
@@ -99,9 +103,7 @@ def test_the_help_names_each_command_once_under_its_job(cli):
     assert text.index("Make papers:") < text.index("\n  ticket ") < text.index("Keep the records:")
 
 
-@pytest.mark.parametrize(
-    "page", sorted([*ROOT.glob("*.md"), *ROOT.glob("docs/*.md")]), ids=lambda p: p.name
-)
+@EACH_PAGE
 def test_each_link_leads_to_a_file_and_a_heading(page):
     links = re.findall(r'(?:\]\(|src=")(?!https?:)([^)#"]*)#?([^)"]*)', page.read_text("utf-8"))
     for name, anchor in links:

@@ -1,4 +1,4 @@
-"""The checks on the simulated plant: `make study` prints the figures of docs/measurements.md.
+"""The checks on the simulated plant: `make study` prints the figures of the manual.
 
 Its arguments are a word that the seeds are made from, their number, and the parts to run.
 """

@@ -73,7 +73,7 @@ def amqtt(folder, port):
 
 
 def mosquitto(folder, port, *more):
-    """With the settings of docs/fleet.md, but for saving more often."""
+    """With the settings of docs/reference/fleet.md, but for saving more often."""
     settings = ["user root"] * (os.geteuid() == 0) + [f"listener {port} 127.0.0.1", "log_dest none"]
     settings += ["persistence true", f"persistence_location {folder}/", "autosave_interval 2"]
     settings += ["max_queued_messages 0", "max_inflight_messages 500"]

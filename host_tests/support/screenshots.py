@@ -1,9 +1,10 @@
-"""Saves the manual's pictures from the scenarios into the folder that it is given.
+"""Saves the reference pages' pictures into the folder that it is given, and the guides' in theirs.
 
-With `--all`, it saves every picture in both languages, both themes and both sizes.
+With `--all`, it saves only the scenarios' pictures, but in both languages, themes and sizes.
 """
 
 import asyncio
+import itertools
 import sys
 import tempfile
 from concurrent.futures import ProcessPoolExecutor
@@ -13,27 +14,20 @@ import pypdfium2
 
 from host_tests.device import scenarios
 from host_tests.device.rig import Rig
+from host_tests.manual import reader
 from host_tests.support import big_depot
 from tankpanel.tools.cli.main import main as command
 from tankpanel.tools.sim import png
+from tankpanel.ui.text.words import LANGUAGES
 
-MANUAL = {
-    ("en", "day", 800): (
-        "overview tank-1 working ticket alarm alarm-lines trend setup table registers"
-        " case doubt network table-question comparison overview-16 ticket-short balance"
-        " proof-test update-question budget adjustments instruments transfer-regular"
-        " ticket-internal ticket-corrected depot-table handover archive-question replace-steps"
-        " inventory site-changes commissioning-tank"
-    ),
-    ("ru", "day", 800): "tank-1 overview laboratory",
-    ("ru", "night", 800): "tank-3",
-}
+REFERENCE_LOOK = ("en", "day", 800)
+IN_THE_REFERENCE = "overview-16 trend adjustments registers table-question ticket-internal"
 EVERY_LOOK = [(a, b, c) for a in ("ru", "en") for b in ("day", "night") for c in (800, 1024)]
 
 
 def shoot(folder, everything, look, scenario):
     def save(name, display):
-        if everything or name in MANUAL[look].split():
+        if everything or name in IN_THE_REFERENCE.split():
             suffix = "-".join(map(str, look if everything else look[:1]))
             png.save(folder / f"{name}-{suffix}.png", png.to_rgb(display.pixels, display.size))
 
@@ -55,12 +49,18 @@ def shoot_papers(folder):
             page.to_pil().quantize(16).save(folder / f"paper-{name}.png", optimize=True)
 
 
+def shoot_guide(language, guide):
+    with tempfile.TemporaryDirectory() as folder:
+        reader.read(language, guide, folder, takes_pictures=True)
+
+
 def main(folder, everything):
     folder.mkdir(parents=True, exist_ok=True)
     with ProcessPoolExecutor(max_tasks_per_child=1) as pool:
-        for job in [
+        guides = [] if everything else itertools.product(LANGUAGES, reader.GUIDES)
+        for job in [pool.submit(shoot_guide, *guide) for guide in guides] + [
             pool.submit(shoot, folder, everything, look, scenario)
-            for look in (EVERY_LOOK if everything else MANUAL)
+            for look in (EVERY_LOOK if everything else [REFERENCE_LOOK])
             for scenario in scenarios.ALL
         ]:
             job.result()

@@ -1,6 +1,6 @@
 """Reference cases on either side of every threshold that decides a verdict, a mark or a refusal.
 
-The thresholds are typed here from the standards, or from docs/methods.md where they are our own.
+The thresholds are typed here from the standards, or from the manual where they are our own.
 """
 
 from decimal import Decimal as D

@@ -58,7 +58,7 @@ ON_THE_CHIP: dict[str, tuple[str, str, float]] = {
 _ANYWHERE = ("speed.bus", "speed.tables", "screens.heap", "links.all_on")
 _FULL_IMAGE = ("speed.arithmetic", "screens.drawing", "screens.steps")
 _ESTIMATES = ("waits.scans", "waits.taps", "waits.long_work", "waits.web")
-_HEAPS = {"waveshare_43b": "3M", "waveshare_5b": "5M"}  # as docs/boards.md works them out
+_HEAPS = {"waveshare_43b": "3M", "waveshare_5b": "5M"}  # as docs/reference/boards.md works them out
 _ROUNDS, _START_ROUNDS = 5, 15  # a start is short, so the PC's unsteady pace shows more in it
 
 # The tools are not in a bundle, so they are read from here. The stopwatch must run before the

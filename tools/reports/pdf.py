@@ -20,7 +20,7 @@ from ...ui.text.words import Words
 from ...ui.types import Cell
 
 _MARGIN, _PADDING = 12 * mm, 0.9 * mm
-_TEXT, _BOLD = "text", "bold"
+TEXT, BOLD = "text", "bold"
 _SCALES = (1, 0.93, 0.86, 0.8, 0.74)  # of the first page; beyond the last, it flows on to a second
 _LONGEST_WORD = 26 * mm  # a longer one may be broken
 
@@ -28,7 +28,7 @@ _LONGEST_WORD = 26 * mm  # a longer one may be broken
 @cache
 def _letters() -> frozenset[int]:
     """Registers the fonts, and gives the letters that they have."""
-    fonts = [TTFont(name, Path(__file__).parent / f"fonts/{name}.ttf") for name in (_TEXT, _BOLD)]
+    fonts = [TTFont(name, Path(__file__).parent / f"fonts/{name}.ttf") for name in (TEXT, BOLD)]
     for font in fonts:
         registerFont(font)
     return frozenset(fonts[0].face.charToGlyph)
@@ -39,8 +39,8 @@ def _drawable(text: str) -> str:
     return "".join(c if ord(c) in _letters() else f"[U+{ord(c):04X}]" for c in text)
 
 
-def _paragraph(
-    text: str, size: float, font: str = _TEXT, alignment: int = TA_LEFT, above: float = 0
+def paragraph(
+    text: str, size: float, font: str = TEXT, alignment: int = TA_LEFT, above: float = 0
 ) -> platypus.Paragraph:
     style = ParagraphStyle("", fontName=font, fontSize=size, leading=1.2 * size, spaceBefore=above)
     style.alignment = alignment  # type: ignore[assignment]
@@ -52,8 +52,8 @@ def _column_widths(t: Words, table: Table, size: float, width: float) -> list[fl
     least, wanted = [], []
     for column in zip(*table.rows):
         texts = [_drawable(shown(t, cell)) for cell in column]
-        whole = [stringWidth(text, _BOLD, size) for text in texts]
-        words = [stringWidth(w, _BOLD, size) for text in texts for w in text.split(" ")]
+        whole = [stringWidth(text, BOLD, size) for text in texts]
+        words = [stringWidth(w, BOLD, size) for text in texts for w in text.split(" ")]
         figures = [each for each, cell in zip(whole, column) if is_figure(cell)]
         least.append(max([min(max(words), _LONGEST_WORD), *figures]) + 2 * _PADDING + 1)
         longest = max([0, *whole[table.has_heading :]])
@@ -68,7 +68,7 @@ def _fitting_size(t: Words, table: Table, width: float) -> float:
     """Type is made smaller until no figure is wider than its column."""
     size = 7.0 if is_dense(table) else 8.5
     while size > 4 and any(
-        is_figure(cell) and stringWidth(shown(t, cell), _BOLD, size) + 2 * _PADDING > room
+        is_figure(cell) and stringWidth(shown(t, cell), BOLD, size) + 2 * _PADDING > room
         for cells, room in zip(zip(*table.rows), _column_widths(t, table, size, width))
         for cell in cells
     ):
@@ -81,11 +81,11 @@ def _table(t: Words, table: Table, width: float) -> platypus.Table:
 
     def cells_of(place: int, row: Sequence[Cell]) -> list[platypus.Paragraph]:
         if table.has_heading and not place:
-            return [_paragraph(shown(t, cell), size, _TEXT, TA_CENTER) for cell in row]
-        font = _BOLD if isinstance(row[0], Bold) else _TEXT
+            return [paragraph(shown(t, cell), size, TEXT, TA_CENTER) for cell in row]
+        font = BOLD if isinstance(row[0], Bold) else TEXT
         is_listed = table.has_heading or len(row) == 3
         sides = [TA_RIGHT if is_figure(cell) and is_listed else TA_LEFT for cell in row]
-        return [_paragraph(shown(t, cell), size, font, side) for cell, side in zip(row, sides)]
+        return [paragraph(shown(t, cell), size, font, side) for cell, side in zip(row, sides)]
 
     widths, whole = _column_widths(t, table, size, width), ((0, 0), (-1, -1))
     if len(widths) == 2 and not table.has_heading:
@@ -103,10 +103,10 @@ def _blocks(t: Words, blocks: Iterable[Table | Note], width: float) -> list[plat
     drawn: list[platypus.Flowable] = []
     for block in blocks:
         if isinstance(block, Note):
-            drawn.append(_paragraph(block.text, 8, _BOLD if block.is_warning else _TEXT, above=mm))
+            drawn.append(paragraph(block.text, 8, BOLD if block.is_warning else TEXT, above=mm))
         elif block.rows:
             if block.title:
-                drawn.append(_paragraph(block.title, 9.5, _BOLD, above=2.5 * mm))
+                drawn.append(paragraph(block.title, 9.5, BOLD, above=2.5 * mm))
                 drawn[-1].keepWithNext = len(block.rows) < 30
             drawn.append(_table(t, block, width))
     return drawn
@@ -120,8 +120,8 @@ def _signatures(t: Words, paper: Paper, width: float) -> list[platypus.Flowable]
         under: list[object] = [""] * 5
         row = platypus.TableStyle([("VALIGN", (0, 0), (-1, 0), "BOTTOM")])
         for at, (part, name) in zip((0, 3), paper.signers[start:]):
-            over[at : at + 2] = _paragraph(part, 8.5, _BOLD), _paragraph(name, 8.5, _TEXT, TA_RIGHT)
-            under[at] = _paragraph(t("print.signatures"), 6.5, _TEXT, TA_CENTER)
+            over[at : at + 2] = paragraph(part, 8.5, BOLD), paragraph(name, 8.5, TEXT, TA_RIGHT)
+            under[at] = paragraph(t("print.signatures"), 6.5, TEXT, TA_CENTER)
             row.add("SPAN", (at, 1), (at + 1, 1))
             row.add("LINEABOVE", (at, 1), (at + 1, 1), 0.5, "#000000")
         for side in ("LEFT", "RIGHT", "TOP", "BOTTOM"):
@@ -135,11 +135,11 @@ def _signed_part(
     t: Words, paper: Paper, width: float
 ) -> tuple[list[platypus.Flowable], list[platypus.Flowable]]:
     """What comes before the conclusion, and what must stay together from there on."""
-    start: list[platypus.Flowable] = [_paragraph(line, 10, _BOLD) for line in paper.firm[:1]]
-    start += [_paragraph(line, 8) for line in paper.firm[1:]]
-    start += [_paragraph(paper.title, 14, _BOLD, TA_CENTER, 2.5 * mm), platypus.Spacer(1, mm)]
+    start: list[platypus.Flowable] = [paragraph(line, 10, BOLD) for line in paper.firm[:1]]
+    start += [paragraph(line, 8) for line in paper.firm[1:]]
+    start += [paragraph(paper.title, 14, BOLD, TA_CENTER, 2.5 * mm), platypus.Spacer(1, mm)]
     end = _blocks(t, paper.conclusion, width) + _signatures(t, paper, width)
-    end += [_paragraph(line, 6.5, above=0.5 * mm) for line in paper.small_print]
+    end += [paragraph(line, 6.5, above=0.5 * mm) for line in paper.small_print]
     return start + _blocks(t, paper.body, width), end
 
 
@@ -177,17 +177,17 @@ def render(t: Words, paper: Paper) -> bytes:
     width, height = size[0] - 2 * _MARGIN, size[1] - 2 * _MARGIN
 
     def number_page(canvas: Canvas, _: object) -> None:
-        canvas.setFont(_TEXT, 6.5)
+        canvas.setFont(TEXT, 6.5)
         text = f"{_drawable(paper.title)} · {canvas.getPageNumber()}"
         canvas.drawRightString(_MARGIN + width, _MARGIN / 2, text)
 
     story = _first_page(t, paper, width, height)
     if paper.annex:
-        story += [platypus.PageBreak(), _paragraph(t("print.annex", text=paper.title), 12, _BOLD)]
+        story += [platypus.PageBreak(), paragraph(t("print.annex", text=paper.title), 12, BOLD)]
         story += _blocks(t, paper.annex, width)
     frame = platypus.Frame(_MARGIN, _MARGIN, width, height, 0, 0, 0, 0)
     document = platypus.BaseDocTemplate(
-        file, pagesize=size, title=_drawable(paper.title), lang=t.language, initialFontName=_TEXT
+        file, pagesize=size, title=_drawable(paper.title), lang=t.language, initialFontName=TEXT
     )
     document.addPageTemplates(platypus.PageTemplate(frames=[frame], onPage=number_page))
     document.build(story)
