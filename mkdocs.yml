@@ -10,6 +10,7 @@ plugins:
   - search:
       lang: [en, ru]
 markdown_extensions:
+  - pymdownx.superfences  # for the commands inside numbered steps
   - toc:
       slugify: !!python/name:markdown.extensions.toc.slugify_unicode
 validation:

@@ -19,7 +19,7 @@ from ..hal.esp32.i2c_parts import BatteryClock, Expander, Touch
 from ..hal.esp32.wifi import Wifi
 from ..hal.files import Files
 from ..hal.flash import FlashFiles
-from ..hal.memory import collect_between_steps, skip_holes
+from ..hal.memory import Collector, skip_holes
 from ..hal.serial import UartPort
 from . import image
 from .early import look_while_loading
@@ -60,6 +60,7 @@ class Waveshare(Board):
             self.i2c, outputs=idle, sinks=0x0F
         )  # in reset, dark, relays released
         super().__init__(FlashFiles(data), BatteryClock(self.i2c))
+        self._collector = Collector(self.clock)
         attach_slots(self, data)
         self.sockets.total = _SOCKETS
         self.image_lacks += image.lacking("machine.RTC")
@@ -140,7 +141,7 @@ class Waveshare(Board):
         self.feed_watchdog()
 
     def collect_garbage(self) -> None:
-        collect_between_steps()
+        self._collector.collect()
 
     def tidy_heap(self) -> None:
         skip_holes()  # every search for room goes through PSRAM

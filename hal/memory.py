@@ -4,6 +4,12 @@ import gc
 import sys
 from array import array
 
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+
+    from .clock import Clock
+
 # An ESP32's heap grows in pieces, and its mem_free counts memory that it has not yet claimed.
 _MOST_BYTES = 2 << 20  # between collections
 _CLAIMED_BYTES, _SPARED_BYTES = 3 << 20, 384 * 1024  # what is spared is for Wi-Fi and TLS
@@ -14,6 +20,7 @@ _FILLER = array("f", range(128))
 _PROBE = tuple(range(128))  # a copy of it is as large as LVGL's drawing tasks and most buffers
 _NEAR_BYTES = 128 * 1024  # a search this long costs less than filling the holes in it
 _MOST_ROUNDS = 64
+_FRESH_MS = 60  # after a collection; too short a time to allocate much
 _stubs: list[list[None]] = []
 
 
@@ -70,6 +77,25 @@ def collect_between_steps() -> None:
     needs one in most scans, so it makes one first."""
     if _IS_MICROPYTHON and gc.threshold() > 0:  # type: ignore[attr-defined]
         gc.collect()
+
+
+class Collector:
+    """Collects when asked, unless it has only just done so.
+
+    The scan and the screens each ask, and two collections in a row would double the scan's wait.
+    """
+
+    def __init__(
+        self, clock: "Clock", collect: "Callable[[], None]" = collect_between_steps
+    ) -> None:
+        self._clock = clock
+        self._collect = collect
+        self._next_ms = 0
+
+    def collect(self) -> None:
+        if self._clock.uptime_ms() >= self._next_ms:
+            self._collect()
+            self._next_ms = self._clock.uptime_ms() + _FRESH_MS
 
 
 def collect_if_nearly_due() -> None:

@@ -109,6 +109,7 @@ def build_site(*flags):
 def test_the_site_is_built_with_a_search_in_both_languages(tmp_path):
     built = build_site("--site-dir", tmp_path)
     assert built.returncode == 0, built.stderr
+    assert "<pre" in (tmp_path / "guides" / "en" / "first-hour.html").read_text("utf-8")
     index = (tmp_path / "search" / "search_index.json").read_text("utf-8")
     assert "guides/ru/operator.html" in index and (tmp_path / "search" / "lunr.ru.js").exists()
 

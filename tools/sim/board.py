@@ -5,7 +5,7 @@ import asyncio
 from ...hal.board import Board
 from ...hal.clock import Clock
 from ...hal.esp32.wifi import Wifi
-from ...hal.memory import collect_between_steps, skip_holes
+from ...hal.memory import Collector, skip_holes
 from .farm import SimulatedBus
 from .wlan import SimulatedWlan
 
@@ -63,6 +63,7 @@ class SimulatedBoard(Board):
         self.relays = [False] * self.relay_count
         self.inputs: list[bool | None] = [True] * self.input_count
         self.feeds = 0
+        self._collector = Collector(clock)
         self._sealed = files.exists("sealed")
 
     def media(self) -> "Files | None":
@@ -85,7 +86,7 @@ class SimulatedBoard(Board):
         return self.inputs[index] if index < self.input_count else None
 
     def collect_garbage(self) -> None:
-        collect_between_steps()
+        self._collector.collect()
 
     def tidy_heap(self) -> None:
         skip_holes()  # as the ESP32-S3 boards do, for which this one stands in the benchmarks
