@@ -174,7 +174,7 @@ async def a_mark_fits_on_every_size_of_card(d):
         tank.rate_mm_s = 2
         await d.scan(6, 5)
         await d.see("total_doubted", count=number)
-    await d.see("↑ " + d.t("tile_outside"))
+    await d.see("↑ " + d.t("tile_outside" if d.app.width == 800 else "quality.outside"))
     d.shot("overview-8")
 
 
