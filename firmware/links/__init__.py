@@ -2,7 +2,7 @@
 
 A link is a package here, and its name in `NAMES`. Its `__init__.py` offers what `types.LinkKind`
 lists. Its `phrases.txt` has its words in both languages, and its `help.txt` explains its settings.
-Those belong to one unit, and are in no backup or export.
+The settings belong to one unit, and are in no backup or export.
 """
 
 from ...calc.cast import cast

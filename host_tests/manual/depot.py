@@ -44,9 +44,9 @@ class Depot:
         await self._reader.scan(6, 30)
 
     async def set(self, tank, name, value):
-        """Change a simulated tank or its gauge."""
+        """Change a simulated tank or its gauge. A dash stands for an empty text."""
         device = self._reader.devices[int(tank)]
-        setattr(device, name, type(getattr(device, name))(value.strip("-") and value))
+        setattr(device, name, type(getattr(device, name))("" if value == "-" else value))
         await self._reader.scan(6, 2)
 
     async def seal(self, state):
@@ -58,6 +58,7 @@ class Depot:
         shutil.copy(ROOT / "docs" / "examples" / name, self._reader.stick.root)
 
     async def join(self):
+        """Let the panel join the Wi-Fi network that it has been given."""
         for _ in range(2):
             await self._reader.panel.network.step()
         await self._reader.scan()
@@ -87,7 +88,7 @@ class Depot:
             await self._reader.run(1, 15)
         await self._reader.scan(4, 15)
 
-    async def fourth_tank(self):
+    async def more_tanks(self):
         """Gauges for the tanks that the installer adds."""
         for address in (4, 5):
             tank = SimulatedTank(8940, 5000, 841.6, (300, 1200, 2100, 3000, 3900))

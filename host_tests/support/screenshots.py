@@ -57,12 +57,15 @@ def shoot_guide(language, guide):
 def main(folder, everything):
     folder.mkdir(parents=True, exist_ok=True)
     with ProcessPoolExecutor(max_tasks_per_child=1) as pool:
-        guides = [] if everything else itertools.product(LANGUAGES, reader.GUIDES)
-        for job in [pool.submit(shoot_guide, *guide) for guide in guides] + [
+        jobs = [
             pool.submit(shoot, folder, everything, look, scenario)
             for look in (EVERY_LOOK if everything else [REFERENCE_LOOK])
             for scenario in scenarios.ALL
-        ]:
+        ]
+        if not everything:
+            guides = itertools.product(LANGUAGES, reader.GUIDES)
+            jobs += [pool.submit(shoot_guide, language, guide) for language, guide in guides]
+        for job in jobs:
             job.result()
     shoot_papers(folder)
 

@@ -20,7 +20,7 @@ from ...ui.text.words import Words
 from ...ui.types import Cell
 
 _MARGIN, _PADDING = 12 * mm, 0.9 * mm
-TEXT, BOLD = "text", "bold"
+_TEXT, BOLD = "text", "bold"
 _SCALES = (1, 0.93, 0.86, 0.8, 0.74)  # of the first page; beyond the last, it flows on to a second
 _LONGEST_WORD = 26 * mm  # a longer one may be broken
 
@@ -28,7 +28,7 @@ _LONGEST_WORD = 26 * mm  # a longer one may be broken
 @cache
 def _letters() -> frozenset[int]:
     """Registers the fonts, and gives the letters that they have."""
-    fonts = [TTFont(name, Path(__file__).parent / f"fonts/{name}.ttf") for name in (TEXT, BOLD)]
+    fonts = [TTFont(name, Path(__file__).parent / f"fonts/{name}.ttf") for name in (_TEXT, BOLD)]
     for font in fonts:
         registerFont(font)
     return frozenset(fonts[0].face.charToGlyph)
@@ -40,7 +40,7 @@ def _drawable(text: str) -> str:
 
 
 def paragraph(
-    text: str, size: float, font: str = TEXT, alignment: int = TA_LEFT, above: float = 0
+    text: str, size: float, font: str = _TEXT, alignment: int = TA_LEFT, above: float = 0
 ) -> platypus.Paragraph:
     style = ParagraphStyle("", fontName=font, fontSize=size, leading=1.2 * size, spaceBefore=above)
     style.alignment = alignment  # type: ignore[assignment]
@@ -81,8 +81,8 @@ def _table(t: Words, table: Table, width: float) -> platypus.Table:
 
     def cells_of(place: int, row: Sequence[Cell]) -> list[platypus.Paragraph]:
         if table.has_heading and not place:
-            return [paragraph(shown(t, cell), size, TEXT, TA_CENTER) for cell in row]
-        font = BOLD if isinstance(row[0], Bold) else TEXT
+            return [paragraph(shown(t, cell), size, _TEXT, TA_CENTER) for cell in row]
+        font = BOLD if isinstance(row[0], Bold) else _TEXT
         is_listed = table.has_heading or len(row) == 3
         sides = [TA_RIGHT if is_figure(cell) and is_listed else TA_LEFT for cell in row]
         return [paragraph(shown(t, cell), size, font, side) for cell, side in zip(row, sides)]
@@ -103,7 +103,7 @@ def _blocks(t: Words, blocks: Iterable[Table | Note], width: float) -> list[plat
     drawn: list[platypus.Flowable] = []
     for block in blocks:
         if isinstance(block, Note):
-            drawn.append(paragraph(block.text, 8, BOLD if block.is_warning else TEXT, above=mm))
+            drawn.append(paragraph(block.text, 8, BOLD if block.is_warning else _TEXT, above=mm))
         elif block.rows:
             if block.title:
                 drawn.append(paragraph(block.title, 9.5, BOLD, above=2.5 * mm))
@@ -120,8 +120,8 @@ def _signatures(t: Words, paper: Paper, width: float) -> list[platypus.Flowable]
         under: list[object] = [""] * 5
         row = platypus.TableStyle([("VALIGN", (0, 0), (-1, 0), "BOTTOM")])
         for at, (part, name) in zip((0, 3), paper.signers[start:]):
-            over[at : at + 2] = paragraph(part, 8.5, BOLD), paragraph(name, 8.5, TEXT, TA_RIGHT)
-            under[at] = paragraph(t("print.signatures"), 6.5, TEXT, TA_CENTER)
+            over[at : at + 2] = paragraph(part, 8.5, BOLD), paragraph(name, 8.5, _TEXT, TA_RIGHT)
+            under[at] = paragraph(t("print.signatures"), 6.5, _TEXT, TA_CENTER)
             row.add("SPAN", (at, 1), (at + 1, 1))
             row.add("LINEABOVE", (at, 1), (at + 1, 1), 0.5, "#000000")
         for side in ("LEFT", "RIGHT", "TOP", "BOTTOM"):
@@ -177,7 +177,7 @@ def render(t: Words, paper: Paper) -> bytes:
     width, height = size[0] - 2 * _MARGIN, size[1] - 2 * _MARGIN
 
     def number_page(canvas: Canvas, _: object) -> None:
-        canvas.setFont(TEXT, 6.5)
+        canvas.setFont(_TEXT, 6.5)
         text = f"{_drawable(paper.title)} · {canvas.getPageNumber()}"
         canvas.drawRightString(_MARGIN + width, _MARGIN / 2, text)
 
@@ -187,7 +187,7 @@ def render(t: Words, paper: Paper) -> bytes:
         story += _blocks(t, paper.annex, width)
     frame = platypus.Frame(_MARGIN, _MARGIN, width, height, 0, 0, 0, 0)
     document = platypus.BaseDocTemplate(
-        file, pagesize=size, title=_drawable(paper.title), lang=t.language, initialFontName=TEXT
+        file, pagesize=size, title=_drawable(paper.title), lang=t.language, initialFontName=_TEXT
     )
     document.addPageTemplates(platypus.PageTemplate(frames=[frame], onPage=number_page))
     document.build(story)
